@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from mixchoice_app.application import start_qt
+from mixchoice_app.core.application import start_qt
 from mixchoice_resources import FOLDER
 
 

@@ -3,12 +3,12 @@
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from mixchoice.analysis.answers import current_sheets, with_answers, without_answers
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool, original_spec
-from mixchoice.diagnostics.evaluate import Evaluation, evaluate
 from mixchoice.errors import InputError
+from mixchoice.evaluation.evaluate import Evaluation, evaluate
 from mixchoice.progress import Progress
+from mixchoice.study.answers import current_sheets, with_answers, without_answers
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study

@@ -11,8 +11,8 @@ import time
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings
 
-from mixchoice_app import theme, workers
-from mixchoice_app.application import start_qt
+from mixchoice_app.core import theme, workers
+from mixchoice_app.core.application import start_qt
 
 WIND_DOWN_S = 20
 

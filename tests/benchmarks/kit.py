@@ -11,8 +11,8 @@ import numpy as np
 
 from mixchoice.progress import Progress
 from mixchoice.tasting.schedule import with_schedule
-from mixchoice_app.application import start_qt
-from mixchoice_app.printing.kit import write_kit
+from mixchoice_app.core.application import start_qt
+from mixchoice_app.documents.kit import write_kit
 from tests.kits import awkward_study, designed, scheduled
 from tests.studies import make_study
 

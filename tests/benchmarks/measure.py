@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from mixchoice.diagnostics.evaluate import evaluate
+from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.search.estimate import estimate_seconds
 from mixchoice.study.file import load_study, save_study
 from mixchoice.study.study import Study

@@ -7,7 +7,7 @@ All the parts together take about an hour. They need a machine with nothing else
 
 import numpy as np
 
-from mixchoice.diagnostics.evaluate import evaluate
+from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.model.model import build_model
 from mixchoice.search.paper import PAPER_DRAWS
 from tests.benchmarks.measure import configured, fresh_value, heading, row, run_design, run_parts

@@ -16,7 +16,7 @@ from statistics import median
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mixchoice.search.criterion import Criterion
+from mixchoice.search.criterion import Objective
 from mixchoice.search.draws import Stream
 from mixchoice.search.effort import Plan
 from mixchoice.search.exchange import Exchange
@@ -48,7 +48,7 @@ def _pass_seconds(study, draws=128, make_pass=_fast_pass, designs=3):
     problem, times = Problem(study), []
     for seed in range(designs):
         rng = np.random.default_rng(seed)
-        layout, criterion = random_layout(problem, rng), Criterion(problem, Stream(problem, seed).draws(draws, rng))
+        layout, criterion = random_layout(problem, rng), Objective(problem, Stream(problem, seed).draws(draws, rng))
         began = time.process_time()
         make_pass(criterion, layout)
         times.append(time.process_time() - began)

@@ -21,7 +21,7 @@ OPEN_AND_SAY_SO = """
 import os, time
 from PySide6.QtCore import QCoreApplication
 import mixchoice_app.cli
-from mixchoice_app.launch import open_window
+from mixchoice_app.window.launch import open_window
 
 window = open_window()
 while not window.windowHandle().isExposed():
@@ -70,7 +70,7 @@ def settle():
     """Run the event loop until no worker has been busy for a little while."""
     from PySide6.QtCore import QEventLoop, QTimer
 
-    from mixchoice_app.workers import running_jobs
+    from mixchoice_app.core.workers import running_jobs
 
     quiet = 0
     while quiet < 6:
@@ -100,7 +100,7 @@ def walk_the_wizard(window):
     """Actions that type twelve names, choose a model with 77 parameters, visit every page and then give up."""
     from PySide6.QtWidgets import QWizard
 
-    from mixchoice_app.wizard.parts import KEYS
+    from mixchoice_app.wording.parts import KEYS
 
     def wizard():
         return window.describing.dialog
@@ -124,8 +124,8 @@ def write_large_study(path):
 
 
 def measure_stalls(folder):
-    from mixchoice_app import workers
-    from mixchoice_app.launch import open_window
+    from mixchoice_app.core import workers
+    from mixchoice_app.window.launch import open_window
     from mixchoice_app.window.stages import Stage
     from tests.studies import DATA
 

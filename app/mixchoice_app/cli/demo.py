@@ -4,8 +4,8 @@ import argparse
 import re
 from pathlib import Path
 
-from mixchoice.diagnostics.evaluate import evaluate
 from mixchoice.errors import InputError
+from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.files import make_folder
 from mixchoice.study.file import load_study
 from mixchoice.study.study import Study
@@ -41,9 +41,9 @@ def run(args: argparse.Namespace) -> None:
     print_evaluation(design, evaluation)
 
     offscreen_qt()
+    from mixchoice_app.documents.kit import write_kit
     from mixchoice_app.plots.export import save_figure
     from mixchoice_app.plots.report import design_figures
-    from mixchoice_app.printing.kit import write_kit
 
     with terminal_progress("Kit") as progress:
         paths = list(write_kit(study, args.out, progress))

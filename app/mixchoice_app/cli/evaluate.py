@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from mixchoice.diagnostics.evaluate import Evaluation, Figure
+from mixchoice.evaluation.evaluate import Evaluation, Score
 from mixchoice.jobs import score
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
@@ -63,5 +63,5 @@ def print_evaluation(design: Design, evaluation: Evaluation) -> None:
         print(f"\nFrom {counted(evaluation.draws, 'draw')}. In brackets: Monte Carlo standard errors.")
 
 
-def _shown(figure: Figure) -> str:
+def _shown(figure: Score) -> str:
     return f"{figure.value:#.4g} ({figure.error:.2g})" if figure.error else f"{figure.value:#.6g}"

@@ -11,7 +11,7 @@ from pathlib import Path
 from mixchoice.study.study import Study
 from mixchoice_app.cli.frame import CommandFailed, Subparsers
 from mixchoice_app.cli.terminal import offscreen_qt
-from mixchoice_app.error_log import record
+from mixchoice_app.core.error_log import record
 
 # Between pure A and pure B the utility differs by this much, so every answer below can be worked out by hand.
 _SLOPE = 6.0
@@ -83,7 +83,7 @@ def _expect_close(name: str, found: float, known: float, tolerance: float) -> No
 
 def _known_values(folder: Path) -> None:
     from mixchoice.analysis.fit import fit_choices
-    from mixchoice.diagnostics.evaluate import evaluate
+    from mixchoice.evaluation.evaluate import evaluate
     from mixchoice.tables.choices import choices_table
 
     for sd, tolerance in ((0, 1e-9), (0.5, 1e-2)):
@@ -127,7 +127,7 @@ def _window(folder: Path) -> None:
     from PySide6.QtCore import QSettings
 
     import mixchoice_app
-    from mixchoice_app.document import Document
+    from mixchoice_app.core.document import Document
     from mixchoice_app.window.main_window import MainWindow
     from mixchoice_app.window.stages import Stage
     from mixchoice_resources import docs_folder
@@ -153,7 +153,7 @@ def _window(folder: Path) -> None:
 
 def _pdf(folder: Path) -> None:
     offscreen_qt()
-    from mixchoice_app.printing.kit import write_kit
+    from mixchoice_app.documents.kit import write_kit
 
     write_kit(_with_pure_pairs(_study()), folder)
     content = (folder / "tasting-sheets.pdf").read_bytes()

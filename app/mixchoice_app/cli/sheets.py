@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> None:
         warn("The saved schedule is used, though its settings have changed. The app's Print stage can replace it.")
 
     offscreen_qt()
-    from mixchoice_app.printing.kit import font_warning, write_kit
+    from mixchoice_app.documents.kit import font_warning, write_kit
 
     if boxes := font_warning(study):
         warn(boxes)

@@ -90,7 +90,7 @@ def offscreen_qt() -> None:
     """Start Qt without a display, in the light theme, unless it is running already."""
     from PySide6.QtCore import qInstallMessageHandler
 
-    from mixchoice_app.application import start_qt
+    from mixchoice_app.core.application import start_qt
 
     def report(kind: object, context: object, message: str) -> None:
         # The offscreen platform remarks on each thing that only a real window could do.

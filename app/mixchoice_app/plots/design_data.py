@@ -10,7 +10,7 @@ from mixchoice.model.model import build_model
 from mixchoice.study.design import Design, product_label
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
-from mixchoice_app.plots.recipes import recipe_lines
+from mixchoice_app.wording.recipes import recipe_lines
 
 _MOST_IN_A_TIP = 6
 

@@ -11,14 +11,14 @@ from mixchoice.arrays import Floats
 from mixchoice.model.model import build_model
 from mixchoice.progress import Progress
 from mixchoice.study.spec import Spec
+from mixchoice_app.core.workers import Runner
 from mixchoice_app.plots.figure import Figure
-from mixchoice_app.plots.plot import Choice, Plot
-from mixchoice_app.plots.recipes import amount_text
+from mixchoice_app.plots.plot import OptionList, Plot
 from mixchoice_app.plots.region import keep_apart
 from mixchoice_app.plots.slices import Surface, first_slice, slice_figure
 from mixchoice_app.plots.ticks import round_ticks
 from mixchoice_app.widgets.text import PlainLabel, tooltip
-from mixchoice_app.workers import Runner
+from mixchoice_app.wording.recipes import amount_text
 
 _SIDE_WIDTH = 270
 _ROWS_BELOW = 3
@@ -66,7 +66,7 @@ class HeatMap(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.plot = Plot()
-        self.corners = [Choice(f"Ingredient at the {place}") for place in ("top", "left", "right")]
+        self.corners = [OptionList(f"Ingredient at the {place}") for place in ("top", "left", "right")]
         self.plot.add_axes(*self.corners)
         for option in self.corners:
             option.activated.connect(self._on_corner)

@@ -11,8 +11,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath, QPen
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice_app.core.font import family
 from mixchoice_app.plots.style import Style
-from mixchoice_app.printing.font import family
 
 TEXT_SIZE = 12
 SMALL_SIZE = 11

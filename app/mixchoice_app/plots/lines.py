@@ -35,7 +35,7 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Rule:
+class ReferenceLine:
     """A dashed line across the plot at `x` or at `y`. With both, it marks that point and leads to the axes."""
 
     x: float | None = None
@@ -48,7 +48,13 @@ class LineFigure(Figure):
     """A click reports (series, point), and that is also the value to highlight."""
 
     def __init__(
-        self, title: str, x: Axis, y: Axis, series: Sequence[Series], rules: Sequence[Rule] = (), note: str = ""
+        self,
+        title: str,
+        x: Axis,
+        y: Axis,
+        series: Sequence[Series],
+        rules: Sequence[ReferenceLine] = (),
+        note: str = "",
     ) -> None:
         self.title, self.note = title, note
         self.x, self.y, self.series, self.rules = x, y, tuple(series), tuple(rules)

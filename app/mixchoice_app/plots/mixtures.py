@@ -25,14 +25,14 @@ _THIN = 0.15
 
 
 @dataclass(frozen=True)
-class Part:
+class Component:
     """What a corner or an axis stands for: one ingredient, or the sum of several."""
 
     name: str
     members: tuple[int, ...]
 
 
-def amounts(parts: Sequence[Part], real: Floats) -> Floats:
+def amounts(parts: Sequence[Component], real: Floats) -> Floats:
     """Each part's true proportion (products, parts)."""
     return np.column_stack([real[:, list(part.members)].sum(axis=1) for part in parts])
 
@@ -44,7 +44,7 @@ class MixtureLine(Diagram):
     aspect = 2.0
     one_dimensional = True
 
-    def __init__(self, parts: Sequence[Part], vertices: Floats) -> None:
+    def __init__(self, parts: Sequence[Component], vertices: Floats) -> None:
         self._parts = parts
         ends = amounts(parts, vertices)
         self._low, self._high, self._total = ends[:, 0].min(), ends[:, 0].max(), ends[0].sum()
@@ -90,7 +90,7 @@ class _Polygon(Diagram):
 class Ternary(_Polygon):
     """The triangle in which each part is at least `lower` (3,). `pseudo` marks its sides from 0 to 1."""
 
-    def __init__(self, parts: Sequence[Part], vertices: Floats, lower: Floats, pseudo: bool = False) -> None:
+    def __init__(self, parts: Sequence[Component], vertices: Floats, lower: Floats, pseudo: bool = False) -> None:
         self._parts, self._lower, self._pseudo = parts, lower, pseudo
         self._size = float(amounts(parts, vertices[:1]).sum() - lower.sum())
         self.outline = convex_hull(self.place(vertices))
@@ -157,7 +157,7 @@ class Ternary(_Polygon):
 class Stretched(_Polygon):
     """A region too thin to see in a triangle: its two narrowest parts on square axes, each at its own scale."""
 
-    def __init__(self, parts: Sequence[Part], vertices: Floats) -> None:
+    def __init__(self, parts: Sequence[Component], vertices: Floats) -> None:
         self._parts = parts
         corners = amounts(parts, vertices)
         self._total = float(corners[0].sum())
@@ -186,7 +186,7 @@ class Stretched(_Polygon):
 
 
 def triangle(
-    parts: Sequence[Part], vertices: Floats, scale: Scale = "zoomed", stated_lower: Floats | None = None
+    parts: Sequence[Component], vertices: Floats, scale: Scale = "zoomed", stated_lower: Floats | None = None
 ) -> Ternary | Stretched:
     """The diagram of three parts. Pseudocomponents need the ingredients' `stated_lower` bounds."""
     if scale == "whole":
@@ -210,7 +210,7 @@ class Tetrahedron(Solid):
 
     title = "Recipes"
 
-    def __init__(self, parts: Sequence[Part], vertices: Floats, edges: Ints) -> None:
+    def __init__(self, parts: Sequence[Component], vertices: Floats, edges: Ints) -> None:
         super().__init__(0.8, 0.3)
         self._parts, self._vertices, self._edges = parts, vertices, edges
         corners = amounts(parts, vertices)

@@ -25,7 +25,8 @@ from PySide6.QtWidgets import (
 
 from mixchoice.errors import WriteError
 from mixchoice.progress import Cancelled
-from mixchoice_app import theme
+from mixchoice_app.core import theme
+from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.plots.canvas import Canvas
 from mixchoice_app.plots.export import FORMATS, figure_image, save_figure
 from mixchoice_app.plots.figure import Figure, Hit
@@ -34,14 +35,13 @@ from mixchoice_app.widgets.file_dialogs import ask_save_path
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.tab_order import follow_layout
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
-from mixchoice_app.workers import run_with_dialog
 
 _CLIPBOARD_DPI = 300
 _RADIANS_PER_PIXEL = 0.01
 _KEY_TURNS = {Qt.Key.Key_Left: (-10, 0), Qt.Key.Key_Right: (10, 0), Qt.Key.Key_Up: (0, -10), Qt.Key.Key_Down: (0, 10)}
 
 
-class Choice(QComboBox):
+class OptionList(QComboBox):
     """A compact list for a plot's options. Long names do not widen it. Listen to `activated`."""
 
     def __init__(self, name: str, characters: int = 6) -> None:
@@ -113,7 +113,7 @@ class Plot(QFrame):
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(16)
         self._title = _Title()
-        self._options: list[Choice] = []
+        self._options: list[OptionList] = []
         self._buttons: list[QToolButton] = []
         self._header = QHBoxLayout()
         self._header.setSpacing(4)
@@ -142,14 +142,14 @@ class Plot(QFrame):
     def sizeHint(self) -> QSize:
         return QSize(420, 340)
 
-    def add_options(self, *options: Choice) -> None:
+    def add_options(self, *options: OptionList) -> None:
         """Put lists above the plot. While any of them shows, they take the title's place."""
         self._options += options
         for option in options:
             self._header.insertWidget(self._header.indexOf(self._title), option, 100)
         follow_layout(self)
 
-    def add_axes(self, *options: Choice) -> None:
+    def add_axes(self, *options: OptionList) -> None:
         """Put the lists that choose what is on each axis in a row of their own, where long names have room."""
         for option in options:
             self._axes.insertWidget(self._axes.count() - 1, option, 100)
@@ -175,7 +175,7 @@ class Plot(QFrame):
     def show_message(self, text: str, keep_options: bool = False) -> None:
         """Say why there is nothing to see, in the figure's place. The lists go too, until they are offered again."""
         self.message.setText(text)
-        for option in () if keep_options else self.findChildren(Choice):
+        for option in () if keep_options else self.findChildren(OptionList):
             option.hide()
         self._show(None, self.message)
 

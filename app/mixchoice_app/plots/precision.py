@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from mixchoice.arrays import Floats
-from mixchoice.diagnostics.evaluate import Evaluation
-from mixchoice.diagnostics.fds import prediction_variance
+from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.evaluation.fds import prediction_variance
 from mixchoice.model.model import build_model
 from mixchoice.study.spec import Spec
 from mixchoice_app.plots.figure import Axis
-from mixchoice_app.plots.lines import LineFigure, Rule, Series
+from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
 from mixchoice_app.plots.ticks import figure_text
 
@@ -40,7 +40,7 @@ def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> Line
         Axis("Share of all allowed products (%)", (0, 100), ticks=(0, 25, 50, 75, 100)),
         Axis(variance_label(centred), limits, log),
         series,
-        [Rule(50, median, f"Median {figure_text(median)}", index) for index, median in enumerate(medians)],
+        [ReferenceLine(50, median, f"Median {figure_text(median)}", index) for index, median in enumerate(medians)],
         "Lower and flatter is better.",
     )
 

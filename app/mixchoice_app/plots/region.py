@@ -11,8 +11,8 @@ from mixchoice.model.region import Region
 from mixchoice.study.factors import Ingredient
 from mixchoice.text import listing, percent
 from mixchoice_app.plots.diagram import Diagram
-from mixchoice_app.plots.mixtures import MixtureLine, Part, Scale, Tetrahedron, is_thin, triangle
-from mixchoice_app.plots.plot import Choice, Plot
+from mixchoice_app.plots.mixtures import Component, MixtureLine, Scale, Tetrahedron, is_thin, triangle
+from mixchoice_app.plots.plot import OptionList, Plot
 
 Kind = Scale | Literal["solid"]
 
@@ -34,7 +34,7 @@ def mixture_diagram(
 
     With more than three, a triangle shows the two ingredients in `pair` against the sum of the others.
     """
-    parts = [Part(ingredients[index].name, (index,)) for index in region.free.tolist()]
+    parts = [Component(ingredients[index].name, (index,)) for index in region.free.tolist()]
     diagram: Diagram
     if region.q == 2:
         diagram = MixtureLine(parts, region.true_vertices)
@@ -43,8 +43,8 @@ def mixture_diagram(
     else:
         if region.q > 3:
             pair = pair or widest_first(region)[:2]
-            others = Part("All the others", tuple(index for index in region.free.tolist() if index not in pair))
-            parts = [*(Part(ingredients[index].name, (index,)) for index in pair), others]
+            others = Component("All the others", tuple(index for index in region.free.tolist() if index not in pair))
+            parts = [*(Component(ingredients[index].name, (index,)) for index in pair), others]
         diagram = triangle(parts, region.true_vertices, kind or "zoomed", region.lower)
     if fixed := [f"{each.name} {percent(each.lower)}" for each in ingredients if each.fixed]:
         diagram.note = f"{diagram.note} Fixed: {listing(fixed)}.".strip()
@@ -59,8 +59,8 @@ class MixtureOptions(QObject):
     def __init__(self, plot: Plot, *, parallel: bool = False) -> None:
         super().__init__(plot)
         self._parallel = parallel
-        self.kind = Choice("Kind of diagram", 9)
-        self.first, self.second = Choice("First ingredient shown"), Choice("Second ingredient shown")
+        self.kind = OptionList("Kind of diagram", 9)
+        self.first, self.second = OptionList("First ingredient shown"), OptionList("Second ingredient shown")
         plot.add_options(self.kind)
         plot.add_axes(self.first, self.second)
         for option in (self.kind, self.first, self.second):
@@ -88,7 +88,7 @@ class MixtureOptions(QObject):
         self.changed.emit()
 
 
-def keep_apart(options: Sequence[Choice], chosen: QObject) -> None:
+def keep_apart(options: Sequence[OptionList], chosen: QObject) -> None:
     """Where another of these like lists shows the same as the one just `chosen`, move it to an unused entry."""
     for option in options:
         taken = [other.currentIndex() for other in options if other is not option]

@@ -1,7 +1,7 @@
 """The figures of a design that go into a report."""
 
-from mixchoice.diagnostics.evaluate import Evaluation
-from mixchoice.diagnostics.summary import expected_choices
+from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.summary import expected_choices
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.plots.chances import ChancesFigure

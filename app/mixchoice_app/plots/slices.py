@@ -19,10 +19,10 @@ from mixchoice.text import listing
 from mixchoice_app.plots.diagram import convex_hull
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit, KeyEntry
 from mixchoice_app.plots.ink import COLOUR_RAMP, Ink, View
-from mixchoice_app.plots.lines import LineFigure, Rule, Series
-from mixchoice_app.plots.mixtures import Part, triangle
-from mixchoice_app.plots.recipes import recipe_lines
+from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
+from mixchoice_app.plots.mixtures import Component, triangle
 from mixchoice_app.plots.ticks import figure_text
+from mixchoice_app.wording.recipes import recipe_lines
 
 _NODES = 97
 _IMAGE_SIZE = 768
@@ -136,7 +136,7 @@ def _curve(spec: Spec, surface: Surface, region: Region, held: Floats) -> Figure
         series.append(Series(x, np.where(surface.within(real), y, np.nan), surface.within_label, width=5, tips=tips))
     rules = []
     if surface.marker is not None and _marker_in_slice(surface, shown, held):
-        rules.append(Rule(x=100 * surface.marker[first], label=surface.marker_label))
+        rules.append(ReferenceLine(x=100 * surface.marker[first], label=surface.marker_label))
     note = f"The rest: {spec.columns[second]}. {_held_note(spec, shown, held)}".strip()
     axes = Axis(f"{spec.columns[first]} (%)"), Axis(surface.label)
     return LineFigure(surface.title, *axes, series, rules, note)
@@ -160,7 +160,7 @@ class _Map(Figure):
         everywhere: Floats,
     ) -> None:
         self._spec, self._surface, self._region, self._shown, self._held = spec, surface, region, list(shown), held
-        self._diagram = triangle([Part(spec.columns[index], (index,)) for index in shown], vertices)
+        self._diagram = triangle([Component(spec.columns[index], (index,)) for index in shown], vertices)
         self.title = surface.title
         self.note = f"{self._diagram.note} {_held_note(spec, shown, held)}".strip()
         outline = self._diagram.outline

@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QColor
 
-from mixchoice_app import theme
+from mixchoice_app.core import theme
 
 
 class Style:

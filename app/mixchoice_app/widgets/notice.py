@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
-from mixchoice_app.theme import colours
+from mixchoice_app.core.theme import colours
 from mixchoice_app.widgets.text import PlainLabel, caption
 
 Level = Literal["info", "warning", "error"]

@@ -15,7 +15,7 @@ from mixchoice.tables.reader import pasted_cells
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.text import tooltip
 
-Index = QModelIndex | QPersistentModelIndex
+ModelIndex = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 
 _NUMBER = re.compile(r"[-−+]?\d+(\.\d+)?([eE][-+]?\d+)?( ?%)?")
@@ -162,10 +162,10 @@ class TextModel(QAbstractTableModel):
         self._headings, self._rows = headings, rows
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
+    def rowCount(self, parent: ModelIndex = ROOT) -> int:
         return 0 if parent.isValid() else len(self._rows)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
+    def columnCount(self, parent: ModelIndex = ROOT) -> int:
         return 0 if parent.isValid() else len(self._headings)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
@@ -176,7 +176,7 @@ class TextModel(QAbstractTableModel):
                 return tooltip(self._headings[section])
         return super().headerData(section, orientation, role)
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+    def data(self, index: ModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         text = self._rows[index.row()][index.column()]
         if role == Qt.ItemDataRole.DisplayRole:
             return text

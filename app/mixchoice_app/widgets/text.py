@@ -5,7 +5,7 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from mixchoice_app.theme import styled
+from mixchoice_app.core.theme import styled
 
 
 class PlainLabel(QLabel):

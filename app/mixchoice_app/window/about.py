@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, qVersion
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mixchoice.version import __version__
-from mixchoice_app import theme
+from mixchoice_app.core import theme
 
 
 def show_about(parent: QWidget) -> None:

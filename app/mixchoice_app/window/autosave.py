@@ -20,8 +20,8 @@ from mixchoice.files import read_bytes, write_files
 from mixchoice.progress import Progress
 from mixchoice.study.file import load_study, serialise_study
 from mixchoice.study.study import Study
-from mixchoice_app.error_log import data_folder
-from mixchoice_app.workers import Runner
+from mixchoice_app.core.error_log import data_folder
+from mixchoice_app.core.workers import Runner
 
 INTERVAL_MS = 1000
 

@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QDialog, QWidget
 from mixchoice.analysis.pooled import Pool
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
-from mixchoice_app.document import Document
-from mixchoice_app.loading import ensure_loaded
+from mixchoice_app.core.document import Document
+from mixchoice_app.core.loading import ensure_loaded
 
 if TYPE_CHECKING:
-    from mixchoice_app.wizard.editor import StudyEditor
-    from mixchoice_app.wizard.wizard import StudyWizard
+    from mixchoice_app.stages.describe.wizard.editor import StudyEditor
+    from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
 
-Draft = dict[str, Any]
+SavedDraft = dict[str, Any]
 
 _STRANDED = (
     "The answers that you have are about products with other ingredients or process variables. After this change "
@@ -37,31 +37,31 @@ class Describing(QObject):
         super().__init__(window)
         self._window = window
         self._document: Document | None = None
-        self._untouched: Draft | None = None
+        self._untouched: SavedDraft | None = None
         self.dialog: StudyWizard | StudyEditor | None = None
         self.part: str | None = None
 
-    def open_wizard(self, draft: Draft | None = None) -> None:
-        ensure_loaded(self._window, "mixchoice_app.wizard.wizard")
-        from mixchoice_app.wizard.wizard import StudyWizard
+    def open_wizard(self, draft: SavedDraft | None = None) -> None:
+        ensure_loaded(self._window, "mixchoice_app.stages.describe.wizard.wizard")
+        from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
 
         self._open(StudyWizard(self._window, draft=draft), None, None, draft)
 
-    def open_editor(self, document: Document, part: str, draft: Draft | None = None) -> None:
-        ensure_loaded(self._window, "mixchoice_app.wizard.editor")
-        from mixchoice_app.wizard.editor import StudyEditor
+    def open_editor(self, document: Document, part: str, draft: SavedDraft | None = None) -> None:
+        ensure_loaded(self._window, "mixchoice_app.stages.describe.wizard.editor")
+        from mixchoice_app.stages.describe.wizard.editor import StudyEditor
 
         study = document.study
         design = study.design if study.design and not study.changes_since(study.design) else None
         self._open(StudyEditor(study.spec, part, self._window, draft, design, self._warning), document, part, draft)
 
-    def draft(self) -> Draft | None:
+    def draft(self) -> SavedDraft | None:
         """What the open dialog holds, once anything has been typed into it."""
         draft = self.dialog.draft() if self.dialog is not None else None
         return None if draft == self._untouched else draft
 
     def _open(
-        self, dialog: "StudyWizard | StudyEditor", document: Document | None, part: str | None, draft: Draft | None
+        self, dialog: "StudyWizard | StudyEditor", document: Document | None, part: str | None, draft: SavedDraft | None
     ) -> None:
         self.dialog, self._document, self.part = dialog, document, part
         self._untouched = dialog.draft() if draft is None else None

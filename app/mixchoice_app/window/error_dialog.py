@@ -6,7 +6,7 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from mixchoice_app.error_log import describe, record
+from mixchoice_app.core.error_log import describe, record
 
 
 class ErrorReporter(QObject):

@@ -9,10 +9,9 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice.study.study import Study
-from mixchoice_app import workers
-from mixchoice_app.document import Document
-from mixchoice_app.help_viewer import help_page_of, show_help
-from mixchoice_app.loading import ensure_loaded
+from mixchoice_app.core import workers
+from mixchoice_app.core.document import Document
+from mixchoice_app.core.loading import ensure_loaded
 from mixchoice_app.widgets.file_dialogs import ask_open_path
 from mixchoice_app.widgets.messages import choose, show_error
 from mixchoice_app.widgets.notice import Notice
@@ -20,6 +19,7 @@ from mixchoice_app.widgets.screen import fit_to_screen
 from mixchoice_app.window import storage
 from mixchoice_app.window.autosave import Autosave, Orphan, Snapshot
 from mixchoice_app.window.describing import Describing
+from mixchoice_app.window.help_viewer import help_page_of, show_help
 from mixchoice_app.window.menus import Menus
 from mixchoice_app.window.recovery_bar import RecoveryBar
 from mixchoice_app.window.stages import Stage

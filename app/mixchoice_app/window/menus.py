@@ -8,12 +8,12 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence, QUndoGroup
 from PySide6.QtWidgets import QApplication, QMenu
 
-from mixchoice_app import theme
+from mixchoice_app.core import theme
 from mixchoice_app.widgets.text import caption
 from mixchoice_app.window import preferences
 from mixchoice_app.window.about import show_about
 from mixchoice_app.window.stages import Stage
-from mixchoice_app.wizard.parts import PARTS
+from mixchoice_app.wording.parts import PARTS
 
 if TYPE_CHECKING:
     from mixchoice_app.window.main_window import MainWindow

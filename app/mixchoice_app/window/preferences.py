@@ -5,7 +5,7 @@ from typing import get_args
 
 from PySide6.QtCore import QSettings
 
-from mixchoice_app.theme import Mode
+from mixchoice_app.core.theme import Mode
 
 MAX_RECENT = 8
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from mixchoice_app import theme
+from mixchoice_app.core import theme
 from mixchoice_app.widgets.messages import confirm
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.window.autosave import Orphan, find_orphans

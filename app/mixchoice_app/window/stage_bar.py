@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QButtonGroup, QFrame, QHBoxLayout, QPushButton, QSizePolicy
 
-from mixchoice_app import theme
+from mixchoice_app.core import theme
 from mixchoice_app.window.stages import Stage, Standing, Step
 
 _BADGE = 24

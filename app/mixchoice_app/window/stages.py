@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
-from mixchoice.analysis.answers import expected
 from mixchoice.analysis.pooled import has_data
+from mixchoice.study.answers import expected
 from mixchoice.study.study import Study
 from mixchoice.text import counted
 

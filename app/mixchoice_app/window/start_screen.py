@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractButton, QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from mixchoice_app import theme
+from mixchoice_app.core import theme
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 from mixchoice_app.window.preferences import recent_files
 from mixchoice_resources.examples import examples

@@ -8,11 +8,11 @@ from mixchoice.errors import InputError, WriteError
 from mixchoice.progress import Progress
 from mixchoice.study.file import load_study, save_study
 from mixchoice.study.study import Study
-from mixchoice_app.document import Document, fingerprint
+from mixchoice_app.core.document import Document, fingerprint
+from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.widgets.file_dialogs import ask_save_path
 from mixchoice_app.widgets.messages import choose, show_error
 from mixchoice_app.window.preferences import note_recent
-from mixchoice_app.workers import run_with_dialog
 from mixchoice_resources import FOLDER
 
 STUDY_FILTER = "MixChoice studies (*.mixchoice)"

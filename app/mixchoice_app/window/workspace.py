@@ -9,20 +9,20 @@ from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.analysis.pooled import has_data
 from mixchoice.study.spec import Spec
-from mixchoice_app.describe.view import DescribeView
-from mixchoice_app.document import Document
-from mixchoice_app.loading import ensure_loaded, let_paint
-from mixchoice_app.searching.session import SearchSession
-from mixchoice_app.searching.view import SearchView
+from mixchoice_app.core.document import Document
+from mixchoice_app.core.loading import ensure_loaded, let_paint
+from mixchoice_app.stages.describe.view import DescribeView
+from mixchoice_app.stages.design.searching.session import SearchSession
+from mixchoice_app.stages.design.searching.view import SearchView
 from mixchoice_app.window.stage_bar import StageBar
 from mixchoice_app.window.stages import Stage, first_open, next_step, standings
 
 # Named and not imported, because each is slow to load and is built only when it is first shown.
 _VIEWS = {
-    Stage.DESIGN: ("mixchoice_app.results.view", "DesignView"),
-    Stage.PRINT: ("mixchoice_app.printing.view", "KitView"),
-    Stage.ANSWERS: ("mixchoice_app.answers.view", "AnswersView"),
-    Stage.BEST_RECIPE: ("mixchoice_app.analysis.view", "AnalysisView"),
+    Stage.DESIGN: ("mixchoice_app.stages.design.results.view", "DesignView"),
+    Stage.PRINT: ("mixchoice_app.stages.printing.view", "KitView"),
+    Stage.ANSWERS: ("mixchoice_app.stages.answers.view", "AnswersView"),
+    Stage.BEST_RECIPE: ("mixchoice_app.stages.best_recipe.view", "AnalysisView"),
 }
 
 

@@ -96,7 +96,7 @@ class Fit:
 
     def features(self, real: Floats) -> Floats:
         """The whitened expansions (..., m) of real products (..., columns)."""
-        return self.model.moments.whiten(self.model.expand(real))
+        return self.model.moments.whiten(self.model.expand_real(real))
 
     def liking(self, real: Floats) -> Floats:
         """The utility (...) of real products (..., columns), against the region's average product."""
@@ -130,7 +130,7 @@ def fit_counts(model: Model, real: Floats, chosen: Floats, offered: Bools | None
     """The same for real products (sets, alternatives, columns) with weights (sets, alternatives)."""
     if not chosen.any():
         raise InputError("There are no answers to fit: nothing was chosen in any set. Fill in the choices.")
-    moments, expansions = model.moments, model.expand(real)
+    moments, expansions = model.moments, model.expand_real(real)
     features = (expansions - expansions[:, :1]) @ moments.inverse_root
     prior = _loose_prior(model)
     fit = fit_logit(features, chosen, moments.root @ prior.mean, moments.root @ prior.root, offered)
@@ -207,7 +207,7 @@ def _least_squares(model: Model, real: Floats, ratings: Floats) -> tuple[Floats,
     """
     if not len(ratings):
         raise InputError("There are no ratings to fit. Fill in the table's rating column.")
-    expansions = model.expand(real)
+    expansions = model.expand_real(real)
     expansions, ratings = expansions - expansions.mean(axis=0), ratings - ratings.mean()
     # A term is estimable if what it adds to those before it is not lost in the rounding of a typed recipe.
     kept = _independent(expansions, 1e-3 * np.sqrt(len(ratings)) * np.abs(np.diag(model.moments.root)))

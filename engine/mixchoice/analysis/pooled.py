@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
 
-from mixchoice.analysis.answers import AnswerCounts, Sheets, all_sheets
 from mixchoice.analysis.fit import Fit, fit_ratings, fit_tally
 from mixchoice.analysis.tally import Tally
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
+from mixchoice.study.answers import AnswerCounts, PrintRun, all_sheets
 from mixchoice.study.observations import Choice, Choices, Imported, Ratings
 from mixchoice.study.schedule import NO_PREFERENCE, Tray
 from mixchoice.study.spec import Spec
@@ -18,7 +18,7 @@ from mixchoice.study.value import Recipe
 _EARLIER = "Earlier rounds"
 
 
-class Source(NamedTuple):
+class ChoiceSource(NamedTuple):
     """One table of choices. `served` says that each lists its products in the order in which they were tasted."""
 
     name: str
@@ -34,7 +34,7 @@ class Pool:
     """
 
     spec: Spec
-    sources: tuple[Source, ...]
+    sources: tuple[ChoiceSource, ...]
     ratings: Ratings
     counts: AnswerCounts
     left_out: tuple[str, ...]
@@ -45,8 +45,8 @@ class Pool:
         spec = original_spec(study)
         own = [_sheet_source(study, each) for each in sheets]
         earlier = study.earlier.replace(choices=[each for each in study.earlier.choices if not each.carried])
-        sources = [Source(_EARLIER, earlier), *own]
-        sources += [Source(each.name, each.choices) for each in study.imported if each.choices is not None]
+        sources = [ChoiceSource(_EARLIER, earlier), *own]
+        sources += [ChoiceSource(each.name, each.choices) for each in study.imported if each.choices is not None]
         sources = [each for each in sources if any(any(choice.chosen) for choice in each.choices.choices)]
         rated = [(each.name, each.ratings) for each in study.imported if each.ratings is not None]
         left_out = [each.name for each in sources if not _describes(spec, each.choices.products)]
@@ -67,7 +67,7 @@ class Pool:
     @classmethod
     def alone(cls, spec: Spec, table: Imported) -> Self:
         """One table by itself, under this specification's prior."""
-        sources = () if table.choices is None else (Source(table.name, table.choices),)
+        sources = () if table.choices is None else (ChoiceSource(table.name, table.choices),)
         return cls(spec, sources, table.ratings or Ratings(), AnswerCounts(), ())
 
     @cached_property
@@ -130,7 +130,7 @@ def with_import(study: Study, table: Imported) -> Study:
     return study.replace(imported=(*study.imported, table))
 
 
-def _sheet_source(study: Study, sheets: Sheets) -> Source:
+def _sheet_source(study: Study, sheets: PrintRun) -> ChoiceSource:
     design = study.designs[sheets.design]
     choices = [
         Choice(products=tray.products, chosen=_weights(tray), respondent=str(number))
@@ -138,7 +138,7 @@ def _sheet_source(study: Study, sheets: Sheets) -> Source:
         for tray in respondent.trays
     ]
     products = tuple(design.spec.recipe(row) for row in design.products)
-    return Source(sheets.name(study), Choices(products=products, choices=tuple(choices)), served=True)
+    return ChoiceSource(sheets.name(study), Choices(products=products, choices=tuple(choices)), served=True)
 
 
 def _weights(tray: Tray) -> tuple[float, ...]:

@@ -11,7 +11,7 @@ from mixchoice.study.spec import Spec
 
 def earlier_sets(spec: Spec, model: Model) -> list[tuple[Floats, Floats]]:
     """The sets tasted so far, by size: whitened expansions (sets, alternatives, m) and how often each was tasted."""
-    expansions = model.moments.whiten(model.expand(spec.rows(spec.earlier.products)))
+    expansions = model.moments.whiten(model.expand_real(spec.rows(spec.earlier.products)))
     by_size: dict[int, dict[tuple[int, ...], float]] = defaultdict(lambda: defaultdict(float))
     for choice in spec.earlier.choices:
         if choice.weight:

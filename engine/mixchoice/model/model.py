@@ -51,7 +51,7 @@ class Model:
             )
         return grid
 
-    def expand(self, real: Floats) -> Floats:
+    def expand_real(self, real: Floats) -> Floats:
         """The model expansion f (..., m) of real products (..., columns)."""
         return self.terms.expand(self.space.encode(real))
 

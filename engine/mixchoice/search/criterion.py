@@ -40,7 +40,7 @@ class Packing:
 packing = cache(Packing)
 
 
-class Criterion:
+class Objective:
     """The problem's criterion on whitened draws (draws, m).
 
     Values are on the scale of the average prediction variance for I, and on the paper's for D. A singular design has
@@ -171,7 +171,7 @@ class Criterion:
 class _Sets:
     """A design's contrasts, in blocks whose outer products fit in memory."""
 
-    def __init__(self, criterion: Criterion, expansions: Floats, counts: Ints) -> None:
+    def __init__(self, criterion: Objective, expansions: Floats, counts: Ints) -> None:
         self._packing, self._dtype = criterion.packing, criterion.dtype
         self._relative = (expansions[:, 1:] - expansions[:, :1]).astype(self._dtype)
         self._contrasts = logit.differences(expansions).astype(self._dtype)

@@ -6,7 +6,7 @@ import numpy as np
 
 from mixchoice.arrays import Bools, Floats
 from mixchoice.model.prior import Seed, sobol_normals
-from mixchoice.search.criterion import Criterion
+from mixchoice.search.criterion import Objective
 from mixchoice.search.problem import Problem
 
 _BLOCK = 4096
@@ -24,12 +24,12 @@ class Stream:
         self._is_point = not problem.prior_root.any()
         self._block = np.zeros((1, problem.m)) if self._is_point else sobol_normals(_BLOCK, problem.m, seed)
 
-    def criteria(self, count: int, rng: np.random.Generator, counted: Bools | None = None) -> Iterator[Criterion]:
+    def criteria(self, count: int, rng: np.random.Generator, counted: Bools | None = None) -> Iterator[Objective]:
         """The criterion on `count` new draws, time after time. `count` is a power of two."""
         while True:
             draws = self.draws(max(count, _BLOCK), rng)
             for start in range(0, len(draws), count):
-                yield Criterion(self._problem, draws[start : start + count], counted)
+                yield Objective(self._problem, draws[start : start + count], counted)
 
     def draws(self, count: int, rng: np.random.Generator) -> Floats:
         """New whitened draws (count, m). A point prior gives its mean alone."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from mixchoice.search.paper import PAPER_DRAWS
 from mixchoice.search.problem import Problem
-from mixchoice.search.stage import COOL_STEPS, CROWD, Stage
+from mixchoice.search.stage import COOL_STEPS, CROWD, StagePlan
 from mixchoice.study.spec import Effort
 
 _BUDGETS = {"quick": 4.0, "standard": 56.0, "thorough": 300.0}
@@ -28,7 +28,7 @@ class Round:
     """The best `starts` so far each go through `stages`."""
 
     starts: int
-    stages: tuple[Stage, ...]
+    stages: tuple[StagePlan, ...]
 
 
 class Plan:
@@ -43,7 +43,7 @@ class Plan:
         self._per_draw = 1e-6 * (3.5e-4 * m**3 + 0.008 * m**2 + self._pairs * (4e-5 * m**2 + 0.008))
         if effort == "paper":
             self.judge_draws = PAPER_DRAWS
-            passes = (Stage("paper", PAPER_DRAWS),) * _PAPER_PASSES
+            passes = (StagePlan("paper", PAPER_DRAWS),) * _PAPER_PASSES
             self.rounds = [Round(_PAPER_STARTS, passes)]
             return
         # A model of few parameters is soon as good as it will get.
@@ -54,7 +54,7 @@ class Plan:
         else:
             self.rounds = self._large(max(budget, _LEAST_STAGES[effort] * self.cost(self._refine(0, 0.1))))
 
-    def cost(self, stage: Stage) -> float:
+    def cost(self, stage: StagePlan) -> float:
         """About how long a stage takes."""
         problem, judging = self._problem, self._step(self.judge_draws) / 2
         sweep = self._sweep(stage.draws, stage.visits)
@@ -75,10 +75,10 @@ class Plan:
                 return judging + stage.steps * (sweep + bool(problem.caps) * self._sets * self._step(stage.draws))
 
     @property
-    def retouch(self) -> tuple[Stage, ...]:
+    def retouch(self) -> tuple[StagePlan, ...]:
         """A few short stages of gradient steps alone, for a design that is already good."""
         steps = int(np.clip(0.4 / self._step(256), 30, 150))
-        return tuple(Stage("refine", 256, steps, 256, rate, visits=0) for rate in (0.03, 0.015, 0.007))
+        return tuple(StagePlan("refine", 256, steps, 256, rate, visits=0) for rate in (0.03, 0.015, 0.007))
 
     def seconds(self, workers: int) -> float:
         return sum(ceil(each.starts / workers) * sum(map(self.cost, each.stages)) for each in self.rounds)
@@ -89,7 +89,7 @@ class Plan:
         Annealing finds the deepest, unless the prior is so strong that a long step makes a choice foregone.
         """
         problem, draws = self._problem, _power_of_two(6e-4 / self._per_draw, 128, 512)
-        anneal = Stage("anneal", 128, 1000, 128, 0.3 / max(problem.utility_sd, 1) ** 0.5)
+        anneal = StagePlan("anneal", 128, 1000, 128, 0.3 / max(problem.utility_sd, 1) ** 0.5)
         reheat = replace(anneal, kind="reheat", steps=500, rate=0.7 * anneal.rate)
         crowds = 0.45 * budget / self.cost(anneal)
         smooth = not (self._is_point or problem.caps or problem.coarse[0]) and problem.stiffness == 1
@@ -104,15 +104,15 @@ class Plan:
         if budget > 20:
             rounds.append(self._hopping(2, 2 * draws, 0.1 * budget))
         last = _power_of_two(0.03 * budget / 40 / self._per_draw, 1024, 16384)
-        refine = Stage("refine", last, round(40 * problem.stiffness), visits=0)
+        refine = StagePlan("refine", last, round(40 * problem.stiffness), visits=0)
         return [*rounds, Round(2, (refine, *self._finish(0.03 * budget)))]
 
     def _hopping(self, starts: int, draws: int, seconds: float) -> Round:
         """Stages of a few seconds each, so that each has new draws and the live plot moves."""
         count = ceil(seconds / starts / 3)
-        fixed = self.cost(Stage("hop", draws))
-        hops = (seconds / starts / count - fixed) / (self.cost(Stage("hop", draws, 1)) - fixed)
-        return Round(starts, (Stage("hop", draws, max(2, round(hops))),) * count)
+        fixed = self.cost(StagePlan("hop", draws))
+        hops = (seconds / starts / count - fixed) / (self.cost(StagePlan("hop", draws, 1)) - fixed)
+        return Round(starts, (StagePlan("hop", draws, max(2, round(hops))),) * count)
 
     def _large(self, budget: float) -> list[Round]:
         """Draws grow and steps shrink as the field narrows. Caps make for more local minima, and so more starts."""
@@ -129,7 +129,7 @@ class Plan:
         left -= 2 * sum(map(self.cost, finish))
         return [*rounds, Round(2, (*self._cooling(left / 2, 0.03, 0.004 if starts > 4 else 0.015), *finish))]
 
-    def _cooling(self, seconds: float, first_rate: float, last_rate: float) -> tuple[Stage, ...]:
+    def _cooling(self, seconds: float, first_rate: float, last_rate: float) -> tuple[StagePlan, ...]:
         count = int(np.clip(np.sqrt(max(seconds, 0) / self.cost(self._refine(0, first_rate))), 1, 12))
         shares = np.geomspace(1, 3, count)
         rates = np.geomspace(last_rate, first_rate, count)[::-1]
@@ -137,20 +137,20 @@ class Plan:
             self._refine(seconds * share / shares.sum(), rate) for share, rate in zip(shares, rates, strict=True)
         )
 
-    def _refine(self, seconds: float, rate: float) -> Stage:
+    def _refine(self, seconds: float, rate: float) -> StagePlan:
         """A stage that spends about as long on exchange as on gradient steps."""
         draws = _power_of_two((0.45 * seconds - self._sweep(0)) / self._per_sweep_draw, 128, 16384)
-        stage = Stage("refine", draws, 0, rate=float(rate), visits=self._visits(draws, 0.7 * seconds))
+        stage = StagePlan("refine", draws, 0, rate=float(rate), visits=self._visits(draws, 0.7 * seconds))
         left = max(seconds - self.cost(stage), 0)
         batch = _power_of_two(left / 250 / self._per_draw, 64 if self._problem.m > 40 else 128, 4096)
         return replace(stage, batch=batch, steps=int(np.clip(left / self._step(batch), _LEAST_STEPS, 1500)))
 
-    def _finish(self, seconds: float) -> tuple[Stage, ...]:
+    def _finish(self, seconds: float) -> tuple[StagePlan, ...]:
         if not self._problem.grid.stepped:
-            return (Stage("finish", 128),)
+            return (StagePlan("finish", 128),)
         draws = _power_of_two((seconds / 2 - self._sweep(0)) / self._per_sweep_draw / 1.5, 256, 16384)
         passes = 2 if seconds > 2 * self._sweep(draws) else 1
-        return (Stage("finish", draws, passes, 256, 0.01, self._visits(draws, seconds)),)
+        return (StagePlan("finish", draws, passes, 256, 0.01, self._visits(draws, seconds)),)
 
     def _visits(self, draws: int, seconds: float) -> int | None:
         """How many sets a pass visits. In a huge design it leaves most of them to the gradient steps."""

@@ -8,7 +8,7 @@ import numpy as np
 from mixchoice.search.draws import Stream
 from mixchoice.search.effort import Plan, default_workers
 from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Setting, Stage, run_stage
+from mixchoice.search.stage import Setting, StagePlan, run_stage
 from mixchoice.search.starts import random_layout
 from mixchoice.study.spec import Spec
 
@@ -18,7 +18,7 @@ _PROBE_STUDY = {
     "process_variables": [{"name": name, "low": 0, "high": 1} for name in "YZ"],
     "panel": {"respondents": 10, "sets_each": 2, "alternatives": 2},
 }
-_PROBE_STAGE = Stage("refine", 512, 25, 512, 0.03)
+_PROBE_STAGE = StagePlan("refine", 512, 25, 512, 0.03)
 _PROBE_SECONDS = 0.18
 """What the probe takes on the machine of docs/performance.md. Windows counts CPU time in ticks of 0.016 s."""
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats
-from mixchoice.search.criterion import Criterion
+from mixchoice.search.criterion import Objective
 from mixchoice.search.layout import Layout, keys
 from mixchoice.search.ledger import Ledger, offending
 from mixchoice.search.moves import Moves
@@ -18,7 +18,7 @@ _UPDATES_BETWEEN_REFRESHES = 40
 class Exchange:
     """A design under exchange. Columns that `on_grid` (q + r,) marks stay on their grid."""
 
-    def __init__(self, criterion: Criterion, layout: Layout, on_grid: Bools, rng: np.random.Generator) -> None:
+    def __init__(self, criterion: Objective, layout: Layout, on_grid: Bools, rng: np.random.Generator) -> None:
         self._criterion, self._problem, self._rng = criterion, criterion.problem, rng
         self._moves = Moves(self._problem, on_grid, rng)
         self._layout = layout = layout.merged()
@@ -58,10 +58,10 @@ class Exchange:
         barred = not self._ledger.allows(old[None], amount)[0]
         changed = False
         if barred or not only_if_barred:
-            without = self._inverses.plus(self._problem.expand(old), -amount)
+            without = self._inverses.plus(self._problem.whitened(old), -amount)
             if not without.exact and self._criterion.dtype is np.float32:
                 self._refresh(single=False)
-                without = self._inverses.plus(self._problem.expand(old), -amount)
+                without = self._inverses.plus(self._problem.whitened(old), -amount)
             contest = _Contest(without, self._ledger, old, amount, barred)
             self._propose(contest)
             changed = contest.best is not old and self._replace(index, contest, barred)
@@ -90,7 +90,7 @@ class Exchange:
         layout = Layout(np.concatenate([self._layout.points, contest.best[None]]), counts)
         if contest.without.exact and self._updates < _UPDATES_BETWEEN_REFRESHES:
             inverses, updates = (
-                contest.without.plus(self._problem.expand(contest.best), contest.amount),
+                contest.without.plus(self._problem.whitened(contest.best), contest.amount),
                 self._updates + 1,
             )
         else:
@@ -123,12 +123,12 @@ class Exchange:
     def _refresh(self, single: bool = True) -> None:
         self._criterion.dtype = np.float64
         if single:
-            self._criterion.choose_precision(self._problem.expand(self._layout.points), self._layout.counts)
+            self._criterion.choose_precision(self._problem.whitened(self._layout.points), self._layout.counts)
         self._inverses, self._updates = self._invert(self._layout), 0
 
     def _invert(self, layout: Layout) -> Inverses:
         used = layout.counts > 0
-        return Inverses.of(self._criterion, self._problem.expand(layout.points[used]), layout.counts[used])
+        return Inverses.of(self._criterion, self._problem.whitened(layout.points[used]), layout.counts[used])
 
 
 class _Contest:
@@ -144,7 +144,7 @@ class _Contest:
         # Without caps hardly any candidate breaks a rule, so it is quicker to ask about the winner first.
         allowed = self._ledger.allows(candidates, self.amount) if problem.caps else slice(None)
         field = np.concatenate([candidates[allowed], self.best[None]])
-        scores = np.log(np.minimum(self.without.scores(problem.expand(field), self.amount), 1e300))
+        scores = np.log(np.minimum(self.without.scores(problem.whitened(field), self.amount), 1e300))
         gains[allowed] = (scores.max() + 1 if self._barred else scores[-1]) - scores[:-1]
         if gains.max(initial=0) <= _LEAST_GAIN:
             return gains

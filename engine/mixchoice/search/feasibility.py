@@ -9,7 +9,7 @@ from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_DISTINCT_SETS, MAX_TOTAL_SETS
 from mixchoice.model.model import build_model
 from mixchoice.search.layout import Layout
-from mixchoice.search.problem import Cap, Problem
+from mixchoice.search.problem import ColumnCap, Problem
 from mixchoice.search.requirements import check_required
 from mixchoice.search.starts import random_layout
 from mixchoice.study.spec import Spec
@@ -169,8 +169,8 @@ def _dials(capped: Problem, base: Problem) -> Iterator[tuple[FieldPath, Callable
     """For each cap of `capped`, its field and a function that gives `base` with that cap at some value."""
     for cap in capped.caps:
 
-        def vary(most: int, cap: Cap = cap) -> Problem:
-            kept = {each.field: each for each in base.caps} | {cap.field: Cap(cap.columns, most, cap.field)}
+        def vary(most: int, cap: ColumnCap = cap) -> Problem:
+            kept = {each.field: each for each in base.caps} | {cap.field: ColumnCap(cap.columns, most, cap.field)}
             return base.limited(caps=tuple(kept[each.field] for each in capped.caps if each.field in kept))
 
         yield cap.field, vary

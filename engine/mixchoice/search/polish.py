@@ -6,26 +6,26 @@ import numpy as np
 
 from mixchoice.arrays import Bools, Floats
 from mixchoice.search.chart import Chart
-from mixchoice.search.criterion import Criterion
+from mixchoice.search.criterion import Objective
 from mixchoice.search.descent import descend
 from mixchoice.search.layout import Layout
 
 
-def log_value_and_gradient(criterion: Criterion, layout: Layout) -> tuple[float, Floats]:
+def log_value_and_gradient(criterion: Objective, layout: Layout) -> tuple[float, Floats]:
     """The criterion's logarithm, and its gradient by the coded products (sets, alternatives, q + r)."""
     problem = criterion.problem
-    value, gradient = criterion.log_value_and_gradient(problem.expand(layout.points), layout.counts)
+    value, gradient = criterion.log_value_and_gradient(problem.whitened(layout.points), layout.counts)
     slots = layout.points.reshape(-1, layout.points.shape[-1])
     by_slot = problem.terms.gradient(slots, gradient.reshape(len(slots), -1) @ problem.moments.inverse_root.T)
     return value, by_slot.reshape(layout.points.shape)
 
 
-def polish(criterion: Criterion, layout: Layout, frozen: Bools, evaluations: int, tolerance: float = 1e-5) -> Layout:
+def polish(criterion: Objective, layout: Layout, frozen: Bools, evaluations: int, tolerance: float = 1e-5) -> Layout:
     """A layout at least as good, with the same caps kept. Columns that `frozen` (q + r,) marks do not move."""
     if frozen.all():
         return layout
     chart = Chart(criterion.problem, layout, frozen)
-    criterion.choose_precision(criterion.problem.expand(layout.points), layout.counts)
+    criterion.choose_precision(criterion.problem.whitened(layout.points), layout.counts)
 
     def objective(position: Floats) -> tuple[float, Floats]:
         value, gradient = log_value_and_gradient(criterion, chart.layout(position))
@@ -34,7 +34,7 @@ def polish(criterion: Criterion, layout: Layout, frozen: Bools, evaluations: int
     return chart.layout(descend(objective, chart.position, chart.confines, chart.precondition, evaluations, tolerance))
 
 
-def drift(criteria: Iterator[Criterion], layout: Layout, frozen: Bools, steps: int, rate: float) -> Layout:
+def drift(criteria: Iterator[Objective], layout: Layout, frozen: Bools, steps: int, rate: float) -> Layout:
     """Stochastic gradient descent (Adam), with each step on the next of `criteria`.
 
     A design fits whatever draws it is polished on, by several per cent even with thousands of them. Small batches
@@ -46,7 +46,7 @@ def drift(criteria: Iterator[Criterion], layout: Layout, frozen: Bools, steps: i
     chart = Chart(criterion.problem, layout, frozen)
     position, confines = chart.position, chart.confines
     momentum, power = np.zeros_like(position), np.zeros_like(position)
-    criterion.choose_precision(criterion.problem.expand(layout.points), layout.counts)
+    criterion.choose_precision(criterion.problem.whitened(layout.points), layout.counts)
     dtype, typical = criterion.dtype, np.inf
     for step, criterion in zip(range(steps if len(position) else 0), criteria, strict=False):
         criterion.dtype = dtype

@@ -22,7 +22,7 @@ _GENTLE_UTILITY = 4.0
 
 
 @dataclass(frozen=True)
-class Cap:
+class ColumnCap:
     """At most `most` distinct values of the coded `columns`. `field` is where the study says so."""
 
     columns: slice
@@ -62,7 +62,7 @@ class Problem:
         self.utility_sd = float(np.hypot(np.linalg.norm(self.prior_mean), np.linalg.norm(self.prior_root)))
         self.coarse = self._coarse_columns()
 
-    def expand(self, coded: Floats) -> Floats:
+    def whitened(self, coded: Floats) -> Floats:
         """Whitened expansions (..., m)."""
         return self.moments.whiten(self.terms.expand(coded))
 
@@ -73,7 +73,7 @@ class Problem:
 
     def can_estimate(self, layout: Layout) -> bool:
         """Whether the layout, with the earlier rounds, tells all the terms apart."""
-        sets = [self.expand(layout.points), *(expansions for expansions, _ in self.earlier)]
+        sets = [self.whitened(layout.points), *(expansions for expansions, _ in self.earlier)]
         return logit.rank(sets) == self.m
 
     def design(self, spec: Spec, layout: Layout, name: str, origin: Origin) -> Design:
@@ -85,7 +85,7 @@ class Problem:
     def limited(
         self,
         *,
-        caps: tuple[Cap, ...] | None = None,
+        caps: tuple[ColumnCap, ...] | None = None,
         max_sets: int | None = None,
         total_sets: int | None = None,
         sets_each: int | None = None,
@@ -128,7 +128,7 @@ class Problem:
         points = self.random_products(64, np.random.default_rng(0))
         for column, grid in enumerate(self.grid.settings, self.q):
             stepped = points + 2 / (grid.count - 1) * np.eye(self.q + self.r)[column]
-            change = self.expand(stepped) - self.expand(points)
+            change = self.whitened(stepped) - self.whitened(points)
             sway = np.sqrt(
                 np.mean(np.square(change @ self.prior_mean) + np.square(change @ self.prior_root).sum(axis=1))
             )
@@ -136,7 +136,7 @@ class Problem:
         return np.array(coarse)
 
 
-def _caps(spec: Spec, q: int) -> tuple[Cap, ...]:
+def _caps(spec: Spec, q: int) -> tuple[ColumnCap, ...]:
     stated: list[tuple[slice, int | None, FieldPath]] = [
         (slice(q + index, q + index + 1), each.max_levels, ("process_variables", index, "max_levels"))
         for index, each in enumerate(spec.process_variables)
@@ -145,4 +145,4 @@ def _caps(spec: Spec, q: int) -> tuple[Cap, ...]:
         stated.append((slice(q, None), spec.lab.max_settings, ("lab", "max_settings")))
     stated.append((slice(0, q), spec.lab.max_mixtures, ("lab", "max_mixtures")))
     stated.append((slice(None), spec.lab.max_products, ("lab", "max_products")))
-    return tuple(Cap(columns, most, field) for columns, most, field in stated if most is not None)
+    return tuple(ColumnCap(columns, most, field) for columns, most, field in stated if most is not None)

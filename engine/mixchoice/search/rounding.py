@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats
-from mixchoice.search.criterion import Criterion
+from mixchoice.search.criterion import Objective
 from mixchoice.search.layout import Layout, keys
 from mixchoice.search.ledger import Ledger, firsts, offending
 from mixchoice.search.polish import log_value_and_gradient
@@ -69,14 +69,14 @@ def _stand_ins(problem: Problem, product: Floats, in_use: Floats, rng: np.random
     return np.asarray(options[np.argsort(np.square(options - product).sum(axis=1), kind="stable")])
 
 
-def nudge(criterion: Criterion, layout: Layout, columns: Bools, evaluations: int) -> Layout:
+def nudge(criterion: Objective, layout: Layout, columns: Bools, evaluations: int) -> Layout:
     """Move a mixture or a setting by one step of its grid, wherever it is used, as long as that helps.
 
     Such a move changes too many sets for an update of low rank. So the gradient lists the steps that might help,
     steepest first, and each is tried in full.
     """
     problem = criterion.problem
-    criterion.choose_precision(problem.expand(layout.points), layout.counts)
+    criterion.choose_precision(problem.whitened(layout.points), layout.counts)
     improved = bool(columns.any())
     while improved and evaluations > 0:
         improved = False
@@ -90,7 +90,7 @@ def nudge(criterion: Criterion, layout: Layout, columns: Bools, evaluations: int
             points.reshape(-1, len(columns))[groups.slots[groups.groups == group], groups.columns] = target
             trial = Layout(points, layout.counts)
             evaluations -= 1
-            trial_value = criterion.value(problem.expand(points), trial.counts)
+            trial_value = criterion.value(problem.whitened(points), trial.counts)
             if trial_value < value * (1 - 1e-5) and not offending(problem, trial.merged()).any():
                 layout, value, improved = trial, trial_value, True
                 moved.add((groups.columns.start, group))

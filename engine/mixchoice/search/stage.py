@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from mixchoice.arrays import Floats
-from mixchoice.search.criterion import Criterion
+from mixchoice.search.criterion import Objective
 from mixchoice.search.draws import Stream
 from mixchoice.search.exchange import Exchange
 from mixchoice.search.kicks import kick
@@ -26,7 +26,7 @@ _WORTH_A_POLISH, _SAME_MINIMUM = 1.006, 3e-4
 
 
 @dataclass(frozen=True)
-class Stage:
+class StagePlan:
     """What to do, in counts.
 
     `refine` makes one exchange pass and `steps` gradient steps on batches of `batch` draws. `anneal` takes such steps
@@ -57,11 +57,11 @@ class Setting:
         draws = self.paper_draws
         if draws is None:
             draws = self.judge.draws(self.judge_draws, np.random.default_rng(0))
-        return _value(Criterion(self.problem, draws), layout)
+        return _value(Objective(self.problem, draws), layout)
 
 
 def run_stage(
-    setting: Setting, stage: Stage, layout: Layout, seed: np.random.SeedSequence, fresh: bool
+    setting: Setting, stage: StagePlan, layout: Layout, seed: np.random.SeedSequence, fresh: bool
 ) -> tuple[Layout, float]:
     """The layout after a stage, and its score. If `fresh`, it begins from a random layout where it can make one."""
     rng = np.random.default_rng(seed)
@@ -70,7 +70,7 @@ def run_stage(
             layout = random_layout(setting.problem.limited(max_sets=setting.problem.typical_sets), rng) or layout
         if stage.kind == "paper":
             assert setting.paper_draws is not None
-            layout = paper_pass(Criterion(setting.problem, setting.paper_draws), layout)
+            layout = paper_pass(Objective(setting.problem, setting.paper_draws), layout)
         else:
             work = {"anneal": _anneal, "reheat": _anneal, "hop": _hop, "refine": _refine, "finish": _finish}[stage.kind]
             layout = work(setting, stage, layout, rng)
@@ -85,7 +85,7 @@ def settle(setting: Setting, layout: Layout) -> Layout | None:
     for _ in range(_REPAIRS):
         if not offending(problem, layout).any():
             return layout
-        exchange = Exchange(Criterion(problem, setting.stream.draws(128, rng)), layout, everything, rng)
+        exchange = Exchange(Objective(problem, setting.stream.draws(128, rng)), layout, everything, rng)
         exchange.repair()
         layout = exchange.layout
     return None
@@ -94,19 +94,19 @@ def settle(setting: Setting, layout: Layout) -> Layout | None:
 _blas = cache(ThreadpoolController)
 
 
-def _value(criterion: Criterion, layout: Layout) -> float:
-    expansions = criterion.problem.expand(layout.points)
+def _value(criterion: Objective, layout: Layout) -> float:
+    expansions = criterion.problem.whitened(layout.points)
     criterion.choose_precision(expansions, layout.counts)
     return criterion.value(expansions, layout.counts)
 
 
-def _sweep(criterion: Criterion, layout: Layout, rng: np.random.Generator, visits: int | None) -> Layout:
+def _sweep(criterion: Objective, layout: Layout, rng: np.random.Generator, visits: int | None) -> Layout:
     exchange = Exchange(criterion, layout, criterion.problem.coarse, rng)
     exchange.sweep(visits)
     return exchange.layout
 
 
-def _anneal(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Generator) -> Layout:
+def _anneal(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     """The best of a crowd of random designs or of copies, each cooled slowly from long and noisy gradient steps."""
     problem, stream = setting.problem, setting.stream
     crowd = [layout] * CROWD
@@ -114,22 +114,22 @@ def _anneal(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Gener
         crowd[1:] = (random_layout(problem, rng) or layout for _ in range(CROWD - 1))
     for batch, steps, rate in ((stage.batch, stage.steps, stage.rate), (4 * stage.batch, COOL_STEPS, stage.rate / 6)):
         if problem.coarse.any():
-            crowd = [_sweep(Criterion(problem, stream.draws(stage.draws, rng)), each, rng, None) for each in crowd]
+            crowd = [_sweep(Objective(problem, stream.draws(stage.draws, rng)), each, rng, None) for each in crowd]
         owners = np.repeat(np.arange(CROWD), [len(each.counts) for each in crowd])
         joined = Layout(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
         counted = owners[:, None] == np.arange(batch) * CROWD // batch
         joined = drift(stream.criteria(batch, rng, counted), joined, problem.coarse, steps, rate)
         crowd = [Layout(joined.points[owners == index], joined.counts[owners == index]) for index in range(CROWD)]
-    return min(crowd, key=partial(_value, Criterion(problem, stream.draws(16 * stage.draws, rng))))
+    return min(crowd, key=partial(_value, Objective(problem, stream.draws(16 * stage.draws, rng))))
 
 
-def _hop(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Generator) -> Layout:
+def _hop(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     """Iterated local search. A jump is settled on few draws and judged on many, and most are given up early."""
     problem, frozen = setting.problem, setting.problem.coarse
-    many = Criterion(problem, setting.stream.draws(8 * stage.draws, rng))
-    few = Criterion(problem, many.draws[: stage.draws])
+    many = Objective(problem, setting.stream.draws(8 * stage.draws, rng))
+    few = Objective(problem, many.draws[: stage.draws])
 
-    def polished(criterion: Criterion, trial: Layout, evaluations: int, tolerance: float) -> Layout:
+    def polished(criterion: Objective, trial: Layout, evaluations: int, tolerance: float) -> Layout:
         return polish(criterion, trial, frozen, round(evaluations * problem.stiffness), tolerance)
 
     def improved(trial: Layout) -> Layout:
@@ -151,9 +151,9 @@ def _hop(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Generato
     return best
 
 
-def _refine(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Generator) -> Layout:
+def _refine(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     problem = setting.problem
-    criterion = Criterion(problem, setting.stream.draws(stage.draws, rng))
+    criterion = Objective(problem, setting.stream.draws(stage.draws, rng))
     layout = _sweep(criterion, layout, rng, stage.visits)
     if problem.caps:
         layout = nudge(criterion, layout, problem.coarse, len(layout.counts))
@@ -162,7 +162,7 @@ def _refine(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Gener
     return drift(setting.stream.criteria(stage.batch, rng), layout, problem.coarse, stage.steps, stage.rate)
 
 
-def _finish(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Generator) -> Layout:
+def _finish(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     """Round the settings, let the mixtures make up for that, round those, and then search on the grid."""
     problem = setting.problem
     everything = np.ones_like(problem.coarse)
@@ -172,7 +172,7 @@ def _finish(setting: Setting, stage: Stage, layout: Layout, rng: np.random.Gener
         layout = drift(setting.stream.criteria(stage.batch, rng), layout, problem.coarse | settings, 50, stage.rate)
     layout = snap(problem, layout, everything)
     for _ in range(stage.steps):
-        criterion = Criterion(problem, setting.stream.draws(stage.draws, rng))
+        criterion = Objective(problem, setting.stream.draws(stage.draws, rng))
         exchange = Exchange(criterion, layout, everything, rng)
         exchange.repair()
         exchange.sweep(stage.visits)

@@ -79,7 +79,7 @@ def _candidate_products(problem: Problem, rng: np.random.Generator, varied: bool
         # Each value is judged by what it shows of the model at one arbitrary value of the other columns.
         probes = np.tile(rng.dirichlet(np.ones(8)) @ problem.random_products(8, rng), (len(first), 1))
         probes[:, cap.columns] = products[first, cap.columns]
-        span = _Span(np.column_stack([problem.expand(probes), np.ones(len(first))]))
+        span = _Span(np.column_stack([problem.whitened(probes), np.ones(len(first))]))
         for place in range(len(table)):
             span.include(span.rest[place])
         while len(table) < cap.most and (lengths := np.linalg.norm(span.rest, axis=1)).max() > _INDEPENDENT:
@@ -110,7 +110,7 @@ def _arrange(problem: Problem, products: Floats, rng: np.random.Generator, varie
         uses[members] = uses.get(members, 0) + 1
     most_sets = min(problem.max_sets, problem.total_sets - sum(uses.values()) + len(uses))
 
-    expansions = problem.expand(products)
+    expansions = problem.whitened(products)
     known = [logit.differences(sets).reshape(-1, problem.m) for sets, _ in problem.earlier]
     known += [expansions[list(members[1:])] - expansions[members[0]] for members in uses]
     span = _Span(expansions)

@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
-from mixchoice.search.criterion import Criterion, relative_chances
+from mixchoice.search.criterion import Objective, relative_chances
 
 _LEAST_REMAINDER = 1e-6
 """A set that M cannot do without is taken out all but for this share, which keeps M⁻¹ finite."""
@@ -22,13 +22,13 @@ class Inverses:
     six digits, but the inverses must not be built upon.
     """
 
-    criterion: Criterion
+    criterion: Objective
     matrices: Floats
     values: Floats
     exact: bool = True
 
     @classmethod
-    def of(cls, criterion: Criterion, expansions: Floats, counts: Ints) -> "Inverses":
+    def of(cls, criterion: Objective, expansions: Floats, counts: Ints) -> "Inverses":
         return cls(criterion, *criterion.inverses(expansions, counts))
 
     @property

@@ -14,7 +14,7 @@ from mixchoice.model.terms import Terms
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
 from mixchoice.tables.headings import Column, Headings
-from mixchoice.tables.layout import NO_HEADER, Layout
+from mixchoice.tables.layout import NO_HEADER, TableLayout
 from mixchoice.tables.numbers import is_number, quoted
 from mixchoice.tables.table import Table, TableKind
 from mixchoice.text import counted
@@ -124,7 +124,7 @@ def _covariance(table: Table, rows: dict[str, int]) -> list[list[float]]:
     return covariance
 
 
-def _complete(headings: Headings, layout: Layout) -> Layout:
+def _complete(headings: Headings, layout: TableLayout) -> TableLayout:
     """R and pandas leave the terms' column without a heading, and a pasted block may have no headings at all."""
     sheet = layout.sheet
     if _TERM.name in layout.places:
@@ -142,4 +142,4 @@ def _complete(headings: Headings, layout: Layout) -> Layout:
         names = [match[1] for match in matches if match]
     if len(names) != len(places) - 2:
         return layout
-    return Layout(sheet, NO_HEADER, dict(zip((_TERM.name, _MEAN.name, *names), places, strict=True)))
+    return TableLayout(sheet, NO_HEADER, dict(zip((_TERM.name, _MEAN.name, *names), places, strict=True)))

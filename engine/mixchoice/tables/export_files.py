@@ -8,7 +8,7 @@ from mixchoice.files import read_bytes
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.tables.export import study_tables
-from mixchoice.tables.export_formats import Table, csv_bytes, workbook_bytes
+from mixchoice.tables.export_formats import OutputTable, csv_bytes, workbook_bytes
 from mixchoice.tables.reader import parse_sheets
 
 WORKBOOK = "tables.xlsx"
@@ -41,7 +41,7 @@ def table_files(design: Design, folder: Path, decimal_comma: bool, progress: Pro
     return files
 
 
-def _holds_other_answers(path: Path, successor: bytes, answers: Table | None, progress: Progress) -> bool:
+def _holds_other_answers(path: Path, successor: bytes, answers: OutputTable | None, progress: Progress) -> bool:
     try:
         content = read_bytes(path)
         sheets = [] if content == successor else parse_sheets(content, progress=progress)

@@ -22,7 +22,7 @@ FORMULA_START = re.compile(r"'*[=+\-@]")
 
 
 @dataclass(frozen=True)
-class Entry:
+class EntryColumn:
     """A column that people fill in. A workbook tints it, and shows `refusal` when a cell fails the formula `rule`.
 
     The rule is written for the column's first cell below the header.
@@ -34,16 +34,16 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Table:
+class OutputTable:
     """Rows under a header. `name` names its sheet in a workbook."""
 
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
-    entry: Entry | None = None
+    entry: EntryColumn | None = None
 
 
-def csv_bytes(table: Table, decimal_comma: bool = False) -> bytes:
+def csv_bytes(table: OutputTable, decimal_comma: bool = False) -> bytes:
     """The table as UTF-8 CSV. With `decimal_comma`, as Excel expects it in such countries: split by semicolons."""
 
     @lru_cache(maxsize=100_000, typed=True)
@@ -62,7 +62,7 @@ def csv_bytes(table: Table, decimal_comma: bool = False) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def workbook_bytes(tables: Sequence[Table], progress: Progress | None = None) -> bytes:
+def workbook_bytes(tables: Sequence[OutputTable], progress: Progress | None = None) -> bytes:
     """The tables as the sheets of an .xlsx workbook. Raises `WriteError` if there is no room for temporary files."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
@@ -88,7 +88,7 @@ def workbook_bytes(tables: Sequence[Table], progress: Progress | None = None) ->
     return buffer.getvalue()
 
 
-def _write_sheet(workbook: Any, table: Table) -> Iterator[int]:
+def _write_sheet(workbook: Any, table: OutputTable) -> Iterator[int]:
     """Add the table as a sheet, yielding each row's number as it goes."""
     # With the quote prefix, Excel keeps "=cost" as text even when someone edits the cell.
     text = workbook.add_format({"quote_prefix": True})

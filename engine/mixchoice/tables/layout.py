@@ -16,7 +16,7 @@ _SHEETS = 50
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """`header` indexes the sheet's rows, or is `NO_HEADER`. `places` maps a column's name to its index in a row.
 
     `doubt` is a reason not to read the table until a person has settled the layout.
@@ -37,7 +37,7 @@ class Layout:
         return [cell for place, cell in enumerate(cells) if cell and place not in self.places.values()]
 
 
-def find_layout(sheets: Sequence[Sheet], columns: Sequence[Column], noun: str) -> Layout:
+def find_layout(sheets: Sequence[Sheet], columns: Sequence[Column], noun: str) -> TableLayout:
     """The layout that accounts for most columns. Among equals, that of a sheet named after the `noun`."""
     headings = Headings(columns)
     layouts = [_best_header(sheet, columns, headings) for sheet in sheets[:_SHEETS]]
@@ -46,20 +46,20 @@ def find_layout(sheets: Sequence[Sheet], columns: Sequence[Column], noun: str) -
     if rivals and max(scores)[0]:
         names = listing(quoted(each.sheet.name) for each in (best, *rivals))
         doubt = f'The sheets {names} could each hold the {noun}. Name the right one "{noun}", or join them into one.'
-        return Layout(best.sheet, best.header, best.places, doubt)
+        return TableLayout(best.sheet, best.header, best.places, doubt)
     return best
 
 
-def layout_at(sheet: Sheet, header: int, columns: Sequence[Column]) -> Layout:
+def layout_at(sheet: Sheet, header: int, columns: Sequence[Column]) -> TableLayout:
     """The layout with its headings in a given row."""
     return _match(sheet, header, columns, Headings(columns))
 
 
-def _complete(layout: Layout, columns: Sequence[Column]) -> bool:
+def _complete(layout: TableLayout, columns: Sequence[Column]) -> bool:
     return bool(layout.places) and all(column.name in layout.places for column in columns if column.required)
 
 
-def _best_header(sheet: Sheet, columns: Sequence[Column], headings: Headings) -> Layout:
+def _best_header(sheet: Sheet, columns: Sequence[Column], headings: Headings) -> TableLayout:
     rows = range(min(len(sheet.rows), HEADER_ROWS))
     best = max((_match(sheet, row, columns, headings) for row in rows), key=lambda layout: len(layout.places))
     if best.places:
@@ -67,10 +67,10 @@ def _best_header(sheet: Sheet, columns: Sequence[Column], headings: Headings) ->
     # Nothing is recognised, so offer the fullest row of words, for the columns to be matched by hand.
     filled = [[cell for cell in sheet.rows[row][:HEADER_COLUMNS] if cell] for row in rows]
     header = max(rows, key=lambda row: len(filled[row]))
-    return Layout(sheet, NO_HEADER if any(map(is_number, filled[header])) else header, {})
+    return TableLayout(sheet, NO_HEADER if any(map(is_number, filled[header])) else header, {})
 
 
-def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headings) -> Layout:
+def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headings) -> TableLayout:
     cells = () if header == NO_HEADER else sheet.rows[header][:HEADER_COLUMNS]
     found: dict[str, list[tuple[int, int]]] = {}
     for place, cell in enumerate(cells):
@@ -90,7 +90,7 @@ def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headi
                 doubts.append(_other_unit(sheet, header, place, column))
             elif header + 1 < len(sheet.rows) and units_differ(sheet.cell(header + 1, place), column.unit):
                 doubts.append(_other_unit(sheet, header + 1, place, column))
-    return Layout(sheet, header, places, doubts[0] if doubts else "")
+    return TableLayout(sheet, header, places, doubts[0] if doubts else "")
 
 
 def _other_unit(sheet: Sheet, row: int, place: int, column: Column) -> str:

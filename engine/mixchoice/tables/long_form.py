@@ -2,10 +2,10 @@
 
 from mixchoice.analysis.pooled import Pool
 from mixchoice.model.model import build_model
-from mixchoice.tables.export_formats import Cell, Table
+from mixchoice.tables.export_formats import Cell, OutputTable
 
 
-def choice_rows(pool: Pool) -> Table:
+def choice_rows(pool: Pool) -> OutputTable:
     """Every answered choice, in a table that also reads back as choices.
 
     `set` numbers the choices through the whole table, so it serves as the stratum. `position` is the tasting order,
@@ -17,7 +17,7 @@ def choice_rows(pool: Pool) -> Table:
     count = 0
     for index, source in enumerate(pool.sources, 1):
         products = spec.rows(source.choices.products)
-        real, coded = products.tolist(), model.expand(products).tolist()
+        real, coded = products.tolist(), model.expand_real(products).tolist()
         for choice in source.choices.choices:
             if not any(choice.chosen):
                 continue
@@ -28,19 +28,19 @@ def choice_rows(pool: Pool) -> Table:
                 position = place if source.served else None
                 rows.append([who, count, place, *real[product], weight, position, source.name, *coded[product]])
     header = ("respondent", "set", "alternative", *spec.columns, "chosen", "position")
-    return Table("Choices", (*header, *_apart(["source", *_term_columns(pool)], spec.columns)), rows)
+    return OutputTable("Choices", (*header, *_apart(["source", *_term_columns(pool)], spec.columns)), rows)
 
 
-def rating_rows(pool: Pool) -> Table:
+def rating_rows(pool: Pool) -> OutputTable:
     """Every rating, with the model's coded terms."""
     spec = pool.spec
     products = spec.rows(pool.ratings.products)
-    coded = build_model(spec).expand(products).tolist()
+    coded = build_model(spec).expand_real(products).tolist()
     rows = [
         [*real, rating, *terms]
         for real, rating, terms in zip(products.tolist(), pool.ratings.ratings, coded, strict=True)
     ]
-    return Table("Ratings", (*spec.columns, "rating", *_apart(_term_columns(pool), spec.columns)), rows)
+    return OutputTable("Ratings", (*spec.columns, "rating", *_apart(_term_columns(pool), spec.columns)), rows)
 
 
 def _term_columns(pool: Pool) -> list[str]:

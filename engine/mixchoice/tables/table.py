@@ -13,7 +13,7 @@ from mixchoice.errors import InputError
 from mixchoice.files import PathLike, read_bytes
 from mixchoice.progress import Progress
 from mixchoice.tables.headings import Column, fold, known_unit
-from mixchoice.tables.layout import NO_HEADER, Layout, find_layout
+from mixchoice.tables.layout import NO_HEADER, TableLayout, find_layout
 from mixchoice.tables.numbers import DecimalMark, ambiguity, decimal_mark, is_ambiguous, is_number, parse_number, quoted
 from mixchoice.tables.reader import parse_sheets
 from mixchoice.tables.sheet import Numeral, Sheet, column_letter
@@ -30,7 +30,7 @@ _SUMMARIES = {"total", "totals", "grand total", "subtotal", "sum", "mean", "aver
 class Table:
     """A `row` is an index into the sheet's rows, and a `name` is that of a `Column`."""
 
-    def __init__(self, layout: Layout, progress: Progress, on_note: OnNote | None) -> None:
+    def __init__(self, layout: TableLayout, progress: Progress, on_note: OnNote | None) -> None:
         self.layout = layout
         self.note: OnNote = on_note or (lambda text: None)
         self._sheet = layout.sheet
@@ -173,7 +173,7 @@ class TableKind(Generic[T]):
     columns: Sequence[Column]
     convert: Callable[[Table], T]
     summarise: Callable[[T], str]
-    complete: Callable[[Layout], Layout] | None = None
+    complete: Callable[[TableLayout], TableLayout] | None = None
 
     def read(self, path: PathLike, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
         """The value in a CSV, TSV or xlsx file."""
@@ -192,12 +192,12 @@ class TableKind(Generic[T]):
         words = [word for column in self.columns for word in (column.name, column.unit, *column.aliases)]
         return parse_sheets(content, words, progress)
 
-    def layout(self, sheets: Sequence[Sheet]) -> Layout:
+    def layout(self, sheets: Sequence[Sheet]) -> TableLayout:
         """The likeliest place of this table among the sheets. It may lack columns."""
         layout = find_layout(sheets, self.columns, self.noun)
         return self.complete(layout) if self.complete else layout
 
-    def from_layout(self, layout: Layout, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
+    def from_layout(self, layout: TableLayout, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
         """The value in a layout, which may have been made by hand."""
         if missing := [column.name for column in self.columns if column.required and column.name not in layout.places]:
             raise InputError(_lacking(layout, missing), ("columns", *missing))
@@ -213,7 +213,7 @@ class TableKind(Generic[T]):
         return self.convert(Table(layout, progress or Progress(), on_note))
 
 
-def _lacking(layout: Layout, missing: list[str]) -> str:
+def _lacking(layout: TableLayout, missing: list[str]) -> str:
     def few(names: list[str], conjunction: str = "and") -> str:
         more = [counted(len(names) - 8, "other")] if len(names) > 8 else []
         return listing([*map(quoted, names[:8]), *more], conjunction)

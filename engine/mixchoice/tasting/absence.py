@@ -21,7 +21,7 @@ def least_needed_last(design: Design, sets: Ints, counts: Ints, hands: Ints, rng
     m = len(model.prior.mean)
     count = 1 if model.prior.is_point else int(np.clip(60_000 // m**2, 8, 128))
     draws: Floats = model.prior.mean + rng.standard_normal((count, m)) @ model.prior.root.T
-    expansions = model.expand(np.array(design.products))[sets]
+    expansions = model.expand_real(np.array(design.products))[sets]
     expansions, draws = _whitened(expansions - expansions[:, :1], draws)
     if not draws.size:
         return hands

@@ -3,11 +3,11 @@ import json
 import numpy as np
 import pytest
 
-from mixchoice.analysis.answers import without_answers
 from mixchoice.analysis.pooled import Pool
+from mixchoice.study.answers import without_answers
 from mixchoice.study.file import save_study
 from mixchoice.tables.export import answer_rows
-from mixchoice.tables.export_formats import Table, csv_bytes
+from mixchoice.tables.export_formats import OutputTable, csv_bytes
 from mixchoice.tables.long_form import choice_rows
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.cli import main
@@ -54,19 +54,19 @@ def test_every_way_in_gives_the_same_fit(fit, study):
 def test_answers_fit_the_sheets_of_a_design_with_no_saved_schedule(fit):
     study = designed(make_study())
     tray = with_schedule(study).design.schedule.respondents[0].trays[0]
-    assert fit(study, "--answers", Table("", ("respondent", "order", "answer"), [[1, 1, tray.codes[0]]]))[0] == 0
+    assert fit(study, "--answers", OutputTable("", ("respondent", "order", "answer"), [[1, 1, tray.codes[0]]]))[0] == 0
 
 
 def test_ratings(fit):
     real = random_products((40,), np.random.default_rng(0))
     rows = np.column_stack([real, 3 + expand(real) @ TRUTH])
     header = ("A", "B", "C", "Z1", "rating")
-    data = json.loads(fit(make_study(r=1), "--ratings", Table("", header, rows.tolist()))[1])
+    data = json.loads(fit(make_study(r=1), "--ratings", OutputTable("", header, rows.tolist()))[1])
     np.testing.assert_allclose(data["estimate"], TRUTH, atol=1e-7)
     assert "log_likelihood" not in data
 
     rows[:, 3] = np.where(rows[:, 3] < 20, 10, 30)
-    status, _, error = fit(make_study(r=1), "--ratings", Table("", header, rows.tolist()))
+    status, _, error = fit(make_study(r=1), "--ratings", OutputTable("", header, rows.tolist()))
     assert status == 2
     assert "z1^2" in error
 
@@ -79,7 +79,7 @@ def test_a_small_panel_is_told_that_the_prior_was_used(fit):
 
 
 def test_bad_input(fit, study):
-    wrong = Table("", ("respondent", "order", "answer"), [[1, 1, 100], [1, 2, 999]])
+    wrong = OutputTable("", ("respondent", "order", "answer"), [[1, 1, 100], [1, 2, 999]])
     for arguments, words in (((make_study(),), "no answers"), ((study, "--answers", wrong), "999")):
         status, out, error = fit(*arguments)
         assert (status, out) == (2, "")

@@ -10,7 +10,7 @@ import pytest
 
 from mixchoice.version import __version__
 from mixchoice_app.cli import design, frame, main
-from mixchoice_app.error_log import data_folder
+from mixchoice_app.core.error_log import data_folder
 from tests.studies import DATA
 
 COCKTAIL = DATA / "studies" / "cocktail.mixchoice"

@@ -17,7 +17,7 @@ from mixchoice_app.plots.mixtures import Stretched, Ternary
 from mixchoice_app.plots.products import ProductsFigure
 from mixchoice_app.plots.region import RegionPlot, mixture_diagram
 from mixchoice_app.plots.ticks import figure_text, log_ticks, round_ticks, tick_text
-from mixchoice_app.results.layout_page import MixturePlot, SettingsPlot
+from mixchoice_app.stages.design.results.layout_page import MixturePlot, SettingsPlot
 from tests.designs import sampled_design
 from tests.studies import make_study, shared_study
 

@@ -10,12 +10,12 @@ from PySide6.QtSvg import QSvgRenderer
 
 from mixchoice.errors import InputError
 from mixchoice.progress import Cancelled, Progress
-from mixchoice_app import theme
+from mixchoice_app.core import theme
+from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.plots import plot as plot_module
 from mixchoice_app.plots.export import figure_image, paint_figure, save_figure
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, Series
-from mixchoice_app.workers import run_with_dialog
 
 NAME = "<b>R&D</b> λεμόνι"
 FIGURE = LineFigure("A <curve>", Axis("Sugar (%)"), Axis("Liking"), [Series([0, 5, 10], [1, 3, 2], NAME, width=4)])

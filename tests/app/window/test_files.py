@@ -7,7 +7,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 
 from mixchoice.study.file import load_study, save_study
-from mixchoice_app.error_log import data_folder
+from mixchoice_app.core.error_log import data_folder
 from mixchoice_app.window.error_dialog import ErrorReporter
 from mixchoice_app.window.preferences import recent_files
 from mixchoice_app.window.start_screen import StudyButton

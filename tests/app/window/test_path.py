@@ -9,17 +9,17 @@ import threading
 import pypdfium2
 from PySide6.QtWidgets import QFileDialog
 
-from mixchoice.analysis.answers import current_sheets, with_answer
 from mixchoice.analysis.pooled import Pool
 from mixchoice.search.run import search
 from mixchoice.search.starts import random_design
+from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_printed
-from mixchoice_app import workers
-from mixchoice_app.describe.summary import summary
-from mixchoice_app.document import Document
-from mixchoice_app.searching import session
+from mixchoice_app.core import workers
+from mixchoice_app.core.document import Document
+from mixchoice_app.stages.design.searching import session
 from mixchoice_app.window.stages import Stage, next_step, standings
+from mixchoice_app.wording.description import summary
 from tests.panels import tasted_study
 from tests.studies import make_study
 
@@ -164,7 +164,7 @@ def test_bounds_and_rules_read_as_percentages():
 
 
 def test_nothing_slow_is_imported_on_the_way_to_the_start_screen():
-    script = "import sys, mixchoice_app.cli, mixchoice_app.launch; print(*sys.modules)"
+    script = "import sys, mixchoice_app.cli, mixchoice_app.window.launch; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"pandas", "scipy", "openpyxl", "pyqtgraph"} & set(modules)
 

@@ -6,17 +6,17 @@ import sys
 
 import pytest
 
-from mixchoice.analysis.answers import current_sheets, with_answer
+from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.file import save_study
-from mixchoice_app import workers
-from mixchoice_app.error_log import data_folder
+from mixchoice_app.core import workers
+from mixchoice_app.core.error_log import data_folder
 from mixchoice_app.window.autosave import find_orphans
 
 DIE_WITH_UNSAVED_WORK = """
 import os, sys
 from PySide6.QtCore import QCoreApplication
 from mixchoice.study.file import load_study
-from mixchoice_app import workers
+from mixchoice_app.core import workers
 from mixchoice_app.window.autosave import Autosave, Snapshot
 
 app = QCoreApplication()

@@ -58,7 +58,7 @@ def test_the_best_on_a_grid_is_the_best_of_every_grid_point():
     mixtures = [np.array(each) / 20 for each in mixtures if each[3] >= 1 and each[0] + 2 * each[2] <= 22]
     points = np.array([[*each, heat, time] for each in mixtures for heat in range(10, 31, 4) for time in (1, 2, 7)])
     model = build_model(CUT)
-    optimiser, expansions = Optimiser(model), model.expand(points)
+    optimiser, expansions = Optimiser(model), model.expand_real(points)
     for coefficients in np.random.default_rng(0).normal(size=(25, model.terms.m)) * np.sqrt(
         np.diag(model.prior.covariance)
     ):
@@ -108,13 +108,15 @@ def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables(
         return np.concatenate([rng.dirichlet([0.3] * 5, shape), rng.uniform(0, 40, (*shape, 2)).clip(10, 30)], axis=-1)
 
     pairs = anywhere(1500, 2)
-    liking = model.expand(pairs) @ model.prior.root @ rng.standard_normal(model.terms.m) + rng.gumbel(size=(1500, 2))
+    liking = model.expand_real(pairs) @ model.prior.root @ rng.standard_normal(model.terms.m) + rng.gumbel(
+        size=(1500, 2)
+    )
     fit = fit_counts(model, pairs, np.eye(2)[liking.argmax(axis=1)])
     best = best_recipe(fit)
     spans, area = np.array([1] * 5 + [20] * 2), area_around(fit, best)
 
     def room(scaled):
-        gap = model.expand(best) - model.expand(scaled * spans)
+        gap = model.expand_real(best) - model.expand_real(scaled * spans)
         return 1.96 * np.sqrt(gap @ fit.covariance @ gap) - gap @ fit.estimate
 
     rules = [{"type": "ineq", "fun": room}, {"type": "eq", "fun": lambda scaled: scaled[:5].sum() - 1}]

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from mixchoice.analysis.answers import AnswerCounts, current_sheets, next_missing, with_answer
 from mixchoice.analysis.certainty import Area
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool, has_data, with_import
 from mixchoice.analysis.position import check_positions
-from mixchoice.analysis.rounds import next_round
 from mixchoice.errors import InputError
+from mixchoice.priors.rounds import next_round
+from mixchoice.study.answers import AnswerCounts, current_sheets, next_missing, with_answer
 from mixchoice.study.file import parse_study, serialise_study
 from mixchoice.study.observations import Imported
 from mixchoice.tables.choices import choices_table

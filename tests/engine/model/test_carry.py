@@ -27,7 +27,7 @@ def same(*names):
 def gaps(spec, recipes):
     """The prior mean and covariance of each recipe's utility less the first one's."""
     model = build_model(spec)
-    expansions = model.expand(spec.rows([dict.fromkeys(spec.columns, 0) | each for each in recipes]))
+    expansions = model.expand_real(spec.rows([dict.fromkeys(spec.columns, 0) | each for each in recipes]))
     differences = expansions[1:] - expansions[0]
     return differences @ model.prior.mean, differences @ model.prior.covariance @ differences.T
 

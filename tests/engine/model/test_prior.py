@@ -37,7 +37,7 @@ def test_draws_have_the_priors_moments_even_for_tiny_and_zero_sds():
 
 def test_the_default_prior_treats_all_ingredients_alike():
     model = build_model(make_study(4))
-    contrasts = model.expand(np.eye(4)) - model.expand(np.full(4, 0.25))
+    contrasts = model.expand_real(np.eye(4)) - model.expand_real(np.full(4, 0.25))
     variances = np.diag(contrasts @ model.prior.covariance @ contrasts.T)
     np.testing.assert_allclose(variances, 0.75 + 6 * 16 / 256)
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from mixchoice.diagnostics.evaluate import evaluate
+from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.model.model import build_model
 from mixchoice.search import effort, run
 from mixchoice.search.layout import Layout
 from mixchoice.search.relax import without_steps
-from mixchoice.search.stage import Stage
+from mixchoice.search.stage import StagePlan
 from mixchoice.search.starts import random_design
 from tests import plain
 from tests.random_studies import random_study
@@ -146,7 +146,7 @@ def test_few_respondents_who_must_taste_every_set_still_get_good_products(brief_
 def test_annealing_keeps_what_is_required(brief_search, monkeypatch):
     control, product = {"A": 0.4, "B": 0.3, "C": 0.3}, {"A": 0.1, "B": 0.2, "C": 0.7}
     study = quick(make_study(3, 0, 4, 1, 3, required={"control": control, "products": [product]}))
-    stages = Stage("anneal", 32, 100, 64, 0.3), Stage("reheat", 32, 50, 64, 0.2), Stage("finish", 32)
+    stages = StagePlan("anneal", 32, 100, 64, 0.3), StagePlan("reheat", 32, 50, 64, 0.2), StagePlan("finish", 32)
     monkeypatch.setattr(effort.Plan, "_small", lambda *_: [effort.Round(1, stages)])
     design = brief_search(study)
     assert plain.broken_rules(study, design) == []

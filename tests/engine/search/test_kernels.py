@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from mixchoice.model.model import build_model
 from mixchoice.search import criterion as criterion_module
 from mixchoice.search.chart import Chart
-from mixchoice.search.criterion import Criterion
+from mixchoice.search.criterion import Objective
 from mixchoice.search.draws import Stream
 from mixchoice.search.exchange import Exchange
 from mixchoice.search.layout import Layout
@@ -28,7 +28,7 @@ class Case:
         self.study, self.model, self.problem = study, build_model(study), Problem(study.spec)
         self.rng = np.random.default_rng(seed)
         self.draws = self.model.prior.draws(8, 0)
-        self.criterion = Criterion(self.problem, self.draws @ self.model.moments.root.T)
+        self.criterion = Objective(self.problem, self.draws @ self.model.moments.root.T)
         self.layout = random_layout(self.problem, self.rng)
 
     def plain(self, layout):
@@ -38,7 +38,7 @@ class Case:
         )
 
     def inverses(self):
-        return Inverses.of(self.criterion, self.problem.expand(self.layout.points), self.layout.counts)
+        return Inverses.of(self.criterion, self.problem.whitened(self.layout.points), self.layout.counts)
 
 
 @pytest.mark.parametrize("alternatives", [2, 3, 4, 6])
@@ -51,9 +51,9 @@ def test_updates_equal_a_full_recomputation(alternatives, criterion, average):
     expected = [
         case.plain(Layout(np.concatenate([[each], points[1:]]), np.append(2, counts[1:]))) for each in candidates
     ]
-    without = case.inverses().plus(case.problem.expand(points[0]), -1)
-    assert without.scores(case.problem.expand(candidates), 2) == pytest.approx(expected, rel=1e-5)
-    assert without.plus(case.problem.expand(candidates[0]), 2).value == pytest.approx(expected[0], rel=1e-5)
+    without = case.inverses().plus(case.problem.whitened(points[0]), -1)
+    assert without.scores(case.problem.whitened(candidates), 2) == pytest.approx(expected, rel=1e-5)
+    assert without.plus(case.problem.whitened(candidates[0]), 2).value == pytest.approx(expected[0], rel=1e-5)
 
 
 @pytest.mark.parametrize(("alternatives", "sets"), [(2, 6), (3, 3), (4, 2)])
@@ -65,10 +65,10 @@ def test_scores_hold_when_no_set_can_be_spared(alternatives, sets, criterion):
     case.criterion.dtype = np.float64
     points = case.layout.points
     candidate = 0.9 * points[0] + 0.1 * case.problem.random_products(alternatives, case.rng)
-    without = case.inverses().plus(case.problem.expand(points[0]), -1)
+    without = case.inverses().plus(case.problem.whitened(points[0]), -1)
     assert not without.exact
     expected = case.plain(Layout(np.concatenate([[candidate], points[1:]]), case.layout.counts))
-    assert without.scores(case.problem.expand(candidate[None]), 1)[0] == pytest.approx(expected, rel=1e-3)
+    assert without.scores(case.problem.whitened(candidate[None]), 1)[0] == pytest.approx(expected, rel=1e-3)
 
 
 @given(seeds, st.booleans())
@@ -84,11 +84,11 @@ def test_the_gradient_matches_finite_differences(seed, cut):
 
 def test_blocks_and_single_precision_change_nothing(monkeypatch):
     case = Case(make_study(3, 1, 20, 3, 3))
-    case.criterion = Criterion(case.problem, Stream(case.problem, 0).draws(256, case.rng))
+    case.criterion = Objective(case.problem, Stream(case.problem, 0).draws(256, case.rng))
     value, gradient = log_value_and_gradient(case.criterion, case.layout)
     monkeypatch.setattr(criterion_module, "_BLOCK", 2000)
     monkeypatch.setattr(criterion_module, "_CHUNK", 1)
-    case.criterion.choose_precision(case.problem.expand(case.layout.points), case.layout.counts)
+    case.criterion.choose_precision(case.problem.whitened(case.layout.points), case.layout.counts)
     assert case.criterion.dtype is np.float32
     other_value, other_gradient = log_value_and_gradient(case.criterion, case.layout)
     assert other_value == pytest.approx(value, abs=1e-5)
@@ -100,11 +100,11 @@ def test_designs_in_a_crowd_do_not_see_each_other():
     crowd = [case.layout, random_layout(case.problem, case.rng)]
     halves = np.split(case.criterion.draws, 2)
     alone = [
-        log_value_and_gradient(Criterion(case.problem, draws), each) for draws, each in zip(halves, crowd, strict=True)
+        log_value_and_gradient(Objective(case.problem, draws), each) for draws, each in zip(halves, crowd, strict=True)
     ]
     joined = Layout(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
     counted = np.kron(np.eye(2), np.ones((6, 4))) > 0
-    value, gradient = log_value_and_gradient(Criterion(case.problem, case.criterion.draws, counted), joined)
+    value, gradient = log_value_and_gradient(Objective(case.problem, case.criterion.draws, counted), joined)
     assert 2 * value == pytest.approx(alone[0][0] + alone[1][0])
     np.testing.assert_allclose(2 * gradient, np.vstack([alone[0][1], alone[1][1]]), rtol=1e-4, atol=1e-6)
 

@@ -114,7 +114,7 @@ def test_losing_the_last_respondents_costs_less_than_losing_others():
     study = with_schedule(study.with_design(reference_design(study, "cocktail-I-best")))
     model = build_model(study.spec)
     draws = np.random.default_rng(1).multivariate_normal(model.prior.mean, model.prior.covariance, 200)
-    expansions = model.expand(np.array(study.design.products))
+    expansions = model.expand_real(np.array(study.design.products))
     own = []
     for each in study.design.schedule.respondents:
         contrasts = np.array([expansions[tray.products[0]] - expansions[tray.products[1]] for tray in each.trays])

@@ -1,0 +1,1 @@
+"""What every screen stands on: the document, workers, the theme and the font."""

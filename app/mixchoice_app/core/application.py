@@ -1,0 +1,42 @@
+"""Starting Qt."""
+
+import gc
+from functools import cache
+
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtWidgets import QApplication
+
+from mixchoice.version import __version__
+from mixchoice_app.core import theme
+
+COLLECTION_INTERVAL_MS = 500
+
+
+def start_qt(offscreen: bool = False) -> QApplication:
+    """The one application object, named and dressed. `QSettings()` then gives the user's preferences."""
+    app = QApplication.instance() or QApplication(["mixchoice", *(["-platform", "offscreen"] if offscreen else [])])
+    assert isinstance(app, QApplication)
+    _prepare(app)
+    return app
+
+
+@cache
+def _prepare(app: QApplication) -> None:
+    app.setOrganizationName("MixChoice")
+    app.setApplicationName("MixChoice")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("mixchoice")
+    app.setWindowIcon(theme.app_icon())
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    theme.apply("light")
+    # Python collects on whichever thread happens to allocate, and freeing a Qt object on a worker thread crashes.
+    gc.disable()
+    timer = QTimer(app, interval=COLLECTION_INTERVAL_MS)
+    timer.timeout.connect(_collect_garbage)
+    timer.start()
+
+
+def _collect_garbage() -> None:
+    due = [generation for generation in range(3) if gc.get_count()[generation] > gc.get_threshold()[generation]]
+    if due:
+        gc.collect(due[-1])

@@ -1,0 +1,1 @@
+"""Every PDF: page layout, the tasting kit and the reports."""

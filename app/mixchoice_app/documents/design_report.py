@@ -1,0 +1,183 @@
+"""The design report, for the study's file."""
+
+import numpy as np
+
+from mixchoice.errors import InputError
+from mixchoice.evaluation.evaluate import Evaluation, evaluate
+from mixchoice.model.model import build_model
+from mixchoice.progress import Progress
+from mixchoice.study.design import Design, product_label
+from mixchoice.study.spec import Average, Criterion, Spec
+from mixchoice.tasting.quantities import shares
+from mixchoice.tasting.schedule import schedule_is_current, seating
+from mixchoice.text import counted, listing, number, percent
+from mixchoice.version import __version__
+from mixchoice_app.documents.flow import BODY, SMALL, Flow
+from mixchoice_app.documents.methods import REFERENCE, methods
+from mixchoice_app.documents.order import PrintOrder
+from mixchoice_app.documents.pages import Booklet
+from mixchoice_app.plots.ticks import figure_text
+from mixchoice_app.wording.description import summary
+
+NAME = "Design report"
+
+_NEGLIGIBLE = 0.001
+_SPECIFICATION = {
+    "ingredients": "Ingredients",
+    "bounds": "Bounds",
+    "process": "Process variables",
+    "model": "Model",
+    "panel": "Panel",
+    "lab": "The lab's limits",
+    "required": "Required",
+    "goal": "Goal",
+}
+_CRITERIA: dict[Criterion, str] = {
+    "I-centred": "Variance of predicted liking (I-centred)",
+    "I": "The same, against one corner (I)",
+    "D": "Variance of the effects (D)",
+}
+_ORIGINS = {
+    "search": "Found by search",
+    "stopped": "The best of a search that was stopped early",
+    "imported": "Imported",
+}
+
+
+def design_report(order: PrintOrder, progress: Progress) -> Booklet:
+    """The specification that the design was made for, how good it is, and how to make it again."""
+    design, flow = order.design, order.flow(NAME)
+    spec = design.spec
+    if changes := order.study.changes_since(design):
+        flow.paragraph(f"This is the study as the design was made for it, before an edit of {listing(changes)}.")
+    _record(flow, order)
+    flow.heading("Specification")
+    parts = [key for key in _SPECIFICATION if key != "goal" or design.origin != "imported"]
+    flow.facts([(_SPECIFICATION[key], "\n".join(summary(spec, key))) for key in parts])
+    evaluation = _criteria(flow, design, progress)
+    flow.heading("Methods")
+    flow.paragraph(methods(design, order.schedule))
+    flow.paragraph(REFERENCE, SMALL)
+    _prior(flow, spec)
+    if evaluation is not None:
+        _plots(flow, design, evaluation)
+    _products(flow, order)
+    return flow.finish(f"schedule {order.schedule.mark}")
+
+
+def _record(flow: Flow, order: PrintOrder) -> None:
+    design, schedule = order.design, order.schedule
+    spares = len(schedule.respondents) - schedule.panel_size
+    served = f"{schedule.mark}: {counted(schedule.panel_size, 'respondent')}"
+    served += f" and {counted(spares, 'spare')}" * bool(spares)
+    if schedule.serving.booths:
+        served += f", in {counted(schedule.seat(len(schedule.respondents) - 1)[0] + 1, 'sitting')}"
+    notes = seating(order.study).notes if schedule_is_current(order.study) else ()
+    search = f"{design.spec.search.seed} for the search, " * (design.origin != "imported")
+    flow.facts(
+        [
+            ("Design", f"{design.name}\n{_ORIGINS[design.origin]}"),
+            (
+                "Size",
+                f"{counted(len(design.products), 'product')} in {counted(len(design.sets), 'set')}, "
+                f"{len(design.distinct_sets()[1]):,} of them different",
+            ),
+            ("Schedule", "\n".join((served, *notes))),
+            ("Seed", f"{search}{schedule.serving.seed} for the schedule"),
+            ("Version", f"Designed with MixChoice {design.version}, and printed with {__version__}"),
+        ]
+    )
+
+
+def _criteria(flow: Flow, design: Design, progress: Progress) -> Evaluation | None:
+    flow.heading("Criteria")
+    try:
+        evaluation = evaluate(design.spec, design, progress=progress)
+    except InputError as error:
+        flow.paragraph(f"This design cannot be scored. {error}")
+        return None
+
+    def shown(criterion: Criterion, average: Average) -> str:
+        figure = evaluation.on_screen(criterion, average)
+        matters = figure.error > _NEGLIGIBLE * figure.value
+        return figure_text(figure.value, 4) + (f" ± {figure_text(figure.error, 1)}" if matters else "")
+
+    medians = {"I-centred": evaluation.fds_centred, "I": evaluation.fds}
+    flow.table(
+        ["Lower is better", "Mean", "Geometric mean", "FDS median"],
+        [
+            [
+                name,
+                shown(criterion, "mean"),
+                shown(criterion, "geometric"),
+                figure_text(float(np.median(medians[criterion])), 4) if criterion in medians else "",
+            ]
+            for criterion, name in _CRITERIA.items()
+        ],
+        ["left", "right"],
+    )
+    notes = [
+        f"From {counted(evaluation.draws, 'draw')} of the prior that no search has seen. Monte Carlo errors are shown "
+        f"where they exceed {percent(_NEGLIGIBLE)}."
+        if evaluation.draws > 1
+        else "At the prior's mean, which is taken as certain.",
+        "The I figures are average prediction variances.",
+    ]
+    if not np.isclose(evaluation.volume, 1):
+        notes.append(f"For the scale of Becerra and Goos, multiply their means by {figure_text(evaluation.volume, 6)}.")
+    if heavy := [criterion for criterion in _CRITERIA if evaluation.heavy_tailed(criterion)]:
+        notes.append(f"A few draws dominate the mean of {listing(heavy)}: the geometric mean is the steadier guide.")
+    flow.paragraph(" ".join(notes), SMALL)
+    return evaluation
+
+
+def _plots(flow: Flow, design: Design, evaluation: Evaluation) -> None:
+    # Imported here because it brings pyqtgraph, which no other part of the kit needs.
+    from mixchoice_app.plots.report import design_figures
+
+    for figure in design_figures(design.spec, design, evaluation):
+        flow.figure(figure)
+
+
+def _prior(flow: Flow, spec: Spec) -> None:
+    model = build_model(spec)
+    prior = model.prior
+    sd = np.sqrt(np.diag(prior.covariance))
+    flow.heading("Prior")
+    flow.heading(" ".join(summary(spec, "prior")), BODY)
+    rows = zip(model.terms.labels, model.terms.names, prior.mean, sd, strict=True)
+    flow.table(
+        ["Effect", "Term", "Mean", "SD"],
+        [(label, name, figure_text(mean, 4), figure_text(spread, 4)) for label, name, mean, spread in rows],
+        ["left", "left", "right"],
+    )
+    correlated = not np.allclose(prior.covariance, np.diag(sd**2))
+    flow.paragraph(
+        "Coefficients are in identified form, for pseudocomponents and for settings scaled from −1 to 1."
+        + " Some of them are correlated, which this table does not show." * correlated,
+        SMALL,
+    )
+
+
+def _products(flow: Flow, order: PrintOrder) -> None:
+    design = order.design
+    spec = design.spec
+    percentages, decimals = shares(design)
+    servings = order.schedule.servings(len(design.products))
+    header = [
+        "Product",
+        *(f"{each.name} (%)" for each in spec.ingredients),
+        *(each.heading for each in spec.process_variables),
+        "Servings",
+    ]
+    rows = [
+        [
+            product_label(index),
+            *(f"{share:.{decimals}f}" for share in percentages[index]),
+            *map(number, product[len(spec.ingredients) :]),
+            str(servings[index]),
+        ]
+        for index, product in enumerate(design.products)
+    ]
+    flow.heading("Products")
+    flow.table(header, rows, ["left", "right"], bold_columns=[0])

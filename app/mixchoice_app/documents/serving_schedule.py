@@ -1,0 +1,60 @@
+"""The serving schedule, from which the staff fill the trays."""
+
+import numpy as np
+
+from mixchoice.progress import Progress
+from mixchoice.study.design import product_label
+from mixchoice.text import counted
+from mixchoice_app.documents.flow import SMALL
+from mixchoice_app.documents.order import STAFF_ONLY, PrintOrder
+from mixchoice_app.documents.pages import Booklet
+
+_PLACES = ("1st", "2nd", "3rd", "4th", "5th", "6th")
+
+
+def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
+    """Each sitting's trays, with the code and the product of each cup."""
+    schedule, flow = order.schedule, order.flow("Serving schedule")
+    poured = not order.kit.sheets.show_amounts
+    flow.paragraph(
+        f"{STAFF_ONLY} Serve each respondent's sets in the order given, with the cups from left to right. "
+        "A cup's code is in bold, with its product beside it. The preparation sheets say what each product is."
+        if poured
+        else f"{STAFF_ONLY} It gives the product behind each option. The design report lists the products."
+    )
+    trays = schedule.respondents[0].trays
+    seated = schedule.serving.booths is not None
+    cups = [heading for place in _PLACES[: len(trays[0].codes)] for heading in (place + " cup" * poured, "")]
+    header = ["Respondent", *["Booth"] * seated, "Set", *cups]
+    for sitting, respondents in order.sittings().items():
+        progress.report((respondents.start - order.respondents.start) / len(order.respondents), "Serving schedule")
+        if seated:
+            if respondents.start > order.respondents.start and len(respondents) * len(trays) > 20:
+                flow.new_page()
+            flow.heading(f"Sitting {sitting + 1}")
+        servings = schedule.servings(len(order.design.products), respondents)
+        needed = [f"{product_label(each)}\u00a0×\u00a0{servings[each]}" for each in np.flatnonzero(servings).tolist()]
+        if poured and servings.max() > 1:
+            flow.paragraph(f"Cups to pour, of {counted(len(needed), 'product')}: {', '.join(needed)}", SMALL)
+        rows = []
+        for respondent, place, tray in order.trays(respondents):
+            who = f"{respondent + 1}{' (spare)' * schedule.respondents[respondent].spare}"
+            booth = [str(schedule.seat(respondent)[1] + 1)] * seated
+            served = zip(tray.codes, map(product_label, tray.products), strict=True)
+            rows.append([who, *booth, str(place + 1), *(cell for cup in served for cell in cup)])
+        flow.table(
+            header,
+            rows,
+            bold_columns=range(2 + seated, len(header), 2),
+            group=len(trays),
+            widths=_schedule_widths(flow.width, seated, len(cups) // 2),
+        )
+    return flow.finish(order.note)
+
+
+def _schedule_widths(width: float, seated: bool, cups: int) -> list[float]:
+    """A code sits close to its product and away from the next cup, and all cups stay side by side."""
+    who = [25.0, *[15.0] * seated, 11.0]
+    cup = min((width - sum(who)) / cups, 44)
+    code = 11.0 if cup > 24 else 10.0
+    return who + [code, cup - code] * cups

@@ -1,0 +1,101 @@
+"""Bringing tables of answers, choices and ratings into the study, and taking them out again."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from mixchoice.analysis.pooled import with_import
+from mixchoice.errors import InputError
+from mixchoice.progress import Cancelled
+from mixchoice.study.answers import PrintRun, with_answers
+from mixchoice.study.observations import Imported
+from mixchoice.tables.answers import answers_table
+from mixchoice.tables.choices import choices_table
+from mixchoice.tables.ratings import ratings_table
+from mixchoice.text import counted
+from mixchoice_app.core import theme
+from mixchoice_app.core.document import Document
+from mixchoice_app.core.workers import run_with_dialog
+from mixchoice_app.widgets.importing.dialog import import_table
+from mixchoice_app.widgets.messages import show_error
+from mixchoice_app.widgets.text import PlainLabel
+
+
+def import_answer_sheet(parent: QWidget, document: Document, sheets: PrintRun, path: Path | None = None) -> None:
+    """Fill in the answers to `sheets` from a table: all of them, or none."""
+    answered = import_table(parent, answers_table(sheets.of(document.study)), path)
+    if answered is not None:
+        document.apply(with_answers(document.study, sheets, answered), "import the answers")
+
+
+def import_choices(parent: QWidget, document: Document, path: Path | None = None) -> None:
+    """Add a table of choices from another tool."""
+    if (choices := import_table(parent, choices_table(document.study.spec), path)) is not None:
+        _add(parent, document, Imported(name=_free_name(document, "Imported choices"), choices=choices))
+
+
+def import_ratings(parent: QWidget, document: Document, path: Path | None = None) -> None:
+    """Add a table of ratings from another tool."""
+    if (ratings := import_table(parent, ratings_table(document.study.spec), path)) is not None:
+        _add(parent, document, Imported(name=_free_name(document, "Imported ratings"), ratings=ratings))
+
+
+def _free_name(document: Document, stem: str) -> str:
+    taken = {each.name for each in document.study.imported}
+    return next(name for count in range(1, len(taken) + 2) if (name := f"{stem} {count}") not in taken)
+
+
+def _add(parent: QWidget, document: Document, table: Imported) -> None:
+    study = document.study
+    try:
+        document.apply(run_with_dialog(parent, "Importing…", lambda _: with_import(study, table)), "import a table")
+    except InputError as error:
+        show_error(parent, "Import", str(error))
+    except Cancelled:
+        pass
+
+
+class ImportedList(QWidget):
+    """A line for each imported table, with a button that removes it. Hidden while there is none."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._shown: tuple[Imported, ...] = ()
+        self._lines: list[QWidget] = []
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        self.hide()
+
+    def refresh(self) -> None:
+        imported = self._document.study.imported
+        if imported is self._shown:
+            return
+        for line in self._lines:
+            line.hide()
+            line.deleteLater()
+        self._shown, self._lines = imported, [self._line(each) for each in imported]
+        self.setVisible(bool(imported))
+
+    def _line(self, table: Imported) -> QWidget:
+        if table.choices is not None:
+            size = counted(len(table.choices.choices), "set")
+        else:
+            size = counted(len(table.ratings.ratings) if table.ratings else 0, "rating")
+        remove = theme.styled(QPushButton("Remove"), "link")
+        remove.setAccessibleName(f"Remove {table.name}")
+        remove.clicked.connect(lambda: self._remove(table))
+        line = QWidget()
+        layout = QHBoxLayout(line)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(PlainLabel(f"{table.name}: {size}"))
+        layout.addWidget(remove)
+        layout.addStretch(1)
+        self._layout.addWidget(line)
+        return line
+
+    def _remove(self, table: Imported) -> None:
+        study = self._document.study
+        kept = tuple(each for each in study.imported if each is not table)
+        self._document.apply(study.model_copy(update={"imported": kept}), "remove an imported table")

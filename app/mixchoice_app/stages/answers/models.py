@@ -1,0 +1,98 @@
+"""The answer screen's two tables. Both read the schedule only for the rows in sight, so its size costs nothing."""
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QWidget
+
+from mixchoice.study.answers import AnswerCounts
+from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Tray
+from mixchoice_app.core import theme
+from mixchoice_app.widgets.table import ROOT, ModelIndex
+
+_Role = Qt.ItemDataRole
+
+
+class RespondentsModel(QAbstractTableModel):
+    """A row for each respondent, which says what is still missing."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._respondents: tuple[Respondent, ...] = ()
+
+    def set_respondents(self, respondents: tuple[Respondent, ...]) -> None:
+        if len(respondents) == len(self._respondents):
+            self._respondents = respondents
+            # Naming every row as changed would have the view ask about each of them.
+            self.layoutChanged.emit()
+        else:
+            self.beginResetModel()
+            self._respondents = respondents
+            self.endResetModel()
+
+    def rowCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._respondents)
+
+    def columnCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() else 2
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+        if orientation == Qt.Orientation.Horizontal and role == _Role.DisplayRole:
+            return ("Respondent", "Answers")[section]
+        return None
+
+    def data(self, index: ModelIndex, role: int = _Role.DisplayRole) -> object:
+        respondent = self._respondents[index.row()]
+        if index.column() == 0:
+            return f"{index.row() + 1}{' (spare)' * respondent.spare}" if role == _Role.DisplayRole else None
+        if role not in (_Role.DisplayRole, _Role.ForegroundRole):
+            return None
+        counts, colours = AnswerCounts.of([respondent]), theme.colours()
+        if not counts.answered:
+            words, colour = "not used" if respondent.spare else "none yet", colours.muted
+        elif counts.missing:
+            words, colour = f"{counts.missing} missing", colours.warning
+        else:
+            words, colour = "✓ complete", colours.success
+        return words if role == _Role.DisplayRole else QColor(colour)
+
+
+class SheetModel(QAbstractTableModel):
+    """One respondent's sheet as it is on paper: a line for each set, with a box for each code and for no preference."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._trays: tuple[Tray, ...] = ()
+
+    def set_trays(self, trays: tuple[Tray, ...]) -> None:
+        self.beginResetModel()
+        self._trays = trays
+        self.endResetModel()
+
+    def answer_at(self, index: ModelIndex) -> str:
+        """The answer that a cell stands for."""
+        codes = self._trays[index.row()].codes
+        return codes[index.column()] if index.column() < len(codes) else NO_PREFERENCE
+
+    def rowCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._trays)
+
+    def columnCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() or not self._trays else len(self._trays[0].codes) + 1
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+        return f"Set {section + 1}" if orientation == Qt.Orientation.Vertical and role == _Role.DisplayRole else None
+
+    def data(self, index: ModelIndex, role: int = _Role.DisplayRole) -> object:
+        answer = self.answer_at(index)
+        picked = answer == self._trays[index.row()].answer
+        if role == _Role.DisplayRole:
+            return "No preference" if answer == NO_PREFERENCE else answer
+        if role == _Role.CheckStateRole:
+            return Qt.CheckState.Checked if picked else Qt.CheckState.Unchecked
+        if role == _Role.FontRole:
+            font = QFont()
+            font.setBold(picked)
+            if answer != NO_PREFERENCE:
+                font.setPointSizeF(1.3 * font.pointSizeF())
+            return font
+        return None

@@ -1,0 +1,208 @@
+"""Typing in tasting sheets, one after another, without the mouse."""
+
+from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QHeaderView, QLineEdit, QVBoxLayout, QWidget
+
+from mixchoice.errors import InputError
+from mixchoice.study.answers import sole_change, typed_answer
+from mixchoice.study.schedule import Schedule, Tray
+from mixchoice_app.core import theme
+from mixchoice_app.stages.answers.models import SheetModel
+from mixchoice_app.widgets.table import TableView
+from mixchoice_app.widgets.text import Hint, PlainLabel
+
+_KEYS = (
+    "Type the code that was ticked, and the next line comes up by itself. N or 0: no preference. Enter: skip a blank "
+    "line. Delete: clear an answer. Up and Down: another line. Page Up and Page Down: another respondent."
+)
+_Key = Qt.Key
+
+
+class CodeField(QLineEdit):
+    """Hands on the keys that move about the sheets, and leaves Undo and Redo to the study."""
+
+    key_pressed = Signal(int)
+
+    def event(self, event: QEvent) -> bool:
+        history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+        if isinstance(event, QKeyEvent) and any(map(event.matches, history)):
+            event.ignore()
+            return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        moves = (_Key.Key_Up, _Key.Key_Down, _Key.Key_PageUp, _Key.Key_PageDown, _Key.Key_Return, _Key.Key_Enter)
+        # Backspace never moves: one press too many over a wrong code would put the next key on a line that was right.
+        if event.key() in moves or (not self.text() and event.key() == _Key.Key_Delete):
+            self.key_pressed.emit(event.key())
+        else:
+            super().keyPressEvent(event)
+
+
+class SheetEntry(QFrame):
+    """Shows the sheet of `respondent`, with `line` waiting for its answer. Both count from 0.
+
+    `answered` carries the respondent, the line, and the answer or None to clear it. `moved` follows each move.
+    """
+
+    answered = Signal(int, int, object)
+    moved = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        theme.styled(self, "card")
+        self.respondent = self.line = 0
+        self._schedule: Schedule | None = None
+        self._just_answered = False
+
+        self._title = theme.styled(PlainLabel(), "title")
+        self._whereabouts = theme.styled(PlainLabel(), "muted")
+        self._model = SheetModel(self)
+        self.table = TableView("The respondent's sheet")
+        self.table.setModel(self._model)
+        self.table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)
+        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.table.horizontalHeader().hide()
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 4)
+        self.table.verticalHeader().sectionClicked.connect(self._go_to_line)
+        self.table.clicked.connect(self._tick)
+
+        self._prompt = theme.styled(PlainLabel(), "heading")
+        self.field = CodeField()
+        font = self.field.font()
+        font.setPointSizeF(1.5 * font.pointSizeF())
+        self.field.setFont(font)
+        self.field.setFixedWidth(self.field.fontMetrics().horizontalAdvance("0" * 8))
+        self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.field.textEdited.connect(self._read)
+        self.field.key_pressed.connect(self._on_key)
+        self.feedback = PlainLabel(wrap=True)
+        self.setFocusProxy(self.field)
+
+        top, entry = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self._title, 1)
+        top.addWidget(self._whereabouts)
+        entry.setSpacing(theme.SPACING)
+        entry.addWidget(self._prompt)
+        entry.addWidget(self.field)
+        entry.addWidget(self.feedback, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(16, 12, 16, 12)
+        layout.setSpacing(theme.SPACING)
+        layout.addLayout(top)
+        layout.addLayout(entry)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(Hint(_KEYS))
+
+    def set_schedule(self, schedule: Schedule) -> None:
+        """Show these answers. If just one has changed, as after Undo, go to its line."""
+        before, self._schedule = self._schedule, schedule
+        changed = before and sole_change(before, schedule)
+        self.go_to(*(changed or (self.respondent, self.line)))
+
+    def go_to(self, respondent: int, line: int = 0) -> None:
+        schedule = self._schedule
+        assert schedule is not None
+        self.respondent = min(max(respondent, 0), len(schedule.respondents) - 1)
+        trays = schedule.respondents[self.respondent].trays
+        self.line = min(max(line, 0), len(trays) - 1)
+        self._just_answered = False
+        self._title.setText(
+            f"Respondent {self.respondent + 1}{' (spare)' * schedule.respondents[self.respondent].spare}"
+        )
+        sitting, booth = schedule.seat(self.respondent)
+        seat = f"Sitting {sitting + 1}, booth {booth + 1}. " if schedule.serving.booths else ""
+        self._whereabouts.setText(f"{seat}Sheets marked {schedule.mark}")
+        self._model.set_trays(trays)
+        self.table.selectRow(self.line)
+        self.table.scrollTo(self._model.index(self.line, 0))
+        self._prompt.setText(f"Code ticked in set {self.line + 1}")
+        self.field.setAccessibleName(
+            f"Respondent {self.respondent + 1}, set {self.line + 1}: code ticked, {' or '.join(self._tray.codes)}"
+        )
+        self.field.clear()
+        self._say("")
+        self.moved.emit()
+
+    @property
+    def _trays(self) -> tuple[Tray, ...]:
+        assert self._schedule is not None
+        return self._schedule.respondents[self.respondent].trays
+
+    @property
+    def _tray(self) -> Tray:
+        return self._trays[self.line]
+
+    def _read(self, text: str, final: bool = False) -> None:
+        self._say("")
+        try:
+            answer = typed_answer(self._tray, text)
+        except InputError as error:
+            # Wait for the whole code: its last digits would otherwise be taken for the start of the next try.
+            if final or len(text.strip()) >= max(map(len, self._tray.codes)):
+                self._refuse(str(error))
+            return
+        if answer is not None:
+            self._record(answer)
+        elif final:
+            self._refuse("That is only the start of a code. Type all of it.")
+
+    def _refuse(self, message: str) -> None:
+        QApplication.beep()
+        self._say(message, error=True)
+        self.field.selectAll()
+
+    def _record(self, answer: str) -> None:
+        respondent, line, before = self.respondent, self.line, self._tray.answer
+        self.answered.emit(respondent, line, answer)
+        self._step(1)
+        self._just_answered = True
+        changed = f" (it was {before})" if before not in (None, answer) else ""
+        self._say(f"Respondent {respondent + 1}, set {line + 1}: {answer}{changed}")
+
+    def _on_key(self, key: int) -> None:
+        match key:
+            case _Key.Key_Return | _Key.Key_Enter if self.field.text().strip():
+                self._read(self.field.text(), final=True)
+            case _Key.Key_Return | _Key.Key_Enter if self._just_answered:
+                # Many people end each code with Enter, which must not skip the line that has just come up.
+                self._just_answered = False
+                self._say("Press Enter again to skip this line.")
+            case _Key.Key_Return | _Key.Key_Enter | _Key.Key_Down:
+                self._step(1)
+            case _Key.Key_Up:
+                self._step(-1)
+            case _Key.Key_PageUp | _Key.Key_PageDown:
+                self.go_to(self.respondent + (1 if key == _Key.Key_PageDown else -1))
+            case _Key.Key_Delete:
+                self.answered.emit(self.respondent, self.line, None)
+
+    def _step(self, by: int) -> None:
+        """Go a line up or down, and on to the next sheet at either end."""
+        assert self._schedule is not None
+        respondents, line = self._schedule.respondents, self.line + by
+        if line < 0 and self.respondent > 0:
+            self.go_to(self.respondent - 1, len(respondents[self.respondent - 1].trays) - 1)
+        elif line == len(self._trays) and self.respondent + 1 < len(respondents):
+            self.go_to(self.respondent + 1)
+        else:
+            self.go_to(self.respondent, line)
+
+    def _go_to_line(self, line: int) -> None:
+        self.go_to(self.respondent, line)
+        self.field.setFocus()
+
+    def _tick(self, index: QModelIndex) -> None:
+        answer = self._model.answer_at(index)
+        self._go_to_line(index.row())
+        # The sheet stays put, so that a second click cannot land on the next respondent's.
+        self.answered.emit(self.respondent, self.line, None if answer == self._tray.answer else answer)
+
+    def _say(self, text: str, error: bool = False) -> None:
+        theme.styled(self.field, "error" if error else "")
+        theme.styled(self.feedback, "error" if error else "muted").setText(text)
+        self.field.setAccessibleDescription(text)

@@ -1,0 +1,163 @@
+"""Predicted shares for recipes that the user types in."""
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem
+
+from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.predictions import middle_recipe
+from mixchoice.arrays import Floats
+from mixchoice.errors import InputError
+from mixchoice.study.spec import Spec
+from mixchoice.tables.numbers import parse_number
+from mixchoice.text import listing, number
+from mixchoice_app.core import theme
+from mixchoice_app.stages.best_recipe.tabs import Tab
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.number_field import local_number
+from mixchoice_app.widgets.table import ModelIndex, TableView, TextModel
+from mixchoice_app.widgets.text import Hint, PlainLabel
+
+_MOST_RECIPES = 200
+_COLUMNS_IN_SIGHT = 6
+_ROUNDING = 0.11
+"""How far a typed total may be from 100 %, so that 33.3 three times will do."""
+
+
+class _NumbersToTheRight(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: ModelIndex) -> None:
+        super().initStyleOption(option, index)
+        if index.column():
+            option.displayAlignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class CompareTab(Tab):
+    """Starts with the best recipe against the control, the first must-have, or else the middle of the region."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._findings: Findings | None = None
+        self._edited = False
+        self.recipes = QStandardItemModel(self)
+        self.table = TableView("Recipes to compare", editable=True)
+        self.table.setModel(self.recipes)
+        self.table.setItemDelegate(_NumbersToTheRight(self))
+        self.table.verticalHeader().hide()
+        self.table.wrap_headings()
+        self.table.horizontalHeader().setFixedHeight(2 * self.fontMetrics().lineSpacing() + 10)
+        self.results = TextModel(self)
+        outcome = TableView("Predictions")
+        outcome.setModel(self.results)
+        outcome.verticalHeader().hide()
+        outcome.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.notice = Notice()
+        add = QPushButton("&Add a recipe")
+        add.clicked.connect(self._add_row)
+        # A paste changes many cells, and they are read once.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._predict)
+        self.recipes.itemChanged.connect(self._on_edit)
+
+        top = QHBoxLayout()
+        top.addWidget(Hint("Type or paste two or more recipes to offer side by side."), 1)
+        top.addWidget(add)
+        self.column.setSpacing(theme.SPACING)
+        self.column.addLayout(top)
+        self.column.addWidget(self.table, 1)
+        self.column.addWidget(self.notice)
+        self.column.addWidget(theme.styled(PlainLabel("How they would fare"), "heading"))
+        self.column.addWidget(outcome, 1)
+
+    def show_findings(self, findings: Findings) -> None:
+        keep = self._edited and self._findings is not None and self._findings.spec.columns == findings.spec.columns
+        self._findings = findings
+        if not keep:
+            self._fill(findings)
+        self._predict()
+
+    def _fill(self, findings: Findings) -> None:
+        spec, count = findings.spec, len(findings.spec.ingredients)
+        if spec.required.control:
+            rival = "Control", spec.rows([spec.required.control])[0]
+        elif spec.required.products:
+            rival = "Must-have", spec.rows(spec.required.products)[0]
+        else:
+            rival = "Middle", middle_recipe(findings.fit.model)
+        self.recipes.clear()
+        self.recipes.setHorizontalHeaderLabels(
+            ["Recipe", *(f"{each.name} (%)" for each in spec.ingredients), *(e.heading for e in spec.process_variables)]
+        )
+        for name, real in (("Best", findings.best), rival):
+            cells = [name, *map(local_number, 100 * real[:count]), *map(local_number, real[count:])]
+            self.recipes.appendRow([QStandardItem(cell) for cell in cells])
+        self.recipes.insertRow(2)
+        header = self.table.horizontalHeader()
+        few = header.count() <= _COLUMNS_IN_SIGHT
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch if few else QHeaderView.ResizeMode.Interactive)
+        for column in () if few else range(header.count()):
+            header.resizeSection(column, min(max(header.sectionSizeHint(column), 80), 220))
+        self._edited = False
+
+    def _add_row(self) -> None:
+        row = self.recipes.rowCount()
+        self.recipes.insertRow(row)
+        self.table.setCurrentIndex(self.recipes.index(row, 0))
+        self.table.setFocus()
+
+    def _on_edit(self) -> None:
+        self._edited = True
+        self._soon.start()
+
+    def _predict(self) -> None:
+        findings = self._findings
+        assert findings is not None
+        names, products, notes = [], [], []
+        for row in range(min(self.recipes.rowCount(), _MOST_RECIPES)):
+            name, *cells = (
+                str(self.recipes.index(row, c).data() or "").strip() for c in range(self.recipes.columnCount())
+            )
+            if not any(cells):
+                continue
+            name = name or f"Recipe {row + 1}"
+            try:
+                real = _read_recipe(findings.spec, cells)
+            except InputError as error:
+                notes.append(f"{name} is left out for now. {error}")
+                continue
+            names.append(name)
+            products.append(real)
+            if beyond := findings.limits_broken(real):
+                notes.append(f"{name} does not keep to {listing(beyond)}, so its prediction is only a guess.")
+        if self.recipes.rowCount() > _MOST_RECIPES:
+            notes.insert(0, f"Only the first {_MOST_RECIPES} rows are compared.")
+        if len(products) >= 2:
+            self.results.set_rows(*findings.comparison_table(names, np.array(products)))
+        else:
+            self.results.set_rows([], [])
+            notes.append("A comparison needs at least two whole recipes.")
+        self.notice.warning("\n".join(notes[:3]))
+
+
+def _read_recipe(spec: Spec, cells: list[str]) -> Floats:
+    """Typed percentages and settings as a real product. An empty ingredient is none of it, unless it is fixed."""
+    count = len(spec.ingredients)
+    amounts = np.array(
+        [
+            parse_number(cell, unit="%") if cell else 100 * each.lower * each.fixed
+            for each, cell in zip(spec.ingredients, cells, strict=False)
+        ]
+    )
+    if amounts.min() < 0:
+        raise InputError("One of its amounts is negative. Give 0 or more.")
+    if abs(amounts.sum() - 100) > _ROUNDING:
+        raise InputError(f"Its ingredients add up to {number(amounts.sum(), 4)} %. Make them add up to 100 %.")
+    for each, amount in zip(spec.ingredients, amounts, strict=True):
+        if each.fixed and abs(amount - 100 * each.lower) > _ROUNDING:
+            raise InputError(f"The study never varied {each.name}. Give it {number(100 * each.lower)} %.")
+    settings = []
+    for variable, cell in zip(spec.process_variables, cells[count:], strict=True):
+        if not cell:
+            raise InputError(f"It has no {variable.name}. Type one.")
+        settings.append(parse_number(cell, unit=variable.unit))
+    return np.concatenate([amounts / amounts.sum(), settings])

@@ -1,0 +1,67 @@
+"""Simulated panels as curves, as a table and in words."""
+
+from mixchoice.arrays import Floats
+from mixchoice.planning.power import Power
+from mixchoice.text import counted, percent
+from mixchoice_app.plots.figure import Axis
+from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
+
+HEADINGS = ("Respondents", "Choices", "Gain reached", "If unlucky", "Error of liking", "If unlucky", "Needed the prior")
+
+_LUCKY, _UNLUCKY = 0.1, 0.9
+_OFTEN = 0.2
+
+
+def gain_figure(power: Power, planned: int) -> LineFigure:
+    mean, low, high = (100 * (1 - power.missed(quantile)) for quantile in (None, _UNLUCKY, _LUCKY))
+    title = "How close the chosen recipe comes to the true best"
+    return _figure(title, Axis("Share of the possible gain", unit=" %"), power, planned, mean, low, high)
+
+
+def error_figure(power: Power, planned: int) -> LineFigure:
+    median, low, high = (power.error(quantile) for quantile in (0.5, _LUCKY, _UNLUCKY))
+    # Panels that nearly separate err so wildly that the whole band would flatten the curve.
+    axis = Axis("Error of liking", limits=(0, 1.07 * min(high.max(), 2 * median.max()) or 1))
+    return _figure("How far off the predicted liking is", axis, power, planned, median, low, high)
+
+
+def power_rows(power: Power, sets_each: int) -> list[list[str]]:
+    columns = (
+        map(str, power.respondents),
+        (str(size * sets_each) for size in power.respondents),
+        (percent(1 - missed, 0) for missed in power.missed()),
+        (percent(1 - missed, 0) for missed in power.missed(_UNLUCKY)),
+        (f"{error:.2f}" for error in power.error()),
+        (f"{error:.2f}" for error in power.error(_UNLUCKY)),
+        (percent(share, 0) for share in power.prior_use),
+    )
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def verdict(power: Power, place: int) -> str:
+    """What one of the sizes would give."""
+    return (
+        f"With {counted(power.respondents[place], 'respondent')}, the recipe that you pick reaches on average "
+        f"{percent(1 - power.missed()[place], 0)} of the gain from an average product to the true best. Predicted "
+        f"liking is typically off by {power.error()[place]:.2f}, enough to mistake an even choice for "
+        f"{(share := round(100 * power.mistaken_share()[place]))} : {100 - share}."
+    )
+
+
+def caveat(power: Power) -> str:
+    """A warning about the sizes whose answers often cannot be fitted alone, if there are any."""
+    doubtful = [size for size, share in zip(power.respondents, power.prior_use, strict=True) if share >= _OFTEN]
+    if not doubtful:
+        return ""
+    return (
+        f"Up to {counted(max(doubtful), 'respondent')}, the answers alone often cannot settle the model, and the prior "
+        "fills the gap. That flatters those sizes, because in a simulation the prior is right."
+    )
+
+
+def _figure(title: str, y: Axis, power: Power, planned: int, values: Floats, low: Floats, high: Floats) -> LineFigure:
+    sizes = power.respondents
+    series = Series(sizes, values, low=low, high=high, markers=True)
+    return LineFigure(
+        title, Axis("Respondents", log=True, ticks=sizes), y, [series], [ReferenceLine(planned, label="Planned")]
+    )

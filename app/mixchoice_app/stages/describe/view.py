@@ -1,0 +1,100 @@
+"""The description as cards, one for each part."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from mixchoice.study.spec import Spec
+from mixchoice.text import listing
+from mixchoice_app.core import theme
+from mixchoice_app.core.document import Document
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.text import PlainLabel
+from mixchoice_app.widgets.verdict import Verdict
+from mixchoice_app.wording.description import summary
+from mixchoice_app.wording.parts import PARTS, Part
+
+_COLUMNS = 3
+
+
+class PartCard(QFrame):
+    edit_requested = Signal(str)
+
+    def __init__(self, part: Part) -> None:
+        super().__init__()
+        theme.styled(self, "card")
+        self._key = part.key
+        self.button = theme.styled(QPushButton("Edit…"), "link")
+        self.button.setAccessibleName(f"Edit {part.title.lower()}")
+        self.button.clicked.connect(self._ask)
+        self.body = PlainLabel(wrap=True)
+        self.body.setMinimumWidth(120)
+        self.body.setAlignment(Qt.AlignmentFlag.AlignTop)
+        head = QHBoxLayout()
+        head.addWidget(theme.styled(PlainLabel(part.title), "heading"), 1)
+        head.addWidget(self.button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(16, 10, 10, 14)
+        layout.addLayout(head)
+        layout.addWidget(self.body, 1)
+
+    def _ask(self) -> None:
+        self.edit_requested.emit(self._key)
+
+
+class DescribeView(QScrollArea):
+    """`edit_requested` carries a part's key."""
+
+    edit_requested = Signal(str)
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent, widgetResizable=True)
+        self.setProperty("help_page", "planning")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._document = document
+        self._judged: Spec | None = None
+        self._title = theme.styled(PlainLabel(wrap=True), "title")
+        self._title.setMinimumWidth(120)
+        self.outdated = Notice()
+        self.verdict = Verdict()
+        self.verdict.edit_requested.connect(self.edit_requested)
+        self.cards = {part.key: PartCard(part) for part in PARTS}
+        grid = QGridLayout()
+        grid.setSpacing(theme.SPACING)
+        for index, card in enumerate(self.cards.values()):
+            card.edit_requested.connect(self.edit_requested)
+            grid.addWidget(card, *divmod(index, _COLUMNS))
+            grid.setColumnStretch(index % _COLUMNS, 1)
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(*[theme.MARGIN] * 4)
+        layout.setSpacing(theme.SPACING)
+        for widget in (self._title, self.verdict, self.outdated):
+            layout.addWidget(widget)
+        layout.addLayout(grid, 2)
+        layout.addStretch(1)
+        self.setWidget(page)
+        document.changed.connect(self._refresh)
+        document.saved.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        study = self._document.study
+        spec = study.spec
+        self._title.setText(self._document.name)
+        for key, card in self.cards.items():
+            card.body.setText("\n".join(summary(spec, key)))
+        if study.design is not None and (changes := study.changes_since(study.design)):
+            self.outdated.warning(
+                f"You have changed {listing(changes)} since the design was made. It is kept, but is out of date."
+            )
+        else:
+            self.outdated.clear()
+        if spec != self._judged:
+            self._judged = spec
+            self.verdict.judge(spec)

@@ -1,0 +1,87 @@
+"""The wizard's pages as an editor for an existing study."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QStackedWidget, QWidget
+
+from mixchoice.study.design import Design
+from mixchoice.study.spec import Spec
+from mixchoice_app.core.theme import styled
+from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, head
+from mixchoice_app.stages.describe.wizard.session import Session
+from mixchoice_app.widgets.messages import confirm
+from mixchoice_app.widgets.screen import fit_to_screen
+from mixchoice_app.wording.parts import KEYS, PARTS
+
+
+class StudyEditor(QDialog):
+    """Opens on one part, with the others a click away, since one change can call for another.
+
+    Once it is accepted, `spec` has the edits and is otherwise exactly as it was. `draft` restores what `draft()` gave
+    earlier, and raises `InputError` if that is unreadable. `design` is the current design, if it is up to date.
+    `warning` gives what the user must agree to before an edit is made, if anything.
+    """
+
+    def __init__(
+        self,
+        spec: Spec,
+        part: str,
+        parent: QWidget | None = None,
+        draft: Mapping[str, Any] | None = None,
+        design: Design | None = None,
+        warning: Callable[[Spec], str] = lambda _: "",
+    ) -> None:
+        super().__init__(parent)
+        self.spec, self._warning = spec, warning
+        self.setWindowTitle("Edit the study")
+        self._parts = PartList()
+        self._sheets = QStackedWidget()
+        holders = {}
+        for each in PARTS:
+            sheet = QWidget()
+            holders[each.key] = head(sheet, each)
+            self._sheets.addWidget(sheet)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        styled(buttons.button(QDialogButtonBox.StandardButton.Ok), "primary").setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QGridLayout(self)
+        layout.addWidget(self._parts, 0, 0)
+        layout.addWidget(self._sheets, 0, 1)
+        layout.addWidget(buttons, 1, 0, 1, 2)
+
+        self.session = Session(self, holders, spec, draft, design)
+        self.session.tab_anchor = self._parts
+        self.session.part_wanted.connect(self.go_to)
+        self._parts.picked.connect(self.go_to)
+        self.session.suspect = self.session.draft.part if draft else part
+        self.go_to(self.session.suspect)
+        fit_to_screen(self, DIALOG_SIZE)
+
+    def draft(self) -> dict[str, Any]:
+        """All that has been typed, valid or not, as data for JSON."""
+        return self.session.draft.to_json()
+
+    def go_to(self, key: str) -> None:
+        from_list = self._parts.hasFocus()
+        self._parts.show_current(key)
+        self._sheets.setCurrentIndex(KEYS.index(key))
+        self.session.enter(key)
+        if from_list:
+            self._parts.setFocus()
+
+    def done(self, result: int) -> None:
+        if result == QDialog.DialogCode.Accepted:
+            if (spec := self.session.finish(keep_anyway=self._close_with)) is not None:
+                self._close_with(spec)
+        elif self.session.may_discard("Discard your changes to the study?"):
+            self.session.close()
+            super().done(result)
+
+    def _close_with(self, spec: Spec) -> None:
+        if (warning := self._warning(spec)) and not confirm(self, self.windowTitle(), warning, "Change it anyway"):
+            return
+        self.spec = spec
+        self.session.close()
+        super().done(QDialog.DialogCode.Accepted)

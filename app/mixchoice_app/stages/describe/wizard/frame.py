@@ -1,0 +1,43 @@
+"""The furniture that the wizard and the editor have in common."""
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+
+from mixchoice_app.core.theme import MARGIN, SPACING, styled
+from mixchoice_app.widgets.text import Hint, PlainLabel
+from mixchoice_app.wording.parts import KEYS, PARTS, Part
+
+DIALOG_SIZE = QSize(1160, 660)
+
+
+class PartList(QListWidget):
+    """The parts, to jump between. `picked` carries the key of the one that the user went to."""
+
+    picked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Parts of the study")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        width = max(self.fontMetrics().horizontalAdvance(part.title) for part in PARTS) + 40
+        self.setFixedWidth(width)
+        for part in PARTS:
+            QListWidgetItem(f"  {part.title}", self).setSizeHint(QSize(width - 4, 2 * self.fontMetrics().height() + 2))
+        self.currentRowChanged.connect(lambda row: self.picked.emit(KEYS[row]))
+
+    def show_current(self, key: str) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentRow(KEYS.index(key))
+
+
+def head(sheet: QWidget, part: Part) -> QWidget:
+    """Put the part's question at the top of `sheet`. Returns the holder for its page."""
+    holder = QWidget()
+    layout = QVBoxLayout(sheet)
+    layout.setContentsMargins(MARGIN, 0, 0, 0)
+    layout.setSpacing(4)
+    layout.addWidget(styled(PlainLabel(part.question), "title"))
+    layout.addWidget(Hint(part.explanation))
+    layout.addSpacing(SPACING)
+    layout.addWidget(holder, 1)
+    return holder

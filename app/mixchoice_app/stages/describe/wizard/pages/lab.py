@@ -1,0 +1,60 @@
+"""The weighing step, and the caps on how many different things the lab has to make."""
+
+from PySide6.QtWidgets import QGridLayout
+
+from mixchoice.errors import FieldPath
+from mixchoice_app.stages.describe.wizard.draft import Draft
+from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion
+from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
+from mixchoice_app.stages.describe.wizard.reading import CAP_NAMES
+from mixchoice_app.stages.describe.wizard.review import Review
+
+_STEP = "How finely can you weigh?", "Every share is a multiple of this step. 1 % is 10 g in a kilogram."
+_RECIPES = "How many different recipes can you make?"
+_CAPS = {
+    "max_products": ("How many different products can you make?", "A product is a recipe at its process settings."),
+    "max_mixtures": (_RECIPES, "One recipe may be used at several settings."),
+    "max_settings": ("How many combinations of settings can you run?", "Such as oven loads."),
+    "max_sets": ("How many different sets can you lay out?", "Several respondents then get the same set."),
+}
+
+
+class LabPage(WizardPage):
+    key = "lab"
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        grid, lab = QGridLayout(), draft.lab
+        step = "proportion_step"
+        self.questions = {
+            step: NumberQuestion(
+                grid, "Weighing step", *_STEP, lab.get(step), self.store(lab, step), unit="%", empty="exact"
+            )
+        }
+        for key, (words, hint) in _CAPS.items():
+            self.questions[key] = NumberQuestion(
+                grid, CAP_NAMES[key], words, hint, lab.get(key), self.store(lab, key), empty="no limit"
+            )
+        self.column.addLayout(grid)
+        self.column.addStretch()
+        self.order_tabs()
+
+    def refresh(self) -> None:
+        # Without process variables a product is a recipe, and one question is enough.
+        processed = bool(self.draft.used_variables)
+        for key in ("max_mixtures", "max_settings"):
+            self.questions[key].set_visible(processed or self.draft.lab.get(key) not in (None, ""))
+        self.questions["max_products"].label.setText(_CAPS["max_products"][0] if processed else _RECIPES)
+
+    def places(self) -> dict[FieldPath, Place]:
+        return {("lab", key): Place(each.notice, each.field) for key, each in self.questions.items()}
+
+    def show_findings(self, review: Review) -> None:
+        for key, question in self.questions.items():
+            if review.lab is not None:
+                question.show_proposal(getattr(review.lab, key))
+        for key, (_, hint) in _CAPS.items():
+            if key == "max_products" and not self.draft.used_variables:
+                hint = "More recipes make a slightly better design."
+            least = f" This study needs at least {review.least[key]:,}." if key in review.least else ""
+            self.questions[key].hint.setText(hint + least)

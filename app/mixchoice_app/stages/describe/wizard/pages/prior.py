@@ -1,0 +1,73 @@
+"""The prior editor as a page."""
+
+from dataclasses import replace
+
+from mixchoice.errors import InputError
+from mixchoice.study.spec import Spec
+from mixchoice_app.stages.describe.prior.editor import PriorEditor
+from mixchoice_app.stages.describe.wizard.draft import Draft
+from mixchoice_app.stages.describe.wizard.page import Action, WizardPage
+from mixchoice_app.stages.describe.wizard.review import Review
+from mixchoice_app.wording.parts import part_of
+
+
+class PriorPage(WizardPage):
+    """The editor keeps its own typing. The draft gets a copy of it, and the prior or the fault that it amounts to."""
+
+    key = "prior"
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        self._frame: Spec | None = None
+        self._loaded = False
+        self.editor = PriorEditor()
+        self.editor.changed.connect(self._take)
+        self.column.addWidget(self.editor)
+
+    def refresh(self) -> None:
+        self._frame = None
+
+    def focus_first(self) -> None:
+        self.editor.buttons.buttons()[self.editor.buttons.checkedId()].setFocus()
+
+    def show_review(self, review: Review, insist: bool = False, way_out: Action | None = None) -> None:
+        error = review.error
+        if error is not None and part_of(error.field) == self.key and (self.draft.prior_fault or not insist):
+            # The editor shows the faults of its own input, in place.
+            review = replace(review, error=None)
+        super().show_review(review, insist, way_out)
+
+    def show_findings(self, review: Review) -> None:
+        usable = review.frame is not None and review.parameters > 0
+        self.editor.setEnabled(usable)
+        if review.frame is None or not usable or self._frame is not None:
+            return
+        self._frame = frame = review.frame
+        typing = self.draft.prior_typing
+        if not self._loaded or typing is None or self._renumbered(frame):
+            self.editor.load(frame)
+        else:
+            self.editor.set_spec(frame)
+        if typing is not None and not self._loaded:
+            self.editor.restore(typing)
+        self._loaded = True
+        if typing is not None:
+            self._take()
+
+    def _renumbered(self, frame: Spec) -> bool:
+        """Whether the typed coefficients have been carried over to other terms since the editor last had them."""
+        source = self.draft.source("prior")
+        typed = self.editor.way is self.editor.coefficients and not self.draft.prior_fault
+        return typed and source is not None and source[0].prior != frame.prior
+
+    def _take(self) -> None:
+        # A fit can end after the user has gone on to change the ingredients. It is then taken on their return.
+        if self._frame is None or self._frame.columns != tuple(self.draft.names.values()):
+            return
+        self.draft.prior_typing = self.editor.draft()
+        try:
+            self.draft.restate("prior", self._frame.replace(**self.editor.part()))
+            self.draft.prior_fault = ""
+        except InputError as error:
+            self.draft.prior_fault = str(error)
+        self.edited.emit()

@@ -1,0 +1,127 @@
+"""The process variables: their ranges, and the settings that the equipment has."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
+
+from mixchoice.errors import FieldPath
+from mixchoice.limits import MAX_NAME_LENGTH, MAX_PROCESS_VARIABLES
+from mixchoice_app.core.theme import styled
+from mixchoice_app.stages.describe.wizard.draft import Draft, VariableRow
+from mixchoice_app.stages.describe.wizard.inputs import EntryField, button, drop_down, line, remove_button, text_field
+from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
+from mixchoice_app.stages.describe.wizard.review import Review
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.number_field import local_number
+from mixchoice_app.widgets.text import Hint, tooltip
+
+_SPACINGS = {"step": "In steps of", "levels": "Only these", "any": "Any value"}
+
+
+class _Card(QFrame):
+    def __init__(self, page: "ProcessPage", index: int) -> None:
+        super().__init__()
+        styled(self, "card")
+        self.row = row = page.draft.variables[index]
+        title, store = f"Variable {index + 1}", page.store
+        self.name = text_field(f"{title}: name", row.name, store(row, "name"), "such as Temperature")
+        unit = text_field(f"{title}: unit", row.unit, store(row, "unit"))
+        unit.setMaxLength(MAX_NAME_LENGTH)
+        unit.setFixedWidth(70)
+        low = EntryField(f"{title}: lowest", row.low, store(row, "low"))
+        high = EntryField(f"{title}: highest", row.high, store(row, "high"))
+        spacing = drop_down(f"{title}: kind of settings", _SPACINGS, row.spacing, store(row, "spacing"))
+        self.step = EntryField(f"{title}: step", row.step, store(row, "step"), empty="auto")
+        listed = row.levels if isinstance(row.levels, str) else "; ".join(map(local_number, row.levels))
+        self._levels = text_field(f"{title}: levels", listed, store(row, "levels"), "160; 180; 200")
+        most = EntryField(
+            f"{title}: most different settings", row.max_levels, store(row, "max_levels"), empty="no limit", digits=8
+        )
+        most.setToolTip(tooltip("How many different settings the design may use. The search picks the best ones."))
+        notice = Notice()
+
+        grid = QGridLayout(self)
+        grid.setContentsMargins(10, 6, 6, 8)
+        grid.setVerticalSpacing(3)
+        headings = {0: "Name", 1: "Unit", 2: "Lowest", 3: "Highest", 4: "Settings", 6: "Most to use"}
+        for column, words in headings.items():
+            grid.addWidget(Hint(words), 0, column)
+        remove = remove_button(f"Remove variable {index + 1}", lambda: page.remove_variable(index))
+        columns: list[QWidget] = [self.name, unit, low, high, spacing, self.step]
+        for column, widget in (*enumerate(columns), (5, self._levels), (6, most), (7, remove)):
+            grid.addWidget(
+                widget, 1, column, Qt.AlignmentFlag.AlignLeft if widget is self.step else Qt.AlignmentFlag(0)
+            )
+        grid.addWidget(notice, 2, 0, 1, 8)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnMinimumWidth(5, 120)
+        self._levels.setFixedWidth(120)
+        spacing.currentIndexChanged.connect(self._show_spacing)
+        self._show_spacing()
+
+        fields = {
+            "name": self.name,
+            "unit": unit,
+            "low": low,
+            "high": high,
+            "step": self.step,
+            "levels": self._levels,
+            "max_levels": most,
+        }
+        self.places: dict[FieldPath, Place] = {(): Place(notice)}
+        self.places |= {(key,): Place(notice, field) for key, field in fields.items()}
+
+    def _show_spacing(self) -> None:
+        self.step.setVisible(self.row.spacing == "step")
+        self._levels.setVisible(self.row.spacing == "levels")
+
+
+class ProcessPage(WizardPage):
+    key = "process"
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        self._cards: list[_Card] = []
+        self._list = QVBoxLayout()
+        self._none = Hint(
+            "There are no process variables, so products differ in their recipe alone. If that is right, go on."
+        )
+        self._add = button("Add a process variable", self.add_variable)
+        self.column.addWidget(self._none)
+        self.column.addLayout(self._list)
+        self.column.addLayout(line(self._add))
+        self.column.addStretch()
+
+    def refresh(self) -> None:
+        empty(self._list)
+        self._cards = [_Card(self, index) for index in range(len(self.draft.variables))]
+        for card in self._cards:
+            self._list.addWidget(card)
+        self._none.setVisible(not self._cards)
+        self._add.setEnabled(len(self._cards) < MAX_PROCESS_VARIABLES)
+        self.order_tabs()
+
+    def add_variable(self) -> None:
+        self.draft.variables.append(VariableRow(key=self.draft.new_key()))
+        self.refresh()
+        self._cards[-1].name.setFocus()
+        self.scroll_to(self._add)
+        self.edited.emit()
+
+    def remove_variable(self, index: int) -> None:
+        del self.draft.variables[index]
+        self.refresh()
+        self._add.setFocus()
+        self.edited.emit()
+
+    def places(self) -> dict[FieldPath, Place]:
+        cards = sorted(self._cards, key=lambda card: card.row.blank)
+        return {
+            ("process_variables", index, *field): place
+            for index, card in enumerate(cards)
+            for field, place in card.places.items()
+        }
+
+    def show_findings(self, review: Review) -> None:
+        for card in self._cards:
+            if card.row.step is None and card.row.key in review.steps:
+                card.step.show_entry(review.steps[card.row.key])

@@ -1,0 +1,191 @@
+"""Products and sets that the design must hold, and sets that were tasted before."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QHeaderView, QWidget
+
+from mixchoice.errors import FieldPath, InputError
+from mixchoice.study.observations import Choice, Choices
+from mixchoice.study.spec import Spec
+from mixchoice.tables.choices import choices_table
+from mixchoice.tables.design import design_table
+from mixchoice.text import counted, percent
+from mixchoice_app.stages.describe.wizard.draft import Draft
+from mixchoice_app.stages.describe.wizard.inputs import button, heading, line
+from mixchoice_app.stages.describe.wizard.page import Action, Place, WizardPage
+from mixchoice_app.stages.describe.wizard.pages.products import ProductsModel
+from mixchoice_app.stages.describe.wizard.reading import product_fields
+from mixchoice_app.stages.describe.wizard.review import Review
+from mixchoice_app.widgets.importing.dialog import import_table
+from mixchoice_app.widgets.messages import confirm
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.table import TableView
+from mixchoice_app.widgets.text import Hint, PlainLabel
+
+_MOST_ROWS_SHOWN = 5
+_SCALED_STEP = 0.001
+
+
+class RequiredPage(WizardPage):
+    key = "required"
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        self._frame: Spec | None = None
+        self._earlier: Choices | None = None
+        self._step: float | None = None
+        self.products = ProductsModel(draft, self)
+        self.table = TableView("Required products", editable=True)
+        self.table.setModel(self.products)
+        self.table.setEditTriggers(TableView.EditTrigger.AllEditTriggers ^ TableView.EditTrigger.CurrentChanged)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().setMinimumSectionSize(70)
+        self.table.horizontalHeader().setMaximumSectionSize(170)
+        for signal in (self.products.dataChanged, self.products.rowsInserted, self.products.rowsRemoved):
+            signal.connect(self._on_products)
+        self._add_control = button("Add a control", lambda: self.add_product(control=True))
+        self._remove_product = button("Remove", self._remove_selected, "Remove the selected product")
+        self._sets_count, self._earlier_count = PlainLabel(), PlainLabel()
+        self._remove_sets = button("Remove", self.remove_sets, "Remove the required sets")
+        self._remove_earlier = button("Remove", self.remove_earlier, "Remove the sets already tasted")
+        self._importers = [
+            button("Import a design…", self.import_sets, "Import required sets"),
+            button("Import a design…", lambda: self.import_earlier(answered=False), "Import sets already tasted"),
+            button(
+                "Import choices…",
+                lambda: self.import_earlier(answered=True),
+                "Import sets already tasted, with answers",
+            ),
+        ]
+        self._notices = {key: Notice() for key in ("products", "sets", "earlier")}
+
+        self._add_section(
+            "Products", "A product, such as today's recipe, is served at least once. A control is in every set."
+        )
+        self.column.addWidget(self.table)
+        self._end_section(
+            "products", button("Add a product", self.add_product), self._add_control, self._remove_product
+        )
+        self._add_section("Sets that must be in the design", "From a table with a row for each product of each set.")
+        self._end_section("sets", self._importers[0], self._remove_sets, self._sets_count)
+        self._add_section(
+            "Sets already tasted",
+            "From an earlier round. They are not served again: the search adds the best new ones.",
+        )
+        self._end_section("earlier", *self._importers[1:], self._remove_earlier, self._earlier_count)
+        self.column.addStretch()
+        self.order_tabs()
+
+    def refresh(self) -> None:
+        self._frame = None
+        self.products.reload()
+        self._fit_table()
+        self._show_counts()
+
+    def show_findings(self, review: Review) -> None:
+        self._frame, self._earlier = review.frame if review.terms else None, review.earlier
+        self._step = review.weighing_step
+        self._show_counts()
+
+    def places(self) -> dict[FieldPath, Place]:
+        return {
+            ("required",): Place(self._notices["products"], self.table),
+            ("required", "sets"): Place(self._notices["sets"]),
+            ("earlier",): Place(self._notices["earlier"]),
+        }
+
+    def cure(self, error: InputError) -> Action | None:
+        step = self._step
+        for row, field in enumerate(product_fields(self.draft)):
+            if error.field[: len(field)] != field:
+                continue
+            if self.products.needs_scaling(row):
+                # A proposed step will follow the recipe, which can therefore keep a decimal.
+                if step and self.draft.lab.get("proportion_step") is None:
+                    step = min(step, _SCALED_STEP)
+                return "Scale to 100 %", partial(self.products.scale, row, step)
+            if step and self.products.needs_rounding(row, step):
+                return f"Round to {percent(step)}", partial(self.products.scale, row, step)
+        return None
+
+    def add_product(self, control: bool = False) -> None:
+        self.table.setCurrentIndex(self.products.index(self.products.add(control), 0))
+        self.table.setFocus()
+
+    def import_sets(self) -> None:
+        if self._frame is not None and (design := import_table(self, design_table(self._frame))) is not None:
+            sets = [[self._frame.recipe(design.products[index]) for index in each] for each in design.sets]
+            self._restate(required={"sets": sets})
+
+    def import_earlier(self, answered: bool) -> None:
+        """Add a table's sets to those already tasted."""
+        frame, known = self._frame, self._earlier
+        if frame is None or known is None:
+            return
+        if answered:
+            new = import_table(self, choices_table(frame))
+        elif (design := import_table(self, design_table(frame))) is not None:
+            sets = tuple(Choice(products=each) for each in design.sets)
+            new = Choices(products=tuple(map(frame.recipe, design.products)), choices=sets)
+        else:
+            new = None
+        if new is not None:
+            offset = len(known.products)
+            shifted = [each.replace(products=[offset + index for index in each.products]) for each in new.choices]
+            self._restate(earlier=Choices(products=known.products + new.products, choices=(*known.choices, *shifted)))
+
+    def remove_sets(self) -> None:
+        self._restate(required={})
+
+    def remove_earlier(self) -> None:
+        if confirm(self, "Sets already tasted", "Remove these sets, with any answers imported with them?", "Remove"):
+            self._restate(earlier=Choices())
+
+    def _restate(self, **change: object) -> None:
+        assert self._frame is not None
+        self.draft.restate("earlier" if "earlier" in change else "sets", self._frame.replace(**change))
+        self._show_counts()
+        self.edited.emit()
+
+    def _add_section(self, title: str, hint: str) -> None:
+        self.column.addWidget(heading(title))
+        self.column.addWidget(Hint(hint))
+
+    def _end_section(self, key: str, *controls: QWidget) -> None:
+        self.column.addWidget(self._notices[key])
+        self.column.addLayout(line(*controls))
+        self.column.addSpacing(8)
+
+    def _show_counts(self) -> None:
+        sets, earlier = self.draft.source("sets"), self.draft.source("earlier")
+        for count, label, remove in (
+            (len(sets[0].required.sets) if sets else 0, self._sets_count, self._remove_sets),
+            (len(earlier[0].earlier.choices) if earlier else 0, self._earlier_count, self._remove_earlier),
+        ):
+            label.setText(counted(count, "set") if count else "")
+            remove.setVisible(count > 0)
+            remove.setEnabled(self._frame is not None)
+        for importer in self._importers:
+            importer.setEnabled(
+                self._frame is not None and (importer is self._importers[0] or self._earlier is not None)
+            )
+
+    def _remove_selected(self) -> None:
+        row = self.table.currentIndex().row()
+        self.products.remove(row if row >= 0 else self.products.rowCount() - 1)
+
+    def _on_products(self) -> None:
+        self._fit_table()
+        self.edited.emit()
+
+    def _fit_table(self) -> None:
+        rows = self.products.rowCount()
+        self.table.setVisible(rows > 0)
+        self._remove_product.setVisible(rows > 0)
+        self._add_control.setEnabled(not any(row.control for row in self.draft.products))
+        frame = (
+            self.table.horizontalHeader().sizeHint().height() + self.table.horizontalScrollBar().sizeHint().height() + 4
+        )
+        self.table.setFixedHeight(
+            frame + min(rows, _MOST_ROWS_SHOWN) * self.table.verticalHeader().defaultSectionSize()
+        )

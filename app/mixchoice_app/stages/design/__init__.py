@@ -1,0 +1,1 @@
+"""The Design stage: searching for a design, and reading it."""

@@ -1,0 +1,100 @@
+"""What the design holds: its products and sets in tables, beside plots of their recipes and settings."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from mixchoice_app.plots.design_data import DesignData
+from mixchoice_app.plots.parallel import ParallelFigure
+from mixchoice_app.plots.plot import OptionList, Plot
+from mixchoice_app.plots.products import ProductsFigure
+from mixchoice_app.plots.region import MixtureOptions, keep_apart
+from mixchoice_app.plots.settings import settings_figure
+from mixchoice_app.stages.design.results.panes import Panes
+from mixchoice_app.stages.design.results.selection import LinkedSelection
+from mixchoice_app.stages.design.results.tables import LinkedTable, Rows
+
+_USUAL_WIDTH = 1300
+_LEAST_SETTINGS_WIDTH = 265
+_SHARES = ((0.5, 0), (0.46, 0.33), (0.4, 0.38), (0.32, 0.44))
+"""By the number of process variables: the most that the table takes, and the settings' share of the rest."""
+
+
+class MixturePlot(Plot):
+    def __init__(self) -> None:
+        super().__init__()
+        self._data: DesignData | None = None
+        self.options = MixtureOptions(self, parallel=True)
+        self.colour = OptionList("Colour the products by", 8)
+        self.add_options(self.colour)
+        self.options.changed.connect(self._redraw)
+        self.colour.activated.connect(self._redraw)
+
+    def show_design(self, data: DesignData) -> None:
+        self._data = data
+        variables = enumerate(data.spec.process_variables, len(data.spec.ingredients))
+        self.colour.offer([*((f"Colour: {each.name}", column) for column, each in variables), ("One colour", None)])
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if (data := self._data) is not None:
+            diagram, column = self.options.diagram(data.spec.ingredients, data.region), self.colour.currentData()
+            self.show_figure(ParallelFigure(data, column) if diagram is None else ProductsFigure(data, diagram, column))
+
+
+class SettingsPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__()
+        self._data: DesignData | None = None
+        self.kind = OptionList("Kind of plot of the settings", 5)
+        self.axes = [OptionList(f"Process variable on the {place} axis", 4) for place in ("first", "second", "third")]
+        self.add_options(self.kind)
+        self.add_axes(*self.axes)
+        for option in (self.kind, *self.axes):
+            option.activated.connect(self._on_choice)
+
+    def show_design(self, data: DesignData) -> None:
+        self._data = data
+        kinds = [("Dot plots", 1), ("Square", 2), ("Cube", 3)][: len(data.spec.process_variables)]
+        self.kind.offer(kinds, len(kinds) - 1)
+        self._on_choice()
+
+    def _on_choice(self) -> None:
+        if self._data is None or not self._data.spec.process_variables:
+            return
+        variables = [(each.name, index) for index, each in enumerate(self._data.spec.process_variables)]
+        count = self.kind.currentData()
+        used = self.axes[: count if 1 < count < len(variables) else 0]
+        for place, option in enumerate(self.axes):
+            option.offer(variables if option in used else [], place)
+        keep_apart(used, self.sender())
+        self.show_figure(settings_figure(self._data, [option.currentData() for option in used] or range(count)))
+
+
+class LayoutPage(Panes):
+    def __init__(self, selection: LinkedSelection) -> None:
+        super().__init__()
+        self.products = LinkedTable("Products", selection, of_sets=False)
+        self.sets = LinkedTable("Sets", selection, of_sets=True)
+        self.mixtures, self.settings = MixturePlot(), SettingsPlot()
+        self._tables = QTabWidget(tabPosition=QTabWidget.TabPosition.South)
+        self._tables.setAccessibleName("Tables of the design")
+        self._tables.addTab(self.products, "Products")
+        self._tables.addTab(self.sets, "Sets")
+        self.add_panes(self._tables, self.mixtures, self.settings)
+        self._shape: object = None
+        selection.link(self.mixtures)
+        selection.link(self.settings)
+
+    def show_design(self, data: DesignData, products: Rows, sets: Rows) -> None:
+        self.products.show_design(data, products)
+        self.sets.show_design(data, sets)
+        self.mixtures.show_design(data)
+        self.settings.setVisible(bool(data.spec.process_variables))
+        self.settings.show_design(data)
+        if self._shape != (shape := (data.spec.columns, self.products.natural_width // 50)):
+            self._shape = shape
+            width = max(self.width(), _USUAL_WIDTH)
+            most, share = _SHARES[min(len(data.spec.process_variables), 3)]
+            table = min(max(self.products.natural_width, self.sets.natural_width), int(most * width))
+            settings = max(int(share * (width - table)), _LEAST_SETTINGS_WIDTH) if share else 0
+            plots = width - table - settings - 2 * self.handleWidth(), settings
+            self.share_out("products and settings" if share else "products", [table, *plots])

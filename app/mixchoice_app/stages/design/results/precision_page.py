@@ -1,0 +1,114 @@
+"""How precise the design is: its criteria, FDS curve and map of prediction variance."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+
+from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.summary import precision_sentence
+from mixchoice.study.design import Design
+from mixchoice.study.spec import Spec
+from mixchoice.text import percent
+from mixchoice_app.plots.heatmap import HeatMap
+from mixchoice_app.plots.plot import OptionList, Plot
+from mixchoice_app.plots.precision import fds_figure, variance_surface
+from mixchoice_app.stages.design.results.criteria import CRITERIA, score_text
+from mixchoice_app.stages.design.results.panes import Panes
+from mixchoice_app.stages.design.results.tables import Rows, RowsView
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.text import Hint, PlainLabel
+
+
+class FdsPlot(Plot):
+    """Starts centred or plain to match the criterion, and lets the user switch."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._designs: list[tuple[str, Evaluation]] = []
+        self.scale = OptionList("What the variance is measured against", 12)
+        self.add_options(self.scale)
+        self.scale.activated.connect(self._redraw)
+
+    @property
+    def centred(self) -> bool:
+        return bool(self.scale.currentData())
+
+    def show_designs(self, designs: Sequence[tuple[str, Evaluation]], centred: bool) -> None:
+        self._designs = list(designs)
+        scales = [("FDS, centred", True), ("FDS, as in the paper", False)]
+        self.scale.offer(scales if centred else scales[::-1])
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self.show_figure(fds_figure(self._designs, self.centred))
+
+
+class PrecisionPage(Panes):
+    """`geometric_wanted` asks for a search on the geometric average."""
+
+    geometric_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._mapped: tuple[Spec, Evaluation, bool] | None = None
+        self.table, self.notice, self._legend = RowsView("Criteria"), Notice(), Hint()
+        self.meaning = PlainLabel(wrap=True)
+        self.fds, self.map = FdsPlot(), HeatMap()
+        self.fds.scale.activated.connect(self._follow_scale)
+        self.offer = QPushButton("Search on the &geometric average")
+        self.offer.clicked.connect(self.geometric_wanted)
+        self._figures = QWidget()
+        layout = QVBoxLayout(self._figures)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(10)
+        for widget in (self.meaning, self.table, self.notice, self.offer, self._legend):
+            layout.addWidget(widget)
+        layout.addStretch(1)
+        self.add_panes(self._figures, self.fds, self.map)
+        self.share_out("precision", [4300, 4000, 4900])
+
+    def show_scores(self, spec: Spec, design: Design, designs: Sequence[tuple[str, Evaluation]], centred: bool) -> None:
+        """The first of the named `designs` is the design itself, and any other is overlaid on its FDS curve."""
+        evaluation, goal = designs[0][1], design.spec.search
+        cells = [
+            [words, score_text(evaluation, criterion, "mean"), score_text(evaluation, criterion, "geometric")]
+            for criterion, words in CRITERIA.items()
+        ]
+        self.table.show_rows(Rows(["Lower is better", "Mean", "Geometric average"], cells))
+        self.table.fit_height()
+        self.meaning.setText(precision_sentence(evaluation))
+        draws = f"± is the Monte Carlo error, from {evaluation.draws:,} draws of the prior that no search has seen."
+        self._legend.setText(
+            "I is the average prediction variance, which is the paper's integral divided by the volume. "
+            + (draws if evaluation.draws > 1 else "The prior is a single point, so the figures are exact.")
+        )
+        heavy = evaluation.heavy_tailed(goal.criterion)
+        self.notice.warning(
+            f"The worst 1 % of the prior's draws make up {percent(evaluation.tail_shares[goal.criterion], 0)} of the "
+            f"mean of {goal.criterion}. The geometric average is the steadier guide."
+            if heavy
+            else ""
+        )
+        self.offer.setVisible(heavy and (goal.average == "mean" or design.origin == "imported"))
+        self._figures.show()
+        self.map.show()
+        self.fds.show_designs(designs, centred)
+        self._map(spec, evaluation)
+
+    def show_message(self, text: str) -> None:
+        self._mapped = None
+        self.restore()
+        self._figures.hide()
+        self.map.hide()
+        self.map.show_message("")
+        self.fds.show_message(text)
+
+    def _follow_scale(self) -> None:
+        if self._mapped is not None:
+            self._map(*self._mapped[:2])
+
+    def _map(self, spec: Spec, evaluation: Evaluation) -> None:
+        if self._mapped is None or self._mapped[1:] != (evaluation, self.fds.centred):
+            self._mapped = spec, evaluation, self.fds.centred
+            self.map.show_function(spec, variance_surface(*self._mapped))

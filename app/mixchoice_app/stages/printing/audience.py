@@ -1,0 +1,71 @@
+"""Choosing the respondents to print for."""
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from mixchoice_app.documents.order import PrintOrder
+from mixchoice_app.stages.printing.fields import ChoiceField, count_field
+from mixchoice_app.widgets.text import PlainLabel
+
+_ALL, _RANGE = "all", "range"
+
+
+class AudienceField(QWidget):
+    """Everybody, one sitting, or a range. It is not saved in the study: the next printing is of everybody again."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sittings: dict[int, range] = {}
+        self.choice = ChoiceField({_ALL: "All respondents"})
+        self.first, self.last = count_field(1, 1), count_field(1, 1)
+        self._ends = QWidget()
+        ends = QHBoxLayout(self._ends)
+        ends.setContentsMargins(0, 0, 0, 0)
+        ends.addWidget(self.first, 1)
+        ends.addWidget(PlainLabel("to"))
+        ends.addWidget(self.last, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.choice)
+        layout.addWidget(self._ends)
+        self._ends.hide()
+        self.choice.setAccessibleName("Respondents to print for")
+        self.first.setAccessibleName("First respondent")
+        self.last.setAccessibleName("Last respondent")
+        self.choice.currentIndexChanged.connect(self._announce)
+        self.first.valueChanged.connect(lambda first: self.last.setValue(max(first, self.last.value())))
+        self.last.valueChanged.connect(lambda last: self.first.setValue(min(last, self.first.value())))
+        self.first.valueChanged.connect(self._announce)
+        self.last.valueChanged.connect(self._announce)
+
+    def offer(self, everybody: PrintOrder) -> None:
+        """Follow the schedule, keeping the present choice where it still makes sense."""
+        count, chosen = len(everybody.respondents), self.choice.value()
+        sittings = everybody.sittings()
+        self._sittings = sittings if len(sittings) > 1 else {}
+        with QSignalBlocker(self):
+            self.choice.set_choices(
+                {_ALL: f"All respondents ({count:,})", _RANGE: "A range of respondents"}
+                | {
+                    index: f"Sitting {index + 1} ({each[0] + 1} to {each.stop})"
+                    for index, each in self._sittings.items()
+                }
+            )
+            self.choice.set_value(chosen)
+            to_the_end = self.last.value() == self.last.maximum()
+            self.first.setMaximum(count)
+            self.last.setMaximum(count)
+            if to_the_end:
+                self.last.setValue(count)
+
+    def value(self) -> range | None:
+        """The respondents, counted from 0, or None for everybody."""
+        if (chosen := self.choice.value()) == _RANGE:
+            return range(self.first.value() - 1, self.last.value())
+        return self._sittings.get(chosen)
+
+    def _announce(self) -> None:
+        self._ends.setVisible(self.choice.value() == _RANGE)
+        self.changed.emit()

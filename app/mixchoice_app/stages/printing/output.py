@@ -1,0 +1,110 @@
+"""Sending the kit to a printer or into files.
+
+Each function asks where, and shows progress. Each raises `InputError`, `WriteError` or `Cancelled`.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QMarginsF
+from PySide6.QtGui import QPageLayout
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QWidget
+
+from mixchoice.files import write_files
+from mixchoice.progress import Progress
+from mixchoice.tables.export import study_tables
+from mixchoice.tables.export_formats import workbook_bytes
+from mixchoice_app.core.workers import run_with_dialog
+from mixchoice_app.documents.kit import CUP_LABELS, KitPart, write_kit
+from mixchoice_app.documents.labels import LABEL_SHEETS, label_sheet_name
+from mixchoice_app.documents.order import PrintOrder
+from mixchoice_app.documents.pages import PAPER_SIZES, page_size, paint_booklets, pdf_bytes
+from mixchoice_app.widgets.file_dialogs import ask_folder, ask_save_path, safe_file_name
+from mixchoice_app.widgets.messages import choose
+
+
+def print_parts(parent: QWidget, order: PrintOrder, parts: Sequence[KitPart], on_start: Callable[[], None]) -> bool:
+    """Print booklets that go on the same stock. `on_start` is called once paper may come out, even if cancelled."""
+    labels = CUP_LABELS in parts
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setDocName(parts[0].name if len(parts) == 1 else "Tasting kit")
+    printer.setPageSize(page_size(LABEL_SHEETS[label_sheet_name(order.kit)].paper if labels else order.paper))
+    # On both sides of the paper, two respondents would share a sheet.
+    printer.setDuplex(QPrinter.DuplexMode.DuplexNone)
+    if not ask_printer(parent, printer):
+        return False
+    for paper in () if labels else PAPER_SIZES:
+        if printer.pageLayout().pageSize().isEquivalentTo(page_size(paper)) and paper != order.paper:
+            order = replace(order, study=order.study.replace(kit=order.kit.replace(paper=paper)))
+    printer.setPageOrientation(QPageLayout.Orientation.Portrait)
+    printer.setFullPage(True)
+    printer.setPageMargins(QMarginsF())
+
+    booklets = run_with_dialog(
+        parent,
+        "Laying out the pages",
+        lambda progress: [
+            part.lay_out(order, progress.part(index / len(parts), (index + 1) / len(parts)))
+            for index, part in enumerate(parts)
+        ],
+    )
+    on_start()
+    run_with_dialog(parent, "Printing", partial(paint_booklets, booklets, printer, abort=printer.abort))
+    return True
+
+
+def ask_printer(parent: QWidget, printer: QPrinter) -> bool:
+    """Let the user choose a printer, and say whether they went ahead."""
+    dialog = QPrintDialog(printer, parent)
+    dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+    accepted = bool(dialog.exec())
+    dialog.deleteLater()
+    return accepted
+
+
+def save_pdf(parent: QWidget, order: PrintOrder, part: KitPart) -> Path | None:
+    """Save one booklet. Returns its path, or None if the user did not choose one."""
+
+    def write(path: Path, progress: Progress) -> None:
+        booklet = part.lay_out(order, progress.part(0, 0.4))
+        write_files({path: pdf_bytes(booklet, progress.part(0.4, 1))})
+
+    if path := ask_save_path(parent, f"Save the {part.name.lower()}", part.stem(order), "PDF (*.pdf)"):
+        run_with_dialog(parent, "Saving the PDF", partial(write, path))
+    return path
+
+
+def save_workbook(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
+    """Save the tables as one workbook."""
+
+    def write(path: Path, progress: Progress) -> None:
+        write_files({path: workbook_bytes(study_tables(order.design), progress)})
+
+    if path := ask_save_path(parent, "Save the tables", f"{name} tables", "Excel workbook (*.xlsx)"):
+        run_with_dialog(parent, "Saving the tables", partial(write, path))
+    return path
+
+
+def save_kit(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
+    """Save every PDF and table in a folder named after the study, inside the one that the user chooses."""
+    title, own = "Save the kit", f"{safe_file_name(name)} kit"
+    if (chosen := ask_folder(parent, f'Choose where to put the folder "{own}"')) is None:
+        return None
+    folder = chosen if chosen.name == own else chosen / own
+    if any(folder.glob("*.pdf")):
+        beside = next(each for number in count(2) if not (each := folder.with_name(f"{own} {number}")).exists())
+        question = (
+            f'{folder} holds a kit already. Keep both, with this one in "{beside.name}", or replace its files? '
+            "Tables with answers typed into them are kept either way."
+        )
+        if (choice := choose(parent, title, question, ["Keep both", "Replace"])) is None:
+            return None
+        folder = (beside, folder)[choice]
+    comma = QLocale().decimalPoint() == ","
+    work = partial(write_kit, order.study, folder, respondents=order.respondents, decimal_comma=comma)
+    run_with_dialog(parent, "Saving the kit", work)
+    return folder

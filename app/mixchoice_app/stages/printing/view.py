@@ -1,0 +1,331 @@
+"""The Print stage: the kit's parts on the left, their pages in the middle, and their options on the right."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mixchoice.errors import InputError, WriteError
+from mixchoice.progress import Cancelled, Progress
+from mixchoice.study.study import Study
+from mixchoice.tasting.schedule import schedule_is_current, seating, with_printed
+from mixchoice.text import listing
+from mixchoice_app.core import theme
+from mixchoice_app.core.document import Document
+from mixchoice_app.core.font import family
+from mixchoice_app.core.workers import Runner
+from mixchoice_app.documents.kit import CUP_LABELS, DESIGN_REPORT, PARTS, KitPart, font_warning, parts_of
+from mixchoice_app.documents.order import PrintOrder
+from mixchoice_app.documents.pages import PAPER_SIZES, local_paper
+from mixchoice_app.stages.printing import output
+from mixchoice_app.stages.printing.audience import AudienceField
+from mixchoice_app.stages.printing.editor import KitEditor
+from mixchoice_app.stages.printing.fields import ChoiceField
+from mixchoice_app.stages.printing.options import KitOptions, LabelOptions, PortionOptions, ServingOptions, SheetOptions
+from mixchoice_app.stages.printing.preview import Preview
+from mixchoice_app.widgets.messages import show_error
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.text import Hint, PlainLabel
+
+_NO_DESIGN = "There is nothing to print yet. Find a design first, or import one, in the Design stage."
+_KEEP = " Save the study too: it holds the codes."
+_ROW_HEIGHT = 30
+_SCROLL_BAR = 16
+
+
+class KitView(QWidget):
+    """Whatever puts codes on paper or into a file marks the schedule as printed."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setProperty("help_page", "tasting-day")
+        # Qt announces a new font to every widget, which is best done from their own thread.
+        family()
+        self._document = document
+        self._shown: Study | None = None
+        self.editor = KitEditor(document, self)
+        self.warning, self.outcome = Notice(), Notice()
+        self._empty = Hint(_NO_DESIGN)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        # A styled widget is dressed again each time that it changes parent, so containers come before their contents.
+        self._body = QWidget(self)
+        body = QHBoxLayout(self._body)
+        body.setSpacing(theme.MARGIN)
+        body.setContentsMargins(0, 0, 0, 0)
+        self._build_parts(*_side_column(body))
+        self.preview = Preview(self._body)
+        body.addWidget(self.preview, 1)
+        self._build_options(*_side_column(body))
+        layout = QVBoxLayout(self)
+        layout.setSpacing(theme.SPACING)
+        layout.setContentsMargins(*[theme.MARGIN] * 4)
+        for widget, stretch in ((self.warning, 0), (self.outcome, 0), (self._body, 1), (self._empty, 1)):
+            layout.addWidget(widget, stretch)
+
+        self._layouter, self._checker = Runner(self), Runner(self)
+        self._layouter.succeeded.connect(self.preview.show_booklet)
+        self._layouter.failed.connect(self._show_failure)
+        self._checker.succeeded.connect(self._warn)
+        self._checker.failed.connect(self._refuse)
+        self.editor.failed.connect(self._refuse)
+        self.editor.settled.connect(self._load_options)
+        self.editor.runner.busy_changed.connect(self._enable)
+        self.parts.currentRowChanged.connect(self._pick_part)
+        self.audience.changed.connect(self._lay_out)
+        self.paper.currentIndexChanged.connect(self._pick_paper)
+        document.changed.connect(self._refresh)
+        document.saved.connect(self._drop_reminder)
+        self.parts.setCurrentRow(0)
+
+    @property
+    def part(self) -> KitPart:
+        """The part that is on show."""
+        return PARTS[self.parts.currentRow()]
+
+    def print_kit(self) -> None:
+        """Print every part that goes on plain paper."""
+        self.editor.flush()
+        self._print([part for part in parts_of(self._document.study) if part is not CUP_LABELS])
+
+    def save_kit(self) -> None:
+        """Save every PDF and table in a folder."""
+        self._save(lambda order: output.save_kit(self, order, self._document.name))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        design = self._document.study.design
+        if design is not None and design.schedule is None:
+            self.editor.reschedule()
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self.editor.flush()
+
+    def _build_parts(self, side: QScrollArea, column: QVBoxLayout) -> None:
+        self.parts = QListWidget()
+        self.parts.setAccessibleName("Parts of the kit")
+        for part in PARTS:
+            QListWidgetItem(part.name, self.parts).setSizeHint(QSize(0, _ROW_HEIGHT))
+        self.audience = AudienceField()
+        self.paper = ChoiceField({paper: f"{paper} paper" for paper in PAPER_SIZES})
+        self.paper.setAccessibleName("Paper")
+        self.print_button = theme.styled(QPushButton("&Print the kit…"), "primary")
+        self.save_button = QPushButton("Save as PDF and &tables…")
+        self.workbook_button = theme.styled(QPushButton("Save only the Excel workbook…"), "link")
+        self._labels_hint = Hint("The cup labels are printed apart, on their own sheets.")
+        self.print_button.clicked.connect(self.print_kit)
+        self.save_button.clicked.connect(self.save_kit)
+        self.workbook_button.clicked.connect(
+            lambda: self._save(lambda order: output.save_workbook(self, order, self._document.name))
+        )
+        side.setFixedWidth(max(220, self.workbook_button.sizeHint().width() + _SCROLL_BAR))
+        column.setSpacing(8)
+        column.setContentsMargins(0, 0, 0, 0)
+        for widget in (theme.styled(PlainLabel("Tasting kit"), "title"), self.parts, self.audience, self.paper):
+            column.addWidget(widget)
+        column.addSpacing(theme.SPACING)
+        for action in (self.print_button, self._labels_hint, self.save_button, self.workbook_button):
+            column.addWidget(action)
+        column.addStretch()
+
+    def _build_part_buttons(self) -> QHBoxLayout:
+        self.print_part_button, self.pdf_button = QPushButton("Print this part…"), QPushButton("Save it as PDF…")
+        self.print_part_button.clicked.connect(lambda: self._print([self.part]))
+        self.pdf_button.clicked.connect(
+            lambda: self._save(lambda order: output.save_pdf(self, order, self.part), self.part is not DESIGN_REPORT)
+        )
+        row = QHBoxLayout()
+        row.addWidget(self.print_part_button)
+        row.addWidget(self.pdf_button)
+        return row
+
+    def _build_options(self, side: QScrollArea, column: QVBoxLayout) -> None:
+        self.sheet_options, self.serving_options = SheetOptions(), ServingOptions()
+        self.portion_options, self.label_options = PortionOptions(), LabelOptions()
+        report = KitOptions(
+            "For the study's file: what was asked for, how good the design is, and a methods paragraph."
+        )
+        self._options = (self.sheet_options, self.serving_options, self.portion_options, self.label_options, report)
+        self.serving_options.restored.connect(self.editor.restore)
+        self._heading = theme.styled(PlainLabel(), "heading")
+        column.setContentsMargins(0, 4, 0, 0)
+        column.setSpacing(8)
+        column.addWidget(self._heading)
+        column.addLayout(buttons := self._build_part_buttons())
+        for options in self._options:
+            options.edited.connect(partial(self.editor.note_edit, options))
+            column.addWidget(options, 1)
+        widest = max(buttons.minimumSize().width(), self.sheet_options.minimumSizeHint().width())
+        side.setFixedWidth(max(290, widest + _SCROLL_BAR))
+
+    def _order(self) -> PrintOrder | None:
+        design = self._document.study.design
+        if design is None or design.schedule is None:
+            return None
+        return PrintOrder.of(self._document.study, self.audience.value())
+
+    def _refresh(self) -> None:
+        study = self._document.study
+        if not self.isVisible() or study is self._shown:
+            return
+        self._shown = study
+        self._body.setVisible(study.design is not None)
+        self._empty.setVisible(study.design is None)
+        self.outcome.clear()
+        if study.design is None:
+            self._checker.cancel()
+            self.warning.clear()
+            return
+        needed = parts_of(study)
+        for row, part in enumerate(PARTS):
+            self.parts.setRowHidden(row, part not in needed)
+        self.parts.setFixedHeight(len(needed) * _ROW_HEIGHT + 4)
+        self._labels_hint.setVisible(CUP_LABELS in needed)
+        if study.design.schedule is not None:
+            self.audience.offer(PrintOrder.of(study))
+        if self.part not in needed:
+            self.parts.setCurrentRow(0)
+        with QSignalBlocker(self.paper):
+            self.paper.set_value(study.kit.paper or local_paper())
+        self._load_options()
+        self._enable()
+        self._lay_out()
+        self._checker.start(partial(_cautions, study))
+
+    def _load_options(self) -> None:
+        for options in self._options if self._document.study.design else ():
+            waiting = options is self.editor.pending or (options.shapes_schedule and self.editor.runner.busy)
+            if not waiting:
+                options.load(self._document.study)
+
+    def _enable(self) -> None:
+        design = self._document.study.design
+        ready = design is not None and design.schedule is not None and not self.editor.runner.busy
+        for button in (
+            self.print_button,
+            self.save_button,
+            self.workbook_button,
+            self.print_part_button,
+            self.pdf_button,
+        ):
+            button.setEnabled(ready)
+
+    def _pick_part(self, row: int) -> None:
+        self._heading.setText(self.part.name)
+        for index, options in enumerate(self._options):
+            options.setVisible(index == row)
+        if self.isVisible():
+            self.preview.show_message("Laying out the pages…")
+            self._lay_out()
+
+    def _pick_paper(self) -> None:
+        study = self._document.study
+        self._document.apply(study.replace(kit=study.kit.replace(paper=self.paper.value())), "change the paper")
+
+    def _lay_out(self) -> None:
+        if (order := self._order()) is not None:
+            self._layouter.start(partial(self.part.lay_out, order))
+        else:
+            self._layouter.cancel()
+            self.preview.show_message("Making the schedule…" if self.editor.runner.busy else "")
+
+    def _show_failure(self, error: Exception) -> None:
+        self.preview.show_message(str(error))
+
+    def _warn(self, cautions: tuple[list[str], bool]) -> None:
+        sentences, stale = cautions
+        if self.editor.runner.busy:
+            self.warning.clear()
+        else:
+            self.warning.warning(" ".join(sentences), ("Make a schedule", self.editor.reschedule) if stale else None)
+
+    def _refuse(self, error: Exception) -> None:
+        self.warning.error(str(error))
+        self._load_options()
+        self._lay_out()
+
+    def _ready_order(self) -> PrintOrder | None:
+        """The order as the options now stand, unless one of them is wrong or a schedule is still being made."""
+        self.editor.flush()
+        for row, options in enumerate(self._options):
+            if options.notice.text() and PARTS[row] in parts_of(self._document.study):
+                self.parts.setCurrentRow(row)
+                show_error(self, "An option needs correcting", options.notice.text())
+                return None
+        return None if self.editor.runner.busy else self._order()
+
+    def _print(self, parts: Sequence[KitPart]) -> None:
+        if (order := self._ready_order()) is None:
+            return
+        has_codes = any(part is not DESIGN_REPORT for part in parts)
+        try:
+            if output.print_parts(self, order, parts, partial(self._mark_printed, has_codes)):
+                self.outcome.info(
+                    f"Sent to the printer: the {listing(part.name.lower() for part in parts)}.{_KEEP * has_codes}"
+                )
+        except (InputError, WriteError) as error:
+            show_error(self, "Printing failed", str(error))
+        except Cancelled:
+            pass
+
+    def _save(self, save: Callable[[PrintOrder], Path | None], has_codes: bool = True) -> None:
+        if (order := self._ready_order()) is None:
+            return
+        try:
+            path = save(order)
+        except (InputError, WriteError) as error:
+            show_error(self, "Saving failed", str(error))
+        except Cancelled:
+            pass
+        else:
+            if path is not None:
+                self._mark_printed(has_codes)
+                opener = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))
+                self.outcome.info(f"Saved {path}.{_KEEP * has_codes}", ("Open", opener))
+
+    def _drop_reminder(self) -> None:
+        if self.outcome.text().endswith(_KEEP):
+            self.outcome.clear()
+
+    def _mark_printed(self, has_codes: bool) -> None:
+        if has_codes:
+            self._document.apply(with_printed(self._document.study), "mark the schedule as printed")
+
+
+def _side_column(row: QHBoxLayout) -> tuple[QScrollArea, QVBoxLayout]:
+    """An empty column at the row's end, which scrolls on a low screen."""
+    area = QScrollArea(widgetResizable=True)
+    row.addWidget(area)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    panel = QWidget()
+    column = QVBoxLayout(panel)
+    area.setWidget(panel)
+    return area, column
+
+
+def _cautions(study: Study, _: Progress) -> tuple[list[str], bool]:
+    """What to know before printing, and whether a new schedule is the cure."""
+    design = study.need_design()
+    changes = study.changes_since(design)
+    sentences = [f"This design was made before you edited {listing(changes)}."] * bool(changes)
+    sentences += filter(None, [font_warning(study)])
+    if design.schedule is None:
+        return [*sentences, "The design has no schedule yet."], True
+    if not schedule_is_current(study):
+        return [*sentences, "Its schedule was made for another panel, or with other options."], True
+    return [*sentences, *seating(study).notes], False

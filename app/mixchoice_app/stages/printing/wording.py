@@ -1,0 +1,90 @@
+"""The dialog in which a lab puts the tasting sheets into its own words."""
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from mixchoice.errors import InputError
+from mixchoice.study.kit import Words
+from mixchoice_app.core import theme
+from mixchoice_app.stages.printing.fields import PassageField
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.text import Hint
+
+_SENTENCES = {
+    "heading": "Heading",
+    "instructions": "Instructions",
+    "question": "Question",
+    "continued": "When a page follows",
+    "thanks": "At the end",
+}
+
+
+class WordingDialog(QDialog):
+    """`words` holds the result. With `show_amounts`, the instructions are those for choices that are only read."""
+
+    def __init__(self, words: Words, show_amounts: bool, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Wording of the sheets and labels")
+        self.setMinimumWidth(720)
+        self.words = words
+        self.fields: dict[str, QLineEdit | PassageField] = {}
+        sentences, columns = QFormLayout(), (QFormLayout(), QFormLayout())
+        for key, name in _SENTENCES.items():
+            if key == "instructions":
+                self._add(sentences, "amount_instructions" if show_amounts else key, name, PassageField(4))
+            else:
+                self._add(sentences, key, name, QLineEdit())
+        terms = [key for key in Words.model_fields if key not in (*_SENTENCES, "amount_instructions")]
+        for index, key in enumerate(terms):
+            self._add(columns[2 * index // len(terms)], key, getattr(Words(), key), QLineEdit())
+        self.notice = Notice()
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel | kinds.RestoreDefaults)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        buttons.button(kinds.RestoreDefaults).clicked.connect(self._restore)
+        theme.styled(buttons.button(kinds.Ok), "primary")
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(*[theme.MARGIN] * 4)
+        layout.setSpacing(theme.SPACING)
+        layout.addWidget(Hint("These are all the words that respondents see. Type them in any language."))
+        layout.addLayout(sentences)
+        row = QHBoxLayout()
+        row.setSpacing(2 * theme.SPACING)
+        for column in columns:
+            row.addLayout(column)
+        layout.addLayout(row)
+        layout.addWidget(self.notice)
+        layout.addWidget(buttons)
+        self._load(words)
+
+    def accept(self) -> None:
+        words = self.words
+        for key, field in self.fields.items():
+            text = field.text() if isinstance(field, PassageField) else " ".join(field.text().split())
+            try:
+                words = words.replace(**{key: text})
+            except InputError:
+                self.notice.error(
+                    f'"{field.accessibleName()}" is too long for the sheet, or holds a character that cannot be '
+                    "printed. Shorten it, or type it again."
+                )
+                field.setFocus()
+                return
+        self.words = words
+        super().accept()
+
+    def _add(self, form: QFormLayout, key: str, name: str, field: QLineEdit | PassageField) -> None:
+        field.setAccessibleName(name)
+        form.setVerticalSpacing(6)
+        form.addRow(name, field)
+        self.fields[key] = field
+
+    def _load(self, words: Words) -> None:
+        for key, field in self.fields.items():
+            field.setText(getattr(words, key))
+            if isinstance(field, QLineEdit):
+                field.setCursorPosition(0)
+
+    def _restore(self) -> None:
+        self._load(Words())

@@ -1,0 +1,148 @@
+"""The one dialog that imports every kind of table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from mixchoice.errors import InputError
+from mixchoice.files import read_bytes
+from mixchoice.progress import Cancelled, Progress
+from mixchoice.tables.layout import TableLayout
+from mixchoice.tables.sheet import Sheet
+from mixchoice.tables.table import TableKind
+from mixchoice.text import counted
+from mixchoice_app.core import theme
+from mixchoice_app.core.workers import Runner, run_with_dialog
+from mixchoice_app.widgets.file_dialogs import ask_open_path
+from mixchoice_app.widgets.importing.matching import ColumnMatcher
+from mixchoice_app.widgets.importing.preview import PreviewModel
+from mixchoice_app.widgets.messages import show_error
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.table import TableView
+from mixchoice_app.widgets.text import Hint
+
+T = TypeVar("T")
+
+TABLE_FILTERS = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
+_HINT = (
+    "Check that the columns are matched correctly. Grey cells are not read. "
+    "To correct a cell, type over it here: the file stays as it is."
+)
+
+
+def import_table(
+    parent: QWidget | None, kind: TableKind[T], path: Path | None = None, text: str | None = None
+) -> T | None:
+    """The value in a file or in pasted text, once the user has seen its preview. None if they cancel.
+
+    With neither `path` nor `text`, it asks for a file.
+    """
+    title = f"Import {kind.noun}"
+    if text is None and (path := path or ask_open_path(parent, title, TABLE_FILTERS)) is None:
+        return None
+
+    def load(progress: Progress) -> tuple[list[Sheet], TableLayout]:
+        sheets = kind.sheets(read_bytes(path) if path else text or "", progress)
+        return sheets, kind.layout(sheets)
+
+    try:
+        sheets, layout = run_with_dialog(parent, "Reading the table", load)
+    except Cancelled:
+        return None
+    except InputError as error:
+        show_error(parent, title, str(error))
+        return None
+    dialog = ImportDialog(kind, sheets, layout, parent)
+    dialog.setWindowTitle(f"{title} from {path.name if path else 'the clipboard'}")
+    value = dialog.value if dialog.exec() else None
+    dialog.deleteLater()
+    return value
+
+
+class ImportDialog(QDialog):
+    """Reads the whole table after every change of layout, so that Import is offered only for a sound `value`."""
+
+    def __init__(
+        self, kind: TableKind[Any], sheets: Sequence[Sheet], layout: TableLayout, parent: QWidget | None
+    ) -> None:
+        super().__init__(parent)
+        self.value: Any = None
+        self._kind = kind
+        self.setProperty("help_page", "files")
+        self.resize(1080, 560)
+
+        self.matcher = ColumnMatcher(sheets, kind.columns, layout)
+        self.matcher.changed.connect(self._check)
+        self._model = PreviewModel(layout, self)
+        # Queued, because a correction resets the model, which must not happen under an open editor.
+        self._model.corrected.connect(self.matcher.correct, Qt.ConnectionType.QueuedConnection)
+        self.preview = TableView("Preview of the table")
+        triggers = TableView.EditTrigger
+        self.preview.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
+        self.preview.setModel(self._model)
+        self.preview.horizontalHeader().setMaximumSectionSize(220)
+        self.notice = Notice()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.import_button.setDefault(True)
+        theme.styled(self.import_button, "primary")
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+        middle = QHBoxLayout()
+        middle.addWidget(self.matcher)
+        middle.addWidget(self.preview, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(*[theme.MARGIN] * 4)
+        column.setSpacing(theme.SPACING)
+        column.addWidget(Hint(_HINT))
+        column.addLayout(middle, 1)
+        column.addWidget(self.notice)
+        column.addWidget(buttons)
+
+        self._runner = Runner(self)
+        self._runner.succeeded.connect(self._offer)
+        self._runner.failed.connect(self._refuse)
+        self._runner.progressed.connect(self._report)
+        self.finished.connect(self._runner.cancel)
+        self._check()
+
+    def _check(self) -> None:
+        kind, layout = self._kind, self.matcher.table_layout
+        self.value = None
+        self.import_button.setEnabled(False)
+        self._model.set_layout(layout)
+        self.preview.resizeColumnsToContents()
+
+        def read(progress: Progress) -> tuple[Any, str, list[str]]:
+            notes: list[str] = []
+            value = kind.from_layout(layout, notes.append, progress)
+            return value, kind.summarise(value), notes
+
+        self.notice.info("Checking the table…")
+        self._runner.start(read)
+
+    def _report(self, fraction: float, text: str) -> None:
+        self.notice.info(f"{text}…")
+
+    def _offer(self, result: tuple[Any, str, list[str]]) -> None:
+        self.value, summary, notes = result
+        self.notice.say("warning" if notes else "info", "\n".join([f"Ready to import: {summary}.", *notes]))
+        self.import_button.setEnabled(True)
+
+    def _refuse(self, error: InputError) -> None:
+        if error.field[:1] == ("columns",):
+            first, *others = error.field[1:]
+            more = f" and {counted(len(others), 'other')}" if others else ""
+            self.notice.error(f'No column was found for "{first}"{more}. Choose from the lists, or add to the table.')
+        elif self.matcher.table_layout.doubt and not error.field:
+            self.notice.error(str(error), ("Read it as matched here", self.matcher.settle))
+        else:
+            self.notice.error(str(error))
+        if error.field[:1] == ("cells",):
+            row, column, *_ = map(int, (*error.field[1:], 0))
+            self._model.mark(error.field[1:])
+            self.preview.scrollTo(self._model.index(row, column), TableView.ScrollHint.PositionAtCenter)

@@ -1,0 +1,105 @@
+"""The controls that say where a table lies in a file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QWidget
+
+from mixchoice.tables.headings import Column
+from mixchoice.tables.layout import HEADER_COLUMNS, HEADER_ROWS, NO_HEADER, TableLayout, find_layout, layout_at
+from mixchoice.tables.sheet import Sheet, column_letter
+from mixchoice_app.core import theme
+from mixchoice_app.widgets.text import ElidedLabel, PlainLabel
+
+_UNMATCHED = -1
+
+
+class ColumnMatcher(QScrollArea):
+    """A choice of sheet, of the row of headings, and of the file's column for each of `columns`.
+
+    `changed` is emitted when the user has altered `table_layout`.
+    """
+
+    changed = Signal()
+
+    def __init__(self, sheets: Sequence[Sheet], columns: Sequence[Column], layout: TableLayout) -> None:
+        super().__init__(widgetResizable=True)
+        self._sheets, self._columns = sheets, columns
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedWidth(370)
+        body = QWidget()
+        self._form = QFormLayout(body)
+        self._form.setContentsMargins(0, 0, theme.SPACING, 0)
+
+        self.sheet = self._add_box("Sheet")
+        self.sheet.addItems([sheet.name for sheet in sheets])
+        self.sheet.activated.connect(self._choose_sheet)
+        self._form.setRowVisible(self.sheet, len(sheets) > 1)
+        self.header = self._add_box("Headings")
+        self.header.activated.connect(self._choose_header)
+        self._form.addRow(theme.styled(PlainLabel("Which column holds what?"), "heading"))
+        self.boxes = {column.name: self._add_box(column.name) for column in columns}
+        for box in self.boxes.values():
+            box.activated.connect(self._choose_column)
+        self.setWidget(body)
+        self._show(layout)
+
+    def _add_box(self, name: str) -> QComboBox:
+        box = QComboBox()
+        box.setAccessibleName(name)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        label = ElidedLabel(name, width=140)
+        label.setMinimumHeight(box.sizeHint().height())
+        self._form.addRow(label, box)
+        return box
+
+    def _show(self, layout: TableLayout) -> None:
+        self.table_layout = layout
+        sheet = layout.sheet
+        self.sheet.setCurrentIndex(next(index for index, each in enumerate(self._sheets) if each is sheet))
+        self.header.clear()
+        self.header.addItem("None", NO_HEADER)
+        for row, number in enumerate(sheet.numbers[:HEADER_ROWS]):
+            self.header.addItem(f"In row {number}", row)
+        self.header.setCurrentIndex(self.header.findData(layout.header))
+        places = range(min(max(map(len, sheet.rows[:HEADER_ROWS])), HEADER_COLUMNS))
+        choices = [f"{column_letter(place)}: {layout.heading(place)[:60]}".removesuffix(": ") for place in places]
+        for column in self._columns:
+            box = self.boxes[column.name]
+            box.clear()
+            box.addItems(["Choose a column…" if column.required else "Not in the table", *choices])
+            box.setCurrentIndex(layout.places.get(column.name, _UNMATCHED) + 1)
+
+    def _choose_sheet(self) -> None:
+        self._show(find_layout([self._sheets[self.sheet.currentIndex()]], self._columns, ""))
+        self.changed.emit()
+
+    def _choose_header(self) -> None:
+        layout = layout_at(self.table_layout.sheet, self.header.currentData(), self._columns)
+        # Headings that say nothing leave the columns as they were matched.
+        self._show(layout if layout.places else replace(layout, places=self.table_layout.places))
+        self.changed.emit()
+
+    def _choose_column(self) -> None:
+        # No other box is cleared: the arrow keys and the wheel pass through every column on their way.
+        places = {name: box.currentIndex() - 1 for name, box in self.boxes.items() if box.currentIndex()}
+        self.table_layout = replace(self.table_layout, places=places)
+        self.changed.emit()
+
+    def correct(self, row: int, column: int, text: str) -> None:
+        """Read a cell of the present sheet as `text`. The file stays as it is."""
+        old = self.table_layout.sheet
+        cells = [*old.rows[row], *[""] * (column + 1 - len(old.rows[row]))]
+        cells[column] = text
+        sheet = replace(old, rows=[*old.rows[:row], tuple(cells), *old.rows[row + 1 :]])
+        self._sheets = [sheet if each is old else each for each in self._sheets]
+        self.table_layout = replace(self.table_layout, sheet=sheet)
+        self.changed.emit()
+
+    def settle(self) -> None:
+        """Take the columns as they are shown, which ends any doubt about them."""
+        self.table_layout = replace(self.table_layout, doubt="")
+        self.changed.emit()

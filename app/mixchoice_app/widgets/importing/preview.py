@@ -1,0 +1,78 @@
+"""A sheet as the file has it, marked with how it will be read."""
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QFont
+
+from mixchoice.errors import FieldPath
+from mixchoice.tables.layout import HEADER_COLUMNS, HEADER_ROWS, TableLayout
+from mixchoice.tables.sheet import column_letter
+from mixchoice_app.core.theme import colours
+from mixchoice_app.widgets.table import ROOT, ModelIndex
+from mixchoice_app.widgets.text import tooltip
+
+Role = Qt.ItemDataRole
+
+
+class PreviewModel(QAbstractTableModel):
+    """Rows and columns are numbered as in a spreadsheet. What will not be read is muted, and a fault is tinted.
+
+    `corrected` carries the row, the column and the text that the user has typed into a cell.
+    """
+
+    corrected = Signal(int, int, str)
+
+    def __init__(self, layout: TableLayout, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.set_layout(layout)
+
+    def set_layout(self, layout: TableLayout) -> None:
+        self.beginResetModel()
+        self._layout = layout
+        self._names = {place: name for name, place in layout.places.items()}
+        self._width = min(max(map(len, layout.sheet.rows[: 4 * HEADER_ROWS])), HEADER_COLUMNS)
+        self._fault: FieldPath = ()
+        self.endResetModel()
+
+    def mark(self, fault: FieldPath) -> None:
+        """Tint a (row,) or a (row, column)."""
+        self._fault = fault
+        self.dataChanged.emit(self.index(int(fault[0]), 0), self.index(int(fault[0]), self._width - 1))
+
+    def rowCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._layout.sheet.rows)
+
+    def columnCount(self, parent: ModelIndex = ROOT) -> int:
+        return 0 if parent.isValid() else self._width
+
+    def flags(self, index: ModelIndex) -> Qt.ItemFlag:
+        is_read = index.row() > self._layout.header and index.column() in self._names
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if is_read else super().flags(index)
+
+    def setData(self, index: ModelIndex, value: object, role: int = Role.EditRole) -> bool:
+        if (text := str(value).strip()) != self.data(index):
+            self.corrected.emit(index.row(), index.column(), text)
+        return True
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        if role != Role.DisplayRole:
+            return None
+        if orientation == Qt.Orientation.Vertical:
+            return self._layout.sheet.numbers[section]
+        return column_letter(section) + (f": {self._names[section]}" if section in self._names else "")
+
+    def data(self, index: ModelIndex, role: int = Role.DisplayRole) -> object:
+        row, column = index.row(), index.column()
+        text = self._layout.sheet.cell(row, column)[:500]
+        if role in (Role.DisplayRole, Role.EditRole):
+            return text
+        if role == Role.ToolTipRole and len(text) > 12:
+            return tooltip(text)
+        if role == Role.ForegroundRole and (row < self._layout.header or column not in self._names):
+            return QColor(colours().muted)
+        if role == Role.BackgroundRole and self._fault in ((row,), (row, column)):
+            return QColor(colours().error_fill)
+        if role == Role.FontRole and row == self._layout.header:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return None

@@ -1,0 +1,136 @@
+"""Each part of a specification in plain words."""
+
+from collections.abc import Callable
+
+from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.study.spec import Spec
+from mixchoice.text import counted, listing, number, percent
+from mixchoice_app.wording.parts import AVERAGES, CRITERIA, EFFORTS, MIXTURE_MODELS, PROCESS_MODELS
+
+
+def summary(spec: Spec, part: str) -> list[str]:
+    """A few lines on the part with this key."""
+    return _PARTS[part](spec)
+
+
+def _ingredients(spec: Spec) -> list[str]:
+    return [listing(each.name for each in spec.ingredients)]
+
+
+def _bounds(spec: Spec) -> list[str]:
+    bounded = [each for each in spec.ingredients if (each.lower, each.upper) != (0, 1)]
+    lines = [*map(_range, bounded), *map(_rule, spec.constraints)]
+    return lines or ["Each ingredient may run from 0 to 100 %."]
+
+
+def _range(ingredient: Ingredient) -> str:
+    if ingredient.fixed:
+        return f"{ingredient.name}: fixed at {percent(ingredient.lower)}"
+    lower, upper = ingredient.lower or None, None if ingredient.upper == 1 else ingredient.upper
+    return f"{ingredient.name}: {_limits(lower, upper, percent)}"
+
+
+def _rule(constraint: Constraint) -> str:
+    if (ratio := constraint.ratio) is not None:
+        return str(ratio).replace("at", "At", 1)
+    is_total = set(constraint.weights.values()) <= {0, 1}
+    return f"{constraint.formula}: {_limits(constraint.lower, constraint.upper, percent if is_total else number)}"
+
+
+def _limits(lower: float | None, upper: float | None, shown: Callable[[float], str]) -> str:
+    if lower is not None and upper is not None:
+        return f"{shown(lower).removesuffix(' %')} to {shown(upper)}"
+    return f"at least {shown(lower)}" if lower is not None else f"at most {shown(upper or 0)}"
+
+
+def _process(spec: Spec) -> list[str]:
+    return [*map(_variable, spec.process_variables)] or ["None: only the recipe varies."]
+
+
+def _variable(variable: ProcessVariable) -> str:
+    values = f"{number(variable.low)} to {number(variable.high)}"
+    if variable.levels:
+        values = listing(map(number, sorted(set(variable.levels))), "or")
+    line = f"{variable.name}: {values} {variable.unit}".rstrip()
+    return f"{line}, in steps of {number(variable.step)}" if variable.step else line
+
+
+def _model(spec: Spec) -> list[str]:
+    lines = [f"Ingredients: {_continued(MIXTURE_MODELS[spec.model.mixture].title)}"]
+    if spec.process_variables:
+        lines.append(f"Settings: {_continued(PROCESS_MODELS[spec.model.process].title)}")
+    if spec.model.drop:
+        lines.append(f"{counted(len(spec.model.drop), 'term')} left out")
+    return lines
+
+
+def _prior(spec: Spec) -> list[str]:
+    if spec.belief is not None and spec.belief.explains(spec.prior):
+        known = "A hunch about the best product." if spec.belief.hunch else "Little: no recipe is favoured."
+        return [known, f"Differences between products are expected to be {spec.belief.differences}."]
+    if spec.prior is None:
+        return ["Little: no recipe is favoured (a weak prior)."]
+    uncertain = any(spec.prior.sd or ()) or any(map(any, spec.prior.covariance or ()))
+    ending = "each with its uncertainty (a Bayesian prior)" if uncertain else "taken as certain (a local design)"
+    return [f"Expected values for {counted(len(spec.prior.terms), 'effect')}, {ending}."]
+
+
+def _panel(spec: Spec) -> list[str]:
+    panel = spec.panel
+    return [
+        f"{counted(panel.respondents, 'respondent')}, with {counted(panel.sets_each, 'set')} each",
+        f"{panel.alternatives} products in a set",
+        f"{counted(panel.total_sets, 'choice')} in all",
+    ]
+
+
+def _lab(spec: Spec) -> list[str]:
+    lab = spec.lab
+    caps = [
+        (lab.max_products, "product"),
+        (lab.max_mixtures, "recipe"),
+        (lab.max_settings, "setting combination"),
+        (lab.max_sets, "set"),
+    ]
+    lines = [f"Weighed in steps of {percent(lab.proportion_step)}"] if lab.proportion_step else []
+    lines += [f"At most {counted(cap, f'different {noun}')}" for cap, noun in caps if cap]
+    lines += [
+        f"{each.name}: at most {counted(each.max_levels, 'setting')}"
+        for each in spec.process_variables
+        if each.max_levels
+    ]
+    return lines or ["None: every serving may be a different product, with any proportions."]
+
+
+def _required(spec: Spec) -> list[str]:
+    required = spec.required
+    lines = ["A control in every set"] if required.control else []
+    counts = (
+        (len(required.products), "product", "that must be used"),
+        (len(required.sets), "set", "that must be used"),
+        (len(spec.earlier.choices), "set", "already tasted"),
+    )
+    return lines + [f"{counted(count, noun)} {ending}" for count, noun, ending in counts if count] or ["None."]
+
+
+def _goal(spec: Spec) -> list[str]:
+    search = spec.search
+    lines = [CRITERIA[search.criterion].title, f"Effort: {_continued(EFFORTS[search.effort].title)}"]
+    return lines + [f"Average: {_continued(AVERAGES[search.average].title)}"] * (search.average != "mean")
+
+
+def _continued(title: str) -> str:
+    return title[0].lower() + title[1:]
+
+
+_PARTS: dict[str, Callable[[Spec], list[str]]] = {
+    "ingredients": _ingredients,
+    "bounds": _bounds,
+    "process": _process,
+    "model": _model,
+    "prior": _prior,
+    "panel": _panel,
+    "lab": _lab,
+    "required": _required,
+    "goal": _goal,
+}

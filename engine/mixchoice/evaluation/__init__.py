@@ -1,0 +1,1 @@
+"""The criteria that are reported for a design."""

@@ -1,0 +1,1 @@
+"""Priors from plain answers, from data and from the last round."""

@@ -1,0 +1,142 @@
+"""Recording answers in a study, and counting them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple, Self, TypeVar
+
+from mixchoice.errors import InputError
+from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule, Tray
+from mixchoice.study.study import Study
+from mixchoice.text import listing
+
+_Item = TypeVar("_Item")
+_WAYS_TO_SAY_NONE = (NO_PREFERENCE, "n", "0", "-")
+
+
+class PrintRun(NamedTuple):
+    """One print run of tasting sheets: a design of the study, and one of that design's schedules, by index."""
+
+    design: int
+    schedule: int
+
+    def of(self, study: Study) -> Schedule:
+        return study.designs[self.design].schedules[self.schedule]
+
+    def name(self, study: Study) -> str:
+        design = study.designs[self.design]
+        replaced = self.schedule < len(design.schedules) - 1
+        return f"{design.name}, earlier sheets {self.schedule + 1}" if replaced else design.name
+
+
+@dataclass(frozen=True)
+class AnswerCounts:
+    """How many trays have a code picked, "no preference", or no answer yet."""
+
+    picked: int = 0
+    no_preference: int = 0
+    missing: int = 0
+
+    @classmethod
+    def of(cls, respondents: Iterable[Respondent]) -> Self:
+        answers = [tray.answer for each in respondents if expected(each) for tray in each.trays]
+        missing, no_preference = answers.count(None), answers.count(NO_PREFERENCE)
+        return cls(len(answers) - missing - no_preference, no_preference, missing)
+
+    @property
+    def answered(self) -> int:
+        return self.picked + self.no_preference
+
+    @property
+    def total(self) -> int:
+        return self.answered + self.missing
+
+
+def expected(respondent: Respondent) -> bool:
+    """Whether a blank of theirs is a missing answer. A spare sheet that nobody used has none."""
+    return not respondent.spare or any(tray.answer is not None for tray in respondent.trays)
+
+
+def all_sheets(study: Study) -> list[PrintRun]:
+    """Every schedule in the study, oldest first."""
+    return [
+        PrintRun(index, each) for index, design in enumerate(study.designs) for each in range(len(design.schedules))
+    ]
+
+
+def current_sheets(study: Study) -> PrintRun | None:
+    """The current design's schedule in use."""
+    design = study.design
+    if design is None or not design.schedules:
+        return None
+    return PrintRun(study.current_index, len(design.schedules) - 1)
+
+
+def typed_answer(tray: Tray, text: str) -> str | None:
+    """The answer that typed text stands for, or None while it is only the start of one.
+
+    Raises `InputError` if no answer on the tray starts that way.
+    """
+    typed = text.strip().casefold()
+    for code in tray.codes:
+        if code.casefold() == typed:
+            return code
+    if any(code.casefold().startswith(typed) for code in tray.codes):
+        return None
+    if typed in _WAYS_TO_SAY_NONE:
+        return NO_PREFERENCE
+    raise InputError(f"{text.strip()} is not on this line. Type {listing(tray.codes, 'or')}, or N for no preference.")
+
+
+def with_answer(study: Study, sheets: PrintRun, respondent: int, line: int, answer: str | None) -> Study:
+    """A copy with one tray's answer set, or cleared by None. `respondent` and `line` count from 0."""
+    schedule = sheets.of(study)
+    before = schedule.respondents[respondent]
+    changed = before.replace(trays=_put(before.trays, line, before.trays[line].replace(answer=answer)))
+    respondents = _put(schedule.respondents, respondent, changed)
+    return with_answers(study, sheets, schedule.model_copy(update={"respondents": respondents}))
+
+
+def with_answers(study: Study, sheets: PrintRun, answered: Schedule) -> Study:
+    """A copy in which `answered`, the same schedule with other answers, stands in its place."""
+    # Answers cannot make a design invalid, and checking all its trays again would slow every keystroke.
+    design = study.designs[sheets.design]
+    design = design.model_copy(update={"schedules": _put(design.schedules, sheets.schedule, answered)})
+    return study.model_copy(update={"designs": _put(study.designs, sheets.design, design)})
+
+
+def without_answers(schedule: Schedule) -> Schedule:
+    """The schedule as it was before anybody answered."""
+    return schedule.replace(
+        respondents=[
+            each.replace(trays=[tray.replace(answer=None) if tray.answer else tray for tray in each.trays])
+            for each in schedule.respondents
+        ]
+    )
+
+
+def next_missing(schedule: Schedule, respondent: int, line: int) -> tuple[int, int] | None:
+    """The first unanswered tray after this one, as (respondent, line), going round to the start."""
+    count = len(schedule.respondents)
+    for turn in range(count + 1):
+        index = (respondent + turn) % count
+        for place, tray in enumerate(schedule.respondents[index].trays):
+            if tray.answer is None and (turn or place > line) and expected(schedule.respondents[index]):
+                return index, place
+    return None
+
+
+def sole_change(before: Schedule, after: Schedule) -> tuple[int, int] | None:
+    """The (respondent, line) of the only tray that differs, if exactly one does."""
+    changes = (
+        (index, line)
+        for index, (old, new) in enumerate(zip(before.respondents, after.respondents, strict=False))
+        if old is not new
+        for line, (was, now) in enumerate(zip(old.trays, new.trays, strict=False))
+        if was is not now and was != now
+    )
+    first = next(changes, None)
+    return None if next(changes, None) else first
+
+
+def _put(items: tuple[_Item, ...], index: int, item: _Item) -> tuple[_Item, ...]:
+    return (*items[:index], item, *items[index + 1 :])

@@ -1,0 +1,128 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialogButtonBox, QPushButton
+
+from mixchoice.analysis.pooled import Pool
+from mixchoice.tables.export_formats import csv_bytes
+from mixchoice.tables.long_form import choice_rows
+from mixchoice_app.core.document import Document
+from mixchoice_app.stages.answers import imports
+from mixchoice_app.stages.answers.view import AnswersView
+from mixchoice_app.widgets.importing.dialog import ImportDialog
+from tests.panels import tasted_study, with_sheets
+from tests.studies import make_study
+
+
+@pytest.fixture
+def document():
+    """Set n of the design has the codes 100 + n and 200 + n."""
+    return Document(with_sheets(make_study(r=1, respondents=3, sets_each=2)))
+
+
+@pytest.fixture
+def view(qtbot, document):
+    view = AnswersView(document)
+    qtbot.addWidget(view)
+    view.show()
+    return view
+
+
+@pytest.fixture
+def import_dialogs(qtbot, monkeypatch):
+    """Presses Import if the dialog allows it, and collects what it said."""
+    said = []
+
+    def run(dialog):
+        button = next(each for each in dialog.findChild(QDialogButtonBox).buttons() if "Import" in each.text())
+        qtbot.waitUntil(lambda: button.isEnabled() or dialog.notice.level == "error", timeout=20_000)
+        said.append(dialog.notice.text())
+        return button.isEnabled()
+
+    monkeypatch.setattr(ImportDialog, "exec", run)
+    return said
+
+
+def answers(document, design=-1):
+    return [tray.answer for each in document.study.designs[design].schedule.respondents for tray in each.trays]
+
+
+def test_codes_run_on_from_sheet_to_sheet(qtbot, view, document):
+    qtbot.keyClicks(view.entry.field, "200101n203")
+    assert answers(document) == ["200", "101", "none", "203", None, None]
+    assert view.counts.text() == "4 of 6 in, 1 with no preference, 2 still missing"
+    assert (view.list.currentIndex().row(), view.number.value()) == (2, 3)
+    document.history.undo()
+    assert view.list.model().index(1, 1).data() == "1 missing"
+    qtbot.keyClicks(view.entry.field, "103")
+    assert answers(document)[3] == "103"
+
+
+def test_a_code_from_another_line_is_refused_and_can_be_typed_over(qtbot, view, document):
+    qtbot.keyClicks(view.entry.field, "101")
+    assert answers(document) == [None] * 6
+    assert "Type 100 or 200" in view.entry.feedback.text()
+    qtbot.keyClicks(view.entry.field, "100")
+    assert answers(document)[:2] == ["100", None]
+
+
+def test_enter_after_a_code_skips_nothing_and_enter_alone_skips_a_line(qtbot, view, document):
+    for code in ("100", "201", "", "103"):
+        qtbot.keyClicks(view.entry.field, code)
+        qtbot.keyClick(view.entry.field, Qt.Key.Key_Return)
+    assert answers(document) == ["100", "201", None, "103", None, None]
+    places = []
+    for _ in range(2):
+        view.next_missing.click()
+        places.append((view.entry.respondent, view.entry.line))
+    assert places == [(2, 1), (1, 0)]
+
+
+def test_correcting_by_keys_and_by_mouse(qtbot, view, document):
+    qtbot.keyClicks(view.entry.field, "100101")
+    for key in (Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_PageDown):
+        qtbot.keyClick(view.entry.field, key)
+    table = view.entry.table
+    qtbot.mouseClick(
+        table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(table.model().index(1, 1)).center()
+    )
+    assert answers(document) == ["100", None, None, "203", None, None]
+
+
+def test_late_sheets_of_an_earlier_design_can_still_be_typed_in(qtbot, view, document):
+    document.apply(with_sheets(document.study, seed=1), "add a design")
+    qtbot.keyClicks(view.entry.field, "100")
+    qtbot.keyClick(view.sheets_box, Qt.Key.Key_Up)
+    qtbot.keyClicks(view.entry.field, "200")
+    assert (answers(document, 0)[0], answers(document, 1)[0]) == ("200", "100")
+
+
+def test_an_answer_sheet_is_imported_whole_or_not_at_all(view, document, import_dialogs, tmp_path):
+    path = tmp_path / "answers.csv"
+    path.write_text("respondent,order,answer\n1,1,100\n1,2,555\n")
+    view.import_answers(path)
+    assert answers(document) == [None] * 6
+    assert "row 3" in import_dialogs[0].lower()
+    path.write_text("respondent,order,answer\n1,1,100\n1,2,none\n2,1,\n")
+    view.import_answers(path)
+    assert answers(document)[:3] == ["100", "none", None]
+
+
+def test_imported_choices_are_kept_once_and_can_be_removed(view, document, import_dialogs, tmp_path, monkeypatch):
+    errors = []
+    monkeypatch.setattr(imports, "show_error", lambda *arguments: errors.append(arguments[-1]))
+    path = tmp_path / "choices.csv"
+    path.write_bytes(csv_bytes(choice_rows(Pool.of(tasted_study(respondents=3)))))
+    for _ in range(2):
+        imports.import_choices(view, document, path)
+    assert [len(each.choices.choices) for each in document.study.imported] == [12]
+    assert "count twice" in errors[0]
+    view.imported.findChild(QPushButton).click()
+    assert document.study.imported == ()
+
+
+def test_rubbing_out_a_wrong_code_stays_on_its_line(qtbot, view, document):
+    qtbot.keyClicks(view.entry.field, "100555")
+    for _ in range(3):
+        qtbot.keyClick(view.entry.field, Qt.Key.Key_Backspace)
+    qtbot.keyClicks(view.entry.field, "n")
+    assert answers(document)[:2] == ["100", "none"]

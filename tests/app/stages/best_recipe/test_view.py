@@ -1,0 +1,99 @@
+import numpy as np
+import pypdfium2
+import pytest
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QLabel
+
+from mixchoice.study.answers import current_sheets, with_answer
+from mixchoice.study.observations import Imported, Ratings
+from mixchoice.tables.choices import choices_table
+from mixchoice_app.core.document import Document
+from mixchoice_app.stages.best_recipe import view as view_module
+from mixchoice_app.stages.best_recipe.view import AnalysisView
+from tests.panels import TRUTH, expand, random_products, tasted_study
+from tests.studies import make_study
+
+
+@pytest.fixture
+def open_view(qtbot):
+    def open_on(study):
+        view = AnalysisView(Document(study))
+        qtbot.addWidget(view)
+        view.show()
+        qtbot.waitUntil(lambda: not view.message.text().startswith("Working") or bool(view.findings), timeout=30_000)
+        return view
+
+    return open_on
+
+
+def words(widget):
+    return " ".join(label.text() for label in widget.findChildren(QLabel))
+
+
+def cells(model):
+    return [
+        [model.index(row, column).data() for column in range(model.columnCount())] for row in range(model.rowCount())
+    ]
+
+
+def test_without_answers_it_says_what_to_do(open_view):
+    view = open_view(make_study())
+    assert view.message.isVisible()
+    assert "Answers stage" in view.message.text()
+
+
+def test_separation_is_said_in_plain_words(open_view):
+    assert "all went the same way" in words(open_view(tasted_study(respondents=3)).summary)
+
+
+def test_the_tabs_and_the_files_show_one_fit(qtbot, open_view, tmp_path, monkeypatch):
+    study = tasted_study(title="R&D <b>")
+    study = with_answer(with_answer(study, current_sheets(study), 0, 0, None), current_sheets(study), 0, 1, "none")
+    view = open_view(study.with_spec(study.spec.renamed({"A": "<i>cost"})))
+    assert "<i>cost" in words(view.summary)
+    qtbot.waitUntil(lambda: view.map_tab.map.plot.figure is not None, timeout=30_000)
+    view.tabs.setCurrentWidget(view.curves_tab)
+    qtbot.waitUntil(lambda: len(view.curves_tab.plots) == 4, timeout=30_000)
+    view.tabs.setCurrentWidget(view.statistics_tab)
+    rows = cells(view.statistics_tab.table.model())
+    np.testing.assert_allclose([float(row[3]) for row in rows], view.findings.fit.se, atol=1e-3)
+
+    paths = iter((tmp_path / "report.pdf", tmp_path / "long.csv"))
+    monkeypatch.setattr(view_module, "ask_save_path", lambda *_: next(paths))
+    view.save_report()
+    view.export_answers()
+    text = " ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(tmp_path / "report.pdf"))
+    for expected in ("R&D <b>", "<i>cost", "No preference: 1. Missing: 1.", "Position bias", rows[0][2]):
+        assert expected in text
+    assert len(choices_table(view.findings.spec).read(tmp_path / "long.csv").choices) == 159
+
+
+def test_typed_recipes_get_their_shares(qtbot, open_view):
+    view = open_view(tasted_study())
+    tab = view.compare_tab
+    view.tabs.setCurrentWidget(tab)
+    QGuiApplication.clipboard().setText("Old\t20\t30\t50\t15\nNew\t33,5\t\t66,5\t35\nOdd\t50\t10\t10\t20")
+    tab.table.setCurrentIndex(tab.recipes.index(0, 0))
+    tab.table.paste()
+    qtbot.waitUntil(lambda: cells(tab.results)[0][0] == "Old")
+    odds = np.exp(expand(np.array([[0.2, 0.3, 0.5, 15], [0.335, 0, 0.665, 35]])) @ view.findings.fit.estimate)
+    assert [row[1] for row in cells(tab.results)] == [f"{100 * each / odds.sum():.1f} %" for each in odds]
+    assert "add up to 70 %" in tab.notice.text()
+    assert "New does not keep to Z1 from 10 to 30" in tab.notice.text()
+
+
+def test_ratings_are_analysed_apart_from_choices(qtbot, open_view):
+    study, rng = tasted_study(), np.random.default_rng(0)
+    real = random_products((30,), rng)
+    ratings = Ratings(products=list(map(study.recipe, real)), ratings=(expand(real) @ TRUTH + rng.random(30)).tolist())
+    view = open_view(study.replace(imported=[Imported(name="Pilot", ratings=ratings)]))
+    assert "160 answers" in words(view.summary)
+    qtbot.keyClicks(view.data_box, "From the r")
+    qtbot.waitUntil(lambda: view.findings is not None and view.findings.fit.of_ratings, timeout=30_000)
+    assert "30 ratings" in words(view.summary.widget())
+
+
+def test_the_best_recipe_is_compared_with_todays(open_view):
+    view = open_view(tasted_study(required={"products": [{"A": 0.5, "B": 0.3, "C": 0.2, "Z1": 15}]}))
+    view.tabs.setCurrentWidget(view.compare_tab)
+    assert cells(view.compare_tab.recipes)[1] == ["Must-have", "50", "30", "20", "15"]

@@ -1,0 +1,232 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QInputDialog, QToolButton
+
+from mixchoice.evaluation.evaluate import evaluate
+from mixchoice.study.design import Design
+from mixchoice.tables.design import design_table
+from mixchoice.tasting.schedule import with_printed, with_schedule
+from mixchoice_app.plots.design_data import Selection
+from mixchoice_app.stages.design.results import design_bar
+from tests.designs import point_prior, sampled_design
+from tests.studies import make_study
+
+SETS = [
+    [[1, 0, 0, 10], [0, 1, 0, 30]],
+    [[0, 1, 0, 30], [1, 0, 0, 10]],
+    [[0, 0, 1, 10], [1, 0, 0, 10]],
+    [[0.125, 0.375, 0.5, 30], [0, 0, 1, 10]],
+]
+
+
+def small_study(**keys):
+    prior = {"terms": ["x1", "x2", "z1"], "mean": [3, 2, 0], "sd": [0, 0, 0]}
+    keys = {"model": {"mixture": "linear", "process": "additive"}, "prior": prior, **keys}
+    study = make_study(3, 1, respondents=2, sets_each=2, **keys)
+    return study.with_design(Design.from_points(study.spec, np.array(SETS, float), "<b>First</b>", "search"))
+
+
+def with_other(study, criterion="D"):
+    spec = study.spec.replace(search=study.search.replace(criterion=criterion))
+    return study.with_design(sampled_design(spec, 8, 1, "Second", "search"))
+
+
+def cells(table):
+    model = table.model()
+    return [
+        [model.index(row, column).data() for column in range(model.columnCount())] for row in range(model.rowCount())
+    ]
+
+
+def test_the_tables_and_sentences_give_the_design_in_real_units(open_view):
+    view, _ = open_view(small_study())
+    assert cells(view.layout_page.products) == [
+        ["P1", "2", "0.0", "0.0", "100.0", "10"],
+        ["P2", "2", "0.0", "100.0", "0.0", "30"],
+        ["P3", "1", "12.5", "37.5", "50.0", "30"],
+        ["P4", "3", "100.0", "0.0", "0.0", "10"],
+    ]
+    assert [row[:2] for row in cells(view.layout_page.sets)[:4]] == [
+        ["1–2", "P4"],
+        ["1–2", "P2"],
+        ["3", "P1"],
+        ["3", "P4"],
+    ]
+    assert view.headline.text() == "Make 4 products."
+    assert "random design" in view.summary.text()
+    assert view.cautions.text().startswith("Some products are nothing but A, B or C.")
+    assert "1 of the sets is foregone" in view.cautions.text()
+    assert view.outdated.isHidden()
+
+
+def test_a_selection_made_anywhere_shows_everywhere(open_view, qtbot, settle):
+    view, _ = open_view(small_study())
+    page = view.layout_page
+    plots = (page.mixtures, page.settings, view.choices.plot)
+
+    def click(plot, point):
+        pixel = plot.canvas.view.pixels(point)
+        qtbot.mouseClick(plot.canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(*map(round, pixel)))
+
+    unselected = page.settings.grab().toImage()
+    click(page.mixtures, (0.5, 0.75**0.5))
+    assert [plot.canvas.highlight for plot in plots] == [Selection((3,), (0, 1))] * 3
+    assert page.products.selected_rows().tolist() == [3]
+    assert page.sets.selected_rows().tolist() == [0, 1, 2, 3]
+    assert page.settings.grab().toImage() != unselected
+
+    page.sets.selectRow(5)
+    assert [plot.canvas.highlight for plot in plots] == [Selection((0, 2), (2,))] * 3
+    assert page.products.selected_rows().tolist() == [0, 2]
+
+    view.tabs.setCurrentWidget(view.choices)
+    settle()
+    assert view.choices.table.selected_rows().tolist() == [4, 5]
+    click(view.choices.plot, (3, 50))
+    assert page.sets.selected_rows().tolist() == [2, 3]
+    assert [row[2] for row in cells(view.choices.table)[2:4]] == ["5", "95"]
+
+    click(view.choices.plot, (2, 104))
+    assert not len(page.products.selected_rows())
+
+
+def test_an_edit_marks_the_design_and_undo_clears_the_mark(open_view, settle):
+    view, document = open_view(study := small_study())
+    document.apply(study.with_spec(study.spec.replace(panel=study.panel.replace(respondents=5))), "edit")
+    settle()
+    assert "you have changed the panel" in view.outdated.text()
+    assert "out of date" in view.bar.designs.currentText()
+    assert len(cells(view.layout_page.products)) == 4
+    document.history.undo()
+    assert view.outdated.isHidden()
+    assert not view.findings.busy
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        ({"ingredients": [{"name": "A"}, {"name": "B"}], "prior": None}, "the study as it was"),
+        (
+            {"ingredients": [{"name": "A", "lower": 0.2, "upper": 0.2}, {"name": "B"}, {"name": "C"}], "prior": None},
+            "the bounds",
+        ),
+        ({"model": {"mixture": "quadratic"}, "prior": None}, "singular"),
+    ],
+)
+def test_every_page_survives_an_edit_that_the_design_no_longer_fits(open_view, settle, edit, words):
+    study = small_study()
+    view, _ = open_view(study.with_spec(study.spec.replace(**edit)))
+    for index in range(view.tabs.count() - 1):
+        view.tabs.setCurrentIndex(index)
+        settle()
+        view.grab()
+    assert words in view.outdated.text() + view.cautions.text()
+    assert cells(view.layout_page.products)[3][2] == "100.0"
+
+
+def test_designs_are_chosen_renamed_and_deleted(open_view, qtbot, monkeypatch):
+    view, document = open_view(with_other(small_study()))
+    assert view.bar.use.isHidden()
+    qtbot.keyClick(view.bar.designs, Qt.Key.Key_Up)
+    assert (view.bar.design.name, document.study.design.name) == ("<b>First</b>", "Second")
+
+    typed, refusals = iter([" ", "Second", "R&D"]), []
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (next(typed), True))
+    monkeypatch.setattr(design_bar, "show_error", lambda *arguments: refusals.append(arguments[-1]))
+    view.bar.rename()
+    assert len(refusals) == 2
+    view.bar.delete()
+    assert [each.name for each in document.study.designs] == [view.bar.design.name] == ["Second"]
+
+    document.history.undo()
+    qtbot.keyClick(view.bar.designs, Qt.Key.Key_Up)
+    view.bar.use.click()
+    assert document.study.design.name == "R&D"
+    view.bar.delete()
+    view.bar.delete()
+    assert "no design yet" in view.headline.text()
+
+
+def test_a_printed_design_is_deleted_only_when_confirmed(open_view, monkeypatch):
+    view, document = open_view(with_printed(with_schedule(small_study())))
+    monkeypatch.setattr(design_bar, "confirm", lambda *_: False)
+    view.bar.delete()
+    assert len(document.study.designs) == 1
+
+
+def test_an_exported_design_imports_as_it_was_with_a_schedule(open_view, monkeypatch, tmp_path):
+    view, document = open_view(small_study())
+    path = tmp_path / "design.csv"
+    monkeypatch.setattr(design_bar, "ask_save_path", lambda *_: path)
+    monkeypatch.setattr(design_bar, "import_table", lambda _, kind, path: kind.read(path))
+    view.export_design()
+    assert design_table(document.study.spec).read(path).points.tolist() == SETS
+    view.import_design(path)
+    assert view.bar.design is document.study.designs[1]
+    assert (view.bar.design.origin, len(view.bar.design.schedule.respondents)) == ("imported", 2)
+
+
+def test_one_click_compares_d_and_i_searching_for_what_is_missing(open_view, qtbot, settle):
+    view, document = open_view(study := small_study())
+    view.tabs.setCurrentWidget(view.compare)
+    with qtbot.waitSignal(view.search_requested) as request:
+        view.compare.paper.click()
+    assert [spec.search.criterion for spec in request.args[0]] == ["D"]
+
+    document.apply(study := with_other(study), "add")
+    settle()
+    first, second = (evaluate(study.spec, each) for each in study.designs)
+    rows = cells(view.compare.table)
+    assert float(rows[2][1]) == pytest.approx(first.figure("I-centred").value / first.volume, rel=1e-3)
+    assert rows[5][1:] == ["100 %", f"{100 * first.figure('D').value / second.figure('D').value:.0f} %"]
+    with qtbot.assertNotEmitted(view.search_requested):
+        view.compare.paper.click()
+
+    view.tabs.setCurrentWidget(view.precision)
+    settle()
+    figure = view.precision.fds.figure
+    assert [each.name for each in figure.series] == ["Second", "<b>First</b>"]
+    assert [rule.y for rule in figure.rules] == pytest.approx([np.median(each.fds_centred) for each in (second, first)])
+    assert view.precision.map.plot.figure.colour_bar.label.endswith("centred")
+
+
+def test_a_heavy_tail_is_named_and_the_geometric_average_offered(open_view, qtbot, settle):
+    study = make_study(2, respondents=4, model={"mixture": "linear"}, prior={**point_prior(0), "sd": [5]})
+    view, _ = open_view(
+        study.with_design(Design.from_points(study.spec, np.array([np.eye(2)] * 12), "Ends", "stopped"))
+    )
+    assert "stopped early" in view.cautions.text()
+    assert "dominate the mean" in view.cautions.text()
+    view.cautions.button.click()
+    settle()
+    assert "±" in cells(view.precision.table)[0][1]
+    with qtbot.waitSignal(view.search_requested) as request:
+        view.precision.offer.click()
+    assert request.args[0][0].search.average == "geometric"
+
+
+def test_a_page_that_is_opened_later_shows_the_selection(open_view, settle):
+    view, _ = open_view(small_study())
+    view.layout_page.products.selectRow(2)
+    view.tabs.setCurrentWidget(view.choices)
+    settle()
+    assert view.choices.plot.canvas.highlight == Selection((2,), (2,))
+    assert view.choices.table.selected_rows().tolist() == [4, 5]
+
+
+def test_the_table_marks_the_control_and_required_products(open_view):
+    required = {"control": {"A": 1, "B": 0, "C": 0, "Z1": 10}, "products": [{"A": 0, "B": 1, "C": 0, "Z1": 30}]}
+    view, _ = open_view(small_study(required=required))
+    assert [row[0] for row in cells(view.layout_page.products)] == ["P1", "P2 (required)", "P3", "P4 (control)"]
+
+
+def test_a_plot_is_enlarged_and_dragged_widths_are_remembered(open_view):
+    page = open_view(small_study())[0].layout_page
+    page.moveSplitter(300, 1)
+    dragged = page.sizes()
+    (button,) = [each for each in page.mixtures.findChildren(QToolButton) if each.text() == "Enlarge"]
+    button.click()
+    assert [bool(size) for size in page.sizes()] == [False, True, False]
+    button.click()
+    assert page.sizes() == dragged == open_view(small_study())[0].layout_page.sizes()

@@ -1,0 +1,93 @@
+import pytest
+from PySide6.QtCore import Qt
+
+from mixchoice.tables.ratings import ratings_table
+from mixchoice_app.widgets.importing import dialog as module
+from mixchoice_app.widgets.importing.dialog import ImportDialog, import_table
+from tests.spreadsheets import workbook
+from tests.studies import make_study
+
+KIND = ratings_table(make_study(q=2).spec)
+
+
+@pytest.fixture
+def opened(qtbot):
+    def open_dialog(content):
+        sheets = KIND.sheets(content)
+        dialog = ImportDialog(KIND, sheets, KIND.layout(sheets), None)
+        qtbot.addWidget(dialog)
+        dialog.show()
+        return checked(qtbot, dialog)
+
+    return open_dialog
+
+
+def checked(qtbot, dialog):
+    qtbot.waitUntil(lambda: not dialog.notice.text().startswith("Checking"))
+    return dialog
+
+
+def pick(box, text):
+    box.setCurrentIndex(box.findText(text))
+    box.activated.emit(box.currentIndex())
+
+
+def test_columns_are_matched_by_hand(qtbot, opened):
+    dialog = opened("Panel 2\nA,Water,Firmness\n25,75,3\n")
+    assert not dialog.import_button.isEnabled()
+    assert 'No column was found for "B" and 1 other' in dialog.notice.text()
+    pick(dialog.matcher.boxes["B"], "B: Water")
+    pick(dialog.matcher.boxes["rating"], "B: Water")
+    assert 'Column B is chosen for both "B" and "rating"' in checked(qtbot, dialog).notice.text()
+    pick(dialog.matcher.boxes["rating"], "C: Firmness")
+    assert checked(qtbot, dialog).import_button.isEnabled()
+    assert (dialog.value.products, dialog.value.ratings) == (({"A": 0.25, "B": 0.75},), (3,))
+
+
+def test_matching_one_column_does_not_settle_a_doubt_about_another(qtbot, opened):
+    dialog = opened("A,B,b,Firmness\n25,75,0,3\n")
+    pick(dialog.matcher.boxes["rating"], "D: Firmness")
+    assert "are both headed" in checked(qtbot, dialog).notice.text()
+    assert dialog.value is None
+
+
+def test_a_faulty_cell_is_marked_and_nothing_is_offered(opened):
+    dialog = opened("A,B,rating\n1,0,3\n1,0,<b>good</b>\n")
+    assert 'Row 3, column C (rating): "<b>good</b>"' in dialog.notice.text()
+    tints = [dialog.preview.model().index(row, 2).data(Qt.ItemDataRole.BackgroundRole) for row in (1, 2)]
+    assert [tint is not None for tint in tints] == [False, True]
+    assert dialog.value is None
+    assert not dialog.import_button.isEnabled()
+
+
+def test_a_doubt_between_sheets_is_settled_by_the_user(qtbot, opened):
+    header = ["A", "B", "rating"]
+    dialog = opened(workbook(May=[header, [1, 0, 3]], June=[header, [1, 0, 5]]))
+    assert dialog.value is None
+    dialog.notice.button.click()
+    assert checked(qtbot, dialog).value.ratings == (3,)
+    pick(dialog.matcher.sheet, "June")
+    assert checked(qtbot, dialog).value.ratings == (5,)
+
+
+def test_a_file_is_imported_or_its_fault_is_shown(qtbot, tmp_path, monkeypatch):
+    errors = []
+    monkeypatch.setattr(module, "show_error", lambda parent, title, text: errors.append(text))
+    monkeypatch.setattr(ImportDialog, "exec", lambda dialog: checked(qtbot, dialog).import_button.isEnabled())
+    path = tmp_path / "dégustation.csv"
+    assert import_table(None, KIND, path) is None
+    assert "There is no file" in errors[0]
+    path.write_text("A;B;rating\n0,5;0,5;2,5")
+    assert import_table(None, KIND, path).ratings == (2.5,)
+
+
+def test_a_faulty_cell_is_corrected_in_the_preview(qtbot, opened):
+    dialog = opened("A,B,rating\n1,0,3\n1,0,x\n0,1\n")
+    model = dialog.preview.model()
+    assert not model.index(0, 2).flags() & Qt.ItemFlag.ItemIsEditable
+    for row, text in ((2, "4"), (3, "5")):
+        with qtbot.waitSignal(dialog.matcher.changed):
+            model.setData(model.index(row, 2), text)
+    assert checked(qtbot, dialog).value.ratings == (3, 4, 5)
+    pick(dialog.matcher.header, "In row 1")
+    assert checked(qtbot, dialog).value.ratings == (3, 4, 5)

@@ -1,0 +1,42 @@
+import pytest
+
+from mixchoice.model.grid import suggest_steps
+from mixchoice.model.terms import Terms
+from mixchoice.planning import defaults
+from mixchoice.search import feasibility
+from tests.studies import make_study
+
+
+@pytest.mark.parametrize(("q", "r"), [*((q, 0) for q in range(2, 13)), (2, 1), (3, 3), (8, 1)])
+def test_the_proposals_alone_make_a_workable_study(q, r):
+    spec = make_study(q=q, r=r).spec
+    spec = spec.replace(model=defaults.propose_model(spec))
+    spec = spec.replace(panel=defaults.propose_panel(Terms(spec).m), lab={"proportion_step": suggest_steps(spec)[0]})
+    least = feasibility.least_needed(spec)["max_products"]
+    cap = defaults.propose_product_cap(spec, least)
+    feasibility.check(spec.replace(lab=spec.lab.replace(max_products=cap)))
+    assert Terms(spec).m <= defaults.COMFORTABLE_PARAMETERS
+    assert Terms(spec).m < least < cap <= 2 * least + 2
+
+
+def test_parameters_are_counted_as_in_the_paper():
+    spec = make_study(q=3, r=3).spec
+    # The fish study: 6 mixture terms, 9 with a setting, 3 pairs of settings and 3 squares, less the one absorbed.
+    assert defaults.count_parameters(spec, spec.model) == 20
+
+
+def test_a_panel_keeps_the_given_counts_and_makes_up_for_them():
+    assert defaults.propose_panel(20, sets_each=1).respondents == 20 * defaults.COMPARISONS_PER_PARAMETER
+    assert dict(defaults.propose_panel(20, respondents=7, alternatives=3)) == {
+        "respondents": 7,
+        "sets_each": 4,
+        "alternatives": 3,
+    }
+
+
+def test_only_a_variable_with_two_settings_loses_its_square():
+    ranged = {"low": 0, "high": 10}
+    variables = [{"step": 10}, {"step": 5}, {"levels": [0, 10]}, {"max_levels": 2}, {}]
+    spec = make_study(process_variables=[{"name": f"Z{k}", **ranged, **each} for k, each in enumerate(variables)]).spec
+    assert defaults.propose_drop(spec) == ("z1^2", "z3^2", "z4^2")
+    assert defaults.propose_drop(spec.replace(model={"process": "additive"})) == ()

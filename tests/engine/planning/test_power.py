@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from scipy.special import expit, ndtr
+
+from mixchoice.planning.power import panel_sizes, simulate_panels, trial_design
+from mixchoice.progress import Cancelled, Progress
+from mixchoice.search.starts import random_design
+from mixchoice.study.design import Design
+from tests.studies import make_study
+
+SLOPE = 0.2
+
+
+@pytest.fixture
+def line():
+    """Pure A against pure B, where everything has a closed form."""
+    prior = {"terms": ["x1"], "mean": [SLOPE], "sd": [0]}
+    spec = make_study(2, sets_each=1, model={"mixture": "linear"}, prior=prior).spec
+    return spec, Design.from_points(spec, np.eye(2)[None], "Ends", "imported")
+
+
+def test_error_and_shortfall_match_the_binomial(line):
+    """The tolerances are three Monte Carlo standard errors."""
+    sizes = np.array([101, 1601])
+    power = simulate_panels(*line, sizes.tolist(), panels=200)
+    se = 1 / np.sqrt(sizes * expit(SLOPE) * expit(-SLOPE))
+    assert np.sqrt(np.square(power.errors).mean(axis=0)) == pytest.approx(se / np.sqrt(12), rel=3 / np.sqrt(2 * 200))
+    assert power.gains == pytest.approx(SLOPE / 2)
+    # A wrong sign picks the worst recipe, which is twice as far from the best as the average one is.
+    assert power.missed() == pytest.approx(2 * ndtr(-SLOPE / se), abs=3 * 0.75 / np.sqrt(200))
+    assert not power.needed_prior.any()
+
+
+def test_truths_come_from_the_prior(line):
+    spec, design = line
+    power = simulate_panels(spec.replace(prior=spec.prior.replace(sd=[3])), design, [1], panels=80)
+    assert np.sqrt(np.square(2 * power.gains).mean()) == pytest.approx(3, rel=0.2)
+    assert power.prior_use == [1]
+
+
+def test_earlier_rounds_count(line):
+    spec, design = line
+    products = [{"A": 1, "B": 0}, {"A": 0, "B": 1}, {"A": 0.5, "B": 0.5}]
+    earlier = {"products": products, "choices": [{"products": [0, 1, 2], "chosen": [4000, 3000, 3000]}]}
+    assert simulate_panels(spec.replace(earlier=earlier), design, [5], panels=10).errors.max() < 0.03
+
+
+def test_stopping_keeps_the_panels_so_far_and_a_seed_repeats_them(line):
+    progress = Progress()
+    stopped = simulate_panels(
+        *line, [20, 40], seed=3, progress=progress, on_update=lambda power: power.panels == 4 and progress.cancel()
+    )
+    assert np.array_equal(stopped.errors, simulate_panels(*line, [20, 40], panels=4, seed=3).errors)
+    assert not np.array_equal(stopped.errors, simulate_panels(*line, [20, 40], panels=4, seed=4).errors)
+    with pytest.raises(Cancelled):
+        simulate_panels(*line, [20], progress=progress)
+
+
+def test_sizes_stay_between_what_the_model_needs_and_what_a_study_may_have():
+    assert panel_sizes(make_study(respondents=40).spec) == (20, 30, 40, 60, 80, 120, 200, 320)
+    assert panel_sizes(make_study(respondents=1, sets_each=1).spec)[0] == 5
+    assert panel_sizes(make_study(2, respondents=900, sets_each=100, lab={"max_products": 6}).spec)[-1] == 1000
+
+
+@pytest.mark.parametrize(("respondents", "sets"), [(1, 5), (30, 30), (1500, 200)])
+def test_the_trial_design_is_large_enough_for_the_model_and_small_enough_to_be_quick(monkeypatch, respondents, sets):
+    monkeypatch.setattr("mixchoice.planning.power.search", lambda spec, progress: random_design(spec, 0))
+    design = trial_design(make_study(respondents=respondents, sets_each=1, search={"effort": "thorough"}).spec)
+    assert (len(design.sets), design.spec.search.effort) == (sets, "quick")
