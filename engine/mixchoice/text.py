@@ -22,6 +22,6 @@ def listing(items: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-def counted(count: int, noun: str) -> str:
-    """A count with its regular noun, such as "1 set" or "1,200 sets"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """A count with its noun, such as "1 set" or "1,200 sets". Only an irregular `plural` need be given."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -10,7 +10,7 @@ from mixchoice.analysis.tally import Tally
 from mixchoice.arrays import Bools, Floats
 from mixchoice.errors import InputError
 from mixchoice.model.model import Model, build_model
-from mixchoice.model.prior import Normal, identified_prior
+from mixchoice.model.prior import Normal, weak_prior
 from mixchoice.study.observations import Choices, Ratings
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
@@ -239,5 +239,5 @@ def _loose_prior(model: Model) -> Normal:
     if sd.all():
         return prior
     certain = sd == 0
-    weak = identified_prior(None, model.terms).covariance
+    weak = weak_prior(model.moments).covariance
     return Normal(prior.mean, prior.covariance + weak * np.outer(certain, certain))

@@ -9,10 +9,10 @@ from mixchoice.analysis.tally import Tally
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.study.answers import AnswerCounts, PrintRun, all_sheets
-from mixchoice.study.observations import Choice, Choices, Imported, Ratings
-from mixchoice.study.schedule import NO_PREFERENCE, Tray
+from mixchoice.study.observations import Choices, Imported, Ratings
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
+from mixchoice.study.tasted import tasted_choices
 from mixchoice.study.value import Recipe
 
 _EARLIER = "Earlier rounds"
@@ -131,23 +131,7 @@ def with_import(study: Study, table: Imported) -> Study:
 
 
 def _sheet_source(study: Study, sheets: PrintRun) -> ChoiceSource:
-    design = study.designs[sheets.design]
-    choices = [
-        Choice(products=tray.products, chosen=_weights(tray), respondent=str(number))
-        for number, respondent in enumerate(sheets.of(study).respondents, 1)
-        for tray in respondent.trays
-    ]
-    products = tuple(design.spec.recipe(row) for row in design.products)
-    return ChoiceSource(sheets.name(study), Choices(products=products, choices=tuple(choices)), served=True)
-
-
-def _weights(tray: Tray) -> tuple[float, ...]:
-    """A tick for the code picked, equal shares for no preference, and nothing for a missing answer."""
-    if tray.answer is None:
-        return ()
-    if tray.answer == NO_PREFERENCE:
-        return (1 / len(tray.codes),) * len(tray.codes)
-    return tuple(float(code == tray.answer) for code in tray.codes)
+    return ChoiceSource(sheets.name(study), tasted_choices(study.designs[sheets.design], sheets.of(study)), served=True)
 
 
 def _describes(spec: Spec, recipes: tuple[Recipe, ...]) -> bool:
@@ -155,6 +139,6 @@ def _describes(spec: Spec, recipes: tuple[Recipe, ...]) -> bool:
     columns = set(spec.columns)
     fixed = [each for each in spec.ingredients if each.fixed]
     return all(
-        recipe.keys() == columns and all(abs(recipe[each.name] - each.lower) < 1e-3 for each in fixed)
+        recipe.keys() == columns and all(abs(float(recipe[each.name]) - each.lower) < 1e-3 for each in fixed)
         for recipe in recipes
     )

@@ -9,7 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.model.prior import weak_prior
+from mixchoice.model.model import build_model
+from mixchoice.model.prior import independent_prior
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.spec import Spec
@@ -52,7 +53,7 @@ def carry_prior(old: Spec, new: Spec, names: Names) -> Prior | None:
     for place, name in enumerate(_renumber(old, new, names, (*prior.terms, last))):
         places.setdefault(name, place)
 
-    weak = weak_prior(terms)
+    weak = independent_prior(terms, build_model(new).moments)
     assert weak.sd is not None
     kept = np.array([name in places for name in weak.terms])
     sources = [places[name] for name in weak.terms if name in places]
@@ -73,9 +74,9 @@ def carry_prior(old: Spec, new: Spec, names: Names) -> Prior | None:
 
 def carry_recipe(recipe: Recipe, new: Spec, names: Names, words: str, field: FieldPath) -> Recipe:
     """The same product in the new columns. Raises `InputError`, about `words`, if they cannot describe it."""
-    carried = dict.fromkeys((each.name for each in new.ingredients), 0.0)
+    carried: Recipe = dict.fromkeys((each.name for each in new.ingredients), 0.0)
     carried |= {names[name]: value for name, value in recipe.items() if name in names}
-    if abs(sum(carried[each.name] for each in new.ingredients) - 1) > 1e-6:
+    if abs(sum(float(carried[each.name]) for each in new.ingredients) - 1) > 1e-6:
         raise InputError(
             f"{words} have an ingredient that was removed. Remove these sets, or keep the ingredient.", field
         )

@@ -9,6 +9,7 @@ from math import floor, log10
 
 import numpy as np
 
+from mixchoice.apportion import largest_remainder
 from mixchoice.arrays import Bools, Floats
 from mixchoice.model.region import Region
 from mixchoice.model.space import Space
@@ -64,10 +65,7 @@ class MixtureGrid:
     def _round(self, mixtures: Floats) -> tuple[Floats, Bools]:
         """Round by largest remainder, then trade single steps while that brings a mixture nearer to the region."""
         region = self._region
-        exact = mixtures / self.spacing + self._origin
-        parts = np.floor(exact + 1e-7)
-        places = np.argsort(np.argsort(parts - exact, axis=1, kind="stable"), axis=1)
-        parts += places < (self._free_parts - parts.sum(axis=1, keepdims=True))
+        parts = largest_remainder(mixtures / self.spacing + self._origin, self._free_parts)
         up, down = np.nonzero(~np.eye(region.q, dtype=bool))
         effects = self.spacing * (region.normals[:, up] - region.normals[:, down]).T
         for index in np.flatnonzero(~region.contains((parts - self._origin) * self.spacing, 1e-11)):
@@ -88,8 +86,8 @@ class SettingGrid:
 
     def __init__(self, variable: ProcessVariable) -> None:
         low, span = variable.low, variable.high - variable.low
-        self.stepped = variable.step is not None or variable.levels is not None
-        self._levels = None if variable.levels is None else 2 * (np.unique(variable.levels) - low) / span - 1
+        self.stepped = variable.step is not None or variable.settings is not None
+        self._levels = None if variable.settings is None else 2 * (np.unique(variable.settings) - low) / span - 1
         step = variable.step or _power_of_ten(span / _PRINTED_STEPS)
         self._spacing = 2 * step / span
         # Printed digits count from zero, not from the low setting, and the two ends can always be had.

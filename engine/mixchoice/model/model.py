@@ -2,25 +2,41 @@
 
 import threading
 from collections import OrderedDict
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from mixchoice.arrays import Floats
-from mixchoice.errors import InputError
+from mixchoice.arrays import Floats, Ints
+from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.grid import Grid, MixtureGrid, round_steps
 from mixchoice.model.moments import Moments
-from mixchoice.model.prior import Normal, identified_prior
+from mixchoice.model.prior import Normal, identified_prior, identified_spread, weak_prior
 from mixchoice.model.space import Space
-from mixchoice.model.terms import Terms
+from mixchoice.model.terms import Terms, unseen_squares
+from mixchoice.study.design import Design
+from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
 from mixchoice.text import percent
 
+_SAME_LIKING = 0.01
+"""Two likings are the same if their difference has no larger an sd than this over the region."""
+
+
+class GroupPrior(NamedTuple):
+    """A group's share of the tasters, and the prior of its coefficients."""
+
+    share: float
+    prior: Normal
+
 
 class Model:
-    """The space, terms, moments, prior and grid of a specification. Get one from `build_model`.
+    """The space, terms, moments, priors and grid of a specification. Get one from `build_model`.
 
-    The last three are made on first use, and may then raise `InputError`.
+    All but the first two are made on first use, and may then raise `InputError`.
     """
 
     def __init__(self, spec: Spec) -> None:
@@ -34,7 +50,37 @@ class Model:
 
     @cached_property
     def prior(self) -> Normal:
-        return identified_prior(self._spec.prior, self.terms)
+        """The prior of the mean coefficients. With groups, it has the mean and covariance of all their priors mixed."""
+        if not self.groups:
+            return self._prior(self._spec.prior, ("prior",))
+        mean = np.sum([share * prior.mean for share, prior in self.groups], axis=0)
+        parts = [
+            share * (prior.covariance + np.outer(prior.mean - mean, prior.mean - mean)) for share, prior in self.groups
+        ]
+        return Normal(mean, np.sum(parts, axis=0))
+
+    @cached_property
+    def spread(self) -> Normal | None:
+        """How one taster's coefficients depart from the mean, if the study says that they do."""
+        tastes = self._spec.tastes
+        return None if tastes is None or tastes.spread is None else identified_spread(tastes.spread, self.terms)
+
+    @cached_property
+    def groups(self) -> tuple[GroupPrior, ...]:
+        """The groups that the tasters fall into, if any. Their shares add up to exactly 1."""
+        groups = self._spec.tastes and self._spec.tastes.groups
+        if not groups:
+            return ()
+        priors = [self._prior(each.prior, ("tastes", "groups", index, "prior")) for index, each in enumerate(groups)]
+        for first, second in combinations(range(len(groups)), 2):
+            if np.linalg.norm(self.moments.root @ (priors[first].mean - priors[second].mean)) < _SAME_LIKING:
+                raise InputError(
+                    f"The groups {groups[first].name} and {groups[second].name} are expected to like the same, so no "
+                    "design could aim to tell them apart. Give them different favourites, or make them one group.",
+                    ("tastes", "groups", second),
+                )
+        total = sum(each.share for each in groups)
+        return tuple(GroupPrior(each.share / total, prior) for each, prior in zip(groups, priors, strict=True))
 
     @cached_property
     def grid(self) -> Grid:
@@ -43,9 +89,11 @@ class Model:
             step = grid.mixtures.step
             finer = (each for each in round_steps(step) if self._fine_enough(MixtureGrid(self.space.region, each)))
             working = next(finer, None)
-            cause = "too few recipes for this model" if len(grid.mixtures.pool) else "no recipe"
+            cause = "too few recipes for this model within the bounds that add"
+            if not len(grid.mixtures.pool):
+                cause = "no recipe within the bounds that adds"
             raise InputError(
-                f"Steps of {percent(step)} leave {cause} within the bounds that add{'s' * (cause == 'no recipe')} up "
+                f"Steps of {percent(step)} leave {cause} up "
                 f"to exactly 100 %. {f'A step of {percent(working)} works.' if working else 'Leave the step out.'}",
                 ("lab", "proportion_step"),
             )
@@ -59,18 +107,36 @@ class Model:
         """The whitened expansion (..., m) of coded products (..., q + r)."""
         return self.moments.whiten(self.terms.expand(coded))
 
+    def alternatives(self, real: Floats, constants: Sequence[str] = ()) -> Floats:
+        """The whitened expansions (products + constants, m) of real products (products, columns) and constants."""
+        places = [self.terms.polynomial + self.terms.constants.index(name) for name in constants]
+        return np.vstack([self.moments.whiten(self.expand_real(real)), np.eye(self.terms.m)[places]])
+
+    def offered(self, design: Design, sets: Ints) -> Floats:
+        """The whitened expansions (..., alternatives, m) in sets of a design's samples, with any opt-out last."""
+        benchmarks = [each.name for each in design.spec.benchmarks]
+        if OPT_OUT not in self.terms.constants:
+            return self.alternatives(np.array(design.products), benchmarks)[sets]
+        with_opt_out = np.concatenate([sets, np.full((*sets.shape[:-1], 1), design.samples)], axis=-1)
+        return self.alternatives(np.array(design.products), [*benchmarks, OPT_OUT])[with_opt_out]
+
+    def _prior(self, prior: Prior | None, field: FieldPath) -> Normal:
+        return weak_prior(self.moments) if prior is None else identified_prior(prior, self.terms, field)
+
     def _fine_enough(self, grid: MixtureGrid) -> bool:
         """Whether the grid's mixtures, with any settings, tell all the terms apart."""
         if not len(grid.pool):
             return False
         rng = np.random.default_rng(0)
         mixtures = np.tile(grid.pool, (-(-20 * self.terms.m // len(grid.pool)), 1))
-        expansions = self.whitened(np.hstack([mixtures, rng.uniform(-1, 1, (len(mixtures), self.space.r))]))
-        return int(np.linalg.matrix_rank(expansions - expansions[0], rtol=1e-6)) == self.terms.m
+        expansions = self.whitened(
+            np.hstack([mixtures, self.space.place_settings(rng.random((len(mixtures), self.space.r)))])
+        )
+        return int(np.linalg.matrix_rank(expansions - expansions[0], rtol=1e-6)) == self.terms.polynomial
 
 
-_PARTS = {"ingredients", "constraints", "process_variables", "model", "prior"}
-_recent: OrderedDict[tuple[str, float | None], Model] = OrderedDict()
+_PARTS = {"ingredients", "constraints", "process_variables", "model", "prior", "tastes"}
+_recent: OrderedDict[tuple[object, ...], Model] = OrderedDict()
 _lock = threading.Lock()
 
 
@@ -79,7 +145,7 @@ def build_model(spec: Spec) -> Model:
 
     Raises `InputError` for a region that is empty or flat, or for terms that cannot be.
     """
-    key = spec.model_dump_json(include=_PARTS), spec.lab.proportion_step
+    key = spec.model_dump_json(include=_PARTS), spec.lab.proportion_step, spec.constants, unseen_squares(spec)
     model = _recent.get(key) or Model(spec)
     with _lock:
         _recent[key] = model

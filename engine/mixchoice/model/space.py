@@ -14,6 +14,7 @@ class Space:
 
     Real: every ingredient's true proportion, then the settings in their units, as in `Spec.columns`.
     Coded: the pseudocomponents of the q free ingredients, then the r settings scaled to [−1, 1].
+    A category's setting is its index, and `categories` (r,) counts each variable's, or is 0 for a number.
     """
 
     def __init__(self, spec: Spec) -> None:
@@ -21,6 +22,7 @@ class Space:
         self.q, self.r = self.region.q, len(spec.process_variables)
         self.low = np.array([each.low for each in spec.process_variables])
         self.high = np.array([each.high for each in spec.process_variables])
+        self.categories = np.array([len(each.categories or ()) for each in spec.process_variables], int)
 
     @property
     def volume(self) -> float:
@@ -41,4 +43,9 @@ class Space:
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """Uniform coded products (count, q + r)."""
-        return np.hstack([self.region.sample(count, rng), rng.uniform(-1, 1, (count, self.r))])
+        return np.hstack([self.region.sample(count, rng), self.place_settings(rng.random((count, self.r)))])
+
+    def place_settings(self, cube: Floats) -> Floats:
+        """Uniform coded settings (..., r) made from uniform points of the unit cube (..., r)."""
+        last = np.maximum(self.categories - 1, 1)
+        return 2 * np.where(self.categories > 0, np.floor(cube * self.categories).clip(max=last) / last, cube) - 1

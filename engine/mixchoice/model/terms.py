@@ -2,24 +2,45 @@
 
 import difflib
 import re
-from collections.abc import Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from mixchoice.arrays import Floats
+from mixchoice.arrays import Floats, Ints
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_PARAMETERS
 from mixchoice.study.spec import Spec
 
-Term = tuple[int, ...]
-"""The coded columns that a term multiplies, in rising order. A square lists its column twice."""
-
 _MIXTURE_DEGREE = {"linear": 1, "quadratic": 2, "special_cubic": 3}
+
+
+class Regressor(NamedTuple):
+    """What terms are products of: a coded column, or the effects code of one `category` in such a column."""
+
+    column: int
+    symbol: str
+    label: str
+    category: int | None = None
+
+
+class Term(NamedTuple):
+    """A product of `regressors`, in which a square has its regressor twice. A named constant has none."""
+
+    name: str
+    label: str
+    regressors: tuple[Regressor, ...] = ()
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return tuple(each.column for each in self.regressors)
 
 
 class Terms:
     """The m identified terms of a specification's model. Raises `InputError`.
+
+    The first `polynomial` of them describe a recipe. The others belong to `constants`, the alternatives that have no
+    recipe, and are 0 for every product. `factors` holds the coded columns that each term multiplies.
 
     `names` go by position ("x1*z1") and `labels` by the user's names ("Mango × Temperature"). `full_names` and
     `full_labels` are the full Scheffé form, which also has the last free ingredient's linear term, at place q − 1.
@@ -27,30 +48,29 @@ class Terms:
 
     def __init__(self, spec: Spec) -> None:
         self.q, self.r = sum(not each.fixed for each in spec.ingredients), len(spec.process_variables)
+        self.categories = tuple(len(each.categories or ()) for each in spec.process_variables)
         catalogue = _catalogue(spec)
-        self._known = {_symbols(name): name for name in catalogue}
+        self._known = {_symbols(term.name): term.name for term in catalogue}
         dropped = {self.find(name, ("model", "drop", index)) for index, name in enumerate(spec.model.drop)}
-        for name in list(catalogue)[: self.q]:
-            if name in dropped:
-                raise InputError(
-                    f"The linear mixture term {name} cannot be dropped. Keep it, or fix that ingredient at one value.",
-                    ("model", "drop"),
-                )
-        self.full_names = tuple(name for name in catalogue if name not in dropped)
-        self.full_labels = tuple(catalogue[name][1] for name in self.full_names)
-        self.names = (*self.full_names[: self.q - 1], *self.full_names[self.q :])
-        self.labels = tuple(catalogue[name][1] for name in self.names)
-        self.factors = tuple(catalogue[name][0] for name in self.names)
-        self.m = len(self.factors)
+        _check_dropped([term for term in catalogue if term.name in dropped], self.q)
+        dropped.update(unseen_squares(spec))
+        full = [term for term in catalogue if term.name not in dropped]
+        self.full_names, self.full_labels = tuple(term.name for term in full), tuple(term.label for term in full)
+        self.identified = (*full[: self.q - 1], *full[self.q :])
+        self.names = tuple(term.name for term in self.identified)
+        self.labels = tuple(term.label for term in self.identified)
+        self.factors = tuple(term.columns for term in self.identified)
+        self.constants = spec.constants
+        self.m = len(self.identified)
+        self.polynomial = self.m - len(self.constants)
         if self.m > MAX_PARAMETERS:
             raise InputError(
                 f"The model has {self.m} parameters, and the limit is {MAX_PARAMETERS}. Choose a simpler model, "
                 "drop some terms, or vary fewer things.",
                 ("model",),
             )
-        degree = max(map(len, self.factors))
-        # Shorter terms are padded with the index of a column of ones.
-        self._columns = np.array([term + (self.q + self.r,) * (degree - len(term)) for term in self.factors]).T
+        self._codes = [each for each in _regressors(spec) if each.category is not None]
+        self._places = self._places_of_regressors()
 
     def find(self, text: str, field: FieldPath = ()) -> str:
         """The proper name of a term, dropped or not, however its factors are ordered and spaced."""
@@ -72,60 +92,126 @@ class Terms:
 
     def expand(self, coded: Floats) -> Floats:
         """The model expansion f (..., m) of coded products (..., q + r)."""
-        padded = _with_ones(coded)
-        expansion = padded[..., self._columns[0]]
-        for columns in self._columns[1:]:
-            expansion *= padded[..., columns]
+        values = self._values(coded)
+        expansion = values[..., self._places[0]]
+        for places in self._places[1:]:
+            expansion *= values[..., places]
         return expansion
 
     def gradient(self, coded: Floats, coefficients: Floats) -> Floats:
-        """The gradient (..., q + r) of coefficients · f at coded products. `coefficients` is (m,) or (..., m)."""
-        padded = _with_ones(coded)
-        factors = [padded[..., columns] for columns in self._columns]
-        selector = np.eye(padded.shape[-1])[:, :-1]
+        """The gradient (..., q + r) of coefficients · f at coded products. It is 0 in a column of categories.
+
+        `coefficients` is (m,) or (..., m).
+        """
+        values = self._values(coded)
+        factors = [values[..., places] for places in self._places]
+        selector = np.eye(values.shape[-1], self.q + self.r)
         gradient = np.zeros(coded.shape)
-        for place, columns in enumerate(self._columns):
+        for index, places in enumerate(self._places):
             partial = coefficients
-            for factor in factors[:place] + factors[place + 1 :]:
+            for factor in factors[:index] + factors[index + 1 :]:
                 partial = partial * factor
-            gradient += partial @ selector[columns]
+            gradient += partial @ selector[places]
         return gradient
+
+    def _values(self, coded: Floats) -> Floats:
+        """The coded columns, followed by the categories' effects codes, a column of ones and one of zeros."""
+        width = self.q + self.r
+        values = np.empty((*coded.shape[:-1], width + len(self._codes) + 2))
+        values[..., :width], values[..., -2], values[..., -1] = coded, 1, 0
+        for place, code in enumerate(self._codes, width):
+            last = self.categories[code.column - self.q] - 1
+            index = np.rint((coded[..., code.column] + 1) / 2 * last)
+            values[..., place] = (index == code.category).astype(float) - (index == last)
+        return values
+
+    def _places_of_regressors(self) -> Ints:
+        """Where in `_values` each term's regressors are (degree, m). Ones pad the shorter terms."""
+        codes = {code: place for place, code in enumerate(self._codes, self.q + self.r)}
+        ones, zeros = self.q + self.r + len(codes), self.q + self.r + len(codes) + 1
+        rows = [[codes.get(each, each.column) for each in term.regressors] or [zeros] for term in self.identified]
+        degree = max(map(len, rows))
+        return np.array([row + [ones] * (degree - len(row)) for row in rows]).T
 
 
 def all_terms(spec: Spec) -> dict[str, str]:
     """Name → label of every term in full Scheffé form, whatever is dropped and however many there are."""
-    return {name: label for name, (_, label) in _catalogue(spec).items()}
+    return {term.name: term.label for term in _catalogue(spec)}
 
 
-def _catalogue(spec: Spec) -> dict[str, tuple[Term, str]]:
-    """Name → factors and label."""
-    free = [(f"x{index + 1}", each.name) for index, each in enumerate(spec.ingredients) if not each.fixed]
-    process = [(f"z{index + 1}", each.name) for index, each in enumerate(spec.process_variables)]
-    symbols, words = zip(*free, *process, strict=True)
-    terms = _full_model(len(free), len(process), _MIXTURE_DEGREE[spec.model.mixture], spec.model.process)
-    return {_spell(term, symbols, "*", "^2"): (term, _spell(term, words, " × ", "²")) for term in terms}
+def unseen_squares(spec: Spec) -> tuple[str, ...]:
+    """The squares that a model leaves out by itself, because their variables are tasted at only two settings."""
+    given = {index for choice in spec.earlier.choices if not choice.carried for index in choice.products}
+    earlier = [recipe for index, recipe in enumerate(spec.earlier.products) if index in given]
+    squares = []
+    for index, each in enumerate(spec.process_variables, 1):
+        own = each.settings or (() if each.step is None else (each.low, each.low + each.step))
+        tasted = {recipe[each.name] for recipe in earlier}
+        if each.has_two_settings and (not tasted or len(tasted.union(own)) <= 2):
+            squares.append(f"z{index}^2")
+    return tuple(squares)
+
+
+def _check_dropped(dropped: list[Term], q: int) -> None:
+    for term in dropped:
+        if not term.regressors:
+            raise InputError(
+                f"The term {term.name} cannot be dropped. Keep it, or take {term.label} out of the study.",
+                ("model", "drop"),
+            )
+        if len(term.columns) == 1 and term.columns[0] < q:
+            raise InputError(
+                f"The linear mixture term {term.name} cannot be dropped. Keep it, or fix that ingredient at one value.",
+                ("model", "drop"),
+            )
+
+
+def _regressors(spec: Spec) -> list[Regressor]:
+    free = [(f"x{index}", each.name) for index, each in enumerate(spec.ingredients, 1) if not each.fixed]
+    regressors = [Regressor(column, *names) for column, names in enumerate(free)]
+    for index, each in enumerate(spec.process_variables):
+        column, symbol = len(free) + index, f"z{index + 1}"
+        if each.categories:
+            regressors += [
+                Regressor(column, f"{symbol}[{category + 1}]", f"{each.name} [{name}]", category)
+                for category, name in enumerate(each.categories[:-1])
+            ]
+        else:
+            regressors.append(Regressor(column, symbol, each.name))
+    return regressors
+
+
+def _catalogue(spec: Spec) -> list[Term]:
+    regressors, q = _regressors(spec), sum(not each.fixed for each in spec.ingredients)
+    products = _full_model(regressors[:q], regressors[q:], _MIXTURE_DEGREE[spec.model.mixture], spec.model.process)
+    benchmarks = [Term(f"b{index}", each.name) for index, each in enumerate(spec.benchmarks, 1)]
+    opt_out = [Term("opt_out", "None of these")] if spec.panel.opt_out else []
+    return [*map(_term, products), *benchmarks, *opt_out]
+
+
+def _term(regressors: tuple[Regressor, ...]) -> Term:
+    first = regressors[0]
+    if regressors == (first, first):
+        return Term(f"{first.symbol}^2", f"{first.label}²", regressors)
+    return Term("*".join(each.symbol for each in regressors), " × ".join(each.label for each in regressors), regressors)
 
 
 def _symbols(text: str) -> tuple[str, ...]:
     return tuple(sorted(re.sub(r"(\w+)\^2", r"\1*\1", "".join(text.lower().split())).split("*")))
 
 
-def _spell(term: Term, words: Sequence[str], times: str, squared: str) -> str:
-    return times.join(words[column] + squared * (term.count(column) - 1) for column in dict.fromkeys(term))
-
-
-def _with_ones(coded: Floats) -> Floats:
-    return np.concatenate([coded, np.ones((*coded.shape[:-1], 1))], axis=-1)
-
-
-def _full_model(q: int, r: int, degree: int, process: str) -> list[Term]:
-    mixture: list[Term] = [term for size in range(1, degree + 1) for term in combinations(range(q), size)]
-    mains: list[Term] = [(column,) for column in range(q, q + r)]
-    pairs: list[Term] = list(combinations(range(q, q + r), 2))
-    squares = [main * 2 for main in mains]
+def _full_model(
+    ingredients: list[Regressor], settings: list[Regressor], degree: int, process: str
+) -> list[tuple[Regressor, ...]]:
+    mixture = [term for size in range(1, degree + 1) for term in combinations(ingredients, size)]
+    mains: list[tuple[Regressor, ...]] = [(each,) for each in settings]
+    pairs: list[tuple[Regressor, ...]] = [
+        pair for pair in combinations(settings, 2) if pair[0].column != pair[1].column
+    ]
+    squares: list[tuple[Regressor, ...]] = [(each, each) for each in settings if each.category is None]
     if process == "additive":
         return mixture + mains + pairs
     if process == "compromise":
-        return mixture + [linear + main for main in mains for linear in mixture[:q]] + pairs + squares
+        return mixture + [(linear, main) for main in settings for linear in ingredients] + pairs + squares
     crossed = [blend + setting for setting in mains + pairs for blend in mixture if len(blend) <= 2]
     return mixture + crossed + (squares if process == "extended" else [])

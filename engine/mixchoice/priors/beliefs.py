@@ -6,7 +6,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.model.model import Model, build_model
-from mixchoice.model.prior import identified_prior, weak_prior
+from mixchoice.model.prior import Normal, weak_prior
 from mixchoice.priors.hunch import complete_hunch, hill
 from mixchoice.study.prior import Belief, Differences, Prior, Sureness
 from mixchoice.study.spec import Spec
@@ -46,10 +46,9 @@ def belief_prior(spec: Spec, belief: Belief) -> Prior | None:
     model = build_model(spec.replace(prior=None))
     share = FAVOURITE_SHARES.get(belief.differences, FAVOURITE_SHARES["clear"])
     spread = log(share / (1 - share)) / _MEDIAN_GAP
-    weak = identified_prior(None, model.terms)
+    weak = weak_prior(model.moments)
     if belief.hunch is None:
-        default, factor = weak_prior(model.terms), spread / sqrt(_variance(model, weak.root))
-        return default.replace(sd=[factor * sd for sd in default.sd or ()])
+        return Normal(weak.mean, weak.covariance * spread**2).as_prior(model.terms)
 
     peak = model.space.encode(spec.rows([complete_hunch(spec, belief.hunch)])[0])
     shape, slopes = hill(model, peak)

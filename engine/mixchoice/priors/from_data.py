@@ -72,7 +72,7 @@ def _restated(spec: Spec, products: tuple[Recipe, ...]) -> list[Recipe]:
     absent |= {each.name: (each.low + each.high) / 2 for each in spec.process_variables}
     restated = [absent | recipe for recipe in products]
     for each in spec.ingredients:
-        if each.fixed and any(abs(recipe[each.name] - each.lower) > 1e-3 for recipe in restated):
+        if each.fixed and any(abs(float(recipe[each.name]) - each.lower) > 1e-3 for recipe in restated):
             raise InputError(
                 f"This study fixes {each.name}, but the data have other amounts of it. Let it vary, or use other data.",
                 ("prior",),

@@ -14,7 +14,7 @@ _LEAST_SPREAD = 0.75
 """Below the spread of any whole hill. A model that can follow little of one is not scaled up to make amends."""
 
 
-def complete_hunch(spec: Spec, hunch: Mapping[str, float]) -> Recipe:
+def complete_hunch(spec: Spec, hunch: Mapping[str, float | str]) -> Recipe:
     """A whole product from a guess that may leave things out, or that was made for other ingredients.
 
     Ingredients that are left out share what remains in proportion to their ranges, and settings take their middle.
@@ -24,14 +24,17 @@ def complete_hunch(spec: Spec, hunch: Mapping[str, float]) -> Recipe:
     free = np.array([not each.fixed for each in spec.ingredients])
     ranges = np.array([each.upper - each.lower for each in spec.ingredients]).clip(max=1 - lower.sum())
     given = free & [each.name in hunch for each in spec.ingredients]
-    amounts = np.where(given, [hunch.get(each.name, 0.0) for each in spec.ingredients], lower).clip(min=0)
+    amounts = np.where(given, [float(hunch.get(each.name, 0.0)) for each in spec.ingredients], lower).clip(min=0)
     sharing = free & ~given
     if not sharing.any() and not amounts[free].any():
         sharing = free
     if sharing.any():
         amounts[sharing] += max(1 - amounts.sum(), 0) * ranges[sharing] / ranges[sharing].sum()
     amounts[free] *= (1 - lower[~free].sum()) / amounts[free].sum()
-    settings = [hunch.get(each.name, (each.low + each.high) / 2) for each in spec.process_variables]
+    settings = [
+        each.to_setting(hunch[each.name]) if each.name in hunch else (each.low + each.high) / 2
+        for each in spec.process_variables
+    ]
     return spec.recipe([*amounts, *settings])
 
 

@@ -43,11 +43,13 @@ def _check_products(spec: Spec) -> None:
             continue
         row = spec.rows([recipe])[0]
         broken = model.space.region.broken_bounds(row[:count])
-        broken += [f"{each.name} at least 0 %" for each in spec.ingredients if recipe[each.name] < 0 == each.lower]
+        broken += [
+            f"{each.name} at least 0 %" for each in spec.ingredients if float(recipe[each.name]) < 0 == each.lower
+        ]
         broken += [
             f"{each.name} from {number(each.low)} to {number(each.high)}"
             for each in spec.process_variables
-            if not each.low <= recipe[each.name] <= each.high
+            if not each.low <= each.to_setting(recipe[each.name]) <= each.high
         ]
         if broken:
             raise InputError(
@@ -65,7 +67,7 @@ def _check_products(spec: Spec) -> None:
         for variable, grid, setting in zip(spec.process_variables, model.grid.settings, settings, strict=True):
             if grid.stepped and abs(grid.snap(np.array([setting]))[0] - setting) > 1e-8:
                 raise InputError(
-                    f"{words} has {variable.name} at {number(recipe[variable.name])}, which is not one of its "
+                    f"{words} has {variable.name} at {number(float(recipe[variable.name]))}, which is not one of its "
                     "settings. Change the product, or the variable's step or levels.",
                     field,
                 )

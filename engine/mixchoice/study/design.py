@@ -24,11 +24,21 @@ def product_label(index: int) -> str:
     return f"P{index + 1}"
 
 
+class AsMade(Value):
+    """How the product with this index really came out: as another `recipe`, or so badly that it is `left_out`."""
+
+    product: Index
+    recipe: tuple[Number, ...] | None = None
+    left_out: bool = False
+
+
 class Design(Value):
     """`products` are distinct rows of true proportions and real settings, in the order of `spec.columns`.
 
-    `sets` index them, with repeats written out. `spec` is the specification that the design was made for.
-    The last of `schedules` is in use, and any before it are kept because they were printed or have answers.
+    `sets` index the samples, with repeats written out. The samples are the products, and after them the benchmarks
+    of `spec`, which is the specification that the design was made for. `respondents` says who gets each set, counting
+    from 0, if the design depends on that. The last of `schedules` is in use, and any before it are kept because they
+    were printed or have answers.
     """
 
     name: Name
@@ -37,13 +47,29 @@ class Design(Value):
     spec: Spec
     products: tuple[tuple[Number, ...], ...]
     sets: Annotated[tuple[tuple[Index, ...], ...], Field(min_length=1)]
+    respondents: tuple[Index, ...] | None = None
     schedules: tuple[Schedule, ...] = ()
+    as_made: tuple[AsMade, ...] = ()
 
     @classmethod
-    def from_points(cls, spec: Spec, points: Floats, name: str, origin: Origin) -> Self:
-        """The design whose sets are `points` (sets, alternatives, columns). Its products come out sorted."""
-        rows = np.round(points.reshape(-1, points.shape[-1]), PRODUCT_DECIMALS) + 0.0
+    def from_points(
+        cls,
+        spec: Spec,
+        points: Floats,
+        name: str,
+        origin: Origin,
+        benchmarks: Ints | None = None,
+        respondents: Ints | None = None,
+    ) -> Self:
+        """The design whose sets are `points` (sets, alternatives, columns). Its products come out sorted.
+
+        Where `benchmarks` (sets, alternatives) is 0 or more, that benchmark is served and the point is ignored.
+        """
+        benchmarks = np.full(points.shape[:2], -1) if benchmarks is None else benchmarks
+        rows = np.round(points[benchmarks < 0], PRODUCT_DECIMALS) + 0.0
         products, indices = np.unique(rows, axis=0, return_inverse=True)
+        sets = len(products) + benchmarks
+        sets[benchmarks < 0] = indices.ravel()
         return cls.from_dict(
             {
                 "name": name,
@@ -51,19 +77,55 @@ class Design(Value):
                 "version": __version__,
                 "spec": spec,
                 "products": products.tolist(),
-                "sets": indices.reshape(points.shape[:2]).tolist(),
+                "sets": sets.tolist(),
+                "respondents": None if respondents is None else respondents.tolist(),
             }
         )
 
     @property
+    def samples(self) -> int:
+        """How many different things can be served: the products and the benchmarks."""
+        return len(self.products) + len(self.spec.benchmarks)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Each sample's short name: "P3" for a product, and its own for a benchmark."""
+        return (*map(product_label, range(len(self.products))), *(each.name for each in self.spec.benchmarks))
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """Each sample as the staff see it: its label, with any name that the user gave it, as "P3 Today's recipe"."""
+        titles = list(self.labels)
+        for name, recipe in self.spec.required.named:
+            same = np.isclose(self.products, self.spec.rows([recipe]), rtol=0, atol=1e-8).all(axis=1)
+            for index in np.flatnonzero(same):
+                titles[index] = f"{product_label(int(index))} {name}"
+        return tuple(titles)
+
+    @property
     def points(self) -> Floats:
-        """True proportions and real settings (sets, alternatives, columns)."""
-        return np.array(self.products)[np.array(self.sets)]
+        """True proportions and real settings (sets, alternatives, columns). A benchmark's are NaN."""
+        blanks = np.full((len(self.spec.benchmarks), len(self.spec.columns)), np.nan)
+        return np.vstack([self.products, blanks])[np.array(self.sets)]
+
+    @property
+    def tasted_products(self) -> Floats:
+        """The products (products, columns) as they were really made."""
+        products = np.array(self.products)
+        for each in self.as_made:
+            if each.recipe is not None:
+                products[each.product] = each.recipe
+        return products
+
+    @property
+    def left_out(self) -> frozenset[int]:
+        """The samples whose tastings do not count."""
+        return frozenset(each.product for each in self.as_made if each.left_out)
 
     @property
     def servings(self) -> Ints:
-        """How often each product appears in the sets (products,)."""
-        return np.bincount(np.ravel(self.sets), minlength=len(self.products))
+        """How often each sample appears in the sets (samples,)."""
+        return np.bincount(np.ravel(self.sets), minlength=self.samples)
 
     @property
     def schedule(self) -> Schedule | None:
@@ -85,13 +147,21 @@ class Design(Value):
                 f"Every set needs the same number of alternatives, from 2 to {MAX_ALTERNATIVES}. Correct the sets.",
                 ("sets",),
             )
-        if max(map(max, self.sets)) >= len(self.products):
+        if max(map(max, self.sets)) >= self.samples:
             raise InputError("A set refers to a product that is not listed. Add the product.", ("sets",))
         if (count := len(set(map(frozenset, self.sets)))) > MAX_DISTINCT_SETS:
             raise InputError(
                 f"The design has {count:,} different sets, and the limit is {MAX_DISTINCT_SETS:,}. Use fewer.",
                 ("sets",),
             )
+        if self.respondents is not None and len(self.respondents) != len(self.sets):
+            raise InputError("The design must say who gets every set, or none. Correct the list.", ("respondents",))
+        for each in self.as_made:
+            if each.product >= self.samples or (
+                each.recipe is not None
+                and (each.product >= len(self.products) or len(each.recipe) != len(self.spec.columns))
+            ):
+                raise InputError("A product as made does not match the design's products. Correct it.", ("as_made",))
         for schedule in self.schedules:
             for tray in (tray for respondent in schedule.respondents for tray in respondent.trays):
                 if tray.set >= len(self.sets) or sorted(tray.products) != sorted(self.sets[tray.set]):

@@ -1,20 +1,26 @@
 """What can be varied: ingredients, rules on them, and process variables."""
 
-from typing import NamedTuple, Self
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Self
 
-from pydantic import model_validator
+from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from mixchoice.errors import InputError
-from mixchoice.study.value import Line, Name, Number, Value, Whole
-from mixchoice.text import number, percent
+from mixchoice.limits import MAX_CATEGORIES
+from mixchoice.study.value import Line, Name, Number, Value, Whole, folded
+from mixchoice.text import counted, listing, number, percent
 
 
 class Ingredient(Value):
-    """One part of the mixture, with bounds on its true proportion. Equal bounds fix it."""
+    """One part of the mixture, with bounds on its true proportion. Equal bounds fix it.
+
+    `cost` is its price for one unit of amount.
+    """
 
     name: Name
     lower: Number = 0.0
     upper: Number = 1.0
+    cost: Number | None = None
 
     @property
     def fixed(self) -> bool:
@@ -35,6 +41,8 @@ class Ingredient(Value):
                 f"{percent(self.upper)}. Swap them, or correct one.",
                 ("lower",),
             )
+        if self.cost is not None and self.cost < 0:
+            raise InputError(f"The price of {self.name} is negative. Give 0 or more, or leave it out.", ("cost",))
         return self
 
 
@@ -100,7 +108,10 @@ class Constraint(Value):
 
 
 class ProcessVariable(Value):
-    """A setting in real units, on a `step` or at `levels` if given. `max_levels` caps how many a design uses."""
+    """A setting in real units, on a `step` or at `levels` if given. `max_levels` caps how many a design uses.
+
+    With `categories`, it is one of those names. Arrays then hold the name's index, so `low` is 0 and `high` the last.
+    """
 
     name: Name
     unit: Line = ""
@@ -109,14 +120,89 @@ class ProcessVariable(Value):
     step: Number | None = None
     levels: tuple[Number, ...] | None = None
     max_levels: Whole | None = None
+    categories: tuple[Name, ...] | None = None
 
     @property
     def heading(self) -> str:
         """The name with its unit, such as "Temperature (°C)"."""
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
+    @property
+    def settings(self) -> tuple[float, ...] | None:
+        """The only settings that it can take, if they are listed as levels or as categories."""
+        return tuple(map(float, range(len(self.categories)))) if self.categories else self.levels
+
+    @property
+    def has_two_settings(self) -> bool:
+        """Whether a design can use no more than two settings, and so cannot see a curve."""
+        one_step = self.step is not None and 2 * self.step > (self.high - self.low) * (1 + 1e-9)
+        return one_step or self.max_levels == 2 or len(set(self.settings or ())) == 2
+
+    def to_setting(self, value: float | str) -> float:
+        """A recipe's value as arrays hold it. Raises `InputError` if this variable cannot take it."""
+        if not self.categories:
+            if isinstance(value, str):
+                raise InputError(f'{self.name} is a number, and "{value}" is not. Give a number, with no quotes.')
+            return value
+        name = value if isinstance(value, str) else number(value)
+        for index, category in enumerate(self.categories):
+            if folded(category) == folded(name):
+                return float(index)
+        raise InputError(f'"{name}" is not a category of {self.name}. Use {listing(self.categories, "or")}.')
+
+    def to_value(self, setting: float) -> float | str:
+        """An array's setting as recipes and tables hold it: the number, or the category's name."""
+        return self.categories[round(setting)] if self.categories else float(setting)
+
+    def show(self, setting: float, decimals: int = 8, unit: bool = True) -> str:
+        """An array's setting as people read it, such as "180 °C" or "Stevia"."""
+        value = self.to_value(setting)
+        if isinstance(value, str):
+            return value
+        return f"{number(value, decimals)} {self.unit}" if unit and self.unit else number(value, decimals)
+
+    def replace(self, **changes: Any) -> Self:
+        return self.from_dict({**self.model_dump(), **changes})
+
+    @model_serializer(mode="wrap")
+    def _without_index_range(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in handler(self).items() if not (self.categories and key in ("low", "high"))}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_index_range(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping) or data.get("categories") is None:
+            return data
+        name, categories = data.get("name", "A process variable"), data["categories"]
+        for key in ("low", "high", "step", "levels"):
+            if data.get(key) is not None:
+                raise InputError(f'{name} has both categories and "{key}". Keep the names or the numbers.', (key,))
+        count = len(categories) if isinstance(categories, list | tuple) else 2
+        if not 2 <= count <= MAX_CATEGORIES:
+            raise InputError(
+                f"{name} has {counted(count, 'category', 'categories')}. Give it from 2 to {MAX_CATEGORIES}.",
+                ("categories",),
+            )
+        return {**data, "low": 0, "high": count - 1}
+
+    def _check_categories(self, categories: tuple[str, ...]) -> None:
+        names = [folded(each) for each in categories]
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                raise InputError(
+                    f'{self.name} has the category "{categories[index]}" twice. Remove one.', ("categories", index)
+                )
+        if self.max_levels is not None and self.max_levels < len(categories):
+            raise InputError(
+                f"{self.name} may take only {self.max_levels} of its {len(categories)} categories, so the others could "
+                "not be judged. Remove that cap, or some categories.",
+                ("max_levels",),
+            )
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.categories:
+            self._check_categories(self.categories)
         span = self.high - self.low
         if span <= 1e-9 * max(abs(self.low), abs(self.high), 1):
             raise InputError(

@@ -1,62 +1,118 @@
 """Choices that tasters have made, and ratings that they have given."""
 
+from collections import Counter
 from collections.abc import Mapping
-from typing import Annotated, Self
+from itertools import combinations
+from math import comb, inf
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from mixchoice.errors import InputError
+from mixchoice.limits import MAX_TIED
 from mixchoice.study.prior import Prior
 from mixchoice.study.value import Index, Name, Number, Recipe, Value
 
+OPT_OUT = "opt-out"
+"""The answer "I would buy none of these", and its name as an alternative."""
+
+
+class Pick(NamedTuple):
+    """One choice of the best among `offered`, with a weight in `chosen` for each."""
+
+    offered: tuple[int, ...]
+    chosen: tuple[float, ...]
+
 
 class Choice(Value):
-    """A set that was tasted. `products` index the enclosing table's products, in tasting order where that is known.
+    """A set that was tasted. `products` index the enclosing table's alternatives, in tasting order if that is known.
 
-    `chosen` has a weight for each: a tick, a count, or a share of a tie. It is empty if the answer is not known.
-    `carried` marks a copy of the study's own answers, made to plan the next round. A fit reads only the originals.
+    The answer is `chosen` or `ranks`, and both are empty if it is not known. `chosen` has a weight for each
+    alternative: a tick, a count, or a share of a tie. In `ranks` 1 is best, equal ranks are a tie, and 0 comes after
+    all that were ranked. `carried` marks a copy of the study's own answers, made to plan the next round. A fit reads
+    only the originals.
     """
 
     products: Annotated[tuple[Index, ...], Field(min_length=2)]
     chosen: tuple[Annotated[Number, Field(ge=0)], ...] = ()
+    ranks: tuple[Index, ...] = ()
     respondent: str | None = None
     carried: bool = False
+
+    @property
+    def answered(self) -> bool:
+        return any(self.chosen) or any(self.ranks)
 
     @property
     def weight(self) -> float:
         """How many tastings of the set this stands for."""
         return sum(self.chosen) if self.chosen else 1.0
 
+    def picks(self) -> list[Pick]:
+        """The answer as picks, whose logit likelihoods multiply. A ranking is its best, the best of the rest, etc.
+
+        Each order of tied alternatives gets an equal share. A tie for last place says nothing, as a partial ranking.
+        """
+        if not any(self.ranks):
+            return [Pick(self.products, self.chosen)] if any(self.chosen) else []
+        tiers = [
+            [place for place, rank in enumerate(self.ranks) if rank == tier]
+            for tier in sorted(set(self.ranks), key=lambda rank: rank or inf)
+        ]
+        if len(tiers) == 1:
+            return [Pick(self.products, (1 / len(self.products),) * len(self.products))]
+        picks, left = [], list(range(len(self.products)))
+        for tied in tiers[:-1]:
+            for gone in (gone for count in range(len(tied)) for gone in combinations(tied, count)):
+                share = 1 / (comb(len(tied), len(gone)) * (len(tied) - len(gone)))
+                places = [place for place in left if place not in gone]
+                chosen = tuple(share if place in tied else 0.0 for place in places)
+                picks.append(Pick(tuple(self.products[place] for place in places), chosen))
+            left = [place for place in left if place not in tied]
+        return picks
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.chosen and len(self.chosen) != len(self.products):
-            raise InputError('A choice needs one "chosen" weight for each of its products. Correct it.', ("chosen",))
+        if self.chosen and self.ranks:
+            raise InputError('A choice has both "chosen" and "ranks". Keep one of them.', ("ranks",))
+        for key, noun, values in (("chosen", '"chosen" weight', self.chosen), ("ranks", "rank", self.ranks)):
+            if values and len(values) != len(self.products):
+                raise InputError(f"A choice needs one {noun} for each of its products. Correct it.", (key,))
+        if self.ranks and max(Counter(filter(None, self.ranks)).values(), default=0) > MAX_TIED:
+            raise InputError(f"A ranking has over {MAX_TIED} products in one place. Leave them unranked.", ("ranks",))
         return self
 
 
 class Choices(Value):
-    """Distinct products, and the choices made among them."""
+    """Distinct alternatives, and the choices made among them.
+
+    The alternatives are the `products`, and after them the `constants`: benchmarks' names, and `OPT_OUT`.
+    """
 
     products: tuple[Recipe, ...] = ()
+    constants: tuple[Name, ...] = ()
     choices: tuple[Choice, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if any(max(choice.products) >= len(self.products) for choice in self.choices):
+        if any(max(choice.products) >= len(self.products) + len(self.constants) for choice in self.choices):
             raise InputError("A choice refers to a product that is not listed. Add the product.", ("choices",))
         return self
 
 
 class Ratings(Value):
-    """One rating for each of `products`, which may repeat."""
+    """One rating for each of `products`, which may repeat. `respondents` says who gave each, if that is known."""
 
     products: tuple[Recipe, ...] = ()
     ratings: tuple[Number, ...] = ()
+    respondents: tuple[str, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if len(self.products) != len(self.ratings):
             raise InputError("Each rated product needs exactly one rating. Correct the list.", ("ratings",))
+        if self.respondents and len(self.respondents) != len(self.ratings):
+            raise InputError("Each rating needs exactly one taster. Correct the list.", ("respondents",))
         return self
 
 

@@ -28,22 +28,7 @@ class Prior(Value):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.sd is None) == (self.covariance is None):
-            raise InputError(
-                'The prior needs either standard deviations ("sd") or a "covariance". Give exactly one.', ("sd",)
-            )
-        for key, values in (("mean", self.mean), ("sd", self.sd), ("covariance", self.covariance)):
-            if values is not None and len(values) != len(self.terms):
-                raise InputError(
-                    f'The prior has {len(self.terms)} terms, but its "{key}" has {len(values)} entries. '
-                    "Give one for each term.",
-                    (key,),
-                )
-        for index, sd in enumerate(self.sd or ()):
-            if sd < 0:
-                raise InputError(f"The prior's sd of {self.terms[index]} is negative. Give 0 or more.", ("sd", index))
-        if self.covariance:
-            _check_covariance(self.terms, self.covariance)
+        check_normal("The prior", self.terms, self.mean, self.sd, self.covariance)
         return self
 
 
@@ -65,17 +50,42 @@ class Belief(Value):
         return prior is None or prior.digest == self.made
 
 
-def _check_covariance(terms: tuple[str, ...], rows: tuple[tuple[float, ...], ...]) -> None:
+def check_normal(
+    subject: str,
+    terms: tuple[str, ...],
+    mean: tuple[float, ...] | None,
+    sds: tuple[float, ...] | None,
+    covariance: tuple[tuple[float, ...], ...] | None,
+) -> None:
+    """Raise `InputError`, about `subject`, unless these describe a normal distribution of the terms' coefficients."""
+    if (sds is None) == (covariance is None):
+        raise InputError(
+            f'{subject} needs either standard deviations ("sd") or a "covariance". Give exactly one.', ("sd",)
+        )
+    for key, values in (("mean", mean), ("sd", sds), ("covariance", covariance)):
+        if values is not None and len(values) != len(terms):
+            raise InputError(
+                f'{subject} has {len(terms)} terms, but its "{key}" has {len(values)} entries. Give one for each term.',
+                (key,),
+            )
+    for index, sd in enumerate(sds or ()):
+        if sd < 0:
+            raise InputError(f"{subject}'s sd of {terms[index]} is negative. Give 0 or more.", ("sd", index))
+    if covariance:
+        _check_covariance(subject, terms, covariance)
+
+
+def _check_covariance(subject: str, terms: tuple[str, ...], rows: tuple[tuple[float, ...], ...]) -> None:
     for index, (term, row) in enumerate(zip(terms, rows, strict=True)):
         if len(row) != len(terms):
             raise InputError(
-                f"The prior's covariance is not square: the row of {term} has {len(row)} entries. "
+                f"{subject}'s covariance is not square: the row of {term} has {len(row)} entries. "
                 f"Give it {len(terms)}.",
                 ("covariance", index),
             )
         if row[index] < 0:
             raise InputError(
-                f"The prior's covariance gives {term} a negative variance. Put 0 or more on the diagonal.",
+                f"{subject}'s covariance gives {term} a negative variance. Put 0 or more on the diagonal.",
                 ("covariance", index),
             )
     covariance = np.array(rows)
@@ -85,13 +95,13 @@ def _check_covariance(terms: tuple[str, ...], rows: tuple[tuple[float, ...], ...
     if asymmetry.max() > 1e-6:
         first, second = (int(index) for index in np.unravel_index(asymmetry.argmax(), asymmetry.shape))
         raise InputError(
-            f"The prior's covariance is not symmetric: its two entries for {terms[first]} and {terms[second]} "
+            f"{subject}'s covariance is not symmetric: its two entries for {terms[first]} and {terms[second]} "
             "differ. Make them equal.",
             ("covariance", first),
         )
     if np.linalg.eigvalsh(correlation)[0] < -1e-6:
         raise InputError(
-            "The prior's covariance is not positive semi-definite, so no distribution has it. Check its entries, "
+            f"{subject}'s covariance is not positive semi-definite, so no distribution has it. Check its entries, "
             "give them with more digits, or give standard deviations instead.",
             ("covariance",),
         )

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from mixchoice.arrays import Ints
 from mixchoice.errors import InputError
 from mixchoice.study.kit import Serving
+from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.value import Index, Value
 
 NO_PREFERENCE = "none"
@@ -17,8 +18,9 @@ NO_PREFERENCE = "none"
 class Tray(Value):
     """One choice set as one respondent gets it.
 
-    `set` indexes the design's sets and `products` its products, in tasting order, with a blinding code for each.
-    `answer` is the code picked, `NO_PREFERENCE`, or None while it is missing.
+    `set` indexes the design's sets and `products` its samples, in tasting order, with a blinding code for each.
+    `answer` is None while it is missing, `NO_PREFERENCE`, `OPT_OUT`, the code picked, or a ranking: codes with the best
+    first, a space between them and "=" between those that tie. A ranking may stop early.
     """
 
     set: Index
@@ -26,11 +28,25 @@ class Tray(Value):
     codes: tuple[str, ...]
     answer: str | None = None
 
+    @property
+    def ranks(self) -> tuple[int, ...]:
+        """Each code's place in the answer, from 1. A code that the answer does not name has 0."""
+        tiers = [[self.answer]] if self.answer in self.codes else self._tiers()
+        places = {code: place for place, tier in enumerate(tiers, 1) for code in tier}
+        return tuple(places.get(code, 0) for code in self.codes)
+
+    def _tiers(self) -> list[list[str]]:
+        return [tier.split("=") for tier in (self.answer or "").split(" ")]
+
+    def _is_ranking(self) -> bool:
+        named = [code for tier in self._tiers() for code in tier]
+        return len(set(named)) == len(named) and set(named) <= set(self.codes)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not len(self.products) == len(self.codes) == len(set(self.codes)):
             raise InputError("A tray needs a different code for each of its products. Correct it.", ("codes",))
-        if self.answer not in (None, NO_PREFERENCE, *self.codes):
+        if self.answer not in (None, NO_PREFERENCE, OPT_OUT, *self.codes) and not self._is_ranking():
             raise InputError(
                 f'The answer "{self.answer}" is not on its tray. Use one of {", ".join(self.codes)}.', ("answer",)
             )
@@ -41,10 +57,12 @@ class Respondent(Value):
     """One taster's trays, in serving order. Respondents are numbered from 1 by their place in the schedule.
 
     A `spare` comes after the panel and repeats sets that the panel also tastes. Their answers count like any other.
+    One who is `absent` did not come, so their blanks are not missing answers.
     """
 
     trays: Annotated[tuple[Tray, ...], Field(min_length=1)]
     spare: bool = False
+    absent: bool = False
 
 
 class Schedule(Value):

@@ -1,24 +1,27 @@
 """The specification: everything that the user says about a study before a design exists."""
 
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from mixchoice import limits
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
-from mixchoice.study.observations import Choices
+from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.prior import Belief, Prior
-from mixchoice.study.value import Index, Number, Recipe, Value, Whole
+from mixchoice.study.schedule import NO_PREFERENCE
+from mixchoice.study.tastes import Tastes
+from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value, Whole, folded
 from mixchoice.text import listing, percent
 
 Criterion = Literal["D", "I", "I-centred"]
 Average = Literal["mean", "geometric"]
 Effort = Literal["quick", "standard", "thorough", "paper"]
+TaskName = Literal["pick", "rank"]
 Cap = Annotated[Whole, Field(ge=1)] | None
 
 TABLE_COLUMNS = ("set", "alternative", "respondent", "order", "position", "code", "chosen", "answer", "rating")
@@ -33,11 +36,13 @@ class ModelChoice(Value):
 
 
 class Panel(Value):
-    """Who tastes, and how much."""
+    """Who tastes, how much, and what they are asked. `opt_out` adds the answer "I would buy none of these"."""
 
     respondents: Whole
     sets_each: Whole
     alternatives: Whole
+    task: TaskName = "pick"
+    opt_out: StrictBool = False
 
     @property
     def total_sets(self) -> int:
@@ -60,17 +65,29 @@ class Panel(Value):
                 "Use fewer respondents, or fewer sets for each.",
                 ("sets_each",),
             )
+        if self.opt_out and self.task == "rank":
+            raise InputError(
+                '"I would buy none of these" has no place in a ranking. Let tasters pick one, or leave it out.',
+                ("opt_out",),
+            )
         return self
 
 
+class Benchmark(Value):
+    """A product with no recipe, such as a competitor's."""
+
+    name: Name
+
+
 class Lab(Value):
-    """What the lab can weigh, and how many different things it can make."""
+    """What the lab can weigh, and how many different things it can make. A design uses only `candidates`, if any."""
 
     proportion_step: Annotated[Number, Field(ge=1e-9, le=1)] | None = None
     max_mixtures: Cap = None
     max_settings: Cap = None
     max_products: Cap = None
     max_sets: Cap = None
+    candidates: Annotated[tuple[Recipe, ...], Field(max_length=limits.MAX_CANDIDATES)] = ()
 
 
 class SearchSettings(Value):
@@ -87,11 +104,22 @@ class SearchSettings(Value):
 
 
 class Required(Value):
-    """What the design must hold: products used at least once, a control in every set, and whole sets."""
+    """What the design must hold: products used at least once, a control in every set, and whole sets.
+
+    `product_names` go with `products` in order, and an empty or missing one leaves that product unnamed.
+    """
 
     products: tuple[Recipe, ...] = ()
     control: Recipe | None = None
     sets: tuple[tuple[Recipe, ...], ...] = ()
+    product_names: tuple[Line, ...] = ()
+    control_name: Line = ""
+
+    @property
+    def named(self) -> list[tuple[str, Recipe]]:
+        """The control and the products that have a name, each with it."""
+        control = [] if self.control is None else [(self.control_name, self.control)]
+        return [each for each in (*control, *zip(self.product_names, self.products, strict=False)) if each[0]]
 
 
 class Spec(Value):
@@ -101,9 +129,11 @@ class Spec(Value):
     ingredients: tuple[Ingredient, ...]
     constraints: tuple[Constraint, ...] = ()
     process_variables: tuple[ProcessVariable, ...] = ()
+    benchmarks: tuple[Benchmark, ...] = ()
     model: ModelChoice = ModelChoice()
     prior: Prior | None = None
     belief: Belief | None = None
+    tastes: Tastes | None = None
     panel: Panel
     lab: Lab = Lab()
     search: SearchSettings = SearchSettings()
@@ -115,31 +145,60 @@ class Spec(Value):
         """The ingredients' names and then the process variables': the columns of a table of products."""
         return (*(each.name for each in self.ingredients), *(each.name for each in self.process_variables))
 
-    def rows(self, recipes: Sequence[Mapping[str, float]]) -> Floats:
-        """The recipes as an array (recipes, columns)."""
-        columns = self.columns
-        return np.array([[recipe[name] for name in columns] for recipe in recipes], float).reshape(-1, len(columns))
+    @property
+    def constants(self) -> tuple[str, ...]:
+        """The alternatives that have no recipe: the benchmarks' names, and then `OPT_OUT` if it is offered."""
+        return (*(each.name for each in self.benchmarks), *([OPT_OUT] if self.panel.opt_out else []))
+
+    def with_constants(self, names: Iterable[str]) -> Self:
+        """A copy whose model also has these benchmarks or the opt-out, by which to read answers that hold them."""
+        new = [name for name in dict.fromkeys(names) if name not in self.constants]
+        benchmarks = (*self.benchmarks, *(Benchmark(name=name) for name in new if name != OPT_OUT))
+        panel = self.panel.replace(opt_out=True, task="pick") if OPT_OUT in new else self.panel
+        return self.model_copy(update={"benchmarks": benchmarks, "panel": panel})
+
+    def rows(self, recipes: Sequence[Mapping[str, float | str]]) -> Floats:
+        """The recipes as an array (recipes, columns), with each category as its index. Raises `InputError`."""
+        names = [each.name for each in self.ingredients]
+        rows = [
+            [
+                *(recipe[name] for name in names),
+                *(each.to_setting(recipe[each.name]) for each in self.process_variables),
+            ]
+            for recipe in recipes
+        ]
+        return np.array(rows, float).reshape(-1, len(self.columns))
 
     def recipe(self, row: Floats | Sequence[float]) -> Recipe:
         """One row of a table of products, by name."""
-        return dict(zip(self.columns, map(float, row), strict=True))
+        count = len(self.ingredients)
+        settings = (each.to_value(setting) for each, setting in zip(self.process_variables, row[count:], strict=True))
+        return dict(zip(self.columns, (*map(float, row[:count]), *settings), strict=True))
 
     def renamed(self, names: Mapping[str, str]) -> Self:
         """A copy with ingredients and process variables renamed (old name → new name) wherever they are used."""
 
-        def rename(recipe: Mapping[str, float]) -> Recipe:
+        def rename(recipe: Mapping[str, float | str]) -> Recipe:
             return {names.get(name, name): value for name, value in recipe.items()}
 
+        def follow(belief: Belief | None) -> Belief | None:
+            return belief and belief.replace(hunch=belief.hunch and rename(belief.hunch))
+
+        tastes = self.tastes
+        if tastes and tastes.groups:
+            tastes = tastes.replace(groups=[each.replace(belief=follow(each.belief)) for each in tastes.groups])
         return self.replace(
             ingredients=[each.replace(name=names.get(each.name, each.name)) for each in self.ingredients],
             process_variables=[each.replace(name=names.get(each.name, each.name)) for each in self.process_variables],
             constraints=[each.replace(weights=rename(each.weights)) for each in self.constraints],
-            belief=self.belief and self.belief.replace(hunch=self.belief.hunch and rename(self.belief.hunch)),
-            required={
-                "products": [rename(recipe) for recipe in self.required.products],
-                "control": self.required.control and rename(self.required.control),
-                "sets": [[rename(recipe) for recipe in recipes] for recipes in self.required.sets],
-            },
+            belief=follow(self.belief),
+            tastes=tastes,
+            lab=self.lab.replace(candidates=[rename(recipe) for recipe in self.lab.candidates]),
+            required=self.required.replace(
+                products=[rename(recipe) for recipe in self.required.products],
+                control=self.required.control and rename(self.required.control),
+                sets=[[rename(recipe) for recipe in recipes] for recipes in self.required.sets],
+            ),
             earlier=self.earlier.replace(products=[rename(recipe) for recipe in self.earlier.products]),
         )
 
@@ -152,6 +211,8 @@ class Spec(Value):
         for index, recipes in enumerate(self.required.sets):
             for recipe in recipes:
                 yield ("required", "sets", index), f"A product of required set {index + 1}", recipe
+        for index, recipe in enumerate(self.lab.candidates):
+            yield ("lab", "candidates", index), f"Existing product {index + 1}", recipe
         for index, recipe in enumerate(self.earlier.products):
             yield ("earlier", "products", index), f"Product {index + 1} of the earlier rounds", recipe
 
@@ -159,6 +220,7 @@ class Spec(Value):
     def _check(self) -> Self:
         self._check_counts()
         self._check_names()
+        self._check_product_names()
         self._check_bounds()
         self._check_recipes()
         return self
@@ -169,6 +231,7 @@ class Spec(Value):
         for key, most in (
             ("ingredients", limits.MAX_INGREDIENTS),
             ("process_variables", limits.MAX_PROCESS_VARIABLES),
+            ("benchmarks", limits.MAX_BENCHMARKS),
             ("constraints", limits.MAX_CONSTRAINTS),
         ):
             if (count := len(getattr(self, key))) > most:
@@ -180,18 +243,17 @@ class Spec(Value):
         seen: set[str] = set()
         for key in ("ingredients", "process_variables"):
             for index, factor in enumerate(getattr(self, key)):
-                folded = unicodedata.normalize("NFC", " ".join(factor.name.split())).casefold()
-                if folded in TABLE_COLUMNS:
+                if folded(factor.name) in TABLE_COLUMNS:
                     raise InputError(
                         f'The name "{factor.name}" is taken by a column of the study\'s tables. Choose another.',
                         (key, index, "name"),
                     )
-                if folded in seen:
+                if folded(factor.name) in seen:
                     raise InputError(
                         f'The name "{factor.name}" is used twice. Give each ingredient and process variable its own.',
                         (key, index, "name"),
                     )
-                seen.add(folded)
+                seen.add(folded(factor.name))
         ingredients = [each.name for each in self.ingredients]
         for index, constraint in enumerate(self.constraints):
             for name in constraint.weights:
@@ -201,6 +263,20 @@ class Spec(Value):
                         f"Use {listing(ingredients, 'or')}.",
                         ("constraints", index, "weights"),
                     )
+
+    def _check_product_names(self) -> None:
+        names: list[tuple[FieldPath, str]] = [
+            *((("benchmarks", index, "name"), each.name) for index, each in enumerate(self.benchmarks)),
+            (("required", "control_name"), self.required.control_name),
+            *((("required", "product_names", index), name) for index, name in enumerate(self.required.product_names)),
+        ]
+        seen: set[str] = set()
+        for field, name in names:
+            if folded(name) in (OPT_OUT, NO_PREFERENCE) or re.fullmatch(r"p\d+", folded(name)):
+                raise InputError(f'"{name}" already has a meaning in the study\'s tables. Choose another name.', field)
+            if name and folded(name) in seen:
+                raise InputError(f'Two products are called "{name}". Give each its own name.', field)
+            seen.add(folded(name))
 
     def _check_bounds(self) -> None:
         if (total := sum(each.lower for each in self.ingredients)) >= 1 - 1e-9:
@@ -223,5 +299,11 @@ class Spec(Value):
                 raise InputError(f"{words} has no value for {listing(missing)}. Add it, or remove the product.", field)
             if unknown := [name for name in recipe if name not in columns]:
                 raise InputError(f"{words} has {listing(unknown)}, which the study does not. Remove it.", field)
-            if abs((total := sum(recipe[each.name] for each in self.ingredients)) - 1) > 1e-6:
+            if text := [each.name for each in self.ingredients if isinstance(recipe[each.name], str)]:
+                raise InputError(f"{words} has text for {listing(text)}. Give a number, with no quotes.", field)
+            try:
+                total = self.rows([recipe])[0, : len(self.ingredients)].sum()
+            except InputError as error:
+                raise InputError(f"{words}: {error}", field) from None
+            if abs(total - 1) > 1e-6:
                 raise InputError(f"{words} adds up to {percent(total)}. Make its ingredients add up to 100 %.", field)

@@ -4,9 +4,19 @@ import difflib
 import numbers
 import unicodedata
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    WrapValidator,
+)
 
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
@@ -29,13 +39,28 @@ def _not_blank(text: str) -> str:
     return text
 
 
+def _number_or_name(value: object, _: object) -> float | str:
+    """A union would report a bad entry twice, once for each of its members."""
+    return value if isinstance(value, str) else _number().validate_python(value)
+
+
+@cache
+def _number() -> TypeAdapter[float]:
+    return TypeAdapter(Number)
+
+
+def folded(name: str) -> str:
+    """A name without the differences of case and spacing that nobody means."""
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
+
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e30, le=1e30)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Index = Annotated[Whole, Field(ge=0)]
 Line = Annotated[str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(_one_line)]
 Name = Annotated[Line, AfterValidator(_not_blank)]
-Recipe = dict[str, Number]
-"""A product by name: each ingredient's true proportion and each process variable's real setting."""
+Recipe = dict[str, Annotated[float | str, WrapValidator(_number_or_name)]]
+"""A product by name: each ingredient's true proportion, and each process variable's real setting or category."""
 
 
 class Value(BaseModel):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mixchoice.apportion import largest_remainder
 from mixchoice.arrays import Floats, Ints
 from mixchoice.study.design import Design
 from mixchoice.study.kit import Portions
@@ -63,6 +64,4 @@ def split(proportions: Floats, totals: Floats, decimals: int) -> Floats:
     """Share each of the rounded `totals` (rows,) by `proportions` (rows, parts), by the largest remainders."""
     units = np.round(totals * 10**decimals)
     exact = proportions / proportions.sum(axis=1, keepdims=True) * units[:, None]
-    parts = np.floor(exact + 1e-7)
-    ranks = np.argsort(np.argsort(parts - exact, axis=1, kind="stable"), axis=1)
-    return (parts + (ranks < (units - parts.sum(axis=1))[:, None])) / 10**decimals + 0.0
+    return largest_remainder(exact, units) / 10**decimals + 0.0

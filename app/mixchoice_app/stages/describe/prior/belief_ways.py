@@ -22,7 +22,6 @@ from mixchoice.errors import InputError
 from mixchoice.priors.hunch import complete_hunch
 from mixchoice.study.prior import Belief, Differences, Sureness
 from mixchoice.study.spec import Spec
-from mixchoice.study.value import Recipe
 from mixchoice.text import number, percent
 from mixchoice_app.stages.describe.prior.way import Curable, NotYetGiven, Way
 from mixchoice_app.widgets.number_field import NumberField, local_number
@@ -186,10 +185,10 @@ class HunchWay(Way):
         with suppress(InputError):
             whole = complete_hunch(spec, self._typed(spec))
             for name, field in self.fields.items():
-                value = whole[name] * _shown_as(spec, name)
+                value = float(whole[name]) * _shown_as(spec, name)
                 field.setPlaceholderText(f"({local_number(value, 1 if abs(value) >= 2 else 3)})")
 
-    def _typed(self, spec: Spec) -> Recipe:
+    def _typed(self, spec: Spec) -> dict[str, float]:
         values = {name: field.value() for name, field in self.fields.items()}
         return {name: round(value / _shown_as(spec, name), 12) for name, value in values.items() if value is not None}
 
@@ -201,7 +200,7 @@ class HunchWay(Way):
 
     def _scale(self, spec: Spec) -> None:
         whole = complete_hunch(spec, self._typed(spec))
-        self._entries |= {each.name: round(whole[each.name], 5) for each in spec.ingredients if not each.fixed}
+        self._entries |= {each.name: round(float(whole[each.name]), 5) for each in spec.ingredients if not each.fixed}
         self._show_entries(spec)
         self.touch()
 

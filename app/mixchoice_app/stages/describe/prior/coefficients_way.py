@@ -9,7 +9,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QStyledItemDelegate
 
 from mixchoice.errors import InputError
-from mixchoice.model.prior import identified_prior, weak_prior
+from mixchoice.model.model import build_model
+from mixchoice.model.prior import identified_prior, independent_prior
 from mixchoice.model.terms import Terms
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
@@ -131,10 +132,11 @@ class CoefficientsWay(Way):
 
     def _show_stated(self) -> None:
         if self.spec is not None and self.table.rowCount():
-            self.table.take(self._stated or weak_prior(Terms(self.spec)))
+            self.table.take(self._stated or independent_prior(Terms(self.spec), build_model(self.spec).moments))
 
     def _fill_gaps(self, terms: Terms) -> None:
-        self.table.take(weak_prior(terms), only_gaps=True)
+        assert self.spec is not None
+        self.table.take(independent_prior(terms, build_model(self.spec).moments), only_gaps=True)
         self.touch()
 
     def _change_form(self) -> None:

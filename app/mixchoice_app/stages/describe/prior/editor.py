@@ -262,7 +262,7 @@ def _outcome_of(spec: Spec, answer: Answer, progress: Progress) -> _Outcome:
     return _Outcome(spec, summary, note)
 
 
-def _hunch_note(spec: Spec, hunch: Mapping[str, float], summary: PriorSummary) -> str:
+def _hunch_note(spec: Spec, hunch: Mapping[str, float | str], summary: PriorSummary) -> str:
     """Why the prior's best is not the guess, if it is not."""
     guess = spec.rows([complete_hunch(spec, hunch)])[0]
     if summary.best is None:

@@ -134,8 +134,8 @@ class Draft(_Data):
             variables=[_variable(variable, keys[variable.name]) for variable in spec.process_variables],
             mixture_model=spec.model.mixture,
             process_model=spec.model.process,
-            panel=dict(spec.panel),
-            lab={key: _entry(value) for key, value in spec.lab},
+            panel=spec.panel.model_dump(exclude={"task", "opt_out"}),
+            lab={key: _entry(value) for key, value in spec.lab if key != "candidates"},
             products=[
                 *map(product, required.products),
                 *([product(required.control, True)] if required.control else []),

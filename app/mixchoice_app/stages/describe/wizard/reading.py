@@ -126,7 +126,7 @@ def products(draft: Draft) -> dict[str, Any]:
                 raise Unfinished(f"{words} has no recipe yet. Type it, or remove the product.")
             for row in draft.used_variables:
                 values[row.key] = _needed(product.values.get(row.key, ""), f"{words}, {row.name}", (), row.unit)
-        recipe = {names[key]: value for key, value in values.items()}
+        recipe: Recipe = {names[key]: value for key, value in values.items()}
         if product.control:
             control = recipe
         else:

@@ -21,6 +21,7 @@ from mixchoice.progress import Progress
 from mixchoice.search import feasibility
 from mixchoice.study.observations import Choices
 from mixchoice.study.spec import Lab, Panel, Spec
+from mixchoice.study.value import Recipe
 from mixchoice.text import counted, listing
 from mixchoice_app.stages.describe.wizard import reading
 from mixchoice_app.stages.describe.wizard.draft import Draft
@@ -134,10 +135,10 @@ class _Reviewer:
         variables, rows = reading.process_variables(self.draft), self.draft.used_variables
         proportion, proposals = suggest_steps(self._extend(process_variables=variables))
         wanted = self._must_haves()
-        shares = [recipe[each.name] for recipe in wanted for each in self._frame.ingredients]
+        shares = [float(recipe[each.name]) for recipe in wanted for each in self._frame.ingredients]
         self._proposed_step = weighing_step(proportion, shares)
         steps = [
-            setting_step(step, each, [recipe[each.name] for recipe in wanted])
+            setting_step(step, each, [float(recipe[each.name]) for recipe in wanted])
             for each, step in zip(variables, proposals, strict=True)
         ]
         self.found.steps = {row.key: step for row, step in zip(rows, steps, strict=True)}
@@ -220,9 +221,9 @@ class _Reviewer:
             self.found.notes.append(("warning", ("search", "criterion") if about_criterion else (), text))
         self.found.times = effort_times(spec)
 
-    def _must_haves(self) -> list[dict[str, float]]:
+    def _must_haves(self) -> list[Recipe]:
         """The products that proposed steps should allow. Their faults are left to their own page."""
-        found: list[dict[str, float]] = []
+        found: list[Recipe] = []
         with suppress(InputError):
             typed = reading.products(self.draft)
             found += filter(None, [*typed["products"], typed["control"]])
@@ -230,7 +231,7 @@ class _Reviewer:
             found += [recipe for each in self._sets() for recipe in each]
         return [recipe for recipe in found if recipe.keys() == set(self._frame.columns)]
 
-    def _sets(self) -> list[list[dict[str, float]]]:
+    def _sets(self) -> list[list[Recipe]]:
         if (source := self.draft.source("sets")) is None:
             return []
         old, names = source
