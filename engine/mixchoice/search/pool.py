@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
-from multiprocessing import resource_tracker
+from multiprocessing import connection, resource_tracker
 from multiprocessing.process import BaseProcess
 from typing import Any, ParamSpec, TypeVar
 
@@ -58,45 +58,61 @@ class WorkerPool(Executor):
                 with self._lock, theirs:
                     if self._closed:
                         return
-                    # If it cannot start, its end of the pipe closes all the same, and its task fails like any other's.
+                    # If it cannot start, its task fails as if it had died.
                     with suppress(OSError, RuntimeError):
                         process.start()
                         self._processes.add(process)
-                self._feed(ours)
+                self._feed(ours, alive=_reports_for_work(process, ours))
             with self._lock:
                 if process in self._processes:
                     self._processes.remove(process)
                     process.kill()
                     process.join()
 
-    def _feed(self, connection: Any) -> None:
+    def _feed(self, pipe: Any, alive: bool) -> None:
+        """Hand the worker one task after another. A dead worker fails exactly one."""
         while (item := self._tasks.get()) is not None:
             future, task = item
             if not future.set_running_or_notify_cancel():
                 continue
             try:
-                connection.send(task)
-                succeeded, outcome = connection.recv()
+                if not alive:
+                    raise EOFError
+                pipe.send(task)
+                succeeded, outcome = pipe.recv()
             except (EOFError, OSError):
                 future.set_exception(BrokenExecutor("A worker process ended unexpectedly."))
                 return
             (future.set_result if succeeded else future.set_exception)(outcome)
 
 
-def _serve(connection: Any) -> None:
+def _reports_for_work(process: BaseProcess, pipe: Any) -> bool:
+    """Wait until the worker either greets us or ends.
+
+    On Windows the parent holds a copy of the worker's end of the pipe until the worker fetches it. A worker that dies
+    before then never breaks the pipe, and reading or writing would wait for ever.
+    """
+    try:
+        return process.pid is not None and pipe in connection.wait([pipe, process.sentinel]) and pipe.recv()
+    except (EOFError, OSError):
+        return False
+
+
+def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    # Loading the numerical code now overlaps it with the parent's own preparations.
-    import mixchoice.search.stage  # noqa: F401
-
     with suppress(EOFError, OSError):
+        pipe.send(True)
+        # Loading the numerical code now overlaps it with the parent's own preparations.
+        import mixchoice.search.stage  # noqa: F401
+
         while True:
-            function, args, kwargs = connection.recv()
+            function, args, kwargs = pipe.recv()
             try:
                 reply = True, function(*args, **kwargs)
             except Exception as error:
                 reply = False, error
-            connection.send(reply)
+            pipe.send(reply)
 
 
 def _end_with_parent() -> None:

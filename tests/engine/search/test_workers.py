@@ -81,3 +81,31 @@ def test_the_pool_ends_a_task_in_progress_when_shut_down():
             time.sleep(0.01)
     assert isinstance(endless.exception(), BrokenExecutor)
     assert not multiprocessing.active_children()
+
+
+def first_child():
+    while not (children := multiprocessing.active_children()):
+        time.sleep(0.001)
+    return children[0]
+
+
+def test_a_pool_can_be_shut_down_while_its_worker_is_starting():
+    with WorkerPool(1) as pool:
+        # More than a pipe holds, so that sending it needs a reader.
+        task = pool.submit(len, bytes(1_000_000))
+        first_child()
+    assert task.done()
+    assert not multiprocessing.active_children()
+
+
+def test_a_worker_that_dies_while_starting_fails_one_task_and_is_replaced():
+    with WorkerPool(1) as pool:
+        first_child().kill()
+        assert isinstance(pool.submit(len, bytes(1_000_000)).exception(), BrokenExecutor)
+        assert pool.submit(len, "abc").result() == 3
+
+
+def test_a_worker_that_cannot_start_fails_its_task(monkeypatch):
+    monkeypatch.setattr(multiprocessing.get_context("spawn").Process, "start", lambda _: os.stat(""))  # noqa: PTH116
+    with WorkerPool(1) as pool:
+        assert isinstance(pool.submit(len, "abc").exception(), BrokenExecutor)
