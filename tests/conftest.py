@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mixchoice.evaluation import inverses
 from mixchoice.search import effort
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -15,5 +16,6 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def brief_plans(monkeypatch):
-    """Cuts every quick search down to the least that it can be."""
-    monkeypatch.setitem(effort._BUDGETS, "quick", 0.05)
+    """Cuts every quick search down to the least that it can be, and scores on fewer draws."""
+    monkeypatch.setattr(inverses, "_WORK", 1)
+    monkeypatch.setitem(effort.BUDGETS, "quick", effort.Budget(0.05, 4, 0.6))

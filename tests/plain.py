@@ -59,6 +59,9 @@ def broken_rules(spec, design):
         rules[f"step of {each.name}"] = _on_steps(column - each.low, each.step)
         rules[f"levels of {each.name}"] = set(column) <= set(each.levels or column)
         rules[f"max_levels of {each.name}"] = len(set(column)) <= (each.max_levels or np.inf)
+    if design.respondents is not None:
+        hands = np.sort(design.sets, axis=1)[design.hands].tolist()
+        rules["set twice for a taster"] = all(len({*map(tuple, each)}) == spec.panel.sets_each for each in hands)
     served = [frozenset(map(tuple, each)) for each in points]
     rules["required products"] = {*map(tuple, spec.rows(spec.required.products))} <= set(design.products)
     rules["required sets"] = all(frozenset(map(tuple, spec.rows(each))) in served for each in spec.required.sets)
@@ -73,3 +76,12 @@ def _within(values, lower, upper):
 
 def _on_steps(values, step):
     return step is None or np.allclose(values / step, np.round(values / step), rtol=0, atol=1e-6)
+
+
+def chance(utilities, answer):
+    """The probability that the alternatives in `answer` are picked one after another."""
+    odds, result = dict(enumerate(np.exp(utilities))), 1.0
+    for pick in answer:
+        result *= odds[pick] / sum(odds.values())
+        del odds[pick]
+    return result

@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
-
-from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
 from mixchoice.study.study import Study
+from mixchoice.tables.design import design_table
 
 DATA = Path(__file__).parent / "data"
 
@@ -16,8 +14,7 @@ def shared_study(name):
 
 
 def reference_design(study, name):
-    rows = np.loadtxt(DATA / "reference" / f"{name}.csv", delimiter=",", skiprows=1)[:, 2:]
-    return Design.from_points(study.spec, rows.reshape(-1, 2, rows.shape[1]), name, "imported")
+    return design_table(study.spec, name).read(DATA / "reference" / f"{name}.csv")
 
 
 def make_study(q=3, r=0, respondents=10, sets_each=3, alternatives=2, **keys):

@@ -1,6 +1,12 @@
 """Numbers and lists as people read them."""
 
+import re
 from collections.abc import Iterable
+
+_RIGHT_TO_LEFT = r"\u0590-\u065f\u066d-\u06ef\u06fa-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
+"""Hebrew, Arabic and their kin, without the Arabic digits."""
+_RIGHT_TO_LEFT_WORDS = re.compile(rf"[{_RIGHT_TO_LEFT}](?:[^\w\n%]*[{_RIGHT_TO_LEFT}])*")
+_MARK = "\N{LEFT-TO-RIGHT MARK}"
 
 
 def number(value: float, decimals: int = 8) -> str:
@@ -25,3 +31,13 @@ def listing(items: Iterable[str], conjunction: str = "and") -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """A count with its noun, such as "1 set" or "1,200 sets". Only an irregular `plural` need be given."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def left_to_right(sentence: str) -> str:
+    """One of our sentences, ready to be drawn, whatever names it holds.
+
+    An Arabic or Hebrew name would pull the numbers beside it, or the whole line, into its own direction. Invisible
+    marks on both sides of it prevent that.
+    """
+    marked, count = _RIGHT_TO_LEFT_WORDS.subn(rf"{_MARK}\g<0>{_MARK}", sentence.replace(_MARK, ""))
+    return marked if count else sentence

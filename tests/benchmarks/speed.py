@@ -16,13 +16,13 @@ from statistics import median
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mixchoice.search.criterion import Objective
 from mixchoice.search.draws import Stream
 from mixchoice.search.effort import Plan
 from mixchoice.search.exchange import Exchange
+from mixchoice.search.objective import Objective
 from mixchoice.search.paper import paper_pass
 from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Setting, run_stage
+from mixchoice.search.stage import Context, run_stage
 from mixchoice.search.starts import random_layout
 from mixchoice.study.file import load_study
 from tests.benchmarks.measure import configured, fresh_value, heading, row, run_design, run_parts, start_design
@@ -82,10 +82,10 @@ def one_start():
         problem, values, times = Problem(study), [], []
         plan = Plan(problem, "quick")
         for seed in range(5):
-            setting = Setting(problem, Stream(problem, seed), Stream(problem, 100 + seed), plan.judge_draws)
+            context = Context(problem, Stream(problem, seed), Stream(problem, 100 + seed), plan.judge_draws)
             began = time.process_time()
             layout = random_layout(problem, np.random.default_rng(seed))
-            layout, _ = run_stage(setting, plan.rounds[0].stages[0], layout, np.random.SeedSequence(seed), False)
+            layout, _ = run_stage(context, plan.rounds[0].stages[0], layout, np.random.SeedSequence(seed), False)
             times.append(time.process_time() - began)
             values.append(fresh_value(study, problem.design(study.spec, layout, "One start", "search")))
         theirs = fresh_value(study, reference_design(study, f"cocktail-{criterion}-opdesmixr"))

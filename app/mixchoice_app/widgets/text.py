@@ -5,6 +5,7 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
+from mixchoice.text import left_to_right
 from mixchoice_app.core.theme import styled
 
 
@@ -51,15 +52,15 @@ class ElidedLabel(PlainLabel):
 
 
 def with_whole_percentages(text: str) -> str:
-    """`text` such that no line breaks between a number and its per cent sign."""
-    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+    """`text` such that no line breaks before a per cent sign, and no name turns the line around."""
+    return left_to_right(text).replace(" %", "\N{NO-BREAK SPACE}%")
 
 
 def tooltip(text: str) -> str:
     """The markup that makes a tooltip show exactly `text`, with its line breaks."""
-    return f"<p style='white-space: pre-wrap'>{escape(text)}</p>" if text else ""
+    return f"<p style='white-space: pre-wrap'>{escape(left_to_right(text))}</p>" if text else ""
 
 
 def caption(text: str) -> str:
     """`text` for a button, check box, tab, group box or menu item, with its ampersands kept."""
-    return text.replace("&", "&&")
+    return left_to_right(text).replace("&", "&&")

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 
 from mixchoice.arrays import Floats
 from mixchoice.study.spec import Spec
-from mixchoice.text import number, percent
+from mixchoice.text import percent
 
 
 def amount_text(spec: Spec, column: int, value: float, decimals: int = 2) -> str:
-    """One ingredient's percentage or one process variable's setting, with its unit."""
+    """One ingredient's percentage or one process variable's setting or category, with its unit."""
     if column < len(spec.ingredients):
         return percent(value, decimals + (0 < value < 0.01))
     variable = spec.process_variables[column - len(spec.ingredients)]
     narrow = max(0, -int(f"{variable.high - variable.low:e}".partition("e")[2]))
-    return f"{number(value, decimals + narrow)} {variable.unit}".strip()
+    return variable.show(value, decimals + narrow)
 
 
 def recipe_lines(spec: Spec, real: Floats, columns: Iterable[int] | None = None, decimals: int = 2) -> list[str]:

@@ -1,6 +1,5 @@
 """Every figure that is reported for a design, from draws that no search has seen."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +7,13 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.evaluation.fds import fds_curves
+from mixchoice.evaluation.inverses import Chunks, affordable, alike_inverses, panel_inverses
 from mixchoice.model import logit
-from mixchoice.model.earlier import earlier_sets
+from mixchoice.model.dealing import dealt_sets
+from mixchoice.model.earlier import Hands, earlier_hands
 from mixchoice.model.model import Model, build_model
+from mixchoice.model.task import task_of
+from mixchoice.model.tasters import Tasters
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Average, Criterion, Spec
@@ -20,7 +23,8 @@ _REPLICATES = 8
 _REPORT_ENTROPY = 0x9E3779B97F4A7C15
 """A search's streams are children of its seed, and these are not, so no seed can give a search these draws."""
 _TAIL_SHARE = 0.25
-_LARGEST_CONDITION = 1e10
+_DRAWS = (12, 65536), (24, 32768), (48, 16384)
+"""Up to so many parameters, so many draws."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,7 @@ def evaluate(spec: Spec, design: Design, draws: Floats | None = None, progress: 
 
     `draws` (draws, m) replaces the fixed draws from the prior. Raises `InputError` if the design is singular.
     """
-    if design.spec.columns != spec.columns:
+    if not spec.can_read(design.spec):
         raise InputError(
             "The design was made for other ingredients or process variables than the study now has. "
             "Search for a new design, or undo that change.",
@@ -90,23 +94,19 @@ def evaluate(spec: Spec, design: Design, draws: Floats | None = None, progress: 
         )
     model = build_model(spec)
     moments, m = model.moments, model.terms.m
-    members, counts = design.distinct_sets()
-    expansions = moments.whiten(model.expand_real(np.array(design.products)))
-    sets = [(expansions[members], counts.astype(float)), *earlier_sets(spec, model)]
-    _check_rank(sets, m)
+    panel = [design_hands(spec, model, design), *earlier_hands(spec, model)]
+    _check_rank([sheets.apart()[0] for sheets in panel], m)
+    count, chunks = _chunks(spec, model, panel, None if draws is None else _checked(draws, model))
     # Independent scramblings give an honest error. Given draws are taken to be independent of each other.
-    replicates = _REPLICATES if draws is None else len(draws)
-    draws = _report_draws(model) if draws is None else _checked(draws, m)
-
-    values = np.empty((3, len(draws)))
-    covariance = np.zeros((m, m))
-    for chunk, inverses, log_determinants in _inverses(sets, draws @ moments.root.T, progress or Progress()):
-        centred = np.einsum("rii->r", inverses)
+    replicates = min(_REPLICATES, count) if draws is None else count
+    values, covariance = np.empty((3, 0)), np.zeros((m, m))
+    for inverses, log_determinants in chunks:
+        (progress or Progress()).report(values.shape[1] / count, "Scoring the design")
+        centred = np.einsum("rii->ri", inverses) @ moments.weights
         plain = centred + inverses @ moments.whitened_mean @ moments.whitened_mean
         d_values = np.exp(-(log_determinants + moments.log_determinant) / m)
-        values[:, chunk] = d_values, moments.volume * plain, moments.volume * centred
-        covariance += inverses.sum(axis=0) / len(draws)
-
+        values = np.hstack([values, [d_values, moments.volume * plain, moments.volume * centred]])
+        covariance += inverses.sum(axis=0) / count
     figures: dict[tuple[Criterion, Average], Score] = {}
     tail_shares: dict[Criterion, float] = {}
     criteria: tuple[Criterion, ...] = ("D", "I", "I-centred")
@@ -116,77 +116,58 @@ def evaluate(spec: Spec, design: Design, draws: Floats | None = None, progress: 
         figures[criterion, "geometric"] = Score(value := float(np.exp(logarithm.value)), value * logarithm.error)
         tail_shares[criterion] = float(np.sort(row)[len(row) - len(row) // 100 :].sum() / row.sum())
     return Evaluation(
-        model.terms.names, figures, tail_shares, len(draws), moments.volume, covariance, *fds_curves(model, covariance)
+        model.terms.names, figures, tail_shares, count, moments.volume, covariance, *fds_curves(model, covariance)
     )
 
 
-def _report_draws(model: Model) -> Floats:
-    """Fewer draws for more parameters, whose criteria vary less from draw to draw and cost far more."""
-    m = model.terms.m
-    count = 65536 if m <= 12 else 32768 if m <= 24 else 16384 if m <= 48 else 4096
-    if model.prior.is_point:
-        return model.prior.mean[None]
-    seeds = (np.random.SeedSequence([_REPORT_ENTROPY, index]) for index in range(_REPLICATES))
-    return np.vstack([model.prior.draws(count // _REPLICATES, seed) for seed in seeds])
+def design_hands(spec: Spec, model: Model, design: Design) -> Hands:
+    """The design's different sheets. Where tasters are alike, each set is a sheet by itself."""
+    hands = dealt_sets(design, spec.panel.sets_each) if spec.tastes else np.array(design.sets)[:, None]
+    distinct, copies = np.unique(np.sort(hands, axis=2), axis=0, return_counts=True)
+    return Hands(model.offered(design, distinct), copies.astype(float), task_of(spec))
 
 
-def _checked(draws: Floats, m: int) -> Floats:
-    draws = np.asarray(draws, float)
+def _chunks(spec: Spec, model: Model, panel: list[Hands], given: Floats | None) -> tuple[int, Chunks]:
+    """The number of draws, and their inverses."""
+    whiten, seeds = (
+        model.moments.root.T,
+        [np.random.SeedSequence([_REPORT_ENTROPY, each]) for each in range(_REPLICATES)],
+    )
+    if spec.tastes is None:
+        # More parameters get fewer draws: their criteria vary less from draw to draw, and cost far more.
+        count = next((count for most, count in _DRAWS if model.terms.m <= most), 4096) // _REPLICATES
+        count //= 4 if panel[0].task.ranked and panel[0].expansions.shape[2] > 4 else 1
+        seeds = seeds[:1] if model.prior.is_point else seeds
+        draws = np.vstack([model.prior.draws(count, seed) for seed in seeds]) if given is None else given
+        return len(draws), alike_inverses(panel, draws @ whiten)
+    tasters = Tasters(model)
+    count, most = affordable(tasters, panel)
+    draws = (
+        np.vstack([tasters.draws(count // _REPLICATES, seed) for seed in seeds])
+        if given is None
+        else (given @ whiten)[:, None]
+    )
+    return len(draws), panel_inverses(tasters, panel, draws, most)
+
+
+def _checked(draws: Floats, model: Model) -> Floats:
+    draws, m = np.asarray(draws, float), model.terms.m
+    if model.groups:
+        raise InputError(
+            "Each group has a prior of its own, so one table of draws cannot stand for them. Leave it out."
+        )
     if draws.ndim != 2 or draws.shape[1] != m or not len(draws) or not np.isfinite(draws).all():
         raise InputError(f"The draws must be one or more rows of {m} numbers, one for each term. Correct them.")
     return draws
 
 
-def _check_rank(sets: list[tuple[Floats, Floats]], m: int) -> None:
-    if (rank := logit.rank(each for each, _ in sets)) < m:
+def _check_rank(sets: list[Floats], m: int) -> None:
+    if (rank := logit.rank(sets)) < m:
         raise InputError(
             f"The design is singular: it can estimate only {rank} of the model's {counted(m, 'parameter')}. "
             "Add sets with other recipes and settings, or choose a simpler model.",
             ("designs",),
         )
-
-
-def _inverses(
-    sets: list[tuple[Floats, Floats]], draws: Floats, progress: Progress
-) -> Iterator[tuple[slice, Floats, Floats]]:
-    """Chunks of the draws, each with M⁻¹ (draws, m, m) and log det M (draws,)."""
-    m = draws.shape[1]
-    size = int(np.clip(2**20 // m**2, 512, 2048))
-    for start in range(0, len(draws), size):
-        progress.report(start / len(draws), "Scoring the design")
-        chunk = slice(start, start + size)
-        information = np.sum([logit.information(each, draws[chunk], counts) for each, counts in sets], axis=0)
-        with np.errstate(all="ignore"):
-            factor = logit.inverse_factor(np.ascontiguousarray(information.transpose(1, 2, 0)))
-            inverses, log_determinants = logit.gram(factor), -2 * np.log(np.einsum("iir->ri", factor)).sum(axis=1)
-            traces = np.einsum("rii->r", inverses)
-            shaky = ~((traces * np.einsum("rii->r", information) < _LARGEST_CONDITION) & (traces < 1e100))
-        if shaky.any():
-            inverses[shaky], log_determinants[shaky] = _careful_inverses(sets, draws[chunk][shaky])
-        yield chunk, inverses, log_determinants
-
-
-def _careful_inverses(sets: list[tuple[Floats, Floats]], draws: Floats) -> tuple[Floats, Floats]:
-    """The same where some choices are so one-sided that forming M would round their information away.
-
-    A QR factorisation of the weighted contrasts, largest first, keeps it. Weights are held above 10⁻¹⁰⁰, so that a
-    hopeless design gets a huge figure rather than none.
-    """
-    m = draws.shape[1]
-    contrasts = np.vstack([logit.differences(each).reshape(-1, m) for each, _ in sets])
-    triangles = []
-    for part in np.array_split(draws, min(len(draws), len(draws) * contrasts.size // 2**23 + 1)):
-        weights = np.vstack(
-            [(logit.pair_weights(each, part) * n[:, None, None]).reshape(-1, len(part)) for each, n in sets]
-        )
-        scales = np.sqrt(np.maximum(weights.T, 1e-100))
-        order = np.argsort(-scales * np.linalg.norm(contrasts, axis=1), axis=1)
-        triangles.append(np.linalg.qr(np.take_along_axis(scales, order, 1)[:, :, None] * contrasts[order], mode="r"))
-    triangle = np.concatenate(triangles)
-    pivots = np.einsum("rii->ri", triangle)
-    pivots[np.abs(pivots) < 1e-60] = 1e-60
-    roots = np.linalg.inv(triangle).clip(-1e100, 1e100)
-    return roots @ roots.transpose(0, 2, 1), 2 * np.log(np.abs(pivots)).sum(axis=1)
 
 
 def _mean(values: Floats, replicates: int) -> Score:

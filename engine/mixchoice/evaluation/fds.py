@@ -26,6 +26,8 @@ def fds_curves(model: Model, covariance: Floats) -> tuple[Floats, Floats]:
     """
     q, r = model.space.q, model.space.r
     cube = sobol_points(FDS_POINTS, q + r, 0)
-    points = np.hstack([model.space.region.place(cube[:, :q], np.random.default_rng(0)), 2 * cube[:, q:] - 1])
+    points = np.hstack(
+        [model.space.region.place(cube[:, :q], np.random.default_rng(0)), model.space.place_settings(cube[:, q:])]
+    )
     plain, centred = (np.sort(prediction_variance(model, covariance, points, each)) for each in (False, True))
     return plain, centred

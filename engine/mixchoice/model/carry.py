@@ -1,6 +1,7 @@
-"""Carrying what was said about one specification over to another with other ingredients, variables or terms.
+"""Carrying what was said about one specification over to another with other ingredients, variables, bounds or terms.
 
-Throughout, `names` maps the old name of each surviving ingredient and process variable to its new name.
+Throughout, `names` maps the old name of each surviving ingredient and process variable to its new name. Categories and
+benchmarks are followed by name, or else by place if they were renamed where they stood.
 """
 
 import re
@@ -11,65 +12,50 @@ import numpy as np
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.model import build_model
 from mixchoice.model.prior import independent_prior
+from mixchoice.model.recode import Names, category_sources, counterparts_of, in_new_coding, recode
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.spec import Spec
-from mixchoice.study.value import Recipe
+from mixchoice.study.tastes import Group, Spread, Tastes
+from mixchoice.study.value import Recipe, follow_names
 
-Names = Mapping[str, str]
-_SYMBOL = re.compile(r"([xz]\d+)(\^2)?")
+_SYMBOL = re.compile(r"([xzb]\d+|opt_out)(\[\d+\])?(\^2)?")
 
 
 def carry_drop(old: Spec, new: Spec, names: Names) -> tuple[str, ...]:
-    """The old dropped terms that the new model has, under their new numbers."""
+    """The old model's dropped terms that the new model still has, under their new numbers."""
     if _same_terms(old, new, names):
         return old.model.drop
     renumbered = _renumber(old, new, names, old.model.drop)
     return tuple(name for name in renumbered if name is not None)
 
 
-def carry_belief(old: Spec, names: Names) -> Belief | None:
+def carry_belief(old: Spec, new: Spec, names: Names) -> Belief | None:
     """The old belief. A hunch may be incomplete, so it only loses what was removed."""
     if old.belief is None or old.belief.hunch is None:
         return old.belief
-    return old.belief.replace(hunch={names[name]: value for name, value in old.belief.hunch.items() if name in names})
+    return old.belief.replace(hunch=_surviving(old.belief.hunch, old, new, names))
 
 
 def carry_prior(old: Spec, new: Spec, names: Names) -> Prior | None:
-    """The old prior for the new terms: the same for those that survive, and the weak default for the others.
+    """The old prior, with the same meaning under the new bounds and ranges. New terms get a weak default.
 
-    A prior that came from a belief is not carried when the terms change, as the belief can make it again.
+    A prior that came from a belief is kept only for the same model and region, as the belief can make it again.
     """
-    prior, terms = old.prior, Terms(new)
-    if prior is None or (_same_terms(old, new, names) and set(old.model.drop) <= set(new.model.drop)):
-        return prior
-    if old.belief is not None and old.belief.explains(prior):
+    if old.prior is None or _same_model(old, new, names):
+        return old.prior
+    if old.belief is not None and old.belief.explains(old.prior):
         return None
-    # In full Scheffé form it does not matter which ingredient is last, so that one may go or another may follow it.
-    last = f"x{max(index for index, each in enumerate(old.ingredients, 1) if not each.fixed)}"
-    covariance = np.pad(np.array(prior.covariance) if prior.sd is None else np.diag(np.square(prior.sd)), (0, 1))
-    mean = np.append(prior.mean, 0)
-    places: dict[str | None, int] = {}
-    for place, name in enumerate(_renumber(old, new, names, (*prior.terms, last))):
-        places.setdefault(name, place)
+    return _restate(old.prior, old, new, names, independent_prior(Terms(new), build_model(new).moments))
 
-    weak = independent_prior(terms, build_model(new).moments)
-    assert weak.sd is not None
-    kept = np.array([name in places for name in weak.terms])
-    sources = [places[name] for name in weak.terms if name in places]
-    new_mean, new_covariance = np.zeros(len(kept)), np.diag(np.square(weak.sd))
-    new_mean[kept] = mean[sources]
-    new_covariance[np.ix_(kept, kept)] = covariance[np.ix_(sources, sources)]
-    # Only differences between linear terms mean anything, so a new ingredient starts level with the others.
-    linear = np.arange(len(kept)) < terms.q
-    if (linear & kept).any():
-        new_mean[linear & ~kept] = new_mean[linear & kept].mean()
-    spread = (
-        {"covariance": new_covariance.tolist()}
-        if prior.sd is None
-        else {"sd": np.sqrt(np.diag(new_covariance)).tolist()}
-    )
-    return Prior.from_dict({"terms": weak.terms, "mean": new_mean.tolist(), **spread})
+
+def carry_tastes(old: Spec, new: Spec, names: Names) -> Tastes | None:
+    """The old spread or groups, carried as a prior is. Tasters are taken to agree about a new term."""
+    if old.tastes is None:
+        return None
+    if old.tastes.spread is not None:
+        return Tastes(spread=_carry_spread(old.tastes.spread, old, new, names))
+    return Tastes(groups=tuple(_carry_group(each, old, new, names) for each in old.tastes.groups or ()))
 
 
 def carry_recipe(recipe: Recipe, new: Spec, names: Names, words: str, field: FieldPath) -> Recipe:
@@ -88,25 +74,132 @@ def carry_recipe(recipe: Recipe, new: Spec, names: Names, words: str, field: Fie
     return carried
 
 
+def _carry_group(group: Group, old: Spec, new: Spec, names: Names) -> Group:
+    own = old.model_copy(update={"prior": group.prior, "belief": group.belief})
+    return group.replace(prior=carry_prior(own, new, names), belief=carry_belief(own, new, names))
+
+
+def _carry_spread(spread: Spread, old: Spec, new: Spec, names: Names) -> Spread:
+    if _same_model(old, new, names):
+        return spread
+    if spread.disagreement is not None:
+        return Spread.to_be_made(spread.disagreement)
+    old_terms = Terms(old)
+    listed = [old_terms.find(text) for text in spread.terms]
+    unlisted = [name for name in old_terms.full_names if name not in listed]
+    whole = Prior.from_dict(
+        {
+            "terms": [*listed, *unlisted],
+            "mean": [0.0] * (len(listed) + len(unlisted)),
+            "sd": spread.sd and [*spread.sd, *(0.0 for _ in unlisted)],
+            "covariance": spread.covariance and np.pad(spread.covariance, (0, len(unlisted))).tolist(),
+        }
+    )
+    terms = Terms(new).full_names
+    carried = _restate(whole, old, new, names, Prior(terms=terms, mean=(0.0,) * len(terms), sd=(0.0,) * len(terms)))
+    return Spread(terms=carried.terms, sd=carried.sd, covariance=carried.covariance)
+
+
+def _restate(prior: Prior, old: Spec, new: Spec, names: Names, default: Prior) -> Prior:
+    """The prior in the new coding and numbering. `default` has the mean 0 and the sd of each of the new terms."""
+    recoded = in_new_coding(old, new, names)
+    prior = recode(prior, old, recoded, category_sources(old, new, names))
+    if _same_terms(recoded, new, names) and set(Terms(new).full_names) <= set(Terms(recoded).full_names):
+        return prior
+    # In full Scheffé form it does not matter which ingredient is last, so that one may go or another may follow it.
+    last = f"x{max(index for index, each in enumerate(old.ingredients, 1) if not each.fixed)}"
+    covariance = np.pad(np.array(prior.covariance) if prior.sd is None else np.diag(np.square(prior.sd)), (0, 1))
+    mean = np.append(prior.mean, 0)
+    places: dict[str | None, int] = {}
+    for place, name in enumerate(_renumber(recoded, new, names, (*prior.terms, last))):
+        places.setdefault(name, place)
+
+    assert default.sd is not None
+    kept = np.array([name in places for name in default.terms])
+    sources = [places[name] for name in default.terms if name in places]
+    new_mean, new_covariance = np.zeros(len(kept)), np.diag(np.square(default.sd))
+    new_mean[kept] = mean[sources]
+    new_covariance[np.ix_(kept, kept)] = covariance[np.ix_(sources, sources)]
+    # Only differences between linear terms mean anything, so a new ingredient starts level with the others.
+    linear = np.arange(len(kept)) < Terms(new).q
+    if (linear & kept).any():
+        new_mean[linear & ~kept] = new_mean[linear & kept].mean()
+    doubt = (
+        {"covariance": new_covariance.tolist()}
+        if prior.sd is None
+        else {"sd": np.sqrt(np.diag(new_covariance)).tolist()}
+    )
+    return Prior.from_dict({"terms": default.terms, "mean": new_mean.tolist(), **doubt})
+
+
+def _surviving(recipe: Recipe, old: Spec, new: Spec, names: Names) -> Recipe:
+    """The values that still mean something, under their new names."""
+    before = {each.name: each.categories for each in old.process_variables}
+    after = {each.name: each.categories for each in new.process_variables}
+    found: Recipe = {}
+    for name, value in recipe.items():
+        if name not in names or bool(before.get(name)) != bool(categories := after.get(names[name])):
+            continue
+        if not categories:
+            found[names[name]] = value
+        elif category := follow_names(before[name] or (), categories).get(str(value)):
+            found[names[name]] = category
+    return found
+
+
 def _symbols(spec: Spec) -> dict[str, str]:
-    """The symbol, such as "x2", of each name that has terms."""
+    """The symbol, such as "x2", of each ingredient and process variable that has terms."""
     free = {each.name: f"x{index}" for index, each in enumerate(spec.ingredients, 1) if not each.fixed}
     return free | {each.name: f"z{index}" for index, each in enumerate(spec.process_variables, 1)}
 
 
+def _new_symbols(old: Spec, new: Spec, names: Names) -> dict[str, str]:
+    """Old symbol → new symbol, for the factors and constants that survive."""
+    present, counterparts = _symbols(new), counterparts_of(old, new, names)
+    found = {
+        symbol: present[names[name]]
+        for name, symbol in _symbols(old).items()
+        if names.get(name) in present and (symbol.startswith("x") or name in counterparts)
+    }
+    before, after = ([each.name for each in spec.benchmarks] for spec in (old, new))
+    for name, now in follow_names(before, after).items():
+        found[f"b{before.index(name) + 1}"] = f"b{after.index(now) + 1}"
+    return found | {"opt_out": "opt_out"}
+
+
 def _same_terms(old: Spec, new: Spec, names: Names) -> bool:
-    same_model = (old.model.mixture, old.model.process) == (new.model.mixture, new.model.process)
-    return same_model and {names.get(name): symbol for name, symbol in _symbols(old).items()} == _symbols(new)
+    """Whether every term keeps its name."""
+    terms = tuple(all_terms(old))
+    return terms == tuple(all_terms(new)) == tuple(_renumber(old, new, names, terms))
+
+
+def _same_model(old: Spec, new: Spec, names: Names) -> bool:
+    """Whether the terms and the region are the same, whatever they are called."""
+    if not _same_terms(old, new, names) or Terms(old).names != Terms(new).names:
+        return False
+    reordered = any(order != sorted(order) for order in category_sources(old, new, names).values())
+    return not reordered and _region(old) == _region(new)
+
+
+def _region(spec: Spec) -> list[object]:
+    return [
+        [(each.lower, each.upper) for each in spec.ingredients],
+        [(each.low, each.high) for each in spec.process_variables],
+        [([rule.weights.get(name, 0) for name in spec.columns], rule.lower, rule.upper) for rule in spec.constraints],
+    ]
 
 
 def _renumber(old: Spec, new: Spec, names: Names, terms: tuple[str, ...]) -> list[str | None]:
     """Each term's name in the new model, or None if it has no such term."""
-    present = _symbols(new)
-    symbols = {symbol: present.get(names.get(name, ""), "") for name, symbol in _symbols(old).items()}
-    known = {tuple(sorted(_factors(name))): name for name in all_terms(new)}
-    return [known.get(tuple(sorted(symbols.get(each, "") for each in _factors(term)))) for term in terms]
+    known = {_factors(name): name for name in all_terms(new)}
+    symbols = _new_symbols(old, new, names)
+    return [known.get(_factors(term, symbols)) for term in terms]
 
 
-def _factors(term: str) -> list[str]:
-    found = _SYMBOL.findall("".join(term.lower().split()))
-    return [symbol for symbol, squared in found for _ in range(2 if squared else 1)]
+def _factors(term: str, symbols: Mapping[str, str] | None = None) -> tuple[str, ...]:
+    """What a term is the product of, sorted, with the symbols replaced if `symbols` is given."""
+    found = []
+    for symbol, category, squared in _SYMBOL.findall("".join(term.lower().split())):
+        factor = (symbol if symbols is None else symbols.get(symbol, "")) + category
+        found += [factor, factor] if squared else [factor]
+    return tuple(sorted(found))

@@ -1,18 +1,38 @@
-"""The information that earlier rounds have already gathered."""
+"""The sets that earlier rounds have tasted, whose information a new design adds to."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.model.model import Model
+from mixchoice.model.task import PICK, RANK, Task
 from mixchoice.study.spec import Spec
 
 
-def earlier_sets(spec: Spec, model: Model) -> list[tuple[Floats, Floats]]:
-    """The picks made so far, by size: whitened expansions (sets, alternatives, m) and how often each was made.
+class Hands(NamedTuple):
+    """Tasters' sets, as whitened `expansions` (sheets, sets each, alternatives, m). Each goes to `copies` (sheets,)."""
 
-    A ranking counts as its successive picks. A constant that the study no longer has drops from its sets.
+    expansions: Floats
+    copies: Floats
+    task: Task
+
+    def apart(self) -> tuple[Floats, Floats]:
+        """The sets (sets, alternatives, m) and how often each is tasted (sets,), whoever tastes them."""
+        _, each, alternatives, m = self.expansions.shape
+        return self.expansions.reshape(-1, alternatives, m), np.repeat(self.copies, each)
+
+    def information(self, draws: Floats) -> Floats:
+        """Their information (draws, m, m) if tasters are alike."""
+        sets, counts = self.apart()
+        return self.task.information(sets, draws, counts)
+
+
+def earlier_hands(spec: Spec, model: Model) -> list[Hands]:
+    """What was tasted so far, by task and shape. A constant that the study no longer has drops from its sets.
+
+    Where tasters are alike, or it is not known who answered, each set is a sheet by itself.
     """
     earlier = spec.earlier
     kept = [name for name in earlier.constants if name in model.terms.constants]
@@ -20,11 +40,22 @@ def earlier_sets(spec: Spec, model: Model) -> list[tuple[Floats, Floats]]:
     count = len(earlier.products)
     rows = {index: index for index in range(count)}
     rows |= {count + earlier.constants.index(name): count + place for place, name in enumerate(kept)}
-    by_size: dict[int, dict[tuple[int, ...], float]] = defaultdict(lambda: defaultdict(float))
+    by_taster: dict[tuple[str, Task, int], list[tuple[int, ...]]] = defaultdict(list)
+    copies: dict[tuple[Task, int, int], dict[tuple[tuple[int, ...], ...], float]] = defaultdict(
+        lambda: defaultdict(float)
+    )
     for choice in earlier.choices:
-        picks = [(pick.offered, sum(pick.chosen)) for pick in choice.picks()] or [(choice.products, choice.weight)]
-        for offered, weight in picks:
-            members = tuple(sorted(rows[index] for index in offered if index in rows))
-            if weight and len(members) > 1:
-                by_size[len(members)][members] += weight
-    return [(expansions[np.array(list(sets))], np.array(list(sets.values()))) for sets in by_size.values()]
+        members = tuple(sorted(rows[index] for index in choice.products if index in rows))
+        task = RANK if sum(map(bool, choice.ranks)) > 1 else PICK
+        if len(members) < 2 or not choice.weight:
+            continue
+        if spec.tastes and choice.respondent:
+            by_taster[choice.respondent, task, len(members)].append(members)
+        else:
+            copies[task, 1, len(members)][members,] += choice.weight
+    for (_, task, size), sets in by_taster.items():
+        copies[task, len(sets), size][tuple(sorted(sets))] += 1
+    return [
+        Hands(expansions[np.array(list(sheets))], np.array(list(sheets.values())), task)
+        for (task, _, _), sheets in copies.items()
+    ]

@@ -88,6 +88,7 @@ class SettingGrid:
         low, span = variable.low, variable.high - variable.low
         self.stepped = variable.step is not None or variable.settings is not None
         self._levels = None if variable.settings is None else 2 * (np.unique(variable.settings) - low) / span - 1
+        self.categorical = variable.categories is not None
         step = variable.step or _power_of_ten(span / _PRINTED_STEPS)
         self._spacing = 2 * step / span
         # Printed digits count from zero, not from the low setting, and the two ends can always be had.
@@ -123,8 +124,8 @@ class SettingGrid:
         return self._levels[max(place - reach, 0) : place + reach + 1]
 
     def neighbours(self, setting: Floats) -> Floats:
-        """The settings (settings, 1) within one place of one (1,)."""
-        return self.around(setting[0], 1)[:, None]
+        """The settings (settings, 1) within one place of one (1,). Categories have no order, so all are neighbours."""
+        return self.around(setting[0], self.count if self.categorical else 1)[:, None]
 
 
 class Grid:

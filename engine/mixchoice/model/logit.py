@@ -21,6 +21,19 @@ def probabilities(utilities: Floats, axis: int = -1) -> Floats:
     return odds / odds.sum(axis=axis, keepdims=True)
 
 
+def log_probabilities(utilities: Floats, axis: int = -1) -> Floats:
+    """Their logarithms, which stay finite however unlikely an alternative is."""
+    below = utilities - utilities.max(axis=axis, keepdims=True)
+    return np.asarray(below - np.log(np.exp(below).sum(axis=axis, keepdims=True)))
+
+
+def leads(expansions: Floats, draws: Floats) -> Floats:
+    """Utilities less each set's first (sets, alternatives − 1, draws), for expansions (sets, alternatives, m)."""
+    sets, alternatives, m = expansions.shape
+    relative = (expansions[:, 1:] - expansions[:, :1]).astype(draws.dtype, copy=False)
+    return (relative.reshape(-1, m) @ draws.T).reshape(sets, alternatives - 1, len(draws))
+
+
 def differences(expansions: Floats) -> Floats:
     """fₐ − f_b (sets, pairs, m) for every pair in each set of expansions (sets, alternatives, m)."""
     first, second = pairs(expansions.shape[-2])
@@ -31,36 +44,6 @@ def rank(groups: Iterable[Floats]) -> int:
     """How many parameters can be estimated from groups of whitened sets (sets, alternatives, m)."""
     contrasts = np.vstack([(sets[:, 1:] - sets[:, :1]).reshape(-1, sets.shape[-1]) for sets in groups])
     return int(np.linalg.matrix_rank(contrasts, rtol=1e-8))
-
-
-def pair_weights(expansions: Floats, draws: Floats) -> Floats:
-    """pₐ p_b (sets, pairs, draws) for expansions (sets, alternatives, m) and draws (draws, m)."""
-    sets, alternatives, m = expansions.shape
-    if alternatives == 2:
-        odds = np.exp(-np.abs((expansions[:, 0] - expansions[:, 1]) @ draws.T))
-        return (odds / np.square(1 + odds))[:, None]
-    chances = probabilities((expansions.reshape(-1, m) @ draws.T).reshape(sets, alternatives, -1), axis=1)
-    first, second = pairs(alternatives)
-    return chances[:, first] * chances[:, second]
-
-
-def information(expansions: Floats, draws: Floats, counts: Floats | None = None) -> Floats:
-    """M = Σ_sets count · Σ_{a<b} pₐ p_b (fₐ − f_b)(fₐ − f_b)ᵀ for each draw (draws, m, m).
-
-    `expansions` is (sets, alternatives, m), `draws` is (draws, m) and `counts` is (sets,).
-    """
-    sets, alternatives, m = expansions.shape
-    total = np.zeros((len(draws), m * m))
-    size = max(1, 2**23 // (len(pairs(alternatives)[0]) * max(m * m, len(draws))))
-    for start in range(0, sets, size):
-        block = expansions[start : start + size]
-        weights = pair_weights(block, draws)
-        if counts is not None:
-            weights *= counts[start : start + size, None, None]
-        contrasts = differences(block).reshape(-1, m)
-        outer = (contrasts[:, :, None] * contrasts[:, None, :]).reshape(-1, m * m)
-        total += weights.reshape(len(outer), -1).T @ outer
-    return total.reshape(-1, m, m)
 
 
 def inverse_factor(information: Floats) -> Floats:

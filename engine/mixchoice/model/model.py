@@ -107,6 +107,32 @@ class Model:
         """The whitened expansion (..., m) of coded products (..., q + r)."""
         return self.moments.whiten(self.terms.expand(coded))
 
+    def standard_coordinates(self, coded: Floats) -> Floats:
+        """Linear coordinates (..., dimensions) of coded products, with mean 0 and unit covariance over the region.
+
+        The mixture's q − 1 come first. A number has one, and a variable with categories one fewer than it has of them.
+        """
+        q = self.space.q
+        # Whitening is triangular and the linear terms come first, so those mix only with each other.
+        parts = [self.whitened(coded)[..., : q - 1]]
+        for setting, count in zip(np.moveaxis(coded[..., q:], -1, 0), self.space.categories, strict=True):
+            if count:
+                corners = np.sqrt(count) * np.linalg.qr(np.eye(count) - 1 / count)[0][:, :-1]
+                parts.append(corners[np.rint((setting + 1) / 2 * (count - 1)).astype(int)])
+            else:
+                parts.append(np.sqrt(3) * setting[..., None])
+        return np.concatenate(parts, axis=-1)
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """The whitened coefficients (m, dimensions) of a unit slope along each standard coordinate."""
+        coded = self.space.sample(4000, np.random.default_rng(0))
+        return self.nearest_polynomial(coded, self.standard_coordinates(coded))
+
+    def nearest_polynomial(self, coded: Floats, likings: Floats) -> Floats:
+        """The whitened coefficients (m, ...) that come nearest to likings (products, ...) at coded products."""
+        return np.linalg.lstsq(np.column_stack([self.whitened(coded), np.ones(len(coded))]), likings)[0][:-1]
+
     def alternatives(self, real: Floats, constants: Sequence[str] = ()) -> Floats:
         """The whitened expansions (products + constants, m) of real products (products, columns) and constants."""
         places = [self.terms.polynomial + self.terms.constants.index(name) for name in constants]

@@ -1,15 +1,19 @@
 """Priors from plain answers: "I know little" and "I have a hunch"."""
 
 from math import log, sqrt
+from typing import TypeVar
 
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.model.model import Model, build_model
-from mixchoice.model.prior import Normal, weak_prior
-from mixchoice.priors.hunch import complete_hunch, hill
+from mixchoice.model.prior import weak_prior
+from mixchoice.priors.hunch import hill
 from mixchoice.study.prior import Belief, Differences, Prior, Sureness
 from mixchoice.study.spec import Spec
+from mixchoice.study.tastes import Disagreement, Group, Spread, Tastes
+
+_Holder = TypeVar("_Holder", Spec, Group)
 
 FAVOURITE_SHARES: dict[Differences, float] = {"slight": 0.6, "clear": 0.7, "striking": 0.85}
 """The share of tasters who pick the better of two typical products."""
@@ -17,60 +21,76 @@ FAVOURITE_SHARES: dict[Differences, float] = {"slight": 0.6, "clear": 0.7, "stri
 HUNCH_SHARES: dict[Sureness, float] = {"guess": 0.25, "fairly_sure": 0.6, "very_sure": 0.9}
 """How much of the variance of liking over the region the hunch accounts for. The rest is doubt."""
 
+DISAGREEMENT_SDS: dict[Disagreement, float] = {"somewhat": 0.6, "a_lot": 1.2}
+"""The sd over the region of one taster's liking less the mean liking."""
+
 _MEDIAN_GAP = 0.6745 * sqrt(2)
 """The median distance between two standard normal values."""
 
 
 def follow_belief(spec: Spec) -> Spec:
-    """The specification with its prior made from its belief, for its present region and model.
+    """The specification with any prior or spread that it lacks made from its plain answers. Raises `InputError`.
 
-    One with no belief is returned as it is. A prior that did not come from the belief is kept, and the belief dropped.
-    Raises `InputError`.
+    A prior that did not come from the belief is kept, and the belief dropped.
     """
-    belief, old = spec.belief, spec.prior
+    tastes = spec.tastes
+    if tastes and tastes.groups:
+        tastes = Tastes(groups=tuple(_followed(each, spec) for each in tastes.groups))
+    elif tastes and tastes.spread and tastes.spread.disagreement and not tastes.spread.terms:
+        tastes = Tastes(spread=_spread(spec, tastes.spread.disagreement))
+    followed = _followed(spec, spec)
+    return followed if tastes == spec.tastes else followed.replace(tastes=tastes)
+
+
+def _followed(holder: _Holder, spec: Spec) -> _Holder:
+    belief = holder.belief
     if belief is None:
-        return spec
-    if not belief.explains(old):
-        return spec.replace(belief=None)
-    new = belief_prior(spec, belief)
-    # Another machine rounds differently, and that must not mark the study's designs as outdated.
-    if old is not None and new is not None and _alike(old, new):
-        return spec
-    return spec.replace(prior=new, belief=new and belief.replace(made=new.digest))
+        return holder
+    if holder.prior is not None:
+        return holder if belief.explains(holder.prior) else holder.replace(belief=None)
+    prior = belief_prior(spec, belief)
+    return holder.replace(prior=prior, belief=prior and belief.replace(made=prior.digest))
 
 
 def belief_prior(spec: Spec, belief: Belief) -> Prior | None:
     """The prior that the answers stand for, or None for the weak default. Raises `InputError`."""
     if belief.hunch is None and belief.differences == "unknown":
         return None
-    model = build_model(spec.replace(prior=None))
-    share = FAVOURITE_SHARES.get(belief.differences, FAVOURITE_SHARES["clear"])
+    model = build_model(spec.replace(prior=None, tastes=None))
+    size, share = model.terms.polynomial, FAVOURITE_SHARES.get(belief.differences, FAVOURITE_SHARES["clear"])
     spread = log(share / (1 - share)) / _MEDIAN_GAP
-    weak = weak_prior(model.moments)
-    if belief.hunch is None:
-        return Normal(weak.mean, weak.covariance * spread**2).as_prior(model.terms)
-
-    peak = model.space.encode(spec.rows([complete_hunch(spec, belief.hunch)])[0])
-    shape, slopes = hill(model, peak)
-    known = HUNCH_SHARES[belief.sureness]
-    # Half the doubt is about where the peak lies, since a slope shifts it. The other half is about all the rest.
-    doubt = (slopes @ slopes.T / _variance(model, slopes) + weak.covariance / _variance(model, weak.root)) / 2
+    mean: Floats = np.zeros(size)
+    doubt = weak_prior(model.moments).covariance[:size, :size]
+    if belief.hunch is not None:
+        known = HUNCH_SHARES[belief.sureness]
+        mean = sqrt(known) * _unwhitened(model, hill(spec, model, belief.hunch)[:, None])[:size, 0]
+        # Half the doubt is about where the peak lies, since a slope shifts it. The other half is about all the rest.
+        doubt = (1 - known) * (_random_slopes(model)[:size, :size] + doubt) / 2
     return Prior.from_dict(
         {
-            "terms": model.terms.names,
-            "mean": (shape * spread * sqrt(known)).tolist(),
-            "covariance": (doubt * spread**2 * (1 - known)).tolist(),
+            "terms": model.terms.names[:size],
+            "mean": (spread * mean).tolist(),
+            "covariance": (spread**2 * doubt).tolist(),
         }
     )
 
 
-def _variance(model: Model, root: Floats) -> float:
-    """The expected variance of liking over the region, for coefficients with mean 0 and covariance root rootᵀ."""
-    return float(np.square(model.moments.root @ root).sum())
+def _spread(spec: Spec, disagreement: Disagreement) -> Spread:
+    """Each taster has an ideal recipe of their own, which shows as a slope, and their own liking of each constant."""
+    model = build_model(spec.replace(prior=None, tastes=None))
+    constants = np.diag(np.arange(model.terms.m) >= model.terms.polynomial)
+    covariance = DISAGREEMENT_SDS[disagreement] ** 2 * (_random_slopes(model) + constants)
+    return Spread(terms=model.terms.names, covariance=covariance.tolist(), disagreement=disagreement)
 
 
-def _alike(first: Prior, second: Prior) -> bool:
-    if first.terms != second.terms or (first.sd is None) != (second.sd is None):
-        return False
-    parts = ((first.mean, second.mean), (first.sd or first.covariance, second.sd or second.covariance))
-    return all(np.abs(np.subtract(old or 0, new or 0)).max() <= 1e-7 * np.abs(old or 0).max() for old, new in parts)
+def _random_slopes(model: Model) -> Floats:
+    """The covariance (m, m) of a slope in a random direction, whose liking has variance 1 over the region."""
+    root = _unwhitened(model, model.slopes / np.linalg.norm(model.slopes))
+    return root @ root.T
+
+
+def _unwhitened(model: Model, whitened: Floats) -> Floats:
+    """Coefficients (m, columns), without the rounding dust on terms that play no part."""
+    coefficients = model.moments.inverse_root @ whitened
+    coefficients[np.abs(coefficients) * np.linalg.norm(model.moments.root, axis=0)[:, None] < 1e-11] = 0
+    return coefficients

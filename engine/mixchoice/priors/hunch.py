@@ -18,7 +18,7 @@ def complete_hunch(spec: Spec, hunch: Mapping[str, float | str]) -> Recipe:
     """A whole product from a guess that may leave things out, or that was made for other ingredients.
 
     Ingredients that are left out share what remains in proportion to their ranges, and settings take their middle.
-    If that cannot make 100 %, the free ingredients are scaled to it.
+    If that cannot make 100 %, the free ingredients are scaled to it. A category that is left out is the middle one.
     """
     lower = np.array([each.lower for each in spec.ingredients])
     free = np.array([not each.fixed for each in spec.ingredients])
@@ -38,41 +38,31 @@ def complete_hunch(spec: Spec, hunch: Mapping[str, float | str]) -> Recipe:
     return spec.recipe([*amounts, *settings])
 
 
-def hill(model: Model, peak: Floats) -> tuple[Floats, Floats]:
-    """Coefficients (m,) of a liking with spread 1 that is highest at the coded product `peak` (q + r,).
+def hill(spec: Spec, model: Model, hunch: Recipe) -> Floats:
+    """Whitened coefficients (m,) of a liking with spread 1 that is highest at the hunch.
 
-    Liking falls with the squared distance from the peak, in coordinates in which the region has the same spread in
-    every direction. So no ingredient is special, and a narrow range counts as much as a wide one. Where the model
-    cannot curve, liking rises towards the corner or the end that is nearest to the peak.
-
-    Also returns the coefficients (m, q − 1 + r) of a unit slope along each of those coordinates.
+    Liking falls with the squared distance from the peak, in standard coordinates. So no ingredient is special, and a
+    narrow range counts as much as a wide one. Where the model cannot curve, liking rises towards the corner or the end
+    that is nearest to the peak. Categories of which the hunch names none are liked equally.
     """
     q, r = model.space.q, model.space.r
     coded = model.space.sample(_POINTS, np.random.default_rng(0))
-    points, top = _round_coordinates(model, coded), _round_coordinates(model, peak)
+    points = model.standard_coordinates(coded)
+    top = model.standard_coordinates(model.space.encode(spec.rows([complete_hunch(spec, hunch)])[0]))
     factors = model.terms.factors
     blends = any(len(term) == 2 and term[1] < q for term in factors)
-    curved = np.array([blends] * (q - 1) + [(column, column) in factors for column in range(q, q + r)])
+    curved = [blends] * (q - 1)
+    for column, variable in enumerate(spec.process_variables, q):
+        width = len(variable.categories) - 1 if variable.categories else 1
+        if variable.categories:
+            # A category is a whole region away from the others, and would otherwise outweigh everything else.
+            top[len(curved) : len(curved) + width] *= 0.5 / width if variable.name in hunch else 0
+        curved += [(column, column) in factors] * width
     if not blends:
-        corners = np.pad(model.space.region.vertices, ((0, 0), (0, r)))
-        top[: q - 1] = _towards_nearest_corner(model, _round_coordinates(model, corners)[:, : q - 1], top[: q - 1])
-    liking = 2 * points @ top - np.square(points) @ curved
-
-    # Exact if the model has all the terms that this takes, and otherwise the nearest that it can come.
-    features = np.column_stack([model.whitened(coded), np.ones(_POINTS)])
-    whitened = np.linalg.lstsq(features, np.column_stack([liking, points]))[0][:-1]
-    whitened[:, 0] /= max(float(np.linalg.norm(whitened[:, 0])), _LEAST_SPREAD)
-    coefficients = model.moments.inverse_root @ whitened
-    # Rounding leaves dust on the terms that play no part, and a reader of the prior would wonder at it.
-    coefficients[np.abs(coefficients) * np.linalg.norm(model.moments.root, axis=0)[:, None] < 1e-11] = 0
-    return coefficients[:, 0], coefficients[:, 1:]
-
-
-def _round_coordinates(model: Model, coded: Floats) -> Floats:
-    """Linear coordinates (..., q − 1 + r) with mean 0 and unit covariance over the region."""
-    q = model.space.q
-    # Whitening is triangular and the linear terms come first, so those mix only with each other.
-    return np.concatenate([model.whitened(coded)[..., : q - 1], np.sqrt(3) * coded[..., q:]], axis=-1)
+        corners = model.standard_coordinates(np.pad(model.space.region.vertices, ((0, 0), (0, r))))
+        top[: q - 1] = _towards_nearest_corner(model, corners[:, : q - 1], top[: q - 1])
+    whitened = model.nearest_polynomial(coded, 2 * points @ top - np.square(points) @ np.array(curved))
+    return whitened / max(float(np.linalg.norm(whitened)), _LEAST_SPREAD)
 
 
 def _towards_nearest_corner(model: Model, corners: Floats, peak: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mixchoice.arrays import Bools, Floats
 from mixchoice.model.prior import Seed, sobol_normals
-from mixchoice.search.criterion import Objective
+from mixchoice.search.objective import Objective
 from mixchoice.search.problem import Problem
 
 _BLOCK = 4096
@@ -24,7 +24,15 @@ class Stream:
         self._is_point = not problem.prior_root.any()
         self._block = np.zeros((1, problem.m)) if self._is_point else sobol_normals(_BLOCK, problem.m, seed)
 
-    def criteria(self, count: int, rng: np.random.Generator, counted: Bools | None = None) -> Iterator[Objective]:
+    def group_draws(self, count: int, rng: np.random.Generator) -> Floats:
+        """New draws (count, groups, m) for tasters who differ. Each group has a rotation of its own."""
+        tasters = self._problem.tasters
+        assert tasters is not None
+        rotations = _rotations(len(tasters.shares), self._problem.m, rng)
+        blocks = [rng.permutation(np.resize(self._block, (count, self._problem.m))) @ each for each in rotations]
+        return tasters.from_normals(np.hstack(blocks))
+
+    def objectives(self, count: int, rng: np.random.Generator, counted: Bools | None = None) -> Iterator[Objective]:
         """The criterion on `count` new draws, time after time. `count` is a power of two."""
         while True:
             draws = self.draws(max(count, _BLOCK), rng)
@@ -34,10 +42,14 @@ class Stream:
     def draws(self, count: int, rng: np.random.Generator) -> Floats:
         """New whitened draws (count, m). A point prior gives its mean alone."""
         problem = self._problem
-        turns = rng.standard_normal((1 if self._is_point else -(-count // _BLOCK), problem.m, problem.m))
-        rotations, triangles = np.linalg.qr(turns)
-        rotations *= np.sign(np.einsum("nii->ni", triangles))[:, None]
+        rotations = _rotations(1 if self._is_point else -(-count // _BLOCK), problem.m, rng)
         return (
             problem.prior_mean
             + (self._block[:count] @ (rotations @ problem.prior_root.T)).reshape(-1, problem.m)[:count]
         )
+
+
+def _rotations(count: int, m: int, rng: np.random.Generator) -> Floats:
+    """Uniformly random orthogonal matrices (count, m, m)."""
+    rotations, triangles = np.linalg.qr(rng.standard_normal((count, m, m)))
+    return np.asarray(rotations * np.sign(np.einsum("nii->ni", triangles))[:, None])

@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 
+from mixchoice.search.deal_effort import plans_for
 from mixchoice.search.draws import Stream
-from mixchoice.search.effort import Plan, default_workers
+from mixchoice.search.effort import default_workers
 from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Setting, StagePlan, run_stage
+from mixchoice.search.stage import Context, StagePlan, run_stage
 from mixchoice.search.starts import random_layout
 from mixchoice.study.spec import Spec
 
@@ -25,7 +26,8 @@ _PROBE_SECONDS = 0.18
 
 def estimate_seconds(spec: Spec, workers: int | None = None) -> float:
     """About how long a search at the specification's effort takes. Raises `InputError`."""
-    seconds = Plan(Problem(spec), spec.search.effort).seconds(workers or default_workers())
+    plans = plans_for(Problem(spec), spec.search.effort)
+    seconds = sum(plan.seconds(workers or default_workers()) for plan in plans)
     return (_START_UP + seconds) * _slowness()
 
 
@@ -40,5 +42,5 @@ def _slowness() -> float:
     stream, layout = Stream(problem, 0), random_layout(problem, np.random.default_rng(0))
     assert layout is not None
     began = time.thread_time()
-    run_stage(Setting(problem, stream, stream, 512), _PROBE_STAGE, layout, np.random.SeedSequence(0), fresh=False)
+    run_stage(Context(problem, stream, stream, 512), _PROBE_STAGE, layout, np.random.SeedSequence(0), fresh=False)
     return (time.thread_time() - began) / _PROBE_SECONDS

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats
-from mixchoice.search.criterion import Objective
 from mixchoice.search.layout import Layout, keys
 from mixchoice.search.ledger import Ledger, offending
 from mixchoice.search.moves import Moves
+from mixchoice.search.objective import Objective
 from mixchoice.search.updates import Inverses
 
 _LEAST_GAIN = 3e-6
@@ -18,8 +18,8 @@ _UPDATES_BETWEEN_REFRESHES = 40
 class Exchange:
     """A design under exchange. Columns that `on_grid` (q + r,) marks stay on their grid."""
 
-    def __init__(self, criterion: Objective, layout: Layout, on_grid: Bools, rng: np.random.Generator) -> None:
-        self._criterion, self._problem, self._rng = criterion, criterion.problem, rng
+    def __init__(self, objective: Objective, layout: Layout, on_grid: Bools, rng: np.random.Generator) -> None:
+        self._objective, self._problem, self._rng = objective, objective.problem, rng
         self._moves = Moves(self._problem, on_grid, rng)
         self._layout = layout = layout.merged()
         self._ledger = Ledger(self._problem, layout)
@@ -58,10 +58,10 @@ class Exchange:
         barred = not self._ledger.allows(old[None], amount)[0]
         changed = False
         if barred or not only_if_barred:
-            without = self._inverses.plus(self._problem.whitened(old), -amount)
-            if not without.exact and self._criterion.dtype is np.float32:
+            without = self._inverses.plus(self._problem.offered(old), -amount)
+            if not without.exact and self._objective.dtype is np.float32:
                 self._refresh(single=False)
-                without = self._inverses.plus(self._problem.whitened(old), -amount)
+                without = self._inverses.plus(self._problem.offered(old), -amount)
             contest = _Contest(without, self._ledger, old, amount, barred)
             self._propose(contest)
             changed = contest.best is not old and self._replace(index, contest, barred)
@@ -69,17 +69,20 @@ class Exchange:
         return changed
 
     def _propose(self, contest: "_Contest") -> None:
-        moves = self._moves
+        problem, moves = self._problem, self._moves
         whole = [moves.copies(self._layout.points)]
         if self._stock:
             whole.append(moves.regrouped(contest.best, self._products))
         for place in moves.movable:
-            others = [*whole, *(moves.borrowed(contest.best, place, *each) for each in self._stock)]
+            origin = moves.with_recipe(contest.best, place)
+            others = [*whole, *(moves.borrowed(origin, place, *each) for each in self._stock)]
             whole = []
-            if not self._ledger.has_room_for_product:
+            if len(problem.benchmarks) or len(problem.candidates):
+                others.append(moves.ready_made(origin, place))
+            if len(problem.candidates) or not self._ledger.has_room_for_product:
                 contest.offer(np.concatenate(others))
                 continue
-            scan = moves.scan(contest.best, place)
+            scan = moves.scan(origin, place)
             gains = contest.offer(np.concatenate([scan.sets, *others]))[: len(scan.sets)]
             if gains.max(initial=0) > 0:
                 contest.offer(moves.refine(scan, gains))
@@ -90,7 +93,7 @@ class Exchange:
         layout = Layout(np.concatenate([self._layout.points, contest.best[None]]), counts)
         if contest.without.exact and self._updates < _UPDATES_BETWEEN_REFRESHES:
             inverses, updates = (
-                contest.without.plus(self._problem.whitened(contest.best), contest.amount),
+                contest.without.plus(self._problem.offered(contest.best), contest.amount),
                 self._updates + 1,
             )
         else:
@@ -115,20 +118,20 @@ class Exchange:
             return
         slots = self._layout.points[self._layout.counts > 0].reshape(-1, self._layout.points.shape[-1])
         self._products = slots[np.unique(keys(slots), return_index=True)[1]]
-        self._stock = [
-            (self._products[np.unique(keys(self._products, cap.columns), return_index=True)[1]], cap.columns)
-            for cap in self._problem.caps
-        ]
+        recipes = self._products[self._problem.benchmark_numbers(self._products) < 0]
+        # A product that exists can only be had whole.
+        parts = [slice(None)] if len(self._problem.candidates) else [cap.columns for cap in self._problem.caps]
+        self._stock = [(recipes[np.unique(keys(recipes, part), return_index=True)[1]], part) for part in parts]
 
     def _refresh(self, single: bool = True) -> None:
-        self._criterion.dtype = np.float64
+        self._objective.dtype = np.float64
         if single:
-            self._criterion.choose_precision(self._problem.whitened(self._layout.points), self._layout.counts)
+            self._objective.choose_precision(self._problem.offered(self._layout.points), self._layout.counts)
         self._inverses, self._updates = self._invert(self._layout), 0
 
     def _invert(self, layout: Layout) -> Inverses:
         used = layout.counts > 0
-        return Inverses.of(self._criterion, self._problem.whitened(layout.points[used]), layout.counts[used])
+        return Inverses.of(self._objective, self._problem.offered(layout.points[used]), layout.counts[used])
 
 
 class _Contest:
@@ -140,11 +143,11 @@ class _Contest:
 
     def offer(self, candidates: Floats) -> Floats:
         """Take the best candidate (candidates, alternatives, q + r) if it wins. Returns each one's relative gain."""
-        problem, gains = self.without.criterion.problem, np.full(len(candidates), -np.inf)
+        problem, gains = self.without.objective.problem, np.full(len(candidates), -np.inf)
         # Without caps hardly any candidate breaks a rule, so it is quicker to ask about the winner first.
         allowed = self._ledger.allows(candidates, self.amount) if problem.caps else slice(None)
         field = np.concatenate([candidates[allowed], self.best[None]])
-        scores = np.log(np.minimum(self.without.scores(problem.whitened(field), self.amount), 1e300))
+        scores = np.log(np.minimum(self.without.scores(problem.offered(field), self.amount), 1e300))
         gains[allowed] = (scores.max() + 1 if self._barred else scores[-1]) - scores[:-1]
         if gains.max(initial=0) <= _LEAST_GAIN:
             return gains

@@ -10,7 +10,7 @@ from mixchoice.limits import MAX_DISTINCT_SETS, MAX_TOTAL_SETS
 from mixchoice.model.model import build_model
 from mixchoice.search.layout import Layout
 from mixchoice.search.problem import ColumnCap, Problem
-from mixchoice.search.requirements import check_required
+from mixchoice.search.requirements import check_required, check_tastes
 from mixchoice.search.starts import random_layout
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
@@ -35,6 +35,7 @@ def workable_layout(spec: Spec) -> tuple[Problem, Layout]:
     check_required(spec)
     problem = Problem(spec)
     _check_limits(spec, problem)
+    check_tastes(spec)
     layout = random_layout(problem, np.random.default_rng(0), varied=False)
     if layout is None:
         raise _diagnose(spec, problem)
@@ -56,7 +57,7 @@ def least_needed(spec: Spec) -> dict[str, int]:
     )
     for field, vary in _dials(every_cap, problem):
         if field[0] == "lab":
-            least[str(field[1])] = _least(vary) or 1
+            least[str(field[1])] = max((_least(vary) or 1) - _places_of_benchmarks(spec, field), 1)
     return {"max_settings": 1} | least
 
 
@@ -86,7 +87,9 @@ def _check_limits(spec: Spec, problem: Problem) -> None:
         "upper bounds or constraints": problem.region.is_cut,
         "steps or levels": problem.grid.stepped,
         "caps": bool(problem.caps or spec.lab.max_sets),
-        "required products": bool(len(problem.required_products)),
+        "must-haves or benchmarks": bool(len(problem.required_products)),
+        "existing products": bool(spec.lab.candidates),
+        "tasters who differ": spec.tastes is not None,
     }
     if spec.search.effort == "paper" and any(extras.values()):
         raise InputError(
@@ -98,8 +101,8 @@ def _check_limits(spec: Spec, problem: Problem) -> None:
 
 def _caps_products(spec: Spec) -> bool:
     """Whether the products are capped, outright or by caps on both their mixtures and their settings."""
-    few_settings = spec.lab.max_settings or all(each.max_levels or each.levels for each in spec.process_variables)
-    return bool(spec.lab.max_products or (spec.lab.max_mixtures and few_settings))
+    few_settings = spec.lab.max_settings or all(each.max_levels or each.settings for each in spec.process_variables)
+    return bool(spec.lab.max_products or spec.lab.candidates or (spec.lab.max_mixtures and few_settings))
 
 
 def _diagnose(spec: Spec, problem: Problem) -> InputError:
@@ -134,7 +137,13 @@ def _diagnose(spec: Spec, problem: Problem) -> InputError:
     )
 
 
+def _places_of_benchmarks(spec: Spec, field: FieldPath) -> int:
+    """By how much the search's cap exceeds the user's."""
+    return 0 if field == _SETS_FIELD else len(spec.benchmarks)
+
+
 def _cap_error(spec: Spec, field: FieldPath, stated: int, least: int, context: str) -> InputError:
+    stated, least = (each - _places_of_benchmarks(spec, field) for each in (stated, least))
     noun = _NOUNS.get(str(field[1])) or f"different settings of {spec.process_variables[int(field[1])].name}"
     return InputError(
         f"A cap of {stated} on {noun} is too low for this model and panel{context}. "
@@ -150,14 +159,13 @@ def _unbounded(spec: Spec) -> Problem:
     problem = problem.limited(caps=(), max_sets=MAX_DISTINCT_SETS, total_sets=ample, sets_each=1)
     if _works(problem):
         return problem
-    for index, (variable, grid) in enumerate(zip(spec.process_variables, problem.grid.settings, strict=True)):
-        if grid.count < 3 and (square := f"z{index + 1}^2") in problem.terms.names:
-            cure = f"Use a step of {(variable.high - variable.low) / 2:g}" if variable.step else "Add a third level"
-            raise InputError(
-                f"{variable.name} has only two settings, and the model's curvature in it needs three. "
-                f"{cure}, or drop the term {square}.",
-                ("process_variables", index, "step" if variable.step else "levels"),
-            )
+    if spec.lab.candidates:
+        raise InputError(
+            f"The {counted(len(spec.lab.candidates), 'existing product')} are too few or too alike for this model, "
+            f"which needs at least {problem.terms.polynomial + 1} that differ in every ingredient and setting. "
+            "Add products, or choose a simpler model.",
+            ("lab", "candidates"),
+        )
     raise InputError(
         f"The steps and levels leave too few products for this model with sets of {spec.panel.alternatives}. "
         "Use finer steps, or fewer alternatives in a set.",

@@ -38,6 +38,16 @@ class Ledger:
         """Whether the cap on products would allow one that is not in use."""
         return len(self._products) < (self._problem.cap_on(slice(None)) or np.inf)
 
+    @property
+    def in_order(self) -> bool:
+        """Whether what is recorded keeps every cap, and holds all that is required."""
+        return (
+            len(self._sets) <= self._problem.max_sets
+            and all(len(used) <= cap.most for used, cap in zip(self._capped, self._problem.caps, strict=True))
+            and all(key in self._products for key in self._required_products)
+            and self._required_sets <= self._sets
+        )
+
     def allows(self, candidates: Floats, count: int) -> Bools:
         """Which candidate sets (candidates, alternatives, q + r), added `count` times, leave every rule kept."""
         problem = self._problem
@@ -64,6 +74,13 @@ class Ledger:
 def offending(problem: Problem, layout: Layout) -> Bools:
     """Which sets of a merged layout hold a product twice, or are used more often than there are respondents."""
     return np.asarray(~firsts(keys(layout.points)).all(axis=1) | (layout.counts > problem.respondents))
+
+
+def keeps_rules(problem: Problem, layout: Layout) -> bool:
+    """Whether a merged layout keeps the rules on repeats, and every cap on its products."""
+    # Only an existing product, which moves whole, can take a mixture or a setting over its cap.
+    within = not len(problem.candidates) or Ledger(problem, layout).in_order
+    return within and not offending(problem, layout).any()
 
 
 def firsts(found: Ints) -> Bools:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
+from mixchoice.limits import MAX_BENCHMARKS
 from mixchoice.search.problem import Problem
 
 _INNER = np.arange(4) / 4
@@ -33,7 +34,7 @@ class Moves:
     """Makes candidate sets. Those columns that `on_grid` (q + r,) marks stay on their grid."""
 
     def __init__(self, problem: Problem, on_grid: Bools, rng: np.random.Generator) -> None:
-        self._rng, self._q = rng, problem.q
+        self._problem, self._rng, self._q = problem, rng, problem.q
         q, r = problem.q, problem.r
         self._spacing = problem.grid.mixtures.spacing if on_grid[0] else None
         self._gridded = [(column, grid) for column, grid in enumerate(problem.grid.settings, q) if on_grid[column]]
@@ -98,6 +99,19 @@ class Moves:
         candidates[:, place, columns] = products[:, columns]
         return candidates
 
+    def ready_made(self, origin: Floats, place: int) -> Floats:
+        """Sets with a benchmark at `place`, or with one of the products that exist."""
+        options = np.vstack(
+            [self._problem.benchmarks, self._some(self._problem.candidates, _MOST_BORROWED - MAX_BENCHMARKS)]
+        )
+        return self.borrowed(origin, place, options, slice(None))
+
+    def with_recipe(self, origin: Floats, place: int) -> Floats:
+        """The set, with a random product in place of a benchmark at `place`: there is no line through a benchmark."""
+        if self._problem.benchmark_numbers(origin[place]) < 0:
+            return origin
+        return self.borrowed(origin, place, self._problem.random_products(1, self._rng), slice(None))[0]
+
     def copies(self, sets: Floats) -> Floats:
         """Some of the design's other sets."""
         return self._some(sets, _MOST_BORROWED // 2)
@@ -123,6 +137,7 @@ class Moves:
         directions = np.zeros((len(alone) + len(together), *origin.shape))
         directions[: len(alone), place] = alone
         directions[len(alone) :, self.movable.start :] = together[:, None]
+        directions[:, self._problem.benchmark_numbers(origin) >= 0] = 0
         return directions
 
     def _along(self, origin: Floats, directions: Floats, parts: Ints, steps: Floats) -> Floats:

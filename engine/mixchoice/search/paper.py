@@ -3,20 +3,20 @@
 import numpy as np
 
 from mixchoice.arrays import Floats
-from mixchoice.search.criterion import Objective
 from mixchoice.search.layout import Layout
+from mixchoice.search.objective import Objective
 from mixchoice.search.updates import Inverses
 
 PAPER_DRAWS = 128
 
 
-def paper_pass(criterion: Objective, layout: Layout) -> Layout:
+def paper_pass(objective: Objective, layout: Layout) -> Layout:
     """One pass over every coordinate of every alternative. Only the arithmetic is ours: M⁻¹ is updated, not rebuilt."""
-    problem = criterion.problem
+    problem = objective.problem
     points = np.repeat(layout.points, layout.counts, axis=0)
     once = np.ones(len(points), int)
     for index, choice_set in enumerate(points):
-        without = Inverses.of(criterion, problem.whitened(points), once).plus(problem.whitened(choice_set), -1)
+        without = Inverses.of(objective, problem.offered(points), once).plus(problem.offered(choice_set), -1)
         for place, column in np.ndindex(choice_set.shape):
             points[index] = _brent(without, points[index], place, column)
     return Layout(points, once)
@@ -25,7 +25,7 @@ def paper_pass(criterion: Objective, layout: Layout) -> Layout:
 def _brent(without: Inverses, choice_set: Floats, place: int, column: int) -> Floats:
     from scipy.optimize import minimize_scalar
 
-    problem = without.criterion.problem
+    problem = without.objective.problem
 
     def with_value(value: float) -> Floats:
         changed = choice_set.copy()
@@ -38,7 +38,7 @@ def _brent(without: Inverses, choice_set: Floats, place: int, column: int) -> Fl
         return changed
 
     def scores(*sets: Floats) -> Floats:
-        return np.minimum(without.scores(problem.whitened(np.array(sets)), 1), 1e100)
+        return np.minimum(without.scores(problem.offered(np.array(sets)), 1), 1e100)
 
     bounds = (0 if column < problem.q else -1, 1)
     found = minimize_scalar(lambda value: scores(with_value(value))[0], bounds=bounds, options={"xatol": 1e-4}).x

@@ -5,9 +5,9 @@ import numpy as np
 from mixchoice.progress import Progress
 from mixchoice.search.draws import Stream
 from mixchoice.search.effort import Plan
-from mixchoice.search.layout import Layout, keys
+from mixchoice.search.layout import Layout
 from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Setting, run_stage, settle
+from mixchoice.search.stage import Context, run_stage, settle
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 
@@ -24,16 +24,13 @@ def without_steps(spec: Spec, design: Design, progress: Progress | None = None) 
     problem = Problem(free)
     plan = Plan(problem, "quick")
     search_seed, judge_seed, *seeds = np.random.SeedSequence(spec.search.seed).spawn(2 + len(plan.retouch))
-    setting = Setting(problem, Stream(problem, search_seed), Stream(problem, judge_seed), plan.judge_draws)
-    points = problem.space.encode(design.points)
-    if problem.has_control:
-        control_first = np.argsort(keys(points) != keys(problem.required_products[0]), axis=1, kind="stable")
-        points = np.take_along_axis(points, control_first[:, :, None], axis=1)
+    context = Context(problem, Stream(problem, search_seed), Stream(problem, judge_seed), plan.judge_draws)
+    points = problem.points(design)
     layout = Layout(points, np.ones(len(points), int)).merged()
-    value = setting.score(layout)
+    value = context.score(layout)
     for index, (stage, seed) in enumerate(zip(plan.retouch, seeds, strict=True)):
         (progress or Progress()).report(index / len(seeds), "Lifting the steps")
-        refined, refined_value = run_stage(setting, stage, layout, seed, False)
+        refined, refined_value = run_stage(context, stage, layout, seed, False)
         if refined_value < value:
             layout, value = refined, refined_value
-    return problem.design(free, settle(setting, layout) or layout, design.name, design.origin)
+    return problem.design(free, settle(context, layout) or layout, design.name, design.origin)

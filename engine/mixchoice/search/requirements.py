@@ -1,11 +1,13 @@
 """Checks on the products and sets that a design must hold."""
 
 from collections import Counter
+from math import ceil, log
 
 import numpy as np
 
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
+from mixchoice.model.task import task_of
 from mixchoice.search.layout import keys, set_keys
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing, number, percent
@@ -36,10 +38,27 @@ def check_required(spec: Spec) -> None:
             raise InputError(f"{words} is listed more often than there are respondents. Remove the repeats.", field)
 
 
+def check_tastes(spec: Spec) -> None:
+    """Raises `InputError` if the spread does not fit the model, or if no design could tell the groups apart."""
+    model, panel = build_model(spec), spec.panel
+    if model.spread is not None or not model.groups:
+        return
+    # Kruskal's condition: for pairs, 2 · groups − 1 answers from each taster tell that many latent classes apart.
+    answers = len(task_of(spec).answers(panel.alternatives + panel.opt_out))
+    least = 2 * ceil(log(len(model.groups), answers) - 1e-9) + 1
+    if panel.sets_each < least:
+        raise InputError(
+            f"With {counted(panel.sets_each, 'set')} each, a taster's answers cannot show which of the "
+            f"{len(model.groups)} groups they belong to. Give each taster at least {least} sets, "
+            "or leave out the groups.",
+            ("panel", "sets_each"),
+        )
+
+
 def _check_products(spec: Spec) -> None:
     model, count = build_model(spec), len(spec.ingredients)
     for field, words, recipe in spec.named_recipes():
-        if field[0] != "required":
+        if field[0] == "earlier":
             continue
         row = spec.rows([recipe])[0]
         broken = model.space.region.broken_bounds(row[:count])
@@ -57,6 +76,8 @@ def _check_products(spec: Spec) -> None:
                 "Change the product, or widen the bounds.",
                 field,
             )
+        if spec.lab.candidates:
+            continue
         if (step := spec.lab.proportion_step) and np.abs(
             row[:count] - (row[:count] / step).round() * step
         ).max() > 1e-8:

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats
-from mixchoice.search.criterion import Objective
 from mixchoice.search.layout import Layout, keys
-from mixchoice.search.ledger import Ledger, firsts, offending
-from mixchoice.search.polish import log_value_and_gradient
+from mixchoice.search.ledger import Ledger, firsts, keeps_rules
+from mixchoice.search.objective import Objective
 from mixchoice.search.problem import Problem
 from mixchoice.search.ties import Tie, tie
 
@@ -17,15 +16,18 @@ _STRIDES = np.geomspace(0.03, 1, 48)[:, None]
 
 def snap(problem: Problem, layout: Layout, columns: Bools) -> Layout:
     """The layout with `columns` (q + r,) rounded to their grids. Caps still hold, but a product may now repeat."""
-    slots = layout.points.reshape(-1, len(columns))
-    snapped = slots.copy()
-    for part in problem.parts:
-        if columns[part.start] and len((groups := tie(problem, slots, part)).leaders):
-            values = slots[groups.leaders, part]
-            grid = problem.grid.settings[part.start - problem.q] if part.start else problem.grid.mixtures
-            snapped[groups.slots, part] = grid.snap(values)[groups.groups]
-    layout = Layout(snapped.reshape(layout.points.shape), layout.counts).merged()
+    layout = Layout(snapped(problem, layout.points, columns), layout.counts).merged()
     return _part_twins(problem, layout) if columns.all() else layout
+
+
+def snapped(problem: Problem, points: Floats, columns: Bools) -> Floats:
+    """Points (..., q + r) with `columns` rounded. Tied values stay tied, and required products as they are."""
+    slots = points.reshape(-1, len(columns))
+    result = slots.copy()
+    for part in problem.parts:
+        if columns[part.columns.start] and len((groups := tie(problem, slots, part.columns)).leaders):
+            result[groups.slots, part.columns] = part.values.snap(slots[groups.leaders, part.columns])[groups.groups]
+    return result.reshape(points.shape)
 
 
 def _part_twins(problem: Problem, layout: Layout) -> Layout:
@@ -41,7 +43,7 @@ def _part_twins(problem: Problem, layout: Layout) -> Layout:
     points, ledger, rng = layout.points.copy(), Ledger(problem, layout), np.random.default_rng(0)
     for index in crowded:
         ledger.enter(points[[index]], -layout.counts[[index]])
-        slots = points.reshape(-1, points.shape[-1])
+        slots = points[problem.benchmark_numbers(points) < 0]
         in_use = slots[np.unique(keys(slots), return_index=True)[1]]
         members, placed = points[index].copy(), originals[index].copy()
         for place in np.flatnonzero(~placed):
@@ -64,23 +66,23 @@ def _stand_ins(problem: Problem, product: Floats, in_use: Floats, rng: np.random
     donors = np.vstack([strays, rng.permutation(in_use)[:200]])
     options = np.tile(product, (len(problem.parts), len(donors), 1))
     for block, part in zip(options, problem.parts, strict=True):
-        block[:, part] = donors[:, part]
+        block[:, part.columns] = donors[:, part.columns]
     options = np.vstack([donors, *options])
     return np.asarray(options[np.argsort(np.square(options - product).sum(axis=1), kind="stable")])
 
 
-def nudge(criterion: Objective, layout: Layout, columns: Bools, evaluations: int) -> Layout:
+def nudge(objective: Objective, layout: Layout, columns: Bools, evaluations: int) -> Layout:
     """Move a mixture or a setting by one step of its grid, wherever it is used, as long as that helps.
 
     Such a move changes too many sets for an update of low rank. So the gradient lists the steps that might help,
     steepest first, and each is tried in full.
     """
-    problem = criterion.problem
-    criterion.choose_precision(problem.whitened(layout.points), layout.counts)
+    problem = objective.problem
+    objective.choose_precision(problem.offered(layout.points), layout.counts)
     improved = bool(columns.any())
     while improved and evaluations > 0:
         improved = False
-        log_value, gradient = log_value_and_gradient(criterion, layout)
+        log_value, gradient = objective.log_value_and_gradient(problem.offered(layout.points), layout.counts)
         value = np.exp(log_value)
         moved: set[tuple[int, int]] = set()
         for _, groups, group, target in sorted(_steps(problem, layout, gradient, columns), key=lambda step: step[0]):
@@ -90,8 +92,8 @@ def nudge(criterion: Objective, layout: Layout, columns: Bools, evaluations: int
             points.reshape(-1, len(columns))[groups.slots[groups.groups == group], groups.columns] = target
             trial = Layout(points, layout.counts)
             evaluations -= 1
-            trial_value = criterion.value(problem.whitened(points), trial.counts)
-            if trial_value < value * (1 - 1e-5) and not offending(problem, trial.merged()).any():
+            trial_value = objective.value(problem.offered(points), trial.counts)
+            if trial_value < value * (1 - 1e-5) and keeps_rules(problem, trial.merged()):
                 layout, value, improved = trial, trial_value, True
                 moved.add((groups.columns.start, group))
     return layout.merged()
@@ -100,16 +102,19 @@ def nudge(criterion: Objective, layout: Layout, columns: Bools, evaluations: int
 def _steps(
     problem: Problem, layout: Layout, gradient: Floats, columns: Bools
 ) -> Iterator[tuple[float, Tie, int, Floats]]:
-    """Each downhill step: the change that the gradient predicts, the group that moves, and where to."""
-    slots, slopes = layout.points.reshape(-1, len(columns)), gradient.reshape(-1, len(columns))
+    """Each downhill step: the change that the gradient by the expansions predicts, who moves, and where to."""
+    slots, slopes = layout.points.reshape(-1, len(columns)), gradient[:, : problem.alternatives].reshape(-1, problem.m)
     for part in problem.parts:
-        if not columns[part.start]:
+        if not columns[part.columns.start]:
             continue
-        groups = tie(problem, slots, part)
-        grid = problem.grid.settings[part.start - problem.q] if part.start else problem.grid.mixtures
+        groups = tie(problem, slots, part.columns)
         for group, leader in enumerate(groups.leaders):
-            targets = grid.neighbours(slots[leader, part])
-            changes = (targets - slots[leader, part]) @ slopes[groups.slots[groups.groups == group], part].sum(axis=0)
+            members, targets = groups.slots[groups.groups == group], part.values.neighbours(slots[leader, part.columns])
+            moved = np.repeat(slots[None, members], len(targets), axis=0)
+            moved[..., part.columns] = targets[:, None]
+            changes = np.einsum(
+                "tsm,sm->t", problem.whitened(moved) - problem.whitened(slots[members]), slopes[members]
+            )
             for best in np.argsort(changes)[:4]:
                 if changes[best] < -1e-5:
                     yield float(changes[best]), groups, group, targets[best]

@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,14 +13,17 @@ from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.progress import Cancelled, Progress
+from mixchoice.search.deal import Deal
+from mixchoice.search.deal_effort import plans_for
+from mixchoice.search.deal_stage import on_grid, run_deal_stage, score_deal
 from mixchoice.search.draws import Stream
-from mixchoice.search.effort import Plan, default_workers
+from mixchoice.search.effort import default_workers
 from mixchoice.search.feasibility import workable_layout
 from mixchoice.search.paper import PAPER_DRAWS
 from mixchoice.search.pool import WorkerPool
-from mixchoice.search.problem import Problem
 from mixchoice.search.race import Race, TracePoint
-from mixchoice.search.stage import Setting, settle
+from mixchoice.search.stage import Context, one_thread, run_stage, settle
+from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design, Origin
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
@@ -43,24 +49,58 @@ def search(
     if workers is not None and workers < 1:
         raise InputError(f"The search cannot use {workers} workers. Give 1 or more.")
     problem, fallback = workable_layout(spec)
-    plan = Plan(problem, spec.search.effort)
-    origin: Origin = "search"
-    count = min(workers or default_workers(), plan.rounds[0].starts)
-    with nullcontext(executor) if executor else WorkerPool(count) as pool:
-        search_seed, judge_seed, starts_seed = np.random.SeedSequence(spec.search.seed).spawn(3)
-        setting = Setting(
-            problem, Stream(problem, search_seed), Stream(problem, judge_seed), plan.judge_draws, _paper_draws(spec)
-        )
-        race = Race(setting, plan, fallback, starts_seed, progress or Progress(), on_point)
-        try:
-            race.run(pool)
-        except (Cancelled, KeyboardInterrupt):
-            origin = "stopped"
-    # Under a very vague prior every design is hopeless on most draws, and a singular one can score as well as any.
-    for layout in filter(None, (settle(setting, each) for each in race.standings)):
-        if problem.can_estimate(layout):
-            return problem.design(spec, layout, _name(spec, problem), origin)
-    return problem.design(spec, fallback, "Random (the search found none better)", origin)
+    plan, *deal_plans = plans_for(problem, spec.search.effort)
+    progress = progress or Progress()
+    share = plan.seconds(2) / (plan.seconds(2) + sum(each.seconds(2) for each in deal_plans))
+    search_seed, judge_seed, starts_seed, deal_seed = np.random.SeedSequence(spec.search.seed).spawn(4)
+    with (
+        nullcontext(executor)
+        if executor
+        else WorkerPool(min(workers or default_workers(), plan.rounds[0].starts)) as pool
+    ):
+        streams = Stream(problem, search_seed), Stream(problem, judge_seed)
+        context = Context(problem, *streams, plan.judge_draws, _paper_draws(spec))
+        race = Race(context, plan, run_stage, fallback, starts_seed, progress.part(0, share), on_point)
+        origin = _run(race, pool)
+        # Under a very vague prior every design is hopeless on most draws, and a singular one can score as well as any.
+        settled = filter(None, (settle(context, each) for each in race.standings))
+        layout = next(filter(problem.can_estimate, settled), None)
+        name = _name(spec) if layout else "Random (the search found none better)"
+        if not deal_plans:
+            return problem.design(spec, layout or fallback, name, origin)
+        deal = Deal.of(problem, layout or fallback)
+        if origin == "search":
+            context = replace(context, judge_draws=deal_plans[0].judge_draws)
+            report = on_point and (lambda point: on_point(replace(point, dealt=True)))
+            dealing = Race(
+                context,
+                deal_plans[0],
+                run_deal_stage,
+                deal.thinned(problem),
+                deal_seed,
+                progress.part(share, 1),
+                report,
+            )
+            origin = _run(dealing, pool)
+            deal = _better(context, deal, dealing.standings)
+    return deal.design(problem, spec, name, origin)
+
+
+def _run(race: Race[Any], pool: Executor) -> Origin:
+    try:
+        race.run(pool)
+    except (Cancelled, KeyboardInterrupt):
+        return "stopped"
+    return "search"
+
+
+def _better(context: Context, alike: Deal, standings: list[Deal]) -> Deal:
+    """The race's winner, unless the design for tasters who are alike does as well."""
+    problem = context.problem
+    with one_thread():
+        rounded = filter(None, (on_grid(problem, each, np.random.default_rng(0)) for each in standings))
+        winner = next((each for each in rounded if problem.can_estimate(each.layout)), None)
+        return alike if winner is None else min(alike, winner, key=partial(score_deal, context))
 
 
 def _paper_draws(spec: Spec) -> Floats | None:
@@ -68,7 +108,6 @@ def _paper_draws(spec: Spec) -> Floats | None:
     return model.prior.halton_draws(PAPER_DRAWS) @ model.moments.root.T if spec.search.effort == "paper" else None
 
 
-def _name(spec: Spec, problem: Problem) -> str:
-    kind = {"D": "D-optimal", "I": "I-optimal (uncentred)", "I-centred": "I-optimal"}[spec.search.criterion]
-    products = problem.cap_on(slice(None))
-    return kind + (f", up to {products} products" if products else "")
+def _name(spec: Spec) -> str:
+    kind, products = CRITERION_NAMES[spec.search.criterion].design, spec.lab.max_products
+    return f"{kind}, up to {products} products" if products else kind

@@ -1,5 +1,6 @@
 """One stage in the life of a start: the unit of work that a worker gets. It is a pure function of its arguments."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Literal
@@ -8,14 +9,14 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from mixchoice.arrays import Floats
-from mixchoice.search.criterion import Objective
 from mixchoice.search.draws import Stream
 from mixchoice.search.exchange import Exchange
-from mixchoice.search.kicks import kick
 from mixchoice.search.layout import Layout
 from mixchoice.search.ledger import offending
+from mixchoice.search.objective import Objective
 from mixchoice.search.paper import paper_pass
-from mixchoice.search.polish import drift, polish
+from mixchoice.search.perturbation import perturb
+from mixchoice.search.polish import adam, polish
 from mixchoice.search.problem import Problem
 from mixchoice.search.rounding import nudge, snap
 from mixchoice.search.starts import random_layout
@@ -39,12 +40,12 @@ class StagePlan:
     draws: int
     steps: int = 0
     batch: int = 128
-    rate: float = 0.0
+    learning_rate: float = 0.0
     visits: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class Context:
     """What every stage of one search shares. `judge` is the draws that compare designs, and never shape one."""
 
     problem: Problem
@@ -61,31 +62,31 @@ class Setting:
 
 
 def run_stage(
-    setting: Setting, stage: StagePlan, layout: Layout, seed: np.random.SeedSequence, fresh: bool
+    context: Context, stage: StagePlan, layout: Layout, seed: np.random.SeedSequence, fresh: bool
 ) -> tuple[Layout, float]:
     """The layout after a stage, and its score. If `fresh`, it begins from a random layout where it can make one."""
     rng = np.random.default_rng(seed)
-    with _blas().limit(limits=1):
+    with one_thread():
         if fresh:
-            layout = random_layout(setting.problem.limited(max_sets=setting.problem.typical_sets), rng) or layout
+            layout = random_layout(context.problem.limited(max_sets=context.problem.typical_sets), rng) or layout
         if stage.kind == "paper":
-            assert setting.paper_draws is not None
-            layout = paper_pass(Objective(setting.problem, setting.paper_draws), layout)
+            assert context.paper_draws is not None
+            layout = paper_pass(Objective(context.problem, context.paper_draws), layout)
         else:
             work = {"anneal": _anneal, "reheat": _anneal, "hop": _hop, "refine": _refine, "finish": _finish}[stage.kind]
-            layout = work(setting, stage, layout, rng)
-        return layout, setting.score(layout)
+            layout = work(context, stage, layout, rng)
+        return layout, context.score(layout)
 
 
-def settle(setting: Setting, layout: Layout) -> Layout | None:
+def settle(context: Context, layout: Layout) -> Layout | None:
     """The layout on the grid and within the rules on repeats, by the quickest means, or None if that fails."""
-    problem, rng = setting.problem, np.random.default_rng(0)
+    problem, rng = context.problem, np.random.default_rng(0)
     everything = np.ones_like(problem.coarse)
     layout = snap(problem, layout, everything)
     for _ in range(_REPAIRS):
         if not offending(problem, layout).any():
             return layout
-        exchange = Exchange(Objective(problem, setting.stream.draws(128, rng)), layout, everything, rng)
+        exchange = Exchange(Objective(problem, context.stream.draws(128, rng)), layout, everything, rng)
         exchange.repair()
         layout = exchange.layout
     return None
@@ -94,43 +95,51 @@ def settle(setting: Setting, layout: Layout) -> Layout | None:
 _blas = cache(ThreadpoolController)
 
 
-def _value(criterion: Objective, layout: Layout) -> float:
-    expansions = criterion.problem.whitened(layout.points)
-    criterion.choose_precision(expansions, layout.counts)
-    return criterion.value(expansions, layout.counts)
+def one_thread() -> AbstractContextManager[object]:
+    """Each worker has a core, and more BLAS threads would also make the rounding depend on their number."""
+    return _blas().limit(limits=1)
 
 
-def _sweep(criterion: Objective, layout: Layout, rng: np.random.Generator, visits: int | None) -> Layout:
-    exchange = Exchange(criterion, layout, criterion.problem.coarse, rng)
+def _value(objective: Objective, layout: Layout) -> float:
+    expansions = objective.problem.offered(layout.points)
+    objective.choose_precision(expansions, layout.counts)
+    return objective.value(expansions, layout.counts)
+
+
+def _sweep(objective: Objective, layout: Layout, rng: np.random.Generator, visits: int | None) -> Layout:
+    exchange = Exchange(objective, layout, objective.problem.coarse, rng)
     exchange.sweep(visits)
     return exchange.layout
 
 
-def _anneal(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
+def _anneal(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     """The best of a crowd of random designs or of copies, each cooled slowly from long and noisy gradient steps."""
-    problem, stream = setting.problem, setting.stream
+    problem, stream = context.problem, context.stream
     crowd = [layout] * CROWD
     if stage.kind == "anneal":
         crowd[1:] = (random_layout(problem, rng) or layout for _ in range(CROWD - 1))
-    for batch, steps, rate in ((stage.batch, stage.steps, stage.rate), (4 * stage.batch, COOL_STEPS, stage.rate / 6)):
+    for batch, steps, rate in (
+        (stage.batch, stage.steps, stage.learning_rate),
+        (4 * stage.batch, COOL_STEPS, stage.learning_rate / 6),
+    ):
         if problem.coarse.any():
             crowd = [_sweep(Objective(problem, stream.draws(stage.draws, rng)), each, rng, None) for each in crowd]
         owners = np.repeat(np.arange(CROWD), [len(each.counts) for each in crowd])
         joined = Layout(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
         counted = owners[:, None] == np.arange(batch) * CROWD // batch
-        joined = drift(stream.criteria(batch, rng, counted), joined, problem.coarse, steps, rate)
+        joined = adam(stream.objectives(batch, rng, counted), joined, problem.coarse, steps, rate)
         crowd = [Layout(joined.points[owners == index], joined.counts[owners == index]) for index in range(CROWD)]
     return min(crowd, key=partial(_value, Objective(problem, stream.draws(16 * stage.draws, rng))))
 
 
-def _hop(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
+def _hop(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     """Iterated local search. A jump is settled on few draws and judged on many, and most are given up early."""
-    problem, frozen = setting.problem, setting.problem.coarse
-    many = Objective(problem, setting.stream.draws(8 * stage.draws, rng))
+    problem, frozen = context.problem, context.problem.coarse
+    many = Objective(problem, context.stream.draws(8 * stage.draws, rng))
     few = Objective(problem, many.draws[: stage.draws])
 
-    def polished(criterion: Objective, trial: Layout, evaluations: int, tolerance: float) -> Layout:
-        return polish(criterion, trial, frozen, round(evaluations * problem.stiffness), tolerance)
+    def polished(objective: Objective, trial: Layout, evaluations: int, tolerance: float) -> Layout:
+        return polish(objective, trial, frozen, round(evaluations * problem.stiffness), tolerance)
 
     def improved(trial: Layout) -> Layout:
         return polished(few, _sweep(few, trial, rng, stage.visits), 25, 5e-4)
@@ -141,7 +150,7 @@ def _hop(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Gene
     best = polished(many, min(layout, rough, key=lambda each: _value(many, each)), 20, 3e-4)
     best_value, seen = _value(many, best), [bar]
     for _ in range(stage.steps):
-        trial = improved(polished(few, kick(problem, rough, rng), 15, 1e-3))
+        trial = improved(polished(few, perturb(problem, rough, rng), 15, 1e-3))
         value = _value(many, trial)
         if value < bar * _WORTH_A_POLISH and not np.isclose(value, seen, rtol=_SAME_MINIMUM, atol=0).any():
             seen.append(value)
@@ -151,32 +160,34 @@ def _hop(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Gene
     return best
 
 
-def _refine(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
-    problem = setting.problem
-    criterion = Objective(problem, setting.stream.draws(stage.draws, rng))
-    layout = _sweep(criterion, layout, rng, stage.visits)
+def _refine(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
+    problem = context.problem
+    objective = Objective(problem, context.stream.draws(stage.draws, rng))
+    layout = _sweep(objective, layout, rng, stage.visits)
     if problem.caps:
-        layout = nudge(criterion, layout, problem.coarse, len(layout.counts))
-    if len(criterion.draws) == 1 or not stage.rate:
-        return polish(criterion, layout, problem.coarse, stage.steps, 1e-6)
-    return drift(setting.stream.criteria(stage.batch, rng), layout, problem.coarse, stage.steps, stage.rate)
+        layout = nudge(objective, layout, problem.coarse, len(layout.counts))
+    if len(objective.draws) == 1 or not stage.learning_rate:
+        return polish(objective, layout, problem.coarse, stage.steps, 1e-6)
+    return adam(context.stream.objectives(stage.batch, rng), layout, problem.coarse, stage.steps, stage.learning_rate)
 
 
-def _finish(setting: Setting, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
+def _finish(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     """Round the settings, let the mixtures make up for that, round those, and then search on the grid."""
-    problem = setting.problem
+    problem = context.problem
     everything = np.ones_like(problem.coarse)
-    if any(grid.stepped for grid in problem.grid.settings):
+    if any(grid.stepped for grid in problem.grid.settings) and not problem.coarse.all():
         settings = np.arange(len(everything)) >= problem.q
         layout = snap(problem, layout, settings)
-        layout = drift(setting.stream.criteria(stage.batch, rng), layout, problem.coarse | settings, 50, stage.rate)
+        layout = adam(
+            context.stream.objectives(stage.batch, rng), layout, problem.coarse | settings, 50, stage.learning_rate
+        )
     layout = snap(problem, layout, everything)
     for _ in range(stage.steps):
-        criterion = Objective(problem, setting.stream.draws(stage.draws, rng))
-        exchange = Exchange(criterion, layout, everything, rng)
+        objective = Objective(problem, context.stream.draws(stage.draws, rng))
+        exchange = Exchange(objective, layout, everything, rng)
         exchange.repair()
         exchange.sweep(stage.visits)
         layout = exchange.layout
         if problem.caps:
-            layout = nudge(criterion, layout, everything, 3 * len(layout.counts))
-    return settle(setting, layout) or layout
+            layout = nudge(objective, layout, everything, 3 * len(layout.counts))
+    return settle(context, layout) or layout

@@ -25,11 +25,14 @@ def random_layout(problem: Problem, rng: np.random.Generator, varied: bool = Tru
     """
     most_sets = min(problem.max_sets, problem.total_sets)
     contrasts = min(most_sets * (problem.alternatives - 1), (problem.cap_on(slice(None)) or np.inf) - 1)
-    if (contrasts < problem.m and not problem.earlier) or most_sets * problem.respondents < problem.total_sets:
+    if (
+        contrasts + problem.opt_out < problem.m and not problem.earlier
+    ) or most_sets * problem.respondents < problem.total_sets:
         return None
     for _ in range(_TRIES):
         products = _candidate_products(problem, rng, varied)
-        if products is not None and (layout := _arrange(problem, products, rng, varied)) is not None:
+        layout = None if products is None else _arrange(problem, products, rng, varied)
+        if layout is not None and (not problem.opt_out or problem.can_estimate(layout)):
             return layout
     return None
 
@@ -68,7 +71,8 @@ def _candidate_products(problem: Problem, rng: np.random.Generator, varied: bool
     count = 8 * problem.m + 100 + (min(slots, problem.cap_on(slice(None)) or slots) if varied else 0)
     # They are drawn with replacement, and a respondent's sets may need every product that a small grid has.
     count = max(count, _COVERAGE * _products_for_one_respondent(problem))
-    products = np.vstack([required, problem.random_products(count, rng)])
+    drawn = rng.permutation(problem.candidates) if len(problem.candidates) else problem.random_products(count, rng)
+    products = np.vstack([required, drawn])
     for cap in problem.caps:
         if cap.columns == slice(None):
             continue
@@ -79,6 +83,7 @@ def _candidate_products(problem: Problem, rng: np.random.Generator, varied: bool
         # Each value is judged by what it shows of the model at one arbitrary value of the other columns.
         probes = np.tile(rng.dirichlet(np.ones(8)) @ problem.random_products(8, rng), (len(first), 1))
         probes[:, cap.columns] = products[first, cap.columns]
+        probes = np.where(problem.benchmark_numbers(products[first])[:, None] < 0, probes, products[first])
         span = _Span(np.column_stack([problem.whitened(probes), np.ones(len(first))]))
         for place in range(len(table)):
             span.include(span.rest[place])
@@ -87,7 +92,12 @@ def _candidate_products(problem: Problem, rng: np.random.Generator, varied: bool
             table.append(first[place])
             span.include(span.rest[place])
         table += list(rng.permutation(np.setdiff1d(first, table))[: cap.most - len(table)])
-        products[len(required) :, cap.columns] = products[rng.choice(table, count), cap.columns]
+        if len(problem.candidates):
+            products = products[np.isin(keys(products, cap.columns), keys(products[table], cap.columns))]
+        elif recipes := [place for place in table if problem.benchmark_numbers(products[place]) < 0]:
+            products[len(required) :, cap.columns] = products[rng.choice(recipes, count), cap.columns]
+        else:
+            return None
     return products[np.sort(np.unique(keys(products), return_index=True)[1])]
 
 
@@ -111,7 +121,9 @@ def _arrange(problem: Problem, products: Floats, rng: np.random.Generator, varie
     most_sets = min(problem.max_sets, problem.total_sets - sum(uses.values()) + len(uses))
 
     expansions = problem.whitened(products)
-    known = [logit.differences(sets).reshape(-1, problem.m) for sets, _ in problem.earlier]
+    known = [logit.differences(sheets.expansions).reshape(-1, problem.m) for sheets in problem.earlier]
+    if problem.opt_out:
+        known.append(np.eye(problem.m)[-1:])
     known += [expansions[list(members[1:])] - expansions[members[0]] for members in uses]
     span = _Span(expansions)
     if known:

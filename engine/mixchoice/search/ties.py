@@ -25,7 +25,8 @@ class Tie:
 def tie(problem: Problem, slots: Floats, columns: slice) -> Tie:
     """The groups for a mixture or one setting among `slots` (slots, q + r). Those of required products cannot move."""
     width = slots.shape[1]
-    covering = (cap.columns for cap in problem.caps if columns.start in range(*cap.columns.indices(width)))
+    wanted = set(range(width)[columns])
+    covering = (cap.columns for cap in problem.caps if wanted <= set(range(width)[cap.columns]))
     narrowest = next(covering, None)
     labels = np.arange(len(slots)) if narrowest is None else keys(slots, narrowest)
     movable = np.arange(len(slots))

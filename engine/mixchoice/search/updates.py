@@ -1,13 +1,19 @@
-"""M⁻¹ for every draw, kept up to date as sets come and go, and the score of many candidate sets at once."""
+"""M⁻¹ for every draw, kept up to date as sets come and go, and the score of many candidate sets at once.
 
+A set's information is a sum of J − 1 terms of rank one, and each term is one Sherman–Morrison update.
+docs/search.md derives them.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations_with_replacement
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
-from mixchoice.search.criterion import Objective, relative_chances
+from mixchoice.search.objective import Objective
 
 _LEAST_REMAINDER = 1e-6
 """A set that M cannot do without is taken out all but for this share, which keeps M⁻¹ finite."""
@@ -22,110 +28,109 @@ class Inverses:
     six digits, but the inverses must not be built upon.
     """
 
-    criterion: Objective
+    objective: Objective
     matrices: Floats
     values: Floats
     exact: bool = True
 
     @classmethod
-    def of(cls, criterion: Objective, expansions: Floats, counts: Ints) -> "Inverses":
-        return cls(criterion, *criterion.inverses(expansions, counts))
+    def of(cls, objective: Objective, expansions: Floats, counts: Ints) -> "Inverses":
+        return cls(objective, *objective.inverses(expansions, counts))
 
     @property
     def value(self) -> float:
-        return float(self.criterion.average(self.values))
+        return float(self.objective.problem.averaged(self.values))
 
     def plus(self, expansions: Floats, count: int) -> "Inverses":
-        """With one set (alternatives, m) used `count` more times, or fewer if that is negative.
-
-        A set's information is a sum of J − 1 terms of rank one: each alternative against the weighted mean of those
-        before it. Each term is one Sherman–Morrison update.
-        """
-        criterion, matrices, values, exact = self.criterion, self.matrices, self.values, self.exact
+        """With one set (alternatives, m) used `count` more times, or fewer if that is negative."""
+        measure, matrices, values, exact = self.objective.measure, self.matrices, self.values, self.exact
         relative = (expansions[1:] - expansions[0]).astype(matrices.dtype)
-        probabilities = relative_chances(relative[None], criterion.draws.astype(matrices.dtype))[0]
-        mass, centre = probabilities[0].astype(matrices.dtype), np.zeros_like(matrices[:, 0])
         with np.errstate(all="ignore"):
-            for expansion, probability in zip(relative, probabilities[1:], strict=True):
-                contrast, share = expansion - centre, probability / (mass + probability)
-                weight = count * mass * share
-                centre, mass = centre + share[:, None] * contrast, mass + probability
+            for weight, shares in self._terms(expansions[None], count):
+                contrast = relative[len(shares)] - shares[:, 0].T @ relative[: len(shares)]
                 image = np.einsum("rij,rj->ri", matrices, contrast)
-                ratio = 1 + weight * np.einsum("ri,ri->r", image, contrast)
-                exact = exact and bool(ratio.min() > _SAFE_REMAINDER)
-                ratio = np.maximum(ratio, _LEAST_REMAINDER)
-                change = np.einsum("ri,rj->rij", image * (weight / ratio)[:, None], image)
+                growth = 1 + weight[0] * np.einsum("ri,ri->r", image, contrast)
+                exact = exact and bool(growth.min() > _SAFE_REMAINDER)
+                growth = np.maximum(growth, _LEAST_REMAINDER)
+                change = np.einsum("ri,rj->rij", image * (weight[0] / growth)[:, None], image)
                 matrices = np.subtract(matrices, change, out=change)
-                if criterion.is_d:
-                    values = values * ratio ** (-1 / criterion.m)
-                else:
-                    size = np.einsum("ri,ri->r", image, image) + np.square(image @ criterion.offset)
-                    values = values - weight / ratio * size
-        return Inverses(criterion, matrices, values, exact)
+                values = measure.updated(values, growth, weight[0] / growth * measure.weigh(image))
+        return Inverses(self.objective, matrices, values, exact)
 
     def scores(self, candidates: Floats, count: int) -> Floats:
-        """The criterion (candidates,) after adding each candidate set (candidates, alternatives, m) `count` times."""
-        criterion, dtype = self.criterion, self.matrices.dtype
-        relative = (candidates[:, 1:] - candidates[:, :1]).astype(dtype)
-        probabilities = relative_chances(relative, self._draws)
+        """The criterion (candidates,) after adding each candidate set (candidates, alternatives, m) `count` times.
+
+        These are the updates of `plus`, made on the quadratic forms among the alternatives and never on M⁻¹ itself.
+        """
+        growth: Any = 1
+        fall: Any = 0
         with np.errstate(all="ignore"):
-            ratio, gain = (self._pair if relative.shape[1] == 1 else self._larger_set)(relative, probabilities, count)
-            if criterion.is_d:
-                shrinkage = np.exp(np.log(ratio.astype(np.float32, copy=False)) * np.float32(-1 / criterion.m))
-                return criterion.average(shrinkage * self.values)
-            # Rounding can carry a gain past the whole value when M is nearly singular.
-            return criterion.average(np.maximum(self.values - gain, _LEAST_REMAINDER**2 * self.values))
+            grams = self._grams((candidates[:, 1:] - candidates[:, :1]).astype(self.matrices.dtype))
+            for weight, shares in self._terms(candidates, count):
+                last = len(shares)
+                images = [_along(gram, shares) for gram in grams]
+                forms = [_along(image, shares) for image in images]
+                factor = 1 + weight * forms[0]
+                growth, scale = growth * factor, weight / factor
+                if len(grams) > 1:
+                    fall = fall + scale * forms[1]
+                if last:
+                    pulled = scale * images[0][:last]
+                    grams[0] = grams[0][:last, :last] - pulled[:, None] * images[0][:last]
+                    if len(grams) > 1:
+                        cross = pulled[:, None] * (images[1][:last] - pulled * (forms[1] / 2))
+                        grams[1] = grams[1][:last, :last] - cross - cross.swapaxes(0, 1)
+            return self.objective.problem.averaged(self.objective.measure.updated(self.values, growth, fall))
+
+    def _terms(self, sets: Floats, count: int) -> Iterator[tuple[Floats, Floats]]:
+        """Each term's weight (sets, draws), and the shares (alternatives, sets, draws) of its weighted mean.
+
+        From the last alternative down, each is contrasted with a weighted mean of those before it. The first has no
+        share listed, as all are measured from it. This is Gaussian elimination on the graph of the pair weights.
+        """
+        size = sets.shape[1]
+        weights = self.objective.problem.task.pair_weights(sets, self._draws).swapaxes(0, 1)
+        edges = dict(zip(combinations(range(size), 2), weights, strict=True))
+        for last in range(size - 1, 1, -1):
+            own = np.array([edges[other, last] for other in range(last)])
+            total = own.sum(axis=0)
+            shares = own / np.maximum(total, 1e-35)
+            yield count * total, shares[1:]
+            for a, b in combinations(range(last), 2):
+                edges[a, b] = edges[a, b] + own[a] * shares[b]
+        yield count * edges[0, 1], weights[:0]
 
     @cached_property
     def _draws(self) -> Floats:
-        return self.criterion.draws.astype(self.matrices.dtype)
+        return self.objective.draws.astype(self.matrices.dtype)
 
     @cached_property
     def _packed(self) -> list[Floats]:
-        """M⁻¹, and for I also M⁻¹ W M⁻¹, each (packed, draws): one matrix product gives all their quadratic forms."""
-        criterion = self.criterion
-        with np.errstate(all="ignore"):
-            matrices = [self.matrices] if criterion.is_d else [self.matrices, criterion.sensitivity(self.matrices)]
-        return [criterion.packing.pack(each).T for each in matrices]
+        """The measure's matrices, each (packed, draws): one matrix product gives all their quadratic forms."""
+        return [self.objective.packing.pack(each).T for each in self.objective.measure.forms(self.matrices)]
 
     def _forms(self, vectors: Floats) -> list[Floats]:
-        outer = self.criterion.packing.outer(vectors) * self.criterion.packing.multiplicity
+        outer = self.objective.packing.outer(vectors) * self.objective.packing.multiplicity
         return [outer @ packed for packed in self._packed]
 
-    def _pair(self, relative: Floats, probabilities: Floats, count: int) -> tuple[Floats, Floats]:
-        """The factor by which det M grows, and the fall in I, each (candidates, draws). The fall is left out for D."""
-        weight = probabilities[:, 0] * probabilities[:, 1] * count
-        forms = self._forms(relative[:, 0])
-        ratio = 1 + weight * forms[0]
-        return ratio, ratio if self.criterion.is_d else weight * forms[1] / ratio
-
-    def _larger_set(self, relative: Floats, probabilities: Floats, count: int) -> tuple[Floats, Floats]:
-        """The same for three or more alternatives, by the updates of `plus` on the forms among the alternatives."""
+    def _grams(self, relative: Floats) -> list[Floats]:
+        """For each of the measure's matrices, the forms (others, others, sets, draws) among a set's alternatives."""
         size = relative.shape[1]
+        if size == 1:
+            return [form[None, None] for form in self._forms(relative[:, 0])]
         grams = [np.empty((size, size, len(relative), len(self.values)), relative.dtype) for _ in self._packed]
-        for a, b in sorted(combinations_with_replacement(range(size), 2), key=lambda pair: pair[0] != pair[1]):
-            forms = self._forms(relative[:, a] if a == b else relative[:, a] - relative[:, b])
-            for gram, form in zip(grams, forms, strict=True):
-                gram[a, b] = gram[b, a] = form if a == b else (gram[a, a] + gram[b, b] - form) / 2
+        for a in range(size):
+            for gram, form in zip(grams, self._forms(relative[:, a]), strict=True):
+                gram[a, a] = form
+        for a, b in combinations(range(size), 2):
+            for gram, form in zip(grams, self._forms(relative[:, a] - relative[:, b]), strict=True):
+                gram[a, b] = gram[b, a] = (gram[a, a] + gram[b, b] - form) / 2
+        return grams
 
-        ratio, gain = np.ones_like(grams[0][0, 0]), np.zeros_like(grams[0][0, 0])
-        mass = probabilities[:, 0]
-        for probability in probabilities[:, 1:].swapaxes(0, 1):
-            share = probability / (mass + probability)
-            weight, mass = count * mass * share, mass + probability
-            growth = 1 + weight * grams[0][0, 0]
-            ratio *= growth
-            # Measuring the remaining alternatives from the new mean, and updating M⁻¹, each subtract a multiple of
-            # this alternative from them.
-            variance = grams[0]
-            pull = (weight * variance[0, 1:] + share) / growth
-            if not self.criterion.is_d:
-                slope = grams[1]
-                gain += weight * slope[0, 0] / growth
-                half = slope[0, 1:] - pull * (slope[0, 0] / 2)
-                cross = pull[:, None] * half
-                grams[1] = slope[1:, 1:] - cross - cross.swapaxes(0, 1)
-            moved = variance[0, 1:] - share * variance[0, 0]
-            shift = share * (variance[0, 1:] + moved) / 2
-            grams[0] = variance[1:, 1:] - shift[:, None] - shift - (weight / growth * moved)[:, None] * moved
-        return ratio, gain
+
+def _along(forms: Floats, shares: Floats) -> Floats:
+    """Forms (others, ...) with their first axis turned into the last alternative less the weighted mean."""
+    result = forms[len(shares)]
+    for form, share in zip(forms, shares, strict=False):
+        result = result - share * form
+    return np.asarray(result)

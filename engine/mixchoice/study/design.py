@@ -1,5 +1,6 @@
 """A design: the products to make, and the choice sets that they are tasted in."""
 
+from collections import Counter
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -131,6 +132,12 @@ class Design(Value):
     def schedule(self) -> Schedule | None:
         return self.schedules[-1] if self.schedules else None
 
+    @property
+    def hands(self) -> Ints:
+        """Which sets each taster gets (tasters, sets each), in a design that has `respondents`."""
+        assert self.respondents is not None
+        return np.argsort(self.respondents, kind="stable").reshape(len(set(self.respondents)), -1)
+
     def distinct_sets(self) -> tuple[Ints, Ints]:
         """Each different set's sorted products (distinct sets, alternatives), and how often it is used."""
         return np.unique(np.sort(self.sets, axis=1), axis=0, return_counts=True)
@@ -156,6 +163,10 @@ class Design(Value):
             )
         if self.respondents is not None and len(self.respondents) != len(self.sets):
             raise InputError("The design must say who gets every set, or none. Correct the list.", ("respondents",))
+        if len(set(Counter(self.respondents or ()).values())) > 1:
+            raise InputError(
+                "The design gives some tasters more sets than others. Give all the same number.", ("respondents",)
+            )
         for each in self.as_made:
             if each.product >= self.samples or (
                 each.recipe is not None

@@ -150,6 +150,14 @@ class Spec(Value):
         """The alternatives that have no recipe: the benchmarks' names, and then `OPT_OUT` if it is offered."""
         return (*(each.name for each in self.benchmarks), *([OPT_OUT] if self.panel.opt_out else []))
 
+    def can_read(self, other: "Spec") -> bool:
+        """Whether the rows and samples of a design that was made for `other` mean the same here."""
+
+        def meaning(spec: Spec) -> list[object]:
+            return [spec.columns, len(spec.ingredients), [each.categories for each in spec.process_variables]]
+
+        return meaning(self) == meaning(other) and set(other.benchmarks) <= set(self.benchmarks)
+
     def with_constants(self, names: Iterable[str]) -> Self:
         """A copy whose model also has these benchmarks or the opt-out, by which to read answers that hold them."""
         new = [name for name in dict.fromkeys(names) if name not in self.constants]

@@ -27,6 +27,11 @@ class Spread(Value):
     covariance: tuple[tuple[Number, ...], ...] | None = None
     disagreement: Disagreement | None = None
 
+    @classmethod
+    def to_be_made(cls, disagreement: Disagreement) -> Self:
+        """The plain answer alone, from which `follow_belief` makes the terms."""
+        return cls(terms=(), sd=(), disagreement=disagreement)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_normal("The spread", self.terms, None, self.sd, self.covariance)

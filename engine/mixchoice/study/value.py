@@ -3,7 +3,7 @@
 import difflib
 import numbers
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Annotated, Any, Self, get_args
 
@@ -52,6 +52,14 @@ def _number() -> TypeAdapter[float]:
 def folded(name: str) -> str:
     """A name without the differences of case and spacing that nobody means."""
     return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
+
+
+def follow_names(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
+    """Old name → new name, for those that survive: by name, or else by place if one was renamed where it stood."""
+    found = {name: name for name in old if name in new}
+    if len(old) == len(new):
+        found |= {was: now for was, now in zip(old, new, strict=True) if was not in new and now not in old}
+    return found
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e30, le=1e30)]

@@ -3,8 +3,9 @@
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
-from mixchoice.model.logit import differences, information, pair_weights
+from mixchoice.model.logit import differences
 from mixchoice.model.model import build_model
+from mixchoice.model.task import Task, task_of
 from mixchoice.study.design import Design
 
 _LAST_FEW = 20
@@ -17,21 +18,21 @@ def least_needed_last(design: Design, sets: Ints, counts: Ints, hands: Ints, rng
     The last is the one whose loss costs least of log det M, averaged over the prior. The one before it costs least
     once that one has gone, and so on.
     """
-    model = build_model(design.spec)
+    model, task = build_model(design.spec), task_of(design.spec)
     m = len(model.prior.mean)
     count = 1 if model.prior.is_point else int(np.clip(60_000 // m**2, 8, 128))
-    draws: Floats = model.prior.mean + rng.standard_normal((count, m)) @ model.prior.root.T
-    expansions = model.expand_real(np.array(design.products))[sets]
+    draws: Floats = (model.prior.mean + rng.standard_normal((count, m)) @ model.prior.root.T) @ model.moments.root.T
+    expansions = model.offered(design, sets)
     expansions, draws = _whitened(expansions - expansions[:, :1], draws)
     if not draws.size:
         return hands
-    total = information(expansions, draws, counts.astype(float))
+    total = task.information(expansions, draws, counts.astype(float))
     # A small ridge keeps the comparison meaningful when a loss makes M singular, or a draw decides every choice.
     ridge = 1e-9 * np.trace(total, axis1=1, axis2=2) + 1e-100
     total += ridge[:, None, None] * np.eye(draws.shape[1])
 
-    candidates = np.argsort(_leverages(expansions, draws, total)[hands].sum(axis=1), kind="stable")[:_CANDIDATES]
-    own = np.array([information(expansions[hands[each]], draws) for each in candidates])
+    candidates = np.argsort(_leverages(task, expansions, draws, total)[hands].sum(axis=1), kind="stable")[:_CANDIDATES]
+    own = np.array([task.information(expansions[hands[each]], draws) for each in candidates])
     waiting, last = list(range(len(candidates))), []
     for _ in range(min(_LAST_FEW, len(candidates) - 1)):
         remaining = [np.linalg.slogdet(total - own[each]).logabsdet.mean() for each in waiting]
@@ -49,9 +50,9 @@ def _whitened(expansions: Floats, draws: Floats) -> tuple[Floats, Floats]:
     return expansions @ (axes[kept].T / scales[kept]), draws @ (axes[kept].T * scales[kept])
 
 
-def _leverages(expansions: Floats, draws: Floats, total: Floats) -> Floats:
+def _leverages(task: Task, expansions: Floats, draws: Floats, total: Floats) -> Floats:
     """tr(M⁻¹ M_set) for each set (sets,), summed over the draws: to first order, what one tasting of it is worth."""
-    contrasts, weights = differences(expansions), pair_weights(expansions, draws)
+    contrasts, weights = differences(expansions), task.pair_weights(expansions, draws)
     worth = np.zeros(len(expansions))
     for draw, inverse in enumerate(np.linalg.inv(total)):
         worth += (weights[:, :, draw] * (contrasts @ inverse * contrasts).sum(axis=2)).sum(axis=1)

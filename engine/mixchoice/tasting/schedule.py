@@ -8,6 +8,7 @@ import numpy as np
 from mixchoice.arrays import Ints
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_RESPONDENTS, MAX_TOTAL_SETS
+from mixchoice.model.dealing import deal, fill, split_into_sittings
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.kit import Serving
@@ -17,7 +18,6 @@ from mixchoice.study.study import Study
 from mixchoice.tasting.absence import least_needed_last
 from mixchoice.tasting.balance import serving_order, tasting_order
 from mixchoice.tasting.codes import CODES, codes_by_product, codes_by_serving, enough_codes
-from mixchoice.tasting.dealing import deal, fill, split_into_sittings
 from mixchoice.text import counted
 
 

@@ -61,7 +61,32 @@ def test_new_terms_get_the_weak_default_and_a_new_ingredient_starts_level():
     prior = carry_prior(old, with_names("ABC", r=0), same("A", "B"))
     assert prior.terms == ("x1", "x2", "x3", "x1*x2", "x1*x3", "x2*x3")
     assert prior.mean == (3, 0, 1.5, 0, 0, 0)
-    assert prior.sd == (0.5, 0, 1, 4, 4, 4)
+    assert prior.sd[:2] == (0.5, 0)
+    assert prior.sd[2:] == pytest.approx([0.25 * 18**0.5, *[0.25 * 240**0.5] * 3], rel=0.05)
+
+
+@pytest.mark.parametrize("full_form", [False, True])
+def test_new_bounds_and_ranges_leave_the_priors_meaning_as_it_was(full_form):
+    old = with_random_prior(with_names("ABC"), full_form)
+    new = old.replace(
+        prior=None,
+        ingredients=[{"name": "A", "lower": 0.2}, {"name": "B", "lower": 0.1, "upper": 0.5}, {"name": "C"}],
+        process_variables=[{"name": "Z1", "low": 15, "high": 60}],
+    )
+    new = new.replace(prior=carry_prior(old, new, same(*"ABC", "Z1")))
+    space = build_model(new).space
+    recipes = list(map(new.recipe, space.decode(space.sample(9, np.random.default_rng(0)))))
+    for before, after in zip(gaps(old, recipes), gaps(new, recipes), strict=True):
+        np.testing.assert_allclose(after, before, atol=1e-7)
+
+
+def test_a_prior_follows_categories_that_are_reordered_or_removed():
+    old = with_random_prior(with_names("AB", process_variables=[{"name": "S", "categories": list("pqr")}]), True)
+    new = old.replace(prior=None, process_variables=[{"name": "S", "categories": list("rp")}])
+    new = new.replace(prior=carry_prior(old, new, same(*"ABS")))
+    recipes = [{"A": share, "B": 1 - share, "S": name} for share in (0.1, 0.7) for name in "pr"]
+    for before, after in zip(gaps(old, recipes), gaps(new, recipes), strict=True):
+        np.testing.assert_allclose(after, before, atol=1e-7)
 
 
 def test_dropped_terms_follow_their_ingredients_or_go_with_them():
@@ -72,7 +97,10 @@ def test_dropped_terms_follow_their_ingredients_or_go_with_them():
 
 def test_a_hunch_follows_its_names():
     old = with_names("ABC", belief={"hunch": {"A": 0.2, "B": 0.5, "Z1": 12}})
-    assert carry_belief(old, {"A": "Mango", "C": "C", "Z1": "Z1"}).hunch == {"Mango": 0.2, "Z1": 12}
+    assert carry_belief(old, with_names(["Mango", "C"]), {"A": "Mango", "C": "C", "Z1": "Z1"}).hunch == {
+        "Mango": 0.2,
+        "Z1": 12,
+    }
 
 
 def test_a_recipe_is_carried_only_if_it_is_still_the_same_product():

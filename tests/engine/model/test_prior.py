@@ -39,7 +39,18 @@ def test_the_default_prior_treats_all_ingredients_alike():
     model = build_model(make_study(4))
     contrasts = model.expand_real(np.eye(4)) - model.expand_real(np.full(4, 0.25))
     variances = np.diag(contrasts @ model.prior.covariance @ contrasts.T)
-    np.testing.assert_allclose(variances, 0.75 + 6 * 16 / 256)
+    np.testing.assert_allclose(variances, variances[0])
+
+
+def test_the_default_prior_counts_a_narrow_ingredient_as_much_as_a_wide_one():
+    bounds = [{"name": "Salt", "lower": 0.015, "upper": 0.03}, {"name": "Flour", "lower": 0.4, "upper": 0.6}]
+    model = build_model(make_study(ingredients=[*bounds, {"name": "Water"}]))
+    ends = model.expand_real(
+        np.array([[[0.015, 0.5, 0.485], [0.03, 0.5, 0.47]], [[0.0225, 0.4, 0.5775], [0.0225, 0.6, 0.3775]]])
+    )
+    contrasts = ends[:, 0] - ends[:, 1]
+    salt, flour = np.diag(contrasts @ model.prior.covariance @ contrasts.T)
+    assert salt == pytest.approx(flour, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from mixchoice.model.prior import weak_prior
 from mixchoice.priors.beliefs import HUNCH_SHARES, follow_belief
 from mixchoice.priors.hunch import complete_hunch
 from mixchoice.study.file import parse_study, serialise_study
+from mixchoice.study.tastes import Spread
 from tests.studies import make_study, shared_study
 
 THIN = [
@@ -58,7 +59,7 @@ def test_no_answer_leaves_the_prior_absent():
 @pytest.mark.parametrize(("differences", "spread"), [("slight", 0.425), ("clear", 0.888), ("striking", 1.818)])
 def test_knowing_little_scales_the_weak_default_to_the_stated_spread(spec, differences, spread):
     made = believing(spec, differences=differences)
-    ratios = np.divide(made.prior.sd, weak_prior(build_model(spec).terms).sd)
+    ratios = np.diag(made.prior.covariance) / np.diag(weak_prior(build_model(spec).moments).covariance)
     assert ratios == pytest.approx(ratios[0])
     assert np.sqrt(variances(made)) == pytest.approx([0, spread], rel=0.02)
 
@@ -134,13 +135,28 @@ def test_a_saved_hunch_is_left_alone_until_the_region_or_the_model_changes():
     spec = parse_study(serialise_study(study)).spec
     assert follow_belief(spec) is spec
     ingredients = [{"name": "B", "lower": 0.2}, {"name": "A"}, {"name": "C"}, {"name": "New"}]
-    moved = follow_belief(spec.replace(ingredients=ingredients).renamed({"A": "Apple"}))
+    moved = follow_belief(spec.replace(ingredients=ingredients, prior=None).renamed({"A": "Apple"}))
     assert moved.belief.hunch == {"Apple": 0.5, "B": 0.3}
     assert expected_liking(moved, products(moved, 2000)).max() < expected_liking(moved, np.array([0.3, 0.5, 0.1, 0.1]))
 
 
 def test_a_prior_edited_by_hand_outranks_the_belief():
     spec = believing(make_study().spec, differences="slight")
-    edited = spec.prior.replace(mean=[1] * 6)
+    edited = spec.prior.replace(mean=[1] * 5)
     followed = follow_belief(spec.replace(prior=edited))
     assert (followed.prior, followed.belief) == (edited, None)
+
+
+def test_a_hunch_favours_the_category_that_it_names_and_otherwise_none():
+    spec = make_study(process_variables=[{"name": "S", "categories": list("pqr")}]).spec
+    rows = spec.rows([{"A": 0.5, "B": 0.25, "C": 0.25, "S": name} for name in "pqr"])
+    first, second, third = expected_liking(believing(spec, hunch={"A": 0.5, "S": "r"}), rows)
+    assert first == pytest.approx(second)
+    assert third > first
+    assert np.ptp(expected_liking(believing(spec, hunch={"A": 0.5}), rows)) < 1e-9
+
+
+def test_disagreement_becomes_a_spread_of_that_size():
+    model = build_model(follow_belief(SPECS[3].replace(tastes={"spread": Spread.to_be_made("a_lot")})))
+    expansions = model.expand_real(products(SPECS[3], 40_000))
+    assert np.trace(np.cov(expansions.T) @ model.spread.covariance) == pytest.approx(1.2**2, rel=0.03)

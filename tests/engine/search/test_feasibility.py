@@ -37,9 +37,7 @@ def test_the_least_that_a_model_needs_follows_from_its_terms():
         ({"r": 1, "lab": {"max_products": 9}}, ("lab", "max_products"), "smallest that works is 10"),
         ({"r": 2, "lab": {"max_settings": 3}}, ("lab", "max_settings"), "smallest that works is 6"),
         ({"sets_each": 8, "lab": {"max_sets": 7}}, ("lab", "max_sets"), "smallest that works is 8"),
-        (variable(max_levels=2), ("process_variables", 0, "max_levels"), "settings of Heat .* works is 3"),
-        (variable(step=10), ("process_variables", 0, "step"), "Use a step of 5, or drop the term z1\\^2"),
-        (variable(levels=[0, 4]), ("process_variables", 0, "levels"), "Add a third level"),
+        (variable(max_levels=1), ("process_variables", 0, "max_levels"), "settings of Heat .* works is"),
         ({"sets_each": 16, "lab": {"proportion_step": 0.5}}, ("panel", "sets_each"), "too few products for 16"),
         ({"lab": {"max_products": 9}, "search": {"effort": "paper"}}, ("search", "effort"), "cannot handle caps"),
         (
@@ -70,6 +68,11 @@ def test_an_impossible_study_is_told_its_cause_and_cure(keys, field, words):
     with pytest.raises(InputError, match=words) as caught:
         check(make_study(**keys).spec)
     assert caught.value.field == field
+
+
+@pytest.mark.parametrize("keys", [{"max_levels": 2}, {"step": 10}, {"levels": [0, 4]}])
+def test_a_variable_with_two_settings_needs_no_square(keys):
+    assert least_needed(make_study(**variable(**keys)).spec)["total_sets"] == 8
 
 
 def test_the_number_named_for_caps_that_clash_does_work():

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mixchoice.model.model import build_model
-from mixchoice.search import criterion as criterion_module
-from mixchoice.search.chart import Chart
-from mixchoice.search.criterion import Objective
+from mixchoice.search import objective as objective_module
 from mixchoice.search.draws import Stream
 from mixchoice.search.exchange import Exchange
 from mixchoice.search.layout import Layout
+from mixchoice.search.objective import Objective
+from mixchoice.search.parametrisation import Parametrisation
 from mixchoice.search.polish import log_value_and_gradient, polish
 from mixchoice.search.problem import Problem
 from mixchoice.search.starts import random_layout
@@ -28,7 +28,7 @@ class Case:
         self.study, self.model, self.problem = study, build_model(study), Problem(study.spec)
         self.rng = np.random.default_rng(seed)
         self.draws = self.model.prior.draws(8, 0)
-        self.criterion = Objective(self.problem, self.draws @ self.model.moments.root.T)
+        self.objective = Objective(self.problem, self.draws @ self.model.moments.root.T)
         self.layout = random_layout(self.problem, self.rng)
 
     def plain(self, layout):
@@ -38,7 +38,7 @@ class Case:
         )
 
     def inverses(self):
-        return Inverses.of(self.criterion, self.problem.whitened(self.layout.points), self.layout.counts)
+        return Inverses.of(self.objective, self.problem.offered(self.layout.points), self.layout.counts)
 
 
 @pytest.mark.parametrize("alternatives", [2, 3, 4, 6])
@@ -51,9 +51,9 @@ def test_updates_equal_a_full_recomputation(alternatives, criterion, average):
     expected = [
         case.plain(Layout(np.concatenate([[each], points[1:]]), np.append(2, counts[1:]))) for each in candidates
     ]
-    without = case.inverses().plus(case.problem.whitened(points[0]), -1)
-    assert without.scores(case.problem.whitened(candidates), 2) == pytest.approx(expected, rel=1e-5)
-    assert without.plus(case.problem.whitened(candidates[0]), 2).value == pytest.approx(expected[0], rel=1e-5)
+    without = case.inverses().plus(case.problem.offered(points[0]), -1)
+    assert without.scores(case.problem.offered(candidates), 2) == pytest.approx(expected, rel=1e-5)
+    assert without.plus(case.problem.offered(candidates[0]), 2).value == pytest.approx(expected[0], rel=1e-5)
 
 
 @pytest.mark.parametrize(("alternatives", "sets"), [(2, 6), (3, 3), (4, 2)])
@@ -61,21 +61,21 @@ def test_updates_equal_a_full_recomputation(alternatives, criterion, average):
 def test_scores_hold_when_no_set_can_be_spared(alternatives, sets, criterion):
     study = make_study(3, 0, sets, 1, alternatives, model={"mixture": "special_cubic"}, search={"criterion": criterion})
     case = Case(study)
-    case.layout = polish(case.criterion, case.layout, case.problem.coarse, 30)
-    case.criterion.dtype = np.float64
+    case.layout = polish(case.objective, case.layout, case.problem.coarse, 30)
+    case.objective.dtype = np.float64
     points = case.layout.points
     candidate = 0.9 * points[0] + 0.1 * case.problem.random_products(alternatives, case.rng)
-    without = case.inverses().plus(case.problem.whitened(points[0]), -1)
+    without = case.inverses().plus(case.problem.offered(points[0]), -1)
     assert not without.exact
     expected = case.plain(Layout(np.concatenate([[candidate], points[1:]]), case.layout.counts))
-    assert without.scores(case.problem.whitened(candidate[None]), 1)[0] == pytest.approx(expected, rel=1e-3)
+    assert without.scores(case.problem.offered(candidate[None]), 1)[0] == pytest.approx(expected, rel=1e-3)
 
 
 @given(seeds, st.booleans())
 def test_the_gradient_matches_finite_differences(seed, cut):
     case = Case(random_study(seed, cut=cut))
     points, counts = case.layout.points, case.rng.integers(1, 4, len(case.layout.counts))
-    value, gradient = log_value_and_gradient(case.criterion, Layout(points, counts))
+    value, gradient = log_value_and_gradient(case.objective, Layout(points, counts))
     step = 1e-6 * (case.problem.random_products(points[..., 0].size, case.rng).reshape(points.shape) - points)
     ahead, behind = (np.log(case.plain(Layout(points + sign * step, counts))) for sign in (1, -1))
     assert value == pytest.approx((ahead + behind) / 2, abs=1e-3)
@@ -84,13 +84,13 @@ def test_the_gradient_matches_finite_differences(seed, cut):
 
 def test_blocks_and_single_precision_change_nothing(monkeypatch):
     case = Case(make_study(3, 1, 20, 3, 3))
-    case.criterion = Objective(case.problem, Stream(case.problem, 0).draws(256, case.rng))
-    value, gradient = log_value_and_gradient(case.criterion, case.layout)
-    monkeypatch.setattr(criterion_module, "_BLOCK", 2000)
-    monkeypatch.setattr(criterion_module, "_CHUNK", 1)
-    case.criterion.choose_precision(case.problem.whitened(case.layout.points), case.layout.counts)
-    assert case.criterion.dtype is np.float32
-    other_value, other_gradient = log_value_and_gradient(case.criterion, case.layout)
+    case.objective = Objective(case.problem, Stream(case.problem, 0).draws(256, case.rng))
+    value, gradient = log_value_and_gradient(case.objective, case.layout)
+    monkeypatch.setattr(objective_module, "_BLOCK", 2000)
+    monkeypatch.setattr(objective_module, "_CHUNK", 1)
+    case.objective.choose_precision(case.problem.offered(case.layout.points), case.layout.counts)
+    assert case.objective.dtype is np.float32
+    other_value, other_gradient = log_value_and_gradient(case.objective, case.layout)
     assert other_value == pytest.approx(value, abs=1e-5)
     np.testing.assert_allclose(other_gradient, gradient, atol=1e-4 * np.abs(gradient).max())
 
@@ -98,13 +98,13 @@ def test_blocks_and_single_precision_change_nothing(monkeypatch):
 def test_designs_in_a_crowd_do_not_see_each_other():
     case = Case(make_study(3, 1, 6, 1, 3, search={"average": "geometric"}))
     crowd = [case.layout, random_layout(case.problem, case.rng)]
-    halves = np.split(case.criterion.draws, 2)
+    halves = np.split(case.objective.draws, 2)
     alone = [
         log_value_and_gradient(Objective(case.problem, draws), each) for draws, each in zip(halves, crowd, strict=True)
     ]
     joined = Layout(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
     counted = np.kron(np.eye(2), np.ones((6, 4))) > 0
-    value, gradient = log_value_and_gradient(Objective(case.problem, case.criterion.draws, counted), joined)
+    value, gradient = log_value_and_gradient(Objective(case.problem, case.objective.draws, counted), joined)
     assert 2 * value == pytest.approx(alone[0][0] + alone[1][0])
     np.testing.assert_allclose(2 * gradient, np.vstack([alone[0][1], alone[1][1]]), rtol=1e-4, atol=1e-6)
 
@@ -113,13 +113,13 @@ def test_designs_in_a_crowd_do_not_see_each_other():
 @given(seeds, st.booleans(), st.booleans(), st.booleans())
 def test_no_move_worsens_the_criterion_on_its_own_draws(seed, cut, steps, caps):
     case = Case(random_study(seed, cut=cut, steps=steps, caps=caps))
-    exchange = Exchange(case.criterion, case.layout, case.problem.coarse | steps, case.rng)
+    exchange = Exchange(case.objective, case.layout, case.problem.coarse | steps, case.rng)
     values = [case.plain(case.layout)]
     for index in range(min(len(exchange.layout.counts), 8)):
         exchange.visit(index, 1)
         values.append(case.plain(exchange.layout))
         assert exchange.value == pytest.approx(values[-1], rel=1e-3)
-    values.append(case.plain(polish(case.criterion, exchange.layout, case.problem.coarse, 10)))
+    values.append(case.plain(polish(case.objective, exchange.layout, case.problem.coarse, 10)))
     assert (np.diff(np.log(values)) < 1e-5).all()
     assert values[-1] < values[0]
 
@@ -137,8 +137,8 @@ def test_a_stream_never_repeats_and_follows_the_prior():
 def test_under_a_strong_prior_the_preconditioner_still_leads_downhill(lab):
     panel = {"respondents": 6, "sets_each": 2, "alternatives": 2}
     problem = Problem(shared_study("cocktail").replace(panel=panel, lab=lab))
-    chart = Chart(problem, random_layout(problem, np.random.default_rng(0)), problem.coarse)
-    matrix = np.array([chart.precondition(unit) for unit in np.eye(len(chart.position))])
+    parametrisation = Parametrisation(problem, random_layout(problem, np.random.default_rng(0)), problem.coarse)
+    matrix = np.array([parametrisation.precondition(unit) for unit in np.eye(len(parametrisation.position))])
     assert problem.stiffness > 1
     np.testing.assert_allclose(matrix, matrix.T)
     assert np.linalg.eigvalsh(matrix).min() > 0

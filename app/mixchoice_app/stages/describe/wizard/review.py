@@ -172,7 +172,9 @@ class _Reviewer:
     def prior(self) -> None:
         if (source := self.draft.source("prior")) is not None:
             old, names = source
-            frame = self._extend(prior=carry_prior(old, self._frame, names), belief=carry_belief(old, names))
+            frame = self._extend(
+                prior=carry_prior(old, self._frame, names), belief=carry_belief(old, self._frame, names)
+            )
             if frame.prior is not None and frame.belief is None and _coding(old, names) != _coding(frame):
                 # On each page that can cause it, since an editor need not visit the prior's.
                 places = ("constraints",), ("process_variables",), ("prior",)

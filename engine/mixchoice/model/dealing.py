@@ -5,11 +5,31 @@ import heapq
 import numpy as np
 
 from mixchoice.arrays import Ints
+from mixchoice.study.design import Design
 
 _SWAP_BUDGET = 40_000_000
 """How many swaps are weighed in all, at most. It is a count, so that a seed gives the same result on any computer."""
 _MAX_ROUNDS = 1_000
 _SAME_SET = 10_000
+
+
+def dealt_sets(design: Design, sets_each: int) -> Ints:
+    """Each taster's samples (tasters, sets each, alternatives): by the design, by its schedule, or else dealt now."""
+    if design.respondents is not None:
+        return np.array(design.sets)[design.hands]
+    if design.schedule is not None:
+        return np.array(
+            [[tray.products for tray in each.trays] for each in design.schedule.respondents if not each.spare]
+        )
+    sets, counts = design.distinct_sets()
+    return sets[deal_all(sets, counts, sets_each)]
+
+
+def deal_all(sets: Ints, counts: Ints, sets_each: int) -> Ints:
+    """The hands of as many tasters as the distinct sets need, always the same."""
+    sets_each, rng = min(sets_each, len(counts)), np.random.default_rng(0)
+    respondents = max(-(-int(counts.sum()) // sets_each), int(counts.max()))
+    return deal(sets, fill(counts, respondents, sets_each, rng), sets_each, rng)
 
 
 def fill(counts: Ints, respondents: int, sets_each: int, rng: np.random.Generator) -> Ints:

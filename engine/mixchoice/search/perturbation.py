@@ -4,25 +4,25 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.search.layout import Layout, keys, set_keys
-from mixchoice.search.ledger import offending
+from mixchoice.search.ledger import keeps_rules
 from mixchoice.search.problem import Problem
 from mixchoice.search.ties import tie
 
 _SHARE_OF_MOVES = 0.6
 
 
-def kick(problem: Problem, layout: Layout, rng: np.random.Generator) -> Layout:
+def perturb(problem: Problem, layout: Layout, rng: np.random.Generator) -> Layout:
     """The layout with a few products moved, or paired anew. Every rule still holds."""
     points = layout.points.copy()
     (_move if problem.caps or rng.random() < _SHARE_OF_MOVES else _pair_anew)(problem, points, rng)
-    kicked = Layout(points, layout.counts).merged()
-    return layout if offending(problem, kicked).any() else kicked
+    perturbed = Layout(points, layout.counts).merged()
+    return perturbed if keeps_rules(problem, perturbed) else layout
 
 
 def _move(problem: Problem, points: Floats, rng: np.random.Generator) -> None:
     """Put a few products in random places, wherever they are used."""
     slots = points.reshape(-1, problem.q + problem.r)
-    ties = [tie(problem, slots, part) for part in problem.parts]
+    ties = [tie(problem, slots, part.columns) for part in problem.parts]
     for slot in rng.integers(len(slots), size=rng.integers(1, 4)):
         target = problem.random_products(1, rng)[0]
         for each in ties:

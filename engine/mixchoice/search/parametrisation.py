@@ -3,13 +3,13 @@
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats
-from mixchoice.search.descent import Confines
+from mixchoice.search.active_set import ActiveSet
 from mixchoice.search.layout import Layout
 from mixchoice.search.problem import Problem
 from mixchoice.search.ties import tie
 
 
-class Chart:
+class Parametrisation:
     """A layout as one vector, with a coordinate for each tied group. The region is made round, however thin it is."""
 
     def __init__(self, problem: Problem, layout: Layout, frozen: Bools) -> None:
@@ -20,7 +20,7 @@ class Chart:
         self._basis = (spread / np.sqrt(len(region.vertices)))[:-1, None] * axes[:-1]
         self._basis -= self._basis.mean(axis=1, keepdims=True)
 
-        mixture, *settings = (tie(problem, slots, columns) for columns in problem.parts)
+        mixture, *settings = (tie(problem, slots, part.columns) for part in problem.parts)
         rows = 0 if frozen[0] else len(mixture.leaders)
         self._split = rows * (problem.q - 1)
         parts = [((slots[mixture.leaders[:rows], : problem.q] - self._centre) @ np.linalg.pinv(self._basis)).ravel()]
@@ -45,7 +45,7 @@ class Chart:
         self._together = 0 if problem.caps or len(problem.required_products) else 4 * (problem.stiffness - 1)
         normals = region.normals @ self._basis.T
         lengths = np.linalg.norm(normals, axis=1)
-        self.confines = Confines(
+        self.active_set = ActiveSet(
             normals / lengths[:, None], (region.offsets - region.normals @ self._centre) / lengths, rows
         )
 

@@ -1,0 +1,88 @@
+"""How much work each effort means for the search over each taster's sets."""
+
+from math import ceil, comb
+
+import numpy as np
+
+from mixchoice.limits import MAX_DISTINCT_SETS
+from mixchoice.model.earlier import Hands
+from mixchoice.search.deal import sheet_count
+from mixchoice.search.deal_stage import TRIALS
+from mixchoice.search.effort import BUDGETS, Plan, Round, power_of_two
+from mixchoice.search.panel_objective import SEARCH_PATTERNS
+from mixchoice.search.problem import Problem
+from mixchoice.search.stage import StagePlan
+from mixchoice.study.spec import Effort
+
+_STARTS = 2
+_BATCH, _EXCHANGE_DRAWS = 8, 32
+_FIRST_RATE, _LAST_RATE = 0.15, 0.03
+_JUDGE_SHARE = 0.08
+_SECONDS_PER_NUMBER = 1e-8
+
+
+class DealPlan:
+    """One round, in which each start goes through a few stages with a falling learning rate."""
+
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        tasters, budget = problem.tasters, BUDGETS[effort].dealing / _STARTS
+        assert tasters is not None
+        shape = (
+            sheet_count(problem),
+            problem.total_sets // problem.respondents,
+            problem.alternatives + problem.opt_out,
+            problem.m,
+        )
+        panel = [Hands(np.empty(shape), np.ones(shape[0]), problem.task), *problem.earlier]
+        self._judging = _SECONDS_PER_NUMBER * sum(tasters.work(sheets, SEARCH_PATTERNS) for sheets in panel)
+        self._per_draw = 2 * self._judging if tasters.spread is None else sum(_spread_seconds(each) for each in panel)
+        count = int(np.clip(np.sqrt(budget), 2, 10))
+        self.judge_draws = power_of_two(_JUDGE_SHARE * budget / count / self._judging, 8, 256)
+        # Exchange is all that can change a coarse column, or which products meet under caps.
+        share = 1 if problem.coarse.all() else 0.5 if problem.caps or problem.coarse.any() else 0.15
+        finishing = (0.15 if problem.stepped else 0) * budget
+        seconds = (budget - finishing) / count
+        steps = 0 if share == 1 else max(round((1 - share) * seconds / self._step(_BATCH)), 10)
+        rates = np.geomspace(_FIRST_RATE, _LAST_RATE, count)
+        stages = [
+            StagePlan("refine", _EXCHANGE_DRAWS, steps, _BATCH, rate, self._rounds(share * seconds)) for rate in rates
+        ]
+        self.rounds = [
+            Round(_STARTS, (*stages, StagePlan("finish", _EXCHANGE_DRAWS, 0, _BATCH, 0, self._rounds(finishing))))
+        ]
+
+    def cost(self, stage: StagePlan) -> float:
+        exchange = (stage.visits or 0) * self._exchange_round
+        return self.judge_draws * self._judging + exchange + stage.steps * self._step(stage.batch)
+
+    def seconds(self, workers: int) -> float:
+        return ceil(_STARTS / workers) * sum(map(self.cost, self.rounds[0].stages))
+
+    @property
+    def _exchange_round(self) -> float:
+        """A trial needs no gradient, which is half of a step's work."""
+        return (TRIALS + 4) * self._step(_EXCHANGE_DRAWS) / 2
+
+    def _rounds(self, seconds: float) -> int:
+        return round(seconds / self._exchange_round)
+
+    def _step(self, draws: int) -> float:
+        return 2e-3 + draws * self._per_draw
+
+
+def plans_for(problem: Problem, effort: Effort) -> tuple[Plan] | tuple[Plan, DealPlan]:
+    """The search for tasters who are alike, and then any for those who differ.
+
+    Without caps, the second moves every product again, so the first need only be quick.
+    """
+    if problem.tasters is None:
+        return (Plan(problem, effort),)
+    restricted = problem.caps or problem.coarse.any() or problem.max_sets < min(problem.total_sets, MAX_DISTINCT_SETS)
+    return Plan(problem, effort if restricted else "quick"), DealPlan(problem, effort)
+
+
+def _spread_seconds(sheets: Hands) -> float:
+    """One draw's part in a gradient: an overhead for each sheet's small matrices, and then their arithmetic."""
+    count, each, size, m = sheets.expansions.shape
+    pairs = each * comb(size, 2)
+    return count * (5e-6 + 1e-9 * pairs * m * (m + pairs + 20) + 2e-8 * each * sheets.task.subsets(size).size)
