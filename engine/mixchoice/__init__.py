@@ -10,7 +10,20 @@ from mixchoice.errors import InputError, SearchError, WriteError
 from mixchoice.version import __version__
 
 if TYPE_CHECKING:
-    from mixchoice.api import Study, add_design, evaluate, fit, load_study, save_study, table, vertices
+    from mixchoice.api import (
+        Study,
+        add_answers,
+        add_design,
+        add_respondents,
+        evaluate,
+        fit,
+        load_study,
+        next_round,
+        record_as_made,
+        save_study,
+        table,
+        vertices,
+    )
 
 __all__ = [
     "InputError",
@@ -18,10 +31,14 @@ __all__ = [
     "Study",
     "WriteError",
     "__version__",
+    "add_answers",
     "add_design",
+    "add_respondents",
     "evaluate",
     "fit",
     "load_study",
+    "next_round",
+    "record_as_made",
     "save_study",
     "table",
     "vertices",

@@ -8,20 +8,43 @@ from typing import Any, Literal
 from pandas import DataFrame
 
 from mixchoice import jobs
+from mixchoice.analysis.figures import fit_figures
+from mixchoice.analysis.tastes import TastesName
 from mixchoice.errors import InputError
+from mixchoice.files import PathLike
 from mixchoice.jobs import Source
 from mixchoice.model.region import Region
+from mixchoice.planning import next_round as rounds
 from mixchoice.progress import Progress
 from mixchoice.search.feasibility import advice
 from mixchoice.search.run import search
-from mixchoice.study.file import load_study, save_study
+from mixchoice.study import file
+from mixchoice.study.file import load_study
 from mixchoice.study.spec import Average, Criterion, Effort
 from mixchoice.study.study import Study
 from mixchoice.tables.export import study_tables
-from mixchoice.tasting.schedule import with_schedule
+from mixchoice.tasting.schedule import with_more_sheets, with_schedule
 from mixchoice.text import listing
 
-__all__ = ["Study", "add_design", "evaluate", "fit", "load_study", "save_study", "table", "vertices"]
+__all__ = [
+    "Study",
+    "add_answers",
+    "add_design",
+    "add_respondents",
+    "evaluate",
+    "fit",
+    "load_study",
+    "next_round",
+    "record_as_made",
+    "save_study",
+    "table",
+    "vertices",
+]
+
+
+def save_study(study: Study, path: PathLike) -> None:
+    """Write a study file atomically, in place of any that is there. Raises `WriteError`, and then that one is whole."""
+    file.save_study(study, path)
 
 
 def add_design(
@@ -50,6 +73,13 @@ def add_design(
             on_progress(fraction)
 
     design = search(spec, workers=workers, executor=executor, progress=Progress(report))
+    if (
+        study.confirm
+        and study.design
+        and study.design.spec == spec
+        and not any(each.in_use for each in study.design.schedules)
+    ):
+        return study
     if design.origin == "stopped":
         _warn(["The search was stopped. The design is the best that it had found."])
     return with_schedule(study.with_design(design))
@@ -66,15 +96,51 @@ def evaluate(study: Study, *, design: "Source | None" = None, draws: "Source | N
 
 
 def fit(
-    study: Study, *, answers: "Source | None" = None, choices: "Source | None" = None, ratings: "Source | None" = None
+    study: Study,
+    *,
+    answers: "Source | None" = None,
+    choices: "Source | None" = None,
+    ratings: "Source | None" = None,
+    tastes: TastesName | None = None,
+    groups: int | None = None,
 ) -> dict[str, Any]:
     """The estimates and the best recipe, as `mixchoice fit --json` gives them. Raises `InputError`.
 
-    Give one table, or none to fit the answers that the study holds.
+    Give one table, or none to fit the answers that the study holds. `tastes` names the model of the estimates.
     """
+    model = jobs.check_tastes(tastes, groups)
     findings, notes = jobs.analyse(study, answers, choices, ratings)
     _warn(notes)
-    return jobs.fit_figures(findings)
+    return fit_figures(findings, model, groups)
+
+
+def add_answers(study: Study, table: Source) -> Study:
+    """The study with a table's answers on its current sheets. A blank keeps any answer. Raises `InputError`."""
+    notes: list[str] = []
+    answered = jobs.answered(study, table, notes)
+    _warn(notes)
+    return answered
+
+
+def add_respondents(study: Study, count: int) -> Study:
+    """The study with `count` more sheets after the last. No code changes. Raises `InputError`."""
+    return with_more_sheets(jobs.scheduled(study), count)
+
+
+def record_as_made(study: Study, table: Source) -> Study:
+    """The study with some products of its current design as they were really made, or left out. Raises `InputError`."""
+    notes: list[str] = []
+    recorded = jobs.as_made(study, table, notes)
+    _warn(notes)
+    return recorded
+
+
+def next_round(study: Study, aim: rounds.Aim = "learn") -> Study:
+    """The study ready for `add_design`, with its answers carried forward. Raises `InputError`.
+
+    `aim` is to "learn" more everywhere, to "narrow" in on the best, or to "confirm" it, which needs no search.
+    """
+    return rounds.next_round(study, aim)
 
 
 def table(study: Study, name: Literal["design", "products", "schedule", "answers"]) -> DataFrame:

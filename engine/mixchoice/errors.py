@@ -18,5 +18,9 @@ class WriteError(OSError):
     """A file could not be written. The message names the cause and the cure, and any earlier file is whole."""
 
 
+class WouldLose(WriteError):
+    """A file was not replaced, because it holds something that would be lost."""
+
+
 class SearchError(RuntimeError):
     """No start of a search got anywhere, because its workers failed."""

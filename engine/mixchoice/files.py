@@ -4,12 +4,13 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from mixchoice.errors import InputError, WriteError
+from mixchoice.errors import InputError, WouldLose, WriteError
 from mixchoice.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
@@ -52,16 +53,20 @@ def check_writable(path: Path) -> None:
             target.unlink()
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
+def write_files(contents: Mapping[Path, bytes], holds: Callable[[Path], str] | None = None) -> None:
     """Write each file atomically. None replaces its predecessor until all are safely on disk.
 
-    Raises `WriteError`. Every file is then whole: the old one or the new one.
+    At the last moment, `holds` is asked what each predecessor holds that would be lost. Raises `WouldLose` if it names
+    anything, and `WriteError`. Every file is then whole.
     """
     drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
             with _explained(path):
                 drafts[path] = _write_draft(path, content)
+        for path in drafts:
+            if holds and (lost := holds(path)):
+                raise WouldLose(f"{path} was not replaced, because it holds {lost}. Choose another name to keep that.")
         for path, draft in drafts.items():
             with _explained(path):
                 _replace(draft, path.resolve())
@@ -77,6 +82,10 @@ def _write_draft(path: Path, content: bytes) -> Path:
             raise IsADirectoryError(errno.EISDIR, "not a file")
         # A rename would slip past a read-only flag, and would meet a lock only after other files had changed.
         target.open("r+b").close()
+        if sys.platform == "win32":
+            # A program may let others write to its file, and still not let them rename or replace it.
+            _replace(target, aside := target.with_name(f".mixchoice-{secrets.token_hex(4)}.old"))
+            _replace(aside, target)
     draft = target.with_name(f".mixchoice-{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as file:

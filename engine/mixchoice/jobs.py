@@ -1,23 +1,29 @@
 """What the commands and the public functions both do with a study and some tables."""
 
 from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast, get_args
 
+from mixchoice.analysis import verdict
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool, original_spec
+from mixchoice.analysis.tastes import TastesName
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
+from mixchoice.limits import MAX_GROUPS
 from mixchoice.progress import Progress
-from mixchoice.study.answers import current_sheets, with_answers, without_answers
+from mixchoice.study.answer_text import AnswerParser
+from mixchoice.study.answers import current_sheets, with_answers, with_as_made, without_answers
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study
 from mixchoice.tables.answers import answers_table
+from mixchoice.tables.by_name import known_products
 from mixchoice.tables.choices import choices_table
 from mixchoice.tables.coefficients import draws_table
 from mixchoice.tables.design import design_table
+from mixchoice.tables.kind import TableKind
 from mixchoice.tables.ratings import ratings_table
-from mixchoice.tables.table import TableKind
+from mixchoice.tables.recipes import as_made_table
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.text import listing
 
@@ -60,12 +66,16 @@ def analyse(
     notes: list[str] = []
     if choices is not None:
         spec = original_spec(study)
-        pool = Pool.alone(spec, Imported(name="the table", choices=_read(choices_table(spec), choices, notes)))
+        pool = Pool.alone(
+            spec, Imported(name="the table", choices=_read(choices_table(spec, known_products(study)), choices, notes))
+        )
     elif ratings is not None:
-        spec = study.spec
-        pool = Pool.alone(spec, Imported(name="the table", ratings=_read(ratings_table(spec), ratings, notes)))
+        spec = original_spec(study)
+        pool = Pool.alone(
+            spec, Imported(name="the table", ratings=_read(ratings_table(spec, known_products(study)), ratings, notes))
+        )
     else:
-        pool = Pool.of(study if answers is None else _answered(study, answers, notes))
+        pool = Pool.of(study if answers is None else answered(study, answers, notes, afresh=True))
     findings = Findings.of(pool)
     if unestimated := findings.fit.unestimated:
         # A script would take a zero with no error for an estimate.
@@ -74,21 +84,24 @@ def analyse(
             'List those terms under "drop" in the study\'s "model", or add ratings of other products.',
             ("model", "drop"),
         )
-    return findings, notes + findings.warnings()
+    return findings, [*notes, *filter(None, [findings.fit.notice]), *verdict.warnings(findings)]
 
 
-def fit_figures(findings: Findings) -> dict[str, Any]:
-    """The figures under the keys of `mixchoice fit --json`."""
-    fit = findings.fit
-    figures = {
-        "method": fit.method,
-        "terms": list(fit.terms),
-        "estimate": fit.estimate.tolist(),
-        "se": fit.se.tolist(),
-        "covariance": fit.covariance.tolist(),
-        "best": findings.spec.recipe(findings.best),
-    }
-    return figures if fit.of_ratings else figures | {"log_likelihood": fit.log_likelihood}
+def check_tastes(tastes: str | None, groups: int | None) -> TastesName:
+    """The model that the options of `fit` name. Raises `InputError`."""
+    tastes = tastes or ("alike" if groups is None else "groups")
+    if tastes not in get_args(TastesName):
+        raise InputError(f'Tastes cannot be "{tastes}". Choose {listing(get_args(TastesName), "or")}.')
+    if groups is not None and (tastes != "groups" or groups not in range(1, MAX_GROUPS + 1)):
+        raise InputError(
+            f'A number of groups goes with the tastes "groups", and is from 1 to {MAX_GROUPS}. Correct it.'
+        )
+    return cast(TastesName, tastes)
+
+
+def as_made(study: Study, table: Source, notes: list[str]) -> Study:
+    """The study with the current design's products as the table says that they were made. Raises `InputError`."""
+    return with_as_made(study, study.current_index, _read(as_made_table(study.need_design()), table, notes))
 
 
 def scheduled(study: Study) -> Study:
@@ -96,11 +109,15 @@ def scheduled(study: Study) -> Study:
     return study if study.need_design().schedule else with_schedule(study)
 
 
-def _answered(study: Study, answers: Source, notes: list[str]) -> Study:
+def answered(study: Study, answers: Source, notes: list[str], afresh: bool = False) -> Study:
+    """The study with the table's answers on its current sheets. If `afresh`, those that it had are cleared."""
     study = scheduled(study)
     sheets = current_sheets(study)
     assert sheets is not None
-    schedule = _read(answers_table(without_answers(sheets.of(study))), answers, notes)
+    before = without_answers(sheets.of(study)) if afresh else sheets.of(study)
+    schedule = _read(
+        answers_table(before, AnswerParser(study.need_design().spec.panel, study.kit.words)), answers, notes
+    )
     if not schedule.has_answers:
         raise InputError('The answer sheet holds no answers. Fill in its "answer" column, and save it.')
     return with_answers(study, sheets, schedule)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from math import floor, log10
 
 _RIGHT_TO_LEFT = r"\u0590-\u065f\u066d-\u06ef\u06fa-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 """Hebrew, Arabic and their kin, without the Arabic digits."""
@@ -15,6 +16,12 @@ def number(value: float, decimals: int = 8) -> str:
     if "." in text:
         text = text.rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
+
+
+def significant(value: float, digits: int = 2) -> str:
+    """The value with that many significant digits, or as a whole number if that has more."""
+    decimals = digits - 1 - floor(log10(abs(value))) if value else 0
+    return number(value, min(max(decimals, 0), 8))
 
 
 def percent(proportion: float, decimals: int = 6) -> str:

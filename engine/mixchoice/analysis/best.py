@@ -1,13 +1,15 @@
 """The recipe with the highest utility, inside the region and on the lab's grid."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import permutations, product
 
 import numpy as np
 
+from mixchoice.analysis.basis import Basis
 from mixchoice.analysis.climb import Smooth, climb, coded_ranges
-from mixchoice.analysis.fit import Fit
-from mixchoice.arrays import Floats
-from mixchoice.model.model import Model
+from mixchoice.arrays import Bools, Floats
+from mixchoice.model.space import Space
 
 _CANDIDATES = 3000
 _SHORTLIST = 300
@@ -16,35 +18,31 @@ _APART = 0.3
 _SETTING_REACH = 40
 
 
-def best_recipe(fit: Fit) -> Floats:
-    """The real product (columns,) that the fit likes best."""
-    return Optimiser(fit.model).best(fit.estimate)
-
-
 class Optimiser:
-    """Finds the best product for any coefficients of one model. Build it once for a whole simulation.
+    """Finds the best product for any coefficients of one basis. Build it once for a whole simulation.
 
     A utility can have several peaks, most of them in corners. So the best few of many fixed candidates are each taken
     to their peak in the continuous region, and from there to the best grid point nearby.
     """
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, basis: Basis) -> None:
+        self._basis, self._model = basis, basis.model
+        model = basis.model
         region, q, r = model.space.region, model.space.q, model.space.r
         rng = np.random.default_rng(0)
         vertices = region.vertices
         ends = vertices[rng.integers(len(vertices), size=(2, _CANDIDATES // 3))]
         mixtures = np.vstack([ends[0], ends.mean(axis=0), region.sample(_CANDIDATES // 3, rng)])
-        settings = rng.uniform(-2, 2, (len(mixtures), r)).clip(-1, 1)
+        settings = outer_settings(model.space, len(mixtures), rng)
         corners = np.array(list(product((-1.0, 1.0), repeat=r))).reshape(2**r, r)
         corner_products = _combine(vertices[: _CANDIDATES // len(corners)], corners)
         self._candidates = np.unique(np.vstack([np.hstack([mixtures, settings]), corner_products]), axis=0)
-        self._expansions = model.terms.expand(self._candidates)
+        self._expansions = basis.at(self._candidates)
         self._ranges = coded_ranges(model.space)
 
         pool = model.grid.mixtures.pool
         self._on_grid = model.grid.snap(np.hstack([np.resize(pool, (len(settings), q)), settings]))
-        self._grid_expansions = model.terms.expand(self._on_grid)
+        self._grid_expansions = basis.at(self._on_grid)
 
         spacing = model.grid.mixtures.spacing
         trades = spacing * np.array([first - second for first, second in permutations(np.eye(q), 2)])
@@ -55,15 +53,12 @@ class Optimiser:
         self._mixture_moves = np.vstack([doubles, (strides[:, None, None] * trades).reshape(-1, q)])
 
     def best(self, coefficients: Floats, starts: int = 8) -> Floats:
-        """The best real product (columns,) for identified coefficients (m,). Fewer `starts` are quicker."""
+        """The best real product (columns,) for coefficients (size,). Fewer `starts` are quicker."""
         grid = self._model.grid
         utilities = self._expansions @ coefficients
         if spread := float(np.ptp(utilities)):
             coefficients = coefficients / spread
-        utility = Smooth(
-            lambda coded: self._utility(coded, coefficients),
-            lambda coded: self._model.terms.gradient(coded, coefficients),
-        )
+        utility = self._basis.smooth(lambda values: values @ coefficients)
         peaks = np.array([climb(self._model.space, start, utility) for start in self._starts(utilities, starts)])
         points = np.vstack([grid.snap(peaks), self._on_grid[(self._grid_expansions @ coefficients).argmax()]])
         if not grid.stepped:
@@ -71,8 +66,32 @@ class Optimiser:
         tops = np.array([self._walk(point, coefficients) for point in np.unique(points, axis=0)])
         return grid.real(tops[self._utility(tops, coefficients).argmax()])
 
+    def within(self, coefficients: Floats, prices: Floats, budgets: Floats, known: Floats) -> Floats:
+        """The best real product (budgets, columns) that costs no more than each budget, by `prices` (ingredients,).
+
+        `known` real products (products, columns) are tried too, and the first must be within every budget.
+        """
+        space, found = self._model.space, []
+        utility = self._basis.smooth(lambda values: values @ coefficients)
+        points = np.vstack([space.encode(known), self._on_grid])
+        utilities = np.concatenate([self._basis.of(known), self._grid_expansions]) @ coefficients
+
+        def cost(coded: Floats) -> Floats:
+            return space.region.to_true(coded[..., : space.q]) @ prices
+
+        slope = np.pad(space.region.scale * prices[space.region.free], (0, space.r)) / prices.max()
+        for budget in budgets + 1e-9 * prices.max():
+            start = points[np.where(cost(points) <= budget, utilities, -np.inf).argmax()]
+            room = Smooth(partial(lambda most, point: (most - cost(point)) / prices.max(), budget), lambda _: -slope)
+            peak = climb(space, start, utility, room, 1e-8)
+            options = self._model.grid.snap(peak + np.linspace(0, 1, 12)[:, None] ** 2 * (start - peak))
+            options = np.vstack([start, options[cost(options) <= budget]])
+            top = options[self._utility(options, coefficients).argmax()]
+            found.append(self._walk(top, coefficients, partial(lambda most, each: cost(each) <= most, budget)))
+        return self._model.grid.real(np.array(found))
+
     def _utility(self, coded: Floats, coefficients: Floats) -> Floats:
-        return self._model.terms.expand(coded) @ coefficients
+        return self._basis.at(coded) @ coefficients
 
     def _starts(self, utilities: Floats, count: int) -> list[Floats]:
         left = self._candidates[np.argsort(-utilities, kind="stable")[:_SHORTLIST]]
@@ -82,12 +101,14 @@ class Optimiser:
             left = left[(np.abs(left - left[0]) > _APART * self._ranges).any(axis=1)]
         return starts
 
-    def _walk(self, point: Floats, coefficients: Floats) -> Floats:
+    def _walk(self, point: Floats, coefficients: Floats, allowed: Callable[[Floats], Bools] | None = None) -> Floats:
         """Move to the best neighbour on the grid until none is better."""
         while True:
             neighbours = self._neighbours(point)
             gains = self._utility(neighbours, coefficients) - self._utility(point, coefficients)
-            if gains.max() < 1e-9:
+            if allowed:
+                gains[~allowed(neighbours)] = 0
+            if gains.max() < (1e-6 if allowed else 1e-9):
                 return point
             point = neighbours[gains.argmax()]
 
@@ -112,6 +133,12 @@ class Optimiser:
                 _combine(mixtures(self._trades), changed_settings(1)),
             ]
         )
+
+
+def outer_settings(space: Space, count: int, rng: np.random.Generator) -> Floats:
+    """Coded settings (count, r), of which half are at an end of their range. Every category is as likely."""
+    cube = rng.random((count, space.r))
+    return np.where(space.categories > 0, space.place_settings(cube), (4 * cube - 2).clip(-1, 1))
 
 
 def _combine(mixtures: Floats, settings: Floats) -> Floats:

@@ -1,11 +1,13 @@
 """How sure the best recipe is: which others cannot be told apart from it, and which bounds hold it back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
+from mixchoice.analysis.best import outer_settings
 from mixchoice.analysis.climb import Smooth, climb, coded_ranges
-from mixchoice.analysis.fit import Fit
+from mixchoice.analysis.posterior import Posterior
 from mixchoice.arrays import Bools, Floats
 from mixchoice.model.bounds import stated_bounds
 from mixchoice.model.model import build_model
@@ -13,7 +15,8 @@ from mixchoice.study.spec import Spec
 from mixchoice.text import number
 
 _POINTS = 4000
-_FRACTIONS = np.geomspace(0.004, 1, 20)
+_RAYS = 300
+_FRACTIONS = np.geomspace(0.01, 1, 14)
 _RETREATS = np.append(0, np.geomspace(1e-4, 0.5, 12))
 
 
@@ -22,68 +25,64 @@ class Area:
     """The products as good as the best, for all the data can tell.
 
     They take up `share` of the region, and each column's values among them run from `low` to `high` (columns,).
+    `categories` has, by column, those that are among them.
     """
 
     share: float
     low: Floats
     high: Floats
+    categories: dict[int, list[int]] = field(default_factory=dict)
 
 
-def as_good(fit: Fit, best: Floats, real: Floats) -> Bools:
+def as_good(posterior: Posterior, best: Floats, real: Floats) -> Bools:
     """Which real products (products, columns) fall short of the best by no more than the 95 % margin of the gap."""
-    gaps = fit.features(best) - fit.features(real)
-    return np.asarray(gaps @ fit.whitened <= fit.margin(gaps) + 1e-12)
+    return np.asarray(_room(posterior, posterior.basis.of(best), posterior.basis.of(real)) >= -1e-12)
 
 
-def area_around(fit: Fit, best: Floats) -> Area:
+def _room(posterior: Posterior, top: Floats, values: Floats) -> Floats:
+    return posterior.margin(top - values) - (top - values) @ posterior.mean
+
+
+def area_around(posterior: Posterior, best: Floats) -> Area:
     """The area that cannot be told apart from the best product (columns,)."""
-    space, rng = fit.model.space, np.random.default_rng(0)
+    space, rng = posterior.basis.model.space, np.random.default_rng(0)
+    count, vertices = len(space.region.lower), space.region.vertices
     uniform = space.decode(space.sample(_POINTS, rng))
-    vertices = space.region.vertices
-    ends = vertices[rng.integers(len(vertices), size=(2, _POINTS // 4))]
-    on_edges = ends[0] + rng.uniform(-0.5, 1.5, (_POINTS // 4, 1)).clip(0, 1) * (ends[1] - ends[0])
-    outermost = space.decode(np.hstack([on_edges, rng.uniform(-2, 2, (len(on_edges), space.r)).clip(-1, 1)]))
+    ends = vertices[rng.integers(len(vertices), size=(2, _RAYS))]
+    on_edges = ends[0] + rng.uniform(-0.5, 1.5, (_RAYS, 1)).clip(0, 1) * (ends[1] - ends[0])
+    outermost = space.decode(np.hstack([on_edges, outer_settings(space, _RAYS, rng)]))
     # A small area, or one along an edge, holds few uniform points. Rays from the best reach into it at every scale.
-    rays = np.vstack([uniform[: _POINTS // 4], outermost]) - best
+    rays = np.vstack([uniform[:_RAYS], outermost]) - best
     # The area is thin across a setting that is at its bound, so some rays leave settings where they are.
     held = rays.copy()
-    held[:, len(space.region.lower) :] *= rng.integers(2, size=(len(rays), space.r))
-    rays = np.vstack([rays, held[::2]])
-    inside = [best[None]]
-    for fraction in _FRACTIONS:
-        points = best + fraction * rays
-        inside.append(points[as_good(fit, best, points)])
-    found = np.vstack(inside)
-    found = np.vstack([found, _furthest(fit, best, found)])
-    return Area(float(as_good(fit, best, uniform).mean()), found.min(axis=0), found.max(axis=0))
+    held[:, count:] *= rng.integers(2, size=(len(rays), space.r))
+    rays, named = np.vstack([rays, held[::2]]), np.pad(space.categories > 0, (count, 0))
+    points = np.vstack([best + np.where(named, 1, fraction) * rays for fraction in _FRACTIONS])
+    found = np.vstack([best, points[as_good(posterior, best, points)]])
+    found = np.vstack([found, _furthest(posterior, best, found)])
+    categories = {
+        int(column): np.unique(found[:, column].round().astype(int)).tolist() for column in np.flatnonzero(named)
+    }
+    return Area(float(as_good(posterior, best, uniform).mean()), found.min(axis=0), found.max(axis=0), categories)
 
 
-def _furthest(fit: Fit, best: Floats, found: Floats) -> Floats:
+def _furthest(posterior: Posterior, best: Floats, found: Floats) -> Floats:
     """Real products that push each column further each way than those `found`, and are still as good as the best.
 
     Among many variables, random rays miss the area's far corners, and its ranges would look too narrow.
     """
-    model, space = fit.model, fit.model.space
-    coded, top, ranges = space.encode(found), fit.features(best), coded_ranges(space)
-
-    def room(point: Floats) -> Floats:
-        gap = top - model.whitened(point)
-        return fit.margin(gap) - gap @ fit.whitened
-
-    def slope(point: Floats) -> Floats:
-        spread = (top - model.whitened(point)) @ fit.root
-        outward = fit.critical_value * fit.root @ spread / max(float(np.linalg.norm(spread)), 1e-300)
-        return model.terms.gradient(point, model.moments.inverse_root @ (fit.whitened - outward))
-
+    space = posterior.basis.model.space
+    coded, ranges = space.encode(found), coded_ranges(space)
+    room = posterior.basis.smooth(partial(_room, posterior, posterior.basis.of(best)))
     # The margin has a kink at the best product itself, so each search starts away from it.
     away = np.abs((coded - space.encode(best)) / ranges).sum(axis=1)
     paths = []
     for direction in (*np.diag(1 / ranges), *np.diag(-1 / ranges)):
-        for start in coded[np.unique([(coded @ direction + 1e-3 * away).argmax(), away.argmax()])]:
-            end = climb(space, start, _slant(direction), Smooth(room, slope), 1e-6)
-            paths.append(end + _RETREATS[:, None] * (start - end))
+        start = coded[(coded @ direction + 1e-3 * away).argmax()]
+        end = climb(space, start, _slant(direction), room, 1e-4)
+        paths.append(end + _RETREATS[:, None] * (start - end))
     real = space.decode(np.vstack(paths))
-    return real[as_good(fit, best, real)]
+    return real[as_good(posterior, best, real)]
 
 
 def _slant(direction: Floats) -> Smooth:
@@ -122,6 +121,6 @@ def bounds_met(spec: Spec, best: Floats) -> list[str]:
         spec.process_variables, model.grid.settings, settings, best[len(true) :], strict=True
     ):
         for word, end in zip(("least", "most"), grid.snap(np.array([-1.0, 1.0])), strict=True):
-            if abs(coded - end) < 1e-9:
+            if abs(coded - end) < 1e-9 and not variable.categories:
                 met.append(f"{variable.name} at {word} {number(real)} {variable.unit}".rstrip())
     return met

@@ -46,7 +46,11 @@ def climb(space: Space, start: Floats, height: Smooth, keep: Smooth | None = Non
         np.zeros(len(start)),
         jac=lambda step: -ranges * height.gradient(start + ranges * step),
         method="SLSQP",
-        bounds=[(-1, 1)] * q + [((-1 - z) / 2, (1 - z) / 2) for z in start[q:]],
+        bounds=[(-1, 1)] * q
+        + [
+            (0, 0) if named else ((-1 - z) / 2, (1 - z) / 2)
+            for z, named in zip(start[q:], space.categories, strict=True)
+        ],
         constraints=constraints,
         options={"ftol": precision, "maxiter": 100},
     ).x

@@ -1,4 +1,4 @@
-"""Fitting a study's model to choices or to ratings."""
+"""The plain fit of a study's polynomial: the multinomial logit for choices, and least squares for ratings."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -12,7 +12,6 @@ from mixchoice.errors import InputError
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.prior import Normal, weak_prior
 from mixchoice.study.observations import Choices, Ratings
-from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
 
@@ -98,43 +97,26 @@ class Fit:
         """The whitened expansions (..., m) of real products (..., columns)."""
         return self.model.moments.whiten(self.model.expand_real(real))
 
-    def liking(self, real: Floats) -> Floats:
-        """The utility (...) of real products (..., columns), against the region's average product."""
-        return self.features(real) @ self.whitened
-
-    def margin(self, contrasts: Floats) -> Floats:
-        """Half the 95 % interval (...) of `contrasts @ whitened`, for any sums of features (..., m)."""
-        return self.critical_value * np.linalg.norm(contrasts @ self.root, axis=-1)
-
-    def as_prior(self) -> Prior:
-        """The fit as a prior for another round or another study."""
-        return Prior.from_dict(
-            {"terms": self.terms, "mean": self.estimate.tolist(), "covariance": self.covariance.tolist()}
-        )
-
 
 def fit_choices(spec: Spec, choices: Choices) -> Fit:
     """The multinomial logit fit by maximum likelihood. Raises `InputError`.
 
     If the choices separate, or cannot estimate every term, it is the posterior mode under the specification's prior.
     """
+    spec = spec.with_constants(choices.constants)
     return fit_tally(build_model(spec), Tally.of(spec, [choices]))
 
 
 def fit_tally(model: Model, tally: Tally) -> Fit:
-    """The same for choices that have been added up."""
-    return fit_counts(model, tally.products[tally.sets], tally.chosen, tally.offered)
-
-
-def fit_counts(model: Model, real: Floats, chosen: Floats, offered: Bools | None = None) -> Fit:
-    """The same for real products (sets, alternatives, columns) with weights (sets, alternatives)."""
+    """The same for choices as arrays."""
+    sets, chosen, offered = tally.by_set()
     if not chosen.any():
         raise InputError("There are no answers to fit: nothing was chosen in any set. Fill in the choices.")
-    moments, expansions = model.moments, model.expand_real(real)
-    features = (expansions - expansions[:, :1]) @ moments.inverse_root
+    moments, features = model.moments, model.alternatives(tally.products, model.terms.constants)[sets]
+    features = features - features[:, :1]
     prior = _loose_prior(model)
     fit = fit_logit(features, chosen, moments.root @ prior.mean, moments.root @ prior.root, offered)
-    sizes = chosen.shape[1] if offered is None else offered.sum(axis=1)
+    sizes = offered.sum(axis=1)
     notice = ""
     if fit.obstacle is not None:
         notice = (
@@ -146,7 +128,7 @@ def fit_counts(model: Model, real: Floats, chosen: Floats, offered: Bools | None
         "maximum likelihood" if fit.obstacle is None else "posterior mode",
         fit.estimate,
         fit.root,
-        float(chosen.sum()),
+        float(tally.weights[~tally.later].sum()),
         notice,
         log_likelihood=fit.log_likelihood,
         null_log_likelihood=-float((chosen.sum(axis=1) * np.log(sizes)).sum()),
@@ -154,11 +136,14 @@ def fit_counts(model: Model, real: Floats, chosen: Floats, offered: Bools | None
 
 
 def fit_ratings(spec: Spec, ratings: Ratings) -> Fit:
-    """The least squares fit. Terms that the ratings cannot estimate are held at 0. Raises `InputError`."""
+    """The least squares fit. Each known taster has a level. Raises `InputError`.
+
+    Terms that the ratings cannot estimate are held at 0.
+    """
     model = build_model(spec)
-    estimate, root, kept, residuals = _least_squares(model, spec.rows(ratings.products), np.array(ratings.ratings))
+    estimate, root, kept, residuals = _least_squares(spec, ratings)
     count = len(residuals)
-    df = count - int(kept.sum()) - 1
+    df = count - int(kept.sum()) - (len(set(ratings.respondents)) or 1)
     if df < 1:
         raise InputError(
             f"The model passes exactly through the {counted(count, 'rating')}, which leaves nothing to judge its "
@@ -195,20 +180,29 @@ def effects_left_out(model: Model, kept: Bools) -> str:
 
 def rating_coefficients(spec: Spec, ratings: Ratings) -> tuple[Floats, Bools]:
     """The least squares coefficients (m,), and which were estimable. This needs no ratings to spare."""
-    estimate, _, kept, _ = _least_squares(build_model(spec), spec.rows(ratings.products), np.array(ratings.ratings))
+    estimate, _, kept, _ = _least_squares(spec, ratings)
     return estimate, kept
 
 
-def _least_squares(model: Model, real: Floats, ratings: Floats) -> tuple[Floats, Floats, Bools, Floats]:
+def within_tasters(values: Floats, table: Ratings) -> Floats:
+    """Values (ratings, ...) less their taster's mean, or less the mean of all if the tasters are not known."""
+    tasters = np.unique(table.respondents or [""] * len(values), return_inverse=True)[1]
+    sums = np.zeros((tasters.max() + 1, *values.shape[1:]))
+    np.add.at(sums, tasters, values)
+    return values - (sums.T / np.bincount(tasters)).T[tasters]
+
+
+def _least_squares(spec: Spec, table: Ratings) -> tuple[Floats, Floats, Bools, Floats]:
     """The coefficients (m,), a root (m, kept) of their covariance for unit error, the terms kept, and the residuals.
 
     Proportions sum to 1, so the full Scheffé form is the identified terms and a constant. Centring takes out the
     constant, and leaves exactly the full form's estimates after their transformation.
     """
-    if not len(ratings):
+    model = build_model(spec)
+    if not table.ratings:
         raise InputError("There are no ratings to fit. Fill in the table's rating column.")
-    expansions = model.expand_real(real)
-    expansions, ratings = expansions - expansions.mean(axis=0), ratings - ratings.mean()
+    expansions = within_tasters(model.expand_real(spec.rows(table.products)), table)
+    ratings = within_tasters(np.array(table.ratings), table)
     # A term is estimable if what it adds to those before it is not lost in the rounding of a typed recipe.
     kept = _independent(expansions, 1e-3 * np.sqrt(len(ratings)) * np.abs(np.diag(model.moments.root)))
     if not kept.any():

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats
+from mixchoice.model.logit import log_probabilities
 
 Obstacle = Literal["separated", "singular"]
 
@@ -31,14 +32,6 @@ class LogitFit:
     root: Floats
     log_likelihood: float
     obstacle: Obstacle | None
-
-
-def log_probabilities(utilities: Floats, offered: Bools | None = None) -> Floats:
-    """The logarithm of each alternative's chance along the last axis: −∞ where it is not offered."""
-    if offered is not None:
-        utilities = np.where(offered, utilities, -np.inf)
-    utilities = utilities - utilities.max(axis=-1, keepdims=True)
-    return utilities - np.log(np.exp(utilities).sum(axis=-1, keepdims=True))
 
 
 def fit_logit(
@@ -65,7 +58,8 @@ class _Likelihood:
         self._picked = chosen > 0
 
     def _log_probabilities(self, coefficients: Floats) -> Floats:
-        return log_probabilities(self._offset + self._features @ coefficients, self._offered)
+        utilities = self._offset + self._features @ coefficients
+        return log_probabilities(utilities if self._offered is None else np.where(self._offered, utilities, -np.inf))
 
     def value(self, coefficients: Floats) -> float:
         return float(self._chosen[self._picked] @ self._log_probabilities(coefficients)[self._picked])

@@ -1,19 +1,23 @@
 """All of a study's answers, from every round and import, each counted once."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
 
+from mixchoice.analysis.contest import Contest, contests_of
 from mixchoice.analysis.fit import Fit, fit_ratings, fit_tally
 from mixchoice.analysis.tally import Tally
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
-from mixchoice.study.answers import AnswerCounts, PrintRun, all_sheets
+from mixchoice.study.answers import AnswerCounts, all_sheets
 from mixchoice.study.observations import Choices, Imported, Ratings
+from mixchoice.study.restate import Unreadable, restated, units_of
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.tasted import tasted_choices
 from mixchoice.study.value import Recipe
+from mixchoice.text import listing
 
 _EARLIER = "Earlier rounds"
 
@@ -30,7 +34,8 @@ class ChoiceSource(NamedTuple):
 class Pool:
     """The data behind a fit. `spec` has the prior from before any answers, so that none of them counts again in it.
 
-    `counts` covers the tasting sheets. `left_out` names the data whose products the present study cannot describe.
+    `counts` covers the tasting sheets. `left_out` names the data that the present study cannot describe, each with
+    the reason. `titles` are the labels of the tasted products, with their real rows.
     """
 
     spec: Spec
@@ -38,36 +43,55 @@ class Pool:
     ratings: Ratings
     counts: AnswerCounts
     left_out: tuple[str, ...]
+    titles: tuple[tuple[str, Recipe], ...] = ()
+    contests: tuple[Contest, ...] = ()
 
     @classmethod
     def of(cls, study: Study) -> Self:
-        sheets = [each for each in all_sheets(study) if each.of(study).has_answers]
-        spec = original_spec(study)
-        own = [_sheet_source(study, each) for each in sheets]
+        spec, left_out = original_spec(study), list[str]()
+
+        def restate(name: str, recipes: tuple[Recipe, ...], units: Mapping[str, str]) -> tuple[Recipe, ...] | None:
+            try:
+                return restated(spec, recipes, units, study.formerly or {})
+            except Unreadable as reason:
+                left_out.append(f"{name} ({reason})")
+                return None
+
         earlier = study.earlier.replace(choices=[each for each in study.earlier.choices if not each.carried])
-        sources = [ChoiceSource(_EARLIER, earlier), *own]
-        sources += [ChoiceSource(each.name, each.choices) for each in study.imported if each.choices is not None]
-        sources = [each for each in sources if any(any(choice.chosen) for choice in each.choices.choices)]
-        rated = [(each.name, each.ratings) for each in study.imported if each.ratings is not None]
-        left_out = [each.name for each in sources if not _describes(spec, each.choices.products)]
-        left_out += [name for name, table in rated if not _describes(spec, table.products)]
-        tables = [table for _, table in rated if _describes(spec, table.products)]
-        used = [each for each, source in zip(sheets, own, strict=True) if _describes(spec, source.choices.products)]
+        sources, rated, titles, used = [ChoiceSource(_EARLIER, earlier)], [], [], []
+        runs = [each for each in all_sheets(study) if each.of(study).has_answers]
+        several = len({each.design for each in runs}) > 1
+        for run in runs:
+            design = study.designs[run.design]
+            choices = tasted_choices(design, run.of(study))
+            if products := restate(run.name(study), choices.products, units_of(design.spec)):
+                sources.append(
+                    ChoiceSource(run.name(study), choices.model_copy(update={"products": products}), served=True)
+                )
+                prefix = f"Round {sorted({each.design for each in runs}).index(run.design) + 1} " if several else ""
+                titles += [(prefix + title, recipe) for title, recipe in zip(design.titles, products, strict=False)]
+                used.append(run)
+        for each in study.imported:
+            if each.choices and (products := restate(each.name, each.choices.products, each.units)):
+                sources.append(ChoiceSource(each.name, each.choices.model_copy(update={"products": products})))
+            elif each.ratings and (products := restate(each.name, each.ratings.products, each.units)):
+                rated.append(each.ratings.model_copy(update={"products": products}))
+        sources = [each for each in sources if any(choice.answered for choice in each.choices.choices)]
         return cls(
-            spec,
-            tuple(each for each in sources if _describes(spec, each.choices.products)),
-            Ratings(
-                products=tuple(recipe for table in tables for recipe in table.products),
-                ratings=tuple(rating for table in tables for rating in table.ratings),
-            ),
+            spec.with_constants(name for each in sources for name in each.choices.constants),
+            tuple(sources),
+            _joined(rated),
             AnswerCounts.of(respondent for each in used for respondent in each.of(study).respondents),
             tuple(left_out),
+            tuple(titles),
+            tuple(contest for run in runs for contest in contests_of(study.designs[run.design], run.of(study))),
         )
 
     @classmethod
     def alone(cls, spec: Spec, table: Imported) -> Self:
         """One table by itself, under this specification's prior."""
         sources = () if table.choices is None else (ChoiceSource(table.name, table.choices),)
+        spec = spec.with_constants(table.choices.constants if table.choices else ())
         return cls(spec, sources, table.ratings or Ratings(), AnswerCounts(), ())
 
     @cached_property
@@ -77,16 +101,46 @@ class Pool:
     def fit(self, prefer_ratings: bool = False) -> Fit:
         """The fit of the choices, or of the ratings if they are preferred or all there is. Raises `InputError`."""
         if self.ratings.ratings and (prefer_ratings or not self.sources):
-            return fit_ratings(self.spec, self.ratings)
+            return fit_ratings(without_constants(self.spec), self.ratings)
         if self.sources:
             return fit_tally(build_model(self.spec), self.tally)
         if self.left_out:
             raise InputError(
-                "The answers are about other ingredients or process variables than the study has now. "
-                "Change those back to analyse them.",
+                "The answers are about other ingredients or process variables than the study has now: "
+                f"{listing(self.left_out)}. Change those back to analyse them.",
                 ("ingredients",),
             )
         raise InputError("The study has no answers yet. Type them in, or import a table of them.")
+
+    def choices(self, sources: Sequence[ChoiceSource], carried: bool = False) -> Choices:
+        """These sources' answers as one table, in which their tasters stay apart."""
+        products = [recipe for each in sources for recipe in each.choices.products]
+        constants, choices, start = self.spec.constants, [], 0
+        for number, table in enumerate((each.choices for each in sources), 1):
+            index = [
+                *range(start, start + len(table.products)),
+                *(len(products) + constants.index(name) for name in table.constants),
+            ]
+            start += len(table.products)
+            for each in filter(lambda choice: choice.answered, table.choices):
+                taster = each.respondent and f"r{number}_{each.respondent}"
+                choices.append(
+                    each.model_copy(
+                        update={
+                            "products": tuple(index[one] for one in each.products),
+                            "respondent": taster,
+                            "carried": carried,
+                        }
+                    )
+                )
+        return Choices(products=tuple(products), constants=constants, choices=tuple(choices))
+
+
+def without_constants(spec: Spec) -> Spec:
+    """The specification for ratings, which are of recipes alone."""
+    if not spec.constants:
+        return spec
+    return spec.replace(benchmarks=(), panel=spec.panel.replace(opt_out=False), prior=None, tastes=None)
 
 
 def has_data(study: Study) -> bool:
@@ -94,51 +148,35 @@ def has_data(study: Study) -> bool:
     return (
         bool(study.imported)
         or any(each.of(study).has_answers for each in all_sheets(study))
-        or any(any(each.chosen) and not each.carried for each in study.earlier.choices)
+        or any(each.answered and not each.carried for each in study.earlier.choices)
     )
 
 
 def original_spec(study: Study) -> Spec:
     """The study's specification with the prior that it had before any fit replaced it."""
+    # What narrows a design, or says that groups exist, has no part in reading the answers.
+    tastes = study.tastes if study.tastes and study.tastes.spread else None
+    spec = study.spec.model_copy(update={"tastes": tastes, "focus": None, "confirm": None})
     if study.rounds is None:
-        return study.spec
-    spec = study.spec.replace(prior=study.rounds.original_prior, belief=None)
+        return spec
+    spec = spec.replace(prior=study.rounds.original_prior, belief=None)
     try:
-        build_model(spec)
+        _ = build_model(spec).prior
     except InputError:
         # The model has been given other terms since, and that prior has nothing to say about them.
         return spec.replace(prior=None)
     return spec
 
 
-def with_import(study: Study, table: Imported) -> Study:
-    """A copy that holds one more imported table. Raises `InputError` if the study has those answers already."""
-    if table.choices is None:
-        twins = [each.name for each in study.imported if each.ratings == table.ratings]
-    else:
-        pool = Pool.of(study)
-        new = Tally.of(pool.spec, [table.choices])
-        if not len(new.sets):
-            raise InputError('Nothing is chosen anywhere in this table. Fill in its "chosen" column.')
-        twins = [each.name for each in pool.sources if new.same_as(Tally.of(pool.spec, [each.choices]))]
-        twins += ["its answers taken together"] * new.same_as(pool.tally)
-    if twins:
-        raise InputError(
-            f"The study has exactly these answers already, in {twins[0]}. They were not imported, "
-            "because they would count twice."
-        )
-    return study.replace(imported=(*study.imported, table))
-
-
-def _sheet_source(study: Study, sheets: PrintRun) -> ChoiceSource:
-    return ChoiceSource(sheets.name(study), tasted_choices(study.designs[sheets.design], sheets.of(study)), served=True)
-
-
-def _describes(spec: Spec, recipes: tuple[Recipe, ...]) -> bool:
-    """Whether the model can tell these products apart. They may lie outside the present bounds."""
-    columns = set(spec.columns)
-    fixed = [each for each in spec.ingredients if each.fixed]
-    return all(
-        recipe.keys() == columns and all(abs(float(recipe[each.name]) - each.lower) < 1e-3 for each in fixed)
-        for recipe in recipes
+def _joined(tables: list[Ratings]) -> Ratings:
+    """Ratings whose tasters are not known share a level within their table."""
+    tasters = [
+        f"r{number}_{who}"
+        for number, table in enumerate(tables, 1)
+        for who in table.respondents or [""] * len(table.ratings)
+    ]
+    return Ratings(
+        products=tuple(recipe for table in tables for recipe in table.products),
+        ratings=tuple(rating for table in tables for rating in table.ratings),
+        respondents=tuple(tasters) if any(table.respondents for table in tables) else (),
     )

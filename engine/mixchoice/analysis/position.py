@@ -1,4 +1,4 @@
-"""Whether tasters favour a place on the tray, whatever stands in it."""
+"""Checks on how tasters answered: whether they favour a place on the tray, and whether they tire within a ranking."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixchoice.analysis.fit import Fit
+from mixchoice.analysis.logit import fit_logit
+from mixchoice.analysis.tally import Tally
 from mixchoice.arrays import Floats
 from mixchoice.model.logit import probabilities
 from mixchoice.study.observations import Choices
@@ -43,11 +45,14 @@ def check_positions(spec: Spec, fit: Fit, tables: Iterable[Choices]) -> Position
 
     groups = []
     for table in tables:
-        features = fit.features(spec.rows(table.products))
-        answered = [each for each in table.choices if each.chosen]
+        features = fit.model.alternatives(spec.rows(table.products), table.constants)
+        firsts = [each.picks()[0] for each in table.choices if each.answered]
+        # A set that has lost a product no longer shows where the others stood.
+        size = max((len(each.offered) for each in firsts), default=0)
+        answered = [each for each in firsts if len(each.offered) == size]
         for start in range(0, len(answered), _BLOCK):
             block = answered[start : start + _BLOCK]
-            groups.append((features, np.array([e.products for e in block]), np.array([e.chosen for e in block])))
+            groups.append((features, np.array([e.offered for e in block]), np.array([e.chosen for e in block])))
     if not groups:
         return None
 
@@ -71,3 +76,15 @@ def check_positions(spec: Spec, fit: Fit, tables: Iterable[Choices]) -> Position
     statistic = float((np.square((observed - expected) @ vectors)[usable] / values[usable]).sum())
     df = int(usable.sum())
     return PositionCheck(observed, expected, statistic, df, float(chdtrc(df, statistic)))
+
+
+def later_ranks_are_noisy(fit: Fit, tally: Tally) -> bool:
+    """Whether rankings' later picks follow the fitted likings under half as steeply as the first, beyond chance."""
+    if not tally.later.any():
+        return False
+    utilities, slopes = fit.model.alternatives(tally.products, fit.model.terms.constants) @ fit.whitened, []
+    for picks in (~tally.later, tally.later):
+        sets, chosen, offered = tally.by_set(picks)
+        slopes.append(fit_logit(utilities[sets][..., None], chosen, np.ones(1), np.eye(1), offered))
+    first, later = (each.estimate.item() for each in slopes)
+    return bool(later < first / 2 and first - later > 2.5 * np.linalg.norm([each.root.item() for each in slopes]))

@@ -1,18 +1,20 @@
 """What a fit predicts: shares among given recipes, and liking along each ingredient and process variable."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from mixchoice.analysis.fit import Fit
-from mixchoice.analysis.logit import log_probabilities
+from mixchoice.analysis.mixture import taste_directions
+from mixchoice.analysis.posterior import Posterior
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.model.logit import probabilities
-from mixchoice.model.model import Model
+from mixchoice.model.prior import normal_points
 from mixchoice.model.region import Region
 
 _CURVE_POINTS = 81
+_TASTERS = 64
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,10 @@ class Curve:
     liking: Estimates
 
 
-def liking(fit: Fit, real: Floats) -> Estimates:
-    """The utility of real products (products, columns) against the region's average product."""
-    features = fit.features(real)
-    value, margin = features @ fit.whitened, fit.margin(features)
+def liking(posterior: Posterior, real: Floats) -> Estimates:
+    """The liking of real products (products, columns) against the region's average product."""
+    values = posterior.basis.of(real)
+    value, margin = posterior.unit * values @ posterior.mean, posterior.unit * posterior.margin(values)
     return Estimates(value, value - margin, value + margin)
 
 
@@ -45,31 +47,21 @@ def win_rate(utility: Floats) -> Floats:
     return np.exp(-np.logaddexp(0, -utility))
 
 
-def shares(fit: Fit, real: Floats) -> Estimates:
-    """The share of tasters who would pick each real product (products, columns) if offered them all.
-
-    The intervals come from the delta method on each share's log odds, so they stay within 0 and 1.
-    """
-    if len(real) < 2:
+def shares(posterior: Posterior, real: Floats, constants: Sequence[str] = ()) -> Estimates:
+    """The share of all tasters who would pick each real product (products, columns) or constant among them."""
+    if len(real) + len(constants) < 2:
         raise InputError("Shares need at least two recipes. Type another.")
-    features = fit.features(real)
-    utilities = features @ fit.whitened
-    others = ~np.eye(len(real), dtype=bool)
-    among_rivals = np.exp(log_probabilities(np.broadcast_to(utilities, others.shape), others))
-    log_odds = utilities - np.logaddexp.reduce(np.where(others, utilities, -np.inf), axis=1)
-    margin = fit.margin(features - among_rivals @ features)
-    return Estimates(probabilities(utilities), win_rate(log_odds - margin), win_rate(log_odds + margin))
+    basis, stride = posterior.basis, 1 + len(real) // 4
+    values, directions = basis.of(real, constants), taste_directions(basis.model)
+    departures = values[:, : basis.m] @ directions @ normal_points(_TASTERS, directions.shape[1]).T
+    means, spreads = values @ posterior.coefficients[::stride].T, posterior.spreads[::stride]
+    draws = probabilities(means[:, :, None] + spreads[:, None] * departures[:, None], axis=0).mean(axis=2)
+    return Estimates(draws.mean(axis=1), *np.quantile(draws, [0.025, 0.975], axis=1))
 
 
-def middle_recipe(model: Model) -> Floats:
-    """The real product (columns,) on the grid nearest to the middle of the region."""
-    middle = np.concatenate([model.space.region.vertices.mean(axis=0), np.zeros(model.space.r)])
-    return model.grid.real(model.grid.snap(middle[None]))[0]
-
-
-def curves(fit: Fit, through: Floats) -> list[Curve]:
+def curves(posterior: Posterior, through: Floats) -> list[Curve]:
     """A curve through a real product (columns,) for each ingredient that varies, and for each process variable."""
-    space = fit.model.space
+    space = posterior.basis.model.space
     centre = space.encode(through)
     found = []
     for index in range(space.q + space.r):
@@ -78,10 +70,11 @@ def curves(fit: Fit, through: Floats) -> list[Curve]:
             coded[:, : space.q] = _mixture_path(space.region, centre[: space.q], index)
             column = int(space.region.free[index])
         else:
-            coded[:, index] = np.linspace(-1, 1, _CURVE_POINTS)
+            coded = coded[: space.categories[index - space.q] or None]
+            coded[:, index] = np.linspace(-1, 1, len(coded))
             column = len(space.region.lower) + index - space.q
         products = space.decode(coded)
-        found.append(Curve(column, products, liking(fit, products)))
+        found.append(Curve(column, products, liking(posterior, products)))
     return found
 
 

@@ -11,6 +11,7 @@ from mixchoice.evaluation.inverses import Chunks, affordable, alike_inverses, pa
 from mixchoice.model import logit
 from mixchoice.model.dealing import dealt_sets
 from mixchoice.model.earlier import Hands, earlier_hands
+from mixchoice.model.focus import focused
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.task import task_of
 from mixchoice.model.tasters import Tasters
@@ -43,6 +44,7 @@ class Evaluation:
     `tail_shares` gives, for each criterion, the share of its mean that comes from the worst 1 % of the draws.
     """
 
+    model: Model
     terms: tuple[str, ...]
     figures: dict[tuple[Criterion, Average], Score]
     tail_shares: dict[Criterion, float]
@@ -92,6 +94,8 @@ def evaluate(spec: Spec, design: Design, draws: Floats | None = None, progress: 
             "Search for a new design, or undo that change.",
             ("designs",),
         )
+    if draws is None:
+        spec = focused(spec)
     model = build_model(spec)
     moments, m = model.moments, model.terms.m
     panel = [design_hands(spec, model, design), *earlier_hands(spec, model)]
@@ -116,7 +120,14 @@ def evaluate(spec: Spec, design: Design, draws: Floats | None = None, progress: 
         figures[criterion, "geometric"] = Score(value := float(np.exp(logarithm.value)), value * logarithm.error)
         tail_shares[criterion] = float(np.sort(row)[len(row) - len(row) // 100 :].sum() / row.sum())
     return Evaluation(
-        model.terms.names, figures, tail_shares, count, moments.volume, covariance, *fds_curves(model, covariance)
+        model,
+        model.terms.names,
+        figures,
+        tail_shares,
+        count,
+        moments.volume,
+        covariance,
+        *fds_curves(model, covariance),
     )
 
 

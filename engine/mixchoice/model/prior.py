@@ -80,6 +80,12 @@ def sobol_normals(count: int, dimension: int, seed: Seed) -> Floats:
     return np.asarray(ndtri(sobol_points(count, dimension, seed)))
 
 
+def normal_points(count: int, dimension: int) -> Floats:
+    """Fixed Sobol points (count, dimension), mirrored and rescaled to the mean and covariance of a standard normal."""
+    half = np.linalg.qr(sobol_normals(count // 2, dimension, 0))[0]
+    return np.asarray(np.sqrt(count / 2) * np.vstack([half, -half]))
+
+
 def sobol_points(count: int, dimension: int, seed: Seed) -> Floats:
     """The first points (count, dimension) of a scrambled Sobol sequence in the unit cube."""
     from scipy.stats import qmc

@@ -6,7 +6,7 @@ from mixchoice.arrays import Floats
 from mixchoice.model.earlier import Hands
 from mixchoice.model.model import GroupPrior, Model
 from mixchoice.model.panel import Patterns, pattern_count
-from mixchoice.model.prior import Seed, sobol_normals
+from mixchoice.model.prior import Seed, normal_points, sobol_normals
 
 SPREAD_POINTS = 256
 _MOST_SHEETS = 256
@@ -29,9 +29,7 @@ class Tasters:
         if model.spread is not None:
             axes, sizes, _ = np.linalg.svd(whiten @ model.spread.root)
             self.spread = (axes * sizes)[:, : max(np.count_nonzero(sizes > 1e-6), 1)]
-            half = sobol_normals(SPREAD_POINTS // 2, self.spread.shape[1], 0)
-            # Mirrored and rescaled, the points have exactly the mean and the covariance of a standard normal.
-            self._points = np.sqrt(len(half)) * np.linalg.qr(half)[0] * np.array([1, -1])[:, None, None]
+            self._points = normal_points(SPREAD_POINTS, self.spread.shape[1])
 
     @property
     def is_point(self) -> bool:
@@ -90,6 +88,4 @@ class Tasters:
             return draws, self.shares
         size = self.spread.shape[1]
         rotations = np.linalg.qr(rng.standard_normal((len(draws), size, size)))[0]
-        return draws + self._points.reshape(-1, size) @ rotations @ self.spread.T, np.full(
-            SPREAD_POINTS, 1 / SPREAD_POINTS
-        )
+        return draws + self._points @ rotations @ self.spread.T, np.full(SPREAD_POINTS, 1 / SPREAD_POINTS)

@@ -209,8 +209,8 @@ def _full_model(
         pair for pair in combinations(settings, 2) if pair[0].column != pair[1].column
     ]
     squares: list[tuple[Regressor, ...]] = [(each, each) for each in settings if each.category is None]
-    if process == "additive":
-        return mixture + mains + pairs
+    if process in ("additive", "additive_squares"):
+        return mixture + mains + pairs + (squares if process == "additive_squares" else [])
     if process == "compromise":
         return mixture + [(linear, main) for main in settings for linear in ingredients] + pairs + squares
     crossed = [blend + setting for setting in mains + pairs for blend in mixture if len(blend) <= 2]

@@ -3,9 +3,12 @@
 import numpy as np
 
 from mixchoice.analysis.fit import effects_left_out, fit_choices, rating_coefficients
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.pooled import Pool, without_constants
+from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.model.model import build_model
+from mixchoice.model.model import Model, build_model
+from mixchoice.model.prior import Normal
+from mixchoice.model.terms import Terms
 from mixchoice.study.observations import Choices, Imported, Ratings
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
@@ -16,9 +19,21 @@ from mixchoice.text import listing
 
 def prior_from_choices(spec: Spec, choices: Choices) -> tuple[Prior, str]:
     """The logit estimates and their covariance, and a note if the weak default had to help. Raises `InputError`."""
-    fit = fit_choices(spec.replace(prior=None), choices.replace(products=_restated(spec, choices.products)))
+    fit = fit_choices(
+        spec.replace(prior=None, tastes=None), choices.replace(products=_restated(spec, choices.products))
+    )
     note = "These choices are too few or too one-sided to settle every effect, so the weak default fills the gaps."
-    return fit.as_prior(), note if fit.notice else ""
+    return as_own_prior(spec, fit.model, fit.whitened, fit.root), note if fit.notice else ""
+
+
+def as_own_prior(spec: Spec, fitted: Model, mean: Floats, root: Floats) -> Prior:
+    """Whitened estimates (m,) with a root of their covariance, less any constants that `spec` does not have."""
+    own, size = Terms(spec), fitted.terms.polynomial
+    rows = fitted.moments.inverse_root[
+        [*range(size), *(size + fitted.terms.constants.index(name) for name in own.constants)]
+    ]
+    root = rows @ root
+    return Normal(rows @ mean, root @ root.T).as_prior(own)
 
 
 def prior_from_ratings(
@@ -36,7 +51,7 @@ def prior_from_ratings(
         )
     if variance < 0:
         raise InputError("The doubt about the ratings (κ) is negative. Give 0 or more.", ("prior", "sd"))
-    spec = spec.replace(prior=None)
+    spec = without_constants(spec.replace(prior=None, tastes=None))
     model = build_model(spec)
     terms = model.terms
     estimate, estimable = rating_coefficients(spec, ratings.replace(products=_restated(spec, ratings.products)))
@@ -54,7 +69,7 @@ def answers_of(study: Study, name: str) -> Imported:
     """
     pool = Pool.of(study)
     if pool.sources:
-        return Imported.from_dict({"name": name, "choices": pool.tally.as_choices(pool.spec)})
+        return Imported.from_dict({"name": name, "choices": pool.choices(pool.sources)})
     if pool.ratings.ratings:
         return Imported.from_dict({"name": name, "ratings": pool.ratings})
     raise InputError(f"{name} has no answers to learn from. Choose a study whose answers have been entered.")
@@ -68,8 +83,8 @@ def _restated(spec: Spec, products: tuple[Recipe, ...]) -> list[Recipe]:
             f"The data have {listing(unknown)}, which this study does not. Use the same names, or other data.",
             ("prior",),
         )
-    absent = {each.name: 0.0 for each in spec.ingredients}
-    absent |= {each.name: (each.low + each.high) / 2 for each in spec.process_variables}
+    absent: Recipe = {each.name: 0.0 for each in spec.ingredients}
+    absent |= {each.name: each.to_value((each.low + each.high) / 2) for each in spec.process_variables}
     restated = [absent | recipe for recipe in products]
     for each in spec.ingredients:
         if each.fixed and any(abs(float(recipe[each.name]) - each.lower) > 1e-3 for recipe in restated):

@@ -1,17 +1,24 @@
 """From one round's answers to the next round's specification."""
 
-from mixchoice.analysis.fit import fit_tally
+import numpy as np
+
+from mixchoice.analysis.fit import Fit, fit_tally
 from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.tally import Tally
+from mixchoice.analysis.tastes import how_tasters_differ
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
+from mixchoice.priors.from_data import as_own_prior
 from mixchoice.study.observations import Choices, Rounds
+from mixchoice.study.spec import Panel, Spec
 from mixchoice.study.study import Study
+from mixchoice.study.tastes import Group, Spread, Tastes
 
 
-def next_round(study: Study) -> Study:
-    """A copy whose prior is the fit of all its choices, and whose `earlier` holds the sets that they were made in.
+def carried_forward(study: Study) -> Study:
+    """A copy whose prior and tastes are the fit of all its choices, and whose `earlier` holds those choices.
 
-    Both are worked out afresh from the original answers and the original prior, so planning twice changes nothing.
+    All are worked out afresh from the original answers and the original prior, so planning twice changes nothing.
     Raises `InputError`.
     """
     given = [each for each in study.earlier.choices if not each.carried]
@@ -19,14 +26,50 @@ def next_round(study: Study) -> Study:
     if not pool.sources:
         raise InputError("The next round builds on choices, and the study has none. Type in or import some first.")
     fit = fit_tally(build_model(pool.spec), pool.tally)
-
-    own = Pool.of(study.model_copy(update={"earlier": Choices()})) if given else pool
-    carried = own.tally.as_choices(study.spec, carried=True)
-    kept = study.earlier.products[: max((max(each.products) + 1 for each in given), default=0)]
-    shifted = [each.replace(products=[len(kept) + index for index in each.products]) for each in carried.choices]
+    kept = study.earlier.products[
+        : max(
+            (index + 1 for each in given for index in each.products if index < len(study.earlier.products)), default=0
+        )
+    ]
+    carried = pool.choices(pool.sources[any(each.answered for each in given) :], carried=True)
+    products = kept + carried.products
+    constants = tuple(dict.fromkeys((*carried.constants, *study.earlier.constants)))
+    places = [
+        *range(len(study.earlier.products)),
+        *(len(products) + constants.index(name) for name in study.earlier.constants),
+    ]
+    choices = [each.replace(products=[places[index] for index in each.products]) for each in given]
+    choices += [
+        each.model_copy(update={"products": tuple(len(kept) + index for index in each.products)})
+        for each in carried.choices
+    ]
+    rounds = study.rounds or Rounds(original_prior=study.prior)
+    panel = Panel.from_dict(rounds.panel) if study.confirm and rounds.panel else study.panel
+    spec = study.spec.replace(panel=panel, focus=None, confirm=None)
     return study.replace(
-        prior=fit.as_prior(),
+        prior=as_own_prior(spec, fit.model, fit.whitened, fit.root),
         belief=None,
-        earlier=Choices(products=kept + carried.products, choices=(*given, *shifted)),
-        rounds=study.rounds or Rounds(original_prior=study.prior),
+        tastes=_tastes(spec, fit, pool.tally),
+        panel=panel,
+        earlier=Choices(products=products, constants=constants, choices=tuple(choices)),
+        rounds=rounds.replace(panel=None),
+        focus=None,
+        confirm=None,
     )
+
+
+def _tastes(spec: Spec, fit: Fit, tally: Tally) -> Tastes | None:
+    """Groups that the answers do not bear out are dropped. A spread that they do not show is kept."""
+    found = how_tasters_differ(fit, tally, errors=True)
+    if found is None or found.name == "alike" or found.roots is None:
+        return spec.tastes if spec.tastes and spec.tastes.spread else None
+    if found.spread is not None:
+        spread = as_own_prior(spec, fit.model, np.zeros_like(fit.whitened), found.spread)
+        return Tastes(spread=Spread(terms=spread.terms, covariance=spread.covariance))
+    groups = [
+        Group(name=f"Group {number}", share=float(share), prior=as_own_prior(spec, fit.model, mean, root))
+        for number, (share, mean, root) in enumerate(
+            zip(found.shares.clip(0.001, 0.999), found.coefficients, found.roots, strict=True), 1
+        )
+    ]
+    return Tastes(groups=tuple(groups)) if spec.panel.sets_each >= 2 * len(groups) - 1 else None

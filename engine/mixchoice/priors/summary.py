@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mixchoice.analysis.basis import Basis
 from mixchoice.analysis.best import Optimiser
 from mixchoice.analysis.climb import coded_ranges
 from mixchoice.arrays import Floats
@@ -69,5 +70,5 @@ def summarise_prior(spec: Spec) -> PriorSummary:
     draws = expected + rng.standard_normal((_PAIRS, model.terms.m)) @ (whiten @ prior.root).T
     pairs = model.whitened(model.space.sample(2 * _PAIRS, rng)).reshape(_PAIRS, 2, -1)
     shares = probabilities(np.einsum("pam,pm->pa", pairs, draws)).max(axis=1)
-    best = Optimiser(model).best(prior.mean) if np.linalg.norm(expected) > 1e-6 else None
+    best = Optimiser(Basis(model)).best(expected) if np.linalg.norm(expected[: model.terms.polynomial]) > 1e-6 else None
     return PriorSummary(model, expected, draws[: 0 if prior.is_point else _EXAMPLES], best, shares)

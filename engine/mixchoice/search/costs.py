@@ -10,8 +10,8 @@ import numpy as np
 
 from mixchoice.search.problem import Problem
 
-GRADIENT = (6e-4, 5e-8, 4e-9), (3.5e-10, 8e-9, 4e-11, 8e-9, 4e-9)
-PASS = (1.1e-3,), (7e-7, 1.3e-8, 3e-7)
+GRADIENT = (1.4e-3, 5e-8, 0.0), (4.1e-10, 1.2e-8, 1.5e-11, 1.6e-8, 5.3e-9)
+PASS = (1.1e-3,), (6.6e-7, 8.6e-9, 1.4e-7)
 
 
 class Cost(NamedTuple):
@@ -42,5 +42,5 @@ def pass_cost(problem: Problem, sets: int) -> Cost:
 
 
 def _later_picks(problem: Problem) -> float:
-    """The members of all the subsets that a ranking can leave after its first pick."""
-    return float(problem.task.subsets(problem.alternatives)[1:].sum())
+    """The members of all the subsets that a ranking can leave after its first pick. A strong prior slows them."""
+    return problem.stiffness * float(problem.task.subsets(problem.alternatives)[1:].sum())

@@ -15,8 +15,10 @@ from mixchoice.search.stage import StagePlan
 from mixchoice.study.spec import Effort
 
 _STARTS = 2
-_BATCH, _EXCHANGE_DRAWS = 8, 32
-_FIRST_RATE, _LAST_RATE = 0.15, 0.03
+_EXCHANGE_DRAWS = 32
+_BATCHES, _RATES = (4, 32), (0.3, 0.02)
+"""The draws in a batch, and Adam's learning rate, in the first stage and in the last."""
+_LEAST_STEPS = 150
 _JUDGE_SHARE = 0.08
 _SECONDS_PER_NUMBER = 1e-8
 
@@ -42,13 +44,13 @@ class DealPlan:
         share = 1 if problem.coarse.all() else 0.5 if problem.caps or problem.coarse.any() else 0.15
         finishing = (0.15 if problem.stepped else 0) * budget
         seconds = (budget - finishing) / count
-        steps = 0 if share == 1 else max(round((1 - share) * seconds / self._step(_BATCH)), 10)
-        rates = np.geomspace(_FIRST_RATE, _LAST_RATE, count)
-        stages = [
-            StagePlan("refine", _EXCHANGE_DRAWS, steps, _BATCH, rate, self._rounds(share * seconds)) for rate in rates
-        ]
+        stages = []
+        for rate, wanted in zip(np.geomspace(*_RATES, count), np.geomspace(*_BATCHES, count), strict=True):
+            batch = power_of_two(min(wanted, seconds / _LEAST_STEPS / self._per_draw), *_BATCHES)
+            steps = 0 if share == 1 else max(round((1 - share) * seconds / self._step(batch)), 10)
+            stages.append(StagePlan("refine", _EXCHANGE_DRAWS, steps, batch, rate, self._rounds(share * seconds)))
         self.rounds = [
-            Round(_STARTS, (*stages, StagePlan("finish", _EXCHANGE_DRAWS, 0, _BATCH, 0, self._rounds(finishing))))
+            Round(_STARTS, (*stages, StagePlan("finish", _EXCHANGE_DRAWS, 0, _BATCHES[0], 0, self._rounds(finishing))))
         ]
 
     def cost(self, stage: StagePlan) -> float:

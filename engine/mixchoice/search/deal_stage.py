@@ -52,10 +52,10 @@ def on_grid(problem: Problem, deal: Deal, rng: np.random.Generator) -> Deal | No
     everything = np.ones_like(problem.coarse)
     deal = Deal(snapped(problem, layout.points, everything)[hands], deal.copies)
     ledger = Ledger(problem, deal.layout)
-    for _ in range(40):
+    for attempt in range(40):
         if not (faults := deal.faults()).any():
             return deal
-        trial = _replacements(problem, deal, faults.argmax(axis=1), everything, rng)
+        trial = _replacements(problem, deal, faults.argmax(axis=1), everything, rng, small=attempt < 10)
         fewer = Deal(trial, deal.copies).faults().sum(axis=1) < faults.sum(axis=1)
         for sheet in np.flatnonzero(fewer).tolist():
             _take(ledger, deal, [sheet], trial)
@@ -109,15 +109,17 @@ def _exchange(objective: PanelObjective, deal: Deal, on_grid: Bools, rng: np.ran
     return best
 
 
-def _replacements(problem: Problem, deal: Deal, places: Ints, on_grid: Bools, rng: np.random.Generator) -> Floats:
+def _replacements(
+    problem: Problem, deal: Deal, places: Ints, on_grid: Bools, rng: np.random.Generator, small: bool = False
+) -> Floats:
     """Every sheet with its set at `places` (sheets,) changed: to another sheet's set, or in one alternative.
 
-    That alternative becomes a product in use, or takes one part a step further on its grid.
+    That alternative becomes a product in use, or takes one part a step further on its grid, which `small` prefers.
     """
     trial, sets = deal.points.copy(), deal.layout.points
     stepping = [part for part in problem.parts if on_grid[part.columns.start]]
     for sheet, place in enumerate(places):
-        alternative, kind = rng.integers(problem.has_control, problem.alternatives), rng.integers(3)
+        alternative, kind = rng.integers(problem.has_control, problem.alternatives), 1 if small else rng.integers(3)
         donor, product = sets[rng.integers(len(sets))], trial[sheet, place, alternative]
         if kind == 0:
             trial[sheet, place] = donor

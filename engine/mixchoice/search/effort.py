@@ -41,7 +41,7 @@ class Leg(NamedTuple):
         return int(np.clip(2 * round(wanted / 2), self.least, self.most))
 
 
-BUDGETS = {"quick": Budget(4, 4, 11), "standard": Budget(56, 10, 70), "thorough": Budget(300, 30, 400)}
+BUDGETS = {"quick": Budget(4.8, 4, 11), "standard": Budget(66, 10, 100), "thorough": Budget(360, 30, 500)}
 
 # A design with sets to spare. Caps make for more local minima, and so for more starts.
 _OPENING, _CAPPED_OPENING, _MIDDLE = Leg(0.15, 2, 16), Leg(0.4, 2, 64), Leg(0.35, 4, 12)
@@ -58,7 +58,7 @@ _AFTER_ANNEALING, _FIRST_HOPS, _SECOND_HOPS, _LAST_HOPS = (
     Leg(0.35, 2, 8),
     Leg(0.1, 2, 2),
 )
-_POLISH_SHARE, _SMALL_BONUS = 0.03, 1.35
+_POLISH_SHARE, _SMALL_BONUS = 0.03, 1.7
 
 _JUDGE_SHARE = 1 / 400
 _STEPS = 80, 250, 1500
@@ -128,7 +128,7 @@ class Plan:
 
         Annealing finds the deepest, unless the prior is so strong that a long step makes a choice foregone.
         """
-        problem, draws = self._problem, self._draws_in(self._gradient.fixed, 128, 512)
+        problem, draws = self._problem, self._draws_in(self._gradient.fixed / 2, 128, 512)
         anneal = StagePlan("anneal", 128, 1000, 128, 0.3 / max(problem.utility_sd, 1) ** 0.5)
         reheat = replace(anneal, kind="reheat", steps=anneal.steps // 2, learning_rate=0.7 * anneal.learning_rate)
         crowds = _ANNEAL.share * budget / self.cost(anneal)

@@ -8,6 +8,7 @@ import numpy as np
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_DISTINCT_SETS, MAX_TOTAL_SETS
 from mixchoice.model.model import build_model
+from mixchoice.search.head_to_head import head_to_head
 from mixchoice.search.layout import Layout
 from mixchoice.search.problem import ColumnCap, Problem
 from mixchoice.search.requirements import check_required, check_tastes
@@ -27,7 +28,7 @@ _AMPLE = 400
 
 def check(spec: Spec) -> None:
     """Raises `InputError` if no design is possible."""
-    workable_layout(spec)
+    (head_to_head if spec.confirm else workable_layout)(spec)
 
 
 def workable_layout(spec: Spec) -> tuple[Problem, Layout]:

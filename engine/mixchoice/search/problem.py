@@ -11,6 +11,7 @@ from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_DISTINCT_SETS
 from mixchoice.model import logit
 from mixchoice.model.earlier import Hands, earlier_hands
+from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
 from mixchoice.model.task import task_of
 from mixchoice.model.tasters import Tasters
@@ -23,7 +24,7 @@ from mixchoice.study.spec import Spec
 _COARSE_COUNT = 8
 _COARSE_UTILITY = 0.5
 _GENTLE_UTILITY = 4.0
-_FIRST_BENCHMARK = 2
+_FIRST_BENCHMARK = 1000
 _MOST_EARLIER_SHEETS = 200
 
 
@@ -42,11 +43,12 @@ class Problem:
     `caps` run from the narrowest columns to the widest. `coarse` (q + r,) marks the columns whose steps are too large
     to round to afterwards: the search stays on their grid throughout.
 
-    A benchmark has no recipe, so it is held as a point outside the region, with every column at 2, 3 and so on. It is
+    A benchmark has no recipe, so it is held as a point outside the region, with every column at 1000 or more. It is
     one of the `required_products`, which never move, and each cap has a further place for it.
     """
 
     def __init__(self, spec: Spec) -> None:
+        spec = focused(spec)
         model = build_model(spec)
         self.terms, self.moments, self.grid = model.terms, model.moments, model.grid
         self.space, self.region = model.space, model.space.region

@@ -89,7 +89,7 @@ class Race(Generic[_Design]):
 
         def launch(start: _Start[_Design], step: int) -> None:
             if step < len(this.stages) and start.failures < _ATTEMPTS:
-                parent = self._seeds[start.number]
+                parent: np.random.SeedSequence = self._seeds[start.number]
                 seed = np.random.SeedSequence(parent.entropy, spawn_key=(*parent.spawn_key, start.stages_done))
                 task = self._context, this.stages[step], start.design, seed, not start.stages_done
                 try:

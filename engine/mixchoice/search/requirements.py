@@ -19,7 +19,7 @@ def check_required(spec: Spec) -> None:
     space, required = build_model(spec).space, spec.required
     uses: Counter[int] = Counter()
     for index, recipes in enumerate(required.sets):
-        words, field = f"Required set {index + 1}", ("required", "sets", index)
+        words, field = f"Must-have set {index + 1}", ("required", "sets", index)
         products = keys(space.encode(spec.rows(recipes)))
         if len(recipes) != spec.panel.alternatives:
             raise InputError(
@@ -58,7 +58,7 @@ def check_tastes(spec: Spec) -> None:
 def _check_products(spec: Spec) -> None:
     model, count = build_model(spec), len(spec.ingredients)
     for field, words, recipe in spec.named_recipes():
-        if field[0] == "earlier":
+        if field[0] in ("earlier", "confirm"):
             continue
         row = spec.rows([recipe])[0]
         broken = model.space.region.broken_bounds(row[:count])

@@ -11,6 +11,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
+from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.search.deal import Deal
@@ -19,6 +20,7 @@ from mixchoice.search.deal_stage import on_grid, run_deal_stage, score_deal
 from mixchoice.search.draws import Stream
 from mixchoice.search.effort import default_workers
 from mixchoice.search.feasibility import workable_layout
+from mixchoice.search.head_to_head import head_to_head
 from mixchoice.search.paper import PAPER_DRAWS
 from mixchoice.search.pool import WorkerPool
 from mixchoice.search.race import Race, TracePoint
@@ -48,6 +50,8 @@ def search(
     spec = spec.spec if isinstance(spec, Study) else spec
     if workers is not None and workers < 1:
         raise InputError(f"The search cannot use {workers} workers. Give 1 or more.")
+    if spec.confirm is not None:
+        return head_to_head(spec)
     problem, fallback = workable_layout(spec)
     plan, *deal_plans = plans_for(problem, spec.search.effort)
     progress = progress or Progress()
@@ -104,7 +108,7 @@ def _better(context: Context, alike: Deal, standings: list[Deal]) -> Deal:
 
 
 def _paper_draws(spec: Spec) -> Floats | None:
-    model = build_model(spec)
+    model = build_model(focused(spec))
     return model.prior.halton_draws(PAPER_DRAWS) @ model.moments.root.T if spec.search.effort == "paper" else None
 
 

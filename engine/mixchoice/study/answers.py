@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, Self, TypeVar
 
-from mixchoice.errors import InputError
-from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule, Tray
+import numpy as np
+
+from mixchoice.study.design import AsMade
+from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule
 from mixchoice.study.study import Study
-from mixchoice.text import listing
 
 _Item = TypeVar("_Item")
-_WAYS_TO_SAY_NONE = (NO_PREFERENCE, "n", "0", "-")
 
 
 class PrintRun(NamedTuple):
@@ -38,7 +38,7 @@ class AnswerCounts:
 
     @classmethod
     def of(cls, respondents: Iterable[Respondent]) -> Self:
-        answers = [tray.answer for each in respondents if expected(each) for tray in each.trays]
+        answers = [tray.answer for each in respondents for tray in each.trays if tray.answer or expected(each)]
         missing, no_preference = answers.count(None), answers.count(NO_PREFERENCE)
         return cls(len(answers) - missing - no_preference, no_preference, missing)
 
@@ -52,8 +52,8 @@ class AnswerCounts:
 
 
 def expected(respondent: Respondent) -> bool:
-    """Whether a blank of theirs is a missing answer. A spare sheet that nobody used has none."""
-    return not respondent.spare or any(tray.answer is not None for tray in respondent.trays)
+    """Whether a blank of theirs is a missing answer. One who is absent, or an unused spare sheet, has none."""
+    return not respondent.absent and (not respondent.spare or any(tray.answer is not None for tray in respondent.trays))
 
 
 def all_sheets(study: Study) -> list[PrintRun]:
@@ -71,20 +71,24 @@ def current_sheets(study: Study) -> PrintRun | None:
     return PrintRun(study.current_index, len(design.schedules) - 1)
 
 
-def typed_answer(tray: Tray, text: str) -> str | None:
-    """The answer that typed text stands for, or None while it is only the start of one.
+def with_absent(study: Study, sheets: PrintRun, respondent: int, absent: bool) -> Study:
+    """A copy in which that taster, counted from 0, did or did not stay away. Any answers of theirs still count."""
+    schedule = sheets.of(study)
+    respondents = _put(schedule.respondents, respondent, schedule.respondents[respondent].replace(absent=absent))
+    return with_answers(study, sheets, schedule.model_copy(update={"respondents": respondents}))
 
-    Raises `InputError` if no answer on the tray starts that way.
-    """
-    typed = text.strip().casefold()
-    for code in tray.codes:
-        if code.casefold() == typed:
-            return code
-    if any(code.casefold().startswith(typed) for code in tray.codes):
-        return None
-    if typed in _WAYS_TO_SAY_NONE:
-        return NO_PREFERENCE
-    raise InputError(f"{text.strip()} is not on this line. Type {listing(tray.codes, 'or')}, or N for no preference.")
+
+def with_as_made(study: Study, index: int, made: Iterable[AsMade]) -> Study:
+    """A copy in which these products of the design at `index` came out so. One that is as planned has no record."""
+    design = study.designs[index]
+    records = {each.product: each for each in (*design.as_made, *made)}
+    kept = [
+        each
+        for _, each in sorted(records.items())
+        if each.left_out
+        or (each.recipe and not np.allclose(each.recipe, design.products[each.product], rtol=0, atol=1e-9))
+    ]
+    return study.replace(designs=_put(study.designs, index, design.replace(as_made=kept)))
 
 
 def with_answer(study: Study, sheets: PrintRun, respondent: int, line: int, answer: str | None) -> Study:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -29,15 +30,15 @@ def load_study(path: PathLike) -> Study:
         raise InputError(f"{Path(path).name}: {error}", error.field) from None
 
 
-def save_study(study: Study, path: PathLike) -> None:
-    """Write a study file atomically. Raises `WriteError`, and then any earlier file is whole."""
+def save_study(study: Study, path: PathLike, holds: Callable[[Path], str] | None = None) -> None:
+    """Write a study file atomically. Raises `WriteError`, and then any earlier file is whole. See `write_files`."""
     content = serialise_study(study)
     if len(content) > MAX_FILE_BYTES:
         raise WriteError(
             f"{path} could not be written: it would be over {MAX_FILE_BYTES // 2**20} MB, too large to open again. "
             "Delete the designs that you no longer need."
         )
-    write_files({Path(path): content})
+    write_files({Path(path): content}, holds)
 
 
 def parse_study(content: bytes) -> Study:
@@ -48,7 +49,7 @@ def parse_study(content: bytes) -> Study:
     if type(data["format"]) in (int, float) and data["format"] > FORMAT:
         raise InputError(
             f"This study is in format {data['format']}, from a newer MixChoice. This one reads format {FORMAT}. "
-            "Install the newer release to open it.",
+            "To open it, update MixChoice.",
             ("format",),
         )
     return Study.from_dict(data)

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_TIED
 from mixchoice.study.prior import Prior
-from mixchoice.study.value import Index, Name, Number, Recipe, Value
+from mixchoice.study.value import Index, Name, Number, Recipe, Value, renamed_recipe
 
 OPT_OUT = "opt-out"
 """The answer "I would buy none of these", and its name as an alternative."""
@@ -117,18 +117,27 @@ class Ratings(Value):
 
 
 class Imported(Value):
-    """A table of choices or of ratings that came from another tool. `name` says where from."""
+    """A table of choices or of ratings that came from another tool. `name` says where from.
+
+    `units` are those of its process variables, where they are not the study's present ones.
+    """
 
     name: Name
     choices: Choices | None = None
     ratings: Ratings | None = None
 
-    def renamed(self, names: Mapping[str, str]) -> Self:
-        """A copy with ingredients and process variables renamed (old name → new name)."""
+    units: dict[str, str] = Field(default_factory=dict)
+
+    def renamed(
+        self, names: Mapping[str, str], categories: Mapping[str, Mapping[str, str]], benchmarks: Mapping[str, str]
+    ) -> Self:
+        """A copy that follows the renaming of columns, of each one's categories and of benchmarks."""
         key = "ratings" if self.choices is None else "choices"
         table = getattr(self, key)
-        products = [{names.get(name, name): value for name, value in recipe.items()} for recipe in table.products]
-        return self.replace(**{key: table.replace(products=products)})
+        table = table.replace(products=[renamed_recipe(recipe, names, categories) for recipe in table.products])
+        if self.choices is not None:
+            table = table.replace(constants=[benchmarks.get(name, name) for name in table.constants])
+        return self.replace(**{key: table}, units={names.get(name, name): unit for name, unit in self.units.items()})
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -138,6 +147,10 @@ class Imported(Value):
 
 
 class Rounds(Value):
-    """Present once a fit has become the prior. `original_prior` is the one from before any answers."""
+    """Present once a fit has become the prior. `original_prior` is the one from before any answers.
+
+    `panel` is the last round's before a head-to-head took its place.
+    """
 
     original_prior: Prior | None = None
+    panel: dict[str, int | str | bool] | None = None

@@ -71,6 +71,8 @@ class Schedule(Value):
     respondents: Annotated[tuple[Respondent, ...], Field(min_length=1)]
     serving: Serving = Serving()
     printed: bool = False
+    letters: Annotated[str, Field(max_length=4)] | None = None
+    """The `mark` from before sheets were added."""
 
     @property
     def has_answers(self) -> bool:
@@ -89,6 +91,8 @@ class Schedule(Value):
     @property
     def mark(self) -> str:
         """Four letters, printed on every page, that tell this schedule's paper from another's."""
+        if self.letters:
+            return self.letters
         codes = "".join(code for each in self.respondents[:20] for tray in each.trays for code in tray.codes)
         # Consonants cannot spell a word, and letters cannot be taken for a blinding code.
         return "".join("BCDFGHJKLMNRSTVZ"[byte % 16] for byte in zlib.crc32(codes.encode()).to_bytes(4))

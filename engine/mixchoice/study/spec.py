@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -15,8 +16,9 @@ from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.schedule import NO_PREFERENCE
 from mixchoice.study.tastes import Tastes
-from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value, Whole, folded
+from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value, Whole, folded, renamed_recipe
 from mixchoice.text import listing, percent
+from mixchoice.units import convert
 
 Criterion = Literal["D", "I", "I-centred"]
 Average = Literal["mean", "geometric"]
@@ -31,7 +33,7 @@ class ModelChoice(Value):
     """Which terms the utility has."""
 
     mixture: Literal["linear", "quadratic", "special_cubic"] = "quadratic"
-    process: Literal["compromise", "additive", "crossed", "extended"] = "compromise"
+    process: Literal["compromise", "additive", "additive_squares", "crossed", "extended"] = "compromise"
     drop: tuple[str, ...] = ()
 
 
@@ -51,7 +53,7 @@ class Panel(Value):
     @model_validator(mode="after")
     def _check(self) -> Self:
         for key, words, least, most in (
-            ("respondents", "respondents", 1, limits.MAX_RESPONDENTS),
+            ("respondents", "tasters", 1, limits.MAX_RESPONDENTS),
             ("sets_each", "sets for each respondent", 1, limits.MAX_SETS_EACH),
             ("alternatives", "alternatives in a set", 2, limits.MAX_ALTERNATIVES),
         ):
@@ -122,6 +124,27 @@ class Required(Value):
         return [each for each in (*control, *zip(self.product_names, self.products, strict=False)) if each[0]]
 
 
+class Focus(Value):
+    """A round that narrows in: it is designed on the region shrunk by `scale` towards `centre`, which it serves."""
+
+    centre: Recipe
+    scale: Annotated[Number, Field(gt=0, le=1)]
+
+
+class HeadToHead(Value):
+    """A round that confirms: everybody compares each of `products` with one recipe, or one benchmark by name."""
+
+    products: Annotated[tuple[Recipe, ...], Field(min_length=1, max_length=3)]
+    recipe: Recipe | None = None
+    benchmark: Name | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.recipe is None) == (self.benchmark is None):
+            raise InputError('A head-to-head is against either a "recipe" or a "benchmark". Give exactly one.')
+        return self
+
+
 class Spec(Value):
     """A study's description. `earlier` holds the sets tasted in earlier rounds, which add to the information."""
 
@@ -139,6 +162,8 @@ class Spec(Value):
     search: SearchSettings = SearchSettings()
     required: Required = Required()
     earlier: Choices = Choices()
+    focus: Focus | None = None
+    confirm: HeadToHead | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -155,6 +180,10 @@ class Spec(Value):
 
         def meaning(spec: Spec) -> list[object]:
             return [spec.columns, len(spec.ingredients), [each.categories for each in spec.process_variables]]
+
+        units = zip(self.process_variables, other.process_variables, strict=False)
+        if any(convert(1, theirs.unit, ours.unit) != 1 for ours, theirs in units):
+            return False
 
         return meaning(self) == meaning(other) and set(other.benchmarks) <= set(self.benchmarks)
 
@@ -183,11 +212,16 @@ class Spec(Value):
         settings = (each.to_value(setting) for each, setting in zip(self.process_variables, row[count:], strict=True))
         return dict(zip(self.columns, (*map(float, row[:count]), *settings), strict=True))
 
-    def renamed(self, names: Mapping[str, str]) -> Self:
-        """A copy with ingredients and process variables renamed (old name → new name) wherever they are used."""
+    def renamed(self, names: Mapping[str, str], categories: Mapping[str, Mapping[str, str]] | None = None) -> Self:
+        """A copy with ingredients and process variables renamed (old name → new name) wherever they are used.
 
-        def rename(recipe: Mapping[str, float | str]) -> Recipe:
-            return {names.get(name, name): value for name, value in recipe.items()}
+        `categories` has, by a variable's old name, the same for its categories.
+        """
+        rename = partial(renamed_recipe, names=names, categories=categories or {})
+
+        def variable(old: ProcessVariable) -> ProcessVariable:
+            own = old.categories and [rename({old.name: each}).popitem()[1] for each in old.categories]
+            return old.replace(name=names.get(old.name, old.name), categories=own)
 
         def follow(belief: Belief | None) -> Belief | None:
             return belief and belief.replace(hunch=belief.hunch and rename(belief.hunch))
@@ -197,7 +231,7 @@ class Spec(Value):
             tastes = tastes.replace(groups=[each.replace(belief=follow(each.belief)) for each in tastes.groups])
         return self.replace(
             ingredients=[each.replace(name=names.get(each.name, each.name)) for each in self.ingredients],
-            process_variables=[each.replace(name=names.get(each.name, each.name)) for each in self.process_variables],
+            process_variables=list(map(variable, self.process_variables)),
             constraints=[each.replace(weights=rename(each.weights)) for each in self.constraints],
             belief=follow(self.belief),
             tastes=tastes,
@@ -208,21 +242,31 @@ class Spec(Value):
                 sets=[[rename(recipe) for recipe in recipes] for recipes in self.required.sets],
             ),
             earlier=self.earlier.replace(products=[rename(recipe) for recipe in self.earlier.products]),
+            focus=self.focus and self.focus.replace(centre=rename(self.focus.centre)),
+            confirm=self.confirm
+            and self.confirm.replace(
+                products=[rename(recipe) for recipe in self.confirm.products],
+                recipe=self.confirm.recipe and rename(self.confirm.recipe),
+            ),
         )
 
     def named_recipes(self) -> Iterator[tuple[FieldPath, str, Recipe]]:
         """Every recipe in the specification, with its field and the words for it in a message."""
         for index, recipe in enumerate(self.required.products):
-            yield ("required", "products", index), f"Required product {index + 1}", recipe
+            yield ("required", "products", index), f"Must-have {index + 1}", recipe
         if self.required.control is not None:
             yield ("required", "control"), "The control", self.required.control
         for index, recipes in enumerate(self.required.sets):
             for recipe in recipes:
-                yield ("required", "sets", index), f"A product of required set {index + 1}", recipe
+                yield ("required", "sets", index), f"A product of must-have set {index + 1}", recipe
         for index, recipe in enumerate(self.lab.candidates):
             yield ("lab", "candidates", index), f"Existing product {index + 1}", recipe
         for index, recipe in enumerate(self.earlier.products):
             yield ("earlier", "products", index), f"Product {index + 1} of the earlier rounds", recipe
+        if self.focus is not None:
+            yield ("focus", "centre"), "The recipe to narrow in on", self.focus.centre
+        for recipe in filter(None, (*self.confirm.products, self.confirm.recipe) if self.confirm else ()):
+            yield ("confirm",), "A product of the head-to-head", recipe
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,5 +1,6 @@
 """The whole study: its specification, and all that has been made from it."""
 
+from collections.abc import Mapping
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -8,14 +9,16 @@ from mixchoice.errors import InputError
 from mixchoice.study.design import Design
 from mixchoice.study.kit import Kit
 from mixchoice.study.observations import Imported, Rounds
+from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Spec
-from mixchoice.study.value import Index
+from mixchoice.study.value import Index, Recipe, renamed_recipe
+from mixchoice.units import convert
 
 FORMAT = 1
 
 _DESIGN_INPUTS = {
     "ingredients": "the ingredients",
-    "constraints": "the constraints",
+    "constraints": "the rules",
     "process_variables": "the process variables",
     "benchmarks": "the benchmarks",
     "model": "the model",
@@ -23,13 +26,18 @@ _DESIGN_INPUTS = {
     "tastes": "how tasters differ",
     "panel": "the panel",
     "lab": "the lab's limits",
-    "required": "the required products",
+    "required": "the must-haves",
     "earlier": "the earlier rounds",
+    "focus": "the round's aim",
+    "confirm": "the round's aim",
 }
 
 
 class Study(Spec):
-    """What a study file holds. `current_design` indexes `designs`, and is the last if not given."""
+    """What a study file holds. `current_design` indexes `designs`, and is the last if not given.
+
+    `formerly` has the value, in answers that lack it, of each ingredient or process variable that was added since.
+    """
 
     format: Literal[1] = 1
     kit: Kit = Kit()
@@ -37,6 +45,7 @@ class Study(Spec):
     current_design: Index | None = None
     imported: tuple[Imported, ...] = ()
     rounds: Rounds | None = None
+    formerly: Recipe | None = None
 
     @property
     def spec(self) -> Spec:
@@ -59,19 +68,28 @@ class Study(Spec):
             raise InputError("The study has no design yet. Search for one first (mixchoice design).", ("designs",))
         return self.design
 
-    def with_spec(self, spec: Spec) -> Self:
-        """A copy with another specification. Designs are kept, and follow a name that was changed in place."""
-        designs, imported = self.designs, self.imported
-        if (len(spec.ingredients), len(spec.columns)) == (len(self.ingredients), len(self.columns)):
-            names = {old: new for old, new in zip(self.columns, spec.columns, strict=True) if old != new}
-            if names and not set(names.values()) & set(self.columns):
-                designs = tuple(
-                    each.replace(spec=each.spec.renamed(names)) if each.spec.columns == self.columns else each
-                    for each in designs
-                )
-                imported = tuple(each.renamed(names) for each in imported)
+    def with_spec(self, spec: Spec, names: Mapping[str, str] | None = None) -> Self:
+        """A copy with another specification. Designs and answers are kept, and follow whatever was renamed.
+
+        `names` says what became of each ingredient and process variable, if the editor knows.
+        """
+        renaming = Renaming.between(self, spec, names)
+        units = {each.name: each.unit for each in self.process_variables}
+        now = {each.name: each.unit for each in spec.process_variables}
+        changed = {name: unit for name, unit in units.items() if now.get(renaming.names.get(name, name)) != unit}
+        imported = [each.replace(units=changed | each.units) if changed else each for each in self.imported]
+        if renaming != Renaming({}, {}, {}):
+            imported = [each.renamed(renaming.names, renaming.categories, renaming.benchmarks) for each in imported]
+        formerly = renamed_recipe(self.formerly or {}, renaming.names, renaming.categories)
+        for name, unit in changed.items():
+            name = renaming.names.get(name, name)
+            if isinstance(value := formerly.get(name), float) and (same := convert(value, unit, now.get(name, unit))):
+                formerly[name] = same
         return self.replace(
-            **{key: getattr(spec, key) for key in Spec.model_fields}, designs=designs, imported=imported
+            **{key: getattr(spec, key) for key in Spec.model_fields},
+            designs=[_relabelled(renaming.of_design(each), spec) for each in self.designs],
+            imported=imported,
+            formerly=formerly or None,
         )
 
     def with_design(self, design: Design) -> Self:
@@ -92,14 +110,21 @@ class Study(Spec):
         """The parts of the specification, in words, that have been edited since the design was made."""
         same_names = [each.name for each in self.ingredients] == [each.name for each in design.spec.ingredients]
         inputs = _DESIGN_INPUTS | ({"ingredients": "the bounds"} if same_names else {})
-        return [words for key, words in inputs.items() if getattr(self, key) != getattr(design.spec, key)]
+        now, then = _without_labels(self), _without_labels(design.spec)
+        return list(dict.fromkeys(words for key, words in inputs.items() if now[key] != then[key]))
 
     def spec_for(self, design: Design) -> Spec:
         """The specification to read a design by: the present one while their columns agree, or else its own."""
-        same = (design.spec.columns, len(design.spec.ingredients)) == (self.columns, len(self.ingredients))
+        same = self.can_read(design.spec)
         if same and any(each.carried for each in self.earlier.choices) and any(s.has_answers for s in design.schedules):
             # A later round counts this design's own sets as earlier ones, and here they would count twice.
-            return self.spec.model_copy(update={"earlier": design.spec.earlier})
+            return self.spec.model_copy(
+                update={
+                    key: getattr(design.spec, key)
+                    for key in ("earlier", "focus", "confirm", "panel")
+                    if key != "panel" or self.confirm or design.spec.confirm
+                }
+            )
         return self.spec if same else design.spec
 
     @model_validator(mode="after")
@@ -107,3 +132,21 @@ class Study(Spec):
         if self.current_design is not None and self.current_design >= len(self.designs):
             raise InputError('"current_design" points past the last design. Remove the key.', ("current_design",))
         return self
+
+
+def _without_labels(spec: Spec) -> dict[str, object]:
+    """The specification's parts, without the prices and the products' names, which no design depends on."""
+    return dict(spec) | {
+        "ingredients": [(each.name, each.lower, each.upper) for each in spec.ingredients],
+        "required": (spec.required.products, spec.required.control, spec.required.sets),
+    }
+
+
+def _relabelled(design: Design, spec: Spec) -> Design:
+    """The design with the present names of its must-haves, if those are the same."""
+    if (
+        design.spec.required == spec.required
+        or _without_labels(design.spec)["required"] != _without_labels(spec)["required"]
+    ):
+        return design
+    return design.model_copy(update={"spec": design.spec.model_copy(update={"required": spec.required})})

@@ -21,6 +21,8 @@ from pydantic import (
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
 
+_UPDATE = "If a newer release saved the file, update MixChoice."
+
 
 def _whole(value: object) -> object:
     whole = isinstance(value, numbers.Real) and not isinstance(value, bool) and value % 1 == 0
@@ -71,6 +73,16 @@ Recipe = dict[str, Annotated[float | str, WrapValidator(_number_or_name)]]
 """A product by name: each ingredient's true proportion, and each process variable's real setting or category."""
 
 
+def renamed_recipe(
+    recipe: Mapping[str, float | str], names: Mapping[str, str], categories: Mapping[str, Mapping[str, str]]
+) -> Recipe:
+    """The recipe under new names, and with new names for the categories of each variable."""
+    return {
+        names.get(name, name): categories.get(name, {}).get(value, value) if isinstance(value, str) else value
+        for name, value in recipe.items()
+    }
+
+
 class Value(BaseModel):
     """Immutable and strict: an unknown key is an error. A validator raises `InputError` with a relative field."""
 
@@ -110,12 +122,14 @@ def _explain(root: type[Value], details: Mapping[str, Any]) -> InputError:
     match details["type"]:
         case "extra_forbidden":
             close = difflib.get_close_matches(str(field[-1]).lower(), _keys_at(root, field[:-1]), 1)
-            cure = f'Did you mean "{close[0]}"?' if close else "Remove it."
-            return InputError(f"The key {where} is not part of the study format. {cure}", field)
+            hint = f' If it was typed by hand, "{close[0]}" may be meant.' if close else ""
+            return InputError(f"The key {where} is not known to this release. {_UPDATE}{hint}", field)
         case "missing":
             return InputError(f"The key {where} is missing. Add it.", field)
         case "value_error":
             return InputError(f"{where} cannot be used: {cause}.", field)
+        case "literal_error":
+            rule = f"{details['msg'].replace('Input should', 'It should')}. {_UPDATE[:-1]}"
         case "tuple_type":
             rule = "It should be a list in square brackets"
         case "model_type" | "dict_type":

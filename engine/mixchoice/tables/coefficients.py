@@ -10,13 +10,14 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.model.prior import identified_prior
-from mixchoice.model.terms import Terms
+from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
 from mixchoice.tables.headings import Column, Headings
+from mixchoice.tables.kind import TableKind
 from mixchoice.tables.layout import NO_HEADER, TableLayout
 from mixchoice.tables.numbers import is_number, quoted
-from mixchoice.tables.table import Table, TableKind
+from mixchoice.tables.table import Table
 from mixchoice.text import counted
 
 _TERM = Column("term", aliases=("terms", "parameter", "effect", "name"))
@@ -55,6 +56,11 @@ def _spellings(spec: Spec, name: str) -> tuple[str, ...]:
     """A term by symbols or by the user's names, in any order, and with the signs that other programs use."""
     words = {f"x{index}": each.name for index, each in enumerate(spec.ingredients, 1)}
     words |= {f"z{index}": each.name for index, each in enumerate(spec.process_variables, 1)}
+    words |= dict(all_terms(spec)) | {
+        f"z{index}[{place}]": f"{each.name} [{category}]"
+        for index, each in enumerate(spec.process_variables, 1)
+        for place, category in enumerate(each.categories or (), 1)
+    }
     symbols = name.replace("^2", f"*{name[:-2]}").split("*")
     spellings = []
     for factors in (symbols, [words[symbol] for symbol in symbols]):
@@ -68,6 +74,7 @@ def _draws(terms: Terms, table: Table) -> Floats:
     names = [name for name in terms.full_names if name in table]
     for heading in table.layout.unused_headings():
         if _TERM_NAME.fullmatch(heading):
+            table.read_places |= {place for place in table.layout.unused if table.layout.heading(place) == heading}
             table.note(f"The column {quoted(heading)} is not used, as the model has no such term.")
     draws = np.array([np.array([table.number(row, name) for name in names]) for row in table.rows()])
     return draws @ terms.identify.T if len(names) > terms.m else draws

@@ -97,7 +97,7 @@ def _write_sheet(workbook: Any, table: OutputTable) -> Iterator[int]:
     sheet, entry = workbook.add_worksheet(table.name), table.entry
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(table.header):
-        sheet.set_column(column, column, min(max(len(name) + 3, 12), 40))
+        sheet.set_column(column, column, 28 if entry and column == entry.column else min(max(len(name) + 3, 12), 40))
         sheet.write_string(0, column, name, heading)
     if entry:
         rule = {"validate": "custom", "value": f"={entry.rule}", "error_message": entry.refusal}

@@ -5,24 +5,10 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from mixchoice.units import known_unit
+
 _BRACKETED = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")
 _BEFORE_UNIT = re.compile(r" in |, ?| ?/ ?|[ _]|(?=[%°])")
-_SCALE = re.compile(r"\d+(-|to)\d+")
-_SPELLINGS = (
-    ("%", "percent", "pct", "proportion", "fraction", "share", "wt%", "vol%", "%w/w", "%v/v", "%m/m", "g/100g"),
-    ("rpm", "1/min", "rev/min"),
-    ("points", "pts"),
-    ("c", "degc", "degreesc", "celsius"),
-    ("f", "degf", "degreesf", "fahrenheit"),
-    ("k", "kelvin"),
-    ("s", "sec", "secs", "second", "seconds"),
-    ("min", "mins", "minute", "minutes"),
-    ("h", "hr", "hrs", "hour", "hours"),
-    ("d", "day", "days"),
-    ("g", "gram", "grams"),
-    *((unit,) for unit in ("mg", "kg", "ml", "cl", "l", "mm", "cm", "bar", "kpa", "mpa", "psi", "coded")),
-)
-_UNITS = {spelling: spellings[0] for spellings in _SPELLINGS for spelling in spellings}
 
 
 @dataclass(frozen=True)
@@ -39,12 +25,6 @@ def fold(text: str) -> str:
     """The text without what varies between typists: letter case, spacing, and the forms of quotes and dashes."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).casefold()
     return " ".join(re.sub("[‐-―−]", "-", re.sub("[‘’]", "'", plain.replace("\u200b", ""))).split())
-
-
-def known_unit(text: str) -> str | None:
-    """One spelling for all ways of writing a common unit, or None for any other text."""
-    bare = re.sub(r"[°. ()\[\]]", "", fold(text))
-    return "points" if _SCALE.fullmatch(bare) else _UNITS.get(bare)
 
 
 def split_unit(heading: str, unit: str = "") -> tuple[str, str]:
@@ -84,6 +64,8 @@ class Headings:
         bare = heading.removeprefix("'")
         forms = [_forms(text) for text in (heading, bare)]
         forms += [_forms(split_unit(bare, unit)[0]) for unit in self._units]
+        # Sensory software puts a question's number before its name.
+        forms.append(_forms(re.sub(r"(?i)^q\d+(_\d+)*[\s_.:-]+", "", bare)))
         for offset, index in ((0, self._names), (10, self._aliases)):
             for place, keys in enumerate(forms):
                 for level, key in enumerate(keys):

@@ -9,6 +9,7 @@ from mixchoice.tables.sheet import Sheet, column_letter
 from mixchoice.text import listing
 
 NO_HEADER = -1
+SHEET_HEADING = "(sheet)"
 # How far down and across a sheet the headings are looked for.
 HEADER_ROWS = 50
 HEADER_COLUMNS = 500
@@ -19,29 +20,42 @@ _SHEETS = 50
 class TableLayout:
     """`header` indexes the sheet's rows, or is `NO_HEADER`. `places` maps a column's name to its index in a row.
 
-    `doubt` is a reason not to read the table until a person has settled the layout.
+    `doubt` is a reason not to read the table until a person has settled the layout. `shape` indexes the kind's
+    shapes, and `others` are the file's other sheets.
     """
 
     sheet: Sheet
     header: int
     places: Mapping[str, int]
     doubt: str = ""
+    shape: int = 0
+    others: Sequence[Sheet] = ()
+
+    @property
+    def width(self) -> int:
+        return (
+            0 if self.header == NO_HEADER else max(map(len, self.sheet.rows[max(self.header - 2, 0) : self.header + 1]))
+        )
+
+    @property
+    def unused(self) -> list[int]:
+        """The places of the columns that have a heading and are not read."""
+        return [place for place in range(self.width) if self.heading(place) and place not in self.places.values()]
 
     def heading(self, place: int) -> str:
-        """The text above a column of the sheet."""
-        return "" if self.header == NO_HEADER else self.sheet.cell(self.header, place)
+        """The text above a column of the sheet. A heading that is merged over several rows is in the highest."""
+        return next(filter(None, _headings_above(self.sheet, self.header, place)), "")
 
     def unused_headings(self) -> list[str]:
         """The headings of the columns that are not read."""
-        cells = () if self.header == NO_HEADER else self.sheet.rows[self.header]
-        return [cell for place, cell in enumerate(cells) if cell and place not in self.places.values()]
+        return list(map(self.heading, self.unused))
 
 
 def find_layout(sheets: Sequence[Sheet], columns: Sequence[Column], noun: str) -> TableLayout:
     """The layout that accounts for most columns. Among equals, that of a sheet named after the `noun`."""
     headings = Headings(columns)
     layouts = [_best_header(sheet, columns, headings) for sheet in sheets[:_SHEETS]]
-    scores = [(_complete(each, columns), fold(each.sheet.name) == noun, len(each.places)) for each in layouts]
+    scores = [(is_complete(each, columns), fold(each.sheet.name) == noun, len(each.places)) for each in layouts]
     best, *rivals = [layout for layout, score in zip(layouts, scores, strict=True) if score == max(scores)]
     if rivals and max(scores)[0]:
         names = listing(quoted(each.sheet.name) for each in (best, *rivals))
@@ -55,7 +69,50 @@ def layout_at(sheet: Sheet, header: int, columns: Sequence[Column]) -> TableLayo
     return _match(sheet, header, columns, Headings(columns))
 
 
-def _complete(layout: TableLayout, columns: Sequence[Column]) -> bool:
+def stacked(sheets: Sequence[Sheet], columns: Sequence[Column]) -> list[Sheet]:
+    """The sheets, with those that have the same headings joined into one. A mere copy is left out."""
+    headings = Headings(columns)
+    alike: dict[object, list[TableLayout]] = {}
+    for sheet in sheets:
+        layout = _best_header(sheet, columns, headings)
+        titles = sorted(_titles(layout))
+        alike.setdefault(tuple(titles) if layout.places and len(set(titles)) == len(titles) else id(sheet), []).append(
+            layout
+        )
+    return [_stack(group) if len(group) > 1 else group[0].sheet for group in alike.values()]
+
+
+def _titles(layout: TableLayout) -> list[str]:
+    names = {place: name for name, place in layout.places.items()}
+    return [names.get(place) or fold(layout.heading(place)) or f"#{place}" for place in range(layout.width)]
+
+
+def _stack(layouts: list[TableLayout]) -> Sheet:
+    first = layouts[0]
+    rows = [(*map(first.heading, range(first.width)), SHEET_HEADING)]
+    numbers, names, bodies, copies = [first.sheet.numbers[first.header]], [first.sheet.name], [], []
+    for layout in layouts:
+        sheet, order = layout.sheet, list(map(_titles(layout).index, _titles(first)))
+        body = [tuple(sheet.cell(row, place) for place in order) for row in range(layout.header + 1, len(sheet.rows))]
+        if body in bodies:
+            copies.append(f"The sheet {quoted(sheet.name)} is a copy of another, and is not read.")
+            continue
+        bodies.append(body)
+        rows += [(*cells, sheet.name) for cells in body]
+        numbers += sheet.numbers[layout.header + 1 :]
+        names += [sheet.name] * len(body)
+    read = list(dict.fromkeys(names))
+    joined = [f"The sheets {listing(map(quoted, read))} are read as one table."] if len(read) > 1 else []
+    return Sheet(rows, numbers, " + ".join(read), "", names, (*first.sheet.notes, *joined, *copies))
+
+
+def _headings_above(sheet: Sheet, header: int, place: int) -> list[str]:
+    """The column's cells in the row of headings and in the two rows above, from the bottom up. A title is not one."""
+    rows = range(header, max(header - 3, -1), -1)
+    return [sheet.cell(row, place) for row in rows if row == header or sum(map(bool, sheet.rows[row])) > 1]
+
+
+def is_complete(layout: TableLayout, columns: Sequence[Column]) -> bool:
     return bool(layout.places) and all(column.name in layout.places for column in columns if column.required)
 
 
@@ -71,10 +128,14 @@ def _best_header(sheet: Sheet, columns: Sequence[Column], headings: Headings) ->
 
 
 def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headings) -> TableLayout:
-    cells = () if header == NO_HEADER else sheet.rows[header][:HEADER_COLUMNS]
     found: dict[str, list[tuple[int, int]]] = {}
-    for place, cell in enumerate(cells):
-        if match := headings.match(cell):
+    cells: dict[int, str] = {}
+    is_text = header != NO_HEADER and not any(map(is_number, sheet.rows[header][:HEADER_COLUMNS]))
+    for place in range(min(TableLayout(sheet, header, {}).width, HEADER_COLUMNS)):
+        for level, cell in enumerate(_headings_above(sheet, header, place)[: 3 if is_text else 1]):
+            if not (match := headings.match(cell)) or place in cells:
+                continue
+            cells[place], match = cell, (match[0] + 20 * level, match[1])
             # Forms of one name compete as equals: "salt" beside "Salt" is a repeat, "Salt (g)" beside it is not.
             found.setdefault(match[1], []).append((match[0] if match[0] >= 10 else match[0] // 3, place))
     places, doubts = {}, []

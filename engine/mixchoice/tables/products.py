@@ -5,11 +5,18 @@ import re
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.errors import InputError
 from mixchoice.study.design import PRODUCT_DECIMALS
+from mixchoice.study.factors import ProcessVariable
+from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.spec import Spec
-from mixchoice.tables.headings import Column
+from mixchoice.study.value import folded
+from mixchoice.tables.amounts import Amounts, find_amounts
+from mixchoice.tables.columns import BENCHMARK, own
+from mixchoice.tables.headings import Column, fold
+from mixchoice.tables.numbers import quoted
 from mixchoice.tables.table import Table
-from mixchoice.text import number, percent
+from mixchoice.text import listing, number, percent
 
 _EXACT = 1e-8
 # A total may miss 100 % by what rounding to the digits shown explains, within these limits.
@@ -41,6 +48,22 @@ class ProductReader:
         self._rescaled: list[int] = []
         self._outside: list[int] = []
         self._against_rules: list[int] = []
+        self._benchmark = own(spec, BENCHMARK).name
+        self._amounts = find_amounts(table, [each.name for each in spec.ingredients if each.name in table])
+
+    def constant(self, row: int) -> str | None:
+        """The name of the row's benchmark or `OPT_OUT`, or None if it has a recipe. Raises `InputError`."""
+        table = self._table
+        if self._benchmark not in table or table.missing(row, self._benchmark):
+            return None
+        text = table.text(row, self._benchmark)
+        if name := constant_named(self._spec, text):
+            return name
+        names = [quoted(each.name) for each in self._spec.benchmarks]
+        cure = f"Use {listing(names, 'or')}, or add it" if names else "Add it"
+        raise table.error(
+            row, self._benchmark, f"{quoted(text)} is not a benchmark of this study. {cure} to the study's benchmarks."
+        )
 
     def read(self, row: int) -> int:
         """The index of the row's product. Raises `InputError`."""
@@ -55,12 +78,14 @@ class ProductReader:
 
     def finish(self) -> Floats:
         """Note what was adjusted, and return the products (products, columns)."""
-        table, products = self._table, np.array(self.products)
+        table, products = self._table, np.array(self.products).reshape(-1, len(self._columns))
         for each, values in zip(self._spec.process_variables, products.T[len(self._spec.ingredients) :], strict=True):
             if self._outside and abs(values).max() <= 1 and values.min() == -1 < each.low:
                 raise table.error(
                     self._outside[0], each.name, "the settings seem to be coded, from −1 to 1. Give them in real units."
                 )
+        if self._amounts:
+            table.note("The ingredients are amounts, and each recipe was scaled to add up to 100 %.")
         if self._rescaled:
             table.note(f"Rounded proportions were adjusted to add up to 100 %: {table.describe(self._rescaled)}.")
         if self._outside:
@@ -71,7 +96,7 @@ class ProductReader:
         return products
 
     def _proportions(self, row: int) -> list[float]:
-        values, slack = self._fractions(row)
+        values, slack = self._scaled(row, self._amounts) if self._amounts else self._fractions(row)
         if self._breaks_a_rule(values, slack):
             self._against_rules.append(row)
         rounded = abs(sum(values) - 1) > _EXACT
@@ -103,6 +128,23 @@ class ProductReader:
             ):
                 return True
         return False
+
+    def _scaled(self, row: int, amounts: Amounts) -> tuple[list[float], float]:
+        """The row's amounts as proportions. Fixed ingredients that have no column keep their share."""
+        given = amounts.of(self._table, row)
+        total = sum(given.values())
+        if total <= 0 or (amounts.total and abs(total / amounts.total - 1) > 0.05):
+            usual = f", where other recipes have {number(amounts.total, 3)}" if amounts.total else ""
+            raise self._table.error(
+                row,
+                None,
+                f"the ingredients add up to {number(total, 3)}{usual}. Check the amounts, and scale a batch of "
+                "another size.",
+            )
+        share = 1 - sum(each.lower for each in self._spec.ingredients if each.name not in given)
+        return [
+            share * given[each.name] / total if each.name in given else each.lower for each in self._spec.ingredients
+        ], 1e-4
 
     def _fractions(self, row: int) -> tuple[list[float], float]:
         """The row's proportions, on whichever scale makes them add up, and how far rounding may have moved each."""
@@ -145,6 +187,9 @@ class ProductReader:
     def _settings(self, row: int) -> list[float]:
         settings = []
         for each in self._spec.process_variables:
+            if each.categories:
+                settings.append(self._category(row, each))
+                continue
             value = self._table.number(row, each.name, each.unit, (each.low, each.high))
             span = each.high - each.low
             beyond = max(each.low - value, value - each.high) / span
@@ -160,6 +205,23 @@ class ProductReader:
                 self._outside.append(row)
             settings.append(min(max(value, each.low), each.high) if self._inside else value)
         return settings
+
+    def _category(self, row: int, variable: ProcessVariable) -> float:
+        text = self._table.text(row, variable.name)
+        try:
+            return variable.to_setting(
+                text
+                if folded(text) in map(folded, variable.categories or ())
+                else self._table.label(row, variable.name)
+            )
+        except InputError as error:
+            raise self._table.error(row, variable.name, str(error)) from None
+
+
+def constant_named(spec: Spec, text: str) -> str | None:
+    """The benchmark of that name, or `OPT_OUT`."""
+    names = dict.fromkeys((OPT_OUT, "opt out", "optout", "opt_out", "none", "none of these", "no choice"), OPT_OUT)
+    return (names | {fold(each.name): each.name for each in spec.benchmarks}).get(fold(text))
 
 
 def _last_digit(text: str) -> float:

@@ -21,22 +21,17 @@ _SAMPLE_LINES = 200
 
 
 def parse_sheets(content: bytes | str, expected: Sequence[str] = (), progress: Progress | None = None) -> list[Sheet]:
-    """The sheets in a CSV, TSV or xlsx file's content, or in pasted text. None is empty. Raises `InputError`.
+    """The sheets in a text file's or a workbook's content, or in pasted text. None is empty. Raises `InputError`.
 
     `expected` are words that the file is likely to hold, which settle its code page and its delimiter.
     """
     progress = progress or Progress()
     if isinstance(content, str):
         sheets = [_text_sheet(content, expected, progress)]
-    elif content.startswith(b"PK\x03\x04"):
+    elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from mixchoice.tables.xlsx import workbook_sheets
 
         sheets = workbook_sheets(content, progress)
-    elif content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "This is an old Excel file (.xls), or a workbook with a password. "
-            "In Excel, save it as .xlsx or CSV, with no password."
-        )
     else:
         sheets = [_text_sheet(decode(content, expected), expected, progress)]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):

@@ -1,12 +1,14 @@
 """Three-digit blinding codes."""
 
 from collections import Counter, deque
+from collections.abc import Sequence
 from functools import cache
 from itertools import permutations
 
 import numpy as np
 
 from mixchoice.arrays import Ints
+from mixchoice.study.schedule import Schedule
 from mixchoice.tasting.quantities import split
 
 Codes = list[list[tuple[str, ...]]]
@@ -35,13 +37,36 @@ def look_alikes(code: str) -> frozenset[str]:
     return frozenset((*slips, *map("".join, permutations(code))))
 
 
-def codes_by_serving(products: Ints, rng: np.random.Generator) -> Codes:
+def further_codes(schedule: Schedule, products: Ints, rng: np.random.Generator) -> Codes:
+    """Codes for more sheets of a schedule. No code comes to stand for a second product while that can be avoided."""
+    meanings: dict[str, set[int]] = {}
+    for tray in (tray for each in schedule.respondents for tray in each.trays):
+        for code, product in zip(tray.codes, tray.products, strict=True):
+            meanings.setdefault(code, set()).add(product)
+    unused = [code for code in CODES if code not in meanings]
+    if not schedule.serving.codes_per_product and len(unused) >= products.size + _RECYCLE_AFTER:
+        return codes_by_serving(products, rng, unused)
+    if any(len(each) > 1 for each in meanings.values()):
+        return codes_by_serving(products, rng)
+    own = {
+        product: deque(rng.permutation([code for code in meanings if product in meanings[code]]).tolist())
+        for product in np.unique(products).tolist()
+    }
+
+    def next_code(product: int) -> str:
+        own[product].rotate()
+        return own[product][0]
+
+    return [[tuple(map(next_code, tray)) for tray in trays] for trays in products.tolist()]
+
+
+def codes_by_serving(products: Ints, rng: np.random.Generator, codes_free: Sequence[str] = CODES) -> Codes:
     """A code for each serving of `products` (respondents, sets each, alternatives).
 
     A respondent never meets a code twice. If the study needs more codes than there are, each rests as long as it can,
     and comes back for the same product wherever there are codes enough for that.
     """
-    shuffled = [CODES[index] for index in rng.permutation(len(CODES))]
+    shuffled = [codes_free[index] for index in rng.permutation(len(codes_free))]
     recycle = products.size > len(CODES)
     common, own = deque(shuffled), _own_decks(products, shuffled) if recycle else []
     spent: list[str] = []

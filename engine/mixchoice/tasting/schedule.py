@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from mixchoice.limits import MAX_RESPONDENTS, MAX_TOTAL_SETS
 from mixchoice.model.dealing import deal, fill, split_into_sittings
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
-from mixchoice.study.kit import Serving
-from mixchoice.study.schedule import Schedule
+from mixchoice.study.kit import MAX_SPARES, Serving
+from mixchoice.study.schedule import Respondent, Schedule, Tray
 from mixchoice.study.spec import Panel
 from mixchoice.study.study import Study
 from mixchoice.tasting.absence import least_needed_last
 from mixchoice.tasting.balance import serving_order, tasting_order
-from mixchoice.tasting.codes import CODES, codes_by_product, codes_by_serving, enough_codes
+from mixchoice.tasting.codes import CODES, codes_by_product, codes_by_serving, enough_codes, further_codes
 from mixchoice.text import counted
 
 
@@ -36,8 +37,9 @@ def with_schedule(study: Study, progress: Progress | None = None) -> Study:
     A schedule that already follows them stays. One that is replaced is kept if it was printed or has answers.
     """
     design = study.need_design()
-    if schedule_is_current(study):
-        return study
+    if design.schedule and schedule_is_current(study):
+        missing = study.kit.serving.spares - design.schedule.serving.spares
+        return with_more_sheets(study, missing) if missing > 0 else study
     kept = [each for each in design.schedules if each.in_use]
     return study.with_current(design.replace(schedules=(*kept, _make(study, len(kept), progress or Progress()))))
 
@@ -45,10 +47,45 @@ def with_schedule(study: Study, progress: Progress | None = None) -> Study:
 def schedule_is_current(study: Study) -> bool:
     """Whether the current design has a schedule that follows the study's panel and the kit's settings."""
     schedule = study.need_design().schedule
-    if schedule is None or schedule.serving != study.kit.serving:
+    if schedule is None or schedule.serving.replace(spares=0) != study.kit.serving.replace(spares=0):
+        return False
+    if not schedule.in_use and schedule.serving != study.kit.serving:
         return False
     seats = seating(study)
     return (schedule.panel_size, len(schedule.respondents[0].trays)) == (seats.respondents, seats.sets_each)
+
+
+def with_more_sheets(study: Study, count: int) -> Study:
+    """The study with `count` further spare sheets after the last. No printed code changes. Raises `InputError`."""
+    design = study.need_design()
+    *earlier, schedule = design.schedules
+    spares = len(schedule.respondents) - schedule.panel_size
+    if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= count <= MAX_SPARES - spares:
+        raise InputError(
+            f"{count} sheets cannot be added. Give a whole number from 1 to {MAX_SPARES - spares}, or plan another "
+            "round."
+        )
+    rng = np.random.default_rng(zlib.crc32(f"{schedule.mark} {len(schedule.respondents)}".encode()))
+    # Those who stayed away leave the gaps that are most worth filling.
+    panel = sorted(schedule.respondents[: schedule.panel_size], key=lambda each: not each.absent)
+    first = 0 if panel[0].absent else spares
+    models = [panel[(first + index) % len(panel)].trays for index in range(count)]
+    hands = [[(tray.set, tray.products[::-1]) for tray in trays[::-1]] for trays in models]
+    products = np.array([[served for _, served in hand] for hand in hands])
+    codes = further_codes(schedule, products, rng)
+    added = [
+        Respondent(
+            trays=tuple(
+                Tray(set=number, products=served, codes=own) for (number, served), own in zip(hand, row, strict=True)
+            ),
+            spare=True,
+        )
+        for hand, row in zip(hands, codes, strict=True)
+    ]
+    serving = schedule.serving.replace(spares=spares + count)
+    longer = schedule.replace(respondents=(*schedule.respondents, *added), serving=serving, letters=schedule.mark)
+    kit = study.kit.replace(serving=study.kit.serving.replace(spares=serving.spares))
+    return study.replace(kit=kit).with_current(design.replace(schedules=(*earlier, longer)))
 
 
 def with_printed(study: Study) -> Study:
@@ -75,9 +112,15 @@ def seating(study: Study) -> Seating:
     total, most = len(design.sets), int(counts.max())
     sets_each = min(panel.sets_each, len(counts))
     respondents = max(panel.respondents, -(-total // sets_each), most)
+    if design.respondents is not None:
+        respondents, sets_each = max(panel.respondents, len(design.hands)), design.hands.shape[1]
     _check_size(panel, total, respondents, sets_each)
     notes = []
-    if sets_each < panel.sets_each:
+    if design.respondents is not None and sets_each != panel.sets_each:
+        notes.append(
+            f"The design gives each taster {counted(sets_each, 'set')}, and not the panel's {panel.sets_each}."
+        )
+    elif sets_each < panel.sets_each:
         notes.append(
             f"The design has only {counted(sets_each, 'different set')}, so each respondent gets {sets_each} "
             f"instead of {panel.sets_each}."
@@ -120,10 +163,15 @@ def _make(study: Study, predecessors: int, progress: Progress) -> Schedule:
     sets, counts = design.distinct_sets()
 
     progress.report(0.0, "Dealing the sets")
-    counts = fill(counts, seats.respondents, seats.sets_each, rng)
-    blocks = _deal(sets, counts, seats, serving, rng)
+    if design.respondents is None:
+        counts = fill(counts, seats.respondents, seats.sets_each, rng)
+        blocks = _deal(sets, counts, seats, serving, rng)
+    else:
+        kinds = np.unique(np.sort(design.sets, axis=1), axis=0, return_inverse=True)[1].ravel()
+        blocks = [np.resize(kinds[design.hands], (seats.respondents, seats.sets_each))]
     progress.report(0.3, "Ordering the respondents")
-    blocks[-1] = least_needed_last(design, sets, counts, blocks[-1], rng)
+    if design.respondents is None:
+        blocks[-1] = least_needed_last(design, sets, counts, blocks[-1], rng)
     spares = blocks[-1][np.arange(serving.spares) % len(blocks[-1])]
     hands = np.concatenate([*blocks, spares])
 

@@ -1,0 +1,127 @@
+"""The next round: which aim suits the result, and the study that pursues it."""
+
+from typing import Literal, get_args
+
+import numpy as np
+
+from mixchoice.analysis.certainty import as_good
+from mixchoice.analysis.contest import tasters_needed
+from mixchoice.analysis.cost import Frontier, prices_of
+from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.pooled import Pool
+from mixchoice.errors import InputError
+from mixchoice.priors.rounds import carried_forward
+from mixchoice.search.feasibility import check
+from mixchoice.search.head_to_head import head_to_head
+from mixchoice.study.spec import Focus, HeadToHead
+from mixchoice.study.study import Study
+from mixchoice.tasting.schedule import with_schedule
+from mixchoice.text import listing
+
+Aim = Literal["narrow", "confirm", "learn"]
+
+_SCALES = (0.5, 0.65, 0.8, 1.0)
+"""How far the region shrinks: halfway, or as far as the lab's steps then allow a design."""
+
+
+def recommended_aim(findings: Findings) -> tuple[Aim, str]:
+    """The aim, and the reason for it in a sentence."""
+    rounds = sum(each.served for each in findings.pool.sources)
+    if findings.too_few or findings.area.share >= 0.6:
+        return "learn", "Most recipes may still be as good as the best, so it is too early to narrow in."
+    if findings.area.share < 0.03 or rounds > 1:
+        return "confirm", "The best recipe is known well enough to put it to the test."
+    return "narrow", "Much of the region is ruled out, and the best has not been told apart from those around it."
+
+
+def next_round(study: Study, aim: Aim = "learn", findings: Findings | None = None) -> Study:
+    """The study with its answers carried forward and the aim set. A head-to-head comes with its design and schedule.
+
+    `findings` are the study's, if they are at hand. Raises `InputError`.
+    """
+    if aim not in get_args(Aim):
+        raise InputError(f'There is no aim called "{aim}". Choose {listing(get_args(Aim), "or")}.')
+    planned = carried_forward(study)
+    if aim == "learn":
+        return planned
+    findings = findings or Findings.of(Pool.of(study))
+    return _narrowed(planned, findings, study.focus) if aim == "narrow" else _confirming(planned, findings)
+
+
+def expected_share(findings: Findings) -> tuple[str, float]:
+    """What a head-to-head would be against, and the best recipe's expected share."""
+    benchmark = _benchmark(findings)
+    return (benchmark, findings.against[benchmark].share) if benchmark else (findings.standard[0], findings.lead.share)
+
+
+def _narrowed(study: Study, findings: Findings, earlier: Focus | None) -> Study:
+    # What may be as good must fit, and a further round goes in further only if the answers have ruled more out.
+    needed = findings.area.share ** (1 / findings.fit.model.slopes.shape[1])
+    scales = [each for each in (*([0.35] if earlier else []), *_SCALES) if each >= min(needed - 0.15, 0.8)]
+    for scale in scales:
+        narrowed = study.replace(focus=Focus(centre=study.recipe(findings.best), scale=scale))
+        try:
+            check(narrowed.spec)
+        except InputError:
+            if scale == scales[-1]:
+                raise
+        else:
+            break
+    return narrowed
+
+
+def _benchmark(findings: Findings) -> str | None:
+    """The benchmark that is hardest to beat, unless there is a control that is harder still."""
+    shares = {
+        each.name: findings.against[each.name].share
+        for each in findings.spec.benchmarks
+        if each.name in findings.against
+    }
+    hardest = min(shares, key=shares.__getitem__, default=None)
+    beaten_by_control = hardest and findings.spec.required.control and 0.5 < findings.lead.share < shares[hardest]
+    return None if beaten_by_control else hardest
+
+
+def _confirming(study: Study, findings: Findings) -> Study:
+    benchmark, standard = _benchmark(findings), findings.standard[1]
+    benchmark = benchmark if benchmark in study.constants else None
+    contenders = [findings.best]
+    rivals = [each for each in findings.tasted if as_good(findings.posterior, findings.best, each[None])[0]]
+    if (prices := prices_of(findings.spec)) is not None:
+        frontier = Frontier.of(findings, prices)
+        rivals.insert(0, frontier.products[frontier.cheapest])
+    for rival in rivals:
+        others = np.array([*contenders, standard])
+        if (
+            len(contenders) < 2 + (prices is not None)
+            and (np.abs(others - rival) > 0.1 * findings.spans + 1e-9).any(axis=1).all()
+        ):
+            contenders.append(rival)
+    if benchmark is None and np.allclose(findings.best, standard):
+        contenders = contenders[1:]
+    if not contenders:
+        raise InputError(
+            f"The best recipe is {findings.standard[0]} itself, and nothing else comes close. There is nothing to "
+            "confirm."
+        )
+    plan = HeadToHead(
+        products=tuple(map(study.recipe, contenders)),
+        recipe=None if benchmark else study.recipe(standard),
+        benchmark=benchmark,
+    )
+    # The opt-out stays if it was offered, since the prior has a term for it.
+    panel = study.panel.replace(
+        respondents=tasters_needed(expected_share(findings)[1])[0],
+        sets_each=len(contenders),
+        alternatives=2,
+        task="pick",
+    )
+    assert study.rounds is not None
+    return with_head_to_head(
+        study.replace(confirm=plan, panel=panel, rounds=study.rounds.replace(panel=dict(study.panel)))
+    )
+
+
+def with_head_to_head(study: Study) -> Study:
+    """The study with the design and the schedule of its head-to-head."""
+    return with_schedule(study.with_design(head_to_head(study.spec)))

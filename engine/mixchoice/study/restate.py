@@ -1,0 +1,125 @@
+"""Recipes that were tasted under an earlier description of the study, in its present terms."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from mixchoice.errors import InputError
+from mixchoice.study.design import Design
+from mixchoice.study.renaming import Renaming
+from mixchoice.study.spec import Spec
+from mixchoice.study.study import Study
+from mixchoice.study.value import Recipe
+from mixchoice.text import listing
+from mixchoice.units import convert
+
+
+class Unreadable(Exception):
+    """The present study cannot describe a tasted recipe. The message says why."""
+
+
+def restated(spec: Spec, recipes: Sequence[Recipe], units: Mapping[str, str], formerly: Recipe) -> tuple[Recipe, ...]:
+    """The same products in the specification's columns and units. They may lie outside its bounds.
+
+    `units` are those that the recipes are in. `formerly` fills in what they lack. Raises `Unreadable`.
+    """
+    if not recipes:
+        return ()
+    names = set(spec.columns)
+    for name in recipes[0].keys() - names:
+        if len({recipe[name] for recipe in recipes}) > 1:
+            raise Unreadable(f"{name} varied then, and is no longer in the study")
+    if lacking := [name for name in spec.columns if name not in recipes[0] and name not in formerly]:
+        raise Unreadable(f"it is not known what {listing(lacking)} was then")
+    added = sum(float(formerly[each.name]) for each in spec.ingredients if each.name not in recipes[0])
+    return tuple(_mixture(spec, each, formerly, added) | _settings(spec, each, units, formerly) for each in recipes)
+
+
+def _mixture(spec: Spec, recipe: Recipe, formerly: Recipe, added: float) -> Recipe:
+    kept = {each.name: float(recipe[each.name]) for each in spec.ingredients if each.name in recipe}
+    if abs(sum(kept.values()) - 1) > 1e-3:
+        raise Unreadable("they had an ingredient that is no longer in the study")
+    mixture = {
+        each.name: kept[each.name] * (1 - added) if each.name in kept else float(formerly[each.name])
+        for each in spec.ingredients
+    }
+    for each in spec.ingredients:
+        # A batch may be misweighed, and that includes an ingredient that was not meant to vary.
+        if each.fixed and abs(mixture[each.name] - each.lower) > max(0.25 * each.lower, 1e-3):
+            raise Unreadable(f"they had other amounts of {each.name}, which is now fixed")
+    if any(each.fixed and abs(mixture[each.name] - each.lower) > 1e-9 for each in spec.ingredients):
+        share = (1 - sum(each.lower for each in spec.ingredients if each.fixed)) / sum(
+            mixture[each.name] for each in spec.ingredients if not each.fixed
+        )
+        return {each.name: each.lower if each.fixed else share * mixture[each.name] for each in spec.ingredients}
+    return dict(mixture)
+
+
+def _settings(spec: Spec, recipe: Recipe, units: Mapping[str, str], formerly: Recipe) -> Recipe:
+    settings: Recipe = {}
+    for variable in spec.process_variables:
+        value = recipe.get(variable.name, formerly.get(variable.name, ""))
+        unit = units.get(variable.name, variable.unit) if variable.name in recipe else variable.unit
+        try:
+            setting = variable.to_setting(value)
+        except InputError:
+            raise Unreadable(f'they had {variable.name} "{value}", which the study no longer has') from None
+        if (converted := setting if variable.categories else convert(setting, unit, variable.unit)) is None:
+            raise Unreadable(f"{variable.name} was in {unit} then, and is in {variable.unit} now")
+        settings[variable.name] = variable.to_value(round(converted, 10))
+    return settings
+
+
+def units_of(spec: Spec) -> dict[str, str]:
+    return {each.name: each.unit for each in spec.process_variables}
+
+
+def _tasted(study: Study) -> list[tuple[Collection[str], Mapping[str, str]]]:
+    """The columns and the units of each design that has answers, and of each imported table."""
+    found: list[tuple[Collection[str], Mapping[str, str]]] = [
+        (each.spec.columns, units_of(each.spec))
+        for each in study.designs
+        if any(one.has_answers for one in each.schedules)
+    ]
+    for each in study.imported:
+        table = each.choices or each.ratings
+        found += [(recipe.keys(), each.units) for recipe in (table.products[:1] if table else ())]
+    return found
+
+
+def unknown_formerly(study: Study) -> list[str]:
+    """The ingredients and process variables that some answers lack, and that nobody has given a value for."""
+    return [
+        name
+        for name in study.columns
+        if name not in (study.formerly or {}) and any(name not in columns for columns, _ in _tasted(study))
+    ]
+
+
+def changed_units(before: Study, after: Study) -> list[tuple[str, str, str]]:
+    """The name, old unit and new unit of each variable with answers whose unit an edit has changed."""
+    old = units_of(before) | {
+        Renaming.between(before, after).names.get(name, name): unit for name, unit in units_of(before).items()
+    }
+    return [
+        (each.name, old[each.name], each.unit)
+        for each in after.process_variables
+        if convert(1, old.get(each.name, ""), each.unit) != 1
+        and any(each.name in columns for columns, _ in _tasted(after))
+    ]
+
+
+def with_unit_corrected(study: Study, name: str, wrong: str) -> Study:
+    """The study in which that variable's numbers were always in its present unit, and only the label was `wrong`."""
+    unit = units_of(study)[name]
+
+    def corrected(design: Design) -> Design:
+        variables = [
+            each.replace(unit=unit) if (each.name, each.unit) == (name, wrong) else each
+            for each in design.spec.process_variables
+        ]
+        return design.model_copy(update={"spec": design.spec.replace(process_variables=variables)})
+
+    imported = [
+        each.replace(units={key: value for key, value in each.units.items() if (key, value) != (name, wrong)})
+        for each in study.imported
+    ]
+    return study.replace(designs=list(map(corrected, study.designs)), imported=imported)

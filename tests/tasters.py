@@ -1,0 +1,129 @@
+"""Simulated tasters who break the model's assumptions, and whose true likings are known.
+
+Each has an ideal recipe, and likes a product less with the squared distance from it, in coordinates where the region
+has unit covariance. The geometry is worked out here from a plain sample, apart from the code under test.
+"""
+
+import numpy as np
+from scipy.special import expit
+
+from mixchoice.model.model import build_model
+from mixchoice.study.answers import current_sheets, with_answers
+
+KINDS = ("alike", "varied", "groups", "batches")
+
+
+class Truth:
+    """`kind` is one of `KINDS`, "bell" for a liking that levels off far from the ideal, or "random"."""
+
+    def __init__(self, spec, kind, seed):
+        self.spec, self.kind, self.rng = spec, kind, np.random.default_rng([seed, 7])
+        space = build_model(spec).space
+        self.region = space.decode(space.sample(3000, np.random.default_rng(0)))
+        columns = self._columns(self.region)
+        self._centre = columns.mean(axis=0)
+        _, sizes, axes = np.linalg.svd(
+            columns / columns.std(axis=0).clip(min=1e-12) - self._centre / columns.std(axis=0).clip(min=1e-12),
+            full_matrices=False,
+        )
+        kept = sizes > 1e-4 * sizes[0]
+        self._basis = (axes[kept] / sizes[kept, None] * len(columns) ** 0.5 / columns.std(axis=0).clip(min=1e-12)).T
+        self.dimensions = int(kept.sum())
+        self.ideal = 0.75 * self.coordinates(self.rng.choice(self.region))
+        axis = self.rng.standard_normal(self.dimensions)
+        self._axis = 1.2 * axis / np.linalg.norm(axis)
+        self.population = self.people(2000)
+        self.benchmark = np.quantile(self.mean_liking(self.region[:300]), 0.7)
+
+    def _columns(self, real):
+        count = len(self.spec.ingredients)
+        parts = [real[..., :count][..., [not each.fixed for each in self.spec.ingredients]]]
+        for column, each in enumerate(self.spec.process_variables, count):
+            setting = real[..., column]
+            parts.append(
+                np.eye(len(each.categories))[setting.round().astype(int)] if each.categories else setting[..., None]
+            )
+        return np.concatenate(parts, axis=-1)
+
+    def coordinates(self, real):
+        return (self._columns(np.asarray(real)) - self._centre) @ self._basis
+
+    def people(self, count):
+        """Each one's ideal, and last their own liking of the benchmark."""
+        people = np.zeros((count, self.dimensions + 1))
+        if self.kind == "varied":
+            people = 0.8 * self.rng.standard_normal(people.shape)
+        elif self.kind == "groups":
+            people = np.where(self.rng.random((count, 1)) < 0.6, 0.8, -1.2) * np.append(self._axis, 0.6)
+        return people + np.append(self.ideal, 0)
+
+    def likings(self, real, people):
+        """(products, people). A benchmark is a row of NaN."""
+        real = np.atleast_2d(real)
+        ideals = people[:, :-1]
+        squares = np.square(self.coordinates(np.nan_to_num(real))[:, None] - ideals).sum(axis=2)
+        if self.kind == "bell":
+            return 3 * np.exp(-1.5 * squares / self.dimensions)
+        own = np.square(ideals - self.ideal).sum(axis=1)
+        likings = 0 * squares if self.kind == "random" else (own - squares) * 0.6 / self.dimensions**0.5
+        return np.where(np.isnan(real[:, :1]), getattr(self, "benchmark", 0) + people[:, -1], likings)
+
+    def mean_liking(self, real):
+        return self.likings(
+            real, self.population[:200] if self.kind == "bell" else np.append(self.ideal, 0)[None]
+        ).mean(axis=1)
+
+    def share(self, real, rival):
+        """The share who would pick one product over another."""
+        first, second = self.likings(np.array([real, rival]), self.population)
+        return expit(first - second).mean()
+
+    def regret(self, real):
+        space = build_model(self.spec).space
+        rivals = np.vstack(
+            [
+                self.region,
+                real,
+                np.hstack(
+                    [
+                        np.resize(space.region.true_vertices, (1000, len(self.spec.ingredients))),
+                        self.region[:1000, len(self.spec.ingredients) :],
+                    ]
+                ),
+            ]
+        )
+        return self.mean_liking(rivals).max() - self.mean_liking(real)[0]
+
+    def answer(self, study):
+        """The study with its current sheets filled in by new people."""
+        design = study.design
+        samples = np.vstack(
+            [design.tasted_products, np.full((len(design.spec.benchmarks), len(study.columns)), np.nan)]
+        )
+        likings = self.likings(samples, self.people(len(design.schedule.respondents)))
+        likings += (
+            (0.3 if self.kind == "batches" else 0)
+            * self.rng.standard_normal((len(samples), 1))
+            * np.isfinite(samples[:, :1])
+        )
+
+        def answered(tray, person):
+            felt = likings[list(tray.products), person] + self.rng.gumbel(size=len(tray.codes))
+            order = [tray.codes[place] for place in np.argsort(-felt)]
+            if design.spec.panel.opt_out and felt.max() < self.benchmark - 1 + self.rng.gumbel():
+                return "opt-out"
+            return " ".join(order) if design.spec.panel.task == "rank" else order[0]
+
+        respondents = tuple(
+            each
+            if each.spare
+            else each.model_copy(
+                update={
+                    "trays": tuple(tray.model_copy(update={"answer": answered(tray, person)}) for tray in each.trays)
+                }
+            )
+            for person, each in enumerate(design.schedule.respondents)
+        )
+        return with_answers(
+            study, current_sheets(study), design.schedule.model_copy(update={"respondents": respondents})
+        )
