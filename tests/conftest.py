@@ -18,4 +18,5 @@ settings.load_profile("seeded")
 def brief_plans(monkeypatch):
     """Cuts every quick search down to the least that it can be, and scores on fewer draws."""
     monkeypatch.setattr(inverses, "_WORK", 1)
+    monkeypatch.setattr("mixchoice.model.tasters.SPREAD_POINTS", 64)
     monkeypatch.setitem(effort.BUDGETS, "quick", effort.Budget(0.05, 4, 0.6))

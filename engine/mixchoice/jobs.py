@@ -11,7 +11,6 @@ from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
 from mixchoice.limits import MAX_GROUPS
 from mixchoice.progress import Progress
-from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.answers import current_sheets, with_answers, with_as_made, without_answers
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Imported
@@ -115,9 +114,7 @@ def answered(study: Study, answers: Source, notes: list[str], afresh: bool = Fal
     sheets = current_sheets(study)
     assert sheets is not None
     before = without_answers(sheets.of(study)) if afresh else sheets.of(study)
-    schedule = _read(
-        answers_table(before, AnswerParser(study.need_design().spec.panel, study.kit.words)), answers, notes
-    )
+    schedule = _read(answers_table(before, sheets.parser(study)), answers, notes)
     if not schedule.has_answers:
         raise InputError('The answer sheet holds no answers. Fill in its "answer" column, and save it.')
     return with_answers(study, sheets, schedule)

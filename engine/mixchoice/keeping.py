@@ -3,12 +3,14 @@
 A file that cannot be read counts as holding something. `write_files` asks at the moment of writing.
 """
 
+import csv
 import hashlib
 import os
 from collections.abc import Callable, Mapping
 from itertools import chain, count
 from pathlib import Path
 
+from mixchoice.decoding import decode
 from mixchoice.errors import InputError
 from mixchoice.files import make_folder, read_bytes, write_files
 from mixchoice.study.file import EXTENSION, parse_study, save_study, serialise_study
@@ -16,11 +18,12 @@ from mixchoice.study.losses import losses
 from mixchoice.study.study import Study
 from mixchoice.text import listing
 
+_UNREADABLE = "something that MixChoice cannot read"
 RECORD = ".mixchoice-written"
 """In a kit's folder, the digests of the files as they were written."""
 
 
-def study_holds(path: Path, successor: Study, known: bytes | None = None) -> str:
+def study_holds(path: Path, successor: Study, known: str | None = None) -> str:
     """In words, what the study file holds that its successor does not, or nothing.
 
     `known` is the digest of the file as the user opened or last saved it. What they removed since may go.
@@ -30,14 +33,31 @@ def study_holds(path: Path, successor: Study, known: bytes | None = None) -> str
             return ""
         return listing(losses(parse_study(content), successor))
     except InputError:
-        return "something that MixChoice cannot read"
+        return _UNREADABLE
 
 
-def digest(content: bytes) -> bytes:
-    return hashlib.sha256(content).hexdigest().encode()
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
-def save_keeping(study: Study, path: Path, known: bytes | None = None) -> None:
+def design_table_holds(path: Path, study: Study) -> str:
+    """The same for a file that a design's table is to replace. An earlier design, with nothing added to it, may go."""
+    try:
+        lines = decode(read_bytes(path), study.columns).splitlines() if os.path.lexists(path) else []
+    except InputError:
+        return _UNREADABLE
+    headings = next(csv.reader(lines), [])
+    answers = {"chosen", "answer", "rank", "rating", "code"}.intersection(
+        each.casefold() for each in headings if each not in study.columns
+    )
+    return (
+        ""
+        if not lines or ({"set", "alternative"} <= set(headings) and not answers)
+        else "something other than a design"
+    )
+
+
+def save_keeping(study: Study, path: Path, known: str | None = None) -> None:
     """Save the study. Raises `WouldLose` if the file holds something more, and `WriteError`."""
     save_study(study, path, lambda each: study_holds(each, study, known))
 
@@ -52,7 +72,7 @@ def write_folder(folder: Path, contents: Mapping[str, bytes], study: Study, stud
     """Write files and a copy of the study, each beside any predecessor that must be kept. Raises `WriteError`."""
     make_folder(folder)
     try:
-        written = read_bytes(folder / RECORD).split()
+        written = read_bytes(folder / RECORD).decode(errors="replace").split()
     except InputError:
         written = []
     ours = {*written, *map(digest, contents.values())}
@@ -65,11 +85,11 @@ def write_folder(folder: Path, contents: Mapping[str, bytes], study: Study, stud
         try:
             return "" if digest(read_bytes(path)) in ours else "changes that were not made by MixChoice"
         except InputError:
-            return "something that MixChoice cannot read"
+            return _UNREADABLE
 
     files = {
         free_name(folder / name, holds): content
         for name, content in {**contents, study_name: serialise_study(study)}.items()
     }
-    write_files(files | {folder / RECORD: b"\n".join(sorted(ours))}, holds)
+    write_files(files | {folder / RECORD: "\n".join(sorted(ours)).encode()}, holds)
     return list(files)

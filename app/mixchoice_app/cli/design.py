@@ -1,17 +1,19 @@
 """`mixchoice design`: search for a design, and add it to the study."""
 
 import argparse
-import os
 from pathlib import Path
 from typing import get_args
 
 from mixchoice.errors import InputError, SearchError
 from mixchoice.files import check_writable, write_files
+from mixchoice.keeping import design_table_holds, free_name, save_keeping, study_holds
 from mixchoice.progress import Cancelled
 from mixchoice.search.feasibility import advice, check
 from mixchoice.search.run import search
-from mixchoice.study.file import load_study, save_study
-from mixchoice.study.schedule import Schedule
+from mixchoice.study.design import Design
+from mixchoice.study.file import load_study
+from mixchoice.study.losses import losses
+from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Average, Criterion, Effort, SearchSettings
 from mixchoice.study.study import Study
 from mixchoice.tables.export import design_rows
@@ -50,20 +52,11 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"--workers cannot be {args.workers}. Give a number from 1 to {MAX_WORKERS}, or leave it out.")
     if args.csv is not None and args.csv.resolve() in (args.study.resolve(), args.out.resolve()):
         raise InputError(f"--csv would overwrite the study {args.csv}. Give the table a name of its own.")
-    if _answers_in(args.out) - _answers_of(study):
-        raise InputError(f"{args.out} holds answers that {args.study} does not. Give --out another name to keep them.")
+    if lost := study_holds(args.out, study):
+        raise InputError(f"{args.out} holds {lost}, which {args.study} does not. Give --out another name to keep that.")
+    if args.csv is not None and (lost := design_table_holds(args.csv, study)):
+        raise InputError(f"{args.csv} holds {lost}. Give --csv another name to keep that.")
     design_and_save(study, settings, args.out, args.csv, args.workers)
-
-
-def _answers_of(study: Study) -> set[Schedule]:
-    return {schedule for design in study.designs for schedule in design.schedules if schedule.has_answers}
-
-
-def _answers_in(path: Path) -> set[Schedule]:
-    try:
-        return _answers_of(load_study(path)) if os.path.isfile(path) else set()  # noqa: PTH113 (never raises)
-    except InputError:
-        return set()
 
 
 def design_and_save(
@@ -82,10 +75,9 @@ def design_and_save(
         except SearchError as error:
             raise CommandFailed(str(error)) from error
     with uninterrupted():
-        study = with_schedule(study.with_design(design))
-        save_study(study, out)
+        study, out = _save(study, design, out)
         if csv is not None:
-            write_files({csv: csv_bytes(design_rows(design))})
+            write_files({csv: csv_bytes(design_rows(design))}, lambda path: design_table_holds(path, study))
     if progress.cancelled:
         raise Cancelled(f"The best design so far is saved in {out}.")
     products, sets = counted(len(design.products), "product"), counted(len(design.distinct_sets()[0]), "different set")
@@ -93,3 +85,18 @@ def design_and_save(
         f'Saved "{study.need_design().name}" in {out}: {products} in {sets}, for {counted(len(design.sets), "choice")}.'
     )
     return study
+
+
+def _save(study: Study, design: Design, out: Path) -> tuple[Study, Path]:
+    """Add the design. Work that was saved to `out` during the search is kept too: in it, or else beside it."""
+    try:
+        if study_holds(out, study) and not losses(study, latest := load_study(out)):
+            study, design = latest, Renaming.between(design.spec, latest).of_design(design)
+    except InputError:
+        pass
+    study = with_schedule(study.with_design(design))
+    path = free_name(out, lambda each: study_holds(each, study))
+    save_keeping(study, path)
+    if path != out:
+        warn(f"{out} was changed during the search, and is left as it is. The result is in {path}.")
+    return study, path

@@ -2,12 +2,18 @@
 
 import argparse
 from pathlib import Path
+from typing import Any, get_args
 
+from mixchoice.analysis import report_tables, verdict
+from mixchoice.analysis.figures import fit_figures
 from mixchoice.analysis.findings import Findings
-from mixchoice.jobs import analyse, fit_figures
+from mixchoice.analysis.tastes import TastesName
+from mixchoice.jobs import analyse
 from mixchoice.study.file import load_study
 from mixchoice_app.cli.frame import Subparsers
 from mixchoice_app.cli.terminal import print_json, print_table, warn
+
+_MOST_PRODUCTS = 40
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -24,24 +30,52 @@ def add_parser(subparsers: Subparsers) -> None:
         ("--ratings", "a table of ratings, fitted alone by least squares"),
     ):
         tables.add_argument(option, metavar="TABLE", type=Path, help=words)
+    parser.add_argument("--tastes", choices=get_args(TastesName), help="the model of the estimates; by default alike")
+    parser.add_argument("--groups", type=int, metavar="N", help="how many groups; by default BIC decides")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def run(args: argparse.Namespace) -> None:
+    tastes = check_tastes(args.tastes, args.groups)
     findings, notes = analyse(load_study(args.study), args.answers, args.choices, args.ratings)
     for note in notes:
         warn(note)
     if args.json:
-        print_json(fit_figures(findings))
-    else:
-        _print_findings(findings)
+        print_json(fit_figures(findings, tastes, args.groups))
+        return
+    _print_findings(findings)
+    if tastes != "alike":
+        _print_tastes(fit_figures(findings, tastes, args.groups))
 
 
 def _print_findings(findings: Findings) -> None:
-    headings, rows = findings.recipe_table()
-    print_table([headings, *rows])
-    sentences = (findings.advantage(), findings.sureness(), findings.bound_note(), findings.basis())
-    print("", *filter(None, sentences), "", sep="\n")
-    headings, rows = findings.coefficient_table()
-    print_table([headings, *rows])
-    print("", *(f"{name}: {value}" for name, value in findings.statistics()), sep="\n")
+    _print(report_tables.recipe_table(findings))
+    contests = [each.verdict() for each in findings.pool.contests]
+    sentences = (*contests, *verdict.advantage(findings), verdict.sureness(findings), *verdict.reach_notes(findings))
+    print(*sentences, verdict.tastes(findings), verdict.basis(findings), "", sep="\n")
+    if findings.groups:
+        _print(report_tables.group_table(findings))
+    headings, rows = report_tables.product_table(findings)
+    _print((headings, rows[:_MOST_PRODUCTS]))
+    _print(report_tables.coefficient_table(findings))
+    print(*(f"{name}: {value}" for name, value in report_tables.statistics(findings)), sep="\n")
+
+
+def _print_tastes(figures: dict[str, Any]) -> None:
+    columns = {"Mean": figures["estimate"], "Standard error": figures["se"]}
+    if "spread" in figures:
+        columns["Tasters' sd"] = [row[index] ** 0.5 for index, row in enumerate(figures["spread"])]
+    for number, group in enumerate(figures.get("groups", ()), 1):
+        columns |= {f"Group {number} ({group['share']:.0%})": group["estimate"], f"Its error {number}": group["se"]}
+    print(f"\nAllowing for tastes: log-likelihood {figures['log_likelihood']:.3f}, BIC {figures['bic']:.1f}\n")
+    _print(
+        (
+            ["Term", *columns],
+            [[term, *(f"{each[row]:z.3f}" for each in columns.values())] for row, term in enumerate(figures["terms"])],
+        )
+    )
+
+
+def _print(table: report_tables.TextTable) -> None:
+    print_table([table[0], *table[1]])
+    print()

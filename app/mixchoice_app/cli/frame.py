@@ -20,6 +20,7 @@ from typing import NoReturn, TextIO, TypeAlias
 from mixchoice.errors import InputError, WriteError
 from mixchoice.progress import Cancelled
 from mixchoice.version import __version__
+from mixchoice_app.core.error_log import record, report_failed_start
 from mixchoice_app.core.exits import BAD_INPUT, FAILURE, INTERRUPTED, SUCCESS, WITHOUT_DISPLAY
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -55,7 +56,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if isinstance(error, OSError) and not _flushed(sys.stdout):
             return _fail(f"The output could not be written: {error.strerror}. Send it somewhere else.", FAILURE)
-        from mixchoice_app.core.error_log import record
 
         return _fail(f"An unexpected error occurred: {error!r}. {record(error)}", FAILURE)
     finally:
@@ -87,9 +87,13 @@ def _open_app(study: Path | None) -> None:
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, displays)):
         raise CommandFailed(f"There is no display, so the app cannot open. {WITHOUT_DISPLAY}")
-    from mixchoice_app.window.launch import run_app
+    try:
+        from mixchoice_app.window.launch import run_app
 
-    run_app(study)
+        run_app(study)
+    except Exception as error:
+        report_failed_start(error)
+        raise CommandFailed(f"The app could not start: {error}. Install MixChoice again.") from error
 
 
 def _command(name: str) -> ModuleType:

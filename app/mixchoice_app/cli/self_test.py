@@ -3,11 +3,15 @@
 import argparse
 import importlib
 import math
+import os
 import pkgutil
+import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
+from mixchoice.study.answers import PrintRun, with_answer
 from mixchoice.study.study import Study
 from mixchoice_app.cli.frame import CommandFailed, Subparsers
 from mixchoice_app.cli.terminal import offscreen_qt
@@ -32,6 +36,7 @@ def run(args: argparse.Namespace) -> None:
         "Known values": _known_values,
         "A search in two worker processes": _search,
         "Study file, workbook and examples": _files,
+        "Qt's plugins": _plugins,
         "The window, its screens and the manual": _window,
         "PDF files": _pdf,
     }
@@ -44,6 +49,8 @@ def run(args: argparse.Namespace) -> None:
         except Exception as error:
             failed += 1
             print(f"FAILED. {error} {record(error)}", flush=True)
+            if check is _plugins:
+                break
         else:
             print("passed", flush=True)
     if failed:
@@ -122,12 +129,26 @@ def _files(folder: Path) -> None:
         load_study(example.path)
 
 
+def _plugins(folder: Path) -> None:
+    """Qt ends the process if it cannot load the platform, so the later checks could not say what is wrong."""
+    from PySide6.QtCore import QCoreApplication, QPluginLoader
+
+    name = {"win32": "qwindows.dll", "darwin": "libqcocoa.dylib"}.get(sys.platform, "libqxcb.so")
+    found = [path for each in QCoreApplication.libraryPaths() if (path := Path(each, "platforms", name)).exists()]
+    _expect(bool(found), f"{name}, which opens the window, is missing.")
+    # A server without a desktop lacks X11's libraries, and can still run every command.
+    if sys.platform != "linux" or os.environ.get("DISPLAY"):
+        loader = QPluginLoader(str(found[0]))
+        _expect(loader.load(), f"{name}, which opens the window, cannot be loaded: {loader.errorString()}")
+
+
 def _window(folder: Path) -> None:
     offscreen_qt()
-    from PySide6.QtCore import QSettings
+    from PySide6.QtCore import QCoreApplication, QSettings, Qt
 
     import mixchoice_app
     from mixchoice_app.core.document import Document
+    from mixchoice_app.core.workers import running_jobs
     from mixchoice_app.window.main_window import MainWindow
     from mixchoice_app.window.stages import Stage
     from mixchoice_resources import docs_folder
@@ -139,16 +160,31 @@ def _window(folder: Path) -> None:
     _expect((docs_folder() / "index.md").exists(), "The manual is missing.")
     # Closing the window saves its size, which must not replace the user's.
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
-    window = MainWindow()
+    # Qt hands an exception in a slot to this hook, and carries on.
+    errors: list[BaseException] = []
+    hook, sys.excepthook = sys.excepthook, lambda _kind, error, _traceback: errors.append(error)
     try:
+        window = MainWindow()
+        window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         window.show()
         _expect(not window.windowIcon().pixmap(32).isNull(), "The icon cannot be drawn.")
-        window.show_document(Document(_with_pure_pairs(_study())))
+        study = _with_pure_pairs(_study())
+        tray = study.need_design().schedules[0].respondents[0].trays[0]
+        workspace = window.show_document(Document(with_answer(study, PrintRun(0, 0), 0, 0, tray.codes[0])))
         for stage in Stage:
-            window.view(stage)
+            workspace.show_stage(stage)
+            deadline = time.monotonic() + 60
+            QCoreApplication.processEvents()
+            while running_jobs() and time.monotonic() < deadline:
+                time.sleep(0.01)
+                QCoreApplication.processEvents()
             _expect(not window.grab().isNull(), "The window cannot be drawn.")
-    finally:
+        _expect(workspace.best_recipe().findings is not None, "The answers were not analysed.")
         window.close()
+    finally:
+        sys.excepthook = hook
+    if errors:
+        raise errors[0]
 
 
 def _pdf(folder: Path) -> None:

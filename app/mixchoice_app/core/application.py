@@ -1,6 +1,7 @@
 """Starting Qt."""
 
 import gc
+import sys
 from functools import cache
 
 from PySide6.QtCore import QSettings, QTimer
@@ -14,7 +15,9 @@ COLLECTION_INTERVAL_MS = 500
 
 def start_qt(offscreen: bool = False) -> QApplication:
     """The one application object, named and dressed. `QSettings()` then gives the user's preferences."""
-    app = QApplication.instance() or QApplication(["mixchoice", *(["-platform", "offscreen"] if offscreen else [])])
+    # On Windows the offscreen platform has no system fonts, and the usual one needs no display.
+    platform = ["-platform", "offscreen"] if offscreen and sys.platform != "win32" else []
+    app = QApplication.instance() or QApplication(["mixchoice", *platform])
     assert isinstance(app, QApplication)
     _prepare(app)
     return app

@@ -1,6 +1,5 @@
 """The open study: one immutable value, replaced on each edit."""
 
-import hashlib
 from pathlib import Path
 from typing import Self
 
@@ -9,6 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from mixchoice.errors import InputError
 from mixchoice.files import read_bytes
+from mixchoice.keeping import digest
 from mixchoice.study.study import Study
 from mixchoice.text import counted, listing
 
@@ -18,7 +18,7 @@ UNDO_LIMIT = 500
 def fingerprint(path: Path) -> str | None:
     """A digest of the file's content, or None if it cannot be read. Times of change are unreliable on shared drives."""
     try:
-        return hashlib.sha256(read_bytes(path)).hexdigest()
+        return digest(read_bytes(path))
     except InputError:
         return None
 
@@ -27,11 +27,13 @@ class Document(QObject):
     """Holds the study, its undo history and its file.
 
     `changed` fires when `study` is replaced, and `saved` when it has been written. `fingerprint` is that of the file
-    as this document last read or wrote it.
+    as this document last read or wrote it. `codes_printed` asks the window to see that they outlive it, and says
+    whether a copy of the study has been saved with them.
     """
 
     changed = Signal()
     saved = Signal()
+    codes_printed = Signal(bool)
 
     def __init__(self, study: Study, path: Path | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -39,3 +39,13 @@ def record(error: BaseException) -> str:
     except OSError:
         return f"The details could not be written to {path}."
     return f"The details are in {path}."
+
+
+def report_failed_start(error: BaseException) -> None:
+    """Log why the window could not open. A windowed program on Windows has no console, so there a box says so too."""
+    where = record(error)
+    if sys.platform == "win32":
+        import ctypes
+
+        text = f"MixChoice could not start: {error}\n\nInstalling it again may cure this. {where}"
+        ctypes.windll.user32.MessageBoxW(None, text, "MixChoice", 0x10)

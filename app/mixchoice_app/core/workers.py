@@ -173,8 +173,11 @@ def run_with_dialog(parent: QWidget | None, title: str, work: Callable[[Progress
         dialog = _WaitDialog(parent, title, job.progress)
         job.reported.connect(dialog.report, Qt.ConnectionType.QueuedConnection)
         dialog.show()
-        while job in _jobs:
-            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        loop.exec()
+        # Quitting the application ends every loop, and the work must still be waited for.
+        if job in _jobs:
+            job.progress.cancel()
+            job.wait()
         dialog.hide()
         dialog.deleteLater()
     if job.error is not None:

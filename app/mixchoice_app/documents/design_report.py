@@ -2,15 +2,17 @@
 
 import numpy as np
 
+from mixchoice.analysis.report_tables import recipe_cells, recipe_headings
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
 from mixchoice.model.model import build_model
 from mixchoice.progress import Progress
-from mixchoice.study.design import Design, product_label
+from mixchoice.study.criteria import CRITERION_NAMES
+from mixchoice.study.design import Design
 from mixchoice.study.spec import Average, Criterion, Spec
 from mixchoice.tasting.quantities import shares
 from mixchoice.tasting.schedule import schedule_is_current, seating
-from mixchoice.text import counted, listing, number, percent
+from mixchoice.text import counted, listing, percent
 from mixchoice.version import __version__
 from mixchoice_app.documents.flow import BODY, SMALL, Flow
 from mixchoice_app.documents.methods import REFERENCE, methods
@@ -29,13 +31,8 @@ _SPECIFICATION = {
     "model": "Model",
     "panel": "Panel",
     "lab": "The lab's limits",
-    "required": "Required",
+    "required": "Must-haves",
     "goal": "Goal",
-}
-_CRITERIA: dict[Criterion, str] = {
-    "I-centred": "Variance of predicted liking (I-centred)",
-    "I": "The same, against one corner (I)",
-    "D": "Variance of the effects (D)",
 }
 _ORIGINS = {
     "search": "Found by search",
@@ -69,11 +66,12 @@ def _record(flow: Flow, order: PrintOrder) -> None:
     design, schedule = order.design, order.schedule
     spares = len(schedule.respondents) - schedule.panel_size
     served = f"{schedule.mark}: {counted(schedule.panel_size, 'respondent')}"
-    served += f" and {counted(spares, 'spare')}" * bool(spares)
+    if spares:
+        served += f" and {counted(spares, 'spare')}"
     if schedule.serving.booths:
         served += f", in {counted(schedule.seat(len(schedule.respondents) - 1)[0] + 1, 'sitting')}"
     notes = seating(order.study).notes if schedule_is_current(order.study) else ()
-    search = f"{design.spec.search.seed} for the search, " * (design.origin != "imported")
+    search = "" if design.origin == "imported" else f"{design.spec.search.seed} for the search, "
     flow.facts(
         [
             ("Design", f"{design.name}\n{_ORIGINS[design.origin]}"),
@@ -107,12 +105,12 @@ def _criteria(flow: Flow, design: Design, progress: Progress) -> Evaluation | No
         ["Lower is better", "Mean", "Geometric mean", "FDS median"],
         [
             [
-                name,
+                names.measure,
                 shown(criterion, "mean"),
                 shown(criterion, "geometric"),
                 figure_text(float(np.median(medians[criterion])), 4) if criterion in medians else "",
             ]
-            for criterion, name in _CRITERIA.items()
+            for criterion, names in CRITERION_NAMES.items()
         ],
         ["left", "right"],
     )
@@ -125,7 +123,7 @@ def _criteria(flow: Flow, design: Design, progress: Progress) -> Evaluation | No
     ]
     if not np.isclose(evaluation.volume, 1):
         notes.append(f"For the scale of Becerra and Goos, multiply their means by {figure_text(evaluation.volume, 6)}.")
-    if heavy := [criterion for criterion in _CRITERIA if evaluation.heavy_tailed(criterion)]:
+    if heavy := [criterion for criterion in CRITERION_NAMES if evaluation.heavy_tailed(criterion)]:
         notes.append(f"A few draws dominate the mean of {listing(heavy)}: the geometric mean is the steadier guide.")
     flow.paragraph(" ".join(notes), SMALL)
     return evaluation
@@ -154,7 +152,7 @@ def _prior(flow: Flow, spec: Spec) -> None:
     correlated = not np.allclose(prior.covariance, np.diag(sd**2))
     flow.paragraph(
         "Coefficients are in identified form, for pseudocomponents and for settings scaled from −1 to 1."
-        + " Some of them are correlated, which this table does not show." * correlated,
+        + (" Some of them are correlated, which this table does not show." if correlated else ""),
         SMALL,
     )
 
@@ -163,21 +161,20 @@ def _products(flow: Flow, order: PrintOrder) -> None:
     design = order.design
     spec = design.spec
     percentages, decimals = shares(design)
-    servings = order.schedule.servings(len(design.products))
-    header = [
-        "Product",
-        *(f"{each.name} (%)" for each in spec.ingredients),
-        *(each.heading for each in spec.process_variables),
-        "Servings",
-    ]
+    servings = order.schedule.servings(design.samples)
+    header = ["Product", *recipe_headings(spec), "Servings"]
     rows = [
         [
-            product_label(index),
+            design.titles[index],
             *(f"{share:.{decimals}f}" for share in percentages[index]),
-            *map(number, product[len(spec.ingredients) :]),
+            *recipe_cells(spec, np.array(product))[len(spec.ingredients) :],
             str(servings[index]),
         ]
         for index, product in enumerate(design.products)
+    ]
+    rows += [
+        [each.name, *recipe_cells(spec, None), str(servings[index])]
+        for index, each in enumerate(spec.benchmarks, len(rows))
     ]
     flow.heading("Products")
     flow.table(header, rows, ["left", "right"], bold_columns=[0])

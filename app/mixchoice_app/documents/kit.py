@@ -6,11 +6,13 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
-from mixchoice.files import PathLike, make_folder, write_files
+from mixchoice.files import PathLike
+from mixchoice.keeping import write_folder
 from mixchoice.progress import Progress
+from mixchoice.study.file import EXTENSION
 from mixchoice.study.study import Study
 from mixchoice.tables.export_files import table_files
-from mixchoice.tasting.schedule import with_schedule
+from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.core.font import missing_letters
 from mixchoice_app.documents.design_report import design_report
 from mixchoice_app.documents.labels import cup_labels
@@ -53,7 +55,15 @@ def font_warning(study: Study) -> str:
     """Empty unless some of the study's own text cannot be printed on this computer. Qt must have started."""
     kit, spec = study.kit, study.spec_for(study.need_design())
     units = [each.unit for each in spec.process_variables]
-    texts = [*dict(kit.words).values(), kit.sheets.allergens, study.title, *spec.columns, *units]
+    texts = [
+        *dict(kit.words).values(),
+        kit.sheets.allergens,
+        study.title,
+        *spec.columns,
+        *units,
+        *study.need_design().titles,
+    ]
+    texts += [name for each in spec.process_variables for name in each.categories or ()]
     if not (letters := missing_letters("".join(texts))):
         return ""
     return (
@@ -69,8 +79,12 @@ def write_kit(
     *,
     respondents: range | None = None,
     decimal_comma: bool = False,
+    name: str = "study",
 ) -> list[Path]:
     """Write the current design's PDFs and tables into the folder, which is created if need be, and list them.
+
+    A copy of the study, called `name` and with its schedule marked as printed, goes with them. A file that somebody
+    has changed is kept, and its successor gets a number.
 
     The saved schedule is used as it is. The tables and the report always cover all respondents. Qt must have started.
     Raises `InputError`, `WriteError` or `Cancelled`, and then earlier files are whole.
@@ -79,14 +93,12 @@ def write_kit(
     if study.need_design().schedule is None:
         study = with_schedule(study, progress.part(0, 0))
     order = PrintOrder.of(study, respondents)
-    files = _contents(order, folder, decimal_comma, progress)
+    files = _contents(order, decimal_comma, progress)
     progress.report(1, "Saving")
-    make_folder(folder)
-    write_files(files)
-    return list(files)
+    return write_folder(folder, files, with_printed(study), name + EXTENSION)
 
 
-def _contents(order: PrintOrder, folder: Path, decimal_comma: bool, progress: Progress) -> dict[Path, bytes]:
+def _contents(order: PrintOrder, decimal_comma: bool, progress: Progress) -> dict[str, bytes]:
     parts = [part for part in parts_of(order.study) if part is not DESIGN_REPORT]
     files = {}
     scoring = Progress()
@@ -97,11 +109,11 @@ def _contents(order: PrintOrder, folder: Path, decimal_comma: bool, progress: Pr
             for index, part in enumerate(parts):
                 start, middle, end = (0.5 * (index + fraction) / len(parts) for fraction in (0, 0.4, 1))
                 booklet = part.lay_out(order, progress.part(start, middle))
-                files[folder / f"{part.stem(order)}.pdf"] = pdf_bytes(booklet, progress.part(middle, end))
-            tables = table_files(order.design, folder, decimal_comma, progress.part(0.5, 0.85))
+                files[f"{part.stem(order)}.pdf"] = pdf_bytes(booklet, progress.part(middle, end))
+            tables = table_files(order.design, decimal_comma, progress.part(0.5, 0.85))
             while not wait([report], timeout=0.1).done:
                 progress.report(0.85, "Scoring the design")
         finally:
             scoring.cancel()
-    files[folder / f"{DESIGN_REPORT.stem(order)}.pdf"] = pdf_bytes(report.result(), progress.part(0.9, 1))
+    files[f"{DESIGN_REPORT.stem(order)}.pdf"] = pdf_bytes(report.result(), progress.part(0.9, 1))
     return files | tables

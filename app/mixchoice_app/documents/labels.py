@@ -6,7 +6,6 @@ from itertools import groupby
 
 from mixchoice.errors import InputError
 from mixchoice.progress import Progress
-from mixchoice.study.design import product_label
 from mixchoice.study.kit import Kit, LabelSheetName, Paper
 from mixchoice.text import counted
 from mixchoice_app.core.font import Type
@@ -109,7 +108,7 @@ def _by_product(order: PrintOrder) -> Iterator[_Label]:
         for product, group in groupby(cups, key=lambda cup: cup[0]):
             labels = [label for _, label in group]
             above = "Not for a cup" + ("" if sitting is None else f" · sitting {sitting + 1}")
-            yield _Label(above, product_label(product), f"{counted(len(labels), 'label')} next", framed=True)
+            yield _Label(above, order.design.labels[product], f"{counted(len(labels), 'label')} next", framed=True)
             yield from labels
 
 

@@ -1,8 +1,10 @@
 """A paragraph on the design, to adapt for a report or an article."""
 
+from mixchoice.analysis.findings import Findings
 from mixchoice.model.model import build_model
 from mixchoice.study.design import Design
 from mixchoice.study.schedule import Schedule
+from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
 
 REFERENCE = (
@@ -13,6 +15,7 @@ REFERENCE = (
 _PROCESS_TERMS = {
     "compromise": "the linear mixture terms times each process variable, and second-order process terms",
     "additive": "the process variables' main effects and any two-way interactions",
+    "additive_squares": "the process variables' main effects, squares and any two-way interactions",
     "crossed": "its linear and two-way terms crossed with the process variables and any two-way interactions",
     "extended": "its linear and two-way terms crossed with the process variables and any two-way interactions, "
     "and squared process terms",
@@ -34,23 +37,56 @@ def _factors(design: Design) -> str:
     spec = design.spec
     free = [each.name for each in spec.ingredients if not each.fixed]
     settings = [each.name for each in spec.process_variables]
-    return (
-        f"A choice experiment varied the proportions of {listing(free)}"
-        + f", and the process variable{'s' * (len(settings) > 1)} {listing(settings)}" * bool(settings)
-        + f". The design had {counted(len(design.sets), 'choice set')} of {len(design.sets[0])} alternatives, "
-        f"made from {counted(len(design.products), 'different product')}."
-    )
+    varied = f"the proportions of {listing(free)}"
+    if settings:
+        varied += f", and the process {'variables' if len(settings) > 1 else 'variable'} {listing(settings)}"
+    sentences = [
+        f"A choice experiment varied {varied}. The design had {counted(len(design.sets), 'choice set')} of "
+        f"{len(design.sets[0])} alternatives, made from {counted(len(design.products), 'different product')}.",
+        spec.benchmarks and f"{listing(each.name for each in spec.benchmarks)} also served as a benchmark.",
+        spec.panel.task == "rank" and "Tasters ranked each set.",
+        spec.panel.opt_out and "Each set also had a no-choice option.",
+    ]
+    return " ".join(each for each in sentences if isinstance(each, str))
 
 
 def _model(design: Design) -> str:
     spec = design.spec
-    return (
-        "Choices were described by a multinomial logit model, whose utility was a "
-        f"{spec.model.mixture.replace('_', ' ')} Scheffé polynomial in pseudocomponents"
-        + f" with {_PROCESS_TERMS[spec.model.process]}" * bool(spec.process_variables)
-        + f", leaving out {listing(spec.model.drop)}" * bool(spec.model.drop)
-        + f" ({counted(build_model(spec).terms.m, 'parameter')})."
-    )
+    kind = "rank-ordered logit" if spec.panel.task == "rank" else "multinomial logit"
+    if spec.tastes:
+        kind = f"{'panel mixed' if spec.tastes.spread else 'latent class'} {kind}"
+    return f"The design assumed a {kind} model, whose utility was {_polynomial(spec)}."
+
+
+def _polynomial(spec: Spec) -> str:
+    words = f"a {spec.model.mixture.replace('_', ' ')} Scheffé polynomial in pseudocomponents"
+    if spec.process_variables:
+        words += f" with {_PROCESS_TERMS[spec.model.process]}"
+    if spec.model.drop:
+        words += f", leaving out {listing(spec.model.drop)}"
+    return f"{words} ({counted(build_model(spec).terms.m, 'parameter')})"
+
+
+def analysis_methods(findings: Findings) -> str:
+    """How the answers were analysed."""
+    if findings.fit.of_ratings:
+        levels = ", with a level and a random slope for each taster" if findings.pool.ratings.respondents else ""
+        likelihood = f"Ratings were analysed by a normal linear model{levels}"
+    else:
+        kind = "rank-ordered" if findings.pool.tally.later.any() else "multinomial"
+        likelihood = (
+            f"Answers were analysed by a Bayesian panel mixed {kind} logit, with a random slope for each taster"
+        )
+    sentences = [
+        f"{likelihood}, in MixChoice {__version__}. A product's mean utility had a normal prior in three parts: "
+        f"{_polynomial(findings.spec)}, a Gaussian process, and noise for each batch. The sizes of these parts were "
+        "averaged over a grid by their Laplace evidence. The recommended recipe maximises the posterior mean utility, "
+        "and intervals are 95 % credible intervals.",
+        findings.tastes and "Mixed logit and latent class models were compared with the plain logit by BIC.",
+        findings.pool.contests
+        and "Head-to-head results are exact binomial (Clopper–Pearson) intervals on the counts alone.",
+    ]
+    return " ".join(each for each in sentences if isinstance(each, str))
 
 
 def _search(design: Design) -> str:
@@ -58,19 +94,25 @@ def _search(design: Design) -> str:
     program = f"MixChoice {design.version}"
     if design.origin == "imported":
         return f"The design was made elsewhere, and assessed in {program} by the criteria of Becerra and Goos (2023)."
+    if spec.confirm:
+        return "It was a head-to-head, in which every taster compared each contender with one standard."
     paper = search.effort == "paper"
     if build_model(spec).prior.is_point:
         averaged = "at fixed values of the parameters (a locally optimal design)"
     else:
         mean = "geometric mean" if search.average == "geometric" else "mean"
         averaged = f"taking the {mean} over {'128 Halton' if paper else 'scrambled Sobol'} draws from a normal prior"
-    return (
+    sentences = [
         f"Following Becerra and Goos (2023), the design was chosen to minimise {_CRITERIA[search.criterion]}, "
-        f"{averaged}. It was found by coordinate exchange from random starts in {program} "
-        f"(effort {search.effort}, seed {search.seed}{', stopped early' * (design.origin == 'stopped')})."
-        + " The information from sets tasted in earlier rounds was included."
-        * bool(spec.earlier.choices)
-    )
+        f"{averaged}. "
+        f"It was found by {'coordinate exchange' if paper else 'coordinate exchange and gradient descent'} from random "
+        f"starts in {program} (effort {search.effort}, seed "
+        f"{search.seed}{', stopped early' if design.origin == 'stopped' else ''}).",
+        spec.tastes and "Each taster's sets were optimised together.",
+        spec.focus and "The region was narrowed around the best recipe of the round before.",
+        spec.earlier.choices and "The information from sets tasted in earlier rounds was included.",
+    ]
+    return " ".join(each for each in sentences if isinstance(each, str))
 
 
 def _serving(schedule: Schedule) -> str:

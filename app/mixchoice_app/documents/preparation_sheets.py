@@ -32,6 +32,8 @@ def preparation_sheets(order: PrintOrder, progress: Progress) -> Booklet:
         for done, mixture in enumerate(sheets.made.mixtures):
             progress.report(done / len(sheets.made.mixtures), NAME)
             sheets.table_for(mixture)
+    sheets.benchmarks()
+    sheets.loads()
     return sheets.flow.finish(order.note)
 
 
@@ -48,53 +50,82 @@ class _PreparationSheets:
         self._order, design = order, order.design
         spec = order.study.spec_for(design)
         self._ingredients = [each.name for each in spec.ingredients]
-        self._variables = [each.heading for each in spec.process_variables]
+        self._variables, self._titles = spec.process_variables, design.titles
+        self._headings = [each.heading for each in spec.process_variables]
+        self._servings = order.schedule.servings(design.samples, order.respondents)
         self._percentages, self._places = shares(design)
         self._control = _control(design)
         self.flow = order.flow(NAME)
-        self.made = batches(
-            design, order.schedule.servings(len(design.products), order.respondents), order.kit.portions
-        )
+        self.made = batches(design, self._servings[: len(design.products)], order.kit.portions)
         self.codes: defaultdict[int, Counter[str]] = defaultdict(Counter)
         cups = [(who, *cup) for who, _, tray in order.trays() for cup in zip(tray.products, tray.codes, strict=True)]
         meanings = Counter(code for _, code in {cup[1:] for cup in cups})
         self._codes_are_shared = max(meanings.values()) > 1
         for respondent, product, code in cups:
-            self.codes[product][code + f"\u00a0(R{respondent + 1})" * (meanings[code] > 1)] += 1
+            self.codes[product][f"{code}\u00a0(T{respondent + 1})" if meanings[code] > 1 else code] += 1
 
     def shopping_list(self) -> None:
         flow, made, portions = self.flow, self.made, self._order.kit.portions
         flow.paragraph(
-            f"{STAFF_ONLY} For {self._order.audience}: {counted(len(self.codes), 'product')} from "
+            f"{STAFF_ONLY} For {self._order.audience}: {counted(np.count_nonzero(made.servings), 'product')} from "
             f"{counted(len(made.mixtures), 'mixture')}, in {counted(int(made.servings.sum()), 'serving')} of "
             f"{number(portions.size)} {portions.unit}."
-            + f" Every amount includes {percent(portions.waste)} extra for waste."
-            * bool(portions.waste)
+            + (f" Every amount includes {percent(portions.waste)} extra for waste." if portions.waste else "")
         )
         if self._codes_are_shared:
             flow.paragraph(
                 "There are too few codes to go round, so some stand for more than one product. Those are listed with "
-                "their respondent, such as (R17): check both on the cup's label.",
+                "their taster, such as (T17): check both on the cup's label.",
                 STRONG,
             )
         if self._control is not None:
-            flow.paragraph(f"{product_label(self._control)} is the control.")
+            flow.paragraph(f"{self._titles[self._control]} is the control.")
         flow.heading("Shopping list")
         totals = list(zip([*self._ingredients, "Total"], self._amounts(made.amounts.sum(axis=0)), strict=True))
+        for sample in self._served_benchmarks():
+            amount = self._servings[sample] * portions.size * (1 + portions.waste)
+            totals.append((f"{self._titles[sample]} (bought ready)", f"{number(amount, 1)}\u00a0{portions.unit}"))
         flow.table(["Ingredient", "Amount"], totals, ["left", "right"], bold_rows=[len(self._ingredients)])
 
+    def benchmarks(self) -> None:
+        for sample in self._served_benchmarks():
+            self.flow.heading(f"{self._titles[sample]}: {counted(int(self._servings[sample]), 'serving')}")
+            self.flow.paragraph("Serve it in the same cups as the others, out of sight of its packaging.", gap=1)
+            self.flow.paragraph(f"Codes: {self._codes(sample)}", _CODES)
+
+    def loads(self) -> None:
+        """The products that share their settings, and so can go into the oven together."""
+        loads: dict[tuple[float, ...], list[int]] = {}
+        for product in np.flatnonzero(self.made.servings).tolist():
+            loads.setdefault(self._order.design.products[product][len(self._ingredients) :], []).append(product)
+        if not self._variables or len(loads) > 0.8 * np.count_nonzero(self.made.servings):
+            return
+        rows = [
+            [
+                *self._batch(products[:1])[-len(settings) :],
+                str(self.made.servings[products].sum()),
+                ", ".join(self._titles[each] for each in products),
+            ]
+            for settings, products in sorted(loads.items())
+        ]
+        self.flow.heading(f"Products with the same settings: {counted(len(loads), 'load')}")
+        self.flow.table([*self._headings, "Servings", "Products"], rows)
+
+    def _served_benchmarks(self) -> list[int]:
+        return [sample for sample in sorted(self.codes) if sample >= len(self._order.design.products)]
+
     def table_for(self, mixture: list[int]) -> None:
-        flow, labels, shared = self.flow, [*map(product_label, mixture)], len(mixture) > 1
+        flow, labels, shared = self.flow, [self._titles[each] for each in mixture], len(mixture) > 1
         flow.heading(f"Products {listing(labels)}: one mixture" if shared else f"Product {labels[0]}")
         percentages = [f"{share:.{self._places}f} %" for share in (*self._percentages[mixture[0]], 100)]
         columns = [
-            [*self._ingredients, "Total", "Servings", *self._variables],
+            [*self._ingredients, "Total", "Servings", *self._headings],
             [*percentages, "", *[""] * len(self._variables)],
-            *[self._batch(mixture)] * shared,
+            *([self._batch(mixture)] if shared else []),
             *(self._batch([product]) for product in mixture),
         ]
         flow.table(
-            ["Ingredient", "Share", *["Whole batch"] * shared, *labels],
+            ["Ingredient", "Share", *(["Whole batch"] if shared else []), *labels],
             list(zip(*columns, strict=True)),
             ["left", "right"],
             bold_rows=[len(self._ingredients)],
@@ -113,8 +144,8 @@ class _PreparationSheets:
                 whole_batches.append(len(rows))
                 span = f"{product_label(mixture[0])}–{product_label(mixture[-1])}"
                 rows.append([span, *self._batch(mixture), ""])
-            rows += [[product_label(product), *self._batch([product]), self._codes(product)] for product in mixture]
-        header = ["Product", *self._ingredients, "Total", "Servings", *self._variables, "Codes"]
+            rows += [[self._titles[product], *self._batch([product]), self._codes(product)] for product in mixture]
+        header = ["Product", *self._ingredients, "Total", "Servings", *self._headings, "Codes"]
         self.flow.heading("Products")
         if whole_batches:
             self.flow.heading("A bold row is the whole batch of a mixture that the products below it share.", BODY)
@@ -126,7 +157,10 @@ class _PreparationSheets:
         return [
             *self._amounts(self.made.amounts[products].sum(axis=0)),
             str(self.made.servings[products].sum()),
-            *(number(setting) if len(products) == 1 else "" for setting in settings),
+            *(
+                each.show(setting, unit=False) if len(products) == 1 else ""
+                for each, setting in zip(self._variables, settings, strict=True)
+            ),
         ]
 
     def _amounts(self, amounts: Floats) -> list[str]:
@@ -135,4 +169,4 @@ class _PreparationSheets:
 
     def _codes(self, product: int) -> str:
         poured = sorted(self.codes[product].items())
-        return ", ".join(code + f"\u00a0×\u00a0{cups}" * (cups > 1) for code, cups in poured)
+        return ", ".join(f"{code}\u00a0×\u00a0{cups}" if cups > 1 else code for code, cups in poured)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mixchoice.progress import Progress
-from mixchoice.study.design import product_label
 from mixchoice.text import counted
 from mixchoice_app.documents.flow import SMALL
 from mixchoice_app.documents.order import STAFF_ONLY, PrintOrder
@@ -24,23 +23,25 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
     )
     trays = schedule.respondents[0].trays
     seated = schedule.serving.booths is not None
-    cups = [heading for place in _PLACES[: len(trays[0].codes)] for heading in (place + " cup" * poured, "")]
-    header = ["Respondent", *["Booth"] * seated, "Set", *cups]
+    cups = [
+        heading for place in _PLACES[: len(trays[0].codes)] for heading in (f"{place} cup" if poured else place, "")
+    ]
+    header, titles = ["Taster", *(["Booth"] if seated else []), "Set", *cups], order.design.titles
     for sitting, respondents in order.sittings().items():
         progress.report((respondents.start - order.respondents.start) / len(order.respondents), "Serving schedule")
         if seated:
             if respondents.start > order.respondents.start and len(respondents) * len(trays) > 20:
                 flow.new_page()
             flow.heading(f"Sitting {sitting + 1}")
-        servings = schedule.servings(len(order.design.products), respondents)
-        needed = [f"{product_label(each)}\u00a0×\u00a0{servings[each]}" for each in np.flatnonzero(servings).tolist()]
+        servings = schedule.servings(order.design.samples, respondents)
+        needed = [f"{titles[each]}\u00a0×\u00a0{servings[each]}" for each in np.flatnonzero(servings).tolist()]
         if poured and servings.max() > 1:
             flow.paragraph(f"Cups to pour, of {counted(len(needed), 'product')}: {', '.join(needed)}", SMALL)
         rows = []
         for respondent, place, tray in order.trays(respondents):
-            who = f"{respondent + 1}{' (spare)' * schedule.respondents[respondent].spare}"
-            booth = [str(schedule.seat(respondent)[1] + 1)] * seated
-            served = zip(tray.codes, map(product_label, tray.products), strict=True)
+            who = f"{respondent + 1}{' (spare)' if schedule.respondents[respondent].spare else ''}"
+            booth = [str(schedule.seat(respondent)[1] + 1)] if seated else []
+            served = zip(tray.codes, (titles[each] for each in tray.products), strict=True)
             rows.append([who, *booth, str(place + 1), *(cell for cup in served for cell in cup)])
         flow.table(
             header,
@@ -54,7 +55,7 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
 
 def _schedule_widths(width: float, seated: bool, cups: int) -> list[float]:
     """A code sits close to its product and away from the next cup, and all cups stay side by side."""
-    who = [25.0, *[15.0] * seated, 11.0]
-    cup = min((width - sum(who)) / cups, 44)
+    who = [25.0, *([15.0] if seated else []), 11.0]
+    cup = min((width - sum(who)) / cups, 60)
     code = 11.0 if cup > 24 else 10.0
     return who + [code, cup - code] * cups

@@ -4,8 +4,8 @@ from functools import partial
 
 from mixchoice.progress import Progress
 from mixchoice.study.schedule import Tray
+from mixchoice.study.spec import Panel
 from mixchoice.tasting.quantities import shares
-from mixchoice.text import number
 from mixchoice_app.core.font import Type
 from mixchoice_app.documents.flow import Flow
 from mixchoice_app.documents.logo import logo_image
@@ -31,6 +31,13 @@ def tasting_sheets(order: PrintOrder, progress: Progress) -> Booklet:
     return Booklet(NAME, order.paper, sheets.flow.pages)
 
 
+def sentence_keys(panel: Panel, show_amounts: bool) -> tuple[str, str]:
+    """Which of the kit's words are the instructions and the question on these sheets."""
+    if panel.task == "rank":
+        return "rank_instructions", "rank_question"
+    return "amount_instructions" if show_amounts else "instructions", "question"
+
+
 class _TastingSheets:
     def __init__(self, order: PrintOrder) -> None:
         self._order, self._words, self._options = order, order.kit.words, order.kit.sheets
@@ -38,7 +45,16 @@ class _TastingSheets:
         self._logo = logo_image(self._options.logo) if self._options.logo else None
         self._make_up = _MakeUp(order) if self._options.show_amounts else None
         trays = order.schedule.respondents[0].trays
-        self._cards = len(trays[0].codes) + self._options.no_preference
+        panel, words = order.design.spec.panel, self._words
+        self._extras = [
+            text
+            for text, wanted in ((words.no_preference, self._options.no_preference), (words.opt_out, panel.opt_out))
+            if wanted
+        ]
+        self._cards = len(trays[0].codes) + len(self._extras)
+        self._instructions, self._question = (
+            getattr(words, key) for key in sentence_keys(panel, self._options.show_amounts)
+        )
         if self._make_up:
             self._side = min(max(self._make_up.name_width + 8, 30), self.flow.width - 19 * self._cards, 70)
         else:
@@ -52,9 +68,9 @@ class _TastingSheets:
         first = len(flow.pages) - 1
         flow.on_turn = partial(self._running_head, respondent)
         self._head(respondent)
-        flow.paragraph(words.amount_instructions if self._make_up else words.instructions, _TEXT, gap=3)
+        flow.paragraph(self._instructions, _TEXT, gap=3)
         self._allergens()
-        flow.paragraph(words.question, _QUESTION, gap=3)
+        flow.paragraph(self._question, _QUESTION, gap=3)
         trays = self._order.schedule.respondents[respondent].trays
         height = self._card_height(len(trays))
         for place, tray in enumerate(trays, 1):
@@ -100,7 +116,7 @@ class _TastingSheets:
         flow.paragraph(f"{self._words.respondent} {respondent + 1}", _WHO, gap=1.5)
         flow.page.rule(flow.left, flow.y, flow.width, 0.5)
         flow.y += 3
-        flow.paragraph(self._words.question, _QUESTION, gap=3)
+        flow.paragraph(self._question, _QUESTION, gap=3)
 
     def _allergens(self) -> None:
         flow, notice = self.flow, self._options.allergens.strip()
@@ -140,8 +156,10 @@ class _TastingSheets:
         flow.need(whole + 2)
         if not self._make_up:
             self._caption(name, _SET, flow.left, self._side - 2, flow.y + height / 2, height)
-        for index, code in enumerate((*tray.codes, None)[: self._cards]):
-            self._card(code, flow.left + self._side + index * self._pitch + 1, self._pitch - 2, height)
+        for index, text in enumerate((*tray.codes, *self._extras)):
+            self._card(
+                text, index < len(tray.codes), flow.left + self._side + index * self._pitch + 1, self._pitch - 2, height
+            )
         flow.y += height
         if self._options.comment_line:
             flow.y += _COMMENT
@@ -152,13 +170,13 @@ class _TastingSheets:
             flow.page.rule(start, flow.y - 1.3, flow.left + self._side + self._cards * self._pitch - 1 - start, 0.15)
         flow.y += _GAP + 4 * bool(self._make_up)
 
-    def _card(self, code: str | None, left: float, width: float, height: float) -> None:
-        """A frame that ties a tick box to its code, or to "no preference" if there is no code."""
+    def _card(self, text: str, is_code: bool, left: float, width: float, height: float) -> None:
+        """A frame that ties a box to its code, or to words such as "No preference"."""
         page, top = self.flow.page, self.flow.y
         page.marks.append(Box(left, top, width, height, pen=0.15, radius=2))
         tick = (left + (width - _TICK) / 2, top + (height - _TICK) / 2)
-        if code is None or not self._make_up:
-            text, type = (self._words.no_preference, _CAPTION) if code is None else (code, _CODE)
+        if not is_code or not self._make_up:
+            type = _CODE if is_code else _CAPTION
             if self._stacked:
                 tick = (tick[0], top + height - _TICK - 2)
                 room = height - _TICK - 3
@@ -186,18 +204,21 @@ class _MakeUp:
         design = order.design
         spec = order.study.spec_for(design)
         count = len(spec.ingredients)
-        variables = {each.name: (count + index, each.unit) for index, each in enumerate(spec.process_variables)}
-        total = order.kit.sheets.total if order.kit.sheets.total in variables else None
+        variables = {each.name: (count + index, each) for index, each in enumerate(spec.process_variables)}
+        total = order.kit.sheets.total
+        total = total if total in variables and not variables[total][1].categories else None
         amounts, decimals = shares(design, total)
-        unit = variables.pop(total)[1] if total else "%"
+        unit = variables.pop(total)[1].unit if total else "%"
         self._names = [*spec.columns[:count], *filter(None, [total]), *variables]
         self.name_width = max(_CAPTION.width(name) for name in self._names)
         self.bold_rows = [count] if total else []
         self._cells = [
-            [f"{amount:.{decimals}f} {unit}".strip() for amount in (*parts, *[parts.sum()] * bool(total))]
-            + [f"{number(product[column], 4)} {own_unit}".strip() for column, own_unit in variables.values()]
+            [f"{amount:.{decimals}f} {unit}".strip() for amount in ((*parts, parts.sum()) if total else parts)]
+            + [variable.show(product[column], 4) for column, variable in variables.values()]
             for parts, product in zip(amounts, design.products, strict=True)
         ]
+
+        self._cells += [[each.name, *[""] * (len(self._names) - 1)] for each in design.spec.benchmarks]
 
     def rows(self, tray: Tray) -> list[list[str]]:
         return [[name, *(self._cells[each][row] for each in tray.products)] for row, name in enumerate(self._names)]

@@ -10,13 +10,17 @@ from mixchoice_app.plots.ink import Ink, View
 
 @dataclass(frozen=True)
 class Axis:
-    """A scale. Without `limits` it fits the data. `ticks` fixes where it is marked, and `unit` follows each number."""
+    """A scale. Without `limits` it fits the data. `ticks` fixes where it is marked, and `unit` follows each number.
+
+    With `names`, it is marked with those at 0, 1 and so on.
+    """
 
     label: str = ""
     limits: tuple[float, float] | None = None
     log: bool = False
     unit: str = ""
     ticks: Sequence[float] | None = None
+    names: Sequence[str] | None = None
 
 
 @dataclass(frozen=True)

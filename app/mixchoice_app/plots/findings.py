@@ -3,11 +3,16 @@
 from functools import partial
 
 from mixchoice.analysis.certainty import as_good
+from mixchoice.analysis.cost import Frontier
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.report_tables import recipe_headings
+from mixchoice.text import percent, significant
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
+from mixchoice_app.wording.recipes import recipe_lines
 
+_MOST_MARKS = 60
 CURVES_NOTE = (
     "Each curve changes one thing in the best recipe, and the band is its 95 % interval. As an ingredient changes, "
     "the others keep their ratios as far as the bounds allow."
@@ -19,12 +24,43 @@ def preference_surface(findings: Findings) -> Surface:
     return Surface(
         "Preference map",
         findings.scale,
-        findings.fit.liking,
+        findings.posterior.liking,
         marker=findings.best,
-        marker_label="Best recipe",
-        within=partial(as_good, findings.fit, findings.best),
-        within_label="Cannot be told apart from the best",
+        marker_label="First guess" if findings.too_few else "Best recipe",
+        within=partial(as_good, findings.posterior, findings.best),
+        within_label="Outside this line (hatched): worse than the best",
+        marks=[(each.label, each.real) for each in findings.products if each.real is not None][:_MOST_MARKS],
     )
+
+
+def group_surface(findings: Findings, index: int) -> Surface:
+    """One group's liking, with its own best recipe."""
+    group, name = findings.groups[index], f"Group {index + 1}"
+    return Surface(
+        f"{name}: {percent(group.share, 0)} of the tasters",
+        findings.scale,
+        lambda real: findings.fit.features(real) @ group.coefficients,
+        group.best,
+        f"{name}'s best",
+    )
+
+
+def cost_figure(findings: Findings, frontier: Frontier) -> LineFigure:
+    """The liking of the best recipe for each budget."""
+    tips = [
+        "\n".join([f"Cost {significant(cost, 3)}", *recipe_lines(findings.spec, real)])
+        for cost, real in zip(frontier.costs, frontier.products, strict=True)
+    ]
+    series = Series(
+        frontier.costs,
+        frontier.liking.value,
+        low=frontier.liking.low,
+        high=frontier.liking.high,
+        markers=True,
+        tips=tips,
+    )
+    rule = ReferenceLine(x=float(frontier.costs[frontier.cheapest]), label="Nearly as good")
+    return LineFigure("The best recipe for each budget", Axis("Cost"), Axis(findings.scale), [series], [rule])
 
 
 def curve_figures(findings: Findings) -> list[LineFigure]:
@@ -34,17 +70,20 @@ def curve_figures(findings: Findings) -> list[LineFigure]:
     high = max(float(curve.liking.high.max()) for curve in findings.curves)
     room = 0.12 * (high - low)
     scale = Axis("Rating" if findings.fit.of_ratings else "Liking", (low - room / 3, high + room))
-    headings = [f"{each.name} (%)" for each in spec.ingredients] + [each.heading for each in spec.process_variables]
+    headings = recipe_headings(spec)
     figures = []
     for curve in findings.curves:
         factor = 100 if curve.column < len(spec.ingredients) else 1
         values, liking = factor * curve.products[:, curve.column], curve.liking
+        names = spec.process_variables[curve.column - len(spec.ingredients)].categories if factor == 1 else None
         figures.append(
             LineFigure(
                 spec.columns[curve.column],
-                Axis(headings[curve.column]),
+                Axis(headings[curve.column], (-0.5, len(names) - 0.5), names=names)
+                if names
+                else Axis(headings[curve.column]),
                 scale,
-                [Series(values, liking.value, low=liking.low, high=liking.high)],
+                [Series(values, liking.value, low=liking.low, high=liking.high, joined=not names)],
                 [ReferenceLine(x=factor * float(findings.best[curve.column]), label="Best")],
             )
         )

@@ -20,6 +20,7 @@ class Series:
     """A curve, shaded from `low` to `high` if given. One with a `name` is in the key.
 
     `colour` numbers the theme's colours, and is the series' place by default. `tips` replace each point's tooltip.
+    Points that are not `joined` each have a bar from `low` to `high`.
     """
 
     x: Numbers
@@ -32,6 +33,7 @@ class Series:
     colour: int | None = None
     width: float = 2
     tips: Sequence[str] = ()
+    joined: bool = True
 
 
 @dataclass(frozen=True)
@@ -78,11 +80,14 @@ class LineFigure(Figure):
                 colour = ink.style.series(index)
                 if each.low is not None and each.high is not None and len(each.x):
                     edges = (self._pixels(ink.view, each.x, each.low), self._pixels(ink.view, each.x, each.high)[::-1])
-                    ink.polygon(np.vstack(edges), faded(colour, 0.2))
+                    if each.joined:
+                        ink.polygon(np.vstack(edges), faded(colour, 0.2))
+                    for bar in () if each.joined else np.stack([edges[0], edges[1][::-1]], axis=1):
+                        ink.line(bar, faded(colour, 0.35), 8)
                 pixels = self._pixels(ink.view, each.x, each.y)
-                if len(pixels) > 1:
+                if len(pixels) > 1 and each.joined:
                     ink.line(pixels, colour, each.width, each.dashed)
-                if each.markers or len(pixels) == 1:
+                if each.markers or len(pixels) == 1 or not each.joined:
                     ink.dots(
                         pixels[np.isfinite(pixels).all(axis=1)], 2 + 1.5 * each.width, colour, ink.style.background
                     )

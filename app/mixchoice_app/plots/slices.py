@@ -38,7 +38,7 @@ class Surface:
     """What to map. `function` takes real products (products, columns), of which a few lie outside the region.
 
     `marker` is a product to point out, and `within` says which products lie in an area to outline.
-    `log` makes the scale of colours logarithmic.
+    `log` makes the scale of colours logarithmic. `marks` are named products, each drawn at its mixture.
     """
 
     title: str
@@ -49,13 +49,16 @@ class Surface:
     within: Callable[[Floats], Bools] | None = None
     within_label: str = ""
     log: bool = False
+    marks: Sequence[tuple[str, Floats]] = ()
 
 
 def first_slice(spec: Spec, surface: Surface) -> tuple[list[int], Floats]:
     """The ingredients with the largest slice, and the product that it passes through: the marker, or the middle."""
     space = build_model(spec).space
     region = space.region
-    middle = np.concatenate([region.true_vertices.mean(axis=0), (space.low + space.high) / 2])
+    middle = np.concatenate(
+        [region.true_vertices.mean(axis=0), np.where(space.categories, 0, (space.low + space.high) / 2)]
+    )
     held = middle if surface.marker is None else np.asarray(surface.marker, float)
     if region.q <= 3:
         return region.free.tolist(), held
@@ -180,12 +183,19 @@ class _Map(Figure):
             values, low, high = np.log(np.maximum(values, low / 2)), np.log(low), np.log(high)
         within = None if surface.within is None else surface.within(real)
         size = np.subtract(self._bottom_right, self._top_left)
-        self._image = _picture((values - low) / (high - low), (outline - self._top_left) / size)
+        self._image = _picture((values - low) / (high - low), (outline - self._top_left) / size, within)
+        others = np.delete(region.free, np.searchsorted(region.free, shown))
+        self._marks = [
+            each for each in surface.marks if np.allclose(each[1][others], held[others], atol=0.1 * region.scale)
+        ]
+        self._places = self._diagram.place(np.array([real for _, real in self._marks]).reshape(-1, len(held)))
         borders = [] if within is None else [self._top_left + size * line for line in _borders(within)]
         self._borders = [np.where(self._allowed(self._products(line))[:, None], line, np.nan) for line in borders]
         self._marker = surface.marker if _marker_in_slice(surface, shown, held) else None
         self.key = [KeyEntry(surface.marker_label, None, "diamond")] if self._marker is not None else []
-        if within is not None and within[self._allowed(real)].any():
+        if self._marks:
+            self.key.append(KeyEntry("Tasted, at any setting" if spec.process_variables else "Tasted", None, "dot"))
+        if within is not None and not within[self._allowed(real)].all():
             self.key.append(KeyEntry(surface.within_label, 1))
 
     def frame(self, width: float) -> Frame:
@@ -200,10 +210,18 @@ class _Map(Figure):
             ink.line(border, QColor("white"), 4)
             ink.line(border, ink.style.series(1), 2)
         self._diagram.draw_over(ink)
+        if self._marks:
+            ink.dots(ink.view.pixels(self._places), 4, ink.style.text, ink.style.background)
         if self._marker is not None:
             ink.diamond(ink.view.pixels(self._diagram.place(self._marker[None]))[0])
 
     def hit(self, view: View, pixel: Floats) -> Hit | None:
+        if near := [
+            self._marks[index] for index in np.flatnonzero(np.hypot(*(view.pixels(self._places) - pixel).T) < 7)
+        ]:
+            return Hit(
+                "\n".join(f"{name}: {', '.join(recipe_lines(self._spec, real, decimals=1))}" for name, real in near)
+            )
         real = self._products(view.plane(pixel)[None])
         if not self._allowed(real)[0]:
             return None
@@ -227,16 +245,20 @@ def _borders(within: Bools) -> list[Floats]:
     return [(np.array(line) - 0.5) / (_NODES - 1) for line in pg.isocurve(share.T, 0.45, connected=True)]
 
 
-def _picture(fractions: Floats, outline: Floats) -> QImage:
+def _picture(fractions: Floats, outline: Floats, within: Bools | None) -> QImage:
     """Bands of colour from values in [0, 1] on the grid of nodes, cut to `outline` (corners, 2) in the unit square.
 
-    It is cut here because some readers of SVG ignore a clipping path.
+    What is not `within` is hatched. It is cut here because some readers of SVG ignore a clipping path.
     """
     positions = np.linspace(0, _NODES - 1, _IMAGE_SIZE)[:, None] - np.arange(_NODES)
     linear = np.maximum(1 - np.abs(positions), 0).astype(np.float32)
     smooth = linear @ np.nan_to_num(fractions).clip(-1, 2).astype(np.float32).reshape(_NODES, _NODES) @ linear.T
     ramp = COLOUR_RAMP[((np.arange(_BANDS) + 0.5) * 256 / _BANDS).astype(int)].astype(np.uint8)
     pixels = ramp[(smooth * _BANDS).clip(0, _BANDS - 1).astype(np.uint8)]
+    if within is not None:
+        outside = linear @ within.reshape(_NODES, _NODES).astype(np.float32) @ linear.T < 0.45
+        stripes = np.add.outer(np.arange(_IMAGE_SIZE), np.arange(_IMAGE_SIZE)) % 14 < 2
+        pixels[outside & stripes] = pixels[outside & stripes] // 2 + 127
     content = pixels.tobytes()
     whole = QImage(content, _IMAGE_SIZE, _IMAGE_SIZE, 3 * _IMAGE_SIZE, QImage.Format.Format_RGB888)
     image = QImage(whole.size(), QImage.Format.Format_ARGB32_Premultiplied)

@@ -20,12 +20,13 @@ def safe_file_name(text: str, fallback: str = "study") -> str:
     return f"_{stem}" if _RESERVED_ON_WINDOWS.match(stem) else stem or fallback
 
 
-def ask_open_path(parent: QWidget | None, title: str, filters: str) -> Path | None:
+def ask_open_path(parent: QWidget | None, title: str, filters: str, folder: Path | None = None) -> Path | None:
     """An existing file, or None if cancelled. `filters` is as Qt has it: "Tables (*.csv *.xlsx);;All files (*)"."""
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder or _last_folder()), filters)
     if not name:
         return None
-    _remember(Path(name).parent)
+    if folder is None:
+        _remember(Path(name).parent)
     return Path(name)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from html import escape
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
 from mixchoice.errors import InputError
@@ -77,7 +77,7 @@ class TableView(QTableView):
             self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         entries = [("Copy", self.copy), ("Copy the whole table", self.copy_all)]
-        for words, slot in entries + [("Paste", self.paste)] * (editable or takes_paste):
+        for words, slot in [*entries, ("Paste", self.paste)] if editable or takes_paste else entries:
             action = QAction(words, self)
             action.triggered.connect(slot)
             self.addAction(action)
@@ -185,3 +185,37 @@ class TextModel(QAbstractTableModel):
         if role == Qt.ItemDataRole.ToolTipRole and len(text) > 12:
             return tooltip(text)
         return None
+
+
+class TextTableView(TableView):
+    """Read-only rows of text, in columns as wide as they need. Spare width is shared out."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._rows = TextModel(self)
+        self.setModel(self._rows)
+        self.verticalHeader().hide()
+        self.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.horizontalHeader().setMaximumSectionSize(320)
+
+    def set_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self._rows.set_rows(headings, rows)
+        self._fit_columns()
+
+    def fit_height(self) -> None:
+        """Be as tall as the rows, with room for a scroll bar."""
+        rows = self.verticalHeader().defaultSectionSize() * self._rows.rowCount()
+        self.setFixedHeight(
+            self.horizontalHeader().sizeHint().height() + rows + self.horizontalScrollBar().sizeHint().height() + 4
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        self.resizeColumnsToContents()
+        header = self.horizontalHeader()
+        spare = max(self.viewport().width() - header.length(), 0) // max(header.count(), 1)
+        for column in range(header.count()):
+            header.resizeSection(column, header.sectionSize(column) + spare)

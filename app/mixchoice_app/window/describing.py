@@ -9,7 +9,6 @@ from mixchoice.analysis.pooled import Pool
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice_app.core.document import Document
-from mixchoice_app.core.loading import ensure_loaded
 
 if TYPE_CHECKING:
     from mixchoice_app.stages.describe.wizard.editor import StudyEditor
@@ -42,13 +41,11 @@ class Describing(QObject):
         self.part: str | None = None
 
     def open_wizard(self, draft: SavedDraft | None = None) -> None:
-        ensure_loaded(self._window, "mixchoice_app.stages.describe.wizard.wizard")
         from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
 
         self._open(StudyWizard(self._window, draft=draft), None, None, draft)
 
     def open_editor(self, document: Document, part: str, draft: SavedDraft | None = None) -> None:
-        ensure_loaded(self._window, "mixchoice_app.stages.describe.wizard.editor")
         from mixchoice_app.stages.describe.wizard.editor import StudyEditor
 
         study = document.study

@@ -1,7 +1,7 @@
 """The main window. It shows the start screen or one study, and guards the way from one to another."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -11,9 +11,8 @@ from mixchoice.errors import InputError
 from mixchoice.study.study import Study
 from mixchoice_app.core import workers
 from mixchoice_app.core.document import Document
-from mixchoice_app.core.loading import ensure_loaded
 from mixchoice_app.widgets.file_dialogs import ask_open_path
-from mixchoice_app.widgets.messages import choose, show_error
+from mixchoice_app.widgets.messages import choose, show_error, show_info
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.screen import fit_to_screen
 from mixchoice_app.window import storage
@@ -22,7 +21,6 @@ from mixchoice_app.window.describing import Describing
 from mixchoice_app.window.help_viewer import help_page_of, show_help
 from mixchoice_app.window.menus import Menus
 from mixchoice_app.window.recovery_bar import RecoveryBar
-from mixchoice_app.window.stages import Stage
 from mixchoice_app.window.start_screen import StartScreen
 
 if TYPE_CHECKING:
@@ -30,7 +28,7 @@ if TYPE_CHECKING:
 
 _FIRST_SIZE = QSize(1360, 860)
 _GEOMETRY_KEY = "window/geometry"
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class MainWindow(QMainWindow):
@@ -41,7 +39,7 @@ class MainWindow(QMainWindow):
         self.recovery_bar = RecoveryBar()
         self.describing = Describing(self)
         self.autosave = Autosave(self._unsaved_work, self)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.menuBar())
         self._trouble = Notice()
         self._screens = QStackedWidget()
         self._screens.addWidget(self.start_screen)
@@ -76,6 +74,14 @@ class MainWindow(QMainWindow):
         if path := ask_open_path(self, "Open a study", f"{storage.STUDY_FILTER};;All files (*)"):
             self.open_study(path)
 
+    def ask_to_recover(self) -> None:
+        if not any(storage.aside_folder().glob("*")):
+            show_info(
+                self, "Recover a closed study", "No study with answers or printed codes has been closed without saving."
+            )
+        elif path := ask_open_path(self, "Recover a closed study", storage.STUDY_FILTER, storage.aside_folder()):
+            self.open_study(path)
+
     def open_study(self, path: Path) -> None:
         if not self._may_leave_study():
             return
@@ -86,13 +92,13 @@ class MainWindow(QMainWindow):
 
     def show_document(self, document: Document) -> "Workspace":
         """Put the document in place of the open one, with no questions asked."""
-        ensure_loaded(self, "mixchoice_app.window.workspace")
         from mixchoice_app.window.workspace import Workspace
 
         workspace = Workspace(document)
         workspace.edit_requested.connect(self.edit)
         document.changed.connect(self._refresh)
         document.saved.connect(self._refresh)
+        document.codes_printed.connect(self._keep_codes)
         self._set_workspace(workspace)
         return workspace
 
@@ -109,17 +115,7 @@ class MainWindow(QMainWindow):
         return self.document is not None and storage.save_as(self, self.document)
 
     def edit(self, part: str) -> None:
-        self.describing.open_editor(self._open_workspace.document, part)
-
-    def show_stage(self, stage: Stage) -> None:
-        self._open_workspace.show_stage(stage)
-
-    def view(self, stage: Stage) -> Any:
-        """Show a stage of the open study, and return its view."""
-        return self._open_workspace.open_view(stage)
-
-    def offer_search(self) -> None:
-        self._open_workspace.offer_search()
+        self.describing.open_editor(self.open_workspace.document, part)
 
     def show_help(self, page: str) -> None:
         show_help(self, page)
@@ -152,7 +148,7 @@ class MainWindow(QMainWindow):
         self.recovery_bar.release()
 
     @property
-    def _open_workspace(self) -> "Workspace":
+    def open_workspace(self) -> "Workspace":
         assert self.workspace is not None
         return self.workspace
 
@@ -179,6 +175,12 @@ class MainWindow(QMainWindow):
                 search.stop_and_wait()
         return storage.may_discard(self, self.workspace.document)
 
+    def _keep_codes(self, copy_saved: bool) -> None:
+        """Codes on paper are useless without the study, so it is saved, or else kept aside."""
+        document = self.open_workspace.document
+        if (document.path or not copy_saved) and not self.save() and not copy_saved:
+            storage.keep_aside(self, document)
+
     def _begin(self, study: Study) -> None:
         self.show_document(Document.unsaved(study)).run_searches([study.spec])
 
@@ -188,13 +190,13 @@ class MainWindow(QMainWindow):
         elif self.document is None:
             show_error(self, "Open a study first", f"{path.name} is a table. Open its study, and then drop it again.")
         elif self.document.study.design is None:
-            self.view(Stage.DESIGN).import_design(path)
+            self.open_workspace.design().import_design(path)
         else:
             choice = choose(self, "Import a table", f"What does {path.name} hold?", ["Answers", "A design"])
             if choice == 0:
-                self.view(Stage.ANSWERS).import_answers(path)
+                self.open_workspace.answers().import_answers(path)
             elif choice == 1:
-                self.view(Stage.DESIGN).import_design(path)
+                self.open_workspace.design().import_design(path)
 
     def _unsaved_work(self) -> Snapshot | None:
         document, draft = self.document, self.describing.draft()

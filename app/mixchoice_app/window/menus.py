@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence, QUndoGroup
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QMenu, QMenuBar
 
 from mixchoice_app.core import theme
+from mixchoice_app.core.document import Document
 from mixchoice_app.widgets.text import caption
 from mixchoice_app.window import preferences
 from mixchoice_app.window.about import show_about
@@ -16,21 +18,40 @@ from mixchoice_app.window.stages import Stage
 from mixchoice_app.wording.parts import PARTS
 
 if TYPE_CHECKING:
-    from mixchoice_app.window.main_window import MainWindow
+    from mixchoice_app.window.workspace import Workspace
 
 Key = QKeySequence.StandardKey
 
 _THEMES: dict[theme.Mode, str] = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 
+class Commands(Protocol):
+    """What the menus ask of the main window."""
+
+    @property
+    def document(self) -> Document | None: ...
+    @property
+    def open_workspace(self) -> "Workspace": ...
+    def new_study(self) -> None: ...
+    def ask_to_open(self) -> None: ...
+    def ask_to_recover(self) -> None: ...
+    def open_study(self, path: Path) -> None: ...
+    def close_study(self) -> bool: ...
+    def save(self) -> bool: ...
+    def save_as(self) -> bool: ...
+    def close(self) -> bool: ...
+    def edit(self, part: str) -> None: ...
+    def show_help(self, page: str) -> None: ...
+    def help_here(self) -> None: ...
+
+
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, window: Commands, bar: QMenuBar) -> None:
+        super().__init__(bar)
+        self._window, self._bar = window, bar
         self._history = QUndoGroup(self)
         self._need_study: list[QAction] = []
         self._need_design: list[QAction] = []
-        bar = window.menuBar()
         self._fill_file(bar.addMenu("&File"))
         self._fill_edit(bar.addMenu("&Edit"))
         self._fill_study(bar.addMenu("&Study"))
@@ -52,17 +73,20 @@ class Menus(QObject):
         _add(menu, "&Open…", window.ask_to_open, Key.Open)
         self._recent = menu.addMenu("Open &recent")
         self._recent.aboutToShow.connect(self._list_recent)
+        _add(menu, "Reco&ver a closed study…", window.ask_to_recover)
         study.append(_add(menu, "&Close study", window.close_study, "Ctrl+W"))
         menu.addSeparator()
         study.append(_add(menu, "&Save", window.save, Key.Save))
         study.append(_add(menu, "Save &as…", window.save_as, "Ctrl+Shift+S"))
         menu.addSeparator()
-        study.append(_add(menu, "&Import a design…", lambda: window.view(Stage.DESIGN).import_design()))
-        design.append(_add(menu, "Import ans&wers…", lambda: window.view(Stage.ANSWERS).import_answers()))
-        design.append(_add(menu, "&Export the design…", lambda: window.view(Stage.DESIGN).export_design(), "Ctrl+E"))
+        study.append(_add(menu, "&Import a design…", lambda: window.open_workspace.design().import_design()))
+        design.append(_add(menu, "Import ans&wers…", lambda: window.open_workspace.answers().import_answers()))
+        design.append(
+            _add(menu, "&Export the design…", lambda: window.open_workspace.design().export_design(), "Ctrl+E")
+        )
         menu.addSeparator()
-        design.append(_add(menu, "Save the tasting &kit…", lambda: window.view(Stage.PRINT).save_kit()))
-        design.append(_add(menu, "&Print…", lambda: window.view(Stage.PRINT).print_kit(), Key.Print))
+        design.append(_add(menu, "Save the tasting &kit…", lambda: window.open_workspace.kit().save_kit()))
+        design.append(_add(menu, "&Print…", lambda: window.open_workspace.kit().print_kit(), Key.Print))
         menu.addSeparator()
         _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
@@ -87,11 +111,13 @@ class Menus(QObject):
         for part in PARTS:
             self._need_study.append(_add(menu, f"{part.title}…", partial(self._window.edit, part.key)))
         menu.addSeparator()
-        self._need_study.append(_add(menu, "&Search for a design…", self._window.offer_search, "Ctrl+R"))
+        self._need_study.append(
+            _add(menu, "&Search for a design…", lambda: self._window.open_workspace.offer_search(), "Ctrl+R")
+        )
 
     def _fill_view(self, menu: QMenu) -> None:
         for stage in Stage:
-            show = partial(self._window.show_stage, stage)
+            show = partial(self._show_stage, stage)
             self._need_study.append(_add(menu, f"&{stage + 1} {stage.title}", show, f"Ctrl+{stage + 1}"))
         menu.addSeparator()
         group = QActionGroup(self)
@@ -106,7 +132,10 @@ class Menus(QObject):
         _add(menu, "Your &first study", partial(window.show_help, "first-study"))
         _add(menu, "&Manual", partial(window.show_help, "index"))
         menu.addSeparator()
-        _add(menu, "&About MixChoice", partial(show_about, window)).setMenuRole(QAction.MenuRole.AboutRole)
+        _add(menu, "&About MixChoice", partial(show_about, self._bar.window())).setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _show_stage(self, stage: Stage) -> None:
+        self._window.open_workspace.show_stage(stage)
 
     def _list_recent(self) -> None:
         self._recent.clear()

@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from mixchoice.analysis.pooled import has_data
-from mixchoice.study.answers import expected
+from mixchoice.study.answers import AnswerCounts
 from mixchoice.study.study import Study
 from mixchoice.text import counted
 
@@ -50,7 +50,7 @@ def standings(study: Study, searching: bool = False) -> list[Standing]:
     schedule = design.schedule if design else None
     outdated = design is not None and bool(study.changes_since(design))
     respondents = schedule.respondents if schedule else ()
-    answers = [tray.answer is not None for each in respondents if expected(each) for tray in each.trays]
+    answers = AnswerCounts.of(respondents)
 
     if searching:
         found = _SEARCHING
@@ -69,9 +69,13 @@ def standings(study: Study, searching: bool = False) -> list[Standing]:
         printed = Standing("done", counted(len(respondents), "sheet"))
 
     answered = Standing("open", "None yet")
-    if any(answers):
-        answered = Standing("done" if all(answers) else "open", f"{sum(answers):,} of {len(answers):,}")
-    alike = tuple(each for each in study.designs if set(each.spec.columns) == set(study.columns))
+    if answers.answered:
+        answered = Standing("open" if answers.missing else "done", f"{answers.answered:,} of {answers.total:,}")
+    alike = tuple(
+        each
+        for each in study.designs
+        if {*each.spec.columns, *(study.formerly or ())} >= set(study.columns) >= set(each.spec.columns)
+    )
     if has_data(study.model_copy(update={"designs": alike, "current_design": None})):
         best = Standing("open", "Ready to see")
     else:

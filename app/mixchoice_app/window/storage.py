@@ -1,20 +1,29 @@
 """Opening and saving a document, with the questions that keep work from being lost."""
 
+import time
+from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from mixchoice.errors import InputError, WriteError
+from mixchoice.errors import InputError, WouldLose, WriteError
+from mixchoice.files import make_folder
+from mixchoice.keeping import free_name, save_keeping, study_holds
 from mixchoice.progress import Progress
-from mixchoice.study.file import load_study, save_study
+from mixchoice.study.file import EXTENSION, load_study, save_study
+from mixchoice.study.losses import losses
 from mixchoice.study.study import Study
+from mixchoice.text import listing
 from mixchoice_app.core.document import Document, fingerprint
+from mixchoice_app.core.error_log import data_folder
 from mixchoice_app.core.workers import run_with_dialog
-from mixchoice_app.widgets.file_dialogs import ask_save_path
-from mixchoice_app.widgets.messages import choose, show_error
+from mixchoice_app.widgets.file_dialogs import ask_save_path, safe_file_name
+from mixchoice_app.widgets.messages import choose, confirm, show_error
 from mixchoice_app.window.preferences import note_recent
 from mixchoice_resources import FOLDER
 
+_KEPT_DAYS = 90
 STUDY_FILTER = "MixChoice studies (*.mixchoice)"
 
 
@@ -32,6 +41,8 @@ def open_document(parent: QWidget, path: Path) -> Document | None:
         show_error(parent, "The study cannot be opened", str(error))
         return None
     document = Document(study)
+    if path.resolve().is_relative_to(aside_folder().resolve()):
+        return Document.unsaved(study)
     if not path.resolve().is_relative_to(FOLDER.resolve()):
         document.mark_saved(study, path.absolute(), digest)
         note_recent(path)
@@ -43,17 +54,6 @@ def save(parent: QWidget, document: Document) -> bool:
     path = document.path
     if path is None:
         return save_as(parent, document)
-    on_disk = run_with_dialog(parent, f"Saving {path.name}…", lambda progress: fingerprint(path))
-    if on_disk not in (None, document.fingerprint):
-        choice = choose(
-            parent,
-            "The file has changed",
-            f"Somebody else, or another program, has changed {path.name} since you opened it. "
-            "Save your study under another name to keep both.",
-            ["Save under another name…", "Overwrite their changes"],
-        )
-        if choice != 1:
-            return choice == 0 and save_as(parent, document)
     return _write(parent, document, path)
 
 
@@ -68,22 +68,74 @@ def may_discard(parent: QWidget, document: Document) -> bool:
     """Offer to save any changes. Returns whether the document may now be closed."""
     if not document.modified:
         return True
-    choice = choose(parent, "Unsaved changes", f'Save the changes to "{document.name}"?', ["Save", "Don't save"])
+    study, path = document.study, document.path
+    lost = run_with_dialog(parent, "Checking…", lambda _: _unsaved(study, path))
+    question = f'Save the changes to "{document.name}"?'
+    if lost:
+        question += (
+            f"\n\nWithout saving, {lost} would go. For a while, File > Recover a closed study can bring that back."
+        )
+    choice = choose(parent, "Unsaved changes", question, ["Save", "Don't save"])
+    if choice == 1 and lost:
+        return keep_aside(parent, document)
     return choice == 1 or (choice == 0 and save(parent, document))
 
 
-def _write(parent: QWidget, document: Document, path: Path) -> bool:
-    study = document.study
+def aside_folder() -> Path:
+    """Where studies are kept that hold work and were not saved."""
+    return data_folder() / "closed without saving"
+
+
+def keep_aside(parent: QWidget, document: Document) -> bool:
+    """Put a copy of the study there. Returns whether that worked."""
+    study, name = document.study, f"{safe_file_name(document.name)} {datetime.now():%Y-%m-%d %H.%M}{EXTENSION}"
+
+    def write(_: Progress) -> None:
+        make_folder(aside_folder())
+        save_keeping(study, free_name(aside_folder() / name, lambda path: study_holds(path, study)))
+        for old in aside_folder().glob(f"*{EXTENSION}"):
+            with suppress(OSError):
+                if time.time() - old.stat().st_mtime > _KEPT_DAYS * 86400:
+                    old.unlink()
+
+    try:
+        run_with_dialog(parent, "Keeping a copy…", write)
+    except WriteError as error:
+        return confirm(parent, "No copy could be kept", str(error), "Go on without one")
+    return True
+
+
+def _unsaved(study: Study, path: Path | None) -> str:
+    try:
+        saved = load_study(path) if path else None
+    except InputError:
+        saved = None
+    return listing(losses(study, saved))
+
+
+def _write(parent: QWidget, document: Document, path: Path, overwrite: bool = False) -> bool:
+    study, own, known = document.study, path == document.path, document.fingerprint
+
+    def holds(each: Path) -> str:
+        changed = own and fingerprint(each) not in (None, known)
+        return study_holds(each, study, known if own else None) or (
+            "changes that somebody else has made since you opened it" if changed else ""
+        )
 
     def write(progress: Progress) -> str | None:
-        save_study(study, path)
+        save_study(study, path, None if overwrite else holds)
         return fingerprint(path)
 
     try:
-        digest = run_with_dialog(parent, f"Saving {path.name}…", write)
+        written = run_with_dialog(parent, f"Saving {path.name}…", write)
     except WriteError as error:
-        elsewhere = choose(parent, "The study was not saved", str(error), ["Save under another name…"]) == 0
-        return elsewhere and save_as(parent, document)
-    document.mark_saved(study, path, digest)
+        # Mere edits may be overwritten on request. Answers and printed codes may not.
+        edits_only = isinstance(error, WouldLose) and not study_holds(path, study)
+        actions = ["Save under another name…", *(["Overwrite their changes"] if edits_only else [])]
+        choice = choose(parent, "The study was not saved", str(error), actions)
+        return (
+            _write(parent, document, path, overwrite=True) if choice == 1 else choice == 0 and save_as(parent, document)
+        )
+    document.mark_saved(study, path, written)
     note_recent(path)
     return True

@@ -1,8 +1,7 @@
 """An open study: the stage bar, and under it the view of one stage."""
 
-import importlib
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
@@ -10,20 +9,17 @@ from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 from mixchoice.analysis.pooled import has_data
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.document import Document
-from mixchoice_app.core.loading import ensure_loaded, let_paint
+from mixchoice_app.stages.answers.view import AnswersView
+from mixchoice_app.stages.best_recipe.view import AnalysisView
 from mixchoice_app.stages.describe.view import DescribeView
+from mixchoice_app.stages.design.results.view import DesignView
 from mixchoice_app.stages.design.searching.session import SearchSession
 from mixchoice_app.stages.design.searching.view import SearchView
+from mixchoice_app.stages.printing.view import KitView
 from mixchoice_app.window.stage_bar import StageBar
 from mixchoice_app.window.stages import Stage, first_open, next_step, standings
 
-# Named and not imported, because each is slow to load and is built only when it is first shown.
-_VIEWS = {
-    Stage.DESIGN: ("mixchoice_app.stages.design.results.view", "DesignView"),
-    Stage.PRINT: ("mixchoice_app.stages.printing.view", "KitView"),
-    Stage.ANSWERS: ("mixchoice_app.stages.answers.view", "AnswersView"),
-    Stage.BEST_RECIPE: ("mixchoice_app.stages.best_recipe.view", "AnalysisView"),
-}
+_View = TypeVar("_View", DesignView, KitView, AnswersView, AnalysisView)
 
 
 class Workspace(QWidget):
@@ -81,17 +77,25 @@ class Workspace(QWidget):
         self.stage = Stage(stage)
         self._refresh()
 
-    def open_view(self, stage: Stage) -> Any:
-        """Show a stage, and return its own view even if the search screen stands in for it."""
-        self.show_stage(stage)
-        return self._view(stage)
+    def design(self) -> DesignView:
+        """Show the Design stage, and return its view even if the search screen stands in for it."""
+        return self._open(Stage.DESIGN, DesignView)
+
+    def kit(self) -> KitView:
+        return self._open(Stage.PRINT, KitView)
+
+    def answers(self) -> AnswersView:
+        return self._open(Stage.ANSWERS, AnswersView)
+
+    def best_recipe(self) -> AnalysisView:
+        return self._open(Stage.BEST_RECIPE, AnalysisView)
 
     def offer_search(self) -> None:
         """Show the search screen, where the effort is chosen."""
         self._search_is_up = True
         self.show_stage(Stage.DESIGN)
         if Stage.DESIGN in self._views:
-            self.open_view(Stage.DESIGN).show_products()
+            self.design().show_products()
 
     def run_searches(self, specs: Sequence[Spec]) -> None:
         """Show the search screen, and start at once unless a search is running."""
@@ -112,17 +116,30 @@ class Workspace(QWidget):
         if self.stage == Stage.DESIGN:
             self.bar.take_focus()
 
+    def _open(self, stage: Stage, kind: type[_View]) -> _View:
+        self.show_stage(stage)
+        view = self._view(stage)
+        assert isinstance(view, kind)
+        return view
+
     def _view(self, stage: Stage) -> QWidget:
+        """Each view is built when it is first shown."""
         if stage not in self._views:
-            ensure_loaded(self, _VIEWS[stage][0])
-        # Events ran while the module loaded, and one of them may have built the view.
-        if stage not in self._views:
-            module, name = _VIEWS[stage]
-            self._views[stage] = view = getattr(importlib.import_module(module), name)(self.document, self._stack)
+            kinds = {
+                Stage.DESIGN: DesignView,
+                Stage.PRINT: KitView,
+                Stage.ANSWERS: AnswersView,
+                Stage.BEST_RECIPE: AnalysisView,
+            }
+            self._views[stage] = view = kinds[stage](self.document, self._stack)
             self._stack.addWidget(view)
-            if stage in (Stage.DESIGN, Stage.BEST_RECIPE):
+            if isinstance(view, DesignView | AnalysisView):
                 view.search_requested.connect(self._on_search_request)
-            let_paint()
+            if isinstance(view, AnalysisView):
+                view.print_requested.connect(self.kit)
+                view.edit_requested.connect(self.edit_requested)
+            if isinstance(view, AnswersView):
+                view.print_requested.connect(lambda first: self.kit().offer_from(first))
         return self._views[stage]
 
     def _refresh(self) -> None:
@@ -130,11 +147,4 @@ class Workspace(QWidget):
         searching = self.stage == Stage.DESIGN and (self._search_is_up or self.search.running or study.design is None)
         states = standings(study, self.search.running)
         self.bar.show_standings(states, self.stage, None if searching else next_step(states, self.stage))
-        if searching:
-            self._stack.setCurrentWidget(self.search_view)
-        elif self.stage in self._views:
-            self._stack.setCurrentWidget(self._views[self.stage])
-        else:
-            # Events run while a view is built, and may change what is to be shown.
-            self._view(self.stage)
-            self._refresh()
+        self._stack.setCurrentWidget(self.search_view if searching else self._view(self.stage))

@@ -14,7 +14,8 @@ from mixchoice.arrays import Floats
 from mixchoice.model.earlier import Hands
 from mixchoice.model.task import Task
 
-_LARGEST_UTILITY = 300
+_LARGEST_UTILITY = {4: 40, 8: 300}
+"""By the bytes in a number, so that no odds overflow."""
 
 
 def pattern_count(sheets: Hands) -> int:
@@ -36,8 +37,10 @@ class Patterns:
         count, each, size, m = sheets.expansions.shape
         self.sheets, self.classes, self.shares = sheets, classes, shares
         self.rows = sheets.expansions.reshape(count, -1, m)
-        utilities = (classes[:, None] @ self.rows.swapaxes(1, 2)).clip(-_LARGEST_UTILITY, _LARGEST_UTILITY)
-        subsets, shape = sheets.task.subsets(size), utilities.shape[:3]
+        dtype = classes.dtype
+        largest = _LARGEST_UTILITY[dtype.itemsize]
+        utilities = (classes[:, None] @ self.rows.swapaxes(1, 2).astype(dtype)).clip(-largest, largest)
+        subsets, shape = sheets.task.subsets(size).astype(dtype), utilities.shape[:3]
         odds = np.exp(utilities).reshape(-1, size)
         totals = odds @ subsets.T
         self.chances: Floats = (odds[:, None] * subsets / totals[..., None]).reshape(*shape, each, -1, size)
@@ -48,12 +51,12 @@ class Patterns:
             own = np.take_along_axis(utilities, rng.choice(len(shares), (*shape[:2], most, 1), p=shares), axis=2)
             answers = sheets.task.simulate(own.reshape(*shape[:2], most, each, size), rng)
             self.picked, self.left = (part.reshape(*shape[:2], most, -1) for part in sheets.task.encode(answers, size))
-        joint = utilities @ self.picked.swapaxes(-1, -2)
-        joint -= np.log(totals).reshape(*shape, -1) @ self.left.swapaxes(-1, -2)
+        joint = utilities @ self.picked.swapaxes(-1, -2).astype(dtype)
+        joint -= np.log(totals).reshape(*shape, -1) @ self.left.swapaxes(-1, -2).astype(dtype)
         top = joint.max(axis=2, keepdims=True)
         np.exp(np.subtract(joint, top, out=joint), out=joint)
-        total = (shares @ joint)[:, :, None]
-        joint *= shares[:, None]
+        total = (shares.astype(dtype) @ joint)[:, :, None]
+        joint *= shares.astype(dtype)[:, None]
         self.membership: Floats = np.divide(joint, total, out=joint)
         self.weights: Floats = (total * np.exp(top))[:, :, 0] if enumerated else np.full((*shape[:2], most), 1 / most)
 

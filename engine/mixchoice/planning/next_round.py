@@ -34,18 +34,29 @@ def recommended_aim(findings: Findings) -> tuple[Aim, str]:
     return "narrow", "Much of the region is ruled out, and the best has not been told apart from those around it."
 
 
-def next_round(study: Study, aim: Aim = "learn", findings: Findings | None = None) -> Study:
+def next_round(
+    study: Study,
+    aim: Aim = "learn",
+    findings: Findings | None = None,
+    tasters: int | None = None,
+    sets_each: int | None = None,
+) -> Study:
     """The study with its answers carried forward and the aim set. A head-to-head comes with its design and schedule.
 
-    `findings` are the study's, if they are at hand. Raises `InputError`.
+    `findings` are the study's, if they are at hand. `tasters` and `sets_each` replace the panel's. Raises `InputError`.
     """
     if aim not in get_args(Aim):
         raise InputError(f'There is no aim called "{aim}". Choose {listing(get_args(Aim), "or")}.')
     planned = carried_forward(study)
+    if aim != "confirm":
+        panel = planned.panel
+        planned = planned.replace(
+            panel=panel.replace(respondents=tasters or panel.respondents, sets_each=sets_each or panel.sets_each)
+        )
     if aim == "learn":
         return planned
     findings = findings or Findings.of(Pool.of(study))
-    return _narrowed(planned, findings, study.focus) if aim == "narrow" else _confirming(planned, findings)
+    return _narrowed(planned, findings, study.focus) if aim == "narrow" else _confirming(planned, findings, tasters)
 
 
 def expected_share(findings: Findings) -> tuple[str, float]:
@@ -82,7 +93,7 @@ def _benchmark(findings: Findings) -> str | None:
     return None if beaten_by_control else hardest
 
 
-def _confirming(study: Study, findings: Findings) -> Study:
+def _confirming(study: Study, findings: Findings, tasters: int | None) -> Study:
     benchmark, standard = _benchmark(findings), findings.standard[1]
     benchmark = benchmark if benchmark in study.constants else None
     contenders = [findings.best]
@@ -111,17 +122,11 @@ def _confirming(study: Study, findings: Findings) -> Study:
     )
     # The opt-out stays if it was offered, since the prior has a term for it.
     panel = study.panel.replace(
-        respondents=tasters_needed(expected_share(findings)[1])[0],
+        respondents=tasters or tasters_needed(expected_share(findings)[1])[0],
         sets_each=len(contenders),
         alternatives=2,
         task="pick",
     )
     assert study.rounds is not None
-    return with_head_to_head(
-        study.replace(confirm=plan, panel=panel, rounds=study.rounds.replace(panel=dict(study.panel)))
-    )
-
-
-def with_head_to_head(study: Study) -> Study:
-    """The study with the design and the schedule of its head-to-head."""
+    study = study.replace(confirm=plan, panel=panel, rounds=study.rounds.replace(panel=dict(study.panel)))
     return with_schedule(study.with_design(head_to_head(study.spec)))

@@ -44,7 +44,7 @@ def carried_forward(study: Study) -> Study:
         for each in carried.choices
     ]
     rounds = study.rounds or Rounds(original_prior=study.prior)
-    panel = Panel.from_dict(rounds.panel) if study.confirm and rounds.panel else study.panel
+    panel = usual_panel(study)
     spec = study.spec.replace(panel=panel, focus=None, confirm=None)
     return study.replace(
         prior=as_own_prior(spec, fit.model, fit.whitened, fit.root),
@@ -56,6 +56,11 @@ def carried_forward(study: Study) -> Study:
         focus=None,
         confirm=None,
     )
+
+
+def usual_panel(study: Study) -> Panel:
+    """The study's panel, or the one that a head-to-head has taken the place of."""
+    return Panel.from_dict(study.rounds.panel) if study.confirm and study.rounds and study.rounds.panel else study.panel
 
 
 def _tastes(spec: Spec, fit: Fit, tally: Tally) -> Tastes | None:

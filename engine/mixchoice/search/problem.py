@@ -26,6 +26,8 @@ _COARSE_UTILITY = 0.5
 _GENTLE_UTILITY = 4.0
 _FIRST_BENCHMARK = 1000
 _MOST_EARLIER_SHEETS = 200
+_JUDGE_POINTS = 256
+"""The points that stand for a spread when designs are compared: their error is much the same for all."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Problem:
         self.criterion, self.average = spec.search.criterion, spec.search.average
         self.measure = measure_of(self.criterion, self.moments)
         self.task, self.opt_out = task_of(spec), spec.panel.opt_out
-        self.tasters = Tasters(model) if spec.tastes else None
+        self.tasters = Tasters(model, _JUDGE_POINTS) if spec.tastes else None
         self.alternatives, self.total_sets = spec.panel.alternatives, spec.panel.total_sets
         self.respondents = spec.panel.respondents
         self.max_sets = min(spec.lab.max_sets or MAX_DISTINCT_SETS, MAX_DISTINCT_SETS)

@@ -66,6 +66,19 @@ class AnswerParser:
             )
         return answer_of_places([0 if box in _UNRANKED else int(box) for box in boxes], codes)
 
+    def typed(self, text: str, codes: Sequence[str], final: bool = False) -> str | None:
+        """What is typed from a paper sheet: a code, or the places of a ranking. None while more is to come.
+
+        A wrong code is refused only when it is whole, as its last digits would be taken for the start of the next try.
+        """
+        ranked, plain = self.panel.task == "rank", _plain(text)
+        length = len(codes) if ranked else max(map(len, codes))
+        digits = re.sub(r"[\s,;]", "", plain)
+        awaited = (ranked and digits[:1] in "0-") or any(code.casefold().startswith(plain) for code in codes)
+        if not final and len(digits) < length and (awaited or plain not in self._phrases):
+            return None
+        return (self.parse_places if ranked else self.parse)(text, codes)
+
     def _in_words(self, plain: str) -> str | None:
         answer = self._phrases.get(plain.rstrip(".!"))
         if answer == OPT_OUT and not self.panel.opt_out:
@@ -81,7 +94,8 @@ class AnswerParser:
         phrases = dict.fromkeys((*_NO_PREFERENCE, "neither"), NO_PREFERENCE) | dict.fromkeys(_OPT_OUT, OPT_OUT)
         if self.panel.opt_out:
             phrases[_OPT_OUT_KEY] = OPT_OUT
-        return {_plain(self.words.no_preference).rstrip(".!"): NO_PREFERENCE} | phrases
+        own = {self.words.no_preference: NO_PREFERENCE, self.words.opt_out: OPT_OUT}
+        return {_plain(words).rstrip(".!"): answer for words, answer in own.items()} | phrases
 
     @cached_property
     def _labels(self) -> re.Pattern[str]:

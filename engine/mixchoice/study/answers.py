@@ -6,6 +6,7 @@ from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.design import AsMade
 from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule
 from mixchoice.study.study import Study
@@ -21,6 +22,9 @@ class PrintRun(NamedTuple):
 
     def of(self, study: Study) -> Schedule:
         return study.designs[self.design].schedules[self.schedule]
+
+    def parser(self, study: Study) -> AnswerParser:
+        return AnswerParser(study.designs[self.design].spec.panel, study.kit.words)
 
     def name(self, study: Study) -> str:
         design = study.designs[self.design]

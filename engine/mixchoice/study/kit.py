@@ -66,7 +66,14 @@ class Words(Value):
         "Take the sets in the order below. Compare the options, and tick one box in each set."
     )
     question: Line = "Which one do you prefer?"
-    respondent: Word = "Respondent"
+    rank_instructions: Passage = (
+        "Take the sets in the order below. Check that the codes on the cups match, and taste from left to right. "
+        "In each set, write 1 by the one that you like best, 2 by the next, and so on. Rinse your mouth with water "
+        "between sets."
+    )
+    rank_question: Line = "Put them in order: 1 is the best."
+    opt_out: Word = "I would buy none of these"
+    respondent: Word = "Taster"
     sitting: Word = "Sitting"
     booth: Word = "Booth"
     date: Word = "Date"

@@ -4,12 +4,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from mixchoice.analysis.pooled import with_import
+from mixchoice.analysis.overlap import with_import
 from mixchoice.errors import InputError
 from mixchoice.progress import Cancelled
 from mixchoice.study.answers import PrintRun, with_answers
 from mixchoice.study.observations import Imported
 from mixchoice.tables.answers import answers_table
+from mixchoice.tables.by_name import known_products
 from mixchoice.tables.choices import choices_table
 from mixchoice.tables.ratings import ratings_table
 from mixchoice.text import counted
@@ -17,26 +18,30 @@ from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.widgets.importing.dialog import import_table
-from mixchoice_app.widgets.messages import show_error
+from mixchoice_app.widgets.messages import show_error, show_info
 from mixchoice_app.widgets.text import PlainLabel
 
 
 def import_answer_sheet(parent: QWidget, document: Document, sheets: PrintRun, path: Path | None = None) -> None:
     """Fill in the answers to `sheets` from a table: all of them, or none."""
-    answered = import_table(parent, answers_table(sheets.of(document.study)), path)
+    answered = import_table(parent, answers_table(sheets.of(document.study), sheets.parser(document.study)), path)
     if answered is not None:
         document.apply(with_answers(document.study, sheets, answered), "import the answers")
 
 
 def import_choices(parent: QWidget, document: Document, path: Path | None = None) -> None:
     """Add a table of choices from another tool."""
-    if (choices := import_table(parent, choices_table(document.study.spec), path)) is not None:
+    if (
+        choices := import_table(parent, choices_table(document.study.spec, known_products(document.study)), path)
+    ) is not None:
         _add(parent, document, Imported(name=_free_name(document, "Imported choices"), choices=choices))
 
 
 def import_ratings(parent: QWidget, document: Document, path: Path | None = None) -> None:
     """Add a table of ratings from another tool."""
-    if (ratings := import_table(parent, ratings_table(document.study.spec), path)) is not None:
+    if (
+        ratings := import_table(parent, ratings_table(document.study.spec, known_products(document.study)), path)
+    ) is not None:
         _add(parent, document, Imported(name=_free_name(document, "Imported ratings"), ratings=ratings))
 
 
@@ -46,9 +51,13 @@ def _free_name(document: Document, stem: str) -> str:
 
 
 def _add(parent: QWidget, document: Document, table: Imported) -> None:
-    study = document.study
+    study, notes = document.study, list[str]()
     try:
-        document.apply(run_with_dialog(parent, "Importing…", lambda _: with_import(study, table)), "import a table")
+        document.apply(
+            run_with_dialog(parent, "Importing…", lambda _: with_import(study, table, notes.append)), "import a table"
+        )
+        for note in notes:
+            show_info(parent, "Import", note)
     except InputError as error:
         show_error(parent, "Import", str(error))
     except Cancelled:

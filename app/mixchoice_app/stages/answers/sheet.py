@@ -2,19 +2,22 @@
 
 from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QHeaderView, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QHBoxLayout, QHeaderView, QLineEdit, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
-from mixchoice.study.answers import sole_change, typed_answer
-from mixchoice.study.schedule import Schedule, Tray
+from mixchoice.study.answer_text import AnswerParser
+from mixchoice.study.answers import sole_change
+from mixchoice.study.schedule import NO_PREFERENCE, Schedule, Tray
 from mixchoice_app.core import theme
 from mixchoice_app.stages.answers.models import SheetModel
 from mixchoice_app.widgets.table import TableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
+_PICKING = "Type the code that was ticked, and the next line comes up by itself. N or 0: no preference."
+_RANKING = "Type the numbers in the boxes from left to right, such as 213, with 0 for an empty box. N: no preference."
 _KEYS = (
-    "Type the code that was ticked, and the next line comes up by itself. N or 0: no preference. Enter: skip a blank "
-    "line. Delete: clear an answer. Up and Down: another line. Page Up and Page Down: another respondent."
+    "Enter: skip a blank line. Delete: clear an answer. Up and Down: another line. Page Up and Page Down: another "
+    "taster."
 )
 _Key = Qt.Key
 
@@ -58,6 +61,7 @@ class SheetEntry(QFrame):
 
         self._title = theme.styled(PlainLabel(), "title")
         self._whereabouts = theme.styled(PlainLabel(), "muted")
+        self.absent = QCheckBox("A&bsent, or left early")
         self._model = SheetModel(self)
         self.table = TableView("The respondent's sheet")
         self.table.setModel(self._model)
@@ -85,6 +89,8 @@ class SheetEntry(QFrame):
 
         top, entry = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self._title, 1)
+        top.addWidget(self.absent)
+        top.addSpacing(theme.MARGIN)
         top.addWidget(self._whereabouts)
         entry.setSpacing(theme.SPACING)
         entry.addWidget(self._prompt)
@@ -96,11 +102,15 @@ class SheetEntry(QFrame):
         layout.addLayout(top)
         layout.addLayout(entry)
         layout.addWidget(self.table, 1)
-        layout.addWidget(Hint(_KEYS))
+        self._keys = Hint()
+        layout.addWidget(self._keys)
 
-    def set_schedule(self, schedule: Schedule) -> None:
+    def set_schedule(self, schedule: Schedule, parser: AnswerParser) -> None:
         """Show these answers. If just one has changed, as after Undo, go to its line."""
-        before, self._schedule = self._schedule, schedule
+        before, self._schedule, self._parser = self._schedule, schedule, parser
+        self._ranked = parser.panel.task == "rank"
+        opt_out = " X: none of these." if parser.panel.opt_out else ""
+        self._keys.setText(f"{_RANKING if self._ranked else _PICKING}{opt_out} {_KEYS}")
         changed = before and sole_change(before, schedule)
         self.go_to(*(changed or (self.respondent, self.line)))
 
@@ -112,15 +122,16 @@ class SheetEntry(QFrame):
         self.line = min(max(line, 0), len(trays) - 1)
         self._just_answered = False
         self._title.setText(
-            f"Respondent {self.respondent + 1}{' (spare)' * schedule.respondents[self.respondent].spare}"
+            f"Respondent {self.respondent + 1}{' (spare)' if schedule.respondents[self.respondent].spare else ''}"
         )
+        self.absent.setChecked(schedule.respondents[self.respondent].absent)
         sitting, booth = schedule.seat(self.respondent)
         seat = f"Sitting {sitting + 1}, booth {booth + 1}. " if schedule.serving.booths else ""
         self._whereabouts.setText(f"{seat}Sheets marked {schedule.mark}")
-        self._model.set_trays(trays)
+        self._model.set_trays(trays, self._parser.panel)
         self.table.selectRow(self.line)
         self.table.scrollTo(self._model.index(self.line, 0))
-        self._prompt.setText(f"Code ticked in set {self.line + 1}")
+        self._prompt.setText(f"{'Numbers' if self._ranked else 'Code ticked'} in set {self.line + 1}")
         self.field.setAccessibleName(
             f"Respondent {self.respondent + 1}, set {self.line + 1}: code ticked, {' or '.join(self._tray.codes)}"
         )
@@ -140,16 +151,12 @@ class SheetEntry(QFrame):
     def _read(self, text: str, final: bool = False) -> None:
         self._say("")
         try:
-            answer = typed_answer(self._tray, text)
+            answer = self._parser.typed(text, self._tray.codes, final)
         except InputError as error:
-            # Wait for the whole code: its last digits would otherwise be taken for the start of the next try.
-            if final or len(text.strip()) >= max(map(len, self._tray.codes)):
-                self._refuse(str(error))
+            self._refuse(str(error))
             return
         if answer is not None:
             self._record(answer)
-        elif final:
-            self._refuse("That is only the start of a code. Type all of it.")
 
     def _refuse(self, message: str) -> None:
         QApplication.beep()
@@ -199,6 +206,10 @@ class SheetEntry(QFrame):
     def _tick(self, index: QModelIndex) -> None:
         answer = self._model.answer_at(index)
         self._go_to_line(index.row())
+        if self._ranked and answer in self._tray.codes:
+            named = [] if self._tray.answer in (None, NO_PREFERENCE) else str(self._tray.answer).split(" ")
+            # Each click gives the next place. One on a code that has its place starts again from it.
+            answer = answer if self._tray.ranks[index.column()] else " ".join([*named, answer])
         # The sheet stays put, so that a second click cannot land on the next respondent's.
         self.answered.emit(self.respondent, self.line, None if answer == self._tray.answer else answer)
 

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QHeaderView,
+    QInputDialog,
     QMenu,
     QProgressBar,
     QPushButton,
@@ -16,13 +17,26 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mixchoice.study.answers import AnswerCounts, PrintRun, all_sheets, current_sheets, next_missing, with_answer
+from mixchoice.errors import InputError
+from mixchoice.study.answers import (
+    AnswerCounts,
+    PrintRun,
+    all_sheets,
+    current_sheets,
+    next_missing,
+    with_absent,
+    with_answer,
+    with_as_made,
+)
+from mixchoice.study.kit import MAX_SPARES
+from mixchoice.tasting.schedule import with_more_sheets
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
+from mixchoice_app.stages.answers.as_made import AsMadeDialog
 from mixchoice_app.stages.answers.imports import ImportedList, import_answer_sheet, import_choices, import_ratings
 from mixchoice_app.stages.answers.models import RespondentsModel
 from mixchoice_app.stages.answers.sheet import SheetEntry
-from mixchoice_app.widgets.messages import choose
+from mixchoice_app.widgets.messages import choose, show_error
 from mixchoice_app.widgets.table import TableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
@@ -33,7 +47,12 @@ _NO_SHEETS = (
 
 
 class AnswersView(QWidget):
-    """Every answer goes into the document as it is typed, so it can be undone and is saved automatically."""
+    """Every answer goes into the document as it is typed, so it can be undone and is saved automatically.
+
+    `print_requested` carries the first of some added sheets, counted from 0.
+    """
+
+    print_requested = Signal(int)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -57,6 +76,7 @@ class AnswersView(QWidget):
         self.entry = SheetEntry()
         self.entry.answered.connect(self._record)
         self.entry.moved.connect(self._follow)
+        self.entry.absent.clicked.connect(self._mark_absent)
         self._body = QWidget()
         body = QHBoxLayout(self._body)
         body.setContentsMargins(0, 0, 0, 0)
@@ -69,6 +89,7 @@ class AnswersView(QWidget):
         top.addWidget(theme.styled(PlainLabel("Answers"), "title"))
         top.addWidget(self.counts, 1)
         top.addWidget(self.sheets_box)
+        top.addWidget(self._build_mishap_button())
         top.addWidget(self._build_import_button())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
@@ -91,6 +112,57 @@ class AnswersView(QWidget):
         super().showEvent(event)
         self._refresh()
         self.entry.setFocus()
+
+    def record_mishaps(self) -> None:
+        """Ask which products were made otherwise than planned, or are to be left out."""
+        assert self._sheets is not None
+        index = self._sheets.design
+        dialog = AsMadeDialog(self._document.study.designs[index], self)
+        if dialog.exec():
+            self._document.apply(with_as_made(self._document.study, index, dialog.made), "record the products as made")
+        dialog.deleteLater()
+
+    def add_sheets(self) -> None:
+        study = self._document.study
+        first = len(study.need_design().schedules[-1].respondents)
+        count, accepted = QInputDialog.getInt(
+            self,
+            "More tasters came",
+            f"The sheets so far keep their codes. How many more, from number {first + 1}?",
+            4,
+            1,
+            MAX_SPARES,
+        )
+        try:
+            if accepted:
+                self._document.apply(with_more_sheets(study, count), "add sheets")
+                self.print_requested.emit(first)
+        except InputError as error:
+            show_error(self, "More tasters came", str(error))
+
+    def _mark_absent(self, absent: bool) -> None:
+        assert self._sheets is not None
+        self._document.apply(
+            with_absent(self._document.study, self._sheets, self.entry.respondent, absent), "mark a taster"
+        )
+        self._start_typing()
+
+    def _mark_rest_absent(self) -> None:
+        assert self._sheets is not None
+        study = self._document.study
+        for index, each in enumerate(self._sheets.of(study).respondents):
+            if not each.spare and not any(tray.answer for tray in each.trays):
+                study = with_absent(study, self._sheets, index, True)
+        self._document.apply(study, "mark the tasters without answers as absent")
+
+    def _build_mishap_button(self) -> QPushButton:
+        self.mishap_button = button = QPushButton("&Not as planned…  ")
+        menu = QMenu(button)
+        menu.addAction("A &batch was misweighed or spoilt…", self.record_mishaps)
+        self._add_action = menu.addAction("&More tasters came: add sheets…", self.add_sheets)
+        menu.addAction("Everybody without answers was &absent", self._mark_rest_absent)
+        button.setMenu(menu)
+        return button
 
     def _build_import_button(self) -> QPushButton:
         button = QPushButton("&Import…  ")
@@ -149,7 +221,8 @@ class AnswersView(QWidget):
         self.sheets_box.setVisible(len(options) > 1)
         self._empty.setVisible(self._sheets is None)
         self._import_sheet.setEnabled(self._sheets is not None)
-        for widget in (self._body, self._bar):
+        self._add_action.setEnabled(current is not None)
+        for widget in (self._body, self._bar, self.mishap_button):
             widget.setVisible(self._sheets is not None)
         self.counts.clear()
         if self._sheets is not None:
@@ -166,7 +239,7 @@ class AnswersView(QWidget):
         self.next_missing.setEnabled(counts.missing > 0)
         self.sheets_box.setCurrentIndex([each for each, _ in self._options].index(sheets))
         self._respondents.set_respondents(schedule.respondents)
-        self.entry.set_schedule(schedule)
+        self.entry.set_schedule(schedule, sheets.parser(self._document.study))
         if fresh:
             self.entry.go_to(*(next_missing(schedule, 0, -1) or (0, 0)))
 

@@ -6,7 +6,8 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem
 
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.predictions import middle_recipe
+from mixchoice.analysis.report_tables import comparison_table, recipe_headings
+from mixchoice.analysis.verdict import limits_broken
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.study.spec import Spec
@@ -19,6 +20,8 @@ from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.table import ModelIndex, TableView, TextModel
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
+_BEST = "Best"
+"""The row with this name always holds the best recipe of the latest answers."""
 _MOST_RECIPES = 200
 _COLUMNS_IN_SIGHT = 6
 _ROUNDING = 0.11
@@ -74,30 +77,34 @@ class CompareTab(Tab):
         self._findings = findings
         if not keep:
             self._fill(findings)
+        for row in range(self.recipes.rowCount()):
+            if self.recipes.index(row, 0).data() == _BEST:
+                self._write(row, _BEST, findings.best)
+        self._edited = keep
         self._predict()
 
     def _fill(self, findings: Findings) -> None:
-        spec, count = findings.spec, len(findings.spec.ingredients)
-        if spec.required.control:
-            rival = "Control", spec.rows([spec.required.control])[0]
-        elif spec.required.products:
-            rival = "Must-have", spec.rows(spec.required.products)[0]
-        else:
-            rival = "Middle", middle_recipe(findings.fit.model)
+        name, standard = findings.standard
         self.recipes.clear()
-        self.recipes.setHorizontalHeaderLabels(
-            ["Recipe", *(f"{each.name} (%)" for each in spec.ingredients), *(e.heading for e in spec.process_variables)]
-        )
-        for name, real in (("Best", findings.best), rival):
-            cells = [name, *map(local_number, 100 * real[:count]), *map(local_number, real[count:])]
-            self.recipes.appendRow([QStandardItem(cell) for cell in cells])
-        self.recipes.insertRow(2)
+        self.recipes.setHorizontalHeaderLabels(["Recipe", *recipe_headings(findings.spec)])
+        self.recipes.setRowCount(3)
+        self._write(0, _BEST, findings.best)
+        self._write(1, name[0].upper() + name[1:], standard)
         header = self.table.horizontalHeader()
         few = header.count() <= _COLUMNS_IN_SIGHT
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch if few else QHeaderView.ResizeMode.Interactive)
         for column in () if few else range(header.count()):
             header.resizeSection(column, min(max(header.sectionSizeHint(column), 80), 220))
-        self._edited = False
+
+    def _write(self, row: int, name: str, real: Floats) -> None:
+        assert self._findings is not None
+        spec = self._findings.spec
+        values = [
+            value if isinstance(value, str) else local_number(100 * value if column < len(spec.ingredients) else value)
+            for column, value in enumerate(spec.recipe(real).values())
+        ]
+        for column, cell in enumerate([name, *values]):
+            self.recipes.setItem(row, column, QStandardItem(cell))
 
     def _add_row(self) -> None:
         row = self.recipes.rowCount()
@@ -127,12 +134,12 @@ class CompareTab(Tab):
                 continue
             names.append(name)
             products.append(real)
-            if beyond := findings.limits_broken(real):
+            if beyond := limits_broken(findings, real):
                 notes.append(f"{name} does not keep to {listing(beyond)}, so its prediction is only a guess.")
         if self.recipes.rowCount() > _MOST_RECIPES:
             notes.insert(0, f"Only the first {_MOST_RECIPES} rows are compared.")
         if len(products) >= 2:
-            self.results.set_rows(*findings.comparison_table(names, np.array(products)))
+            self.results.set_rows(*comparison_table(findings, names, np.array(products)))
         else:
             self.results.set_rows([], [])
             notes.append("A comparison needs at least two whole recipes.")
@@ -159,5 +166,5 @@ def _read_recipe(spec: Spec, cells: list[str]) -> Floats:
     for variable, cell in zip(spec.process_variables, cells[count:], strict=True):
         if not cell:
             raise InputError(f"It has no {variable.name}. Type one.")
-        settings.append(parse_number(cell, unit=variable.unit))
+        settings.append(variable.to_setting(cell) if variable.categories else parse_number(cell, unit=variable.unit))
     return np.concatenate([amounts / amounts.sum(), settings])

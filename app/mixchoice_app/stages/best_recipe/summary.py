@@ -3,7 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
+from mixchoice.analysis import verdict
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.report_tables import recipe_table
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel
@@ -24,19 +26,23 @@ class BestRecipeCard(QScrollArea):
         layout = QVBoxLayout(body)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(8)
+        for contest in findings.pool.contests:
+            layout.addWidget(notice := Notice())
+            notice.say("info" if contest.interval[0] > 0.5 else "warning", contest.verdict())
         layout.addWidget(self._recipe(findings))
-        for text in findings.warnings():
+        for text in verdict.warnings(findings):
             layout.addWidget(notice := Notice())
             notice.warning(text)
         for heading, texts in (
-            ("How good it is", [findings.advantage(), findings.bound_note()]),
-            ("How sure that is", [findings.sureness()]),
-        ):
+            ("How good it is", verdict.advantage(findings)),
+            ("How sure that is", [verdict.sureness(findings), *verdict.reach_notes(findings)]),
+            *([("Do tasters differ?", [verdict.tastes(findings)])] if findings.tastes else []),
+        )[: 0 if findings.too_few else None]:
             layout.addSpacing(4)
             layout.addWidget(theme.styled(PlainLabel(heading), "heading"))
             for text in filter(None, texts):
                 layout.addWidget(_selectable(PlainLabel(text, wrap=True)))
-        layout.addWidget(Hint(findings.basis()))
+        layout.addWidget(Hint(verdict.basis(findings)))
         layout.addStretch(1)
         self.setWidget(body)
 
@@ -47,7 +53,7 @@ class BestRecipeCard(QScrollArea):
         grid.setHorizontalSpacing(18)
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 1)
-        headings, rows = findings.recipe_table()
+        headings, rows = recipe_table(findings)
         for column, heading in enumerate(headings):
             grid.addWidget(theme.styled(PlainLabel(heading), "muted"), 0, column, _RIGHT)
         self.setAccessibleDescription(", ".join(f"{name} {amount}" for name, amount, _ in rows))
@@ -55,7 +61,12 @@ class BestRecipeCard(QScrollArea):
         for row, (name, amount, span) in enumerate(rows, 1):
             grid.addWidget(ElidedLabel(name, width=room), row, 0)
             grid.addWidget(
-                theme.styled(_selectable(ElidedLabel(amount, width=room * 2 // 3)), "heading"), row, 1, _RIGHT
+                theme.styled(
+                    _selectable(ElidedLabel(amount, width=room * 2 // 3)), "muted" if findings.too_few else "heading"
+                ),
+                row,
+                1,
+                _RIGHT,
             )
             grid.addWidget(theme.styled(ElidedLabel(span, width=room), "muted"), row, 2, _RIGHT)
         return card

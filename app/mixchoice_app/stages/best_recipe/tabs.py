@@ -1,16 +1,18 @@
-"""The map, the curves and the statistician's figures."""
+"""The map, the tasted products, the curves, the groups and the statistician's figures."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFormLayout, QGridLayout, QHeaderView, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.report_tables import coefficient_table, group_table, product_table
+from mixchoice.analysis.verdict import group_cost
 from mixchoice_app.core import theme
 from mixchoice_app.documents.findings_report import CODING_NOTE
-from mixchoice_app.plots.findings import CURVES_NOTE, curve_figures, preference_surface
+from mixchoice_app.plots.findings import CURVES_NOTE, curve_figures, group_surface, preference_surface
 from mixchoice_app.plots.heatmap import HeatMap
 from mixchoice_app.plots.lines import LineFigure
 from mixchoice_app.plots.plot import Plot
-from mixchoice_app.widgets.table import TableView, TextModel
+from mixchoice_app.widgets.table import TextTableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _CURVE_HEIGHT = 215
@@ -36,6 +38,42 @@ class MapTab(Tab):
 
     def show_findings(self, findings: Findings) -> None:
         self.map.show_function(findings.spec, preference_surface(findings))
+
+
+class ProductsTab(Tab):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = TextTableView("The tasted products")
+        self.column.addWidget(self.table, 1)
+        self.column.addWidget(Hint("Best first. Liking is of the batch that was served, against the average recipe."))
+
+    def show_findings(self, findings: Findings) -> None:
+        self.table.set_rows(*product_table(findings))
+
+
+class GroupsTab(Tab):
+    """Picking a group shows its map."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._findings: Findings | None = None
+        self.table, self.cost, self.map = TextTableView("The groups"), PlainLabel(wrap=True), HeatMap()
+        self.table.selectionModel().currentRowChanged.connect(lambda index: self._show_group(index.row()))
+        for widget, stretch in ((self.table, 0), (self.cost, 0), (self.map, 1)):
+            self.column.addWidget(widget, stretch)
+
+    def show_findings(self, findings: Findings) -> None:
+        self._findings = findings
+        self.table.set_rows(*group_table(findings))
+        self.table.fit_height()
+        self.table.selectRow(0)
+
+    def _show_group(self, index: int) -> None:
+        if self._findings is not None and index >= 0:
+            self.cost.setText(
+                f"Group {index + 1}'s best recipe is marked below. {group_cost(self._findings.groups[index])}"
+            )
+            self.map.show_function(self._findings.spec, group_surface(self._findings, index))
 
 
 class CurvesTab(Tab):
@@ -76,10 +114,7 @@ class StatisticsTab(Tab):
     def __init__(self) -> None:
         super().__init__()
         self._facts = QFormLayout(horizontalSpacing=theme.MARGIN, verticalSpacing=3)
-        self._model = TextModel(self)
-        self.table = TableView("Coefficients")
-        self.table.setModel(self._model)
-        self.table.verticalHeader().hide()
+        self.table = TextTableView("Coefficients")
         self.column.setSpacing(theme.SPACING)
         self.column.addLayout(self._facts)
         self.column.addWidget(self.table, 1)
@@ -88,8 +123,6 @@ class StatisticsTab(Tab):
     def show_findings(self, findings: Findings) -> None:
         while self._facts.rowCount():
             self._facts.removeRow(0)
-        for name, value in findings.statistics():
+        for name, value in statistics(findings):
             self._facts.addRow(theme.styled(PlainLabel(name), "muted"), PlainLabel(value, wrap=True))
-        self._model.set_rows(*findings.coefficient_table())
-        self.table.resizeColumnsToContents()
-        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.table.set_rows(*coefficient_table(findings))

@@ -14,15 +14,17 @@ from mixchoice.errors import InputError, WriteError
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.answers import all_sheets
 from mixchoice.study.study import Study
+from mixchoice.text import percent
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import Runner, run_with_dialog
 from mixchoice_app.documents.findings_report import write_long_form, write_report
 from mixchoice_app.documents.pages import local_paper
 from mixchoice_app.stages.best_recipe.compare import CompareTab
+from mixchoice_app.stages.best_recipe.cost import CostTab
 from mixchoice_app.stages.best_recipe.next_round import NextRoundDialog
 from mixchoice_app.stages.best_recipe.summary import BestRecipeCard
-from mixchoice_app.stages.best_recipe.tabs import CurvesTab, MapTab, StatisticsTab, Tab
+from mixchoice_app.stages.best_recipe.tabs import CurvesTab, GroupsTab, MapTab, ProductsTab, StatisticsTab, Tab
 from mixchoice_app.widgets.file_dialogs import ask_save_path
 from mixchoice_app.widgets.messages import show_error, show_info
 from mixchoice_app.widgets.notice import Notice
@@ -36,9 +38,14 @@ _RATINGS_AS_PRIOR = (
 
 
 class AnalysisView(QWidget):
-    """`search_requested` carries a list with the next round's specification, once that is planned."""
+    """`search_requested` carries a list with the next round's specification, once that is planned.
+
+    `print_requested` follows a round that needs no search, and `edit_requested` carries a part of the description.
+    """
 
     search_requested = Signal(list)
+    print_requested = Signal()
+    edit_requested = Signal(str)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -55,10 +62,19 @@ class AnalysisView(QWidget):
         self.compare_tab, self.statistics_tab = CompareTab(), StatisticsTab()
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("More from the answers")
-        self.tabs.addTab(self.map_tab, "Preference map")
-        self.tabs.addTab(self.curves_tab, "One change at a time")
-        self.tabs.addTab(self.compare_tab, "Compare recipes")
-        self.tabs.addTab(self.statistics_tab, "For the statistician")
+        self.products_tab, self.groups_tab, self.cost_tab = ProductsTab(), GroupsTab(), CostTab()
+        self.cost_tab.prices_wanted.connect(partial(self.edit_requested.emit, "ingredients"))
+        for tab, words in (
+            (self.map_tab, "Map"),
+            (self.products_tab, "Tasted products"),
+            (self.groups_tab, "Groups"),
+            (self.curves_tab, "One change at a time"),
+            (self.cost_tab, "Cost"),
+            (self.compare_tab, "Compare recipes"),
+            (self.statistics_tab, "For the statistician"),
+        ):
+            self.tabs.addTab(tab, words)
+        self._runner.progressed.connect(self._show_progress)
         self.tabs.currentChanged.connect(self._update_tab)
         self._results = QWidget()
         results = QHBoxLayout(self._results)
@@ -95,13 +111,16 @@ class AnalysisView(QWidget):
         self._save("Export for R or JMP", "long form", "CSV (*.csv);;Excel workbook (*.xlsx)", write_long_form)
 
     def plan_next_round(self) -> None:
-        if self.findings is not None and not self.findings.pool.sources:
+        if self.findings is None or self.findings.fit.of_ratings:
             show_info(self, "Plan the next round", _RATINGS_AS_PRIOR)
             return
-        dialog = NextRoundDialog(self._document.study, self)
+        dialog = NextRoundDialog(self._document.study, self.findings, self)
         if dialog.exec():
             self._document.apply(dialog.planned, "plan the next round")
-            self.search_requested.emit([dialog.planned.spec])
+            if dialog.planned.confirm:
+                self.print_requested.emit()
+            else:
+                self.search_requested.emit([dialog.planned.spec])
         dialog.deleteLater()
 
     def _build_side(self) -> QWidget:
@@ -118,7 +137,8 @@ class AnalysisView(QWidget):
         export.clicked.connect(self.export_answers)
 
         top, files = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(theme.styled(PlainLabel("The best recipe"), "title"), 1)
+        self.title = theme.styled(PlainLabel(), "title")
+        top.addWidget(self.title, 1)
         top.addWidget(self.data_box)
         files.addWidget(report)
         files.addWidget(export)
@@ -147,6 +167,9 @@ class AnalysisView(QWidget):
         prefer_ratings = self.data_box.currentIndex() == 1
         self._show_message("Working out the best recipe…")
         self._runner.start(lambda progress: Findings.of(Pool.of(study), prefer_ratings, progress))
+
+    def _show_progress(self, fraction: float, text: str) -> None:
+        self.message.setText(f"{text}… {percent(fraction, 0)}")
 
     def _show_message(self, text: str) -> None:
         self.findings = None
@@ -178,7 +201,9 @@ class AnalysisView(QWidget):
     def _show_findings(self, findings: Findings) -> None:
         self.findings = findings
         self.data_box.setVisible(bool(findings.pool.sources and findings.pool.ratings.ratings))
+        self.title.setText("Too few answers yet" if findings.too_few else "The best recipe")
         self.summary.show_findings(findings)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.groups_tab), bool(findings.groups))
         self.saved.clear()
         self._up_to_date.clear()
         self._update_tab()

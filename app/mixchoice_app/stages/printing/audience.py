@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from mixchoice_app.documents.order import PrintOrder
-from mixchoice_app.stages.printing.fields import ChoiceField, count_field
+from mixchoice_app.widgets.fields import ChoiceField, count_field
 from mixchoice_app.widgets.text import PlainLabel
 
 _ALL, _RANGE = "all", "range"
@@ -59,6 +59,12 @@ class AudienceField(QWidget):
             self.last.setMaximum(count)
             if to_the_end:
                 self.last.setValue(count)
+
+    def select_from(self, first: int) -> None:
+        """Choose the sheets from this one, counted from 0, to the last."""
+        self.choice.set_value(_RANGE)
+        self.last.setValue(self.last.maximum())
+        self.first.setValue(first + 1)
 
     def value(self) -> range | None:
         """The respondents, counted from 0, or None for everybody."""

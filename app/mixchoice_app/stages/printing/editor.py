@@ -9,7 +9,7 @@ from mixchoice.errors import InputError
 from mixchoice.study.kit import Serving
 from mixchoice.study.schedule import Schedule
 from mixchoice.study.study import Study
-from mixchoice.tasting.schedule import with_restored, with_schedule
+from mixchoice.tasting.schedule import schedule_is_current, with_restored, with_schedule
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.stages.printing.options import KitOptions
@@ -67,7 +67,9 @@ class KitEditor(QObject):
 
     def reschedule(self, serving: Serving | None = None) -> None:
         """Make a schedule by these settings or the study's own, after asking if it replaces one that is in use."""
-        if self._may_replace(self._document.study.need_design().schedule):
+        study = self._document.study
+        wanted = study.replace(kit=study.kit.replace(serving=serving or study.kit.serving))
+        if schedule_is_current(wanted) or self._may_replace(study.need_design().schedule):
             self._start(serving or self._document.study.kit.serving)
         else:
             self.settled.emit()
@@ -100,7 +102,7 @@ class KitEditor(QObject):
             "Replace the schedule?",
             f"Schedule {schedule.mark} {'has answers' if schedule.has_answers else 'has been printed'}. Another one "
             "has other codes, so its sheets, labels and trays will not match those that you have, and all of them "
-            f"must be printed again.\n\n{schedule.mark} is kept{', with its answers' * schedule.has_answers}. "
+            f"must be printed again.\n\n{schedule.mark} is kept{', with its answers' if schedule.has_answers else ''}. "
             'You can bring it back under "Earlier schedules".',
             "Replace the schedule",
         )

@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from mixchoice.errors import InputError
 from mixchoice.study.kit import MAX_BOOTHS, MAX_SPARES, Kit
+from mixchoice.study.spec import Panel
 from mixchoice.study.study import Study
 from mixchoice.text import counted
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.documents.labels import LABEL_SHEETS, label_sheet_name
 from mixchoice_app.documents.logo import load_logo
-from mixchoice_app.stages.printing.fields import ChoiceField, PassageField, count_field
 from mixchoice_app.stages.printing.wording import WordingDialog
+from mixchoice_app.widgets.fields import ChoiceField, PassageField, count_field
 from mixchoice_app.widgets.file_dialogs import ask_open_path
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.notice import Notice
@@ -83,6 +84,7 @@ class SheetOptions(KitOptions):
     def __init__(self) -> None:
         super().__init__("One for each respondent, with the codes in serving order.")
         self._words, self._logo = Kit().words, Kit().sheets.logo
+        self._panel: Panel | None = None
         self.no_preference = QCheckBox('A "no preference" box')
         self.comment_line = QCheckBox("A comment line under each set")
         self.allergens = PassageField(3)
@@ -115,18 +117,19 @@ class SheetOptions(KitOptions):
 
     def _show(self, study: Study) -> None:
         sheets = study.kit.sheets
-        self._words, self._logo = study.kit.words, sheets.logo
+        self._words, self._logo, self._panel = study.kit.words, sheets.logo, study.need_design().spec.panel
         for key in ("no_preference", "comment_line", "show_amounts"):
             getattr(self, key).setChecked(getattr(sheets, key))
         self.allergens.setText(sheets.allergens)
         self.logo.setText("Remove the logo" if sheets.logo else "Add a logo…")
-        variables = study.spec_for(study.need_design()).process_variables
+        variables = [each for each in study.spec_for(study.need_design()).process_variables if not each.categories]
         self.total.set_choices({None: "Percentages"} | {each.name: f"Parts of {each.heading}" for each in variables})
         self.total.set_value(sheets.total)
         self._total_block.setVisible(sheets.show_amounts and bool(variables))
 
     def _edit_wording(self) -> None:
-        dialog = WordingDialog(self._words, self.show_amounts.isChecked(), self)
+        assert self._panel is not None
+        dialog = WordingDialog(self._words, self._panel, self.show_amounts.isChecked(), self)
         if dialog.exec():
             self._words = dialog.words
             self._edit()
@@ -162,7 +165,7 @@ class ServingOptions(KitOptions):
         self.redraw = QPushButton("Draw a new schedule")
         self.kept = ChoiceField({})
         self.restore = QPushButton("Bring back")
-        self._add("Spare respondents", self.spares, hint="Extra sheets and servings, beyond the panel.")
+        self._add("Spare sheets", self.spares, hint="For extra tasters. Adding some changes no printed code.")
         self._add("Booths in a sitting", self.booths)
         self._add("", self.few_products, hint="Less to make at a time, but less variety for each respondent.")
         self._add("Blinding codes", self.codes, hint="A few codes for each product are easier to pour.")

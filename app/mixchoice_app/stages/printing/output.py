@@ -3,6 +3,7 @@
 Each function asks where, and shows progress. Each raises `InputError`, `WriteError` or `Cancelled`.
 """
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,11 +12,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QLocale, QMarginsF
 from PySide6.QtGui import QPageLayout
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
 from mixchoice.files import write_files
-from mixchoice.progress import Progress
+from mixchoice.keeping import free_name
+from mixchoice.progress import Cancelled, Progress
 from mixchoice.tables.export import study_tables
 from mixchoice.tables.export_formats import workbook_bytes
 from mixchoice_app.core.workers import run_with_dialog
@@ -24,11 +26,11 @@ from mixchoice_app.documents.labels import LABEL_SHEETS, label_sheet_name
 from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import PAPER_SIZES, page_size, paint_booklets, pdf_bytes
 from mixchoice_app.widgets.file_dialogs import ask_folder, ask_save_path, safe_file_name
-from mixchoice_app.widgets.messages import choose
+from mixchoice_app.widgets.messages import choose, show_info
 
 
 def print_parts(parent: QWidget, order: PrintOrder, parts: Sequence[KitPart], on_start: Callable[[], None]) -> bool:
-    """Print booklets that go on the same stock. `on_start` is called once paper may come out, even if cancelled."""
+    """Print booklets that go on the same stock. `on_start` is called if any paper may have come out."""
     labels = CUP_LABELS in parts
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setDocName(parts[0].name if len(parts) == 1 else "Tasting kit")
@@ -52,9 +54,19 @@ def print_parts(parent: QWidget, order: PrintOrder, parts: Sequence[KitPart], on
             for index, part in enumerate(parts)
         ],
     )
-    on_start()
-    run_with_dialog(parent, "Printing", partial(paint_booklets, booklets, printer, abort=printer.abort))
+    try:
+        run_with_dialog(parent, "Printing", partial(paint_booklets, booklets, printer, abort=printer.abort))
+    except Cancelled:
+        show_info(parent, "Printing was cancelled", "Pages that had already gone to the printer may still come out.")
+        return False
+    finally:
+        on_start()
     return True
+
+
+def has_printer() -> bool:
+    """Whether Print can do anything. Elsewhere than on Windows, its dialog can always make a PDF."""
+    return sys.platform != "win32" or bool(QPrinterInfo.availablePrinterNames())
 
 
 def ask_printer(parent: QWidget, printer: QPrinter) -> bool:
@@ -82,9 +94,13 @@ def save_workbook(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
     """Save the tables as one workbook."""
 
     def write(path: Path, progress: Progress) -> None:
-        write_files({path: workbook_bytes(study_tables(order.design), progress)})
+        write_files({path: workbook_bytes(study_tables(order.design), progress)}, holds)
+
+    def holds(path: Path) -> str:
+        return "a workbook that may have been filled in" if path.exists() else ""
 
     if path := ask_save_path(parent, "Save the tables", f"{name} tables", "Excel workbook (*.xlsx)"):
+        path = free_name(path, holds)
         run_with_dialog(parent, "Saving the tables", partial(write, path))
     return path
 
@@ -99,12 +115,14 @@ def save_kit(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
         beside = next(each for number in count(2) if not (each := folder.with_name(f"{own} {number}")).exists())
         question = (
             f'{folder} holds a kit already. Keep both, with this one in "{beside.name}", or replace its files? '
-            "Tables with answers typed into them are kept either way."
+            "Any file that somebody has changed is kept either way."
         )
         if (choice := choose(parent, title, question, ["Keep both", "Replace"])) is None:
             return None
         folder = (beside, folder)[choice]
     comma = QLocale().decimalPoint() == ","
-    work = partial(write_kit, order.study, folder, respondents=order.respondents, decimal_comma=comma)
+    work = partial(
+        write_kit, order.study, folder, respondents=order.respondents, decimal_comma=comma, name=safe_file_name(name)
+    )
     run_with_dialog(parent, "Saving the kit", work)
     return folder

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QScrollArea, QSpin
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.documents.pages import PAPER_SIZES, Booklet, page_image
-from mixchoice_app.stages.printing.fields import count_field
+from mixchoice_app.widgets.fields import count_field
 from mixchoice_app.widgets.text import PlainLabel
 
 _BORDER = 12

@@ -1,11 +1,9 @@
 """The Print stage: the kit's parts on the left, their pages in the middle, and their options on the right."""
 
-from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QHideEvent, QShowEvent
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -17,30 +15,25 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mixchoice.errors import InputError, WriteError
-from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.study import Study
-from mixchoice.tasting.schedule import schedule_is_current, seating, with_printed
-from mixchoice.text import listing
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.font import family
 from mixchoice_app.core.workers import Runner
-from mixchoice_app.documents.kit import CUP_LABELS, DESIGN_REPORT, PARTS, KitPart, font_warning, parts_of
+from mixchoice_app.documents.kit import CUP_LABELS, PARTS, KitPart, parts_of
 from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import PAPER_SIZES, local_paper
-from mixchoice_app.stages.printing import output
+from mixchoice_app.stages.printing.actions import KitActions, cautions
 from mixchoice_app.stages.printing.audience import AudienceField
 from mixchoice_app.stages.printing.editor import KitEditor
-from mixchoice_app.stages.printing.fields import ChoiceField
 from mixchoice_app.stages.printing.options import KitOptions, LabelOptions, PortionOptions, ServingOptions, SheetOptions
 from mixchoice_app.stages.printing.preview import Preview
+from mixchoice_app.widgets.fields import ChoiceField
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _NO_DESIGN = "There is nothing to print yet. Find a design first, or import one, in the Design stage."
-_KEEP = " Save the study too: it holds the codes."
 _ROW_HEIGHT = 30
 _SCROLL_BAR = 16
 
@@ -57,6 +50,7 @@ class KitView(QWidget):
         self._shown: Study | None = None
         self.editor = KitEditor(document, self)
         self.warning, self.outcome = Notice(), Notice()
+        self._actions = KitActions(document, self._ready_order, self.outcome, self)
         self._empty = Hint(_NO_DESIGN)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         # A styled widget is dressed again each time that it changes parent, so containers come before their contents.
@@ -86,7 +80,6 @@ class KitView(QWidget):
         self.audience.changed.connect(self._lay_out)
         self.paper.currentIndexChanged.connect(self._pick_paper)
         document.changed.connect(self._refresh)
-        document.saved.connect(self._drop_reminder)
         self.parts.setCurrentRow(0)
 
     @property
@@ -97,11 +90,15 @@ class KitView(QWidget):
     def print_kit(self) -> None:
         """Print every part that goes on plain paper."""
         self.editor.flush()
-        self._print([part for part in parts_of(self._document.study) if part is not CUP_LABELS])
+        self._actions.print_parts([part for part in parts_of(self._document.study) if part is not CUP_LABELS])
 
     def save_kit(self) -> None:
         """Save every PDF and table in a folder."""
-        self._save(lambda order: output.save_kit(self, order, self._document.name))
+        self._actions.save_kit()
+
+    def offer_from(self, first: int) -> None:
+        """Get ready to print the sheets from this one on, counted from 0."""
+        self.audience.select_from(first)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -128,9 +125,7 @@ class KitView(QWidget):
         self._labels_hint = Hint("The cup labels are printed apart, on their own sheets.")
         self.print_button.clicked.connect(self.print_kit)
         self.save_button.clicked.connect(self.save_kit)
-        self.workbook_button.clicked.connect(
-            lambda: self._save(lambda order: output.save_workbook(self, order, self._document.name))
-        )
+        self.workbook_button.clicked.connect(lambda: self._actions.save_workbook())
         side.setFixedWidth(max(220, self.workbook_button.sizeHint().width() + _SCROLL_BAR))
         column.setSpacing(8)
         column.setContentsMargins(0, 0, 0, 0)
@@ -143,10 +138,8 @@ class KitView(QWidget):
 
     def _build_part_buttons(self) -> QHBoxLayout:
         self.print_part_button, self.pdf_button = QPushButton("Print this part…"), QPushButton("Save it as PDF…")
-        self.print_part_button.clicked.connect(lambda: self._print([self.part]))
-        self.pdf_button.clicked.connect(
-            lambda: self._save(lambda order: output.save_pdf(self, order, self.part), self.part is not DESIGN_REPORT)
-        )
+        self.print_part_button.clicked.connect(lambda: self._actions.print_parts([self.part]))
+        self.pdf_button.clicked.connect(lambda: self._actions.save_part(self.part))
         row = QHBoxLayout()
         row.addWidget(self.print_part_button)
         row.addWidget(self.pdf_button)
@@ -203,7 +196,7 @@ class KitView(QWidget):
         self._load_options()
         self._enable()
         self._lay_out()
-        self._checker.start(partial(_cautions, study))
+        self._checker.start(partial(cautions, study))
 
     def _load_options(self) -> None:
         for options in self._options if self._document.study.design else ():
@@ -245,8 +238,8 @@ class KitView(QWidget):
     def _show_failure(self, error: Exception) -> None:
         self.preview.show_message(str(error))
 
-    def _warn(self, cautions: tuple[list[str], bool]) -> None:
-        sentences, stale = cautions
+    def _warn(self, found: tuple[list[str], bool]) -> None:
+        sentences, stale = found
         if self.editor.runner.busy:
             self.warning.clear()
         else:
@@ -267,43 +260,6 @@ class KitView(QWidget):
                 return None
         return None if self.editor.runner.busy else self._order()
 
-    def _print(self, parts: Sequence[KitPart]) -> None:
-        if (order := self._ready_order()) is None:
-            return
-        has_codes = any(part is not DESIGN_REPORT for part in parts)
-        try:
-            if output.print_parts(self, order, parts, partial(self._mark_printed, has_codes)):
-                self.outcome.info(
-                    f"Sent to the printer: the {listing(part.name.lower() for part in parts)}.{_KEEP * has_codes}"
-                )
-        except (InputError, WriteError) as error:
-            show_error(self, "Printing failed", str(error))
-        except Cancelled:
-            pass
-
-    def _save(self, save: Callable[[PrintOrder], Path | None], has_codes: bool = True) -> None:
-        if (order := self._ready_order()) is None:
-            return
-        try:
-            path = save(order)
-        except (InputError, WriteError) as error:
-            show_error(self, "Saving failed", str(error))
-        except Cancelled:
-            pass
-        else:
-            if path is not None:
-                self._mark_printed(has_codes)
-                opener = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))
-                self.outcome.info(f"Saved {path}.{_KEEP * has_codes}", ("Open", opener))
-
-    def _drop_reminder(self) -> None:
-        if self.outcome.text().endswith(_KEEP):
-            self.outcome.clear()
-
-    def _mark_printed(self, has_codes: bool) -> None:
-        if has_codes:
-            self._document.apply(with_printed(self._document.study), "mark the schedule as printed")
-
 
 def _side_column(row: QHBoxLayout) -> tuple[QScrollArea, QVBoxLayout]:
     """An empty column at the row's end, which scrolls on a low screen."""
@@ -316,16 +272,3 @@ def _side_column(row: QHBoxLayout) -> tuple[QScrollArea, QVBoxLayout]:
     column = QVBoxLayout(panel)
     area.setWidget(panel)
     return area, column
-
-
-def _cautions(study: Study, _: Progress) -> tuple[list[str], bool]:
-    """What to know before printing, and whether a new schedule is the cure."""
-    design = study.need_design()
-    changes = study.changes_since(design)
-    sentences = [f"This design was made before you edited {listing(changes)}."] * bool(changes)
-    sentences += filter(None, [font_warning(study)])
-    if design.schedule is None:
-        return [*sentences, "The design has no schedule yet."], True
-    if not schedule_is_current(study):
-        return [*sentences, "Its schedule was made for another panel, or with other options."], True
-    return [*sentences, *seating(study).notes], False

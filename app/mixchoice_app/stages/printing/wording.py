@@ -4,36 +4,38 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayou
 
 from mixchoice.errors import InputError
 from mixchoice.study.kit import Words
+from mixchoice.study.spec import Panel
 from mixchoice_app.core import theme
-from mixchoice_app.stages.printing.fields import PassageField
+from mixchoice_app.documents.tasting_sheets import sentence_keys
+from mixchoice_app.widgets.fields import PassageField
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint
 
-_SENTENCES = {
-    "heading": "Heading",
-    "instructions": "Instructions",
-    "question": "Question",
-    "continued": "When a page follows",
-    "thanks": "At the end",
-}
-
 
 class WordingDialog(QDialog):
-    """`words` holds the result. With `show_amounts`, the instructions are those for choices that are only read."""
+    """`words` holds the result. Only those that this panel's sheets have are shown."""
 
-    def __init__(self, words: Words, show_amounts: bool, parent: QWidget | None = None) -> None:
+    def __init__(self, words: Words, panel: Panel, show_amounts: bool, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Wording of the sheets and labels")
         self.setMinimumWidth(720)
         self.words = words
         self.fields: dict[str, QLineEdit | PassageField] = {}
         sentences, columns = QFormLayout(), (QFormLayout(), QFormLayout())
-        for key, name in _SENTENCES.items():
-            if key == "instructions":
-                self._add(sentences, "amount_instructions" if show_amounts else key, name, PassageField(4))
-            else:
-                self._add(sentences, key, name, QLineEdit())
-        terms = [key for key in Words.model_fields if key not in (*_SENTENCES, "amount_instructions")]
+        instructions, question = sentence_keys(panel, show_amounts)
+        names = {
+            "heading": "Heading",
+            instructions: "Instructions",
+            question: "Question",
+            "continued": "When a page follows",
+            "thanks": "At the end",
+        }
+        for key, name in names.items():
+            self._add(sentences, key, name, PassageField(4) if key == instructions else QLineEdit())
+        terms = [
+            key for key in Words.model_fields if key not in names and not key.endswith(("instructions", "question"))
+        ]
+        terms = [key for key in terms if key != "opt_out" or panel.opt_out]
         for index, key in enumerate(terms):
             self._add(columns[2 * index // len(terms)], key, getattr(Words(), key), QLineEdit())
         self.notice = Notice()

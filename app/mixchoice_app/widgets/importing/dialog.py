@@ -26,9 +26,9 @@ from mixchoice_app.widgets.text import Hint
 
 T = TypeVar("T")
 
-TABLE_FILTERS = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
+TABLE_FILTERS = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 _HINT = (
-    "Check that the columns are matched correctly. Grey cells are not read. "
+    "Check that the table's shape and columns are understood correctly. Grey cells are not read. "
     "To correct a cell, type over it here: the file stays as it is."
 )
 
@@ -71,10 +71,10 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.value: Any = None
         self._kind = kind
-        self.setProperty("help_page", "files")
+        self.setProperty("help_page", "tables")
         self.resize(1080, 560)
 
-        self.matcher = ColumnMatcher(sheets, kind.columns, layout)
+        self.matcher = ColumnMatcher(sheets, kind, layout)
         self.matcher.changed.connect(self._check)
         self._model = PreviewModel(layout, self)
         # Queued, because a correction resets the model, which must not happen under an open editor.

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QWidget
 
-from mixchoice.tables.headings import Column
-from mixchoice.tables.layout import HEADER_COLUMNS, HEADER_ROWS, NO_HEADER, TableLayout, find_layout, layout_at
+from mixchoice.tables.kind import TableKind
+from mixchoice.tables.layout import HEADER_COLUMNS, HEADER_ROWS, NO_HEADER, TableLayout, layout_at
 from mixchoice.tables.sheet import Sheet, column_letter
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.text import ElidedLabel, PlainLabel
@@ -16,16 +17,17 @@ _UNMATCHED = -1
 
 
 class ColumnMatcher(QScrollArea):
-    """A choice of sheet, of the row of headings, and of the file's column for each of `columns`.
+    """A choice of shape, of sheet, of the row of headings, and of the file's column for each that the shape has.
 
     `changed` is emitted when the user has altered `table_layout`.
     """
 
     changed = Signal()
 
-    def __init__(self, sheets: Sequence[Sheet], columns: Sequence[Column], layout: TableLayout) -> None:
+    def __init__(self, sheets: Sequence[Sheet], kind: TableKind[Any], layout: TableLayout) -> None:
         super().__init__(widgetResizable=True)
-        self._sheets, self._columns = sheets, columns
+        self._sheets, self._kind = sheets, kind
+        self.boxes: dict[str, QComboBox] = {}
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -34,6 +36,10 @@ class ColumnMatcher(QScrollArea):
         self._form = QFormLayout(body)
         self._form.setContentsMargins(0, 0, theme.SPACING, 0)
 
+        self.shape = self._add_box("Shape")
+        self.shape.addItems(kind.shape_names)
+        self.shape.activated.connect(self._choose_shape)
+        self._form.setRowVisible(self.shape, bool(kind.shapes))
         self.sheet = self._add_box("Sheet")
         self.sheet.addItems([sheet.name for sheet in sheets])
         self.sheet.activated.connect(self._choose_sheet)
@@ -41,9 +47,6 @@ class ColumnMatcher(QScrollArea):
         self.header = self._add_box("Headings")
         self.header.activated.connect(self._choose_header)
         self._form.addRow(theme.styled(PlainLabel("Which column holds what?"), "heading"))
-        self.boxes = {column.name: self._add_box(column.name) for column in columns}
-        for box in self.boxes.values():
-            box.activated.connect(self._choose_column)
         self.setWidget(body)
         self._show(layout)
 
@@ -57,7 +60,15 @@ class ColumnMatcher(QScrollArea):
         return box
 
     def _show(self, layout: TableLayout) -> None:
-        self.table_layout = layout
+        self.table_layout = replace(layout, others=[each for each in self._sheets if each is not layout.sheet])
+        self._columns = self._kind.columns_of(layout.shape)
+        self.shape.setCurrentIndex(layout.shape)
+        if list(self.boxes) != [column.name for column in self._columns]:
+            for box in self.boxes.values():
+                self._form.removeRow(box)
+            self.boxes = {column.name: self._add_box(column.name) for column in self._columns}
+            for box in self.boxes.values():
+                box.activated.connect(self._choose_column)
         sheet = layout.sheet
         self.sheet.setCurrentIndex(next(index for index, each in enumerate(self._sheets) if each is sheet))
         self.header.clear()
@@ -73,14 +84,18 @@ class ColumnMatcher(QScrollArea):
             box.addItems(["Choose a column…" if column.required else "Not in the table", *choices])
             box.setCurrentIndex(layout.places.get(column.name, _UNMATCHED) + 1)
 
+    def _choose_shape(self) -> None:
+        self._show(self._kind.layout(self._sheets, self.shape.currentIndex()))
+        self.changed.emit()
+
     def _choose_sheet(self) -> None:
-        self._show(find_layout([self._sheets[self.sheet.currentIndex()]], self._columns, ""))
+        self._show(self._kind.layout([self._sheets[self.sheet.currentIndex()]], self.table_layout.shape))
         self.changed.emit()
 
     def _choose_header(self) -> None:
         layout = layout_at(self.table_layout.sheet, self.header.currentData(), self._columns)
         # Headings that say nothing leave the columns as they were matched.
-        self._show(layout if layout.places else replace(layout, places=self.table_layout.places))
+        self._show(replace(layout, places=layout.places or self.table_layout.places, shape=self.table_layout.shape))
         self.changed.emit()
 
     def _choose_column(self) -> None:

@@ -45,7 +45,7 @@ class PreviewModel(QAbstractTableModel):
         return 0 if parent.isValid() else self._width
 
     def flags(self, index: ModelIndex) -> Qt.ItemFlag:
-        is_read = index.row() > self._layout.header and index.column() in self._names
+        is_read = index.row() > self._layout.header and (index.column() in self._names or self._layout.shape)
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable if is_read else super().flags(index)
 
     def setData(self, index: ModelIndex, value: object, role: int = Role.EditRole) -> bool:

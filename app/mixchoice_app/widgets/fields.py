@@ -1,4 +1,4 @@
-"""Small inputs for the kit's options."""
+"""Small inputs: a passage of text, a choice among values, and a count."""
 
 from collections.abc import Mapping
 from typing import Any
