@@ -108,7 +108,7 @@ def fit(
 
     Give one table, or none to fit the answers that the study holds. `tastes` names the model of the estimates.
     """
-    model = jobs.check_tastes(tastes, groups)
+    model = jobs.tastes_model(tastes, groups)
     findings, notes = jobs.analyse(study, answers, choices, ratings)
     _warn(notes)
     return fit_figures(findings, model, groups)

@@ -86,7 +86,7 @@ def analyse(
     return findings, [*notes, *filter(None, [findings.fit.notice]), *verdict.warnings(findings)]
 
 
-def check_tastes(tastes: str | None, groups: int | None) -> TastesName:
+def tastes_model(tastes: str | None, groups: int | None) -> TastesName:
     """The model that the options of `fit` name. Raises `InputError`."""
     tastes = tastes or ("alike" if groups is None else "groups")
     if tastes not in get_args(TastesName):

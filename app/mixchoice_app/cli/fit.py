@@ -8,7 +8,7 @@ from mixchoice.analysis import report_tables, verdict
 from mixchoice.analysis.figures import fit_figures
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.tastes import TastesName
-from mixchoice.jobs import analyse
+from mixchoice.jobs import analyse, tastes_model
 from mixchoice.study.file import load_study
 from mixchoice_app.cli.frame import Subparsers
 from mixchoice_app.cli.terminal import print_json, print_table, warn
@@ -36,7 +36,7 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    tastes = check_tastes(args.tastes, args.groups)
+    tastes = tastes_model(args.tastes, args.groups)
     findings, notes = analyse(load_study(args.study), args.answers, args.choices, args.ratings)
     for note in notes:
         warn(note)

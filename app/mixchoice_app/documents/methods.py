@@ -6,6 +6,7 @@ from mixchoice.study.design import Design
 from mixchoice.study.schedule import Schedule
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
+from mixchoice.version import __version__
 
 REFERENCE = (
     "Becerra, M. and Goos, P. (2023). Bayesian D- and I-optimal designs for choice experiments involving mixtures "

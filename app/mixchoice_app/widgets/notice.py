@@ -11,6 +11,8 @@ from mixchoice_app.core.theme import colours
 from mixchoice_app.widgets.text import PlainLabel, caption
 
 Level = Literal["info", "warning", "error"]
+Action = tuple[str, Callable[[], object]]
+"""A button: its caption, and what it does."""
 
 # The sign tells the levels apart without colour.
 _SIGNS: dict[Level, str] = {"info": "i", "warning": "!", "error": "×"}
@@ -40,19 +42,19 @@ class Notice(QWidget):
     def text(self) -> str:
         return self._label.text()
 
-    def info(self, text: str, action: tuple[str, Callable[[], object]] | None = None) -> None:
+    def info(self, text: str, action: Action | None = None) -> None:
         self.say("info", text, action)
 
-    def warning(self, text: str, action: tuple[str, Callable[[], object]] | None = None) -> None:
+    def warning(self, text: str, action: Action | None = None) -> None:
         self.say("warning", text, action)
 
-    def error(self, text: str, action: tuple[str, Callable[[], object]] | None = None) -> None:
+    def error(self, text: str, action: Action | None = None) -> None:
         self.say("error", text, action)
 
     def clear(self) -> None:
         self.say("info", "")
 
-    def say(self, level: Level, text: str, action: tuple[str, Callable[[], object]] | None = None) -> None:
+    def say(self, level: Level, text: str, action: Action | None = None) -> None:
         """Show the message, or hide the banner if `text` is empty."""
         self.level = level
         self._label.setText(text)

@@ -36,7 +36,8 @@ class RadioOptions(QObject):
             layout.setColumnStretch(1, 1)
             layout.addWidget(button, 0, 0)
             layout.addWidget(self._figures[key], 0, 1)
-            layout.addWidget(explanation, 1, 0, 1, 2)
+            if option.explanation:
+                layout.addWidget(explanation, 1, 0, 1, 2)
 
     def select(self, key: str) -> None:
         self.buttons[key].setChecked(True)

@@ -5,9 +5,12 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.pooled import Pool, has_data
+from mixchoice.planning.defaults import propose_spares
+from mixchoice.study.restate import with_unit_corrected
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
+from mixchoice.text import listing
 from mixchoice_app.core.document import Document
 
 if TYPE_CHECKING:
@@ -17,8 +20,7 @@ if TYPE_CHECKING:
 SavedDraft = dict[str, Any]
 
 _STRANDED = (
-    "The answers that you have are about products with other ingredients or process variables. After this change "
-    "they stay in the study, but cannot be used to find the best recipe.\n\n"
+    "After this change, some answers stay in the study but cannot be used to find the best recipe: {}.\n\n"
     "To have both, cancel, save the study under a new name, and change that copy."
 )
 
@@ -50,7 +52,12 @@ class Describing(QObject):
 
         study = document.study
         design = study.design if study.design and not study.changes_since(study.design) else None
-        self._open(StudyEditor(study.spec, part, self._window, draft, design, self._warning), document, part, draft)
+        self._open(
+            StudyEditor(study.spec, part, self._window, draft, design, self._warning, has_data(study)),
+            document,
+            part,
+            draft,
+        )
 
     def draft(self) -> SavedDraft | None:
         """What the open dialog holds, once anything has been typed into it."""
@@ -74,7 +81,9 @@ class Describing(QObject):
         dialog.deleteLater()
         self._window.activateWindow()
         if spec is not None and document is None:
-            self.created.emit(Study.from_dict(dict(spec)))
+            self.created.emit(
+                Study.from_dict({**dict(spec), "kit": {"serving": {"spares": propose_spares(spec.panel)}}})
+            )
         elif edited is not None and document is not None:
             document.apply(edited, "edit the description")
 
@@ -82,12 +91,24 @@ class Describing(QObject):
         """Designs and answers follow a name that was typed over, but not a new ingredient in a removed one's place."""
         assert self.dialog is not None
         assert self._document is not None
-        study = self._document.study
-        return study.with_spec(spec) if self.dialog.session.draft.same_columns else study.replace(**dict(spec))
+        session, study = self.dialog.session, self._document.study
+        assert session.draft.base is not None
+        now = session.draft.names
+        names = {
+            old: now[key]
+            for old, key in zip(session.draft.base.spec.columns, session.draft.base.keys, strict=True)
+            if key in now
+        }
+        edited = study.with_spec(spec, names)
+        for row in session.draft.used_variables:
+            if row.relabelled and (wrong := session.draft.former_unit(row)) is not None:
+                edited = with_unit_corrected(edited, row.name.strip(), wrong)
+        return edited.replace(formerly=(edited.formerly or {}) | session.formerly or None)
 
     def _warning(self, spec: Spec) -> str:
         assert self._document is not None
         study = self._document.study
-        if (spec.ingredients, spec.columns) == (study.ingredients, study.columns):
+        if (spec.ingredients, spec.process_variables) == (study.ingredients, study.process_variables):
             return ""
-        return _STRANDED if len(Pool.of(self._edited(spec)).left_out) > len(Pool.of(study).left_out) else ""
+        before, after = (Pool.of(each).left_out for each in (study, self._edited(spec)))
+        return _STRANDED.format(listing(after)) if len(after) > len(before) else ""

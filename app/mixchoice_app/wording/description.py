@@ -14,7 +14,8 @@ def summary(spec: Spec, part: str) -> list[str]:
 
 
 def _ingredients(spec: Spec) -> list[str]:
-    return [listing(each.name for each in spec.ingredients)]
+    prices = [f"{each.name} {number(each.cost)}" for each in spec.ingredients if each.cost is not None]
+    return [listing(each.name for each in spec.ingredients), *([f"Prices: {', '.join(prices)}"] if prices else [])]
 
 
 def _bounds(spec: Spec) -> list[str]:
@@ -48,6 +49,8 @@ def _process(spec: Spec) -> list[str]:
 
 
 def _variable(variable: ProcessVariable) -> str:
+    if variable.categories:
+        return f"{variable.name}: {listing(variable.categories, 'or')}"
     values = f"{number(variable.low)} to {number(variable.high)}"
     if variable.levels:
         values = listing(map(number, sorted(set(variable.levels))), "or")
@@ -65,6 +68,20 @@ def _model(spec: Spec) -> list[str]:
 
 
 def _prior(spec: Spec) -> list[str]:
+    if spec.tastes is None:
+        return _mean_liking(spec)
+    if spec.tastes.spread is None:
+        return [
+            "Tasters fall into groups: "
+            f"{listing(f'{each.name} ({percent(each.share, 0)})' for each in spec.tastes.groups or ())}."
+        ]
+    return [
+        *_mean_liking(spec),
+        f"Tasters differ {(spec.tastes.spread.disagreement or 'by a stated spread').replace('_', ' ')}.",
+    ]
+
+
+def _mean_liking(spec: Spec) -> list[str]:
     if spec.belief is not None and spec.belief.explains(spec.prior):
         known = "A hunch about the best product." if spec.belief.hunch else "Little: no recipe is favoured."
         return [known, f"Differences between products are expected to be {spec.belief.differences}."]
@@ -79,8 +96,9 @@ def _panel(spec: Spec) -> list[str]:
     panel = spec.panel
     return [
         f"{counted(panel.respondents, 'respondent')}, with {counted(panel.sets_each, 'set')} each",
-        f"{panel.alternatives} products in a set",
-        f"{counted(panel.total_sets, 'choice')} in all",
+        f"They {'rank' if panel.task == 'rank' else 'pick one of'} {panel.alternatives} "
+        f"products{', or none' if panel.opt_out else ''}",
+        f"{counted(panel.total_sets, 'ranking' if panel.task == 'rank' else 'choice')} in all",
     ]
 
 
@@ -88,7 +106,7 @@ def _lab(spec: Spec) -> list[str]:
     lab = spec.lab
     caps = [
         (lab.max_products, "product"),
-        (lab.max_mixtures, "recipe"),
+        (lab.max_mixtures, "mixture"),
         (lab.max_settings, "setting combination"),
         (lab.max_sets, "set"),
     ]
@@ -104,8 +122,10 @@ def _lab(spec: Spec) -> list[str]:
 
 def _required(spec: Spec) -> list[str]:
     required = spec.required
-    lines = ["A control in every set"] if required.control else []
+    lines = [f"{required.control_name or 'A control'} in every set"] if required.control else []
+    lines += [f"Benchmark: {each.name}" for each in spec.benchmarks]
     counts = (
+        (len(spec.lab.candidates), "existing product", "to choose among"),
         (len(required.products), "product", "that must be used"),
         (len(required.sets), "set", "that must be used"),
         (len(spec.earlier.choices), "set", "already tasted"),
@@ -116,7 +136,11 @@ def _required(spec: Spec) -> list[str]:
 def _goal(spec: Spec) -> list[str]:
     search = spec.search
     lines = [CRITERIA[search.criterion].title, f"Effort: {_continued(EFFORTS[search.effort].title)}"]
-    return lines + [f"Average: {_continued(AVERAGES[search.average].title)}"] * (search.average != "mean")
+    if search.average != "mean":
+        lines.append(f"Average: {_continued(AVERAGES[search.average].title)}")
+    if spec.focus:
+        lines.append("This round narrows in on the best recipe so far.")
+    return ["This round is a head-to-head, to confirm the best recipe."] if spec.confirm else lines
 
 
 def _continued(title: str) -> str:

@@ -39,7 +39,8 @@ PARTS = (
         "process",
         "Process variables",
         "Does anything else vary between products?",
-        "A process variable is a setting, such as an oven temperature or a mixing time. Many studies have none.",
+        "A process variable is a setting, such as an oven temperature, or a kind, such as the sweetener. Many have "
+        "none.",
         "planning#process-variables",
     ),
     Part(
@@ -60,7 +61,7 @@ PARTS = (
         "panel",
         "Panel",
         "Who will taste?",
-        "Each respondent gets several sets, and picks a favourite from each.",
+        "Each taster gets several sets, and picks a favourite from each or puts it in order.",
         "planning#panel",
     ),
     Part(
@@ -102,6 +103,7 @@ PROCESS_MODELS = {
     "additive": Option(
         "The same way for every recipe (additive)", "Each setting makes all recipes better, or all worse."
     ),
+    "additive_squares": Option("The same way, with a peak", "As additive, and a best setting may lie mid-range."),
     "compromise": Option(
         "Through each ingredient (compromise)", "A best setting may lie mid-range, and depend on the recipe."
     ),
@@ -144,6 +146,8 @@ _OWNERS = {
     "constraints": "bounds",
     "process_variables": "process",
     "belief": "prior",
+    "tastes": "prior",
+    "benchmarks": "required",
     "earlier": "required",
     "search": "goal",
 }
@@ -153,5 +157,7 @@ def part_of(field: FieldPath) -> str:
     """The key of the part in which an `InputError` with this field is mended."""
     if field[:1] == ("ingredients",) and field[-1] in ("lower", "upper"):
         return "bounds"
+    if field[:2] == ("lab", "candidates"):
+        return "required"
     key = str(field[0]) if field else ""
     return key if key in KEYS else _OWNERS.get(key, KEYS[-1])

@@ -114,26 +114,17 @@ class Pool:
 
     def choices(self, sources: Sequence[ChoiceSource], carried: bool = False) -> Choices:
         """These sources' answers as one table, in which their tasters stay apart."""
-        products = [recipe for each in sources for recipe in each.choices.products]
-        constants, choices, start = self.spec.constants, [], 0
+        tables = []
         for number, table in enumerate((each.choices for each in sources), 1):
-            index = [
-                *range(start, start + len(table.products)),
-                *(len(products) + constants.index(name) for name in table.constants),
-            ]
-            start += len(table.products)
-            for each in filter(lambda choice: choice.answered, table.choices):
-                taster = each.respondent and f"r{number}_{each.respondent}"
-                choices.append(
-                    each.model_copy(
-                        update={
-                            "products": tuple(index[one] for one in each.products),
-                            "respondent": taster,
-                            "carried": carried,
-                        }
-                    )
+            choices = tuple(
+                each.model_copy(
+                    update={"respondent": each.respondent and f"r{number}_{each.respondent}", "carried": carried}
                 )
-        return Choices(products=tuple(products), constants=constants, choices=tuple(choices))
+                for each in table.choices
+                if each.answered
+            )
+            tables.append(table.model_copy(update={"choices": choices}))
+        return Choices().joined(*tables)
 
 
 def without_constants(spec: Spec) -> Spec:

@@ -20,11 +20,11 @@ from mixchoice.model.model import Model
 from mixchoice.model.prior import weak_prior
 from mixchoice.progress import Progress
 
-_POLYNOMIAL_SDS = (0.4, 0.7, 1.2, 2.0, 3.5)
-_DOMES = (0.0, 1.5)
+_DOMES = (0.0, 0.8)
 """The expected liking is flat, or falls away from the middle by this many of the polynomial's sds."""
-_PROCESS_SDS = {0.1: 0.5, 0.35: 0.3, 0.9: 0.15, 2.0: 0.05}
-_BATCH_SDS = {0.08: 0.45, 0.25: 0.4, 0.6: 0.15}
+_POLYNOMIAL_SDS = {0.05: 0.2, 0.35: 0.16, 0.65: 0.2, 1.1: 0.2, 1.9: 0.14, 3.3: 0.1}
+_PROCESS_SDS = {0.05: 0.6, 0.25: 0.3, 0.7: 0.08, 2.0: 0.02}
+_BATCH_SDS = {0.05: 0.55, 0.22: 0.35, 0.5: 0.1}
 TASTER_SDS = {0.0: 0.25, 0.4: 0.25, 0.8: 0.25, 1.3: 0.15, 2.0: 0.1}
 """Each size that is tried, with its prior probability."""
 _CONSTANT_SD = 2.0
@@ -91,7 +91,12 @@ class LikingPrior:
         parts = np.repeat(np.arange(4), [size, basis.m - size, basis.size - basis.m, batches.shape[1]])
         batch_sds = _BATCH_SDS if batches.size else {0.0: 1.0}
         grid = np.array(list(product(_POLYNOMIAL_SDS, [_CONSTANT_SD], _PROCESS_SDS, batch_sds, _DOMES)))
-        self.log_weights = np.log([_PROCESS_SDS[process] * batch_sds[batch] for _, _, process, batch, _ in grid])
+        self.log_weights = np.log(
+            [
+                _POLYNOMIAL_SDS[polynomial] * _PROCESS_SDS[process] * batch_sds[batch]
+                for polynomial, _, process, batch, _ in grid
+            ]
+        )
         self.variances = np.square(grid[:, parts])
         self.means = np.outer(
             grid[:, 0] * grid[:, 4], np.linalg.solve(self.mixing, np.pad(_dome(model), (0, len(parts) - basis.m)))

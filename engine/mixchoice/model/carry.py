@@ -5,19 +5,20 @@ benchmarks are followed by name, or else by place if they were renamed where the
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.model import build_model
 from mixchoice.model.prior import independent_prior
 from mixchoice.model.recode import Names, category_sources, counterparts_of, in_new_coding, recode
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
+from mixchoice.study.renaming import Renaming
+from mixchoice.study.restate import restated
 from mixchoice.study.spec import Spec
 from mixchoice.study.tastes import Group, Spread, Tastes
-from mixchoice.study.value import Recipe, follow_names
+from mixchoice.study.value import Recipe, follow_names, renamed_recipe
 
 _SYMBOL = re.compile(r"([xzb]\d+|opt_out)(\[\d+\])?(\^2)?")
 
@@ -58,20 +59,14 @@ def carry_tastes(old: Spec, new: Spec, names: Names) -> Tastes | None:
     return Tastes(groups=tuple(_carry_group(each, old, new, names) for each in old.tastes.groups or ()))
 
 
-def carry_recipe(recipe: Recipe, new: Spec, names: Names, words: str, field: FieldPath) -> Recipe:
-    """The same product in the new columns. Raises `InputError`, about `words`, if they cannot describe it."""
-    carried: Recipe = dict.fromkeys((each.name for each in new.ingredients), 0.0)
-    carried |= {names[name]: value for name, value in recipe.items() if name in names}
-    if abs(sum(float(carried[each.name]) for each in new.ingredients) - 1) > 1e-6:
-        raise InputError(
-            f"{words} have an ingredient that was removed. Remove these sets, or keep the ingredient.", field
-        )
-    for variable in new.process_variables:
-        if variable.name not in carried:
-            raise InputError(
-                f"{words} have no setting for {variable.name}. Remove them, and import them with it.", field
-            )
-    return carried
+def carry_recipes(
+    recipes: Sequence[Recipe], old: Spec, new: Spec, names: Names, formerly: Recipe
+) -> tuple[Recipe, ...]:
+    """The same products in the new columns. `formerly` has what they lack. Raises `Unreadable`."""
+    categories = Renaming.between(old, new, names).categories
+    gone = {name: f"{name} (removed)" if name in new.columns else name for name in old.columns if name not in names}
+    renamed = [renamed_recipe(recipe, {**names, **gone}, categories) for recipe in recipes]
+    return restated(new, renamed, {}, {each.name: 0.0 for each in new.ingredients} | formerly)
 
 
 def _carry_group(group: Group, old: Spec, new: Spec, names: Names) -> Group:

@@ -1,12 +1,12 @@
 """What to propose to someone who has given only their ingredients and process variables.
 
-These are rules of thumb that always lead to a workable study. Simulation (diagnostics) says how good it will be.
+These are rules of thumb that always lead to a workable study. Simulation (power.py) says how good it will be.
 """
 
 from math import ceil
+from typing import Any
 
 from mixchoice.limits import MAX_RESPONDENTS
-from mixchoice.model.grid import SettingGrid
 from mixchoice.model.terms import all_terms
 from mixchoice.study.spec import ModelChoice, Panel, Spec
 
@@ -17,9 +17,9 @@ SERVINGS_PER_RESPONDENT = 12
 
 _MODELS_BY_DETAIL = (
     ("quadratic", "compromise"),
-    ("quadratic", "additive"),
+    ("quadratic", "additive_squares"),
     ("linear", "compromise"),
-    ("linear", "additive"),
+    ("linear", "additive_squares"),
 )
 
 
@@ -29,32 +29,34 @@ def count_parameters(spec: Spec, model: ModelChoice) -> int:
 
 
 def propose_model(spec: Spec) -> ModelChoice:
-    """The most detailed of the usual models that a panel of ordinary size can estimate."""
+    """The most detailed of the usual models that an ordinary panel can estimate. Each can find a setting's peak."""
     models = [ModelChoice.from_dict({"mixture": mixture, "process": process}) for mixture, process in _MODELS_BY_DETAIL]
     return next((each for each in models if count_parameters(spec, each) <= COMFORTABLE_PARAMETERS), models[-1])
 
 
-def propose_drop(spec: Spec) -> tuple[str, ...]:
-    """The model's squared terms of variables with only two settings, which no design could estimate."""
-    squares = [
-        f"z{index}^2"
-        for index, each in enumerate(spec.process_variables, 1)
-        if 2 in (each.max_levels, SettingGrid(each).count)
-    ]
-    return tuple(name for name in all_terms(spec) if name in squares)
-
-
-def propose_panel(
-    parameters: int, respondents: int | None = None, sets_each: int | None = None, alternatives: int | None = None
-) -> Panel:
-    """A panel with the counts that are given, and the others to suit them and the model. Raises `InputError`."""
-    alternatives = alternatives or 2
-    sets_each = sets_each or SERVINGS_PER_RESPONDENT // alternatives
-    needed = COMPARISONS_PER_PARAMETER * parameters / (sets_each * (alternatives - 1))
-    round_number = min(max(10 * ceil(needed / 10), LEAST_RESPONDENTS), MAX_RESPONDENTS)
-    return Panel.from_dict(
-        {"respondents": respondents or round_number, "sets_each": sets_each, "alternatives": alternatives}
+def propose_panel(parameters: int, **given: Any) -> Panel:
+    """A panel with the keys that are given, and the other counts to suit them and the model. Raises `InputError`."""
+    ranked = given.get("task") == "rank"
+    alternatives = given.get("alternatives") or (3 if ranked else 2)
+    sets_each = given.get("sets_each") or SERVINGS_PER_RESPONDENT // alternatives
+    needed = (
+        COMPARISONS_PER_PARAMETER
+        * parameters
+        / (sets_each * (alternatives - 1) * (alternatives**0.5 / 1.4 if ranked else 1))
     )
+    round_number = min(max(10 * ceil(needed / 10), LEAST_RESPONDENTS), MAX_RESPONDENTS)
+    return Panel.from_dict({"respondents": round_number, **given, "sets_each": sets_each, "alternatives": alternatives})
+
+
+def propose_spares(panel: Panel) -> int:
+    """A few sheets more than the panel, for whoever else turns up."""
+    return min(max(ceil(panel.respondents / 20), 2), 10)
+
+
+def propose_mixture_cap(spec: Spec, least: int, products: int | None) -> int | None:
+    """A cap on different mixtures, a fifth above the `least` that works, if that is below the `products`."""
+    cap = 2 * ceil(0.6 * least + len(spec.required.products) / 2)
+    return cap if spec.process_variables and not spec.lab.candidates and cap < (products or cap + 1) else None
 
 
 def propose_product_cap(spec: Spec, least: int) -> int:

@@ -26,23 +26,15 @@ def carried_forward(study: Study) -> Study:
     if not pool.sources:
         raise InputError("The next round builds on choices, and the study has none. Type in or import some first.")
     fit = fit_tally(build_model(pool.spec), pool.tally)
-    kept = study.earlier.products[
-        : max(
-            (index + 1 for each in given for index in each.products if index < len(study.earlier.products)), default=0
-        )
-    ]
+    earlier = study.earlier.replace(choices=given)
+    # The last plan's copies came after the products that were given, and go.
+    count = max((index + 1 for each in given for index in each.products if index < len(earlier.products)), default=0)
+    shift = len(earlier.products) - count
+    given = [each.replace(products=[index - shift * (index >= count) for index in each.products]) for each in given]
+    earlier = Choices(
+        products=earlier.products[:count], constants=earlier.constants if given else (), choices=tuple(given)
+    )
     carried = pool.choices(pool.sources[any(each.answered for each in given) :], carried=True)
-    products = kept + carried.products
-    constants = tuple(dict.fromkeys((*carried.constants, *study.earlier.constants)))
-    places = [
-        *range(len(study.earlier.products)),
-        *(len(products) + constants.index(name) for name in study.earlier.constants),
-    ]
-    choices = [each.replace(products=[places[index] for index in each.products]) for each in given]
-    choices += [
-        each.model_copy(update={"products": tuple(len(kept) + index for index in each.products)})
-        for each in carried.choices
-    ]
     rounds = study.rounds or Rounds(original_prior=study.prior)
     panel = usual_panel(study)
     spec = study.spec.replace(panel=panel, focus=None, confirm=None)
@@ -51,7 +43,7 @@ def carried_forward(study: Study) -> Study:
         belief=None,
         tastes=_tastes(spec, fit, pool.tally),
         panel=panel,
-        earlier=Choices(products=products, constants=constants, choices=tuple(choices)),
+        earlier=earlier.joined(carried),
         rounds=rounds.replace(panel=None),
         focus=None,
         confirm=None,

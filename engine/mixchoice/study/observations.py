@@ -93,6 +93,23 @@ class Choices(Value):
     constants: tuple[Name, ...] = ()
     choices: tuple[Choice, ...] = ()
 
+    def joined(self, *others: "Choices") -> "Choices":
+        """One table with the choices of all of these."""
+        tables = self, *others
+        products = tuple(recipe for table in tables for recipe in table.products)
+        constants = tuple(dict.fromkeys(name for table in tables for name in table.constants))
+        choices, start = list[Choice](), 0
+        for table in tables:
+            places = [
+                *range(start, start := start + len(table.products)),
+                *(len(products) + constants.index(name) for name in table.constants),
+            ]
+            choices += [
+                each.model_copy(update={"products": tuple(places[index] for index in each.products)})
+                for each in table.choices
+            ]
+        return Choices(products=products, constants=constants, choices=tuple(choices))
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if any(max(choice.products) >= len(self.products) + len(self.constants) for choice in self.choices):

@@ -1,10 +1,9 @@
 """Recipes that were tasted under an earlier description of the study, in its present terms."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from mixchoice.errors import InputError
 from mixchoice.study.design import Design
-from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.value import Recipe
@@ -70,41 +69,6 @@ def _settings(spec: Spec, recipe: Recipe, units: Mapping[str, str], formerly: Re
 
 def units_of(spec: Spec) -> dict[str, str]:
     return {each.name: each.unit for each in spec.process_variables}
-
-
-def _tasted(study: Study) -> list[tuple[Collection[str], Mapping[str, str]]]:
-    """The columns and the units of each design that has answers, and of each imported table."""
-    found: list[tuple[Collection[str], Mapping[str, str]]] = [
-        (each.spec.columns, units_of(each.spec))
-        for each in study.designs
-        if any(one.has_answers for one in each.schedules)
-    ]
-    for each in study.imported:
-        table = each.choices or each.ratings
-        found += [(recipe.keys(), each.units) for recipe in (table.products[:1] if table else ())]
-    return found
-
-
-def unknown_formerly(study: Study) -> list[str]:
-    """The ingredients and process variables that some answers lack, and that nobody has given a value for."""
-    return [
-        name
-        for name in study.columns
-        if name not in (study.formerly or {}) and any(name not in columns for columns, _ in _tasted(study))
-    ]
-
-
-def changed_units(before: Study, after: Study) -> list[tuple[str, str, str]]:
-    """The name, old unit and new unit of each variable with answers whose unit an edit has changed."""
-    old = units_of(before) | {
-        Renaming.between(before, after).names.get(name, name): unit for name, unit in units_of(before).items()
-    }
-    return [
-        (each.name, old[each.name], each.unit)
-        for each in after.process_variables
-        if convert(1, old.get(each.name, ""), each.unit) != 1
-        and any(each.name in columns for columns, _ in _tasted(after))
-    ]
 
 
 def with_unit_corrected(study: Study, name: str, wrong: str) -> Study:

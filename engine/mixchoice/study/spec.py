@@ -1,7 +1,7 @@
 """The specification: everything that the user says about a study before a design exists."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Literal, Self
 
@@ -223,32 +223,61 @@ class Spec(Value):
             own = old.categories and [rename({old.name: each}).popitem()[1] for each in old.categories]
             return old.replace(name=names.get(old.name, old.name), categories=own)
 
-        def follow(belief: Belief | None) -> Belief | None:
-            return belief and belief.replace(hunch=belief.hunch and rename(belief.hunch))
-
-        tastes = self.tastes
-        if tastes and tastes.groups:
-            tastes = tastes.replace(groups=[each.replace(belief=follow(each.belief)) for each in tastes.groups])
         return self.replace(
             ingredients=[each.replace(name=names.get(each.name, each.name)) for each in self.ingredients],
             process_variables=list(map(variable, self.process_variables)),
             constraints=[each.replace(weights=rename(each.weights)) for each in self.constraints],
-            belief=follow(self.belief),
-            tastes=tastes,
-            lab=self.lab.replace(candidates=[rename(recipe) for recipe in self.lab.candidates]),
-            required=self.required.replace(
-                products=[rename(recipe) for recipe in self.required.products],
-                control=self.required.control and rename(self.required.control),
-                sets=[[rename(recipe) for recipe in recipes] for recipes in self.required.sets],
-            ),
-            earlier=self.earlier.replace(products=[rename(recipe) for recipe in self.earlier.products]),
-            focus=self.focus and self.focus.replace(centre=rename(self.focus.centre)),
-            confirm=self.confirm
-            and self.confirm.replace(
-                products=[rename(recipe) for recipe in self.confirm.products],
-                recipe=self.confirm.recipe and rename(self.confirm.recipe),
+            **self._with_recipes(rename),
+        )
+
+    def in_unit(self, name: str, unit: str) -> Self:
+        """A copy with one process variable, and every setting of it, converted. An unknown unit changes nothing."""
+        old = next(each for each in self.process_variables if each.name == name)
+        if old.categories or convert(1, old.unit, unit) in (None, 1):
+            return self
+
+        def converted(value: float | str) -> float:
+            return round(convert(float(value), old.unit, unit) or 0.0, 10)
+
+        new = old.replace(
+            unit=unit,
+            low=converted(old.low),
+            high=converted(old.high),
+            step=old.step and converted(old.step) - converted(0),
+            levels=old.levels and list(map(converted, old.levels)),
+        )
+        return self.replace(
+            process_variables=[new if each is old else each for each in self.process_variables],
+            **self._with_recipes(
+                lambda recipe: {key: converted(value) if key == name else value for key, value in recipe.items()}
             ),
         )
+
+    def _with_recipes(self, change: Callable[[Recipe], Recipe]) -> dict[str, object]:
+        """Every part that holds recipes, with each of them changed."""
+
+        def follow(belief: Belief | None) -> Belief | None:
+            return belief and belief.replace(hunch=belief.hunch and change(belief.hunch))
+
+        tastes, required, confirm = self.tastes, self.required, self.confirm
+        if tastes and tastes.groups:
+            tastes = tastes.replace(groups=[each.replace(belief=follow(each.belief)) for each in tastes.groups])
+        return {
+            "belief": follow(self.belief),
+            "tastes": tastes,
+            "lab": self.lab.replace(candidates=list(map(change, self.lab.candidates))),
+            "required": required.replace(
+                products=list(map(change, required.products)),
+                control=required.control and change(required.control),
+                sets=[list(map(change, recipes)) for recipes in required.sets],
+            ),
+            "earlier": self.earlier.replace(products=list(map(change, self.earlier.products))),
+            "focus": self.focus and self.focus.replace(centre=change(self.focus.centre)),
+            "confirm": confirm
+            and confirm.replace(
+                products=list(map(change, confirm.products)), recipe=confirm.recipe and change(confirm.recipe)
+            ),
+        }
 
     def named_recipes(self) -> Iterator[tuple[FieldPath, str, Recipe]]:
         """Every recipe in the specification, with its field and the words for it in a message."""

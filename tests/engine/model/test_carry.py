@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from mixchoice.errors import InputError
-from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_recipe
+from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_recipes
 from mixchoice.model.model import build_model
 from mixchoice.model.terms import Terms
+from mixchoice.study.restate import Unreadable
 from tests.studies import make_study
 
 
@@ -105,8 +105,9 @@ def test_a_hunch_follows_its_names():
 
 def test_a_recipe_is_carried_only_if_it_is_still_the_same_product():
     recipe = {"A": 0.4, "B": 0.6, "C": 0}
-    assert carry_recipe(recipe, with_names("ABE", r=0), same("A", "B"), "They", ()) == {"A": 0.4, "B": 0.6, "E": 0}
-    with pytest.raises(InputError, match="ingredient that was removed"):
-        carry_recipe(recipe, with_names("AC", r=0), same("A", "C"), "They", ())
-    with pytest.raises(InputError, match="no setting for Z1"):
-        carry_recipe(recipe, with_names("ABC"), same(*"ABC"), "They", ())
+    old = with_names("ABC", r=0)
+    assert carry_recipes([recipe], old, with_names("ABE", r=0), same("A", "B"), {}) == ({"A": 0.4, "B": 0.6, "E": 0},)
+    with pytest.raises(Unreadable, match="ingredient that is no longer"):
+        carry_recipes([recipe], old, with_names("AC", r=0), same("A", "C"), {})
+    with pytest.raises(Unreadable, match="what Z1 was"):
+        carry_recipes([recipe], old, with_names("ABC"), same(*"ABC"), {})

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report_tables import coefficient_table, group_table, product_table
+from mixchoice.analysis.report_tables import coefficient_table, group_table, product_table, statistics
 from mixchoice.analysis.verdict import group_cost
 from mixchoice_app.core import theme
 from mixchoice_app.documents.findings_report import CODING_NOTE

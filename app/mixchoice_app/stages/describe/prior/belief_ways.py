@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QButtonGroup,
     QComboBox,
+    QCompleter,
     QFormLayout,
     QGridLayout,
     QRadioButton,
@@ -22,10 +23,11 @@ from mixchoice.errors import InputError
 from mixchoice.priors.hunch import complete_hunch
 from mixchoice.study.prior import Belief, Differences, Sureness
 from mixchoice.study.spec import Spec
-from mixchoice.text import number, percent
+from mixchoice.study.value import Recipe
+from mixchoice.text import listing, number, percent
 from mixchoice_app.stages.describe.prior.way import Curable, NotYetGiven, Way
 from mixchoice_app.widgets.number_field import NumberField, local_number
-from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel
+from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel, tooltip
 
 _DIFFERENCES: dict[Differences, tuple[str, str]] = {
     "unknown": ("I cannot say", "A safe choice for most studies (the weak default prior)."),
@@ -119,7 +121,10 @@ class HunchWay(Way):
         if not hunch:
             raise NotYetGiven('Type your best guess for at least one amount, or choose "I know little".', ("prior",))
         for variable in spec.process_variables:
-            if not variable.low <= hunch.get(variable.name, variable.low) <= variable.high:
+            if (
+                variable.name in hunch
+                and not variable.low <= variable.to_setting(hunch[variable.name]) <= variable.high
+            ):
                 raise InputError(
                     f"Your guess for {variable.name} lies outside its range. Give one from {number(variable.low)} to "
                     f"{number(variable.high)}, or widen the range.",
@@ -127,7 +132,7 @@ class HunchWay(Way):
                 )
         total = 0.0
         for each in spec.ingredients:
-            if not 0 <= (amount := hunch.get(each.name, each.lower)) <= 1:
+            if not 0 <= (amount := float(hunch.get(each.name, each.lower))) <= 1:
                 raise InputError(f"Your guess for {each.name} is {percent(amount)}. Give 0 to 100 %.", ("prior",))
             total += amount
         complete = all(each.fixed or each.name in hunch for each in spec.ingredients)
@@ -161,7 +166,13 @@ class HunchWay(Way):
         grid.setContentsMargins(0, 0, 0, 0)
         self.fields = {}
         for row, (name, unit) in enumerate(units.items()):
-            self.fields[name] = field = NumberField(f"Your guess for {name}", unit=unit, digits=8)
+            self.fields[name] = field = NumberField(
+                f"Your guess for {name}", unit=unit, digits=10 if _categories(spec, name) else 8
+            )
+            if names := _categories(spec, name):
+                field.setCompleter(QCompleter(list(names), field, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+                field.completer().activated.connect(partial(self._store, name))
+                field.setToolTip(tooltip(listing(names, "or")))
             field.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
             field.textEdited.connect(partial(self._store, name))
             grid.addWidget(ElidedLabel(name, width=240), row, 0)
@@ -185,12 +196,21 @@ class HunchWay(Way):
         with suppress(InputError):
             whole = complete_hunch(spec, self._typed(spec))
             for name, field in self.fields.items():
+                if _categories(spec, name):
+                    field.setPlaceholderText("(any)")
+                    continue
                 value = float(whole[name]) * _shown_as(spec, name)
                 field.setPlaceholderText(f"({local_number(value, 1 if abs(value) >= 2 else 3)})")
 
-    def _typed(self, spec: Spec) -> dict[str, float]:
-        values = {name: field.value() for name, field in self.fields.items()}
-        return {name: round(value / _shown_as(spec, name), 12) for name, value in values.items() if value is not None}
+    def _typed(self, spec: Spec) -> Recipe:
+        typed: Recipe = {}
+        for name, field in self.fields.items():
+            if _categories(spec, name) and field.text().strip():
+                variable = next(each for each in spec.process_variables if each.name == name)
+                typed[name] = variable.to_value(variable.to_setting(field.text()))
+            elif (value := field.value()) is not None:
+                typed[name] = round(value / _shown_as(spec, name), 12)
+        return typed
 
     def _store(self, name: str, text: str) -> None:
         self._entries[name] = text
@@ -203,6 +223,10 @@ class HunchWay(Way):
         self._entries |= {each.name: round(float(whole[each.name]), 5) for each in spec.ingredients if not each.fixed}
         self._show_entries(spec)
         self.touch()
+
+
+def _categories(spec: Spec, name: str) -> tuple[str, ...]:
+    return next((each.categories or () for each in spec.process_variables if each.name == name), ())
 
 
 def _shown_as(spec: Spec, name: str) -> int:

@@ -111,7 +111,7 @@ class PriorEditor(QWidget):
         """Start afresh from a study's prior. Until the user edits it, `part` gives it back exactly."""
         belief = spec.belief if spec.belief and spec.belief.explains(spec.prior) else None
         self._loaded = PriorKeys(prior=spec.prior, belief=spec.belief)
-        self._columns = ()
+        self._columns, self._spec = (), None
         for way in self._ways:
             way.spec, way.edited = None, False
             way.restore({})
@@ -127,7 +127,13 @@ class PriorEditor(QWidget):
 
     def set_spec(self, spec: Spec) -> None:
         """Follow the ingredients, bounds and model described so far. The specification's own prior is ignored."""
-        self._spec = spec.replace(prior=None, belief=None)
+        before, self._spec = self._spec, spec.replace(prior=None, belief=None, tastes=None)
+        if (
+            before not in (None, self._spec)
+            and (kept := self._loaded["belief"])
+            and kept.explains(self._loaded["prior"])
+        ):
+            self._loaded["prior"] = None
         self._follow_names(spec.columns)
         for way in self._ways:
             way.set_spec(self._spec)
@@ -241,7 +247,7 @@ class PriorEditor(QWidget):
 
 def _essence(spec: Spec, answer: Answer) -> tuple[object, ...]:
     """All that the preview depends on."""
-    return spec.ingredients, spec.constraints, spec.process_variables, spec.model, answer
+    return spec.ingredients, spec.constraints, spec.process_variables, spec.model, spec.constants, answer
 
 
 def _outcome_of(spec: Spec, answer: Answer, progress: Progress) -> _Outcome:

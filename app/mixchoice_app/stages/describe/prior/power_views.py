@@ -6,10 +6,9 @@ from mixchoice.text import counted, percent
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 
-HEADINGS = ("Respondents", "Choices", "Gain reached", "If unlucky", "Error of liking", "If unlucky", "Needed the prior")
+HEADINGS = ("Tasters", "Sets", "Gain reached", "If unlucky", "Error of liking", "If unlucky", "Lead known to")
 
 _LUCKY, _UNLUCKY = 0.1, 0.9
-_OFTEN = 0.2
 
 
 def gain_figure(power: Power, planned: int) -> LineFigure:
@@ -20,7 +19,6 @@ def gain_figure(power: Power, planned: int) -> LineFigure:
 
 def error_figure(power: Power, planned: int) -> LineFigure:
     median, low, high = (power.error(quantile) for quantile in (0.5, _LUCKY, _UNLUCKY))
-    # Panels that nearly separate err so wildly that the whole band would flatten the curve.
     axis = Axis("Error of liking", limits=(0, 1.07 * min(high.max(), 2 * median.max()) or 1))
     return _figure("How far off the predicted liking is", axis, power, planned, median, low, high)
 
@@ -33,7 +31,7 @@ def power_rows(power: Power, sets_each: int) -> list[list[str]]:
         (percent(1 - missed, 0) for missed in power.missed(_UNLUCKY)),
         (f"{error:.2f}" for error in power.error()),
         (f"{error:.2f}" for error in power.error(_UNLUCKY)),
-        (percent(share, 0) for share in power.prior_use),
+        (f"± {50 * width:.0f} in 100" for width in power.widths.mean(axis=0)),
     )
     return [list(row) for row in zip(*columns, strict=True)]
 
@@ -49,13 +47,18 @@ def verdict(power: Power, place: int) -> str:
 
 
 def caveat(power: Power) -> str:
-    """A warning about the sizes whose answers often cannot be fitted alone, if there are any."""
-    doubtful = [size for size, share in zip(power.respondents, power.prior_use, strict=True) if share >= _OFTEN]
-    if not doubtful:
+    """Whether the study's groups could be told apart, if it has any."""
+    if power.groups_found is None:
         return ""
+    rates = dict(zip(power.respondents, power.groups_found.mean(axis=0), strict=True))
+    if enough := [size for size, rate in rates.items() if rate >= 0.8]:
+        return (
+            f"From {counted(enough[0], 'taster')}, the analysis tells the groups apart in four panels of five or more."
+        )
+    size = power.respondents[-1]
     return (
-        f"Up to {counted(max(doubtful), 'respondent')}, the answers alone often cannot settle the model, and the prior "
-        "fills the gap. That flatters those sizes, because in a simulation the prior is right."
+        f"Even with {counted(size, 'taster')}, only {percent(rates[size], 0)} of panels tell the groups apart. Give "
+        "each taster more sets."
     )
 
 

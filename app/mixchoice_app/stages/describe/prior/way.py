@@ -11,8 +11,7 @@ from mixchoice.errors import InputError
 from mixchoice.study.observations import Imported
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.spec import Spec
-
-Action = tuple[str, Callable[[], object]]
+from mixchoice_app.widgets.notice import Action
 
 
 @dataclass(frozen=True)

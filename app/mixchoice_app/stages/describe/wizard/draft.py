@@ -11,8 +11,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from mixchoice.errors import InputError
 from mixchoice.study.factors import Constraint, ProcessVariable
-from mixchoice.study.spec import Spec
+from mixchoice.study.spec import Spec, TaskName
 from mixchoice.study.value import Recipe
+from mixchoice.units import convert
 from mixchoice_app.wording.parts import KEYS
 
 Typed = int | float | str
@@ -21,7 +22,8 @@ Typed = int | float | str
 Proposable = Typed | None
 """An entry that is None until it is touched, and follows the app's proposal until then."""
 
-Restatable = Literal["drop", "prior", "sets", "earlier"]
+Restatable = Literal["drop", "prior", "sets", "earlier", "candidates", "tastes"]
+TastesAnswer = Literal["alike", "somewhat", "a_lot", "groups", "stated"]
 RuleKind = Literal["total", "weighted", "ratio"]
 
 
@@ -37,6 +39,7 @@ class IngredientRow(_Data):
     lower: Typed = ""
     upper: Typed = ""
     fixed: bool = False
+    cost: Typed = ""
 
 
 class Rule(_Data):
@@ -58,10 +61,12 @@ class VariableRow(_Data):
     unit: str = ""
     low: Typed = ""
     high: Typed = ""
-    spacing: Literal["step", "levels", "any"] = "step"
+    spacing: Literal["step", "levels", "any", "names"] = "step"
     step: Proposable = None
-    levels: str | list[float] = ""
+    levels: str | list[float] | list[str] = ""
     max_levels: Typed = ""
+    relabelled: bool = False
+    """Whether a changed unit only corrects the label, so that the numbers tasted so far stay as they are."""
 
     @property
     def blank(self) -> bool:
@@ -71,6 +76,16 @@ class VariableRow(_Data):
 class ProductRow(_Data):
     values: dict[int, Typed] = {}
     control: bool = False
+    name: str = ""
+
+
+class GroupRow(_Data):
+    """`values` are its hunch. Until that is typed over, a group of the study keeps its prior, found by `origin`."""
+
+    name: str = ""
+    share: Typed = ""
+    values: dict[int, Typed] = {}
+    origin: int | None = None
 
 
 class Stated(_Data):
@@ -82,6 +97,8 @@ class Stated(_Data):
 
 class Draft(_Data):
     """`part` is the page that is open, and `base` the study that is being edited, if any.
+
+    If it `has_answers`, `formerly` says what each added ingredient and variable was in them.
 
     Dropped terms, the prior and imported sets are too large to hold cell by cell. Each stays in the specification
     that it was stated in (`base`, or later `restated`), and is carried over from there whenever the draft is read.
@@ -97,6 +114,13 @@ class Draft(_Data):
     prior_typing: dict[str, Any] | None = None
     prior_fault: str = ""
     panel: dict[str, Proposable] = {}
+    task: TaskName = "pick"
+    opt_out: bool = False
+    tastes: TastesAnswer = "alike"
+    groups: list[GroupRow] = []
+    benchmarks: str | list[str] = ""
+    has_answers: bool = False
+    formerly: dict[int, Typed] = {}
     lab: dict[str, Proposable] = {}
     products: list[ProductRow] = []
     search: dict[str, str] = {}
@@ -114,10 +138,13 @@ class Draft(_Data):
         """The draft that reads back as exactly this specification. Nothing in it follows a proposal."""
         keys = {name: key for key, name in enumerate(spec.columns)}
 
-        def product(recipe: Recipe, control: bool = False) -> ProductRow:
-            return ProductRow(values={keys[name]: value for name, value in recipe.items()}, control=control)
+        def values(recipe: Recipe) -> dict[int, Typed]:
+            return {keys[name]: value for name, value in recipe.items() if name in keys}
 
-        required = spec.required
+        def product(recipe: Recipe, name: str, control: bool = False) -> ProductRow:
+            return ProductRow(values=values(recipe), control=control, name=name)
+
+        required, spread, groups = spec.required, spec.tastes and spec.tastes.spread, spec.tastes and spec.tastes.groups
         return cls(
             title=spec.title,
             ingredients=[
@@ -127,6 +154,7 @@ class Draft(_Data):
                     lower=each.lower if each.lower > 0 or each.fixed else "",
                     upper=each.upper if each.upper < 1 and not each.fixed else "",
                     fixed=each.fixed,
+                    cost=_entry(each.cost),
                 )
                 for each in spec.ingredients
             ],
@@ -135,10 +163,23 @@ class Draft(_Data):
             mixture_model=spec.model.mixture,
             process_model=spec.model.process,
             panel=spec.panel.model_dump(exclude={"task", "opt_out"}),
+            task=spec.panel.task,
+            opt_out=spec.panel.opt_out,
+            tastes="groups" if groups else (spread.disagreement or "stated") if spread else "alike",
+            groups=[
+                GroupRow(
+                    name=each.name,
+                    share=each.share,
+                    values=values((each.belief and each.belief.hunch) or {}),
+                    origin=index,
+                )
+                for index, each in enumerate(groups or ())
+            ],
+            benchmarks=[each.name for each in spec.benchmarks],
             lab={key: _entry(value) for key, value in spec.lab if key != "candidates"},
             products=[
-                *map(product, required.products),
-                *([product(required.control, True)] if required.control else []),
+                *map(product, required.products, (*required.product_names, *[""] * len(required.products))),
+                *([product(required.control, required.control_name, True)] if required.control else []),
             ],
             search=spec.search.model_dump(exclude={"seed"}),
             seed=spec.search.seed,
@@ -183,6 +224,18 @@ class Draft(_Data):
         """Whether the study being edited has had no ingredient or variable added or removed. Names may differ."""
         return self.base is not None and list(self.names) == self.base.keys
 
+    def is_new(self, key: int) -> bool:
+        """Whether an ingredient or a variable was added to a study that has answers without it."""
+        return self.has_answers and self.base is not None and key not in self.base.keys
+
+    def former_unit(self, row: VariableRow) -> str | None:
+        """The unit that the study has for this variable, if another has been typed."""
+        base = self.base
+        if base is None or row.key not in base.keys:
+            return None
+        unit = base.spec.process_variables[base.keys.index(row.key) - len(base.spec.ingredients)].unit
+        return None if convert(1, unit, row.unit.strip()) == 1 else unit
+
     def new_key(self) -> int:
         self.next_key += 1
         return self.next_key - 1
@@ -202,7 +255,11 @@ class Draft(_Data):
             return None
         names = self.names
         columns = zip(stated.spec.columns, stated.keys, strict=True)
-        return stated.spec, {old: names[key] for old, key in columns if key in names}
+        spec = stated.spec
+        for row in self.used_variables:
+            if row.key in stated.keys and not row.relabelled and (self.has_answers or what == "earlier"):
+                spec = spec.in_unit(spec.columns[stated.keys.index(row.key)], row.unit.strip())
+        return spec, {old: names[key] for old, key in columns if key in names}
 
     def restate(self, what: Restatable, spec: Spec) -> None:
         """Take something from `spec`, which has the draft's present columns."""
@@ -227,6 +284,15 @@ def _rule(constraint: Constraint, keys: Mapping[str, int]) -> Rule:
 
 
 def _variable(variable: ProcessVariable, key: int) -> VariableRow:
+    if variable.categories:
+        return VariableRow(
+            key=key,
+            name=variable.name,
+            unit=variable.unit,
+            spacing="names",
+            levels=list(variable.categories),
+            max_levels=_entry(variable.max_levels),
+        )
     return VariableRow(
         key=key,
         name=variable.name,

@@ -31,6 +31,7 @@ class StudyEditor(QDialog):
         draft: Mapping[str, Any] | None = None,
         design: Design | None = None,
         warning: Callable[[Spec], str] = lambda _: "",
+        has_answers: bool = False,
     ) -> None:
         super().__init__(parent)
         self.spec, self._warning = spec, warning
@@ -55,8 +56,9 @@ class StudyEditor(QDialog):
         self.session.tab_anchor = self._parts
         self.session.part_wanted.connect(self.go_to)
         self._parts.picked.connect(self.go_to)
-        self.session.suspect = self.session.draft.part if draft else part
-        self.go_to(self.session.suspect)
+        self.session.draft.has_answers = has_answers
+        self.session.checker.suspect = self.session.draft.part if draft else part
+        self.go_to(self.session.checker.suspect)
         fit_to_screen(self, DIALOG_SIZE)
 
     def draft(self) -> dict[str, Any]:
@@ -76,12 +78,12 @@ class StudyEditor(QDialog):
             if (spec := self.session.finish(keep_anyway=self._close_with)) is not None:
                 self._close_with(spec)
         elif self.session.may_discard("Discard your changes to the study?"):
-            self.session.close()
+            self.session.checker.stop()
             super().done(result)
 
     def _close_with(self, spec: Spec) -> None:
         if (warning := self._warning(spec)) and not confirm(self, self.windowTitle(), warning, "Change it anyway"):
             return
         self.spec = spec
-        self.session.close()
+        self.session.checker.stop()
         super().done(QDialog.DialogCode.Accepted)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QComboBox,
     QGridLayout,
@@ -77,10 +78,13 @@ class NumberQuestion:
         self.notice = Notice()
         self._proposed = Hint("proposed")
         self._propose = button("Propose", lambda: self._follow(store), f"Propose: {name}", link=True)
-        self._propose.setToolTip(tooltip("Go back to the proposed value, which follows the earlier pages."))
+        self._propose.setToolTip(tooltip("Go back to the proposed value, which follows the earlier pages (Alt+P)."))
+        # The link appears while the number is being typed, and Tab must still lead to the next number.
+        self._propose.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        QShortcut(QKeySequence("Alt+P"), self.field, self._propose.click, context=Qt.ShortcutContext.WidgetShortcut)
         self._words = QWidget()
         words_layout = QVBoxLayout(self._words)
-        words_layout.setContentsMargins(0, 9, 0, 9)
+        words_layout.setContentsMargins(0, 5, 0, 5)
         words_layout.setSpacing(2)
         words_layout.addWidget(self.label)
         words_layout.addWidget(self.hint)
@@ -101,6 +105,9 @@ class NumberQuestion:
         """Show the value, unless the user has given their own."""
         if self._following:
             self.field.show_entry(value)
+
+    def propose_again(self) -> None:
+        self._propose.click()
 
     def set_visible(self, visible: bool) -> None:
         self._words.setVisible(visible)

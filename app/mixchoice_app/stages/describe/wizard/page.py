@@ -1,6 +1,5 @@
 """What every page does: edit the draft, and show each message beside its cause."""
 
-from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -13,11 +12,9 @@ from mixchoice_app.stages.describe.wizard.inputs import Store
 from mixchoice_app.stages.describe.wizard.reading import Unfinished
 from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.fold import Fold
-from mixchoice_app.widgets.notice import Level, Notice
+from mixchoice_app.widgets.notice import Action, Level, Notice
 from mixchoice_app.widgets.tab_order import follow_layout, tab_stops
 from mixchoice_app.wording.parts import KEYS, PARTS, part_of
-
-Action = tuple[str, Callable[[], object]]
 
 
 class Place(NamedTuple):

@@ -1,7 +1,7 @@
 """Reading what was typed into the parts of a specification. Every function raises `InputError` with a field."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,15 +9,16 @@ from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.spec import Lab, Panel, SearchSettings
-from mixchoice.study.value import Recipe
-from mixchoice.text import percent
-from mixchoice_app.stages.describe.wizard.draft import Draft, ProductRow, Rule, Typed, VariableRow
+from mixchoice.study.tastes import Group, Tastes
+from mixchoice.study.value import Recipe, folded
+from mixchoice.text import listing, percent
+from mixchoice_app.stages.describe.wizard.draft import Draft, GroupRow, ProductRow, Rule, Typed, VariableRow
 from mixchoice_app.widgets.number_field import typed_number
 
-PANEL_NAMES = {"respondents": "Respondents", "sets_each": "Sets for each", "alternatives": "Products in a set"}
+PANEL_NAMES = {"respondents": "Tasters", "sets_each": "Sets for each", "alternatives": "Products in a set"}
 CAP_NAMES = {
     "max_products": "Different products",
-    "max_mixtures": "Different recipes",
+    "max_mixtures": "Different mixtures",
     "max_settings": "Different combinations of settings",
     "max_sets": "Different sets",
 }
@@ -35,9 +36,87 @@ def names(draft: Draft) -> list[Ingredient]:
         raise Unfinished(
             "A mixture needs at least two ingredients. Type their names.", ("ingredients", len(rows), "name")
         )
-    return [
-        Ingredient(name=_name(row.name, "ingredient", ("ingredients", index, "name"))) for index, row in enumerate(rows)
+    found = []
+    for index, row in enumerate(rows):
+        name = _name(row.name, "ingredient", ("ingredients", index, "name"))
+        with _within(("ingredients", index)):
+            found.append(Ingredient.from_dict({"name": name, "cost": _number(row.cost, f"Price of {name}", ("cost",))}))
+    return found
+
+
+def benchmarks(draft: Draft) -> list[dict[str, str]]:
+    listed = draft.benchmarks.split(";") if isinstance(draft.benchmarks, str) else draft.benchmarks
+    return [{"name": _name(each, "benchmark", ("benchmarks",))} for each in listed if each.strip()]
+
+
+def formerly(draft: Draft, variables: Sequence[ProcessVariable]) -> Recipe:
+    """What each added ingredient and variable was in the answers so far. A variable left empty is not known."""
+    found: Recipe = {}
+    for index, row in enumerate(draft.used_ingredients):
+        if draft.is_new(row.key):
+            field = ("ingredients", index, "formerly")
+            found[row.name.strip()] = share = (
+                _proportion(draft.formerly.get(row.key, ""), f"{row.name} so far", field) or 0.0
+            )
+            if not 0 <= share < 1:
+                raise InputError(f"{row.name} cannot have been {percent(share)}. Give from 0 to under 100 %.", field)
+    for index, (each, variable) in enumerate(zip(draft.used_variables, variables, strict=True)):
+        if draft.is_new(each.key) and (entry := draft.formerly.get(each.key, "")) != "":
+            with _within(("process_variables", index, "formerly")):
+                found[variable.name] = variable.to_value(
+                    variable.to_setting(_setting(each, entry, f"{variable.name} so far"))
+                )
+    return found
+
+
+def hunch(draft: Draft, group: GroupRow, words: str) -> Recipe:
+    """The amounts and settings that were typed for a group."""
+    typed = {key: entry for key, entry in group.values.items() if str(entry).strip()}
+    found: Recipe = {
+        row.name.strip(): _proportion(typed[row.key], f"{words}, {row.name}", ()) or 0.0
+        for row in draft.used_ingredients
+        if row.key in typed
+    }
+    return found | {
+        row.name.strip(): _setting(row, typed[row.key], f"{words}, {row.name}")
+        for row in draft.used_variables
+        if row.key in typed
+    }
+
+
+def groups(draft: Draft, stated: Sequence[Group]) -> Tastes:
+    """`stated` are the study's own groups, whose priors are kept where no hunch was typed over them."""
+    found = []
+    for index, row in enumerate(draft.groups):
+        with _within(("tastes", "groups", index)):
+            name = _name(row.name, "group", ("name",))
+            if (share := _proportion(row.share, f"Share of {name}", ("share",))) is None:
+                raise Unfinished(f"About what share of the tasters are in {name}? Type a rough one.", ("share",))
+            if row.origin is not None and row.origin < len(stated):
+                found.append(stated[row.origin].replace(name=name, share=share))
+            elif guess := hunch(draft, row, name):
+                found.append(Group.from_dict({"name": name, "share": share, "belief": {"hunch": guess}}))
+            else:
+                raise Unfinished(f"What would {name} like best? Type a guess for at least one amount.")
+    with _within(("tastes",)):
+        return Tastes.from_dict({"groups": found})
+
+
+def categories(row: VariableRow) -> list[str] | None:
+    """The names, if names were asked for or were typed where numbers were expected."""
+    if row.spacing == "names" and not isinstance(row.levels, str):
+        return list(map(str, row.levels))
+    entries = (
+        [row.levels] if row.spacing == "names" else [row.low, row.high, row.levels if row.spacing == "levels" else ""]
+    )
+    text = ";".join(each for each in entries if isinstance(each, str))
+    names = [
+        each.strip()
+        for each in re.split(r"[;\t\n]" if row.spacing == "names" and ";" in text else r"[;,/\t\n]| or ", text)
+        if each.strip()
     ]
+    worded = len(names) > 1 and not any(re.match(r"[-−+.,]?\d", each) for each in names)
+    return names if worded or row.spacing == "names" else None
 
 
 def ingredients(draft: Draft) -> list[Ingredient]:
@@ -50,7 +129,14 @@ def ingredients(draft: Draft) -> list[Ingredient]:
             raise Unfinished(f"{name} is fixed. Type its share of every recipe.", (*field, "lower"))
         with _within(field):
             found.append(
-                Ingredient.from_dict({"name": name, "lower": lower or 0, "upper": 1 if upper is None else upper})
+                Ingredient.from_dict(
+                    {
+                        "name": name,
+                        "cost": _number(row.cost, "Price", ("cost",)),
+                        "lower": lower or 0,
+                        "upper": 1 if upper is None else upper,
+                    }
+                )
             )
     return found
 
@@ -71,9 +157,9 @@ def process_variables(draft: Draft) -> list[ProcessVariable]:
     return found
 
 
-def panel_counts(draft: Draft) -> dict[str, int]:
-    """The counts that do not follow a proposal."""
-    counts = {}
+def panel_counts(draft: Draft) -> dict[str, Any]:
+    """The task, and the counts that do not follow a proposal."""
+    counts: dict[str, Any] = {"task": draft.task, "opt_out": draft.opt_out}
     for key, name in PANEL_NAMES.items():
         if (entry := draft.panel.get(key)) is not None:
             if (count := _whole(entry, name, ("panel", key))) is None:
@@ -121,17 +207,27 @@ def products(draft: Draft) -> dict[str, Any]:
     for product, field in zip(draft.products, product_fields(draft), strict=True):
         words = "The control" if product.control else f"Product {len(found) + 1}"
         with _within(field):
-            values = shares(draft, product, f"{words}, ")
+            values: dict[int, float | str] = {**shares(draft, product, f"{words}, ")}
             if not any(values.values()):
-                raise Unfinished(f"{words} has no recipe yet. Type it, or remove the product.")
+                raise Unfinished(
+                    f"{words} has no recipe yet. Type it, or remove the product. One with no recipe, such as a "
+                    "competitor's, goes under Benchmarks."
+                )
             for row in draft.used_variables:
-                values[row.key] = _needed(product.values.get(row.key, ""), f"{words}, {row.name}", (), row.unit)
+                values[row.key] = _setting(row, product.values.get(row.key, ""), f"{words}, {row.name}")
         recipe: Recipe = {names[key]: value for key, value in values.items()}
         if product.control:
             control = recipe
         else:
             found.append(recipe)
-    return {"products": found, "control": control}
+    titles = [row.name for row in draft.products if not row.control]
+    control_name = next((row.name for row in draft.products if row.control), "")
+    return {
+        "products": found,
+        "control": control,
+        "product_names": titles if any(titles) else (),
+        "control_name": control_name,
+    }
 
 
 def search(draft: Draft) -> SearchSettings:
@@ -167,6 +263,17 @@ def _ratio(rule: Rule, names: dict[int, str]) -> dict[str, Any]:
 
 def _variable(row: VariableRow) -> dict[str, Any]:
     name, unit = _name(row.name, "process variable", ("name",)), row.unit.strip()
+    if (listed := categories(row)) is not None:
+        if len(listed) < 2:
+            raise Unfinished("List at least two names, with commas between them: Sugar, Stevia, Honey.", ("levels",))
+        return {
+            "name": name,
+            "unit": unit,
+            "categories": listed,
+            "max_levels": _whole(row.max_levels, "Most to use", ("max_levels",)),
+        }
+    if isinstance(row.low, str) and row.low.strip()[:1].isalpha() and row.high == "":
+        raise Unfinished("Type the other names after this one, with commas between them.", ("low",))
     levels = _levels(row) if row.spacing == "levels" else None
     # A list of levels says enough about the range.
     low = min(levels) if levels and row.low == "" else _needed(row.low, f"Lowest {name}", ("low",), unit)
@@ -183,9 +290,17 @@ def _variable(row: VariableRow) -> dict[str, Any]:
     }
 
 
+def _setting(row: VariableRow, entry: Typed, words: str) -> float | str:
+    if (listed := categories(row)) is None:
+        return _needed(entry, words, (), row.unit)
+    if match := next((each for each in listed if folded(each) == folded(str(entry))), None):
+        return match
+    raise (InputError if str(entry).strip() else Unfinished)(f"{words}: give {listing(listed, 'or')}.")
+
+
 def _levels(row: VariableRow) -> list[float]:
     if not isinstance(row.levels, str):
-        return row.levels
+        return [_needed(each, f"Settings of {row.name.strip()}", ("levels",)) for each in row.levels]
     # A comma separates levels only where it cannot be a decimal comma: before a space, or in "160,180,200".
     text = row.levels.strip()
     separator = "," if re.fullmatch(r"[^\s;,]+(,[^\s;,]+){2,}", text) else r",?[\s;]+|,$"

@@ -3,38 +3,48 @@
 This can be slow, so it runs on a worker thread, on a snapshot of the draft.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_recipe
+from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_recipes, carry_tastes
 from mixchoice.model.grid import suggest_steps
 from mixchoice.model.model import build_model
 from mixchoice.model.region import Region
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.planning import defaults
+from mixchoice.planning.formats import equal_panels
 from mixchoice.priors.beliefs import follow_belief
 from mixchoice.progress import Progress
 from mixchoice.search import feasibility
 from mixchoice.study.observations import Choices
+from mixchoice.study.renaming import Renaming
+from mixchoice.study.restate import Unreadable
 from mixchoice.study.spec import Lab, Panel, Spec
+from mixchoice.study.tastes import Spread, Tastes
 from mixchoice.study.value import Recipe
 from mixchoice.text import counted, listing
 from mixchoice_app.stages.describe.wizard import reading
-from mixchoice_app.stages.describe.wizard.draft import Draft
+from mixchoice_app.stages.describe.wizard.draft import Draft, Restatable
 from mixchoice_app.stages.describe.wizard.steps import setting_step, weighing_step
 from mixchoice_app.widgets.notice import Level
 from mixchoice_app.wording.parts import KEYS, MIXTURE_MODELS, PROCESS_MODELS, part_of
 from mixchoice_app.wording.timing import effort_times
 
 WHOLE = KEYS[-1]
-_FRAME_KEYS = ("title", "ingredients", "constraints", "process_variables", "model", "prior", "belief")
-_RECODED = (
-    "The prior's coefficients were given for other lower bounds or ranges, so their meaning has shifted. "
-    "Check the liking that they imply, under What you know."
+_FRAME_KEYS = (
+    "title",
+    "ingredients",
+    "constraints",
+    "process_variables",
+    "benchmarks",
+    "model",
+    "prior",
+    "belief",
+    "tastes",
 )
 _NO_PANEL_YET = Panel(respondents=1, sets_each=1, alternatives=2)
 
@@ -69,6 +79,8 @@ class Review:
     least: dict[str, int] = field(default_factory=dict)
     spec: Spec | None = None
     times: dict[str, str] = field(default_factory=dict)
+    formerly: Recipe = field(default_factory=dict)
+    formats: dict[str, tuple[int, int]] = field(default_factory=dict)
 
 
 def review(draft: Draft, depth: str, progress: Progress) -> Review:
@@ -138,13 +150,20 @@ class _Reviewer:
         shares = [float(recipe[each.name]) for recipe in wanted for each in self._frame.ingredients]
         self._proposed_step = weighing_step(proportion, shares)
         steps = [
-            setting_step(step, each, [float(recipe[each.name]) for recipe in wanted])
+            step if each.categories else setting_step(step, each, [float(recipe[each.name]) for recipe in wanted])
             for each, step in zip(variables, proposals, strict=True)
         ]
+        self.found.formerly = reading.formerly(self.draft, variables)
+        for index, (each, row) in enumerate(zip(variables, rows, strict=True)):
+            if each.categories and row.spacing != "names":
+                text = f"{each.name} is taken as a choice among {listing(each.categories)}. Add others with commas."
+                self.found.notes.append(("info", ("process_variables", index), text))
         self.found.steps = {row.key: step for row, step in zip(rows, steps, strict=True)}
         self._extend(
             process_variables=[
-                variable.replace(step=step) if row.spacing == "step" and row.step is None else variable
+                variable.replace(step=step)
+                if row.spacing == "step" and row.step is None and not variable.categories
+                else variable
                 for variable, row, step in zip(variables, rows, steps, strict=True)
             ]
         )
@@ -160,7 +179,7 @@ class _Reviewer:
         for key, options in (("mixture", MIXTURE_MODELS), ("process", PROCESS_MODELS)):
             found.sizes |= {each: defaults.count_parameters(frame, model.replace(**{key: each})) for each in options}
         source = draft.source("drop")
-        drop = carry_drop(source[0], frame, source[1]) if source else defaults.propose_drop(frame)
+        drop = carry_drop(source[0], frame, source[1]) if source else ()
         found.dropped = set(drop)
         terms = Terms(self._extend(model=model.replace(drop=drop)))
         found.dropped, found.parameters = set(found.terms) - set(terms.full_names), terms.m
@@ -170,20 +189,31 @@ class _Reviewer:
             found.notes.append(("info", ("model",), f"Without {shown}, the model has {counted(terms.m, 'parameter')}."))
 
     def prior(self) -> None:
+        # The constants have terms, though they are asked for later. Their faults wait for their own pages.
+        with suppress(InputError):
+            self._extend(benchmarks=reading.benchmarks(self.draft))
+        frame = self._extend(panel=_NO_PANEL_YET.replace(opt_out=self.draft.opt_out))
         if (source := self.draft.source("prior")) is not None:
             old, names = source
-            frame = self._extend(
-                prior=carry_prior(old, self._frame, names), belief=carry_belief(old, self._frame, names)
-            )
-            if frame.prior is not None and frame.belief is None and _coding(old, names) != _coding(frame):
-                # On each page that can cause it, since an editor need not visit the prior's.
-                places = ("constraints",), ("process_variables",), ("prior",)
-                self.found.notes += [("warning", place, _RECODED) for place in places]
+            self._extend(prior=carry_prior(old, frame, names), belief=carry_belief(old, frame, names))
         if self.draft.prior_fault:
             raise InputError(self.draft.prior_fault, ("prior",))
         self.found.frame = follow_belief(self._frame)
-        # The prior is matched to the terms when it is first used.
-        _ = build_model(self._frame).prior
+        self.found.frame = follow_belief(self._frame.replace(tastes=self._tastes()))
+        # The prior and the spread are matched to the terms when they are first used.
+        model = build_model(self._frame)
+        _ = model.prior, model.spread
+
+    def _tastes(self) -> Tastes | None:
+        answer, source = self.draft.tastes, self.draft.source("tastes")
+        stated = source and carry_tastes(source[0], self._frame, source[1])
+        if answer == "groups":
+            return reading.groups(self.draft, (stated and stated.groups) or ())
+        if answer == "alike":
+            return None
+        if answer == "stated" or (stated and stated.spread and stated.spread.disagreement == answer):
+            return stated
+        return Tastes(spread=Spread.to_be_made(answer))
 
     def rest(self) -> None:
         draft, found = self.draft, self.found
@@ -191,27 +221,55 @@ class _Reviewer:
         with self.noting_errors():
             parts["earlier"] = found.earlier = self._earlier()
         with self.noting_errors():
+            self._frame.replace(benchmarks=reading.benchmarks(draft))
             parts["required"] = self._frame.replace(required=reading.products(draft) | {"sets": self._sets()}).required
         with self.noting_errors():
             parts["search"] = reading.search(draft)
         parts["panel"] = found.panel = defaults.propose_panel(found.parameters, **reading.panel_counts(draft))
         lab = reading.lab(draft, self._proposed_step)
-        found.weighing_step = lab.proportion_step
-        # Starting from the study keeps any key that no page edits.
-        kept = dict(draft.base.spec) if draft.base else {}
-        read = {key: getattr(self._frame, key) for key in _FRAME_KEYS}
-        spec = Spec.from_dict({**kept, **read, "required": {}, "earlier": {}, "lab": lab, **parts})
-        proposing = draft.lab.get("max_products") is None
         with self.noting_errors():
-            if proposing or draft.part == "lab":
-                uncapped = spec.replace(lab={"proportion_step": lab.proportion_step})
-                found.least = _least_needed(uncapped.model_dump_json(exclude={"title", "search", "prior", "belief"}))
-            if proposing:
-                lab = lab.replace(max_products=defaults.propose_product_cap(spec, found.least["max_products"]))
+            lab = lab.replace(
+                candidates=self._carried("candidates", ("lab", "candidates"), lambda old: old.lab.candidates)
+            )
+        found.weighing_step = lab.proportion_step
+        read = {key: getattr(self._frame, key) for key in _FRAME_KEYS}
+        spec = Spec.from_dict({**self._aim(), **read, "lab": lab, **parts})
+        with self.noting_errors():
+            lab = self._with_proposed_caps(spec)
         found.lab = lab
+        if draft.part == "panel":
+            found.formats = equal_panels(spec)
         if len(parts) == 4:
             found.spec = spec.replace(lab=lab)
             self._check(found.spec)
+
+    def _aim(self) -> dict[str, Any]:
+        """A round that narrows in or confirms stays so, unless the edit changes the recipes that are possible."""
+        if (source := self.draft.source("tastes")) is None or not self.draft.same_columns:
+            return {}
+        old = source[0].renamed(source[1])
+        bounds = [[(each.lower, each.upper) for each in spec.ingredients] for spec in (old, self._frame)]
+        same = bounds[0] == bounds[1] and all(
+            getattr(old, key) == getattr(self._frame, key) for key in ("constraints", "process_variables", "benchmarks")
+        )
+        return {"focus": old.focus, "confirm": old.confirm} if same else {}
+
+    def _with_proposed_caps(self, spec: Spec) -> Lab:
+        lab, typed = spec.lab, self.draft.lab
+        products, mixtures = (typed.get(key) is None for key in ("max_products", "max_mixtures"))
+        if not (products or mixtures or self.draft.part == "lab"):
+            return lab
+        uncapped = spec.replace(lab={"proportion_step": lab.proportion_step, "candidates": lab.candidates}, focus=None)
+        self.found.least = least = _least_needed(
+            uncapped.model_dump_json(exclude={"title", "search", "prior", "belief", "tastes"})
+        )
+        if products:
+            lab = lab.replace(max_products=defaults.propose_product_cap(spec, least["max_products"]))
+        if mixtures and (cap := defaults.propose_mixture_cap(spec, least["max_mixtures"], lab.max_products)):
+            with suppress(InputError):
+                feasibility.check(spec.replace(lab=(fewer := lab.replace(max_mixtures=cap))))
+                return fewer
+        return lab
 
     def _check(self, spec: Spec) -> None:
         self.progress.report(0.9)
@@ -234,31 +292,43 @@ class _Reviewer:
         return [recipe for recipe in found if recipe.keys() == set(self._frame.columns)]
 
     def _sets(self) -> list[list[Recipe]]:
-        if (source := self.draft.source("sets")) is None:
-            return []
-        old, names = source
-        words, place = "The required sets", ("required", "sets")
-        return [
-            [carry_recipe(recipe, self._frame, names, words, place) for recipe in each] for each in old.required.sets
-        ]
+        source = self.draft.source("sets")
+        sets = source[0].required.sets if source else ()
+        recipes = iter(
+            self._carried("sets", ("required", "sets"), lambda old: [each for one in old.required.sets for each in one])
+        )
+        return [[next(recipes) for _ in each] for each in sets]
 
     def _earlier(self) -> Choices:
         if (source := self.draft.source("earlier")) is None:
             return Choices()
         old, names = source
-        words = "The sets already tasted"
-        products = [carry_recipe(recipe, self._frame, names, words, ("earlier",)) for recipe in old.earlier.products]
-        return old.earlier.replace(products=products)
+        benchmarks = Renaming.between(old, self._frame, names).benchmarks
+        try:
+            products = self._carried("earlier", ("earlier",), lambda spec: spec.earlier.products)
+        except InputError:
+            # Copies of the study's own answers can go, as the originals stay.
+            if all(each.carried for each in old.earlier.choices):
+                return Choices()
+            raise
+        return old.earlier.replace(
+            products=products, constants=[benchmarks.get(name, name) for name in old.earlier.constants]
+        )
+
+    def _carried(
+        self, what: Restatable, place: FieldPath, recipes: Callable[[Spec], Sequence[Recipe]]
+    ) -> tuple[Recipe, ...]:
+        if (source := self.draft.source(what)) is None:
+            return ()
+        try:
+            return carry_recipes(recipes(source[0]), source[0], self._frame, source[1], self.found.formerly)
+        except Unreadable as reason:
+            raise InputError(
+                f"These no longer fit the study: {reason}. Remove them, or undo that change.", place
+            ) from None
 
 
 @lru_cache(maxsize=4)
 def _least_needed(spec_json: str) -> dict[str, int]:
     """Remembered, because it is the slowest step, and typing a cap does not change it."""
     return feasibility.least_needed(Spec.model_validate_json(spec_json))
-
-
-def _coding(spec: Spec, names: dict[str, str] | None = None) -> dict[str | None, tuple[float, ...]]:
-    """What fixes the coded values that coefficients refer to, by each column's present name."""
-    coding = {each.name: (each.lower,) for each in spec.ingredients if each.lower > 0}
-    ranges = {each.name: (each.low, each.high) for each in spec.process_variables}
-    return {name if names is None else names.get(name): ends for name, ends in (*coding.items(), *ranges.items())}

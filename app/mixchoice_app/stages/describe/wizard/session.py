@@ -1,17 +1,16 @@
-"""What the wizard and the editor share: one draft, its pages, and the checks that follow the typing."""
+"""What the wizard and the editor share: one draft, and its pages."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from mixchoice.progress import Cancelled
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
-from mixchoice_app.core.loading import let_paint
-from mixchoice_app.core.workers import Runner, run_with_dialog
+from mixchoice.study.value import Recipe
+from mixchoice_app.stages.describe.wizard.checking import Checker
 from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.page import WizardPage
 from mixchoice_app.stages.describe.wizard.pages.bounds import BoundsPage
@@ -23,11 +22,9 @@ from mixchoice_app.stages.describe.wizard.pages.panel import PanelPage
 from mixchoice_app.stages.describe.wizard.pages.prior import PriorPage
 from mixchoice_app.stages.describe.wizard.pages.process import ProcessPage
 from mixchoice_app.stages.describe.wizard.pages.required import RequiredPage
-from mixchoice_app.stages.describe.wizard.review import WHOLE, Review, depth_for, review
+from mixchoice_app.stages.describe.wizard.review import WHOLE, Review, depth_for
 from mixchoice_app.widgets.messages import confirm
 from mixchoice_app.wording.parts import KEYS, PARTS, part_of
-
-TYPING_PAUSE_MS = 250
 
 
 class Session(QObject):
@@ -66,21 +63,11 @@ class Session(QObject):
         }
         self._makers[PanelPage.key] = partial(PanelPage, design=design)
         self._pages: dict[str, WizardPage] = {}
-        self._known: Review | None = None
+        self.formerly: Recipe = {}
         self._insisting = False
         self._keep: Callable[[], None] | None = None
-        self._checking = False
-        # A fault that only a check of the whole study can find is looked for again while its page is being mended.
-        self.suspect = ""
-        self._runner = Runner(self)
-        self._runner.succeeded.connect(self._on_review)
-        self.pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
-        self.pause.timeout.connect(self._request)
-
-    @property
-    def settled(self) -> bool:
-        """Whether the page shows the findings on all that has been typed."""
-        return not (self.pause.isActive() or self._runner.busy)
+        self.checker = Checker(self.draft, dialog)
+        self.checker.reviewed.connect(self._show)
 
     def page(self, key: str) -> WizardPage:
         if key not in self._pages:
@@ -104,18 +91,15 @@ class Session(QObject):
             # Inputs that are added to a visible page appear only later, too late to take the focus.
             page.hide()
             page.refresh()
-        else:
-            self.close()
-            let_paint()
         page.show()
         page.scroll_to_top()
         page.order_tabs()
-        self._request()
+        self.checker.request()
         page.focus_first()
 
     def passes(self) -> bool:
         """Whether all is in order up to the current page. If not, the page says why."""
-        if (found := self._review_now(depth_for(self.draft.part))) is None:
+        if (found := self.checker.now(depth_for(self.draft.part))) is None:
             return False
         if found.error is None or KEYS.index(part_of(found.error.field)) > KEYS.index(self.draft.part):
             return True
@@ -128,11 +112,14 @@ class Session(QObject):
 
         With `keep_anyway`, one that can be saved but not searched is offered to it.
         """
-        if (found := self._review_now(WHOLE)) is None or found.error is None:
-            return None if found is None else found.spec
-        self.suspect = part_of(found.error.field)
-        if self.suspect != self.draft.part:
-            self.part_wanted.emit(self.suspect)
+        if (found := self.checker.now(WHOLE)) is None:
+            return None
+        self.formerly = found.formerly
+        if found.error is None:
+            return found.spec
+        self.checker.suspect = part_of(found.error.field)
+        if self.checker.suspect != self.draft.part:
+            self.part_wanted.emit(self.checker.suspect)
         if keep_anyway is not None and found.spec is not None:
             self._keep = partial(keep_anyway, found.spec)
         self._insisting = True
@@ -142,10 +129,6 @@ class Session(QObject):
     def may_discard(self, question: str) -> bool:
         """Whether the dialog may close without a result. Asks if anything was typed."""
         return not self._edited or confirm(self._dialog, self._dialog.windowTitle(), question, "Discard")
-
-    def close(self) -> None:
-        self.pause.stop()
-        self._runner.cancel()
 
     def _show(self, found: Review) -> None:
         way_out = ("Keep it anyway", self._keep_anyway) if self._keep is not None else None
@@ -157,46 +140,5 @@ class Session(QObject):
             self._keep()
 
     def _on_edit(self) -> None:
-        self._known, self._edited = None, True
-        self._insisting, self._keep = False, None
-        self._runner.cancel()
-        self.pause.start()
-
-    def _fresh(self, depth: str) -> Review | None:
-        known = self._known
-        if known is None or (self.draft.part == "lab" and not known.least):
-            return None
-        return known if KEYS.index(known.depth) >= KEYS.index(depth) else None
-
-    def _request(self) -> None:
-        self.close()
-        depth = depth_for(self.draft.part)
-        if (known := self._fresh(depth)) is not None:
-            self._on_review(known)
-        else:
-            self._runner.start(partial(review, self.draft.snapshot(), depth))
-
-    def _on_review(self, found: Review) -> None:
-        self._known = found
-        if self.draft.part == self.suspect and found.depth != WHOLE and found.error is None:
-            self._runner.start(partial(review, self.draft.snapshot(), WHOLE))
-        self._show(found)
-
-    def _review_now(self, depth: str) -> Review | None:
-        """The review of the draft as it is, or None if the user would not wait for it."""
-        if self._checking:
-            return None
-        known = self._fresh(depth)
-        if known is None or (known.depth != depth and known.error is not None):
-            self.close()
-            self._checking = True
-            try:
-                known = run_with_dialog(
-                    self._dialog, "Checking the study…", partial(review, self.draft.snapshot(), depth)
-                )
-            except Cancelled:
-                return None
-            finally:
-                self._checking = False
-            self._on_review(known)
-        return known
+        self._edited, self._insisting, self._keep = True, False, None
+        self.checker.note_edit()

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
-from math import floor
 
+import numpy as np
+
+from mixchoice.apportion import largest_remainder
 from mixchoice.model.grid import round_steps
 from mixchoice.study.factors import ProcessVariable
 
@@ -25,16 +27,13 @@ def setting_step(proposal: float, variable: ProcessVariable, settings: Sequence[
     """The proposal, or another round step that has all the `settings`."""
     span = variable.high - variable.low
     offsets = [each - variable.low for each in settings]
-    return _fitting(proposal, span / _FEWEST_STEPS, [span] * on_step([span], proposal), offsets)
+    return _fitting(proposal, span / _FEWEST_STEPS, [span] if on_step([span], proposal) else [], offsets)
 
 
 def rounded(shares: Mapping[int, float], step: float) -> dict[int, float]:
     """Whole steps with the same total. Those that lose most by rounding down get the steps that are left over."""
-    counts = {key: floor(share / step + 1e-9) for key, share in shares.items()}
-    left = round(sum(shares.values()) / step) - sum(counts.values())
-    for key in sorted(shares, key=lambda key: counts[key] - shares[key] / step)[:left]:
-        counts[key] += 1
-    return {key: round(count * step, 12) for key, count in counts.items()}
+    counts = largest_remainder(np.array(list(shares.values())) / step, round(sum(shares.values()) / step))
+    return {key: round(float(count) * step, 12) for key, count in zip(shares, counts, strict=True)}
 
 
 def _fitting(proposal: float, largest: float, also: Sequence[float], amounts: Sequence[float]) -> float:

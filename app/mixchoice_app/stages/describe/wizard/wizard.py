@@ -85,7 +85,7 @@ class StudyWizard(QWizard):
                 return
         elif not self.session.may_discard("Discard the study that you have begun to describe?"):
             return
-        self.session.close()
+        self.session.checker.stop()
         super().done(result)
 
     def _on_page(self, page_id: int) -> None:

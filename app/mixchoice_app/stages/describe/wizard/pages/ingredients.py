@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_INGREDIENTS
 from mixchoice.text import counted, listing
 from mixchoice_app.stages.describe.wizard.draft import Draft, IngredientRow
-from mixchoice_app.stages.describe.wizard.inputs import heading, line, remove_button, text_field
+from mixchoice_app.stages.describe.wizard.inputs import EntryField, heading, line, remove_button, text_field
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.stages.describe.wizard.pasted import pasted_ingredients
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _EXAMPLES = ("such as Mango juice", "such as Lemon juice", "such as Syrup")
-_WIDTH = 440
+_WIDTH = 340
 
 
 class _Line(NamedTuple):
@@ -51,6 +51,12 @@ class IngredientsPage(WizardPage):
         )
         self.column.addWidget(self.news)
         self.column.addLayout(self._rows)
+        self.priced = QCheckBox("Give prices, to weigh liking against cost")
+        self.priced.setChecked(
+            draft.base is not None and (draft.has_answers or any(row.cost != "" for row in draft.ingredients))
+        )
+        self.priced.clicked.connect(self.refresh)
+        self.column.addWidget(self.priced)
         self.column.addStretch()
 
     def set_names(self, names: Sequence[str], start: int = 0) -> None:
@@ -110,9 +116,23 @@ class IngredientsPage(WizardPage):
         name = text_field(f"Ingredient {index + 1}", row.name, lambda text: self._rename(index, text), example)
         name.setFixedWidth(_WIDTH)
         name.installEventFilter(self)
+        extras: list[QWidget | str] = []
+        if self.priced.isChecked():
+            extras += [
+                "Price",
+                EntryField(f"Price of ingredient {index + 1}", row.cost, self.store(row, "cost"), empty="per kg"),
+            ]
+        if self.draft.is_new(row.key):
+            entry, store = self.draft.formerly.get(row.key, ""), self.store(self.draft.formerly, row.key)
+            extras += [
+                "Tasted so far at",
+                EntryField(
+                    f"Ingredient {index + 1} in the answers so far", entry, store, unit="%", empty="0", digits=4
+                ),
+            ]
         remove = remove_button(f"Remove ingredient {index + 1}", lambda: self._remove(row))
         notice = Notice()
-        fields = line(self._label(str(index + 1)), name, remove)
+        fields = line(self._label(str(index + 1)), name, remove, *extras)
         fields.setSpacing(self.column.spacing())
         self._rows.addLayout(fields)
         self._rows.addWidget(notice)

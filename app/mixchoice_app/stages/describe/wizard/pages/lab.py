@@ -13,7 +13,10 @@ _STEP = "How finely can you weigh?", "Every share is a multiple of this step. 1 
 _RECIPES = "How many different recipes can you make?"
 _CAPS = {
     "max_products": ("How many different products can you make?", "A product is a recipe at its process settings."),
-    "max_mixtures": (_RECIPES, "One recipe may be used at several settings."),
+    "max_mixtures": (
+        "How many different mixtures can you make?",
+        "One mixture, such as a dough, may serve several settings.",
+    ),
     "max_settings": ("How many combinations of settings can you run?", "Such as oven loads."),
     "max_sets": ("How many different sets can you lay out?", "Several respondents then get the same set."),
 }

@@ -12,10 +12,10 @@ from mixchoice.study.spec import Spec
 from mixchoice.text import counted
 from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.inputs import heading
-from mixchoice_app.stages.describe.wizard.page import Action, Place, WizardPage
+from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.fold import Fold
-from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.notice import Action, Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint, tooltip
 from mixchoice_app.wording.parts import MIXTURE_MODELS, PROCESS_MODELS

@@ -1,6 +1,6 @@
 """The panel: how many respondents, and what each of them tastes."""
 
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from mixchoice.errors import FieldPath
 from mixchoice.study.design import Design
@@ -8,18 +8,26 @@ from mixchoice.study.spec import Spec
 from mixchoice.text import counted
 from mixchoice_app.stages.describe.prior.panel_size import PanelSizeDialog
 from mixchoice_app.stages.describe.wizard.draft import Draft
-from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion, button, line
+from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion, button, heading, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.reading import PANEL_NAMES
 from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint
+from mixchoice_app.wording.parts import Option
 
 _QUESTIONS = {
-    "respondents": ("How many people will taste?", "Respondents. More of them give a surer answer."),
+    "respondents": ("How many people will taste?", "More tasters give a surer answer."),
     "sets_each": ("How many sets does each get?", "Most palates tire after 10 to 12 samples in one sitting."),
-    "alternatives": ("How many products are in a set?", "Alternatives, from 2 to 6. Pairs are the easiest to judge."),
+    "alternatives": ("How many products are in a set?", "From 2 to 6."),
 }
+_FORMATS = {
+    "pairs": Option("Pick one (of a pair, or more)", ""),
+    "rank three": Option("Rank three", ""),
+    "rank four": Option("Rank four (or more)", ""),
+}
+_SAVING = "The saving assumes that tasters rank as carefully as they pick. Strong or lingering flavours suit pairs."
 
 
 class PanelPage(WizardPage):
@@ -38,7 +46,20 @@ class PanelPage(WizardPage):
         }
         self.total = Notice()
         self.simulate = button("How many tasters?", self._simulate)
+        self.formats = RadioOptions(_FORMATS, self._choose_format, self)
+        self.opt_out = QCheckBox('Add the answer "I would buy none of these"', checked=draft.opt_out)
+        self.opt_out.clicked.connect(self.store(draft, "opt_out"))
+        self._opt_out_notice = Notice()
+        self.column.setSpacing(5)
         self.column.addLayout(grid)
+        for widget in (
+            heading("What do they do with a set?"),
+            *self.formats.rows.values(),
+            Hint(_SAVING),
+            self.opt_out,
+            self._opt_out_notice,
+        ):
+            self.column.addWidget(widget)
         self.column.addWidget(self.total)
         self.column.addSpacing(6)
         simulation = line(
@@ -55,7 +76,7 @@ class PanelPage(WizardPage):
         places: dict[FieldPath, Place] = {
             ("panel", key): Place(each.notice, each.field) for key, each in self.questions.items()
         }
-        return places | {("panel",): places["panel", "respondents"]}
+        return places | {("panel",): places["panel", "respondents"], ("panel", "opt_out"): Place(self._opt_out_notice)}
 
     def show_findings(self, review: Review) -> None:
         self._spec = review.spec
@@ -66,11 +87,28 @@ class PanelPage(WizardPage):
         panel = review.panel
         for key, question in self.questions.items():
             question.show_proposal(getattr(panel, key))
+        self.formats.select(
+            "pairs" if panel.task == "pick" else "rank four" if panel.alternatives > 3 else "rank three"
+        )
+        self.formats.show_figures(
+            {
+                name: f"about {counted(tasters, 'taster')} and {counted(cups, 'cup')} for this precision"
+                for name, (tasters, cups) in review.formats.items()
+            }
+        )
         self.total.info(
-            f"The panel makes {counted(panel.total_sets, 'choice')} in all, to estimate "
+            f"The panel makes {counted(panel.total_sets, 'ranking' if panel.task == 'rank' else 'choice')} in all, to "
+            "estimate "
             f"{counted(review.parameters, 'parameter')}. "
             f"Each respondent tastes {counted(panel.sets_each * panel.alternatives, 'sample')}."
         )
+
+    def _choose_format(self, name: str) -> None:
+        task, alternatives = FORMATS[name]
+        self.draft.task = "rank" if task.ranked else "pick"
+        self.questions["sets_each"].propose_again()
+        self.questions["alternatives"].field.setText(str(alternatives))
+        self.edited.emit()
 
     def _simulate(self) -> None:
         if self._spec is None:

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
-from mixchoice.errors import InputError
+from PySide6.QtCore import Qt
+
+from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.spec import Spec
 from mixchoice_app.stages.describe.prior.editor import PriorEditor
 from mixchoice_app.stages.describe.wizard.draft import Draft
-from mixchoice_app.stages.describe.wizard.page import Action, WizardPage
+from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
+from mixchoice_app.stages.describe.wizard.pages.tastes import TastesQuestion
 from mixchoice_app.stages.describe.wizard.review import Review
-from mixchoice_app.wording.parts import part_of
+from mixchoice_app.widgets.notice import Action
 
 
 class PriorPage(WizardPage):
@@ -22,17 +25,34 @@ class PriorPage(WizardPage):
         self._loaded = False
         self.editor = PriorEditor()
         self.editor.changed.connect(self._take)
-        self.column.addWidget(self.editor)
+        self.tastes = TastesQuestion(draft)
+        self.tastes.edited.connect(self.edited)
+        self.tastes.edited.connect(self._show_editor)
+        self.column.addWidget(self.editor, 1)
+        self.column.addWidget(self.tastes, 0, Qt.AlignmentFlag.AlignTop)
 
     def refresh(self) -> None:
         self._frame = None
+        self.tastes.refresh()
+        self._show_editor()
+
+    def places(self) -> dict[FieldPath, Place]:
+        return {("tastes",): Place(self.tastes.notice)}
+
+    def _show_editor(self) -> None:
+        """Each group has a hunch of its own, and there is then no prior for everybody."""
+        self.editor.setVisible(self.draft.tastes != "groups")
 
     def focus_first(self) -> None:
         self.editor.buttons.buttons()[self.editor.buttons.checkedId()].setFocus()
 
     def show_review(self, review: Review, insist: bool = False, way_out: Action | None = None) -> None:
         error = review.error
-        if error is not None and part_of(error.field) == self.key and (self.draft.prior_fault or not insist):
+        if (
+            error is not None
+            and error.field[:1] in (("prior",), ("belief",))
+            and (self.draft.prior_fault or not insist)
+        ):
             # The editor shows the faults of its own input, in place.
             review = replace(review, error=None)
         super().show_review(review, insist, way_out)

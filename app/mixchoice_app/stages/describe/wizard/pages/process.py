@@ -7,14 +7,24 @@ from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_NAME_LENGTH, MAX_PROCESS_VARIABLES
 from mixchoice_app.core.theme import styled
 from mixchoice_app.stages.describe.wizard.draft import Draft, VariableRow
-from mixchoice_app.stages.describe.wizard.inputs import EntryField, button, drop_down, line, remove_button, text_field
+from mixchoice_app.stages.describe.wizard.inputs import (
+    EntryField,
+    button,
+    drop_down,
+    entry_text,
+    line,
+    remove_button,
+    text_field,
+)
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.widgets.number_field import local_number
-from mixchoice_app.widgets.text import Hint, tooltip
+from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 
-_SPACINGS = {"step": "In steps of", "levels": "Only these", "any": "Any value"}
+_SPACINGS = {"step": "In steps of", "levels": "Only these", "any": "Any value", "names": "Names"}
+
+
+_UNIT_CHANGES = {False: "Convert them to the new unit", True: "Only the label was wrong: keep the numbers"}
 
 
 class _Card(QFrame):
@@ -31,7 +41,7 @@ class _Card(QFrame):
         high = EntryField(f"{title}: highest", row.high, store(row, "high"))
         spacing = drop_down(f"{title}: kind of settings", _SPACINGS, row.spacing, store(row, "spacing"))
         self.step = EntryField(f"{title}: step", row.step, store(row, "step"), empty="auto")
-        listed = row.levels if isinstance(row.levels, str) else "; ".join(map(local_number, row.levels))
+        listed = row.levels if isinstance(row.levels, str) else "; ".join(map(entry_text, row.levels))
         self._levels = text_field(f"{title}: levels", listed, store(row, "levels"), "160; 180; 200")
         most = EntryField(
             f"{title}: most different settings", row.max_levels, store(row, "max_levels"), empty="no limit", digits=8
@@ -51,7 +61,23 @@ class _Card(QFrame):
             grid.addWidget(
                 widget, 1, column, Qt.AlignmentFlag.AlignLeft if widget is self.step else Qt.AlignmentFlag(0)
             )
-        grid.addWidget(notice, 2, 0, 1, 8)
+        self._names = text_field(f"{title}: names", listed, store(row, "levels"), "Sugar, Stevia, Honey")
+        self._range = low, high
+        self._draft, self._unit_words = page.draft, PlainLabel()
+        self._unit_change = drop_down(f"{title}: the new unit", _UNIT_CHANGES, row.relabelled, store(row, "relabelled"))
+        self._unit_change.setMinimumContentsLength(34)
+        so_far = EntryField(
+            f"{title} in the answers so far",
+            page.draft.formerly.get(row.key, ""),
+            store(page.draft.formerly, row.key),
+            digits=12,
+        )
+        grid.addWidget(self._names, 2, 0, 1, 7)
+        grid.addLayout(line(self._unit_words, self._unit_change), 3, 0, 1, 8)
+        if page.draft.is_new(row.key):
+            grid.addLayout(line("What was it in the tastings so far?", so_far), 4, 0, 1, 8)
+        grid.addWidget(notice, 5, 0, 1, 8)
+        unit.textChanged.connect(self._show_spacing)
         grid.setColumnStretch(0, 1)
         grid.setColumnMinimumWidth(5, 120)
         self._levels.setFixedWidth(120)
@@ -73,6 +99,13 @@ class _Card(QFrame):
     def _show_spacing(self) -> None:
         self.step.setVisible(self.row.spacing == "step")
         self._levels.setVisible(self.row.spacing == "levels")
+        self._names.setVisible(self.row.spacing == "names")
+        for field in self._range:
+            field.setEnabled(self.row.spacing != "names")
+        former = self._draft.former_unit(self.row) if self._draft.has_answers else None
+        self._unit_words.setText(f"The tastings so far were in {former}.")
+        self._unit_words.setVisible(former is not None)
+        self._unit_change.setVisible(former is not None)
 
 
 class ProcessPage(WizardPage):

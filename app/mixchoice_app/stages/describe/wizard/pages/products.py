@@ -12,11 +12,10 @@ from mixchoice_app.widgets.table import ROOT, ModelIndex
 from mixchoice_app.widgets.text import tooltip
 
 _MOST_PRODUCTS = 200
-_Role = Qt.ItemDataRole
 
 
 class ProductsModel(QAbstractTableModel):
-    """A row for each product. The columns are the ingredients in per cent, the settings, and the recipe's total."""
+    """A row for each product. The columns are the ingredients in per cent, the settings, the total and a name."""
 
     def __init__(self, draft: Draft, parent: QObject) -> None:
         super().__init__(parent)
@@ -29,7 +28,7 @@ class ProductsModel(QAbstractTableModel):
         self._keys = list(self._draft.names)
         self._headings = [f"{row.name.strip()} (%)" for row in self._draft.used_ingredients]
         self._headings += [f"{row.name} ({row.unit})" if row.unit else row.name for row in self._draft.used_variables]
-        self._headings.append("Total")
+        self._headings += ["Total", "Name (optional)"]
         self.endResetModel()
 
     def add(self, control: bool) -> int:
@@ -78,34 +77,39 @@ class ProductsModel(QAbstractTableModel):
 
     def flags(self, index: ModelIndex) -> Qt.ItemFlag:
         flags = super().flags(index)
-        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < len(self._keys) else flags
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() != len(self._keys) else flags
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         if orientation == Qt.Orientation.Horizontal and section < len(self._headings):
             return {
-                _Role.DisplayRole: self._headings[section],
-                _Role.ToolTipRole: tooltip(self._headings[section]),
-            }.get(_Role(role))
+                Qt.ItemDataRole.DisplayRole: self._headings[section],
+                Qt.ItemDataRole.ToolTipRole: tooltip(self._headings[section]),
+            }.get(Qt.ItemDataRole(role))
         products = self._draft.products
-        if role == _Role.DisplayRole and section < len(products):
+        if role == Qt.ItemDataRole.DisplayRole and section < len(products):
             number = sum(not each.control for each in products[: section + 1])
             return "Control" if products[section].control else f"Product {number}"
         return None
 
-    def data(self, index: ModelIndex, role: int = _Role.DisplayRole) -> object:
-        if role == _Role.TextAlignmentRole:
+    def data(self, index: ModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if role == Qt.ItemDataRole.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role not in (_Role.DisplayRole, _Role.EditRole):
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
             return None
+        if index.column() > len(self._keys):
+            return self._draft.products[index.row()].name
         if index.column() == len(self._keys):
             total = self._total(index.row())
             return "" if total is None else f"{local_number(100 * total, 4)} %"
         entry = self._draft.products[index.row()].values.get(self._keys[index.column()], "")
         return entry_text(entry, as_percent=index.column() < len(self._draft.used_ingredients))
 
-    def setData(self, index: ModelIndex, value: object, role: int = _Role.EditRole) -> bool:
+    def setData(self, index: ModelIndex, value: object, role: int = Qt.ItemDataRole.EditRole) -> bool:
         # An editor that was opened and left hands back the rounded text, which must not replace the exact number.
-        if value != self.data(index):
+        if index.column() > len(self._keys):
+            self._draft.products[index.row()].name = " ".join(str(value).split())
+            self.dataChanged.emit(index, index)
+        elif value != self.data(index):
             self._draft.products[index.row()].values[self._keys[index.column()]] = str(value)
             self._changed(index.row())
         return True

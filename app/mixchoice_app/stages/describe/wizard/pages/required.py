@@ -2,23 +2,26 @@
 
 from functools import partial
 
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from mixchoice.errors import FieldPath, InputError
+from mixchoice.limits import MAX_CANDIDATES
 from mixchoice.study.observations import Choice, Choices
 from mixchoice.study.spec import Spec
 from mixchoice.tables.choices import choices_table
 from mixchoice.tables.design import design_table
+from mixchoice.tables.recipes import candidates_table
 from mixchoice.text import counted, percent
 from mixchoice_app.stages.describe.wizard.draft import Draft
-from mixchoice_app.stages.describe.wizard.inputs import button, heading, line
-from mixchoice_app.stages.describe.wizard.page import Action, Place, WizardPage
+from mixchoice_app.stages.describe.wizard.inputs import button, heading, line, text_field
+from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.products import ProductsModel
 from mixchoice_app.stages.describe.wizard.reading import product_fields
 from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.importing.dialog import import_table
-from mixchoice_app.widgets.messages import confirm
-from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.messages import confirm, show_info
+from mixchoice_app.widgets.notice import Action, Notice
 from mixchoice_app.widgets.table import TableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
@@ -57,7 +60,18 @@ class RequiredPage(WizardPage):
                 "Import sets already tasted, with answers",
             ),
         ]
-        self._notices = {key: Notice() for key in ("products", "sets", "earlier")}
+        self._notices = {key: Notice() for key in ("products", "benchmarks", "candidates", "sets", "earlier")}
+        listed = draft.benchmarks if isinstance(draft.benchmarks, str) else "; ".join(draft.benchmarks)
+        self.benchmarks = text_field("Benchmarks", listed, self.store(draft, "benchmarks"), "such as Market leader")
+        self.benchmarks.setFixedWidth(420)
+        self._candidates_count = PlainLabel()
+        self._remove_candidates = button("Remove", lambda: self._restate(lab={}), "Remove the existing products")
+        self._importers += [
+            button("Import a table…", self.import_candidates, "Import existing products"),
+            button(
+                "Paste", lambda: self.import_candidates(QGuiApplication.clipboard().text()), "Paste existing products"
+            ),
+        ]
 
         self._add_section(
             "Products", "A product, such as today's recipe, is served at least once. A control is in every set."
@@ -66,13 +80,22 @@ class RequiredPage(WizardPage):
         self._end_section(
             "products", button("Add a product", self.add_product), self._add_control, self._remove_product
         )
+        self._add_section(
+            "Benchmarks", "Products with no recipe, such as a competitor's. Put semicolons between names."
+        )
+        self._end_section("benchmarks", self.benchmarks)
+        self._add_section(
+            "Choose among products that exist",
+            "A row for each. The design then uses no others, and Lab limits says how many of them.",
+        )
+        self._end_section("candidates", *self._importers[3:], self._remove_candidates, self._candidates_count)
         self._add_section("Sets that must be in the design", "From a table with a row for each product of each set.")
         self._end_section("sets", self._importers[0], self._remove_sets, self._sets_count)
         self._add_section(
             "Sets already tasted",
             "From an earlier round. They are not served again: the search adds the best new ones.",
         )
-        self._end_section("earlier", *self._importers[1:], self._remove_earlier, self._earlier_count)
+        self._end_section("earlier", *self._importers[1:3], self._remove_earlier, self._earlier_count)
         self.column.addStretch()
         self.order_tabs()
 
@@ -91,6 +114,8 @@ class RequiredPage(WizardPage):
         return {
             ("required",): Place(self._notices["products"], self.table),
             ("required", "sets"): Place(self._notices["sets"]),
+            ("benchmarks",): Place(self._notices["benchmarks"], self.benchmarks),
+            ("lab", "candidates"): Place(self._notices["candidates"]),
             ("earlier",): Place(self._notices["earlier"]),
         }
 
@@ -112,8 +137,20 @@ class RequiredPage(WizardPage):
         self.table.setCurrentIndex(self.products.index(self.products.add(control), 0))
         self.table.setFocus()
 
+    def import_candidates(self, text: str | None = None) -> None:
+        if self._frame is not None and (recipes := import_table(self, candidates_table(self._frame), text=text)):
+            self._restate(lab={"candidates": recipes[:MAX_CANDIDATES]})
+            if len(recipes) > MAX_CANDIDATES:
+                show_info(self, "Existing products", f"Only the first {MAX_CANDIDATES} were taken, which is the limit.")
+
     def import_sets(self) -> None:
-        if self._frame is not None and (design := import_table(self, design_table(self._frame))) is not None:
+        if (
+            self._frame is not None
+            and (
+                design := import_table(self, design_table(self._frame.replace(benchmarks=(), prior=None, tastes=None)))
+            )
+            is not None
+        ):
             sets = [[self._frame.recipe(design.products[index]) for index in each] for each in design.sets]
             self._restate(required={"sets": sets})
 
@@ -126,13 +163,11 @@ class RequiredPage(WizardPage):
             new = import_table(self, choices_table(frame))
         elif (design := import_table(self, design_table(frame))) is not None:
             sets = tuple(Choice(products=each) for each in design.sets)
-            new = Choices(products=tuple(map(frame.recipe, design.products)), choices=sets)
+            new = Choices(products=tuple(map(frame.recipe, design.products)), constants=frame.constants, choices=sets)
         else:
             new = None
         if new is not None:
-            offset = len(known.products)
-            shifted = [each.replace(products=[offset + index for index in each.products]) for each in new.choices]
-            self._restate(earlier=Choices(products=known.products + new.products, choices=(*known.choices, *shifted)))
+            self._restate(earlier=known.joined(new))
 
     def remove_sets(self) -> None:
         self._restate(required={})
@@ -143,7 +178,10 @@ class RequiredPage(WizardPage):
 
     def _restate(self, **change: object) -> None:
         assert self._frame is not None
-        self.draft.restate("earlier" if "earlier" in change else "sets", self._frame.replace(**change))
+        self.draft.restate(
+            "earlier" if "earlier" in change else "candidates" if "lab" in change else "sets",
+            self._frame.replace(**change),
+        )
         self._show_counts()
         self.edited.emit()
 
@@ -154,20 +192,25 @@ class RequiredPage(WizardPage):
     def _end_section(self, key: str, *controls: QWidget) -> None:
         self.column.addWidget(self._notices[key])
         self.column.addLayout(line(*controls))
-        self.column.addSpacing(8)
+        self.column.addSpacing(2)
 
     def _show_counts(self) -> None:
-        sets, earlier = self.draft.source("sets"), self.draft.source("earlier")
+        sets, earlier, existing = (
+            self.draft.source("sets"),
+            self.draft.source("earlier"),
+            self.draft.source("candidates"),
+        )
         for count, label, remove in (
+            (len(existing[0].lab.candidates) if existing else 0, self._candidates_count, self._remove_candidates),
             (len(sets[0].required.sets) if sets else 0, self._sets_count, self._remove_sets),
             (len(earlier[0].earlier.choices) if earlier else 0, self._earlier_count, self._remove_earlier),
         ):
-            label.setText(counted(count, "set") if count else "")
+            label.setText(counted(count, "product" if label is self._candidates_count else "set") if count else "")
             remove.setVisible(count > 0)
             remove.setEnabled(self._frame is not None)
         for importer in self._importers:
             importer.setEnabled(
-                self._frame is not None and (importer is self._importers[0] or self._earlier is not None)
+                self._frame is not None and (importer not in self._importers[1:3] or self._earlier is not None)
             )
 
     def _remove_selected(self) -> None:

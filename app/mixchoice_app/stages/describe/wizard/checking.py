@@ -1,0 +1,88 @@
+"""The reviews that follow the typing, run on a worker and remembered until the next edit."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from mixchoice.progress import Cancelled
+from mixchoice_app.core.workers import Runner, run_with_dialog
+from mixchoice_app.stages.describe.wizard.draft import Draft
+from mixchoice_app.stages.describe.wizard.review import WHOLE, Review, depth_for, review
+from mixchoice_app.wording.parts import KEYS
+
+TYPING_PAUSE_MS = 250
+
+
+class Checker(QObject):
+    """`reviewed` carries each `Review` of the draft as it now is.
+
+    A fault that only a check of the whole study can find is looked for again while its page, the `suspect`, is open.
+    """
+
+    reviewed = Signal(object)
+
+    def __init__(self, draft: Draft, dialog: QWidget) -> None:
+        super().__init__(dialog)
+        self._draft, self._dialog = draft, dialog
+        self.suspect = ""
+        self._known: Review | None = None
+        self._checking = False
+        self._runner = Runner(self)
+        self._runner.succeeded.connect(self._on_review)
+        self.pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        self.pause.timeout.connect(self.request)
+
+    @property
+    def settled(self) -> bool:
+        """Whether all that has been typed is reviewed."""
+        return not (self.pause.isActive() or self._runner.busy)
+
+    def note_edit(self) -> None:
+        self._known = None
+        self._runner.cancel()
+        self.pause.start()
+
+    def stop(self) -> None:
+        self.pause.stop()
+        self._runner.cancel()
+
+    def request(self) -> None:
+        """Review as far as the open page needs."""
+        self.stop()
+        depth = depth_for(self._draft.part)
+        if (known := self._fresh(depth)) is not None:
+            self._on_review(known)
+        else:
+            self._runner.start(partial(review, self._draft.snapshot(), depth))
+
+    def now(self, depth: str) -> Review | None:
+        """The review of the draft as it is, or None if the user would not wait for it."""
+        if self._checking:
+            return None
+        known = self._fresh(depth)
+        if known is None or (known.depth != depth and known.error is not None):
+            self.stop()
+            self._checking = True
+            try:
+                known = run_with_dialog(
+                    self._dialog, "Checking the study…", partial(review, self._draft.snapshot(), depth)
+                )
+            except Cancelled:
+                return None
+            finally:
+                self._checking = False
+            self._on_review(known)
+        return known
+
+    def _fresh(self, depth: str) -> Review | None:
+        known, part = self._known, self._draft.part
+        if known is None or (part == "lab" and not known.least) or (part == "panel" and not known.formats):
+            return None
+        return known if KEYS.index(known.depth) >= KEYS.index(depth) else None
+
+    def _on_review(self, found: Review) -> None:
+        self._known = found
+        if self._draft.part == self.suspect and found.depth != WHOLE and found.error is None:
+            self._runner.start(partial(review, self._draft.snapshot(), WHOLE))
+        self.reviewed.emit(found)
