@@ -121,7 +121,7 @@ def _words(line: str) -> Iterator[tuple[str, str]]:
     """The parts that a line may break between, each after the gap that parts it from the one before."""
     for word in filter(None, _BREAK.split(line)):
         for index, piece in enumerate(_pieces(word, _Boundary.Line) if _UNSPACED.search(word) else [word]):
-            yield " " * (not index), piece
+            yield "" if index else " ", piece
 
 
 def _pieces(text: str, boundary: QTextBoundaryFinder.BoundaryType) -> Iterator[str]:

@@ -137,7 +137,7 @@ class Flow:
         """Small print below a page's content. The left part is shortened if it has to be."""
         room = self.width - SMALL.width(right) - 10
         first, *others = SMALL.wrap(left, room)
-        page.write(self.left, self.bottom + 6, first + " …" * bool(others), SMALL)
+        page.write(self.left, self.bottom + 6, f"{first} …" if others else first, SMALL)
         page.write(self.right, self.bottom + 6, right, SMALL, "right")
 
     def finish(self, note: str = "") -> Booklet:

@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QPagedPaintDevice, QPageSize, Q
 from mixchoice.errors import WriteError
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.kit import Paper
+from mixchoice.text import left_to_right
 from mixchoice.version import __version__
 from mixchoice_app.core.font import UNITS_PER_MM, Type
 
@@ -181,4 +182,4 @@ def _paint(page: Page, painter: QPainter, fonts: dict[Type, QFont], progress: Pr
                 if type not in fonts:
                     fonts[type] = type.font()
                 painter.setFont(fonts[type])
-            painter.drawText(QPointF(mark.x * UNITS_PER_MM, mark.y * UNITS_PER_MM), mark.text)
+            painter.drawText(QPointF(mark.x * UNITS_PER_MM, mark.y * UNITS_PER_MM), left_to_right(mark.text))

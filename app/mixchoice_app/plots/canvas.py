@@ -10,8 +10,9 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsWidget, QWidget
 
 from mixchoice.arrays import Floats
+from mixchoice.text import left_to_right
 from mixchoice_app.plots.figure import Axis, Figure, Frame
-from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, font, ramp_colour, text_width
+from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, elided, font, ramp_colour, text_width
 from mixchoice_app.plots.style import Style
 from mixchoice_app.plots.ticks import log_ticks, round_ticks, tick_text
 
@@ -19,6 +20,7 @@ _PAD = 6
 _ROW = 18
 _SAMPLE = 26
 _BAR_BANDS = 64
+_LONGEST_NAME = 84
 _OVERHANG = 30
 """How far a label may reach beyond the end of its axis before pyqtgraph drops it."""
 _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignHCenter
@@ -138,7 +140,7 @@ class Canvas(pg.GraphicsView):
             self._draw_colour_bar(wide, self.view.bounds, self.figure.colour_bar)
         painter.setFont(font(SMALL_SIZE))
         painter.setPen(self.colours.muted)
-        painter.drawText(self._note_rect, _WRAPPED, self.figure.note)
+        painter.drawText(self._note_rect, _WRAPPED, left_to_right(self.figure.note))
 
     def _draw_highlight(self, painter: QPainter) -> None:
         if self.figure is not None and self.view is not None and self.highlight is not None:
@@ -178,7 +180,10 @@ class Canvas(pg.GraphicsView):
         for band in range(_BAR_BANDS):
             # Each band runs to the top and the next covers it, so that no seam shows between them.
             part = QRectF(left, bottom - height, 12, height * (1 - band / _BAR_BANDS))
-            ink.box(part, ramp_colour((band + 0.5) / _BAR_BANDS))
+            fraction = (band + 0.5) / _BAR_BANDS
+            if axis.names:
+                fraction = round(fraction * (len(axis.names) - 1)) / (len(axis.names) - 1)
+            ink.box(part, ramp_colour(fraction))
         low, high = _span(axis)
         for value, text in self._bar_ticks:
             ink.text((left + 16, bottom - height * (value - low) / (high - low)), text, (0, 0.5), size=SMALL_SIZE)
@@ -192,6 +197,8 @@ def _span(axis: Axis) -> tuple[float, float]:
 
 def _ticks(axis: Axis, span: tuple[float, float], most: float) -> list[tuple[float, str]]:
     """Where in the plane an axis is marked, and with what words. The plane holds the logarithms of a log axis."""
+    if axis.names:
+        return [(float(place), elided(name, _LONGEST_NAME, SMALL_SIZE)) for place, name in enumerate(axis.names)]
     low, high = 10.0 ** np.array(span) if axis.log else span
     values: Floats = (log_ticks if axis.log else round_ticks)(low, high, min(most, 10))
     if axis.ticks is not None and len(axis.ticks) <= 2 * most:

@@ -11,7 +11,6 @@ from mixchoice_app.plots.ink import Ink, View, faded
 from mixchoice_app.plots.ticks import round_ticks
 
 _MOST_BARS = 400
-_LEVEL = 0.015
 _RANKS = ("Favourite", "Second", "Third", "Fourth", "Fifth", "Sixth")
 
 
@@ -27,8 +26,6 @@ class ChancesFigure(Figure):
         self._tops = 100 * np.cumsum(-np.sort(-chances[self._order], axis=1), axis=1)
         self._strengths = [1, *np.linspace(0.22, 0.7, chances.shape[1])[-2::-1].tolist()]
         self.key = [KeyEntry(rank, 0, "dot", each) for rank, each in zip(_RANKS, self._strengths, strict=False)]
-        if chances.max() < 1 / chances.shape[1] + _LEVEL:
-            self.note = "The prior has no favourite, so any product is as likely to be picked as any other."
         self.key.append(KeyEntry("Foregone above this", None, "dashed"))
 
     def frame(self, width: float) -> Frame:

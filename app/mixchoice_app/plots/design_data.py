@@ -7,7 +7,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats, Ints
 from mixchoice.model.model import build_model
-from mixchoice.study.design import Design, product_label
+from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
 from mixchoice_app.wording.recipes import recipe_lines
@@ -17,14 +17,16 @@ _MOST_IN_A_TIP = 6
 
 @dataclass(frozen=True)
 class Selection:
-    """Indices of products and of distinct sets."""
+    """Indices of samples (the products, and then the benchmarks) and of distinct sets."""
 
     products: tuple[int, ...] = ()
     sets: tuple[int, ...] = ()
 
 
 class DesignData:
-    """`sets` (distinct sets, alternatives) index `products`, in order of first use. `uses` counts each one's repeats.
+    """`sets` (distinct sets, alternatives) index the samples, in order of first use. `uses` counts each one's repeats.
+
+    A benchmark has no place in a plot, so `products` and `servings` leave it out.
 
     Build it on a worker, as a large region is slow to work out.
     """
@@ -34,13 +36,18 @@ class DesignData:
         # Bounds that were tightened after the design was made would leave its products outside the plots.
         self.spec = spec if _holds(spec, self.products) else design.spec
         self.region = build_model(self.spec).space.region
-        self.servings: Ints = design.servings
+        self.design, self.titles = design, design.titles
+        self.servings: Ints = design.servings[: len(self.products)]
         numbers: dict[tuple[int, ...], list[int]] = {}
         for number, products in enumerate(design.sets, 1):
             numbers.setdefault(tuple(sorted(products)), []).append(number)
         self.sets: Ints = np.array([design.sets[each[0] - 1] for each in numbers.values()])
         self.uses: Ints = np.array([len(each) for each in numbers.values()])
         self.set_labels = [_set_label(each) for each in numbers.values()]
+
+    def plotted(self, selection: Selection) -> list[int]:
+        """The selected products, without the benchmarks."""
+        return [each for each in selection.products if each < len(self.products)]
 
     def select_products(self, products: Iterable[int]) -> Selection:
         """The products, with every set that they are in."""
@@ -55,21 +62,23 @@ class DesignData:
     def describe_products(self, products: Ints) -> str:
         """The recipe of one product, or a line on each of several."""
         if len(products) == 1:
-            heading = f"{product_label(products[0])}, {counted(int(self.servings[products[0]]), 'serving')}"
+            heading = f"{self.titles[products[0]]}, {counted(int(self.servings[products[0]]), 'cup')}"
             return "\n".join([heading, *recipe_lines(self.spec, self.products[products[0]])])
-        lines = [f"{counted(len(products), 'product')}, {counted(int(self.servings[products].sum()), 'serving')}"]
+        lines = [f"{counted(len(products), 'product')}, {counted(int(self.servings[products].sum()), 'cup')}"]
         lines += [self._product_line(product) for product in products[:_MOST_IN_A_TIP]]
-        return "\n".join(lines + ["…"] * (len(products) > _MOST_IN_A_TIP))
+        return "\n".join([*lines, "…"] if len(products) > _MOST_IN_A_TIP else lines)
 
     def describe_set(self, index: int, chances: Floats | None = None) -> str:
         """The set's recipes, with each one's chance (alternatives,) of being picked if given."""
         lines = [self._product_line(product) for product in self.sets[index]]
         if chances is not None:
             lines = [f"{100 * chance:.0f} % pick {line}" for chance, line in zip(chances, lines, strict=True)]
-        return "\n".join([f"Set{'s' * int(self.uses[index] > 1)} {self.set_labels[index]}", *lines])
+        return "\n".join([f"{'Sets' if self.uses[index] > 1 else 'Set'} {self.set_labels[index]}", *lines])
 
     def _product_line(self, product: int) -> str:
-        return f"{product_label(product)}: {listing(recipe_lines(self.spec, self.products[product]))}"
+        if product >= len(self.products):
+            return self.titles[product]
+        return f"{self.titles[product]}: {listing(recipe_lines(self.spec, self.products[product]))}"
 
 
 def _holds(spec: Spec, products: Floats) -> bool:
@@ -83,4 +92,5 @@ def _set_label(numbers: list[int]) -> str:
     """The numbers that a repeated set has in the design, such as "4–6" or "2, 9, 11, …"."""
     if len(numbers) > 1 and numbers[-1] - numbers[0] == len(numbers) - 1:
         return f"{numbers[0]}–{numbers[-1]}"
-    return ", ".join([*map(str, numbers[:3]), *["…"] * (len(numbers) > 3)])
+    first = ", ".join(map(str, numbers[:3]))
+    return f"{first}, …" if len(numbers) > 3 else first

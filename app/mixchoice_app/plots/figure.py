@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 from mixchoice.arrays import Floats
+from mixchoice.study.factors import ProcessVariable
 from mixchoice_app.plots.ink import Ink, View
 
 
@@ -21,6 +22,11 @@ class Axis:
     unit: str = ""
     ticks: Sequence[float] | None = None
     names: Sequence[str] | None = None
+
+    @classmethod
+    def of(cls, variable: ProcessVariable) -> Self:
+        """The scale of a process variable, marked at its levels or with its categories."""
+        return cls(variable.heading, (variable.low, variable.high), ticks=variable.levels, names=variable.categories)
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,12 @@ from mixchoice_app.plots.plot import OptionList, Plot
 from mixchoice_app.plots.region import keep_apart
 from mixchoice_app.plots.slices import Surface, first_slice, slice_figure
 from mixchoice_app.plots.ticks import round_ticks
-from mixchoice_app.widgets.text import PlainLabel, tooltip
+from mixchoice_app.widgets.text import ElidedLabel, PlainLabel, tooltip
 from mixchoice_app.wording.recipes import amount_text
 
 _SIDE_WIDTH = 270
 _ROWS_BELOW = 3
+_READING_WIDTH = 76
 
 
 class _Slider(QWidget):
@@ -33,9 +34,9 @@ class _Slider(QWidget):
         super().__init__()
         self._spec, self._column = spec, column
         self._stops = np.sort(np.append(stops[np.abs(stops - value) > 1e-6 * np.ptp(stops)], value))
-        self._reading = PlainLabel(amount_text(spec, column, value))
+        self._reading = ElidedLabel(amount_text(spec, column, value), width=_READING_WIDTH)
         self._reading.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._reading.setFixedWidth(62)
+        self._reading.setFixedWidth(_READING_WIDTH)
         self._name = name = PlainLabel()
         name.setToolTip(tooltip(spec.columns[column]))
         slider = QSlider(Qt.Orientation.Horizontal)
@@ -146,7 +147,8 @@ class HeatMap(QWidget):
             if not each.fixed and index not in self._shown
         }
         for index, each in enumerate(spec.process_variables, len(spec.ingredients)):
-            stops[index] = np.union1d(round_ticks(each.low, each.high, 100), [each.low, each.high])
+            between = each.settings if each.categories else round_ticks(each.low, each.high, 100)
+            stops[index] = np.union1d(np.array(between), [each.low, each.high])
         body = QWidget()
         layout = QVBoxLayout(body)
         layout.setContentsMargins(0, 0, 0, 0)

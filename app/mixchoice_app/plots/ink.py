@@ -11,6 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintEngine, QPainter, QPainterPath, QPen
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice.text import left_to_right
 from mixchoice_app.core.font import family
 from mixchoice_app.plots.style import Style
 
@@ -52,6 +53,11 @@ def font(size: int = TEXT_SIZE, bold: bool = False) -> QFont:
 
 def text_width(text: str, size: int = TEXT_SIZE, bold: bool = False) -> float:
     return QFontMetricsF(font(size, bold)).horizontalAdvance(text)
+
+
+def elided(text: str, room: float, size: int = TEXT_SIZE, bold: bool = False) -> str:
+    """The text as it is drawn: cut to `room` pixels, and never turned around by a name."""
+    return left_to_right(QFontMetricsF(font(size, bold)).elidedText(text, Qt.TextElideMode.ElideMiddle, room))
 
 
 def faded(colour: QColor, opacity: float) -> QColor:
@@ -144,8 +150,7 @@ class Ink:
         Level text is moved sideways if it would leave the picture.
         """
         metrics = QFontMetricsF(font(size, bold))
-        if room is not None:
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room)
+        text = left_to_right(text) if room is None else elided(text, room, size, bold)
         width = metrics.horizontalAdvance(text)
         left = -anchor[0] * width
         if not angle:

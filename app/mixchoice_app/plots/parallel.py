@@ -29,6 +29,7 @@ class ParallelFigure(Figure):
         free, variables = data.region.free, data.spec.process_variables
         self._names = [f"{data.spec.columns[index]} (%)" for index in free] + [each.heading for each in variables]
         self._ranges = np.array([*100 * data.region.reach[:, free].T, *((each.low, each.high) for each in variables)])
+        self._categories = [*(None for _ in free), *(each.categories for each in variables)]
         values = np.hstack([100 * data.products[:, free], data.products[:, len(data.spec.ingredients) :]])
         heights = (values - self._ranges[:, 0]) / np.ptp(self._ranges, axis=1)
         self._lines = np.stack(np.broadcast_arrays(np.arange(len(self._names)), heights), axis=-1)
@@ -37,7 +38,7 @@ class ParallelFigure(Figure):
         self._drawn = shuffled[np.argsort(-data.servings[shuffled], kind="stable")][:_MOST_LINES]
         # Many thick lines would be slow to draw, and would hide each other.
         extra = 2 * (data.servings - data.servings.min()) / max(np.ptp(data.servings), 3)
-        self._widths = 1 + extra * (len(heights) <= _MOST_THICK_LINES)
+        self._widths = 1 + extra if len(heights) <= _MOST_THICK_LINES else np.ones(len(heights))
         self.note = "A line is a product" + (", thicker if served more." if np.ptp(self._widths) else ".")
         if len(heights) > _MOST_LINES:
             self.note += f" {_MOST_LINES} of the {len(heights):,} are shown."
@@ -69,7 +70,10 @@ class ParallelFigure(Figure):
         for place, (name, (low, high)) in enumerate(zip(self._names, self._ranges, strict=True)):
             foot, head = ink.view.pixels([[place, 0], [place, 1]])
             ink.line(np.array([foot, head]), ink.style.muted, 1.2)
-            if slant == 90:
+            if categories := self._categories[place]:
+                for category, height in zip(categories, np.linspace(0, 1, len(categories)), strict=True):
+                    label(ink.view.pixels([place, height]) - (0, 3), category, (0.5, 1), room=ink.view.scale[0] - 4)
+            elif slant == 90:
                 label(head - (0, 3), figure_text(high), (0, 0.5), angle=-90)
                 label(foot - (0, -3), figure_text(low), (1, 0.5), angle=-90)
             else:
@@ -82,8 +86,9 @@ class ParallelFigure(Figure):
 
     def draw_highlight(self, ink: Ink, value: object) -> None:
         if isinstance(value, Selection):
-            few = len(value.products) <= 12
-            for product in value.products if few else np.intersect1d(value.products, self._drawn):
+            products = self._data.plotted(value)
+            few = len(products) <= 12
+            for product in products if few else np.intersect1d(products, self._drawn).tolist():
                 if few:
                     ink.segments(self._segments(ink.view, product), ink.style.background, 5)
                 ink.segments(self._segments(ink.view, product), ink.style.selection, 2.5 if few else 1)

@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 
 from mixchoice.errors import WriteError
 from mixchoice.progress import Cancelled
+from mixchoice.text import left_to_right
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.plots.canvas import Canvas
@@ -91,7 +92,7 @@ class _Title(PlainLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, left_to_right(shown))
 
 
 class Plot(QFrame):

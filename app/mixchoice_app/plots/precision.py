@@ -7,8 +7,6 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.evaluation.evaluate import Evaluation
 from mixchoice.evaluation.fds import prediction_variance
-from mixchoice.model.model import build_model
-from mixchoice.study.spec import Spec
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
@@ -20,7 +18,7 @@ _LOG_FROM_RATIO = 4
 
 
 def variance_label(centred: bool) -> str:
-    return "Prediction variance" + (", centred" if centred else "")
+    return "Prediction variance, centred" if centred else "Prediction variance"
 
 
 def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> LineFigure:
@@ -45,9 +43,9 @@ def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> Line
     )
 
 
-def variance_surface(spec: Spec, evaluation: Evaluation, centred: bool) -> Surface:
+def variance_surface(evaluation: Evaluation, centred: bool) -> Surface:
     def variance(real: Floats) -> Floats:
-        model = build_model(spec)
+        model = evaluation.model
         return prediction_variance(model, evaluation.covariance, model.space.encode(real), centred)
 
     return Surface("Map of prediction variance", variance_label(centred), variance, log=True)

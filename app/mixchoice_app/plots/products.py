@@ -17,9 +17,9 @@ from mixchoice_app.plots.labels import draw_labels
 
 _MOST_JOINED = 300
 _CROWD = 400
-_COUNTS_IN_A_CROWD = 20
+_LARGE_IN_A_CROWD = 20
 _MOST_MARKED = 120
-_MOST_LABELLED = 20
+_MOST_LABELLED = 32
 _ROOM_FOR_LABELS = 220
 _ARC_GAP = 12
 _ARC_PIECES = 32
@@ -35,7 +35,7 @@ class Colouring:
         self.shades: Ints = np.zeros(len(data.products), int)
         if column is not None:
             variable = data.spec.process_variables[column - len(data.spec.ingredients)]
-            self.axis = Axis(variable.heading, (variable.low, variable.high))
+            self.axis = Axis.of(variable)
             fractions = (data.products[:, column] - variable.low) / (variable.high - variable.low)
             self.shades = np.rint(fractions.clip(0, 1) * _SHADES).astype(int)
 
@@ -45,13 +45,15 @@ class Colouring:
 
 @dataclass(frozen=True)
 class _Spots:
-    """Products that all but coincide share a spot. `of` (products,) indexes `pixels` (spots, 2) and the rest."""
+    """Products that all but coincide share a spot. `of` (products,) indexes `pixels` (spots, 2) and `radii`.
+
+    `large` are the spots that are served more than once, the most served first.
+    """
 
     of: Ints
     pixels: Floats
-    servings: Ints
     radii: Floats
-    numbered: Ints
+    large: Ints
 
 
 class ProductsFigure(Figure):
@@ -63,7 +65,7 @@ class ProductsFigure(Figure):
         self.colour_bar = self._colouring.axis
         self.title, self.aspect, self.turnable = diagram.title, diagram.aspect, diagram.turnable
         self._joined = len(data.sets) <= _MOST_JOINED
-        counts = "Numbers count servings" + (", where most repeat." if len(data.products) > _CROWD else ".")
+        counts = "Larger dots are served more often."
         joins = f"{'Arcs' if diagram.one_dimensional else 'Lines'} join the products of a set." if self._joined else ""
         self.note = " ".join(filter(None, [counts, joins, diagram.note]))
         self._laid_out: tuple[View, _Spots] | None = None
@@ -86,7 +88,7 @@ class ProductsFigure(Figure):
         shades = np.zeros((len(spots.pixels), _SHADES + 1))
         np.add.at(shades, (spots.of, self._colouring.shades), self._data.servings)
         plain = np.ones(len(shades), bool)
-        plain[spots.numbered] = False
+        plain[spots.large] = False
         # The ramp's ends would otherwise vanish, the dark one on a dark theme and the light one on paper.
         edge = ink.style.background if self.colour_bar is None else ink.style.muted
         commonest = shades.argmax(axis=1)
@@ -94,13 +96,13 @@ class ProductsFigure(Figure):
             radius = float(spots.radii[plain].min())
             fill = self._colouring.colour(ink, shade)
             ink.dots(spots.pixels[plain & (commonest == shade)], radius, fill, edge if radius > 3 else None, 0.8)
-        for spot in spots.numbered[::-1]:
-            self._draw_numbered(ink, spots, spot, shades[spot], edge)
+        for spot in spots.large:
+            self._draw_large(ink, spots, spot, shades[spot], edge)
         if len(self._data.products) <= _MOST_LABELLED and ink.view.area.width() > _ROOM_FOR_LABELS:
             draw_labels(ink, spots.pixels, spots.radii, [_label(spots.of == spot) for spot in range(len(shades))])
 
-    def _draw_numbered(self, ink: Ink, spots: _Spots, spot: int, shades: Floats, edge: QColor) -> None:
-        """A spot with its count, in a ring of its products' colours if they differ."""
+    def _draw_large(self, ink: Ink, spots: _Spots, spot: int, shades: Floats, edge: QColor) -> None:
+        """A spot that is a pie of its products' colours if they differ."""
         pixel, radius = spots.pixels[spot], float(spots.radii[spot])
         fill = self._colouring.colour(ink, int(shades.argmax()))
         ink.dots(pixel, radius, fill, None)
@@ -111,11 +113,7 @@ class ProductsFigure(Figure):
                 ink.painter.setBrush(self._colouring.colour(ink, shade))
                 circle = QRectF(pixel[0] - radius, pixel[1] - radius, 2 * radius, 2 * radius)
                 ink.painter.drawPie(circle, ends[shade], ends[shade + 1] - ends[shade])
-            fill = ink.style.background
-            ink.dots(pixel, radius - 3.2, fill, None)
         ink.dots(pixel, radius, None, edge, 0.8)
-        on_light = 0.2 * fill.red() + 0.7 * fill.green() + 0.1 * fill.blue() > 135
-        ink.text(pixel, str(spots.servings[spot]), colour=QColor("black" if on_light else "white"), size=9)
 
     def draw_highlight(self, ink: Ink, value: object) -> None:
         if not isinstance(value, Selection):
@@ -125,9 +123,9 @@ class ProductsFigure(Figure):
         ends = self._joins(ink.view, self._data.sets[sets]).reshape(-1, 2, 2)
         ink.segments(ends, ink.style.selection, 2 if len(sets) < 30 else 1)
         if sets:
-            # The lines must not strike through the numbers and the labels.
+            # The lines must not strike through the labels.
             self._draw_spots(ink, spots)
-        marked = np.unique(spots.of[list(value.products)])
+        marked = np.unique(spots.of[self._data.plotted(value)])
         if len(marked) > _MOST_MARKED:
             ink.dots(spots.pixels[marked], 2.2, ink.style.selection, None)
             return
@@ -148,9 +146,9 @@ class ProductsFigure(Figure):
         return None
 
     def _joins(self, view: View, sets: Ints) -> Floats:
-        """The ends (sets, lines, 2, 2) of the lines round each set."""
-        spots = self._spots(view)
-        corners = spots.pixels[spots.of[sets]]
+        """The ends (sets, lines, 2, 2) of the lines round each set. A benchmark's lines have no length."""
+        spots, count = self._spots(view), len(self._data.products)
+        corners = spots.pixels[spots.of[np.where(sets < count, sets, sets.min(axis=1, keepdims=True) % count)]]
         ends = corners[:, None] if sets.shape[1] == 2 else np.stack([corners, np.roll(corners, 1, axis=1)], axis=2)
         return _arcs(ends, view.area) if self._diagram.one_dimensional else ends
 
@@ -186,17 +184,17 @@ def _gather(positions: Floats, servings: Ints) -> _Spots:
     _, first, of = np.unique(cells, return_index=True, return_inverse=True)
     centres, crowded = positions[first], len(first) > _CROWD
     if not crowded:
-        # First the dots that hide each other, and then the numbers that would.
-        for reach, least in ((2, 1), (15, 2)):
+        # First the small dots that hide each other, and then the large ones.
+        for reach, least in ((2, 1), (7, 2)):
             hosts, joined = _merge(centres, np.bincount(of, servings), reach, least)
             centres, of = centres[hosts], joined[of].astype(np.intp)
     counts = np.bincount(of, servings).astype(int)
-    numbered = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]
-    if crowded and len(numbered) > _COUNTS_IN_A_CROWD:
-        numbered = numbered[counts[numbered] > counts[numbered[_COUNTS_IN_A_CROWD]]]
+    large = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]
+    if crowded and len(large) > _LARGE_IN_A_CROWD:
+        large = large[counts[large] > counts[large[_LARGE_IN_A_CROWD]]]
     radii = np.full(len(counts), 2.2 if crowded else 4.5)
-    radii[numbered] = 8 + 2 * np.floor(np.log10(counts[numbered])) + (counts[numbered] > 9)
-    return _Spots(of, centres[:, :2], counts, radii, numbered)
+    radii[large] = 4.5 + 6 * np.sqrt(counts[large] / max(counts.max(), 12))
+    return _Spots(of, centres[:, :2], radii, large)
 
 
 def _merge(centres: Floats, weights: Floats | Ints, reach: float, least: float) -> tuple[Ints, Ints]:

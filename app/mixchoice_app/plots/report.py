@@ -1,7 +1,8 @@
 """The figures of a design that go into a report."""
 
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import expected_choices
+from mixchoice.model.focus import focused
+from mixchoice.planning.summary import expected_choices, has_favourites
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.plots.chances import ChancesFigure
@@ -16,7 +17,7 @@ from mixchoice_app.plots.slices import slice_figure
 
 
 def design_figures(spec: Spec, design: Design, evaluation: Evaluation) -> list[Figure]:
-    """Recipes, settings, FDS, the variance map and the expected choices. Each has its own `title`. Slow."""
+    """Recipes, settings, FDS, the variance map and any expected favourites. Each has its own `title`. Slow."""
     data = DesignData(spec, design)
     variables = len(spec.process_variables)
     colour = len(spec.ingredients) if variables else None
@@ -28,9 +29,7 @@ def design_figures(spec: Spec, design: Design, evaluation: Evaluation) -> list[F
     if variables:
         figures.append(settings_figure(data, range(variables) if variables <= 3 else ()))
     centred = design.spec.search.criterion != "I"
-    return [
-        *figures,
-        fds_figure([(design.name, evaluation)], centred),
-        slice_figure(spec, variance_surface(spec, evaluation, centred)),
-        ChancesFigure(data, expected_choices(spec, data.products, data.sets)),
-    ]
+    figures.append(fds_figure([(design.name, evaluation)], centred))
+    figures.append(slice_figure(focused(spec), variance_surface(evaluation, centred)))
+    chances = expected_choices(spec, design, data.sets)
+    return [*figures, ChancesFigure(data, chances)] if has_favourites(chances) else figures

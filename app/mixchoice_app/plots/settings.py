@@ -6,7 +6,9 @@ from itertools import product
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Spec
+from mixchoice.text import counted
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.diagram import Diagram, Solid, convex_hull
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit
@@ -28,6 +30,10 @@ def settings_figure(data: DesignData, variables: Sequence[int] = ()) -> Figure:
     return ProductsFigure(data, (Square if len(variables) == 2 else Cube)(data.spec, variables))
 
 
+def _tick_label(variable: ProcessVariable, setting: float) -> str:
+    return variable.show(setting) if variable.categories else tick_text(setting)
+
+
 class Square(Diagram):
     title = _TITLE
     aspect = 1.25
@@ -38,7 +44,7 @@ class Square(Diagram):
 
     def frame(self, width: float) -> Frame:
         x, y = ((1.07 * each.low - 0.07 * each.high, 1.07 * each.high - 0.07 * each.low) for each in self._variables)
-        return Frame(x, y, *(Axis(each.heading, ticks=each.levels) for each in self._variables))  # type: ignore[arg-type]
+        return Frame(x, y, Axis.of(self._variables[0]), Axis.of(self._variables[1]))
 
     def place(self, real: Floats) -> Floats:
         return real[:, self._columns]
@@ -84,7 +90,7 @@ class Cube(Solid):
         outward *= np.sign(-outward[0] if axis == 2 else outward[1] + 1e-3 * outward[0]) or 1
         start, end = edges[np.argmax((edges[:, 0] - centre) @ outward)]
         variable = self._variables[axis]
-        labels = tick_text(variable.low), tick_text(variable.high)
+        labels = _tick_label(variable, variable.low), _tick_label(variable, variable.high)
         anchor = 0.5 - 0.5 * outward[0], 0.5 - 0.5 * outward[1]
         for words, corner, inward in zip(labels, (start, end), (6, -6), strict=True):
             ink.text(corner + 12 * outward + inward * along / length, words, anchor, size=SMALL_SIZE)
@@ -99,7 +105,7 @@ class DotPlots(Figure):
     """A row for each process variable, with a dot for each serving. Tall stacks are squeezed to fit."""
 
     title = _TITLE
-    note = "Heights and numbers count servings."
+    note = "A stack's height shows how many cups are served at that setting."
 
     def __init__(self, data: DesignData) -> None:
         self._data = data
@@ -115,13 +121,15 @@ class DotPlots(Figure):
             ink.line(np.array([[left, base], [right, base]]), ink.style.muted)
             used = {variable.low, variable.high, *self._settings(row).round(6).tolist()}
             usual = used if len(used) <= _FEW else round_ticks(variable.low, variable.high, (right - left) / 48)
-            ticks = variable.levels or usual
+            ticks = variable.settings or usual
             edge = -np.inf
             for tick in sorted(ticks):
                 x = left + (right - left) * (tick - variable.low) / (variable.high - variable.low)
                 ink.line(np.array([[x, base], [x, base + 4]]), ink.style.muted)
-                if x - (half := text_width(tick_text(tick), SMALL_SIZE) / 2 + 3) > edge:
-                    ink.text((x, base + 4), tick_text(tick), (0.5, 0), size=SMALL_SIZE)
+                words = _tick_label(variable, tick)
+                room = (right - left) / len(variable.categories or " ")
+                if x - (half := min(text_width(words, SMALL_SIZE), room) / 2 + 3) > edge or variable.categories:
+                    ink.text((x, base + 4), words, (0.5, 0), size=SMALL_SIZE, room=room)
                     edge = x + half
             ink.text(((left + right) / 2, base + 17), variable.heading, (0.5, 0), bold=True, room=right - left)
             xs, of = self._stacks(ink.view, row)
@@ -129,15 +137,16 @@ class DotPlots(Figure):
             tops = self._draw_stacks(ink, row, counts, False)
             labelled: list[tuple[float, float]] = []
             for stack in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]:
-                half = text_width(str(counts[stack]), 10) / 2 + 1
+                words = counted(int(counts[stack]), "cup")
+                half = text_width(words, 10) / 2 + 1
                 clear = (np.abs(xs - xs[stack]) > half + _DOT / 2) | (counts <= counts[stack])
                 if clear.all() and all(abs(x - xs[stack]) > half + other for x, other in labelled):
-                    ink.text((xs[stack], max(tops[stack], top)), str(counts[stack]), (0.5, 1), size=10)
+                    ink.text((xs[stack], max(tops[stack], top)), words, (0.5, 1), size=10)
                     labelled.append((xs[stack], half))
 
     def draw_highlight(self, ink: Ink, value: object) -> None:
         if isinstance(value, Selection):
-            chosen = np.isin(np.arange(len(self._data.products)), value.products) * self._data.servings
+            chosen = np.where(np.isin(np.arange(len(self._data.products)), value.products), self._data.servings, 0)
             for row in range(len(self._variables)):
                 self._draw_stacks(ink, row, np.bincount(self._stacks(ink.view, row)[1], chosen).astype(int), True)
 

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice.tables.reader import pasted_cells
+from mixchoice.text import left_to_right
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.text import tooltip
 
@@ -171,7 +172,7 @@ class TextModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         if orientation == Qt.Orientation.Horizontal and section < len(self._headings):
             if role == Qt.ItemDataRole.DisplayRole:
-                return self._headings[section]
+                return left_to_right(self._headings[section])
             if role == Qt.ItemDataRole.ToolTipRole:
                 return tooltip(self._headings[section])
         return super().headerData(section, orientation, role)
@@ -179,7 +180,7 @@ class TextModel(QAbstractTableModel):
     def data(self, index: ModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         text = self._rows[index.row()][index.column()]
         if role == Qt.ItemDataRole.DisplayRole:
-            return text
+            return left_to_right(text)
         if role == Qt.ItemDataRole.TextAlignmentRole and _NUMBER.fullmatch(text):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Qt.ItemDataRole.ToolTipRole and len(text) > 12:

@@ -27,5 +27,6 @@ def recent_files() -> list[Path]:
 def note_recent(path: Path, keep: bool = True) -> None:
     """Move the file to the head of the list, or take it off."""
     path = path.absolute()
-    paths = [path] * keep + [each for each in recent_files() if each != path]
+    others = [each for each in recent_files() if each != path]
+    paths = [path, *others] if keep else others
     QSettings().setValue("files/recent", "\n".join(map(str, paths[:MAX_RECENT])))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractButton, QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.text import left_to_right
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 from mixchoice_app.window.preferences import recent_files
@@ -48,7 +49,7 @@ class StudyButton(QAbstractButton):
                 painter.setFont(font)
                 painter.setPen(QColor(colour))
                 shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
-                painter.drawText(box, Qt.TextFlag.TextSingleLine, shown)
+                painter.drawText(box, Qt.TextFlag.TextSingleLine, left_to_right(shown))
                 box.translate(0, box.height())
 
 

@@ -1,6 +1,7 @@
 """A design in a few plain sentences."""
 
 from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -9,7 +10,10 @@ from mixchoice.evaluation.efficiency import extra_respondents
 from mixchoice.evaluation.evaluate import Evaluation
 from mixchoice.model import logit
 from mixchoice.model.model import build_model
+from mixchoice.model.prior import Normal
+from mixchoice.planning.defaults import propose_product_cap
 from mixchoice.priors.summary import FOREGONE
+from mixchoice.search.feasibility import least_needed
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing, number, percent
@@ -17,18 +21,57 @@ from mixchoice.text import counted, listing, number, percent
 _DRAWS = 1024
 _SETS_AT_ONCE = 256
 _NO_DIFFERENCE = 0.05
+_LEVEL = 0.015
+_MANY_PRODUCTS = 60
+_COMBINATIONS = "combination of settings", "combinations of settings"
 _USELESS_MARGIN = 40
+_VERDICTS = (
+    (6, "Very precise: even small differences in liking will show."),
+    (12, "Precise enough to choose a recipe."),
+    (20, "Enough to find the right area, but not to tell close recipes apart."),
+    (np.inf, "Rough: only large differences in liking will show. More tasters would help."),
+)
+"""Each holds up to this margin, in tasters of 100."""
 
 
-def expected_choices(spec: Spec, products: Floats, sets: Ints) -> Floats:
-    """Each alternative's chance of being picked (sets, alternatives), averaged over the prior.
+class Workload(NamedTuple):
+    """How many different products, mixtures and combinations of settings the lab must make."""
 
-    `sets` (sets, alternatives) index the real `products` (products, columns).
-    """
+    products: int
+    mixtures: int
+    settings: int
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        parts = np.split(np.array(design.products), [len(design.spec.ingredients)], axis=1)
+        return cls(len(design.products), *(len(set(map(tuple, part))) for part in parts))
+
+
+def expected_choices(spec: Spec, design: Design, sets: Ints) -> Floats:
+    """Each sample's chance (sets, alternatives) of being liked best in `sets` of the design's, over the prior."""
     model = build_model(spec)
-    utilities = model.expand_real(products) @ model.prior.draws(_DRAWS, 0).T
+    samples = model.alternatives(np.array(design.products), [each.name for each in design.spec.benchmarks])
     blocks = np.array_split(sets, len(sets) // _SETS_AT_ONCE + 1)
-    return np.vstack([logit.probabilities(utilities[block], axis=1).mean(axis=2) for block in blocks])
+    chances = np.zeros(sets.shape)
+    for share, prior in model.groups or [(1.0, model.prior)]:
+        if model.spread is not None:
+            prior = Normal(prior.mean, prior.covariance + model.spread.covariance)
+        utilities = samples @ model.moments.root @ prior.draws(_DRAWS, 0).T
+        chances += share * np.vstack([logit.probabilities(utilities[block], axis=1).mean(axis=2) for block in blocks])
+    return chances
+
+
+def has_favourites(chances: Floats) -> bool:
+    """Whether any set's `expected_choices` are other than even."""
+    return bool(chances.max() > 1 / chances.shape[1] + _LEVEL)
+
+
+def cap_to_offer(spec: Spec, design: Design) -> int | None:
+    """A cap on products, if the design has far more than a kitchen would make and the model needs."""
+    if len(design.products) <= _MANY_PRODUCTS or spec.lab.max_products:
+        return None
+    cap = propose_product_cap(spec, least_needed(spec)["max_products"])
+    return cap if 2 * cap <= len(design.products) else None
 
 
 def foregone_sets(chances: Floats, uses: Ints) -> int:
@@ -38,29 +81,40 @@ def foregone_sets(chances: Floats, uses: Ints) -> int:
 
 def size_sentences(design: Design) -> tuple[str, str]:
     """What there is to make, and to taste."""
-    products = np.array(design.products)
-    mixtures, settings = (
-        len(np.unique(part, axis=0)) for part in np.split(products, [len(design.spec.ingredients)], 1)
-    )
-    made = f"Make {counted(len(products), 'product')}"
-    if design.spec.process_variables and mixtures < len(products):
-        kind = "setting" if len(design.spec.process_variables) == 1 else "combination"
-        made += f", from {counted(mixtures, 'recipe')} at {counted(settings, kind)}"
-        made += " of settings" * (kind == "combination")
+    products, mixtures, settings = Workload.of(design)
+    made = f"Make {counted(products, 'product')}"
+    if design.spec.process_variables and mixtures < products:
+        kind = ("setting", "") if len(design.spec.process_variables) == 1 else _COMBINATIONS
+        made += f", from {counted(mixtures, 'mixture')} at {counted(settings, *kind)}"
+    if design.spec.benchmarks:
+        served = design.servings[products:]
+        if names := [each.name for each, count in zip(design.spec.benchmarks, served, strict=True) if count]:
+            made += f", and get {listing(names)}"
     different = len(design.distinct_sets()[1])
     repeats = f" ({different:,} different)" if different < len(design.sets) else ""
     return f"{made}.", f"They are compared in {counted(len(design.sets), 'set')} of {len(design.sets[0])}{repeats}."
 
 
-def precision_sentence(evaluation: Evaluation) -> str:
-    """The median centred variance as a 95 % interval for the share of tasters in an even contest."""
+def precision_sentences(evaluation: Evaluation) -> tuple[str, str]:
+    """A verdict, and its ground: the median centred variance as a 95 % interval for the share in an even contest."""
     utility = 1.96 * float(np.sqrt(np.median(evaluation.fds_centred)))
     margin = 50 * np.tanh(utility / 2)
+    verdict = next(words for most, words in _VERDICTS if margin <= most)
     if margin > _USELESS_MARGIN:
-        return "This panel can show large differences in liking, but cannot tell apart products that are close."
-    return (
+        return verdict, "This panel cannot tell apart products that are close."
+    return verdict, (
         "Suppose that a typical product turns out level with the average one. With 95 % confidence, the study should "
         f"then show that {50 - margin:.0f} to {50 + margin:.0f} of 100 tasters prefer it."
+    )
+
+
+def tastes_sentence(gain: float, respondents: int) -> str:
+    """What `gain_from_tastes` is worth."""
+    if gain < 1.02:
+        return "Allowing for how tasters differ gains little here: a design for tasters who are alike does as well."
+    return (
+        f"Allowing for how tasters differ gains {percent(gain - 1, 0)}: a design for tasters who are alike, from a "
+        f"quick search, would need {counted(extra_respondents(1 / gain, respondents), 'more taster')}."
     )
 
 
@@ -111,18 +165,19 @@ class DesignSummary:
     def _against_random(self) -> str:
         if self.gain is None:
             return ""
+        yardstick = "a new random recipe in every cup"
         if self.gain < 1 - _NO_DIFFERENCE:
-            return f"It is worse than a random design of the same size: {percent(self.gain, 0)} as efficient."
+            return f"It tells you {percent(self.gain, 0)} as much as {yardstick} would."
         if self.gain < 1 + _NO_DIFFERENCE:
-            return "It is about as good as a random design of the same size."
+            return f"It tells you about as much as {yardstick} would."
         times = "over 100" if self.gain > 100 else number(self.gain, 1 if self.gain < 10 else 0)
-        return f"A random design of the same size would need {times} times the respondents to do as well."
+        return f"It tells you {times} times as much as {yardstick} would."
 
     def _cost_of_steps(self) -> str:
         if self.on_steps is None:
             return ""
         if self.on_steps > 0.99:
             return "Keeping to the lab's steps costs very little efficiency."
-        extra = counted(extra_respondents(self.on_steps, self.spec.panel.respondents), "respondent")
+        extra = counted(extra_respondents(self.on_steps, self.spec.panel.respondents), "taster")
         cost = percent(1 - self.on_steps, 0)
         return f"Keeping to the lab's steps costs at least {cost} in efficiency, which is worth {extra}."

@@ -4,27 +4,30 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice.evaluation.comparison import i_criterion, optimal_design
 from mixchoice.evaluation.efficiency import efficiency
 from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.summary import Workload, tastes_sentence
+from mixchoice.planning.yardsticks import gain_from_tastes
+from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Criterion, SearchSettings
 from mixchoice.study.study import Study
 from mixchoice.text import percent
 from mixchoice_app.core.document import Document
 from mixchoice_app.plots.ticks import figure_text
-from mixchoice_app.stages.design.results.criteria import CRITERIA, score_text
 from mixchoice_app.stages.design.results.design_bar import design_caption
-from mixchoice_app.stages.design.results.findings import DesignFacts
+from mixchoice_app.stages.design.results.facts import DesignFacts
 from mixchoice_app.stages.design.results.panes import Panes
 from mixchoice_app.stages.design.results.precision_page import FdsPlot
 from mixchoice_app.stages.design.results.questions import scores
+from mixchoice_app.stages.design.results.scores import score_text
 from mixchoice_app.stages.design.results.tables import Rows, RowsView
 from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.widgets.text import Hint, tooltip
+from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 
 _TICKED_AT_FIRST = 5
 
@@ -35,9 +38,9 @@ class ComparePage(Panes):
     changed = Signal()
     search_requested = Signal(list)
 
-    def __init__(self, document: Document, findings: DesignFacts) -> None:
+    def __init__(self, document: Document, facts: DesignFacts) -> None:
         super().__init__()
-        self._document, self._findings = document, findings
+        self._document, self._facts = document, facts
         self._ticks: dict[str, bool] = {}
         self._shown: object = None
         self.designs = QListWidget()
@@ -51,15 +54,21 @@ class ComparePage(Panes):
         self.table, self.fds, self.notice = RowsView("Comparison of the designs"), FdsPlot(), Notice()
         self.fds.scale.activated.connect(self.changed)
         about = "The best design for estimating effects beside the best for predicting. Searches if need be."
-        for parts in ((self.paper, Hint(about), self.designs), (self.table, self.notice)):
-            side = QWidget()
-            layout = QVBoxLayout(side)
-            layout.setContentsMargins(0, 0, 0, 0)
-            for part in parts:
-                layout.addWidget(part)
-            self.add_panes(side)
-        self.add_panes(self.fds)
-        self.share_out("compare", [2700, 5500, 4800])
+        self.tastes = PlainLabel(wrap=True)
+        self.designs.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 26)
+        side = QWidget()
+        layout = QGridLayout(side)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.designs, 0, 0, 2, 1)
+        layout.addWidget(self.paper, 0, 1)
+        layout.addWidget(Hint(about), 1, 1)
+        for row, part in enumerate((self.tastes, self.table, self.notice), 2):
+            layout.addWidget(part, row, 0, 1, 2)
+        layout.setColumnStretch(0, 3)
+        layout.setColumnStretch(1, 2)
+        layout.setRowStretch(3, 1)
+        self.add_panes(side, self.fds)
+        self.share_out("designs compared", [8200, 4800])
 
     def compare_d_and_i(self) -> None:
         """Tick the D- and the I-optimal design alone. One that is missing is searched for, and ticked when it comes."""
@@ -80,7 +89,7 @@ class ComparePage(Panes):
         scored, problems, waiting = [], [], False
         for design in (each for each in study.designs if self._ticks[each.name]):
             spec = study.spec_for(design) if design.spec.columns == study.columns else study.spec
-            answer = self._findings.ask(scores, spec, design)
+            answer = self._facts.ask(scores, spec, design)
             if isinstance(answer, Evaluation):
                 scored.append((design, answer))
             elif isinstance(answer, InputError):
@@ -88,6 +97,7 @@ class ComparePage(Panes):
             else:
                 waiting = True
         self.notice.warning("\n".join(problems[:2]))
+        self._show_tastes(study)
         named = [(design.name, evaluation) for design, evaluation in scored]
         shown = named, waiting, study.search, self.fds.scale.currentIndex()
         if shown != self._shown:
@@ -98,8 +108,19 @@ class ComparePage(Panes):
                 self.fds.show_message("Scoring the designs…" if waiting else "Tick the designs to compare.")
             self.table.show_rows(_comparison(scored, study.search, self.fds.centred) if scored else Rows())
 
+    def _show_tastes(self, study: Study) -> None:
+        design, words = study.design, ""
+        if study.tastes and not study.confirm and design and not study.changes_since(design):
+            gain = self._facts.ask(gain_from_tastes, study.spec, design)
+            if gain is None:
+                words = "Working out what allowing for how tasters differ gains…"
+            elif isinstance(gain, float):
+                words = tastes_sentence(gain, study.panel.respondents)
+        self.tastes.setText(words)
+        self.tastes.setVisible(bool(words))
+
     def _list(self, study: Study) -> None:
-        comparable = [each.name for each in study.designs if each.spec.columns == study.columns]
+        comparable = [each.name for each in study.designs if study.can_read(each.spec) and not each.spec.confirm]
         self._ticks = {
             each.name: self._ticks.get(each.name, each.name in comparable[-_TICKED_AT_FIRST:]) for each in study.designs
         }
@@ -122,16 +143,18 @@ class ComparePage(Panes):
 def _comparison(scored: Sequence[tuple[Design, Evaluation]], goal: SearchSettings, centred: bool) -> Rows:
     """A column for each design. Efficiencies are against the best of them by each criterion."""
     evaluations = [evaluation for _, evaluation in scored]
-    cells = [
-        ["Products to make", *(str(len(design.products)) for design, _ in scored)],
-        ["Sets", *(str(len(design.sets)) for design, _ in scored)],
-    ]
-    for criterion, words in CRITERIA.items():
+    products, mixtures, settings = zip(*(map(str, Workload.of(design)) for design, _ in scored), strict=True)
+    cells = [["Products to make", *products]]
+    if scored[0][0].spec.process_variables:
+        cells += [["Different mixtures", *mixtures], ["Different settings", *settings]]
+    cells.append(["Sets", *(str(len(design.sets)) for design, _ in scored)])
+    for criterion, names in CRITERION_NAMES.items():
         by = goal.replace(criterion=criterion)
         shares = [min(efficiency(each, other, by) for other in evaluations) for each in evaluations]
-        cells.append([words, *(score_text(each, criterion, goal.average) for each in evaluations)])
-        cells.append(["    efficiency (100 % is the best here)", *(percent(share, 0) for share in shares)])
+        cells.append([names.measure, *(score_text(each, criterion, goal.average) for each in evaluations)])
+        cells.append(["    against the best here", *(percent(share, 0) for share in shares)])
     medians = (np.median(each.fds_centred if centred else each.fds) for each in evaluations)
-    cells.append(["FDS median" + ", centred" * centred, *(figure_text(float(median)) for median in medians)])
+    label = "FDS median, centred" if centred else "FDS median"
+    cells.append([label, *(figure_text(float(median)) for median in medians)])
     corner = "Geometric averages" if goal.average == "geometric" else "Means"
     return Rows([f"{corner} over the prior (lower is better)", *(design.name for design, _ in scored)], cells)

@@ -26,8 +26,11 @@ from mixchoice_app.widgets.text import PlainLabel
 
 def design_caption(study: Study, design: Design) -> str:
     """The design's name, with its standing."""
-    marks = ["current"] * (design is study.design and len(study.designs) > 1)
-    marks += ["out of date"] * bool(study.changes_since(design))
+    marks = []
+    if design is study.design and len(study.designs) > 1:
+        marks.append("current")
+    if study.changes_since(design):
+        marks.append("out of date")
     return f"{design.name}  [{', '.join(marks)}]" if marks else design.name
 
 

@@ -14,7 +14,7 @@ from mixchoice_app.stages.design.results.tables import LinkedTable, Rows
 
 _USUAL_WIDTH = 1300
 _LEAST_SETTINGS_WIDTH = 265
-_SHARES = ((0.5, 0), (0.46, 0.33), (0.4, 0.38), (0.32, 0.44))
+_SHARES = ((0.5, 0), (0.48, 0.33), (0.48, 0.4), (0.5, 0.44))
 """By the number of process variables: the most that the table takes, and the settings' share of the rest."""
 
 
@@ -94,7 +94,7 @@ class LayoutPage(Panes):
             self._shape = shape
             width = max(self.width(), _USUAL_WIDTH)
             most, share = _SHARES[min(len(data.spec.process_variables), 3)]
-            table = min(max(self.products.natural_width, self.sets.natural_width), int(most * width))
+            table = min(self.products.natural_width + 10, int(most * width))
             settings = max(int(share * (width - table)), _LEAST_SETTINGS_WIDTH) if share else 0
             plots = width - table - settings - 2 * self.handleWidth(), settings
             self.share_out("products and settings" if share else "products", [table, *plots])

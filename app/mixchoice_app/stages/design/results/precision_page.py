@@ -6,15 +6,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import precision_sentence
+from mixchoice.planning.summary import precision_sentences
+from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import percent
+from mixchoice_app.core import theme
 from mixchoice_app.plots.heatmap import HeatMap
 from mixchoice_app.plots.plot import OptionList, Plot
 from mixchoice_app.plots.precision import fds_figure, variance_surface
-from mixchoice_app.stages.design.results.criteria import CRITERIA, score_text
 from mixchoice_app.stages.design.results.panes import Panes
+from mixchoice_app.stages.design.results.scores import score_text
 from mixchoice_app.stages.design.results.tables import Rows, RowsView
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel
@@ -53,7 +55,7 @@ class PrecisionPage(Panes):
         super().__init__()
         self._mapped: tuple[Spec, Evaluation, bool] | None = None
         self.table, self.notice, self._legend = RowsView("Criteria"), Notice(), Hint()
-        self.meaning = PlainLabel(wrap=True)
+        self.verdict, self.meaning = theme.styled(PlainLabel(wrap=True), "heading"), PlainLabel(wrap=True)
         self.fds, self.map = FdsPlot(), HeatMap()
         self.fds.scale.activated.connect(self._follow_scale)
         self.offer = QPushButton("Search on the &geometric average")
@@ -62,7 +64,7 @@ class PrecisionPage(Panes):
         layout = QVBoxLayout(self._figures)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(10)
-        for widget in (self.meaning, self.table, self.notice, self.offer, self._legend):
+        for widget in (self.verdict, self.meaning, self.table, self.notice, self.offer, self._legend):
             layout.addWidget(widget)
         layout.addStretch(1)
         self.add_panes(self._figures, self.fds, self.map)
@@ -72,12 +74,14 @@ class PrecisionPage(Panes):
         """The first of the named `designs` is the design itself, and any other is overlaid on its FDS curve."""
         evaluation, goal = designs[0][1], design.spec.search
         cells = [
-            [words, score_text(evaluation, criterion, "mean"), score_text(evaluation, criterion, "geometric")]
-            for criterion, words in CRITERIA.items()
+            [names.measure, score_text(evaluation, criterion, "mean"), score_text(evaluation, criterion, "geometric")]
+            for criterion, names in CRITERION_NAMES.items()
         ]
         self.table.show_rows(Rows(["Lower is better", "Mean", "Geometric average"], cells))
         self.table.fit_height()
-        self.meaning.setText(precision_sentence(evaluation))
+        verdict, meaning = precision_sentences(evaluation)
+        self.verdict.setText(verdict)
+        self.meaning.setText(meaning)
         draws = f"± is the Monte Carlo error, from {evaluation.draws:,} draws of the prior that no search has seen."
         self._legend.setText(
             "I is the average prediction variance, which is the paper's integral divided by the volume. "
@@ -111,4 +115,4 @@ class PrecisionPage(Panes):
     def _map(self, spec: Spec, evaluation: Evaluation) -> None:
         if self._mapped is None or self._mapped[1:] != (evaluation, self.fds.centred):
             self._mapped = spec, evaluation, self.fds.centred
-            self.map.show_function(spec, variance_surface(*self._mapped))
+            self.map.show_function(spec, variance_surface(evaluation, self.fds.centred))

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 from mixchoice.arrays import Floats
+from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
-from mixchoice.planning.summary import expected_choices, foregone_sets, size_sentences
-from mixchoice.planning.yardsticks import efficiency_on_steps, gain_over_random
+from mixchoice.model.focus import focused
+from mixchoice.planning.summary import cap_to_offer, expected_choices, foregone_sets, size_sentences
+from mixchoice.planning.yardsticks import efficiency_on_steps, gain_from_tastes, gain_over_random
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.plots.design_data import DesignData
-from mixchoice_app.stages.design.results.findings import Question
+from mixchoice_app.stages.design.results.facts import Question
 from mixchoice_app.stages.design.results.tables import Rows, chance_rows, product_rows, set_rows
 
 
@@ -38,12 +40,33 @@ def contents(spec: Spec, design: Design, _: Progress) -> Contents:
 
 def votes(spec: Spec, design: Design, _: Progress) -> Votes:
     data = DesignData(spec, design)
-    chances = expected_choices(spec, data.products, data.sets)
+    chances = expected_choices(spec, design, data.sets)
     return Votes(chances, chance_rows(data, chances), foregone_sets(chances, data.uses))
 
 
 def scores(spec: Spec, design: Design, progress: Progress) -> Evaluation:
+    if design.spec.confirm is not None:
+        raise InputError("A head-to-head has no precision to show: its verdict rests on the tasters' counts alone.")
     return evaluate(spec, design, progress=progress)
 
 
-QUESTIONS: tuple[Question[object], ...] = (contents, votes, scores, gain_over_random, efficiency_on_steps)
+def cap(spec: Spec, design: Design, _: Progress) -> int:
+    """The cap on products to offer, or 0."""
+    return cap_to_offer(spec, design) or 0
+
+
+def mapped_region(spec: Spec, design: Design, _: Progress) -> Spec:
+    """The specification whose region the design's precision is judged on."""
+    return focused(spec)
+
+
+QUESTIONS: tuple[Question[object], ...] = (
+    contents,
+    votes,
+    cap,
+    mapped_region,
+    scores,
+    gain_from_tastes,
+    gain_over_random,
+    efficiency_on_steps,
+)

@@ -34,21 +34,21 @@ class Rows:
 
 def product_rows(data: DesignData) -> Rows:
     headings, recipes = _recipes(data)
-    labels = [product_label(index) for index in range(len(recipes))]
-    required = data.spec.required
-    for words, given in (("required", required.products), ("control", [*filter(None, [required.control])])):
+    labels, required = list(data.titles), data.spec.required
+    for words, given in (("must-have", required.products), ("control", [*filter(None, [required.control])])):
         for row in data.spec.rows(given):
             for index in np.flatnonzero(np.isclose(data.products, row, rtol=0, atol=1e-6).all(axis=1)).tolist():
-                labels[index] = f"{product_label(index)} ({words})"
-    cells = [[label, str(count), *recipe] for label, count, recipe in zip(labels, data.servings, recipes, strict=True)]
-    return Rows(["Product", "Servings", *headings], cells)
+                if data.titles[index] == product_label(index):
+                    labels[index] = f"{product_label(index)} ({words})"
+    rows = zip(labels, data.design.servings, recipes, strict=True)
+    return Rows(["Product", "Cups", *headings], [[label, str(count), *recipe] for label, count, recipe in rows])
 
 
 def set_rows(data: DesignData) -> Rows:
     """A row for each alternative of each distinct set."""
     headings, recipes = _recipes(data)
     cells = [
-        [label, product_label(product), *recipes[product]]
+        [label, data.titles[product], *recipes[product]]
         for label, products in zip(data.set_labels, data.sets.tolist(), strict=True)
         for product in products
     ]
@@ -73,7 +73,11 @@ def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
         [f"{value:.{decimals}f}" for value in (column.round(decimals) + 0.0).tolist()]
         for column, decimals in zip(values, places, strict=True)
     ]
-    return headings, list(zip(*columns, strict=True))
+    for column, variable in enumerate(spec.process_variables, len(spec.ingredients)):
+        if variable.categories:
+            columns[column] = list(map(variable.show, values[column]))
+    blanks = [("",) * len(headings) for _ in data.design.spec.benchmarks]
+    return headings, [*zip(*columns, strict=True), *blanks]
 
 
 def _decimals(values: Floats) -> int:

@@ -1,4 +1,4 @@
-"""What is lost with fewer products: a search under each of several caps, plotted as it comes in."""
+"""What is lost with less to make: a search under each of several caps, plotted as it comes in."""
 
 import re
 from functools import partial
@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
-from mixchoice.planning.trade_off import Capped, search_capped, suggest_caps, with_cap
+from mixchoice.planning.summary import Workload
+from mixchoice.planning.trade_off import CapKey, Capped, search_capped, suggest_caps, with_cap
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, percent
 from mixchoice_app.core import theme
@@ -22,7 +23,8 @@ from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel
 
 _MOST_CAPS = 12
-_INVITATION = "What do you lose if you make fewer products? Press Work it out to search under each cap."
+_INVITATION = "What do you lose if you make less? Press Work it out to search under each cap."
+_NOUNS: dict[CapKey, str] = {"max_products": "product", "max_mixtures": "mixture", "max_settings": "setting"}
 
 
 class TradeOffPage(QWidget):
@@ -31,7 +33,8 @@ class TradeOffPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._subject: Spec | None = None
+        self._key: CapKey = "max_products"
+        self._subject: tuple[Spec, CapKey] | None = None
         self._spec: Spec | None = None
         self.found: dict[int | None, Capped] = {}
         self._queue: list[int | None] = []
@@ -47,11 +50,14 @@ class TradeOffPage(QWidget):
 
     def _build(self) -> None:
         self.caps = QLineEdit()
-        self.caps.setAccessibleName("Caps on the number of products to try")
+        self.caps.setAccessibleName("Caps to try")
         self.caps.setFixedWidth(220)
         self.caps.returnPressed.connect(self.start)
-        label = PlainLabel("&Numbers of products")
+        label = PlainLabel("At m&ost")
         label.setBuddy(self.caps)
+        self.kind = OptionList("What to cap", 10)
+        self.kind.setFixedWidth(130)
+        self.kind.activated.connect(self._on_kind)
         self.effort = OptionList("Effort of each search", 12)
         self.effort.offer([("Quick searches", "quick"), ("Standard searches", "standard")])
         self.effort.setFixedWidth(170)
@@ -72,6 +78,7 @@ class TradeOffPage(QWidget):
         for widget, stretch in (
             (label, 0),
             (self.caps, 0),
+            (self.kind, 0),
             (self.effort, 0),
             (self.run, 0),
             (self._bar, 2),
@@ -85,7 +92,7 @@ class TradeOffPage(QWidget):
         side.addWidget(self.adopt_button)
         self._panes = Panes()
         self._panes.add_panes(self._side, self.efficiency, self.respondents)
-        self._panes.share_out("trade-off", [3600, 4700, 4700])
+        self._panes.share_out("trade-off", [4800, 4100, 4100])
         for plot in (self.efficiency, self.respondents):
             plot.picked.connect(self._on_pick)
         layout = QVBoxLayout(self)
@@ -100,14 +107,18 @@ class TradeOffPage(QWidget):
         return self._runner.busy or self._suggester.busy
 
     def refresh(self) -> None:
-        """Start afresh if the study has changed in more than its cap on products."""
+        """Start afresh if the study has changed in more than the cap that is being tried."""
         study = self._document.study
-        subject = with_cap(study.spec, None).replace(title="")
+        keys = list(_NOUNS) if study.process_variables else ["max_products"]
+        self.kind.offer([(f"{noun}s", key) for key, noun in _NOUNS.items() if key in keys])
+        self.kind.show()
+        self._key = key = self.kind.currentData()
+        subject = with_cap(study.spec, None, key).replace(title=""), key
         if subject != self._subject:
             self.notice.info("The study has been edited, so the earlier figures no longer hold." if self.found else "")
             self._subject, self.found = subject, {}
             self.stop()
-            self._suggester.start(lambda _: suggest_caps(study.spec))
+            self._suggester.start(lambda _: suggest_caps(study.spec, key))
         else:
             self._mark()
 
@@ -117,7 +128,7 @@ class TradeOffPage(QWidget):
             return
         words = re.split(r"[,;\s]+", self.caps.text().strip(",; "))
         if not all(re.fullmatch("[1-9][0-9]{0,4}", word) for word in words) or len(words) > _MOST_CAPS:
-            self.notice.error(f"Type up to {_MOST_CAPS} whole numbers of products, such as 12, 16, 20.")
+            self.notice.error(f"Type up to {_MOST_CAPS} whole numbers of {self._noun}s, such as 12, 16, 20.")
             return
         study = self._document.study
         self._spec = study.spec.replace(search=study.search.replace(effort=self.effort.currentData()))
@@ -137,7 +148,7 @@ class TradeOffPage(QWidget):
     def adopt(self, cap: int | None) -> None:
         """Make that design the current one, and its cap the study's."""
         study, design = self._document.study, self.found[cap].design
-        study = study.with_spec(with_cap(study.spec, cap))
+        study = study.with_spec(with_cap(study.spec, cap, self._key))
         same = [
             index
             for index, each in enumerate(study.designs)
@@ -145,6 +156,16 @@ class TradeOffPage(QWidget):
         ]
         study = study.replace(current_design=same[0]) if same else study.with_design(design)
         apply_with_schedule(self, self._document, study, "adopt the design")
+
+    @property
+    def _noun(self) -> str:
+        return _NOUNS[self._key]
+
+    def _on_kind(self) -> None:
+        if self.kind.currentData() != self._key:
+            self.found = {}
+            self.caps.setModified(False)
+            self.refresh()
 
     def _toggle(self) -> None:
         if self._runner.busy:
@@ -154,7 +175,7 @@ class TradeOffPage(QWidget):
 
     def _next(self) -> None:
         if self._queue and self._spec is not None:
-            self._runner.start(partial(search_capped, self._spec, self._queue[0]))
+            self._runner.start(partial(search_capped, self._spec, self._queue[0], key=self._key))
             self._on_progress(0)
         self._draw()
 
@@ -165,7 +186,7 @@ class TradeOffPage(QWidget):
     def _on_progress(self, fraction: float) -> None:
         done = self._total - len(self._queue)
         self._bar.setValue(round(1000 * (done + fraction) / self._total))
-        cap = "no cap" if self._queue[0] is None else f"at most {counted(self._queue[0], 'product')}"
+        cap = "no cap" if self._queue[0] is None else f"at most {counted(self._queue[0], self._noun)}"
         self._status.setText(f"Search {done + 1} of {self._total}: {cap}")
 
     def _on_found(self, capped: Capped) -> None:
@@ -196,40 +217,41 @@ class TradeOffPage(QWidget):
             self.efficiency.show_message("Searching without a cap, to have a yardstick…" if running else _INVITATION)
             return
         reference, ordered = self.found[None], self._ordered()
+        counts = 3 if self._document.study.process_variables else 1
         cells = [
             [
                 str(each.cap or "None"),
-                str(len(each.design.products)),
+                *map(str, Workload.of(each.design)[:counts]),
                 percent(each.efficiency(reference), 0),
                 str(each.extra_respondents(reference)),
             ]
             for each in ordered
         ]
-        self.table.show_rows(Rows(["Cap", "Products used", "Efficiency", "Extra respondents"], cells))
+        headings = ["Cap", *("Products", "Mixtures", "Settings")[:counts], "Efficiency", "Extra tasters"]
+        self.table.show_rows(Rows(headings, cells))
         self.adopt_button.setEnabled(False)
+        uncapped = Workload.of(reference.design)[list(_NOUNS).index(self._key)]
         capped = ordered[:-1]
         caps = [each.cap or 0 for each in capped]
-        span = [*caps, *filter(None, self._queue)] or [len(reference.design.products)]
+        span = [*caps, *filter(None, self._queue)] or [uncapped]
         pad = max(0.08 * (max(span) - min(span)), 1)
-        x = Axis("Most products allowed", (min(span) - pad, max(span) + pad), ticks=span)
+        x = Axis(f"Most {self._noun}s allowed", (min(span) - pad, max(span) + pad), ticks=span)
         tips = [
-            f"{cap} products: {share} efficient, or {extra} more respondents\nClick to use this design"
-            for cap, _, share, extra in cells[:-1]
+            f"{cap} {self._noun}s: {share} efficient, or {extra} more tasters\nClick to use this design"
+            for cap, *_, share, extra in cells[:-1]
         ]
         shares = Series(caps, [100 * each.efficiency(reference) for each in capped], markers=True, tips=tips)
         extras = Series(caps, [each.extra_respondents(reference) for each in capped], markers=True, tips=tips)
-        no_cap = ReferenceLine(y=100, label=f"No cap: {counted(len(reference.design.products), 'product')}")
+        no_cap = ReferenceLine(y=100, label=f"No cap: {counted(uncapped, self._noun)}")
         y = Axis("Efficiency (%)", (0, 1.1 * max(100, *shares.y, 0)))
         self.efficiency.show_figure(LineFigure("Efficiency against the cap", x, y, [shares], [no_cap]))
-        y = Axis(
-            f"Respondents beyond your {reference.design.spec.panel.respondents:,}", (0, 1.1 * max(5, *extras.y, 0))
-        )
-        self.respondents.show_figure(LineFigure("Respondents to make up for it", x, y, [extras]))
+        y = Axis(f"Tasters beyond your {reference.design.spec.panel.respondents:,}", (0, 1.1 * max(5, *extras.y, 0)))
+        self.respondents.show_figure(LineFigure("Tasters to make up for it", x, y, [extras]))
         self._mark()
 
     def _mark(self) -> None:
         """Ring the study's own cap."""
-        caps, own = [each.cap for each in self._ordered()], self._document.study.lab.max_products
+        caps, own = [each.cap for each in self._ordered()], getattr(self._document.study.lab, self._key)
         for plot in (self.efficiency, self.respondents):
             plot.highlight((0, caps.index(own)) if own in caps else None)
 

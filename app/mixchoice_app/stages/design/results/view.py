@@ -3,41 +3,36 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from mixchoice.errors import InputError
 from mixchoice.evaluation.comparison import is_centred, rival
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import DesignSummary
-from mixchoice.planning.yardsticks import efficiency_on_steps, gain_over_random, has_steps
+from mixchoice.planning.summary import has_favourites
+from mixchoice.planning.trade_off import with_cap
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
-from mixchoice.text import listing
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
-from mixchoice_app.core.loading import let_paint
 from mixchoice_app.stages.design.results.choices_page import ChoicesPage
 from mixchoice_app.stages.design.results.compare_page import ComparePage
 from mixchoice_app.stages.design.results.design_bar import DesignBar
-from mixchoice_app.stages.design.results.findings import DesignFacts
+from mixchoice_app.stages.design.results.facts import DesignFacts
 from mixchoice_app.stages.design.results.layout_page import LayoutPage
+from mixchoice_app.stages.design.results.overview import Overview
 from mixchoice_app.stages.design.results.precision_page import PrecisionPage
-from mixchoice_app.stages.design.results.questions import QUESTIONS, Contents, Votes, contents, scores, votes
+from mixchoice_app.stages.design.results.questions import (
+    QUESTIONS,
+    Contents,
+    Votes,
+    contents,
+    mapped_region,
+    scores,
+    votes,
+)
 from mixchoice_app.stages.design.results.selection import LinkedSelection
 from mixchoice_app.stages.design.results.trade_off_page import TradeOffPage
-from mixchoice_app.widgets.lazy_tabs import LazyTabs
-from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.widgets.text import PlainLabel
-
-_LAYOUT, _PRECISION, _CHOICES, _COMPARE, _TRADE_OFF = range(5)
-_HELP = {
-    _PRECISION: "designs#precision",
-    _CHOICES: "designs#expected-choices",
-    _COMPARE: "designs#compare-designs",
-    _TRADE_OFF: "designs#fewer-products",
-}
 
 
 class DesignView(QWidget):
@@ -51,56 +46,46 @@ class DesignView(QWidget):
         self._document = document
         self._shown: dict[QWidget, object] = {}
         self._contents: Contents | None = None
-        self.findings = DesignFacts(QUESTIONS, self)
-        self.selection = LinkedSelection(self)
-        self.bar, self.outdated, self.cautions = DesignBar(document), Notice(), Notice()
-        self.headline, self.summary = theme.styled(PlainLabel(wrap=True), "heading"), PlainLabel(wrap=True)
-        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        theme.styled(self.outdated.button, "primary")
-        self.tabs = LazyTabs("Views of the design")
-        self.tabs.add_page("Products and sets", lambda: LayoutPage(self.selection))
-        self.tabs.add_page("Precision", self._make_precision)
-        self.tabs.add_page("Expected choices", lambda: ChoicesPage(self.selection))
-        self.tabs.add_page("Compare designs", self._make_compare)
-        self.tabs.add_page("Fewer products", lambda: TradeOffPage(document))
-        self.tabs.page(_LAYOUT)
+        self.facts, self.selection = DesignFacts(QUESTIONS, self), LinkedSelection(self)
+        self.bar, self.overview = DesignBar(document), Overview(self.facts)
+        self.layout_page, self.choices = LayoutPage(self.selection), ChoicesPage(self.selection)
+        self.precision, self.compare = PrecisionPage(), ComparePage(document, self.facts)
+        self.trade_off = TradeOffPage(document)
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Views of the design")
+        for page, words, help_page in (
+            (self.layout_page, "Products and sets", "designs"),
+            (self.precision, "Precision", "designs#precision"),
+            (self.choices, "Expected choices", "designs#expected-choices"),
+            (self.compare, "Compare designs", "designs#compare-designs"),
+            (self.trade_off, "Less work", "designs#less-work"),
+        ):
+            page.setProperty("help_page", help_page)
+            page.setContentsMargins(0, theme.SPACING, 0, 0)
+            self.tabs.addTab(page, words)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.MARGIN, theme.SPACING, theme.MARGIN, theme.SPACING)
-        for widget in (self.bar, self.outdated, self.headline, self.summary, self.cautions):
-            layout.addWidget(widget)
+        layout.addWidget(self.bar)
+        layout.addWidget(self.overview)
         layout.addWidget(self.tabs, 1000)
         layout.addStretch(1)
-        for signal in (document.changed, self.findings.arrived, self.bar.chosen):
+
+        for signal in (document.changed, self.facts.arrived, self.bar.chosen, self.compare.changed):
             signal.connect(self._refresh)
-        self.tabs.currentChanged.connect(self._turn_to)
+        self.tabs.currentChanged.connect(self._refresh)
         self.bar.search_requested.connect(self.search_requested)
-
-    @property
-    def layout_page(self) -> LayoutPage:
-        return self.tabs.page(_LAYOUT)
-
-    @property
-    def precision(self) -> PrecisionPage:
-        return self.tabs.page(_PRECISION)
-
-    @property
-    def choices(self) -> ChoicesPage:
-        return self.tabs.page(_CHOICES)
-
-    @property
-    def compare(self) -> ComparePage:
-        return self.tabs.page(_COMPARE)
-
-    @property
-    def trade_off(self) -> TradeOffPage:
-        return self.tabs.page(_TRADE_OFF)
+        self.compare.search_requested.connect(self.search_requested)
+        self.precision.geometric_wanted.connect(self._search_geometric)
+        self.overview.search_wanted.connect(self.bar.search_again)
+        self.overview.figures_wanted.connect(self._open_precision)
+        self.overview.cap_wanted.connect(self._search_capped)
 
     def import_design(self, path: Path | None = None) -> None:
         """Add a design from a table, asking for the file if there is no `path`."""
         self.bar.import_design(path)
 
     def show_products(self) -> None:
-        self.tabs.setCurrentIndex(_LAYOUT)
+        self.tabs.setCurrentWidget(self.layout_page)
 
     def export_design(self) -> None:
         """Save the design that is shown as CSV."""
@@ -110,62 +95,48 @@ class DesignView(QWidget):
         self._refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.findings.work()
-
-    def _make_precision(self) -> PrecisionPage:
-        page = PrecisionPage()
-        page.geometric_wanted.connect(self._search_geometric)
-        return page
-
-    def _make_compare(self) -> ComparePage:
-        page = ComparePage(self._document, self.findings)
-        page.changed.connect(self._refresh)
-        page.search_requested.connect(self.search_requested)
-        return page
-
-    def _turn_to(self, tab: int) -> None:
-        self.tabs.page(tab)
-        let_paint()
-        self._refresh()
+        self.facts.work()
 
     def _refresh(self) -> None:
         """Show what is known, and ask for the rest. Each answer that arrives leads back here."""
         if not self.isVisible():
             return
         self.bar.refresh()
-        design = self.bar.design
+        study, design = self._document.study, self.bar.design
         self.tabs.setVisible(design is not None)
         if design is None:
-            self.headline.setText("The study has no design yet.")
-            self.summary.setText("Search for one, or import one from a table.")
-            self.outdated.clear()
-            self.cautions.clear()
+            self.overview.show_none()
         else:
-            self._show_design(self._document.study.spec_for(design), design)
-        self.findings.work()
+            spec = study.spec_for(design)
+            self.overview.show_design(study, spec, design)
+            self._show_page(spec, design)
+        self.facts.work()
 
-    def _show_design(self, spec: Spec, design: Design) -> None:
-        self._mark_if_outdated(spec, design)
-        held, expected = self.findings.ask(contents, spec, design), self.findings.ask(votes, spec, design)
-        evaluation = self.findings.ask(scores, spec, design)
+    def _show_page(self, spec: Spec, design: Design) -> None:
+        held, expected = self.facts.ask(contents, spec, design), self.facts.ask(votes, spec, design)
         if isinstance(held, Contents) and held is not self._contents:
             self._contents = held
             self.selection.select(None)
-        self._summarise(spec, design, held, expected, evaluation)
-        page = self.tabs.page(tab := self.tabs.currentIndex())
-        self.setProperty("help_page", _HELP.get(tab, "designs"))
-        if tab == _LAYOUT:
-            self.layout_page.setEnabled(isinstance(held, Contents))
+        self.tabs.blockSignals(True)
+        if expected is not None:
+            telling = isinstance(expected, Votes) and has_favourites(expected.chances)
+            self.tabs.setTabVisible(self.tabs.indexOf(self.choices), telling)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.trade_off), self._document.study.confirm is None)
+        self.tabs.blockSignals(False)
+        page = self.tabs.currentWidget()
+        self.setProperty("help_page", page.property("help_page"))
+        if page is self.layout_page:
+            page.setEnabled(isinstance(held, Contents))
             if isinstance(held, Contents):
                 self._update(page, held, lambda: self.layout_page.show_design(held.data, held.products, held.sets))
-        elif tab == _CHOICES:
+        elif page is self.choices:
             if isinstance(held, Contents) and isinstance(expected, Votes):
                 self._update(page, (held, expected), lambda: self.choices.show_votes(held.data, expected))
             else:
                 self._update(page, expected, lambda: self.choices.show_message(str(expected or "Working it out…")))
-        elif tab == _PRECISION:
-            self._show_precision(spec, design, evaluation)
-        elif tab == _COMPARE:
+        elif page is self.precision:
+            self._show_precision(spec, design)
+        elif page is self.compare:
             self.compare.refresh()
         else:
             self.trade_off.refresh()
@@ -176,58 +147,26 @@ class DesignView(QWidget):
             self._shown[page] = state
             show()
 
-    def _mark_if_outdated(self, spec: Spec, design: Design) -> None:
-        study = self._document.study
-        if not (changes := study.changes_since(design)):
-            self.outdated.clear()
-            return
-        basis = "the study as it is now" if spec.columns == study.columns else "the study as it was"
-        self.outdated.warning(
-            f"Out of date: you have changed {listing(changes)} since this design was made. "
-            f"Its figures are for {basis}.",
-            ("Search again…", self.bar.search_again),
-        )
-
-    def _summarise(self, spec: Spec, design: Design, held: object, expected: object, evaluation: object) -> None:
-        gain = on_steps = None
-        if isinstance(evaluation, Evaluation):
-            gain = self.findings.ask(gain_over_random, spec, design)
-            # Any other design would also gain from tuning that has nothing to do with the steps.
-            stepped = has_steps(spec) and design.origin == "search" and not self._document.study.changes_since(design)
-            on_steps = self.findings.ask(efficiency_on_steps, spec, design) if stepped else None
-        summary = DesignSummary(
-            spec,
-            design,
-            gain if isinstance(gain, float) else None,
-            on_steps if isinstance(on_steps, float) else None,
-            expected.foregone if isinstance(expected, Votes) else None,
-            isinstance(evaluation, Evaluation)
-            and design.spec.search.average == "mean"
-            and evaluation.heavy_tailed(design.spec.search.criterion),
-        )
-        headline, *sentences = held.sentences if isinstance(held, Contents) else ("Reading the design…",)
-        self.headline.setText(headline)
-        waiting = gain is None and not isinstance(evaluation, InputError)
-        self.summary.setText(" ".join([*sentences, *summary.merits(), *["Scoring the design…"] * waiting]))
-        if isinstance(evaluation, InputError):
-            self.cautions.error(str(evaluation))
-        else:
-            action = ("See the figures", self._open_precision) if summary.heavy_tailed else None
-            self.cautions.info(" ".join(summary.cautions()), action)
-
-    def _show_precision(self, spec: Spec, design: Design, evaluation: Evaluation | InputError | None) -> None:
+    def _show_precision(self, spec: Spec, design: Design) -> None:
         page, study = self.precision, self._document.study
-        if not isinstance(evaluation, Evaluation):
-            self._update(page, evaluation, lambda: page.show_message(str(evaluation or "Scoring the design…")))
+        evaluation, region = self.facts.ask(scores, spec, design), self.facts.ask(mapped_region, spec, design)
+        if not isinstance(evaluation, Evaluation) or not isinstance(region, Spec):
+            words = str(evaluation) if isinstance(evaluation, Exception) else "Scoring the design…"
+            self._update(page, words, lambda: page.show_message(words))
             return
         designs, centred = [(design.name, evaluation)], is_centred(study, design)
         if other := rival(study, design):
-            answer = self.findings.ask(scores, study.spec_for(other), other)
+            answer = self.facts.ask(scores, study.spec_for(other), other)
             designs += [(other.name, answer)] if isinstance(answer, Evaluation) else []
-        self._update(page, (designs, centred), lambda: page.show_scores(spec, design, designs, centred))
+        self._update(page, (designs, centred), lambda: page.show_scores(region, design, designs, centred))
 
     def _open_precision(self) -> None:
         self.tabs.setCurrentWidget(self.precision)
+
+    def _search_capped(self, most: int) -> None:
+        study = self._document.study
+        self._document.apply(study.with_spec(with_cap(study.spec, most)), "cap the products")
+        self.bar.search_again()
 
     def _search_geometric(self) -> None:
         study, design = self._document.study, self.bar.design

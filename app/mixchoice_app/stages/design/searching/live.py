@@ -27,10 +27,13 @@ _BEST, _OTHERS = 0, 6
 
 
 def trace_figure(trace: Sequence[TracePoint], criterion: Criterion) -> LineFigure | None:
-    """A curve for each start, with the best on top. None until there is something to draw."""
+    """A curve for each start, with the best on top. None until there is something to draw.
+
+    Once the sets are being dealt to tasters who differ, the criterion is another, and only its points are drawn.
+    """
     starts: dict[int, list[TracePoint]] = {}
     for point in trace:
-        if 0 < point.value < math.inf:
+        if 0 < point.value < math.inf and point.dealt == trace[-1].dealt:
             starts.setdefault(point.start, []).append(point)
     if not starts:
         return None
@@ -44,7 +47,9 @@ def trace_figure(trace: Sequence[TracePoint], criterion: Criterion) -> LineFigur
     measure = "Uncertainty of the effects (D)" if criterion == "D" else "Uncertainty of predictions (I)"
     return LineFigure(
         f"{counted(len(starts), 'start')} so far. Lower is better.",
-        Axis("Progress of the search", limits=(0, 100), unit=" %"),
+        Axis(
+            "Progress in choosing who tastes what" if trace[-1].dealt else "Progress of the search", (0, 100), unit=" %"
+        ),
         Axis(measure, log=True),
         [*series, curve(best, "Best start", _BEST, 2.5)],
     )

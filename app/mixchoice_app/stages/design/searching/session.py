@@ -10,6 +10,7 @@ from mixchoice.errors import InputError, SearchError
 from mixchoice.progress import Progress
 from mixchoice.search.run import TracePoint, search
 from mixchoice.study.design import Design
+from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
@@ -85,7 +86,8 @@ class SearchSession(QObject):
 
     def _take(self, design: Design) -> None:
         study = self._document.study
-        extended = study.with_design(design)
+        # Ingredients may have been renamed while the search ran.
+        extended = study.with_design(Renaming.between(design.spec, study).of_design(design))
         if study.design is not None and self.spec.search.criterion != study.search.criterion:
             # It was made only for comparison, and must not displace a design that may have been printed.
             extended = extended.replace(current_design=study.current_index)

@@ -99,7 +99,7 @@ class SearchSetup(QWidget):
         study = self._document.study
         self.back_button.setVisible(study.design is not None)
         goal = f"It picks the products to make and the sets to serve. Goal: {CRITERIA[study.search.criterion].title}."
-        self._goal.setText(goal + " The designs that you have are kept." * bool(study.designs))
+        self._goal.setText(f"{goal} The designs that you have are kept." if study.designs else goal)
         if (spec := study.spec) != self._shown:
             self._shown = spec
             self._options.select(spec.search.effort)

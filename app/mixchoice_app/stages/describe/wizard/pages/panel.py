@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from mixchoice.errors import FieldPath
+from mixchoice.planning.formats import FORMATS
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted

@@ -28,7 +28,8 @@ class _Request:
     def key(self) -> tuple[object, ...]:
         """All that the answer depends on. Names and schedules are left out, so that editing those costs nothing."""
         spec = [value for name, value in self.spec if name not in ("title", "search")]
-        return self.question, self.design.spec.search, self.design.products, self.design.sets, spec
+        design = self.design
+        return self.question, design.spec.search, design.products, design.sets, design.respondents, spec
 
 
 class DesignFacts(QObject):

@@ -1,16 +1,10 @@
-"""The criteria as the screen names and shows them."""
+"""A criterion's value as the screen shows it."""
 
 import math
 
 from mixchoice.evaluation.evaluate import Evaluation
 from mixchoice.study.spec import Average, Criterion
 from mixchoice_app.plots.ticks import figure_text
-
-CRITERIA: dict[Criterion, str] = {
-    "I-centred": "Predictions (I-centred)",
-    "D": "Effects (D)",
-    "I": "The paper's I",
-}
 
 
 def score_text(evaluation: Evaluation, criterion: Criterion, average: Average) -> str:

@@ -1,0 +1,105 @@
+"""The design in words: what to make, how good it is, and what to watch for."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from mixchoice.errors import InputError
+from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.summary import DesignSummary
+from mixchoice.planning.yardsticks import efficiency_on_steps, gain_over_random, has_steps
+from mixchoice.study.design import Design
+from mixchoice.study.spec import Spec
+from mixchoice.study.study import Study
+from mixchoice.text import counted, listing
+from mixchoice_app.core import theme
+from mixchoice_app.stages.design.results.facts import DesignFacts
+from mixchoice_app.stages.design.results.questions import Contents, Votes, cap, contents, scores, votes
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.text import PlainLabel
+
+
+class Overview(QWidget):
+    """`cap_wanted` carries the number of products to search again with."""
+
+    search_wanted = Signal()
+    figures_wanted = Signal()
+    cap_wanted = Signal(int)
+
+    def __init__(self, facts: DesignFacts) -> None:
+        super().__init__()
+        self._facts = facts
+        self.outdated, self.too_many, self.cautions = Notice(), Notice(), Notice()
+        self.headline, self.summary = theme.styled(PlainLabel(wrap=True), "heading"), PlainLabel(wrap=True)
+        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        theme.styled(self.outdated.button, "primary")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.outdated, self.headline, self.summary, self.too_many, self.cautions):
+            layout.addWidget(widget)
+
+    def show_none(self) -> None:
+        self.headline.setText("The study has no design yet.")
+        self.summary.setText("Search for one, or import one from a table.")
+        for notice in (self.outdated, self.too_many, self.cautions):
+            notice.clear()
+
+    def show_design(self, study: Study, spec: Spec, design: Design) -> None:
+        """Say what is known of the design under `spec`, and ask for the rest."""
+        changes = study.changes_since(design)
+        self._mark_if_outdated(changes, spec.columns == study.columns)
+        self._offer_cap(design, None if changes else self._facts.ask(cap, spec, design))
+        held = self._facts.ask(contents, spec, design)
+        headline, *sentences = held.sentences if isinstance(held, Contents) else ("Reading the design…",)
+        self.headline.setText(headline)
+        if design.spec.confirm is not None:
+            self.summary.setText(" ".join([*sentences, "It is a head-to-head: the tasters' counts alone decide."]))
+            self.cautions.clear()
+            return
+        evaluation = self._facts.ask(scores, spec, design)
+        if isinstance(evaluation, InputError):
+            self.summary.setText(" ".join(sentences))
+            self.cautions.error(str(evaluation))
+            return
+        gain = on_steps = None
+        if evaluation is not None:
+            gain = self._facts.ask(gain_over_random, spec, design)
+            # Any other design would also gain from tuning that has nothing to do with the steps.
+            if has_steps(spec) and design.origin == "search" and not changes:
+                on_steps = self._facts.ask(efficiency_on_steps, spec, design)
+        expected = self._facts.ask(votes, spec, design)
+        summary = DesignSummary(
+            spec,
+            design,
+            gain if isinstance(gain, float) else None,
+            on_steps if isinstance(on_steps, float) else None,
+            expected.foregone if isinstance(expected, Votes) else None,
+            _unsteady(design, evaluation),
+        )
+        self.summary.setText(" ".join([*sentences, *(["Scoring the design…"] if gain is None else summary.merits())]))
+        action = ("See the figures", self.figures_wanted.emit) if summary.heavy_tailed else None
+        self.cautions.info(" ".join(summary.cautions()), action)
+
+    def _mark_if_outdated(self, changes: list[str], as_it_is: bool) -> None:
+        if not changes:
+            self.outdated.clear()
+            return
+        self.outdated.warning(
+            f"Out of date: you have changed {listing(changes)} since this design was made. "
+            f"Its figures are for the study as it {'is now' if as_it_is else 'was'}.",
+            ("Search again…", self.search_wanted.emit),
+        )
+
+    def _offer_cap(self, design: Design, most: object) -> None:
+        if not isinstance(most, int) or not most:
+            self.too_many.clear()
+            return
+        self.too_many.warning(
+            f"{counted(len(design.products), 'product')} are more than most kitchens can make, as the study sets no "
+            "cap. Less work shows what a cap costs.",
+            (f"Search with at most {most}", lambda: self.cap_wanted.emit(most)),
+        )
+
+
+def _unsteady(design: Design, evaluation: Evaluation | None) -> bool:
+    goal = design.spec.search
+    return evaluation is not None and goal.average == "mean" and evaluation.heavy_tailed(goal.criterion)
