@@ -64,7 +64,7 @@ def broken_rules(spec, design):
         rules["set twice for a taster"] = all(len({*map(tuple, each)}) == spec.panel.sets_each for each in hands)
     served = [frozenset(map(tuple, each)) for each in points]
     rules["required products"] = {*map(tuple, spec.rows(spec.required.products))} <= set(design.products)
-    rules["required sets"] = all(frozenset(map(tuple, spec.rows(each))) in served for each in spec.required.sets)
+    rules["must-have sets"] = all(frozenset(map(tuple, spec.rows(each))) in served for each in spec.required.sets)
     if spec.required.control:
         rules["control"] = all(tuple(spec.rows([spec.required.control])[0]) in each for each in served)
     return [rule for rule, kept in rules.items() if not kept]

@@ -35,7 +35,7 @@ def time_kit(name, study):
 
 def main():
     start_qt(offscreen=True)
-    print(f"The kit for 300 respondents should take under {TARGET_S} s.")
+    print(f"The kit for 300 tasters should take under {TARGET_S} s.")
     time_kit("Kit: 300 × 8 pairs, 4 ingredients", scheduled(20, 60, q=4, r=1, respondents=300, sets_each=8))
     time_kit("Kit: 300 × 6 pairs, no set repeated", scheduled(3000, 1800, q=5, r=1, respondents=300, sets_each=6))
     time_kit("Kit: 300 × 12 triples, 12 ingredients", awkward_study(300))

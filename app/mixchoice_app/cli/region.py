@@ -11,7 +11,7 @@ from mixchoice_app.cli.terminal import print_json, print_table
 
 
 def add_parser(subparsers: Subparsers) -> None:
-    words = "list the vertices of the region that the bounds and constraints allow"
+    words = "list the vertices of the region that the bounds and rules allow"
     parser = subparsers.add_parser("region", help=words, description=f"{words.capitalize()}.")
     parser.add_argument("study", metavar="STUDY", type=Path)
     parser.add_argument("--json", action="store_true", help="print JSON, with true proportions from 0 to 1")

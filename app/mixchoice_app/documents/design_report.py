@@ -65,7 +65,7 @@ def design_report(order: PrintOrder, progress: Progress) -> Booklet:
 def _record(flow: Flow, order: PrintOrder) -> None:
     design, schedule = order.design, order.schedule
     spares = len(schedule.respondents) - schedule.panel_size
-    served = f"{schedule.mark}: {counted(schedule.panel_size, 'respondent')}"
+    served = f"{schedule.mark}: {counted(schedule.panel_size, 'taster')}"
     if spares:
         served += f" and {counted(spares, 'spare')}"
     if schedule.serving.booths:

@@ -119,6 +119,6 @@ def _search(design: Design) -> str:
 def _serving(schedule: Schedule) -> str:
     return (
         f"The schedule gave {counted(len(schedule.respondents[0].trays), 'different set')} to each of "
-        f"{counted(schedule.panel_size, 'respondent')}, under random three-digit codes, with the products' positions "
+        f"{counted(schedule.panel_size, 'taster')}, under random three-digit codes, with the products' positions "
         "and the order of the sets balanced over the panel."
     )

@@ -12,7 +12,7 @@ from mixchoice.study.study import Study
 from mixchoice_app.documents.flow import Flow
 from mixchoice_app.documents.pages import local_paper
 
-STAFF_ONLY = "For the staff only: keep it out of the respondents' sight."
+STAFF_ONLY = "For the staff only: keep it out of the tasters' sight."
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class PrintOrder:
         everybody = range(len(design.schedule.respondents))
         if respondents is not None and not 0 <= respondents.start < respondents.stop <= everybody.stop:
             raise InputError(
-                f"There are no respondents {respondents.start + 1:,} to {respondents.stop:,}. "
+                f"There are no tasters {respondents.start + 1:,} to {respondents.stop:,}. "
                 f"Choose a range within 1 to {everybody.stop:,}, with the lower number first."
             )
         return cls(study, design, design.schedule, respondents or everybody)
@@ -54,7 +54,7 @@ class PrintOrder:
     def audience(self) -> str:
         """The respondents in words, such as "respondents 1 to 30"."""
         first, last = self.respondents[0] + 1, self.respondents[-1] + 1
-        return f"respondent {first}" if first == last else f"respondents {first} to {last}"
+        return f"taster {first}" if first == last else f"tasters {first} to {last}"
 
     @property
     def note(self) -> str:

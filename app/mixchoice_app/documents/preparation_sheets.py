@@ -67,7 +67,7 @@ class _PreparationSheets:
     def shopping_list(self) -> None:
         flow, made, portions = self.flow, self.made, self._order.kit.portions
         flow.paragraph(
-            f"{STAFF_ONLY} For {self._order.audience}: {counted(np.count_nonzero(made.servings), 'product')} from "
+            f"{STAFF_ONLY} For {self._order.audience}: {counted(int(np.count_nonzero(made.servings)), 'product')} from "
             f"{counted(len(made.mixtures), 'mixture')}, in {counted(int(made.servings.sum()), 'serving')} of "
             f"{number(portions.size)} {portions.unit}."
             + (f" Every amount includes {percent(portions.waste)} extra for waste." if portions.waste else "")

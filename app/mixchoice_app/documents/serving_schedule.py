@@ -16,7 +16,7 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
     schedule, flow = order.schedule, order.flow("Serving schedule")
     poured = not order.kit.sheets.show_amounts
     flow.paragraph(
-        f"{STAFF_ONLY} Serve each respondent's sets in the order given, with the cups from left to right. "
+        f"{STAFF_ONLY} Serve each taster's sets in the order given, with the cups from left to right. "
         "A cup's code is in bold, with its product beside it. The preparation sheets say what each product is."
         if poured
         else f"{STAFF_ONLY} It gives the product behind each option. The design report lists the products."

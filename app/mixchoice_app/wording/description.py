@@ -95,7 +95,7 @@ def _mean_liking(spec: Spec) -> list[str]:
 def _panel(spec: Spec) -> list[str]:
     panel = spec.panel
     return [
-        f"{counted(panel.respondents, 'respondent')}, with {counted(panel.sets_each, 'set')} each",
+        f"{counted(panel.respondents, 'taster')}, with {counted(panel.sets_each, 'set')} each",
         f"They {'rank' if panel.task == 'rank' else 'pick one of'} {panel.alternatives} "
         f"products{', or none' if panel.opt_out else ''}",
         f"{counted(panel.total_sets, 'ranking' if panel.task == 'rank' else 'choice')} in all",

@@ -85,7 +85,7 @@ def _check_limits(spec: Spec, problem: Problem) -> None:
             _SETS_FIELD if spec.lab.max_sets else ("panel", "respondents"),
         )
     extras = {
-        "upper bounds or constraints": problem.region.is_cut,
+        "upper bounds or rules": problem.region.is_cut,
         "steps or levels": problem.grid.stepped,
         "caps": bool(problem.caps or spec.lab.max_sets),
         "must-haves or benchmarks": bool(len(problem.required_products)),
@@ -111,10 +111,10 @@ def _diagnose(spec: Spec, problem: Problem) -> InputError:
     unbounded = _unbounded(spec)
     panel, model = spec.panel, f"The model has {counted(problem.m, 'parameter')}"
     if panel.total_sets < (least := _least_total(unbounded)):
-        besides = ", with what is required," if len(problem.required_products) else ""
+        besides = ", with the must-haves," if len(problem.required_products) else ""
         return InputError(
             f"{model} and{besides} needs at least {least} sets of {panel.alternatives}, but the panel tastes only "
-            f"{panel.total_sets}. Use at least {counted(ceil(least / panel.sets_each), 'respondent')}, give each more "
+            f"{panel.total_sets}. Use at least {counted(ceil(least / panel.sets_each), 'taster')}, give each more "
             "sets, or choose a simpler model.",
             ("panel", "respondents"),
         )
@@ -122,7 +122,7 @@ def _diagnose(spec: Spec, problem: Problem) -> InputError:
     if not _works(uncapped):
         return InputError(
             f"The steps and levels leave too few products for {panel.sets_each} different sets of "
-            f"{panel.alternatives}. Use finer steps, fewer alternatives in a set, or fewer sets for each respondent.",
+            f"{panel.alternatives}. Use finer steps, fewer alternatives in a set, or fewer sets for each taster.",
             ("panel", "sets_each"),
         )
     stated = {cap.field: cap.most for cap in problem.caps} | {_SETS_FIELD: problem.max_sets}

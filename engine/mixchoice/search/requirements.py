@@ -35,7 +35,7 @@ def check_required(spec: Spec) -> None:
             )
         uses[key := int(set_keys(products))] += 1
         if uses[key] > spec.panel.respondents:
-            raise InputError(f"{words} is listed more often than there are respondents. Remove the repeats.", field)
+            raise InputError(f"{words} is listed more often than there are tasters. Remove the repeats.", field)
 
 
 def check_tastes(spec: Spec) -> None:

@@ -89,18 +89,18 @@ class Constraint(Value):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not any(self.weights.values()):
-            raise InputError("A constraint has no ingredient in it. Add one, or remove the constraint.", ("weights",))
+            raise InputError("A rule has no ingredient in it. Add one, or remove the rule.", ("weights",))
         if self.lower is None and self.upper is None:
-            raise InputError(f"The constraint on {self.formula} has no bound. Give it a lower or an upper one.")
+            raise InputError(f"The rule on {self.formula} has no bound. Give it a lower or an upper one.")
         if self.lower is not None and self.upper is not None:
             if self.lower > self.upper:
                 raise InputError(
-                    f"The constraint on {self.formula} has its lower bound above its upper bound. Swap them.",
+                    f"The rule on {self.formula} has its lower bound above its upper bound. Swap them.",
                     ("lower",),
                 )
             if self.lower == self.upper:
                 raise InputError(
-                    f"The constraint on {self.formula} is an equality, which leaves too little room to tell the "
+                    f"The rule on {self.formula} is an equality, which leaves too little room to tell the "
                     "ingredients' effects apart. Give it a range, or treat those ingredients as one.",
                     ("lower",),
                 )

@@ -54,7 +54,7 @@ class Panel(Value):
     def _check(self) -> Self:
         for key, words, least, most in (
             ("respondents", "tasters", 1, limits.MAX_RESPONDENTS),
-            ("sets_each", "sets for each respondent", 1, limits.MAX_SETS_EACH),
+            ("sets_each", "sets for each taster", 1, limits.MAX_SETS_EACH),
             ("alternatives", "alternatives in a set", 2, limits.MAX_ALTERNATIVES),
         ):
             if not least <= (count := getattr(self, key)) <= most:
@@ -64,7 +64,7 @@ class Panel(Value):
         if self.total_sets > limits.MAX_TOTAL_SETS:
             raise InputError(
                 f"The panel would taste {self.total_sets:,} sets, and the limit is {limits.MAX_TOTAL_SETS:,}. "
-                "Use fewer respondents, or fewer sets for each.",
+                "Use fewer tasters, or fewer sets for each.",
                 ("sets_each",),
             )
         if self.opt_out and self.task == "rank":
@@ -340,7 +340,7 @@ class Spec(Value):
             for name in constraint.weights:
                 if name not in ingredients:
                     raise InputError(
-                        f'Constraint {index + 1} uses "{name}", which is not an ingredient. '
+                        f'Rule {index + 1} uses "{name}", which is not an ingredient. '
                         f"Use {listing(ingredients, 'or')}.",
                         ("constraints", index, "weights"),
                     )

@@ -92,7 +92,7 @@ class ProductReader:
             rows = sorted(set(self._outside))
             table.note(f"Outside the study's bounds or ranges, and used all the same: {table.describe(rows)}.")
         if self._against_rules:
-            table.note(f"Against a constraint, and used all the same: {table.describe(self._against_rules)}.")
+            table.note(f"Against a rule, and used all the same: {table.describe(self._against_rules)}.")
         return products
 
     def _proportions(self, row: int) -> list[float]:

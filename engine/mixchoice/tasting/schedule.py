@@ -122,13 +122,13 @@ def seating(study: Study) -> Seating:
         )
     elif sets_each < panel.sets_each:
         notes.append(
-            f"The design has only {counted(sets_each, 'different set')}, so each respondent gets {sets_each} "
+            f"The design has only {counted(sets_each, 'different set')}, so each taster gets {sets_each} "
             f"instead of {panel.sets_each}."
         )
     if respondents > panel.respondents:
         cause = f"uses one set {most:,} times" if respondents == most else f"has {counted(total, 'set')}"
         notes.append(
-            f"The design {cause}, so it needs {respondents:,} respondents instead of {panel.respondents:,}. "
+            f"The design {cause}, so it needs {respondents:,} tasters instead of {panel.respondents:,}. "
             "For a smaller panel, search for a design of that size."
         )
     if respondents * sets_each > total:
@@ -149,8 +149,8 @@ def _check_size(panel: Panel, total: int, respondents: int, sets_each: int) -> N
     if respondents > MAX_RESPONDENTS or respondents * sets_each > MAX_TOTAL_SETS:
         raise InputError(
             f"Serving the design's {counted(total, 'set')} at {panel.sets_each} each, with no set twice, takes "
-            f"{respondents:,} respondents and {respondents * sets_each:,} trays. The limits are {MAX_RESPONDENTS:,} "
-            f"and {MAX_TOTAL_SETS:,}. Change the number of sets for each respondent, or use a smaller design.",
+            f"{respondents:,} tasters and {respondents * sets_each:,} trays. The limits are {MAX_RESPONDENTS:,} "
+            f"and {MAX_TOTAL_SETS:,}. Change the number of sets for each taster, or use a smaller design.",
             ("panel", "sets_each"),
         )
 
@@ -169,7 +169,7 @@ def _make(study: Study, predecessors: int, progress: Progress) -> Schedule:
     else:
         kinds = np.unique(np.sort(design.sets, axis=1), axis=0, return_inverse=True)[1].ravel()
         blocks = [np.resize(kinds[design.hands], (seats.respondents, seats.sets_each))]
-    progress.report(0.3, "Ordering the respondents")
+    progress.report(0.3, "Ordering the tasters")
     if design.respondents is None:
         blocks[-1] = least_needed_last(design, sets, counts, blocks[-1], rng)
     spares = blocks[-1][np.arange(serving.spares) % len(blocks[-1])]

@@ -46,7 +46,7 @@ BAD_STUDIES = {
     ),
     "cut off": (cocktail_with()[:200], "cut off", "backup"),
     "newer format": (cocktail_with(format=2), "newer MixChoice", "Install"),
-    "absurd panel": (panel(10**9, 4), "1,000,000,000 respondents", "1 to 5,000"),
+    "absurd panel": (panel(10**9, 4), "1,000,000,000 tasters", "1 to 5,000"),
 }
 
 

@@ -72,7 +72,7 @@ def awkward():
 def test_each_respondent_has_a_page_with_their_codes_in_order_and_no_recipe(awkward):
     pages = texts(printed(tasting_sheets, awkward))
     for number, (page, respondent) in enumerate(zip(pages, awkward.design.schedule.respondents, strict=True), 1):
-        assert f"Respondent {number}" in page
+        assert f"Taster {number}" in page
         assert CODE.findall(page) == codes([respondent])
         assert not re.search(r"P\d|%|\d\.\d|°C", page)
         assert not any(name in page for name in (*awkward.columns, awkward.title))
@@ -80,7 +80,7 @@ def test_each_respondent_has_a_page_with_their_codes_in_order_and_no_recipe(awkw
 
 def test_a_range_keeps_its_numbers_and_long_sheets_run_on(awkward):
     pages = texts(printed(tasting_sheets, with_kit(awkward, sheets={"comment_line": True}), range(1, 3)))
-    assert [re.search(r"Respondent (\d)", page)[1] for page in pages] == ["2", "2", "3", "3"]
+    assert [re.search(r"Taster (\d)", page)[1] for page in pages] == ["2", "2", "3", "3"]
     assert CODE.findall(" ".join(pages)) == codes(awkward.design.schedule.respondents[1:3])
     with pytest.raises(InputError, match="within 1 to 4"):
         PrintOrder.of(awkward, range(2, 9))

@@ -64,7 +64,7 @@ def test_an_edit_marks_the_design_as_outdated_and_undo_unmarks_it(window, design
     describe, badge = workspace.shown_view, workspace.bar.buttons[Stage.DESIGN]
     window.document.apply(designed.replace(panel=designed.panel.replace(respondents=9)), "edit the panel")
     assert window.document.study.design == designed.design
-    assert "9 respondents" in describe.cards["panel"].body.text()
+    assert "9 tasters" in describe.cards["panel"].body.text()
     assert ("the panel" in describe.outdated.text(), badge.standing.state) == (True, "outdated")
     window.menus.undo.trigger()
     assert (describe.outdated.isVisible(), badge.standing.state) == (False, "done")

@@ -61,11 +61,11 @@ def test_precision_is_told_as_a_share_of_tasters():
 @pytest.mark.parametrize(
     ("known", "words"),
     [
-        ({"gain": 2.44}, "2.4 times the respondents"),
+        ({"gain": 2.44}, "2.4 times the tasters"),
         ({"gain": 1e9}, "over 100 times"),
         ({"gain": 1.01}, "about as good"),
         ({"gain": 0.5}, "worse than a random design of the same size: 50 %"),
-        ({"on_steps": 0.8}, "at least 20 % in efficiency, which is worth 3 respondents"),
+        ({"on_steps": 0.8}, "at least 20 % in efficiency, which is worth 3 tasters"),
         ({"on_steps": 1.0}, "very little"),
     ],
 )

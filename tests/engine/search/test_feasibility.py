@@ -31,7 +31,7 @@ def test_the_least_that_a_model_needs_follows_from_its_terms():
 @pytest.mark.parametrize(
     ("keys", "field", "words"),
     [
-        ({"r": 1, "respondents": 2}, ("panel", "respondents"), "at least 9 sets .* at least 3 respondents"),
+        ({"r": 1, "respondents": 2}, ("panel", "respondents"), "at least 9 sets .* at least 3 tasters"),
         ({"respondents": 667}, ("panel", "respondents"), "2,001 sets, .* at most 2,000"),
         ({"lab": {"max_mixtures": 5}}, ("lab", "max_mixtures"), "smallest that works is 6"),
         ({"r": 1, "lab": {"max_products": 9}}, ("lab", "max_products"), "smallest that works is 10"),

@@ -120,7 +120,7 @@ def test_a_broken_constraint_is_noted():
     notes = []
     spec = LINEAR.replace(constraints=[{"weights": {"A": 1, "B": 2}, "upper": 1}])
     rated("A,B,C,rating\n0.667,0.167,0.166,1\n0.5,0.3,0.2,1", spec, notes)
-    assert notes == ["Against a constraint, and used all the same: row 3."]
+    assert notes == ["Against a rule, and used all the same: row 3."]
 
 
 def test_a_fixed_ingredient_needs_no_column():
@@ -238,8 +238,8 @@ def test_answers_replace_only_what_is_filled_in():
     ("row", "message"),
     [
         ("1,2,521", r'Row 3, column C \(answer\): "521" is not a code of respondent 1\'s set 2. Give 147 or 512'),
-        ("3,1,512", r"Row 3, column A \(respondent\): there is no respondent 3"),
-        ("0,1,512", "no respondent 0"),
+        ("3,1,512", r"Row 3, column A \(taster\): there is no taster 3"),
+        ("0,1,512", "no taster 0"),
         ("1,3,512", r"Row 3, column B \(order\)"),
         ("1,1,147", "Row 3.*another answer in row 2"),
     ],

@@ -189,7 +189,7 @@ def test_a_printed_schedule_is_kept_and_can_come_back():
     ("distinct", "sets", "shape", "words"),
     [
         (8, 8, (10, 3), "repeated as evenly as possible"),
-        (20, 45, (15, 3), "has 45 sets, so it needs 15 respondents"),
+        (20, 45, (15, 3), "has 45 sets, so it needs 15 tasters"),
         (2, 20, (10, 2), "only 2 different sets"),
     ],
 )
@@ -202,5 +202,5 @@ def test_a_design_that_does_not_match_the_panel(distinct, sets, shape, words):
 
 
 def test_a_design_that_needs_too_many_respondents_says_what_to_change():
-    with pytest.raises(InputError, match=r"6,000 respondents.*Change the number of sets"):
+    with pytest.raises(InputError, match=r"6,000 tasters.*Change the number of sets"):
         with_schedule(designed(make_study(sets_each=1), sets=6000))

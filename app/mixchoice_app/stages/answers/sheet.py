@@ -63,7 +63,7 @@ class SheetEntry(QFrame):
         self._whereabouts = theme.styled(PlainLabel(), "muted")
         self.absent = QCheckBox("A&bsent, or left early")
         self._model = SheetModel(self)
-        self.table = TableView("The respondent's sheet")
+        self.table = TableView("The taster's sheet")
         self.table.setModel(self._model)
         self.table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)
@@ -122,7 +122,7 @@ class SheetEntry(QFrame):
         self.line = min(max(line, 0), len(trays) - 1)
         self._just_answered = False
         self._title.setText(
-            f"Respondent {self.respondent + 1}{' (spare)' if schedule.respondents[self.respondent].spare else ''}"
+            f"Taster {self.respondent + 1}{' (spare)' if schedule.respondents[self.respondent].spare else ''}"
         )
         self.absent.setChecked(schedule.respondents[self.respondent].absent)
         sitting, booth = schedule.seat(self.respondent)
@@ -133,7 +133,7 @@ class SheetEntry(QFrame):
         self.table.scrollTo(self._model.index(self.line, 0))
         self._prompt.setText(f"{'Numbers' if self._ranked else 'Code ticked'} in set {self.line + 1}")
         self.field.setAccessibleName(
-            f"Respondent {self.respondent + 1}, set {self.line + 1}: code ticked, {' or '.join(self._tray.codes)}"
+            f"Taster {self.respondent + 1}, set {self.line + 1}: code ticked, {' or '.join(self._tray.codes)}"
         )
         self.field.clear()
         self._say("")
@@ -169,7 +169,7 @@ class SheetEntry(QFrame):
         self._step(1)
         self._just_answered = True
         changed = f" (it was {before})" if before not in (None, answer) else ""
-        self._say(f"Respondent {respondent + 1}, set {line + 1}: {answer}{changed}")
+        self._say(f"Taster {respondent + 1}, set {line + 1}: {answer}{changed}")
 
     def _on_key(self, key: int) -> None:
         match key:

@@ -175,7 +175,7 @@ class AnswersView(QWidget):
 
     def _build_list(self) -> QWidget:
         self._respondents = RespondentsModel(self)
-        self.list = TableView("Respondents")
+        self.list = TableView("Tasters")
         self.list.setModel(self._respondents)
         self.list.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.list.setSelectionMode(TableView.SelectionMode.SingleSelection)
@@ -185,11 +185,11 @@ class AnswersView(QWidget):
         self.list.clicked.connect(self._start_typing)
         self.list.activated.connect(self._start_typing)
         self.number = QSpinBox(minimum=1)
-        self.number.setAccessibleName("Go to respondent")
+        self.number.setAccessibleName("Go to taster")
         self.number.setKeyboardTracking(False)
         self.number.valueChanged.connect(lambda number: self._open(number - 1))
         self.number.lineEdit().returnPressed.connect(self._start_typing)
-        label = PlainLabel("&Go to respondent")
+        label = PlainLabel("&Go to taster")
         label.setBuddy(self.number)
         self.next_missing = QPushButton("Next &missing answer")
         self.next_missing.clicked.connect(self._go_to_missing)
@@ -250,7 +250,7 @@ class AnswersView(QWidget):
     def _record(self, respondent: int, line: int, answer: str | None) -> None:
         assert self._sheets is not None
         study = with_answer(self._document.study, self._sheets, respondent, line, answer)
-        self._document.apply(study, f"the answer of respondent {respondent + 1} in set {line + 1}")
+        self._document.apply(study, f"the answer of taster {respondent + 1} in set {line + 1}")
 
     def _follow(self) -> None:
         self.list.selectRow(self.entry.respondent)

@@ -41,7 +41,7 @@ class NextRoundDialog(QDialog):
         self.setMinimumWidth(620)
         self.planned = study
         self.respondents = QSpinBox(minimum=1, maximum=MAX_RESPONDENTS)
-        self.respondents.setAccessibleName("Respondents")
+        self.respondents.setAccessibleName("Tasters")
         self.sets_each = QSpinBox(minimum=1, maximum=MAX_SETS_EACH)
         self.sets_each.setAccessibleName("Sets for each")
         self.sets_each.setMinimumWidth(self.respondents.sizeHint().width())
@@ -52,7 +52,7 @@ class NextRoundDialog(QDialog):
         buttons.rejected.connect(self.reject)
 
         self._form = form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
-        form.addRow("&Respondents in the next round", self.respondents)
+        form.addRow("&Tasters in the next round", self.respondents)
         form.addRow("&Sets for each", self.sets_each)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[theme.MARGIN] * 4)

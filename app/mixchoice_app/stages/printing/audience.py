@@ -18,7 +18,7 @@ class AudienceField(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._sittings: dict[int, range] = {}
-        self.choice = ChoiceField({_ALL: "All respondents"})
+        self.choice = ChoiceField({_ALL: "All tasters"})
         self.first, self.last = count_field(1, 1), count_field(1, 1)
         self._ends = QWidget()
         ends = QHBoxLayout(self._ends)
@@ -31,9 +31,9 @@ class AudienceField(QWidget):
         layout.addWidget(self.choice)
         layout.addWidget(self._ends)
         self._ends.hide()
-        self.choice.setAccessibleName("Respondents to print for")
-        self.first.setAccessibleName("First respondent")
-        self.last.setAccessibleName("Last respondent")
+        self.choice.setAccessibleName("Tasters to print for")
+        self.first.setAccessibleName("First taster")
+        self.last.setAccessibleName("Last taster")
         self.choice.currentIndexChanged.connect(self._announce)
         self.first.valueChanged.connect(lambda first: self.last.setValue(max(first, self.last.value())))
         self.last.valueChanged.connect(lambda last: self.first.setValue(min(last, self.first.value())))
@@ -47,7 +47,7 @@ class AudienceField(QWidget):
         self._sittings = sittings if len(sittings) > 1 else {}
         with QSignalBlocker(self):
             self.choice.set_choices(
-                {_ALL: f"All respondents ({count:,})", _RANGE: "A range of respondents"}
+                {_ALL: f"All tasters ({count:,})", _RANGE: "A range of tasters"}
                 | {
                     index: f"Sitting {index + 1} ({each[0] + 1} to {each.stop})"
                     for index, each in self._sittings.items()

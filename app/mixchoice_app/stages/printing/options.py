@@ -82,7 +82,7 @@ class KitOptions(QWidget):
 
 class SheetOptions(KitOptions):
     def __init__(self) -> None:
-        super().__init__("One for each respondent, with the codes in serving order.")
+        super().__init__("One for each taster, with the codes in serving order.")
         self._words, self._logo = Kit().words, Kit().sheets.logo
         self._panel: Panel | None = None
         self.no_preference = QCheckBox('A "no preference" box')
@@ -167,7 +167,7 @@ class ServingOptions(KitOptions):
         self.restore = QPushButton("Bring back")
         self._add("Spare sheets", self.spares, hint="For extra tasters. Adding some changes no printed code.")
         self._add("Booths in a sitting", self.booths)
-        self._add("", self.few_products, hint="Less to make at a time, but less variety for each respondent.")
+        self._add("", self.few_products, hint="Less to make at a time, but less variety for each taster.")
         self._add("Blinding codes", self.codes, hint="A few codes for each product are easier to pour.")
         self._add("", self.redraw)
         self._kept_block = self._add("Earlier schedules", self.kept)
@@ -202,7 +202,7 @@ class ServingOptions(KitOptions):
         self.few_products.setEnabled(serving.booths is not None)
         self.codes.set_value(serving.codes_per_product)
         kept = {
-            index: f"{each.mark}: {counted(len(each.respondents), 'respondent')}, "
+            index: f"{each.mark}: {counted(len(each.respondents), 'taster')}, "
             + ("answered" if each.has_answers else "printed")
             for index, each in enumerate(study.need_design().schedules[:-1])
         }

@@ -49,7 +49,7 @@ class WordingDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         layout.setSpacing(theme.SPACING)
-        layout.addWidget(Hint("These are all the words that respondents see. Type them in any language."))
+        layout.addWidget(Hint("These are all the words that tasters see. Type them in any language."))
         layout.addLayout(sentences)
         row = QHBoxLayout()
         row.setSpacing(2 * theme.SPACING)

@@ -75,7 +75,7 @@ class DataWay(Way):
         self.restore({})
 
     def rename(self, names: Mapping[str, str]) -> None:
-        self._show(self._data and self._data.renamed(names))
+        self._show(self._data and self._data.renamed(names, {}, {}))
 
     def answer(self, spec: Spec) -> Evidence:
         if self._data is None:

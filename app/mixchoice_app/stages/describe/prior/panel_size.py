@@ -82,7 +82,7 @@ class PanelSizeDialog(QDialog):
     def _make_table(self) -> TableView:
         self._rows = TextModel(self)
         self._rows.set_rows(HEADINGS, [])
-        table = TableView("Results for each number of respondents")
+        table = TableView("Results for each number of tasters")
         table.setModel(self._rows)
         table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         table.setSelectionMode(TableView.SelectionMode.SingleSelection)
@@ -163,7 +163,7 @@ class PanelSizeDialog(QDialog):
         for plot in (self.gain_plot, self.error_plot):
             plot.highlight((0, index.row()))
         self.verdict.setText(verdict(self.power, index.row()))
-        self.use_button.setText(f"Use {counted(self.respondents, 'respondent')}")
+        self.use_button.setText(f"Use {counted(self.respondents, 'taster')}")
         self.use_button.setEnabled(True)
 
 

@@ -39,7 +39,7 @@ def power_rows(power: Power, sets_each: int) -> list[list[str]]:
 def verdict(power: Power, place: int) -> str:
     """What one of the sizes would give."""
     return (
-        f"With {counted(power.respondents[place], 'respondent')}, the recipe that you pick reaches on average "
+        f"With {counted(power.respondents[place], 'taster')}, the recipe that you pick reaches on average "
         f"{percent(1 - power.missed()[place], 0)} of the gain from an average product to the true best. Predicted "
         f"liking is typically off by {power.error()[place]:.2f}, enough to mistake an even choice for "
         f"{(share := round(100 * power.mistaken_share()[place]))} : {100 - share}."
@@ -66,5 +66,5 @@ def _figure(title: str, y: Axis, power: Power, planned: int, values: Floats, low
     sizes = power.respondents
     series = Series(sizes, values, low=low, high=high, markers=True)
     return LineFigure(
-        title, Axis("Respondents", log=True, ticks=sizes), y, [series], [ReferenceLine(planned, label="Planned")]
+        title, Axis("Tasters", log=True, ticks=sizes), y, [series], [ReferenceLine(planned, label="Planned")]
     )

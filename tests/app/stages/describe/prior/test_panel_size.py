@@ -26,9 +26,9 @@ def test_results_come_in_live_and_a_size_can_be_adopted_after_stop(qtbot, dialog
     assert dialog.error_plot.figure.series[0].y == pytest.approx(np.median(dialog.power.errors, axis=0))
     assert dialog.respondents == 20
     qtbot.keyClick(dialog.table, Qt.Key.Key_Down)
-    assert dialog.use_button.text() == "Use 30 respondents"
+    assert dialog.use_button.text() == "Use 30 tasters"
     dialog.gain_plot.picked.emit((0, 4))
-    assert dialog.verdict.text().startswith("With 40 respondents")
+    assert dialog.verdict.text().startswith("With 40 tasters")
     dialog.use_button.click()
     assert (dialog.result(), dialog.respondents) == (QDialog.DialogCode.Accepted, 40)
 

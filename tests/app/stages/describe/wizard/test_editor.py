@@ -159,7 +159,7 @@ def test_required_products_are_pasted_and_sets_imported(editor, monkeypatch):
     driver = editor(make_study().spec, "required").click("Add a product")
     QGuiApplication.clipboard().setText("20\t30\t50\n12,5\t87,5\t\n")
     driver["Required products"].paste()
-    driver.click("Import required sets").click("Import sets already tasted").click("Import sets already tasted")
+    driver.click("Import must-have sets").click("Import sets already tasted").click("Import sets already tasted")
     spec = driver.finish()
     assert spec.rows(spec.required.products).tolist() == [[0.2, 0.3, 0.5], [0.125, 0.875, 0]]
     pair = [[1, 0, 0], [0, 0.5, 0.5]]

@@ -56,11 +56,11 @@ def test_proposals_follow_the_earlier_pages_until_they_are_touched(wizard):
     assert driver.type({"Variable 1: highest": "260"})["Variable 1: step"].text() == "10"
     driver.type({"Variable 1: step": "20"}).type({"Variable 1: highest": "200"})
     cap = int(driver.go("lab")["Different products"].text())
-    driver.go("panel").type({"Respondents": "25"})
+    driver.go("panel").type({"Tasters": "25"})
     driver.go("ingredients").type({"Ingredient 4": "Water"})
     assert int(driver.go("lab")["Different products"].text()) > cap
-    assert driver.go("panel")["Respondents"].text() == "25"
-    assert int(driver.click("Propose: Respondents")["Respondents"].text()) >= 40
+    assert driver.go("panel")["Tasters"].text() == "25"
+    assert int(driver.click("Propose: Tasters")["Tasters"].text()) >= 40
     assert driver.finish().process_variables[0].step == 20
 
 
@@ -93,8 +93,8 @@ def test_rules_are_built_from_names_and_drawn(wizard):
         ("bounds", {"Least Mango": "40", "Least Lemon": "60"}, "Least Lemon", "add up to 100 %"),
         ("bounds", {"Least Mango": "<b>"}, "Least Mango", '"<b>" is not a number'),
         ("bounds", {f"Most {name}": "30" for name in JUICE}, "Most Syrup", "past 40 %"),
-        ("panel", {"Respondents": "2", "Sets for each": "2"}, "Respondents", "at least"),
-        ("panel", {"Respondents": "1000000"}, "Respondents", "from 1 to 5,000"),
+        ("panel", {"Tasters": "2", "Sets for each": "2"}, "Tasters", "at least"),
+        ("panel", {"Tasters": "1000000"}, "Tasters", "from 1 to 5,000"),
         ("panel", {"Sets for each": "2.5"}, "Sets for each", "not a whole number"),
         ("panel", {"Products in a set": ""}, "Products in a set", "missing"),
         ("lab", {"Different products": "4"}, "Different products", "6"),

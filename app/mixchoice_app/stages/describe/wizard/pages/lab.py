@@ -18,7 +18,7 @@ _CAPS = {
         "One mixture, such as a dough, may serve several settings.",
     ),
     "max_settings": ("How many combinations of settings can you run?", "Such as oven loads."),
-    "max_sets": ("How many different sets can you lay out?", "Several respondents then get the same set."),
+    "max_sets": ("How many different sets can you lay out?", "Several tasters then get the same set."),
 }
 
 

@@ -48,7 +48,8 @@ class PanelPage(WizardPage):
         self.total = Notice()
         self.simulate = button("How many tasters?", self._simulate)
         self.formats = RadioOptions(_FORMATS, self._choose_format, self)
-        self.opt_out = QCheckBox('Add the answer "I would buy none of these"', checked=draft.opt_out)
+        self.opt_out = QCheckBox('Add the answer "I would buy none of these"')
+        self.opt_out.setChecked(draft.opt_out)
         self.opt_out.clicked.connect(self.store(draft, "opt_out"))
         self._opt_out_notice = Notice()
         self.column.setSpacing(5)
@@ -101,7 +102,7 @@ class PanelPage(WizardPage):
             f"The panel makes {counted(panel.total_sets, 'ranking' if panel.task == 'rank' else 'choice')} in all, to "
             "estimate "
             f"{counted(review.parameters, 'parameter')}. "
-            f"Each respondent tastes {counted(panel.sets_each * panel.alternatives, 'sample')}."
+            f"Each taster tastes {counted(panel.sets_each * panel.alternatives, 'sample')}."
         )
 
     def _choose_format(self, name: str) -> None:

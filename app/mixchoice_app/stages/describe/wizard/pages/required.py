@@ -49,10 +49,10 @@ class RequiredPage(WizardPage):
         self._add_control = button("Add a control", lambda: self.add_product(control=True))
         self._remove_product = button("Remove", self._remove_selected, "Remove the selected product")
         self._sets_count, self._earlier_count = PlainLabel(), PlainLabel()
-        self._remove_sets = button("Remove", self.remove_sets, "Remove the required sets")
+        self._remove_sets = button("Remove", self.remove_sets, "Remove the must-have sets")
         self._remove_earlier = button("Remove", self.remove_earlier, "Remove the sets already tasted")
         self._importers = [
-            button("Import a design…", self.import_sets, "Import required sets"),
+            button("Import a design…", self.import_sets, "Import must-have sets"),
             button("Import a design…", lambda: self.import_earlier(answered=False), "Import sets already tasted"),
             button(
                 "Import choices…",
