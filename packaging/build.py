@@ -1,6 +1,6 @@
 """Builds MixChoice's downloads for this system into dist/, from the versions in pins.txt.
 
-python packaging/build.py
+python packaging/build.py [--freeze-only]
 """
 
 import os
@@ -30,18 +30,24 @@ MAX_DOWNLOAD_BYTES = 100_000_000
 XZ_LEVEL: Final = 3
 
 
-def main() -> None:
+def main(arguments: list[str]) -> None:
     # PyInstaller finds a library's dependencies with objdump, which comes with strip.
     run.install_system_packages(window=True, others=() if shutil.which("objdump") else ("binutils",))
     DIST.mkdir(exist_ok=True)
     app = freeze(make_environment())
     call(app / "mixchoice", "self-test")
+    if "--freeze-only" in arguments:
+        return
     if sys.platform == "win32":
         downloads = [windows_installer(app)]
     else:
         makers = [portable_archive, *([debian_package] if shutil.which("dpkg-deb") else [])]
         with ThreadPoolExecutor() as pool:
             downloads = list(pool.map(lambda make: make(app), makers))
+    report_sizes(downloads)
+
+
+def report_sizes(downloads: list[Path]) -> None:
     for download in downloads:
         size = download.stat().st_size
         print(f"{download}: {size / 1e6:.1f} MB")
@@ -88,16 +94,18 @@ def freeze(python: str) -> Path:
     return app
 
 
-def windows_installer(app: Path) -> Path:
+def windows_installer(app: Path, work: Path = WORK, options: tuple[str, ...] = ()) -> Path:
+    """`work` is the folder that the freeze left its icon in, and `options` go to makensis."""
     target = DIST / f"MixChoice-{VERSION}-windows-setup.exe"
     usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
     if not (makensis := shutil.which("makensis") or shutil.which("makensis", path=usual)):
         sys.exit("The installer needs NSIS 3. Install it, and build again.")
-    values = {"VERSION": VERSION, "APP": app, "ICON": WORK / "mixchoice.ico", "TARGET": target}
+    values = {"VERSION": VERSION, "APP": app, "ICON": work / "mixchoice.ico", "TARGET": target}
     call(
         makensis,
         "-V2",
         "-WX",
+        *options,
         *(f"-D{key}={value}" for key, value in values.items()),
         HERE / "windows" / "installer.nsi",
     )
@@ -151,4 +159,4 @@ def debian_package(app: Path) -> Path:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -9,6 +9,8 @@ from PyInstaller.building.build_main import Analysis
 from PyInstaller.config import CONF
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
+from mixchoice.version import __version__
+
 HERE = Path(CONF["specpath"])
 WORK = Path(CONF["workpath"])
 sys.path.insert(0, str(HERE))
@@ -65,6 +67,26 @@ datas = [entry for entry in analysis.datas if wanted(*entry)]
 write_icons(WORK)
 write_notices(WORK / "licences", {name: source for name, source, _ in (*binaries, *datas)})
 
+
+def version_resource(name):
+    """What Windows shows under the file's Details, and what inventory tools read."""
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, __version__.split(".")), 0)
+    words = {
+        "CompanyName": "The MixChoice authors",
+        "FileDescription": "MixChoice",
+        "FileVersion": __version__,
+        "LegalCopyright": "The MixChoice authors",
+        "OriginalFilename": f"{name}.exe",
+        "ProductName": "MixChoice",
+        "ProductVersion": __version__,
+    }
+    table = info.StringTable("080904B0", [info.StringStruct(key, value) for key, value in words.items()])
+    language = info.VarFileInfo([info.VarStruct("Translation", [0x0809, 0x04B0])])
+    return info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table]), language])
+
+
 archive = PYZ(analysis.pure)
 executables = [
     EXE(
@@ -75,6 +97,7 @@ executables = [
         exclude_binaries=True,
         contents_directory="mixchoice-runtime",
         icon=str(WORK / "mixchoice.ico") if sys.platform == "win32" else None,
+        version=version_resource(name) if sys.platform == "win32" else None,
         upx=False,
     )
     for name, console in EXECUTABLES.items()

@@ -5,12 +5,18 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib.metadata import distribution, packages_distributions
 from pathlib import Path
 
 _NOTICE = re.compile(r"licen[cs]e|copying|notice|authors", re.IGNORECASE)
 _COVERED_ELSEWHERE = {"PySide6", "shiboken6"}
+_QT_BASE = ("Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "PrintSupport", "Test", "Widgets", "XcbQpa", "Xml")
+_QT_WAYLAND = ("WaylandClient", "WlShellIntegration")
+_QT_NOTICES = dict.fromkeys((*_QT_BASE, *_QT_WAYLAND), "Qt-base.txt") | dict.fromkeys(
+    ("Svg", "SvgWidgets"), "Qt-svg.txt"
+)
+"""The notice of each of Qt's libraries. Its Wayland client is part of Qt Base."""
 
 
 def is_system_library(source: str) -> bool:
@@ -20,7 +26,7 @@ def is_system_library(source: str) -> bool:
 
 def write_notices(folder: Path, bundled: Mapping[str, str]) -> None:
     """Fill `folder` with a subfolder for each owner of the `bundled` files (place → source)."""
-    notices = {"Qt": sorted(Path(__file__).with_name("licences").iterdir()), "Python": [_python_licence()]}
+    notices = {f"Qt-{distribution('shiboken6').version}": _qt_notices(bundled), "Python": [_python_licence()]}
     modules = {Path(place).parts[0].partition(".")[0] for place in bundled} - _COVERED_ELSEWHERE
     owners = packages_distributions()
     # PyInstaller's own part is the loader inside each executable.
@@ -42,7 +48,20 @@ def write_notices(folder: Path, bundled: Mapping[str, str]) -> None:
             target = folder / owner / path.name
             # Packages such as numpy hold many files of one name, one for each library inside them.
             with target.open("ab") as file:
-                file.write(b"\n\n" * bool(file.tell()) + path.read_bytes())
+                file.write((b"\n\n" if file.tell() else b"") + path.read_bytes())
+
+
+def _qt_notices(bundled: Iterable[str]) -> list[Path]:
+    """Those of the Qt libraries that are bundled. A library with none stops the build."""
+    names = {"README.txt", "LGPL-3.txt", "GPL-3.txt"}
+    for place in bundled:
+        if library := re.search(r"Qt6(\w+)\.(dll|so)", place):
+            if library[1] not in _QT_NOTICES:
+                raise FileNotFoundError(f"{place} is bundled, but packaging/licences has no notice for it.")
+            names.add(_QT_NOTICES[library[1]])
+        elif "libicu" in place:
+            names.add("ICU.txt")
+    return [Path(__file__).with_name("licences") / name for name in sorted(names)]
 
 
 def _python_licence() -> Path:

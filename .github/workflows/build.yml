@@ -15,13 +15,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest Linux on offer, because the app runs only on a C library as new as the one that built it.
-        os: [windows-latest, macos-latest, ubuntu-22.04]
+        # The oldest Linux that is not being retired, because the app runs only on a C library as new as the one that built it.
+        os: [windows-latest, macos-latest, ubuntu-24.04]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
 
@@ -57,7 +57,7 @@ jobs:
           if (Test-Path "$folder\mixchoice.exe") { throw "The uninstaller left the program" }
           if (-not (Test-Path "$folder\kept.mixchoice")) { throw "The uninstaller removed a study" }
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: MixChoice-${{ runner.os }}
           path: dist/

@@ -1,15 +1,27 @@
-; Installs MixChoice for one user, without administrator's rights. build.py defines VERSION, APP, ICON and TARGET.
-; Silent: setup.exe /S, with /D=folder last if another folder is wanted.
+; Installs MixChoice for one user without administrator's rights, or for all users with them.
+; build.py defines VERSION, APP, ICON and TARGET.
+; Silent: setup.exe /S, with /AllUsers if wanted, and /D=folder last if another folder is wanted.
 
 Unicode true
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
+AllowSkipFiles off
 
 !include "FileFunc.nsh"
 !include "LogicLib.nsh"
 !include "MUI2.nsh"
+!include "nsDialogs.nsh"
+!include "WinVer.nsh"
+!include "WordFunc.nsh"
 !include "x64.nsh"
+
+Var AllUsers
+Var GivenFolder
+Var EveryoneButton
+
+; Windows 10, version 1809, which Qt 6 needs.
+!define OLDEST_BUILD 17763
 
 !define CLASSES "Software\Classes"
 !define FILE_TYPE "MixChoice.Study"
@@ -18,8 +30,6 @@ SetCompressor /SOLID lzma
 Name "MixChoice"
 OutFile "${TARGET}"
 BrandingText "MixChoice ${VERSION}"
-InstallDir "$LOCALAPPDATA\Programs\MixChoice"
-InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 
 VIProductVersion "${VERSION}.0"
 VIAddVersionKey "ProductName" "MixChoice"
@@ -29,8 +39,10 @@ VIAddVersionKey "LegalCopyright" "The MixChoice authors"
 
 !define MUI_ICON "${ICON}"
 !define MUI_UNICON "${ICON}"
-!define MUI_FINISHPAGE_RUN "$INSTDIR\mixchoice-app.exe"
+!define MUI_FINISHPAGE_RUN
+!define MUI_FINISHPAGE_RUN_FUNCTION StartMixChoice
 !define MUI_UNCONFIRMPAGE_TEXT_TOP "MixChoice will be removed. Your studies stay where they are."
+Page custom AskForWhom TakeForWhom
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
 !insertmacro MUI_PAGE_FINISH
@@ -65,18 +77,122 @@ VIAddVersionKey "LegalCopyright" "The MixChoice authors"
   RMDir /r "$INSTDIR\mixchoice-notices"
 !macroend
 
+!macro Fail MESSAGE
+  MessageBox MB_OK|MB_ICONSTOP "${MESSAGE}" /SD IDOK
+  SetErrorLevel 2
+  Abort
+!macroend
+
+; Goes on only with administrator's rights. Without them, PROGRAM is started again, and Windows asks for them.
+!macro NeedAdministrator PROGRAM ARGUMENTS
+  UserInfo::GetAccountType
+  Pop $0
+  ${If} $0 != "Admin"
+    ${IfNot} ${Silent}
+      ClearErrors
+      ExecShell "runas" "${PROGRAM}" "${ARGUMENTS}"
+      ${IfNot} ${Errors}
+        Quit
+      ${EndIf}
+    ${EndIf}
+    !insertmacro Fail "This needs an administrator's rights, as it is for all users of this PC."
+  ${EndIf}
+!macroend
+
+; Points SHCTX, the Start menu and the folder at this user or at all users. An upgrade keeps its folder.
+Function ChooseFolder
+  ${If} $AllUsers == 1
+    SetShellVarContext all
+    StrCpy $INSTDIR "$PROGRAMFILES64\MixChoice"
+  ${Else}
+    SetShellVarContext current
+    StrCpy $INSTDIR "$LOCALAPPDATA\Programs\MixChoice"
+  ${EndIf}
+  ReadRegStr $0 SHCTX "${UNINSTALL_KEY}" "InstallLocation"
+  ${If} $GivenFolder != ""
+    StrCpy $INSTDIR $GivenFolder
+  ${ElseIf} $0 != ""
+    StrCpy $INSTDIR $0
+  ${EndIf}
+FunctionEnd
+
 Function .onInit
   ${IfNot} ${RunningX64}
-    MessageBox MB_OK|MB_ICONSTOP "MixChoice needs 64-bit Windows." /SD IDOK
-    Abort
+  ${OrIfNot} ${AtLeastBuild} ${OLDEST_BUILD}
+    !insertmacro Fail "MixChoice needs 64-bit Windows 10, version 1809, or later."
+  ${EndIf}
+  SetRegView 64
+  ; NSIS drops a /D that names no valid folder, and would install somewhere else without a word.
+  StrCpy $GivenFolder $INSTDIR
+  System::Call 'kernel32::GetCommandLine() t .r0'
+  ClearErrors
+  ${WordFind} $0 " /D=" "E+1}" $1
+  ${IfNot} ${Errors}
+  ${AndIf} $GivenFolder == ""
+    !insertmacro Fail "MixChoice cannot be installed in $1. Choose another folder."
+  ${EndIf}
+  ${GetParameters} $0
+  ClearErrors
+  ${GetOptions} $0 "/AllUsers" $1
+  ${IfNot} ${Errors}
+    StrCpy $AllUsers 1
+    !insertmacro NeedAdministrator "$EXEPATH" "/AllUsers"
+  ${EndIf}
+  Call ChooseFolder
+FunctionEnd
+
+Function AskForWhom
+  !insertmacro MUI_HEADER_TEXT "Who will use MixChoice?" "Choose whether to install it for you or for everyone."
+  nsDialogs::Create 1018
+  Pop $0
+  ${NSD_CreateRadioButton} 0 10u 100% 12u "Only &me. This needs no administrator."
+  Pop $0
+  ${NSD_CreateRadioButton} 0 30u 100% 12u "&Everyone who uses this PC. This needs an administrator."
+  Pop $EveryoneButton
+  ${If} $AllUsers == 1
+    ${NSD_Check} $EveryoneButton
+  ${Else}
+    ${NSD_Check} $0
+  ${EndIf}
+  nsDialogs::Show
+FunctionEnd
+
+Function TakeForWhom
+  ${NSD_GetState} $EveryoneButton $AllUsers
+  ${If} $AllUsers == 1
+    !insertmacro NeedAdministrator "$EXEPATH" "/AllUsers"
+  ${EndIf}
+  Call ChooseFolder
+FunctionEnd
+
+; Through Explorer, the app runs as the user even if the installer runs as an administrator.
+Function StartMixChoice
+  Exec '"$WINDIR\explorer.exe" "$INSTDIR\mixchoice-app.exe"'
+FunctionEnd
+
+Function un.onInit
+  SetRegView 64
+  ReadRegStr $0 HKLM "${UNINSTALL_KEY}" "InstallLocation"
+  ${If} $0 == $INSTDIR
+    !insertmacro NeedAdministrator "$INSTDIR\mixchoice-uninstall.exe" ""
+    SetShellVarContext all
   ${EndIf}
 FunctionEnd
 
 Section
   !insertmacro RemoveProgram
+  ClearErrors
   SetOutPath "$INSTDIR"
+  ${IfNot} ${Errors}
+    WriteUninstaller "$INSTDIR\mixchoice-uninstall.exe"
+  ${EndIf}
+  ${If} ${Errors}
+    !insertmacro Fail "MixChoice cannot be installed in $INSTDIR. Choose a folder that you may write to."
+  ${EndIf}
   File /r "${APP}\*"
-  WriteUninstaller "$INSTDIR\mixchoice-uninstall.exe"
+  ${If} ${Errors}
+    !insertmacro Fail "Some files could not be written to $INSTDIR. Free some space, and install again."
+  ${EndIf}
 
   ; A shortcut starts in the folder that SetOutPath last named.
   SetOutPath "$DOCUMENTS"
@@ -84,23 +200,23 @@ Section
   ; NSIS would cut a long PATH short, so the command gets a prompt of its own and PATH is left alone.
   CreateShortcut "$SMPROGRAMS\MixChoice command prompt.lnk" "$SYSDIR\cmd.exe" '/K set "PATH=$INSTDIR;%PATH%"'
 
-  WriteRegStr HKCU "${CLASSES}\.mixchoice" "" "${FILE_TYPE}"
-  WriteRegStr HKCU "${CLASSES}\${FILE_TYPE}" "" "MixChoice study"
-  WriteRegStr HKCU "${CLASSES}\${FILE_TYPE}\DefaultIcon" "" "$INSTDIR\mixchoice-app.exe,0"
-  WriteRegStr HKCU "${CLASSES}\${FILE_TYPE}\shell\open\command" "" '"$INSTDIR\mixchoice-app.exe" "%1"'
+  WriteRegStr SHCTX "${CLASSES}\.mixchoice" "" "${FILE_TYPE}"
+  WriteRegStr SHCTX "${CLASSES}\${FILE_TYPE}" "" "MixChoice study"
+  WriteRegStr SHCTX "${CLASSES}\${FILE_TYPE}\DefaultIcon" "" "$INSTDIR\mixchoice-app.exe,0"
+  WriteRegStr SHCTX "${CLASSES}\${FILE_TYPE}\shell\open\command" "" '"$INSTDIR\mixchoice-app.exe" "%1"'
   ${RefreshShellIcons}
 
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayName" "MixChoice"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayIcon" "$INSTDIR\mixchoice-app.exe,0"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "Publisher" "The MixChoice authors"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "InstallLocation" "$INSTDIR"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\mixchoice-uninstall.exe"'
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "QuietUninstallString" '"$INSTDIR\mixchoice-uninstall.exe" /S'
-  WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoModify" 1
-  WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoRepair" 1
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "DisplayName" "MixChoice"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "DisplayIcon" "$INSTDIR\mixchoice-app.exe,0"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "Publisher" "The MixChoice authors"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "InstallLocation" "$INSTDIR"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\mixchoice-uninstall.exe"'
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "QuietUninstallString" '"$INSTDIR\mixchoice-uninstall.exe" /S'
+  WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "NoModify" 1
+  WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "NoRepair" 1
   ${GetSize} "$INSTDIR\mixchoice-runtime" "/S=0K" $0 $1 $2
-  WriteRegDWORD HKCU "${UNINSTALL_KEY}" "EstimatedSize" $0
+  WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "EstimatedSize" $0
 SectionEnd
 
 Section "Uninstall"
@@ -110,11 +226,11 @@ Section "Uninstall"
   Delete "$SMPROGRAMS\MixChoice.lnk"
   Delete "$SMPROGRAMS\MixChoice command prompt.lnk"
 
-  ReadRegStr $0 HKCU "${CLASSES}\.mixchoice" ""
+  ReadRegStr $0 SHCTX "${CLASSES}\.mixchoice" ""
   ${If} $0 == "${FILE_TYPE}"
-    DeleteRegKey HKCU "${CLASSES}\.mixchoice"
+    DeleteRegKey SHCTX "${CLASSES}\.mixchoice"
   ${EndIf}
-  DeleteRegKey HKCU "${CLASSES}\${FILE_TYPE}"
-  DeleteRegKey HKCU "${UNINSTALL_KEY}"
+  DeleteRegKey SHCTX "${CLASSES}\${FILE_TYPE}"
+  DeleteRegKey SHCTX "${UNINSTALL_KEY}"
   ${RefreshShellIcons}
 SectionEnd

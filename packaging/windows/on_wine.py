@@ -1,0 +1,104 @@
+"""Builds and tests the Windows version on Debian, under Wine.
+
+python packaging/windows/on_wine.py build                      leaves a checked installer in dist/
+python packaging/windows/on_wine.py test [pytest arguments]    runs the tests on Windows Python
+python packaging/windows/on_wine.py run PROGRAM [arguments]    runs a Windows program, such as the installer
+"""
+
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import build
+import wine
+
+_NOT_FOR_PYTEST = ("import-linter", "mypy", "pandas-stubs", "ruff", "types-")
+_STUDY = "kept.mixchoice"
+
+
+def main(arguments: list[str]) -> int:
+    match arguments:
+        case ["build"]:
+            with wine.windows():
+                build_installer()
+            return 0
+        case ["test", *options]:
+            with wine.windows():
+                return test(options)
+        case ["run", program, *options]:
+            with wine.windows():
+                return wine.run(program, *options)
+    sys.exit(__doc__)
+
+
+def build_installer() -> None:
+    """Freeze a copy of the checkout, so that a Linux build beside it is left alone."""
+    wine.download(())
+    source = wine.HOME / "source"
+    shutil.rmtree(source, ignore_errors=True)
+    shutil.copytree(wine.ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "tests", "__pycache__"))
+    _expect(not wine.run(wine.PYTHON, "packaging/build.py", "--freeze-only", folder=source), "The app did not build.")
+    build.DIST.mkdir(exist_ok=True)
+    # Wine is installed for 64 bits alone, and so is MixChoice.
+    made = source / "build"
+    installer = build.windows_installer(made / "frozen" / "MixChoice", made / "mixchoice", ("-XTarget amd64-unicode",))
+    try:
+        check_installer(installer)
+    except SystemExit:
+        installer.unlink()
+        raise
+    build.report_sizes([installer])
+
+
+def check_installer(installer: Path) -> None:
+    (wine.DRIVE / "a-file").touch()
+    for impossible in (r"Q:\MixChoice", r"C:\a-file\MixChoice"):
+        _expect(wine.run(installer, "/S", f"/D={impossible}") != 0, f"Installing in {impossible} did not fail.")
+    for options, folder, registry in (
+        (["/S", r"/D=C:\Dégustation"], wine.DRIVE / "Dégustation", "HKCU"),
+        (["/S", "/AllUsers"], wine.DRIVE / "Program Files" / "MixChoice", "HKLM"),
+    ):
+        print(f"Installing with {' '.join(options)}", flush=True)
+        _expect(not wine.run(installer, *options) and _registered(registry), "The installer failed.")
+        _expect(not wine.run(folder / "mixchoice.exe", "self-test"), "The installed app failed its self-test.")
+        if registry == "HKCU":
+            next(folder.rglob("qwindows.dll")).unlink()
+            _expect(wine.run(folder / "mixchoice.exe", "self-test") != 0, "The self-test passed a broken installation.")
+        (folder / _STUDY).touch()
+        wine.run(folder / "mixchoice-uninstall.exe", "/S")
+        _expect(wine.wait_until(lambda: not _registered(registry)), "The uninstaller did not finish.")  # noqa: B023
+        _expect(
+            [each.name for each in folder.iterdir()] == [_STUDY], "The uninstaller must leave studies, and no more."
+        )
+        shutil.rmtree(folder)
+
+
+def test(options: list[str]) -> int:
+    project = tomllib.loads((wine.ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    tools = [name for name in project["optional-dependencies"]["test"] if not name.startswith(_NOT_FOR_PYTEST)]
+    python = wine.DRIVE / "tests" / "Scripts" / "python.exe"
+    stamp, wanted = python.with_name("installed-for"), repr(project)
+    if not stamp.exists() or stamp.read_text("utf-8") != wanted:
+        wine.download(["editables", *tools])
+        _expect(not wine.run(wine.PYTHON, "-m", "venv", "--clear", r"C:\tests"), "The environment was not made.")
+        _expect(not wine.run(python, "-m", "pip", "install", "-q", "-e", ".", *tools), "The libraries did not install.")
+        stamp.write_text(wanted, "utf-8")
+    return wine.run(python, "-m", "pytest", "-q", "--numprocesses", "2", *options)
+
+
+def _registered(registry: str) -> bool:
+    key = rf"{registry}\Software\Microsoft\Windows\CurrentVersion\Uninstall\MixChoice"
+    return not subprocess.run(["wine", "reg", "query", key], capture_output=True).returncode
+
+
+def _expect(holds: bool, failure: str) -> None:
+    if not holds:
+        sys.exit(failure)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
