@@ -72,7 +72,7 @@ def version_resource(name):
     """What Windows shows under the file's Details, and what inventory tools read."""
     from PyInstaller.utils.win32 import versioninfo as info
 
-    numbers = (*map(int, __version__.split(".")), 0)
+    numbers = (*map(int, re.findall(r"\d+", __version__)[:3]), 0)
     words = {
         "CompanyName": "The MixChoice authors",
         "FileDescription": "MixChoice",

@@ -2,8 +2,13 @@
 
 import numpy as np
 
+from mixchoice.analysis.basis import Basis
+from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.fit import fit_choices
+from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.posterior import Posterior
 from mixchoice.study.design import Design
-from mixchoice.study.observations import Choices
+from mixchoice.study.observations import Choices, Imported
 from mixchoice.study.schedule import Respondent, Schedule, Tray
 from tests.studies import make_study
 
@@ -71,3 +76,17 @@ def answered(study, seed=0, utility=lambda real: expand(real) @ TRUTH, first_cup
 
 def tasted_study(respondents=40, sets_each=4, **keys):
     return answered(with_sheets(make_study(q=3, r=1, respondents=respondents, sets_each=sets_each, **keys)))
+
+
+def fit_counts(spec, real, chosen):
+    return fit_choices(spec, as_choices(spec, real, chosen))
+
+
+def findings_of(spec, real, chosen):
+    return Findings.of(Pool.alone(spec, Imported(name="Panel", choices=as_choices(spec, real, chosen))))
+
+
+def normal_posterior(fit):
+    """The plain fit's normal approximation, for tasters who are alike."""
+    draws = fit.whitened + np.random.default_rng(0).standard_normal((8000, len(fit.whitened))) @ fit.root.T
+    return Posterior(Basis(fit.model), fit.whitened, fit.root, draws, np.zeros(8000), np.empty((8000, 0)), np.empty(0))

@@ -5,6 +5,10 @@ import io
 
 import openpyxl
 
+from mixchoice.study.answer_text import AnswerParser
+from mixchoice.study.kit import Words
+from mixchoice.study.spec import Panel
+
 
 def text(rows, delimiter=",", decimal=".", newline="\n", **options):
     buffer = io.StringIO()
@@ -59,3 +63,6 @@ FORMS = {
     "xlsx": lambda rows: workbook(Sheet1=rows),
     "untidy xlsx": lambda rows: workbook(Notes=[["About this trial"]], Data=_titled(_padded(rows))),
 }
+
+
+PICKS = AnswerParser(Panel(respondents=2, sets_each=2, alternatives=2), Words())

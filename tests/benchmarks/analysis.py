@@ -58,7 +58,7 @@ def designed(name):
     return _designed(_studies()[name])
 
 
-def _panel(study, kind, seed):
+def panel_outcome(study, kind, seed):
     with threadpool_limits(1):
         truth = Truth(study.spec, kind, seed)
         pool = Pool.of(truth.answer(study))
@@ -93,7 +93,9 @@ def coverage(names=None, kinds=(*KINDS, "bell", "random")):
     )
     for name in names or _studies():
         for kind in kinds:
-            holds, plain, width, regret, plain_regret, winner, benchmark = _mean(partial(_panel, designed(name), kind))
+            holds, plain, width, regret, plain_regret, winner, benchmark = _mean(
+                partial(panel_outcome, designed(name), kind)
+            )
             met = kind == "bell" or (winner <= 0.05 if kind == "random" else holds >= 0.92 and not benchmark < 0.92)
             figures = (
                 f"{holds:.0%}",

@@ -45,8 +45,9 @@ def is_by_cup(layout: TableLayout) -> bool:
 def index_in(table: Table, row: int, name: str, count: int, words: str) -> int:
     """The cell's number, counted from 0. `words` say what there are `count` of. Raises `InputError`."""
     if not 1 <= (value := table.whole(row, name)) <= count:
+        noun = "taster" if name == TASTER.name else "set"
         raise table.error(
-            row, name, f"there is no {name} {value}. {words} 1 to {count}. Correct it from the tasting sheet."
+            row, name, f"there is no {noun} {value}. {words} 1 to {count}. Correct it from the tasting sheet."
         )
     return value - 1
 

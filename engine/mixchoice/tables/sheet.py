@@ -54,8 +54,8 @@ class Sheet:
         return cls(kept, numbers, name, delimiter)
 
     def cell(self, row: int, column: int) -> str:
-        """The text at an index into `rows` and a column. It is empty past the row's end."""
-        cells = self.rows[row]
+        """The text at an index into `rows` and a column. It is empty past the row's end, or the last row."""
+        cells = self.rows[row] if row < len(self.rows) else ()
         return cells[column] if column < len(cells) else ""
 
 

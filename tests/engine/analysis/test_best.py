@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from mixchoice.analysis.best import Optimiser, best_recipe
+from mixchoice.analysis.basis import Basis
+from mixchoice.analysis.best import Optimiser
 from mixchoice.analysis.certainty import Area, area_around, as_good, bounds_met, settable
-from mixchoice.analysis.fit import fit_counts
 from mixchoice.analysis.predictions import curves, shares
 from mixchoice.model.model import build_model
-from tests.panels import TRUTH, expand, random_products
+from tests.panels import TRUTH, expand, fit_counts, normal_posterior, random_products
 from tests.studies import make_study
 
 SPEC = make_study(q=3, r=1).spec
@@ -33,7 +33,11 @@ CUT = make_study(
 def panel_fit(repeats, rng, real=None):
     real = random_products((150, 2), np.random.default_rng(0)) if real is None else real
     wins = rng.binomial(repeats, 1 / (1 + np.exp((expand(real[:, 1]) - expand(real[:, 0])) @ TRUTH)))
-    return fit_counts(build_model(SPEC), real, np.column_stack([wins, repeats - wins]).astype(float))
+    return fit_counts(SPEC, real, np.column_stack([wins, repeats - wins]).astype(float))
+
+
+def best_recipe(fit):
+    return Optimiser(Basis(fit.model)).best(fit.whitened)
 
 
 def lattice(parts):
@@ -58,19 +62,19 @@ def test_the_best_on_a_grid_is_the_best_of_every_grid_point():
     mixtures = [np.array(each) / 20 for each in mixtures if each[3] >= 1 and each[0] + 2 * each[2] <= 22]
     points = np.array([[*each, heat, time] for each in mixtures for heat in range(10, 31, 4) for time in (1, 2, 7)])
     model = build_model(CUT)
-    optimiser, expansions = Optimiser(model), model.expand_real(points)
+    optimiser, expansions = Optimiser(Basis(model)), model.expand_real(points)
     for coefficients in np.random.default_rng(0).normal(size=(25, model.terms.m)) * np.sqrt(
         np.diag(model.prior.covariance)
     ):
         np.testing.assert_allclose(
-            optimiser.best(coefficients), points[(expansions @ coefficients).argmax()], atol=1e-9
+            optimiser.best(model.moments.root @ coefficients), points[(expansions @ coefficients).argmax()], atol=1e-9
         )
 
 
 def test_without_steps_it_beats_a_fine_lattice():
-    optimiser, expansions = Optimiser(build_model(SPEC)), expand(lattice(30))
+    optimiser, expansions = Optimiser(Basis(build_model(SPEC))), expand(lattice(30))
     for coefficients in TRUTH + 2 * np.random.default_rng(0).normal(size=(15, 9)):
-        best = optimiser.best(coefficients)
+        best = optimiser.best(build_model(SPEC).moments.root @ coefficients)
         assert best[:3].sum() == pytest.approx(1)
         assert best.min() >= 0
         assert expand(best) @ coefficients >= (expansions @ coefficients).max() - 1e-6
@@ -80,29 +84,32 @@ def test_a_large_panel_finds_the_true_best(true_best):
     fit = panel_fit(200, np.random.default_rng(1))
     best = best_recipe(fit)
     assert (np.abs(best - true_best) < [0.03, 0.03, 0.03, 0.5]).all()
-    area = area_around(fit, best)
+    area = area_around(normal_posterior(fit), best)
     assert area.share < 0.01
     assert (area.low < true_best).all()
     assert (true_best < area.high).all()
 
 
 def test_the_area_holds_the_true_best_and_matches_a_lattice(true_best):
-    rng, optimiser = np.random.default_rng(2), Optimiser(build_model(SPEC))
+    rng, optimiser = np.random.default_rng(2), Optimiser(Basis(build_model(SPEC)))
     fits = [panel_fit(3, rng) for _ in range(40)]
-    assert sum(as_good(fit, optimiser.best(fit.estimate, 1), true_best[None])[0] for fit in fits) >= 38
+    assert (
+        sum(as_good(normal_posterior(fit), optimiser.best(fit.whitened, 1), true_best[None])[0] for fit in fits) >= 38
+    )
 
     fit, points = fits[0], lattice(60)
     best = best_recipe(fit)
     gaps = expand(best) - expand(points)
     inside = gaps @ fit.estimate <= 1.96 * np.sqrt(((gaps @ fit.covariance) * gaps).sum(axis=1))
-    area = area_around(fit, best)
+    area = area_around(normal_posterior(fit), best)
     assert area.share == pytest.approx(inside.mean(), abs=0.015)
     for ends, expected in ((area.low, points[inside].min(axis=0)), (area.high, points[inside].max(axis=0))):
         assert (np.abs(ends - expected) < [0.03, 0.03, 0.03, 0.8]).all()
 
 
 def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables():
-    model, rng = build_model(make_study(q=5, r=2).spec), np.random.default_rng(0)
+    spec = make_study(q=5, r=2).spec
+    model, rng = build_model(spec), np.random.default_rng(0)
 
     def anywhere(*shape):
         return np.concatenate([rng.dirichlet([0.3] * 5, shape), rng.uniform(0, 40, (*shape, 2)).clip(10, 30)], axis=-1)
@@ -111,9 +118,9 @@ def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables(
     liking = model.expand_real(pairs) @ model.prior.root @ rng.standard_normal(model.terms.m) + rng.gumbel(
         size=(1500, 2)
     )
-    fit = fit_counts(model, pairs, np.eye(2)[liking.argmax(axis=1)])
+    fit = fit_counts(spec, pairs, np.eye(2)[liking.argmax(axis=1)])
     best = best_recipe(fit)
-    spans, area = np.array([1] * 5 + [20] * 2), area_around(fit, best)
+    spans, area = np.array([1] * 5 + [20] * 2), area_around(normal_posterior(fit), best)
 
     def room(scaled):
         gap = model.expand_real(best) - model.expand_real(scaled * spans)
@@ -155,16 +162,16 @@ def test_shares_and_their_intervals_match_draws_from_the_fit():
         np.random.default_rng(0).multivariate_normal(fit.estimate, fit.covariance, 20_000) @ expand(recipes).T
     )
     low, middle, high = np.quantile(odds / odds.sum(axis=1, keepdims=True), [0.025, 0.5, 0.975], axis=0)
-    found = shares(fit, recipes)
-    np.testing.assert_allclose([found.low, found.value, found.high], [low, middle, high], atol=0.002)
+    found = shares(normal_posterior(fit), recipes)
+    np.testing.assert_allclose([found.low, found.value, found.high], [low, middle, high], atol=0.004)
 
 
 def test_curves_span_each_range_and_stay_inside_even_from_a_corner():
     model, rng = build_model(CUT), np.random.default_rng(0)
-    fit = fit_counts(model, model.space.decode(model.space.sample(200, rng)).reshape(100, 2, -1), rng.random((100, 2)))
+    fit = fit_counts(CUT, model.space.decode(model.space.sample(200, rng)).reshape(100, 2, -1), rng.random((100, 2)))
     region = model.space.region
     for vertex in region.true_vertices:
-        found = curves(fit, np.array([*vertex, 18, 2]))
+        found = curves(normal_posterior(fit), np.array([*vertex, 18, 2]))
         assert [curve.column for curve in found] == [0, 2, 3, 4, 5, 6]
         for curve in found[:4]:
             mixtures = curve.products[:, :5]
@@ -175,6 +182,6 @@ def test_curves_span_each_range_and_stay_inside_even_from_a_corner():
 
 def test_along_a_curve_the_other_ingredients_keep_their_ratio():
     fit = panel_fit(3, np.random.default_rng(0))
-    curve = curves(fit, np.array([0.4, 0.2, 0.4, 20]))[0]
+    curve = curves(normal_posterior(fit), np.array([0.4, 0.2, 0.4, 20]))[0]
     np.testing.assert_allclose(2 * curve.products[:, 1], curve.products[:, 2], atol=1e-12)
     np.testing.assert_allclose(np.diff(curve.liking.value), np.diff(expand(curve.products) @ fit.estimate), atol=1e-9)

@@ -1,34 +1,95 @@
+"""The one analysis, judged by the truth."""
+
 import numpy as np
 import pytest
 
+import mixchoice
+from mixchoice.analysis import verdict
+from mixchoice.analysis.certainty import as_good
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool
+from mixchoice.study.file import load_study
 from mixchoice.study.observations import Imported
-from tests.studies import make_study
+from tests.benchmarks.analysis import designed, panel_outcome
+from tests.panels import TRUTH, answered, expand, tasted_study
+from tests.studies import DATA, make_study
+from tests.tasters import KINDS, Truth
 
+CASES = DATA / "cases" / "analysis"
 PURE_A, HALF, PURE_B = {"A": 1, "B": 0}, {"A": 0.5, "B": 0.5}, {"A": 0, "B": 1}
 
 
-def advantage(required):
-    """A beat B by 80 to 20, so its lead is ln 4 with a variance of 1/80 + 1/20."""
+def a_beats_b(required):
     spec = make_study(2, model={"mixture": "linear"}, required=required).spec
     choices = {"products": [PURE_A, PURE_B], "choices": [{"products": [0, 1], "chosen": [80, 20]}]}
-    return Findings.of(Pool.alone(spec, Imported.from_dict({"name": "pilot", "choices": choices}))).advantage()
+    return Findings.of(Pool.alone(spec, Imported.from_dict({"name": "pilot", "choices": choices})))
 
 
-def test_the_best_recipe_is_compared_with_the_control():
-    low, high = 100 / (1 + np.exp(-np.log(4) + np.array([1.96, -1.96]) * np.sqrt(1 / 80 + 1 / 20)))
-    assert advantage({"control": PURE_B, "products": [HALF]}).endswith(
-        f"80 in 100 tasters are expected to pick it over your control (95 % interval {int(low)} to {int(high) + 1})."
-    )
+def test_the_lead_is_over_the_control_by_name():
+    findings = a_beats_b({"control": PURE_B, "control_name": "Today's", "products": [HALF]})
+    assert findings.lead.low < 0.75 < 0.8 < findings.lead.high
+    assert "would pick it over Today's" in verdict.advantage(findings)[0]
 
 
 @pytest.mark.parametrize(
     ("required", "words"),
-    [
-        ({"products": [HALF, PURE_B]}, "67 in 100 tasters are expected to pick it over your first must-have"),
-        ({"products": [PURE_A]}, "It is your must-have product."),
-    ],
+    [({"products": [HALF, PURE_B]}, "over your first must-have"), ({"products": [PURE_A]}, "It is your must-have")],
 )
 def test_a_must_have_stands_in_for_the_control(required, words):
-    assert words in advantage(required)
+    assert words in verdict.advantage(a_beats_b(required))[0]
+
+
+def test_the_interval_holds_the_truth_and_random_answers_give_no_winner():
+    study = designed("Iced tea")
+    outcomes = np.array([panel_outcome(study, kind, seed) for kind in KINDS for seed in range(1000, 1008)])
+    holds, plain_holds, width, regret, plain_regret = outcomes.mean(axis=0)[:5]
+    assert holds >= 0.9 > plain_holds
+    assert width <= 0.26
+    assert regret <= plain_regret
+    assert not any(panel_outcome(study, "random", seed)[5] for seed in range(1000, 1008))
+
+
+def test_a_narrow_ingredient_counts_as_much_as_a_wide_one():
+    figures = mixchoice.fit(load_study(CASES / "ketchup.mixchoice"), answers=CASES / "ketchup-answers.csv")
+    assert figures["best"]["Salt"] == pytest.approx(0.021, abs=0.003)
+
+
+def test_a_product_that_was_never_picked_is_ruled_out():
+    findings = Findings.of(Pool.of(load_study(CASES / "never-picked.mixchoice")))
+    worst = findings.products[-1]
+    assert (worst.served, worst.picked) == (65, 0)
+    assert not as_good(findings.posterior, findings.best, worst.real[None])[0]
+
+
+def test_a_bad_batch_is_pointed_out():
+    study = designed("Iced tea")
+    truth, products = Truth(study.spec, "alike", 3), np.array(study.design.products)
+    spoilt = int(truth.mean_liking(products).argmax())
+    study = answered(study, utility=lambda real: truth.mean_liking(real) - 4 * (np.arange(len(real)) == spoilt))
+    assert f"P{spoilt + 1} did far worse" in " ".join(verdict.warnings(Findings.of(Pool.of(study))))
+
+
+def test_a_few_answers_name_no_recipe():
+    assert "too few answers" in verdict.too_few(Findings.of(Pool.of(tasted_study(respondents=3))))
+
+
+def test_a_best_beyond_what_was_tasted_is_called_a_guess():
+    study = tasted_study()
+    study = study.replace(process_variables=[{"name": "Z1", "low": 10, "high": 45}])
+    study = answered(study, utility=lambda real: expand(real)[:, :5] @ TRUTH[:5] + real[:, 3] / 5)
+    assert "Z1 lies outside the range that was tasted" in verdict.reach_notes(Findings.of(Pool.of(study)))[0]
+
+
+def test_categories_benchmarks_and_the_opt_out_are_reported_by_name():
+    study = designed("Yoghurt")
+    truth = Truth(study.spec, "alike", 1)
+    findings = Findings.of(Pool.of(truth.answer(study)))
+    (name,) = (each.name for each in study.benchmarks)
+    first, _, last = verdict.advantage(findings)
+    assert f"would pick it over {name}" in first
+    assert "rather than nothing" in last
+    share = findings.against[name]
+    assert share.low < truth.share(findings.best, np.full_like(findings.best, np.nan)) < share.high
+    variable = next(each for each in study.process_variables if each.categories)
+    assert f"For {variable.name}, " in verdict.sureness(findings)
+    assert variable.name not in " ".join(findings.bounds)

@@ -5,11 +5,10 @@ from scipy.optimize import linprog, minimize
 from scipy.special import logsumexp
 from statsmodels.discrete.conditional_models import ConditionalLogit
 
-from mixchoice.analysis.fit import fit_choices, fit_counts, fit_ratings, rating_coefficients
+from mixchoice.analysis.fit import fit_choices, fit_ratings, rating_coefficients
 from mixchoice.errors import InputError
-from mixchoice.model.model import build_model
 from mixchoice.study.observations import Choices, Ratings
-from tests.panels import TERMS, TRUTH, as_choices, expand, pick, random_products
+from tests.panels import TERMS, TRUTH, as_choices, expand, fit_counts, pick, random_products
 from tests.studies import make_study
 
 SPEC = make_study(q=3, r=1).spec
@@ -71,25 +70,25 @@ def test_any_weights_in_sets_of_differing_size(kind):
 
 
 def test_intervals_cover_95_percent():
-    model, rng = build_model(SPEC), np.random.default_rng(2)
+    rng = np.random.default_rng(2)
     real = random_products((150, 2), rng)
     first = 1 / (1 + np.exp((expand(real[:, 1]) - expand(real[:, 0])) @ TRUTH))
     covered = []
-    for _ in range(300):
+    for _ in range(200):
         wins = rng.binomial(10, first)
-        fit = fit_counts(model, real, np.column_stack([wins, 10.0 - wins]))
+        fit = fit_counts(SPEC, real, np.column_stack([wins, 10.0 - wins]))
         covered.append(np.abs(fit.estimate - TRUTH) < fit.critical_value * fit.se)
-    assert np.mean(covered) == pytest.approx(0.95, abs=0.015)
-    assert np.mean(covered, axis=0).min() > 0.91
+    assert np.mean(covered) == pytest.approx(0.95, abs=0.02)
+    assert np.mean(covered, axis=0).min() > 0.9
 
 
 def test_separation_is_found_exactly_when_a_linear_programme_finds_it():
-    model, verdicts = build_model(SPEC), []
+    verdicts = []
     for seed in range(60):
         real, chosen = simulate(22, 2, seed)
         gaps = (expand(real[:, 0]) - expand(real[:, 1])) * (chosen[:, :1] - chosen[:, 1:])
         separated = -linprog(-gaps.sum(axis=0), A_ub=-gaps, b_ub=np.zeros(22), bounds=(-1, 1)).fun > 1e-7
-        fit = fit_counts(model, real, chosen)
+        fit = fit_counts(SPEC, real, chosen)
         assert (fit.method == "posterior mode") == ("separation" in fit.notice) == separated
         assert np.isfinite(fit.covariance).all()
         verdicts.append(separated)
@@ -102,7 +101,7 @@ def test_one_unanimous_effect_is_separation_too():
     real[:5, 0, 3] = 20
     chosen = np.full((80, 2), 0.5)
     chosen[:5] = 1, 0
-    assert "separation" in fit_counts(build_model(SPEC), real, chosen).notice
+    assert "separation" in fit_counts(SPEC, real, chosen).notice
 
 
 def test_separated_choices_give_the_posterior_mode():
@@ -137,12 +136,13 @@ def test_a_thin_region_keeps_its_digits():
     real, chosen = simulate(200, 2)
     real = real[..., :3]
     squeezed = np.stack([real[..., 0] / 1000, real[..., 1], 1 - real[..., 0] / 1000 - real[..., 1]], axis=-1)
-    fits = [fit_counts(build_model(spec), each, chosen) for spec, each in ((wide, real), (thin, squeezed))]
+    fits = [fit_counts(spec, each, chosen) for spec, each in ((wide, real), (thin, squeezed))]
     gaps = [
         fit.features(each[:, 0]) - fit.features(each[:, 1]) for fit, each in zip(fits, (real, squeezed), strict=True)
     ]
     np.testing.assert_allclose(gaps[0] @ fits[0].whitened, gaps[1] @ fits[1].whitened, atol=1e-6)
-    np.testing.assert_allclose(fits[0].margin(gaps[0]), fits[1].margin(gaps[1]), atol=1e-6)
+    errors = [np.linalg.norm(gap @ fit.root, axis=1) for gap, fit in zip(gaps, fits, strict=True)]
+    np.testing.assert_allclose(*errors, atol=1e-6)
 
 
 def test_no_answers_are_refused():

@@ -45,4 +45,6 @@ def test_simulated_answers_follow_the_likelihood(task):
     answers, counts = np.unique(
         task.simulate(np.tile(utilities, (20000, 1)), np.random.default_rng(0)), axis=0, return_counts=True
     )
-    np.testing.assert_allclose(counts / 20000, np.exp(task.log_likelihood(utilities, answers)[0]), atol=0.01)
+    odds = np.exp(utilities)[answers]
+    chances = (odds / (np.exp(utilities).sum() - odds.cumsum(axis=1) + odds)).prod(axis=1)
+    np.testing.assert_allclose(counts / 20000, chances, atol=0.01)

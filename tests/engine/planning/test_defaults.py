@@ -4,7 +4,8 @@ from mixchoice.model.grid import suggest_steps
 from mixchoice.model.terms import Terms
 from mixchoice.planning import defaults
 from mixchoice.search import feasibility
-from tests.studies import make_study
+from mixchoice.study.file import load_study
+from tests.studies import DATA, make_study
 
 
 @pytest.mark.parametrize(("q", "r"), [*((q, 0) for q in range(2, 13)), (2, 1), (3, 3), (8, 1)])
@@ -31,6 +32,8 @@ def test_a_panel_keeps_the_given_counts_and_makes_up_for_them():
         "respondents": 7,
         "sets_each": 4,
         "alternatives": 3,
+        "task": "pick",
+        "opt_out": False,
     }
 
 
@@ -38,5 +41,9 @@ def test_only_a_variable_with_two_settings_loses_its_square():
     ranged = {"low": 0, "high": 10}
     variables = [{"step": 10}, {"step": 5}, {"levels": [0, 10]}, {"max_levels": 2}, {}]
     spec = make_study(process_variables=[{"name": f"Z{k}", **ranged, **each} for k, each in enumerate(variables)]).spec
-    assert defaults.propose_drop(spec) == ("z1^2", "z3^2", "z4^2")
-    assert defaults.propose_drop(spec.replace(model={"process": "additive"})) == ()
+    assert [name for name in Terms(spec).names if "^" in name] == ["z2^2", "z5^2"]
+
+
+def test_the_proposed_model_can_find_a_peak_in_each_setting():
+    spec = load_study(DATA / "cases" / "analysis" / "brioche.mixchoice").spec
+    assert {"z1^2", "z2^2"} <= set(Terms(spec.replace(model=defaults.propose_model(spec))).names)

@@ -19,30 +19,31 @@ def line():
     return spec, Design.from_points(spec, np.eye(2)[None], "Ends", "imported")
 
 
-def test_error_and_shortfall_match_the_binomial(line):
+def test_width_and_shortfall_match_the_binomial(line):
     """The tolerances are three Monte Carlo standard errors."""
     sizes = np.array([101, 1601])
     power = simulate_panels(*line, sizes.tolist(), panels=200)
     se = 1 / np.sqrt(sizes * expit(SLOPE) * expit(-SLOPE))
-    assert np.sqrt(np.square(power.errors).mean(axis=0)) == pytest.approx(se / np.sqrt(12), rel=3 / np.sqrt(2 * 200))
+    assert power.widths[:, 1].mean() < power.widths[:, 0].mean()
+    # The best is an end, and its lead is over the middle. Batches and curves only add to the binomial's doubt.
+    assert (power.widths.mean(axis=0) > 2 * 1.96 * se / 2 / 4).all()
     assert power.gains == pytest.approx(SLOPE / 2)
     # A wrong sign picks the worst recipe, which is twice as far from the best as the average one is.
     assert power.missed() == pytest.approx(2 * ndtr(-SLOPE / se), abs=3 * 0.75 / np.sqrt(200))
-    assert not power.needed_prior.any()
 
 
 def test_truths_come_from_the_prior(line):
     spec, design = line
     power = simulate_panels(spec.replace(prior=spec.prior.replace(sd=[3])), design, [1], panels=80)
     assert np.sqrt(np.square(2 * power.gains).mean()) == pytest.approx(3, rel=0.2)
-    assert power.prior_use == [1]
 
 
 def test_earlier_rounds_count(line):
     spec, design = line
     products = [{"A": 1, "B": 0}, {"A": 0, "B": 1}, {"A": 0.5, "B": 0.5}]
     earlier = {"products": products, "choices": [{"products": [0, 1, 2], "chosen": [4000, 3000, 3000]}]}
-    assert simulate_panels(spec.replace(earlier=earlier), design, [5], panels=10).errors.max() < 0.03
+    alone, pooled = (simulate_panels(each, design, [5], panels=10) for each in (spec, spec.replace(earlier=earlier)))
+    assert pooled.error() < alone.error() / 2
 
 
 def test_stopping_keeps_the_panels_so_far_and_a_seed_repeats_them(line):

@@ -9,7 +9,8 @@ from mixchoice.planning.summary import (
     DesignSummary,
     expected_choices,
     foregone_sets,
-    precision_sentence,
+    has_favourites,
+    precision_sentences,
     size_sentences,
 )
 from mixchoice.study.design import Design
@@ -36,7 +37,9 @@ def test_expected_choices_average_the_logit_over_the_prior():
     spec = make_study(model=LINEAR, prior={"terms": ["x1", "x2"], "mean": [2, 0], "sd": [1.5, 0]}).spec
     odds = np.exp(np.random.default_rng(0).normal(2, 1.5, 200_000))
     first = (odds / (odds + 2)).mean()
-    chances = expected_choices(spec, np.eye(3), np.array([[1, 0, 2]]))
+    design, sets = Design.from_points(spec, np.eye(3)[None], "Corners", "imported"), np.array([[1, 2, 0]])
+    assert not has_favourites(expected_choices(spec.replace(prior=None), design, sets))
+    chances = expected_choices(spec, design, sets)
     assert chances[0] == pytest.approx([(1 - first) / 2, first, (1 - first) / 2], abs=0.003)
 
 
@@ -47,24 +50,24 @@ def test_foregone_sets_count_their_repeats():
 def test_the_size_names_recipes_and_settings():
     sets = np.array([[[1, 0, 10, 10], [0, 1, 10, 30]]] * 2 + [[[1, 0, 30, 30], [0, 1, 10, 30]]], float)
     assert size_sentences(Design.from_points(make_study(2, 2).spec, sets, "A", "search")) == (
-        "Make 3 products, from 2 recipes at 3 combinations of settings.",
+        "Make 3 products, from 2 mixtures at 3 combinations of settings.",
         "They are compared in 3 sets of 2 (2 different).",
     )
 
 
 def test_precision_is_told_as_a_share_of_tasters():
     upper = 100 / (1 + np.exp(-1.96 * 0.3))
-    assert f"{100 - upper:.0f} to {upper:.0f} of 100" in precision_sentence(SimpleNamespace(fds_centred=[0.09]))
-    assert "cannot tell apart" in precision_sentence(SimpleNamespace(fds_centred=[9]))
+    assert f"{100 - upper:.0f} to {upper:.0f} of 100" in precision_sentences(SimpleNamespace(fds_centred=[0.09]))[1]
+    assert precision_sentences(SimpleNamespace(fds_centred=[9]))[0].startswith("Rough")
 
 
 @pytest.mark.parametrize(
     ("known", "words"),
     [
-        ({"gain": 2.44}, "2.4 times the tasters"),
+        ({"gain": 2.44}, "2.4 times as much"),
         ({"gain": 1e9}, "over 100 times"),
-        ({"gain": 1.01}, "about as good"),
-        ({"gain": 0.5}, "worse than a random design of the same size: 50 %"),
+        ({"gain": 1.01}, "about as much"),
+        ({"gain": 0.5}, "50 % as much"),
         ({"on_steps": 0.8}, "at least 20 % in efficiency, which is worth 3 tasters"),
         ({"on_steps": 1.0}, "very little"),
     ],

@@ -73,7 +73,11 @@ def test_an_earlier_study_implies_the_same_liking_under_other_bounds_and_another
 
 def test_a_process_variable_that_the_data_lack_keeps_its_doubt():
     prior, note = prior_from_choices(make_study(3, 1).spec, paired_choices(make_study().spec)[0])
-    assert (prior.terms[-1], prior.mean[-1], prior.covariance[-1][-1]) == ("z1^2", pytest.approx(0), pytest.approx(1))
+    assert (prior.terms[-1], prior.mean[-1], prior.covariance[-1][-1]) == (
+        "z1^2",
+        pytest.approx(0),
+        pytest.approx(15 / 16),
+    )
     assert note
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from mixchoice.files import write_files
+from mixchoice.keeping import write_folder
 from mixchoice.progress import Progress
 from mixchoice.tables.answers import answers_table
 from mixchoice.tables.design import design_table
@@ -13,6 +13,7 @@ from mixchoice.tables.export import answer_rows, design_rows, schedule_rows, stu
 from mixchoice.tables.export_files import table_files
 from mixchoice.tables.export_formats import csv_bytes, workbook_bytes
 from tests.kits import AWKWARD_NAMES, awkward_study, scheduled
+from tests.spreadsheets import PICKS
 
 
 @pytest.fixture(scope="module")
@@ -63,23 +64,25 @@ def test_the_answer_sheet_reads_back(study):
     schedule = study.design.schedule
     code = schedule.respondents[1].trays[0].codes[2]
     content = filled_in(filled_in(workbook_bytes(study_tables(study.design)), "C14", int(code)), "C2", "none")
-    answered = answers_table(schedule).parse(content)
+    answered = answers_table(schedule, PICKS).parse(content)
     assert [each.trays[0].answer for each in answered.respondents] == ["none", code, None, None]
     for decimal_comma in (False, True):
-        assert answers_table(schedule).parse(csv_bytes(answer_rows(answered), decimal_comma)) == answered
+        assert answers_table(schedule, PICKS).parse(csv_bytes(answer_rows(answered), decimal_comma)) == answered
 
 
-def test_typed_answers_are_never_overwritten(tmp_path):
-    design = scheduled().design
-    first = table_files(design, tmp_path, False, Progress())
-    write_files(first)
-    assert set(table_files(scheduled(respondents=4).design, tmp_path, False, Progress())) == set(first)
+def test_a_reprint_replaces_only_what_it_wrote(tmp_path):
+    def reprint(study):
+        return {
+            path.name
+            for path in write_folder(tmp_path, table_files(study.design, False, Progress()), study, "s.mixchoice")
+        }
 
-    workbook, sheet = tmp_path / "tables.xlsx", tmp_path / "answer-sheet.csv"
-    workbook.write_bytes(filled_in(first[workbook], "C2", "none"))
-    sheet.write_bytes(first[sheet].replace(b"\n1,1,,", b"\n1,1,none,"))
-    names = {path.name for path in table_files(design, tmp_path, False, Progress())}
-    assert names == {"tables-2.xlsx", "answer-sheet-2.csv", "design.csv", "products.csv", "schedule.csv"}
-
-    imported = design.replace(schedules=[answers_table(design.schedule).read(sheet)])
-    assert set(table_files(imported, tmp_path, False, Progress())) == set(first)
+    first = reprint(scheduled())
+    assert reprint(study := scheduled(respondents=4)) == first
+    workbook, sheet, products = (tmp_path / name for name in ("tables.xlsx", "answer-sheet.csv", "products.csv"))
+    workbook.write_bytes(filled_in(workbook.read_bytes(), "C2", "none"))
+    sheet.write_bytes(sheet.read_bytes().replace(b"answer", b"Antwort"))
+    products.write_bytes(b"\xd0\xcf\x11\xe0 has a password")
+    kept = {path: path.read_bytes() for path in (workbook, sheet, products)}
+    assert reprint(study) - first == {"tables-2.xlsx", "answer-sheet-2.csv", "products-2.csv"}
+    assert {path: path.read_bytes() for path in kept} == kept

@@ -19,7 +19,7 @@ from mixchoice.tables.export_formats import csv_bytes, workbook_bytes
 from mixchoice.tables.ratings import ratings_table
 from mixchoice.tables.reader import parse_sheets, pasted_cells
 from mixchoice.tasting.schedule import with_schedule
-from tests.spreadsheets import saved, text, workbook
+from tests.spreadsheets import PICKS, saved, text, workbook
 from tests.studies import DATA, make_study, reference_design, shared_study
 
 SPEC = make_study(
@@ -150,7 +150,7 @@ def test_a_fixed_ingredient_needs_no_column():
         ("A,B,C,Temp,rating\n1,0,0,5,1", 'No column is headed "Oven heat". Row 1 has "Temp"'),
         ("1,0,0,5,1", "Put a row of headings"),
         (" \n,,\n", "empty"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old Excel file"),
+        (b"\xd0\xcf\x11\xe0 and so on", "damaged, is cut off, or has a password"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"x" * 99, "not text"),
         (b"PK\x03\x04 and no more", "damaged"),
     ],
@@ -164,8 +164,8 @@ def test_workbook_refusals():
     rows = [["A", "B", "rating"], [1, 0, datetime.date(2024, 5, 1)]]
     with pytest.raises(InputError, match=r'Sheet "May", row 2, column C \(rating\): "2024-05-01" is not a number'):
         rated(workbook(May=rows), PAIR)
-    with pytest.raises(InputError, match='"May" and "June" could each hold the ratings'):
-        rated(workbook(May=rows, June=rows), PAIR)
+    rows[1][2] = 4
+    assert len(rated(workbook(May=rows, June=[rows[0], [0, 1, 5]]), PAIR)) == 2
 
 
 def test_earlier_data_may_lie_outside_the_region_but_a_design_may_not():
@@ -221,15 +221,17 @@ def test_a_letter_that_ends_a_name_is_not_a_unit():
         rated("Water,Vitamin D,rating\n1,0,1", spec)
 
 
-def test_ranks_are_read_with_a_warning():
-    rows, notes = [[index // 2, index % 2, 1 - index % 2, 1 + index % 2] for index in range(8)], []
-    choices_table(PAIR).parse(text([["set", "A", "B", "chosen"], *rows]), notes.append)
-    assert "If it holds ranks" in notes[0]
+def test_ranks_under_chosen_are_stopped():
+    rows = [[index // 2, index % 2, 1 - index % 2, 1 + index % 2] for index in range(8)]
+    with pytest.raises(InputError, match=r'seems to hold ranks.*head it "rank"'):
+        choices_table(PAIR).parse(text([["set", "A", "B", "chosen"], *rows]))
 
 
 def test_answers_replace_only_what_is_filled_in():
     notes = []
-    schedule = answers_table(SCHEDULE).parse("respondent,order,answer\n2,1,512\n,2,no preference\n1,1,", notes.append)
+    schedule = answers_table(SCHEDULE, PICKS).parse(
+        "respondent,order,answer\n2,1,512\n,2,no preference\n1,1,", notes.append
+    )
     assert [tray.answer for each in schedule.respondents for tray in each.trays] == ["147", "147", "512", "none"]
     assert notes == ["These replace a different answer in the study: rows 2 and 3."]
 
@@ -237,8 +239,8 @@ def test_answers_replace_only_what_is_filled_in():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("1,2,521", r'Row 3, column C \(answer\): "521" is not a code of respondent 1\'s set 2. Give 147 or 512'),
-        ("3,1,512", r"Row 3, column A \(taster\): there is no taster 3"),
+        ("1,2,521", r'Row 3, column C \(answer\): "521" is not a code of .*147 or 512'),
+        ("3,1,512", r"Row 3, column A \(respondent\): there is no taster 3"),
         ("0,1,512", "no taster 0"),
         ("1,3,512", r"Row 3, column B \(order\)"),
         ("1,1,147", "Row 3.*another answer in row 2"),
@@ -246,7 +248,7 @@ def test_answers_replace_only_what_is_filled_in():
 )
 def test_a_wrong_answer_is_reported_with_its_row(row, message):
     with pytest.raises(InputError, match=message):
-        answers_table(SCHEDULE).parse(f"respondent,order,answer\n1,1,512\n{row}")
+        answers_table(SCHEDULE, PICKS).parse(f"respondent,order,answer\n1,1,512\n{row}")
 
 
 def test_draws_in_full_form_are_transformed():
@@ -300,7 +302,7 @@ def test_what_is_exported_reads_back():
     for content in (book, csv_bytes(tables[0]), csv_bytes(tables[0], decimal_comma=True)):
         assert design_table(study.spec).parse(content).points.tolist() == design.points.tolist()
     for content in (book, csv_bytes(tables[-1])):
-        assert answers_table(design.schedule).parse(content) == answered
+        assert answers_table(design.schedule, PICKS).parse(content) == answered
 
 
 def test_a_paste_keeps_its_blanks_and_its_commas():

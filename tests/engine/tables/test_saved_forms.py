@@ -14,7 +14,7 @@ from mixchoice.tables.coefficients import draws_table, prior_table
 from mixchoice.tables.design import design_table
 from mixchoice.tables.ratings import ratings_table
 from mixchoice.tables.reader import pasted_cells
-from tests.spreadsheets import FORMS, text, workbook
+from tests.spreadsheets import FORMS, PICKS, text, workbook
 from tests.studies import make_study
 
 SPEC = make_study(
@@ -51,7 +51,7 @@ TABLES = {
         [("Zoë", PRODUCTS[:2], (0, 1200)), ("Zoë", PRODUCTS[2:], (0.5, 0.5))],
     ),
     "answers": (
-        answers_table(SCHEDULE),
+        answers_table(SCHEDULE, PICKS),
         [["respondent", "order", "answer"], [1, 1, 47], [1, 2, "None"], [2, 1, None], [2, 2, 512.0]],
         lambda schedule: [tray.answer for each in schedule.respondents for tray in each.trays],
         ["047", "none", None, "512"],

@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from scipy.stats import binomtest
+
+import mixchoice
+from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.pooled import Pool
+from mixchoice.search.starts import random_design
+from mixchoice.study.file import parse_study, serialise_study
+from tests.benchmarks.analysis import designed
+from tests.tasters import Truth
+
+
+@pytest.fixture(scope="module")
+def tasted():
+    study = designed("Iced tea")
+    truth = Truth(study.spec, "alike", 2)
+    return truth, truth.answer(study)
+
+
+def test_narrowing_in_serves_the_best_near_it_and_leaves_the_bounds(tasted):
+    _, study = tasted
+    best, narrowed = Findings.of(Pool.of(study)).best, mixchoice.next_round(study, "narrow")
+    assert (narrowed.ingredients, narrowed.process_variables) == (study.ingredients, study.process_variables)
+    assert parse_study(serialise_study(narrowed)) == narrowed
+    products = np.array(random_design(narrowed.spec, 0).products)
+    assert np.isclose(products, best).all(axis=1).any()
+    assert np.ptp(products[:, 0]) < 0.75 * np.ptp(np.array(study.design.products)[:, 0])
+
+
+def test_a_head_to_head_rests_on_its_counts(tasted):
+    truth, study = tasted
+    confirmed = truth.answer(mixchoice.next_round(study, "confirm"))
+    design = confirmed.design
+    contest = mixchoice.fit(confirmed)["confirm"][0]
+    index = design.products.index(tuple(design.spec.rows([contest["recipe"]])[0]))
+    trays = [
+        tray for each in design.schedule.respondents for tray in each.trays if index in tray.products and tray.answer
+    ]
+    wins = sum(tray.answer == tray.codes[tray.products.index(index)] for tray in trays)
+    assert (contest["wins"], contest["losses"]) == (wins, len(trays) - wins)
+    assert (contest["low"], contest["high"]) == pytest.approx(binomtest(wins, len(trays)).proportion_ci(), abs=0.03)
+    assert mixchoice.next_round(confirmed, "learn").panel == study.panel
+
+
+def test_prices_leave_the_design_current_and_give_the_cheapest_that_is_nearly_as_good(tasted):
+    _, study = tasted
+    prices = np.linspace(3, 0.2, len(study.ingredients))
+    priced = study.with_spec(
+        study.spec.replace(
+            ingredients=[each.replace(cost=cost) for each, cost in zip(study.ingredients, prices, strict=True)]
+        )
+    )
+    assert priced.changes_since(priced.design) == []
+    figures = mixchoice.fit(priced)
+    cheapest = figures["cheapest"]
+    assert cheapest["cost"] == pytest.approx(study.rows([cheapest["recipe"]])[0, : len(prices)] @ prices)
+    assert cheapest["cost"] < figures["cost"]
+    assert 0.4 < cheapest["share"] < 0.5

@@ -1,0 +1,75 @@
+"""One set of answers, written in every shape, gives one fit."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mixchoice.analysis.pooled import Pool
+from mixchoice.study.answers import current_sheets, with_answers, without_answers
+from mixchoice.study.observations import Imported
+from mixchoice.tables.answers import answers_table
+from mixchoice.tables.by_name import known_products
+from mixchoice.tables.choices import choices_table
+from tests.kits import scheduled
+from tests.spreadsheets import text, workbook
+from tests.tasters import Truth
+
+
+def trays(study):
+    for person, each in enumerate(study.design.schedule.respondents, 1):
+        for order, tray in enumerate(each.trays, 1):
+            yield person, order, tray
+
+
+def cups(study):
+    """Each cup with its mark: a tick, or its rank."""
+    for person, order, tray in trays(study):
+        for product, code, rank in zip(tray.products, tray.codes, tray.ranks, strict=True):
+            yield person, order, product, code, rank or (len(tray.codes) if study.panel.task == "rank" else 0)
+
+
+def answer_shapes(study):
+    long = [[f"R{person:02}", order, tray.answer] for person, order, tray in trays(study)]
+    header, mark = ["Panelist", "Set", "Answer"], "Rank" if study.panel.task == "rank" else "Preference"
+    yield text([header, *long])
+    yield workbook(Morning=[header, *long[:9]], Afternoon=[header, *long[9:]])
+    yield text(
+        [
+            ["Timestamp", "respondent", *(f"Set {order}: which do you prefer?" for order in (1, 2, 3))],
+            *(
+                ["2026/01/05 10:00", index // 3 + 1, *(row[2] for row in long[index : index + 3])]
+                for index in range(0, len(long), 3)
+            ),
+        ]
+    )
+    rows = [[person, order, code, value] for person, order, _, code, value in cups(study)]
+    yield text([["Panelist_Name", "Sample_Set_Number", "Blinding_Code", f"Q1__{mark}"], *rows])
+
+
+def choice_shapes(study):
+    products, mark = study.design.products, "rank" if study.panel.task == "rank" else "chosen"
+    rows = [[person, order, *products[product], value] for person, order, product, _, value in cups(study)]
+    yield text([["Subject", "set", "A", "B", "C", mark], *rows])
+    grams = [[*row[:2], *(round(250 * each, 6) for each in row[2:5]), row[5]] for row in rows]
+    yield workbook(Data=[["", "", "Recipe", "", "", ""], ["Judge", "set", "A (g)", "B (g)", "C (g)", mark], *grams])
+    named = [["respondent", "set", "product", mark]]
+    named += [[person, order, f"P{product + 1}", value] for person, order, product, _, value in cups(study)]
+    yield text(named)
+    recipes = [["product", "A", "B", "C"], *([f"P{index}", *row] for index, row in enumerate(products, 1))]
+    yield workbook(Recipes=recipes, Results=named)
+
+
+@settings(max_examples=6)
+@given(st.integers(0, 1000), st.sampled_from([("pick", 2), ("pick", 3), ("rank", 3), ("rank", 4)]))
+def test_every_shape_gives_the_same_fit(seed, task):
+    blank = scheduled(panel={"respondents": 24, "sets_each": 3, "task": task[0], "alternatives": task[1]})
+    study = Truth(blank.spec, "varied", seed).answer(blank)
+    expected, sheets = Pool.of(study).fit().log_likelihood, current_sheets(study)
+    for content in answer_shapes(study):
+        schedule = answers_table(without_answers(study.design.schedule), sheets.parser(study)).parse(content)
+        assert Pool.of(with_answers(blank, sheets, schedule)).fit().log_likelihood == pytest.approx(expected)
+    for content in choice_shapes(study):
+        pool = Pool.alone(
+            study.spec, Imported(name="Table", choices=choices_table(study.spec, known_products(study)).parse(content))
+        )
+        assert (pool.fit().log_likelihood, pool.tally.known) == (pytest.approx(expected), 24)
