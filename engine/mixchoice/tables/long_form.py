@@ -37,6 +37,8 @@ def choice_rows(pool: Pool) -> OutputTable:
                 own_cells = cells[product] if spec.constants else cells[product][:-1]
                 position = place + 1 if source.served else None
                 rows.append([who, count, place + 1, *own_cells, weight, *rank, position, source.name, *coded[product]])
+    # An empty cell below a taster would be read back as theirs, so the answers of unknown tasters go first.
+    rows.sort(key=lambda row: bool(row[0]))
     extra = [
         own(spec, column).name
         for column, used in ((BENCHMARK, spec.constants), (Column("chosen"), True), (PLACE, ranked))

@@ -8,7 +8,8 @@ from mixchoice.study.study import Study
 from mixchoice.tables.design import design_table
 from tests.studies import shared_study
 
-PAGE = (Path(__file__).parents[3] / "docs" / "files.md").read_text("utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+PAGE = (DOCS / "files.md").read_text("utf-8")
 
 
 def test_every_key_is_described():
@@ -18,6 +19,6 @@ def test_every_key_is_described():
 
 
 def test_the_examples_open():
-    table, study = re.findall(r"```\w*\n(.*?)```", PAGE, re.DOTALL)
+    table, study = re.findall(r"```\w*\n(.*?)```", (DOCS / "tables.md").read_text("utf-8") + PAGE, re.DOTALL)
     assert design_table(shared_study("cocktail").spec).parse(table).points.shape == (1, 2, 4)
     assert parse_study(study.encode()).title == "Iced tea"

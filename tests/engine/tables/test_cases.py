@@ -68,7 +68,7 @@ def test_rows_of_zeros_are_an_opt_out():
     ("name", "count", "words"),
     [
         ("bread/ratings-stray-99.csv", 60, "99"),
-        ("bread/ratings-summary-row.csv", 60, "Avg"),
+        ("bread/ratings-summary-row.csv", 60, "totals or remarks: row 62"),
         ("bread/ratings-grams.csv", 60, "scaled"),
         ("bread/ratings-two-heading-rows.xlsx", 60, ""),
     ],

@@ -239,7 +239,7 @@ def test_answers_replace_only_what_is_filled_in():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("1,2,521", r'Row 3, column C \(answer\): "521" is not a code of .*147 or 512'),
+        ("1,2,521", r'Row 3, column C \(answer\): for taster 1\'s set 2, "521" is not a code.*147 or 512'),
         ("3,1,512", r"Row 3, column A \(respondent\): there is no taster 3"),
         ("0,1,512", "no taster 0"),
         ("1,3,512", r"Row 3, column B \(order\)"),

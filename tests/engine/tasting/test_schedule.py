@@ -176,7 +176,8 @@ def test_a_seed_fixes_the_schedule_and_the_file_keeps_it():
 
 def test_a_printed_schedule_is_kept_and_can_come_back():
     printed = with_printed(scheduled())
-    assert with_schedule(with_serving(printed, spares=2)).design.schedule == printed.design.schedule
+    longer = with_schedule(with_serving(printed, spares=2)).design.schedule
+    assert (longer.mark, longer.respondents[:-2]) == (printed.design.schedule.mark, printed.design.schedule.respondents)
     edited = with_serving(printed, spares=2, seed=1)
     assert not schedule_is_current(edited)
     replaced = with_schedule(edited)

@@ -38,7 +38,7 @@ class RequiredPage(WizardPage):
         self._earlier: Choices | None = None
         self._step: float | None = None
         self.products = ProductsModel(draft, self)
-        self.table = TableView("Required products", editable=True)
+        self.table = TableView("Must-haves", editable=True)
         self.table.setModel(self.products)
         self.table.setEditTriggers(TableView.EditTrigger.AllEditTriggers ^ TableView.EditTrigger.CurrentChanged)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
