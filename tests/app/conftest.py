@@ -9,12 +9,14 @@ import threading
 import time
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent, QSettings
+from PySide6.QtCore import QCoreApplication, QEvent, QSettings, QTimer
+from PySide6.QtWidgets import QMessageBox
 
 from mixchoice_app.core import theme, workers
 from mixchoice_app.core.application import start_qt
 
 WIND_DOWN_S = 20
+UNANSWERED_MS = 2000
 
 
 @pytest.fixture(autouse=True)
@@ -26,7 +28,22 @@ def app_environment(qapp, qtbot, tmp_path_factory, monkeypatch):
     theme.apply("light")
     threads = set(threading.enumerate())
 
+    # A message that no test expects would wait for a click for ever.
+    seen, unexpected, watch = [], [], QTimer(interval=UNANSWERED_MS)
+
+    def dismiss():
+        box = qapp.activeModalWidget()
+        if isinstance(box, QMessageBox) and box in seen:
+            unexpected.append(f"{box.text()} {box.informativeText()}")
+            box.done(0)
+        seen[:] = [box]
+
+    watch.timeout.connect(dismiss)
+    watch.start()
+
     yield
+
+    watch.stop()
 
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     deadline = time.monotonic() + WIND_DOWN_S
@@ -35,5 +52,6 @@ def app_environment(qapp, qtbot, tmp_path_factory, monkeypatch):
     leaked = workers.running_jobs()
     workers.shut_down()
     gc.collect(1)
+    assert unexpected == []
     assert not leaked, "A worker thread outlived the test."
     assert not [thread for thread in set(threading.enumerate()) - threads if not thread.daemon], "A thread leaked."

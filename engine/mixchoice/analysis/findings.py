@@ -21,7 +21,6 @@ from mixchoice.progress import Progress
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.spec import Spec
 
-
 _FALSE_ALARMS = 0.1
 """The most that the share of sound tastings may be in which some product is called a surprise."""
 
@@ -187,7 +186,9 @@ def _products(
     # The batches' common level is not known, and says nothing of any one of them.
     likings -= (level := likings[:, : len(tasted)].mean(axis=1, keepdims=True)) - level.mean()
     means, (lows, highs) = likings.mean(axis=0), np.quantile(likings, [0.025, 0.975], axis=0)
-    surprises = np.sign(posterior.surprises) * (np.abs(posterior.surprises) > ndtri(1 - _FALSE_ALARMS / 2 / len(tasted)))
+    surprises = np.sign(posterior.surprises) * (
+        np.abs(posterior.surprises) > ndtri(1 - _FALSE_ALARMS / 2 / len(tasted))
+    )
     return [
         TastedProduct(
             labels[index],

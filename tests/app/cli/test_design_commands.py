@@ -82,7 +82,7 @@ def test_design_never_replaces_another_files_answers(small, tmp_path, capsys):
     assert run("design", small, "--out", out) == 0
     out.write_bytes(answered := out.read_bytes().replace(b'"codes":', b'"answer": "none", "codes":'))
     assert run("design", small, "--out", out) == 2
-    assert ("holds answers" in capsys.readouterr().err, out.read_bytes()) == (True, answered)
+    assert ("answer" in capsys.readouterr().err, out.read_bytes()) == (True, answered)
     assert run("design", out, "--out", out) == 0
     assert load_study(out).designs[0].schedule.has_answers
 

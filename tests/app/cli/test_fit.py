@@ -39,8 +39,8 @@ def test_every_way_in_gives_the_same_fit(fit, study):
     blank = study.with_current(study.design.replace(schedules=[without_answers(schedule)]))
     for arguments in (
         (study,),
-        (blank, "--answers", answer_rows(schedule)),
-        (study, "--answers", answer_rows(schedule)),
+        (blank, "--answers", answer_rows(schedule, blank.panel)),
+        (study, "--answers", answer_rows(schedule, blank.panel)),
         (study, "--choices", choice_rows(Pool.of(study))),
     ):
         status, out, _ = fit(*arguments)

@@ -275,7 +275,7 @@ def test_a_code_with_two_meanings_is_listed_with_its_respondent():
     ]
     due = {(code, who) for code, own, who in cups if any(each[0] == code and each[1] != own for each in cups)}
     assert due
-    assert set(re.findall(r"(\d{3}) \(R(\d+)\)", text)) == due
+    assert set(re.findall(r"(\d{3})\s\(T(\d+)\)", text)) == due
 
 
 def test_a_table_too_wide_and_too_tall_loses_nothing():
@@ -311,7 +311,8 @@ def test_the_report_records_how_to_make_the_design_again():
 def test_a_failure_or_cancel_leaves_earlier_files_whole(tmp_path, monkeypatch, fault, words):
     # Too few sets to score, which spares the test the report's plots.
     study = scheduled(distinct=3, respondents=2)
-    before = {path: path.read_bytes() for path in write_kit(study, tmp_path)}
+    write_kit(study, tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     synced = []
 
     def fail_on_the_third(_):

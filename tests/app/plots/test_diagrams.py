@@ -119,8 +119,8 @@ def test_products_with_one_recipe_share_a_spot_that_counts_their_servings(show):
     diagram = mixture_diagram(study.ingredients, data.region)
     plot = show(ProductsFigure(data, diagram, 3))
     apex, left = plot.canvas.view.pixels(diagram.place(points[0]))
-    assert plot.figure.hit(plot.canvas.view, apex).text.startswith("2 products, 3 servings")
-    assert plot.figure.hit(plot.canvas.view, left).text == "P2, 2 servings\nA 0 %\nB 100 %\nC 0 %\nZ1 10"
+    assert plot.figure.hit(plot.canvas.view, apex).text.startswith("2 products, 3 cups")
+    assert plot.figure.hit(plot.canvas.view, left).text == "P2, 2 cups\nA 0 %\nB 100 %\nC 0 %\nZ1 10"
     assert plot.figure.hit(plot.canvas.view, (apex + left) / 2).text.startswith("Sets 1–2")
 
 

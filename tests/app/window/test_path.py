@@ -53,7 +53,7 @@ def test_from_an_empty_wizard_to_each_respondents_codes_on_paper(window, qtbot, 
     respondents = window.document.study.design.schedule.respondents
     (sheets,) = tmp_path.rglob("tasting-sheets.pdf")
     pages = [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(sheets)]
-    assert len(pages) == len(respondents) == window.document.study.panel.respondents
+    assert len(pages) == len(respondents) == window.document.study.panel.respondents + 2
     for page, respondent in zip(pages, respondents, strict=True):
         assert re.findall(r"\b\d{3}\b", page) == [code for tray in respondent.trays for code in tray.codes]
         assert "Apple" not in page
@@ -182,7 +182,7 @@ def test_answers_are_not_passed_on_to_an_ingredient_that_replaces_another(window
     editor.accept()
     assert window.document.study.designs == study.designs
     assert workspace.bar.buttons[Stage.BEST_RECIPE].standing.state == "outdated"
-    view = workspace.open_view(Stage.BEST_RECIPE)
+    view = workspace.best_recipe()
     qtbot.waitUntil(view.restore_button.isVisible, **SLOW)
     view.restore_button.click()
     assert window.document.study.spec == study.spec

@@ -67,7 +67,10 @@ def test_the_answer_sheet_reads_back(study):
     answered = answers_table(schedule, PICKS).parse(content)
     assert [each.trays[0].answer for each in answered.respondents] == ["none", code, None, None]
     for decimal_comma in (False, True):
-        assert answers_table(schedule, PICKS).parse(csv_bytes(answer_rows(answered, study.panel), decimal_comma)) == answered
+        assert (
+            answers_table(schedule, PICKS).parse(csv_bytes(answer_rows(answered, study.panel), decimal_comma))
+            == answered
+        )
 
 
 def test_a_reprint_replaces_only_what_it_wrote(tmp_path):

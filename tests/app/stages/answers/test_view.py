@@ -60,7 +60,7 @@ def test_codes_run_on_from_sheet_to_sheet(qtbot, view, document):
 def test_a_code_from_another_line_is_refused_and_can_be_typed_over(qtbot, view, document):
     qtbot.keyClicks(view.entry.field, "101")
     assert answers(document) == [None] * 6
-    assert "Type 100 or 200" in view.entry.feedback.text()
+    assert "Give 100 or 200" in view.entry.feedback.text()
     qtbot.keyClicks(view.entry.field, "100")
     assert answers(document)[:2] == ["100", None]
 

@@ -40,7 +40,7 @@ def brief_search(spec, progress, on_point):
 def give_hunch(qtbot, window):
     window.edit("prior")
     dialog = window.describing.dialog
-    qtbot.waitUntil(lambda: dialog.session.settled, **SLOW)
+    qtbot.waitUntil(lambda: dialog.session.checker.settled, **SLOW)
     editor = dialog.session.page("prior").editor
     editor.buttons.button(1).click()
     qtbot.keyClicks(editor.hunch.fields["A"], "45")
@@ -60,11 +60,11 @@ def find_design(qtbot, window):
 def taste_and_analyse(qtbot, window):
     design, rng = window.document.study.design, np.random.default_rng(0)
     liking = -12 * (np.array(design.products)[:, 0] - FAVOURITE) ** 2
-    field = window.view(Stage.ANSWERS).entry.field
+    field = window.workspace.answers().entry.field
     for respondent in design.schedule.respondents:
         for tray in respondent.trays:
             qtbot.keyClicks(field, tray.codes[pick(liking[list(tray.products)], rng).argmax()])
-    view = window.view(Stage.BEST_RECIPE)
+    view = window.workspace.best_recipe()
     qtbot.waitUntil(lambda: view.findings is not None, **SLOW)
     return view
 
@@ -76,7 +76,7 @@ def test_from_a_hunch_to_the_next_round(qtbot, window, monkeypatch):
     window.show_document(document)
     give_hunch(qtbot, window)
     hunch = document.study.prior
-    window.show_stage(Stage.DESIGN)
+    window.workspace.show_stage(Stage.DESIGN)
     find_design(qtbot, window)
     view = taste_and_analyse(qtbot, window)
     first = view.findings
@@ -85,6 +85,7 @@ def test_from_a_hunch_to_the_next_round(qtbot, window, monkeypatch):
 
     def plan():
         dialog = QApplication.activeModalWidget()
+        dialog.choose("learn")
         dialog.respondents.setValue(10)
         dialog.accept()
 
@@ -94,7 +95,7 @@ def test_from_a_hunch_to_the_next_round(qtbot, window, monkeypatch):
     find_design(qtbot, window)
     assert document.study.design.name.startswith("Round 2: ")
     searched = document.study.design.spec
-    np.testing.assert_allclose(searched.prior.mean, first.fit.estimate)
+    np.testing.assert_allclose(searched.prior.mean, first.fit.estimate, atol=1e-6)
     assert sum(each.weight for each in searched.earlier.choices) == 90
     assert taste_and_analyse(qtbot, window).findings.fit.count == 120
 

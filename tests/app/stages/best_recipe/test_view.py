@@ -20,7 +20,7 @@ def open_view(qtbot):
         view = AnalysisView(Document(study))
         qtbot.addWidget(view)
         view.show()
-        qtbot.waitUntil(lambda: not view.message.text().startswith("Working") or bool(view.findings), timeout=30_000)
+        qtbot.waitUntil(lambda: "…" not in view.message.text() or bool(view.findings), timeout=30_000)
         return view
 
     return open_on
@@ -42,8 +42,10 @@ def test_without_answers_it_says_what_to_do(open_view):
     assert "Answers stage" in view.message.text()
 
 
-def test_separation_is_said_in_plain_words(open_view):
-    assert "all went the same way" in words(open_view(tasted_study(respondents=3)).summary)
+def test_too_few_answers_name_no_recipe(open_view):
+    view = open_view(tasted_study(respondents=3))
+    assert "only a first guess" in words(view.summary)
+    assert "in 100" not in words(view.summary)
 
 
 def test_the_tabs_and_the_files_show_one_fit(qtbot, open_view, tmp_path, monkeypatch):
@@ -76,8 +78,8 @@ def test_typed_recipes_get_their_shares(qtbot, open_view):
     tab.table.setCurrentIndex(tab.recipes.index(0, 0))
     tab.table.paste()
     qtbot.waitUntil(lambda: cells(tab.results)[0][0] == "Old")
-    odds = np.exp(expand(np.array([[0.2, 0.3, 0.5, 15], [0.335, 0, 0.665, 35]])) @ view.findings.fit.estimate)
-    assert [row[1] for row in cells(tab.results)] == [f"{100 * each / odds.sum():.1f} %" for each in odds]
+    expected = shares(view.findings.posterior, np.array([[0.2, 0.3, 0.5, 15], [0.335, 0, 0.665, 35]])).value
+    assert [float(row[1].split()[0]) for row in cells(tab.results)] == pytest.approx(100 * expected, abs=0.5)
     assert "add up to 70 %" in tab.notice.text()
     assert "New does not keep to Z1 from 10 to 30" in tab.notice.text()
 
@@ -97,3 +99,26 @@ def test_the_best_recipe_is_compared_with_todays(open_view):
     view = open_view(tasted_study(required={"products": [{"A": 0.5, "B": 0.3, "C": 0.2, "Z1": 15}]}))
     view.tabs.setCurrentWidget(view.compare_tab)
     assert cells(view.compare_tab.recipes)[1] == ["Must-have", "50", "30", "20", "15"]
+
+
+def test_the_best_row_follows_the_answers(qtbot):
+    document = Document(study := tasted_study())
+    qtbot.addWidget(view := AnalysisView(document))
+    view.show()
+    view.tabs.setCurrentWidget(view.compare_tab)
+    for each in (study, answered(study, utility=lambda real: 6 * real[:, 0])):
+        document.apply(each, "answer")
+        qtbot.waitUntil(lambda: view.findings is not None, timeout=30_000)
+        assert float(cells(view.compare_tab.recipes)[0][1]) == pytest.approx(100 * view.findings.best[0], abs=0.1)
+    assert view.findings.best[0] > 0.8
+
+
+def test_a_budget_is_only_a_question(qtbot, open_view):
+    prices = [{"name": name, "cost": cost} for name, cost in zip("ABC", (1, 5, 3), strict=True)]
+    view = open_view(tasted_study(ingredients=prices))
+    view.tabs.setCurrentWidget(tab := view.cost_tab)
+    qtbot.waitUntil(lambda: tab.frontier is not None, timeout=30_000)
+    findings = view.findings
+    qtbot.keyClicks(tab.budget, "1,5")
+    assert np.dot([float(each) for each in cells(tab.recipe.model())[0][:3]], [1, 5, 3]) <= 150.1
+    assert view.findings is findings

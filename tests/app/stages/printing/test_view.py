@@ -4,10 +4,11 @@ import pypdfium2
 import pytest
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDialog, QLineEdit, QPlainTextEdit
 
+from mixchoice.study.file import load_study
 from mixchoice.study.kit import Words
 from mixchoice.tasting.schedule import with_printed
 from mixchoice_app.core.document import Document
-from mixchoice_app.stages.printing import editor, output, view
+from mixchoice_app.stages.printing import actions, editor, output
 from mixchoice_app.stages.printing.view import KitView
 from mixchoice_app.stages.printing.wording import WordingDialog
 from tests.kits import designed, scheduled
@@ -86,7 +87,7 @@ def test_a_failed_save_is_explained_and_marks_nothing(show, monkeypatch, tmp_pat
     kit, document = show(small())
     errors = []
     monkeypatch.setattr(output, "ask_save_path", lambda *_: tmp_path / "gone" / "sheets.pdf")
-    monkeypatch.setattr(view, "show_error", lambda _, title, text: errors.append(text))
+    monkeypatch.setattr(actions, "show_error", lambda _, title, text: errors.append(text))
     kit.pdf_button.click()
     assert "its folder does not exist" in errors[0]
     assert not document.modified
@@ -97,16 +98,22 @@ def test_a_printed_schedule_is_replaced_only_when_confirmed_and_can_come_back(sh
     kit, document = show(study)
     options, answers = kit.serving_options, [True, False]
     monkeypatch.setattr(editor, "confirm", lambda *_: answers.pop())
-    options.spares.setValue(2)
+    options.booths.setValue(2)
     kit.editor.flush()
-    assert (document.study, options.spares.value()) == (study, 0)
+    assert (document.study, options.booths.value()) == (study, 0)
+
+    options.booths.setValue(2)
+    with qtbot.waitSignal(document.changed, timeout=20_000):
+        kit.editor.flush()
+    assert [each.serving.booths for each in document.study.design.schedules] == [None, 2]
+    options.restore.click()
+    assert (document.study, options.booths.value()) == (study, 0)
 
     options.spares.setValue(2)
     with qtbot.waitSignal(document.changed, timeout=20_000):
         kit.editor.flush()
-    assert [len(each.respondents) for each in document.study.design.schedules] == [6, 8]
-    options.restore.click()
-    assert (document.study, options.spares.value()) == (study, 0)
+    (schedule,) = document.study.design.schedules
+    assert schedule.respondents[:-2] == study.design.schedule.respondents
 
 
 def test_an_edit_made_while_scheduling_is_not_lost(show, qtbot):
@@ -143,9 +150,14 @@ def test_an_edited_panel_is_pointed_out_and_changes_no_code_by_itself(show, qtbo
 
 
 def test_the_wording_dialog_offers_every_word_and_keeps_what_is_too_long(qtbot):
-    dialog = WordingDialog(Words(), show_amounts=False)
+    dialog = WordingDialog(Words(), show_amounts=False, panel=make_study().panel)
     qtbot.addWidget(dialog)
-    assert set(dialog.fields) == set(Words.model_fields) - {"amount_instructions"}
+    assert set(dialog.fields) == set(Words.model_fields) - {
+        "amount_instructions",
+        "rank_instructions",
+        "rank_question",
+        "opt_out",
+    }
     dialog.fields["set"].setText("Série" * 20)
     dialog.accept()
     assert '"Set" is too long' in dialog.notice.text()
@@ -164,6 +176,5 @@ def test_a_second_kit_can_go_beside_the_first(show, monkeypatch, tmp_path):
     kit.save_kit()
     assert first.read_text() == "round 1"
     assert (tmp_path / f"{document.name} kit 2" / first.name).read_bytes().startswith(b"%PDF")
-    assert "Save the study too" in kit.outcome.text()
-    document.mark_saved(document.study, tmp_path / "study.mixchoice", None)
-    assert kit.outcome.text() == ""
+    (copy,) = (tmp_path / f"{document.name} kit 2").glob("*.mixchoice")
+    assert load_study(copy) == document.study

@@ -60,12 +60,10 @@ def test_a_faulty_cell_is_marked_and_nothing_is_offered(opened):
     assert not dialog.import_button.isEnabled()
 
 
-def test_a_doubt_between_sheets_is_settled_by_the_user(qtbot, opened):
+def test_like_sheets_are_read_together_unless_the_user_picks_one(qtbot, opened):
     header = ["A", "B", "rating"]
     dialog = opened(workbook(May=[header, [1, 0, 3]], June=[header, [1, 0, 5]]))
-    assert dialog.value is None
-    dialog.notice.button.click()
-    assert checked(qtbot, dialog).value.ratings == (3,)
+    assert dialog.value.ratings == (3, 5)
     pick(dialog.matcher.sheet, "June")
     assert checked(qtbot, dialog).value.ratings == (5,)
 

@@ -187,4 +187,4 @@ def test_typed_coefficients_stay_with_their_ingredients_when_the_model_grows(qtb
     assert "missing for C × A and 2 other terms" in editor.notice.text()
     editor.notice.button.click()
     prior = editor.part()["prior"]
-    assert (prior.mean, prior.sd) == ((3, 1, 2, 0, 0, 0), (1, 1, 1, 4, 4, 4))
+    assert (prior.mean, prior.sd) == ((3, 1, 2, 0, 0, 0), (1.1, 1.1, 1.1, 3.9, 3.9, 3.9))

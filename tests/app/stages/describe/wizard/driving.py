@@ -10,7 +10,7 @@ from mixchoice_app.widgets.notice import Notice
 class Driver:
     def __init__(self, qtbot, dialog):
         self.qtbot, self.dialog = qtbot, dialog
-        dialog.session.pause.setInterval(0)
+        dialog.session.checker.pause.setInterval(0)
         qtbot.addWidget(dialog, before_close_func=lambda _: dialog.hide())
         dialog.show()
 
@@ -32,7 +32,7 @@ class Driver:
 
     def settle(self):
         QTest.qWait(0)
-        self.qtbot.waitUntil(lambda: self.dialog.session.settled, timeout=60_000)
+        self.qtbot.waitUntil(lambda: self.dialog.session.checker.settled, timeout=60_000)
         return self
 
     def go(self, part):

@@ -1,9 +1,11 @@
 import json
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
+from mixchoice.model.model import build_model
 from mixchoice.model.terms import Terms
 from mixchoice.priors.beliefs import follow_belief
 from mixchoice.progress import Progress
@@ -101,10 +103,13 @@ def test_a_hunch_is_made_again_for_new_bounds_and_names(editor):
     assert edited.prior == follow_belief(edited.replace(prior=None)).prior != spec.prior
 
 
-def test_typed_coefficients_are_warned_of_when_their_coding_changes(editor, spec):
-    driver = editor(spec, "bounds")
-    assert driver.messages("warning") == []
-    assert "meaning has shifted" in driver.type({"Least B": "5"}).messages("warning")[0]
+def test_typed_coefficients_keep_their_meaning_when_a_bound_changes(editor, spec):
+    edited = editor(spec, "bounds").type({"Least B": "5"}).finish()
+    space = build_model(edited).space
+    real = space.decode(space.sample(5, np.random.default_rng(0)))
+    before, after = (build_model(each).expand_real(real) @ build_model(each).prior.mean for each in (spec, edited))
+    assert edited.prior != spec.prior
+    np.testing.assert_allclose(np.diff(after), np.diff(before), atol=1e-4)
 
 
 def test_a_covariance_that_is_not_one_is_named_on_its_page_and_kept(editor):
@@ -158,7 +163,7 @@ def test_required_products_are_pasted_and_sets_imported(editor, monkeypatch):
     monkeypatch.setattr(required, "import_table", lambda parent, kind: kind.parse(table))
     driver = editor(make_study().spec, "required").click("Add a product")
     QGuiApplication.clipboard().setText("20\t30\t50\n12,5\t87,5\t\n")
-    driver["Required products"].paste()
+    driver["Must-haves"].paste()
     driver.click("Import must-have sets").click("Import sets already tasted").click("Import sets already tasted")
     spec = driver.finish()
     assert spec.rows(spec.required.products).tolist() == [[0.2, 0.3, 0.5], [0.125, 0.875, 0]]

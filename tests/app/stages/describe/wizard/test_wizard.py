@@ -6,6 +6,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QWizard
 
 from mixchoice.errors import InputError
+from mixchoice.model.terms import Terms
 from mixchoice.study.factors import Constraint
 from mixchoice_app.stages.describe.wizard import session
 from mixchoice_app.stages.describe.wizard.pasted import pasted_ingredients
@@ -131,7 +132,7 @@ def test_levels_are_read_however_they_are_separated_and_give_the_range(wizard, t
 def test_a_variable_with_two_settings_loses_its_square(wizard):
     driver = with_oven(wizard(*JUICE), step="40").go("model")
     assert driver.messages("info") == ["Without Oven², the model has 8 parameters."]
-    assert driver.finish().model.drop == ("z1^2",)
+    assert "z1^2" not in Terms(driver.finish()).names
 
 
 def test_the_papers_criterion_is_warned_of_on_a_cut_region_only(wizard):

@@ -37,7 +37,7 @@ def opened(open_view, settle):
 
 def test_it_fills_in_stops_resumes_and_adopts(opened, gate, qtbot, settle):
     page, document = opened
-    assert page.caps.text() == "4, 6, 8, 12, 16"
+    assert page.caps.text() == "3, 4, 6, 8, 12"
     page.caps.setText("8 2, 4")
     page.run.click()
     qtbot.waitUntil(lambda: 4 in page.found, timeout=60_000)

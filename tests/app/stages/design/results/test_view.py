@@ -53,11 +53,11 @@ def test_the_tables_and_sentences_give_the_design_in_real_units(open_view):
         ["3", "P1"],
         ["3", "P4"],
     ]
-    assert view.headline.text() == "Make 4 products."
-    assert "random design" in view.summary.text()
-    assert view.cautions.text().startswith("Some products are nothing but A, B or C.")
-    assert "1 of the sets is foregone" in view.cautions.text()
-    assert view.outdated.isHidden()
+    assert view.overview.headline.text() == "Make 4 products."
+    assert "random recipe" in view.overview.summary.text()
+    assert view.overview.cautions.text().startswith("Some products are nothing but A, B or C.")
+    assert "1 of the sets is foregone" in view.overview.cautions.text()
+    assert view.overview.outdated.isHidden()
 
 
 def test_a_selection_made_anywhere_shows_everywhere(open_view, qtbot, settle):
@@ -95,12 +95,12 @@ def test_an_edit_marks_the_design_and_undo_clears_the_mark(open_view, settle):
     view, document = open_view(study := small_study())
     document.apply(study.with_spec(study.spec.replace(panel=study.panel.replace(respondents=5))), "edit")
     settle()
-    assert "you have changed the panel" in view.outdated.text()
+    assert "you have changed the panel" in view.overview.outdated.text()
     assert "out of date" in view.bar.designs.currentText()
     assert len(cells(view.layout_page.products)) == 4
     document.history.undo()
-    assert view.outdated.isHidden()
-    assert not view.findings.busy
+    assert view.overview.outdated.isHidden()
+    assert not view.facts.busy
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_every_page_survives_an_edit_that_the_design_no_longer_fits(open_view, s
         view.tabs.setCurrentIndex(index)
         settle()
         view.grab()
-    assert words in view.outdated.text() + view.cautions.text()
+    assert words in view.overview.outdated.text() + view.overview.cautions.text()
     assert cells(view.layout_page.products)[3][2] == "100.0"
 
 
@@ -145,7 +145,7 @@ def test_designs_are_chosen_renamed_and_deleted(open_view, qtbot, monkeypatch):
     assert document.study.design.name == "R&D"
     view.bar.delete()
     view.bar.delete()
-    assert "no design yet" in view.headline.text()
+    assert "no design yet" in view.overview.headline.text()
 
 
 def test_a_printed_design_is_deleted_only_when_confirmed(open_view, monkeypatch):
@@ -178,8 +178,8 @@ def test_one_click_compares_d_and_i_searching_for_what_is_missing(open_view, qtb
     settle()
     first, second = (evaluate(study.spec, each) for each in study.designs)
     rows = cells(view.compare.table)
-    assert float(rows[2][1]) == pytest.approx(first.figure("I-centred").value / first.volume, rel=1e-3)
-    assert rows[5][1:] == ["100 %", f"{100 * first.figure('D').value / second.figure('D').value:.0f} %"]
+    assert float(rows[4][1]) == pytest.approx(first.figure("I-centred").value / first.volume, rel=1e-3)
+    assert rows[7][1:] == ["100 %", f"{100 * first.figure('D').value / second.figure('D').value:.0f} %"]
     with qtbot.assertNotEmitted(view.search_requested):
         view.compare.paper.click()
 
@@ -196,9 +196,9 @@ def test_a_heavy_tail_is_named_and_the_geometric_average_offered(open_view, qtbo
     view, _ = open_view(
         study.with_design(Design.from_points(study.spec, np.array([np.eye(2)] * 12), "Ends", "stopped"))
     )
-    assert "stopped early" in view.cautions.text()
-    assert "dominate the mean" in view.cautions.text()
-    view.cautions.button.click()
+    assert "stopped early" in view.overview.cautions.text()
+    assert "dominate the mean" in view.overview.cautions.text()
+    view.overview.cautions.button.click()
     settle()
     assert "±" in cells(view.precision.table)[0][1]
     with qtbot.waitSignal(view.search_requested) as request:
@@ -218,7 +218,7 @@ def test_a_page_that_is_opened_later_shows_the_selection(open_view, settle):
 def test_the_table_marks_the_control_and_required_products(open_view):
     required = {"control": {"A": 1, "B": 0, "C": 0, "Z1": 10}, "products": [{"A": 0, "B": 1, "C": 0, "Z1": 30}]}
     view, _ = open_view(small_study(required=required))
-    assert [row[0] for row in cells(view.layout_page.products)] == ["P1", "P2 (required)", "P3", "P4 (control)"]
+    assert [row[0] for row in cells(view.layout_page.products)] == ["P1", "P2 (must-have)", "P3", "P4 (control)"]
 
 
 def test_a_plot_is_enlarged_and_dragged_widths_are_remembered(open_view):
