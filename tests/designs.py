@@ -3,6 +3,8 @@
 import numpy as np
 
 from mixchoice.model.model import build_model
+from mixchoice.search.problem import Problem
+from mixchoice.search.starts import random_layout
 from mixchoice.study.design import Design
 
 
@@ -18,3 +20,9 @@ def sampled_design(spec, products, seed=0, name="Sampled", origin="imported"):
 def point_prior(*mean):
     """A prior without uncertainty on the first ingredients' linear terms, under which scoring takes no time."""
     return {"terms": [f"x{index + 1}" for index in range(len(mean))], "mean": mean, "sd": [0] * len(mean)}
+
+
+def random_design(spec, seed):
+    """A random start of the search, which keeps the steps and caps."""
+    problem = Problem(spec)
+    return problem.design(spec, random_layout(problem, np.random.default_rng(seed)), "Random", "search")

@@ -4,7 +4,7 @@ import numpy as np
 
 from mixchoice.model.terms import all_terms
 from mixchoice.search.feasibility import least_needed
-from mixchoice.search.starts import random_design
+from tests.designs import random_design
 from tests.studies import make_study
 
 

@@ -114,9 +114,9 @@ def walk_the_wizard(window):
 
 
 def write_large_study(path):
-    from mixchoice.search.starts import random_design
     from mixchoice.study.file import save_study
     from mixchoice.tasting.schedule import with_schedule
+    from tests.designs import random_design
     from tests.studies import make_study
 
     study = make_study(q=3, r=3, respondents=250, sets_each=8)

@@ -31,5 +31,6 @@ def design_figures(spec: Spec, design: Design, evaluation: Evaluation) -> list[F
     centred = design.spec.search.criterion != "I"
     figures.append(fds_figure([(design.name, evaluation)], centred))
     figures.append(slice_figure(focused(spec), variance_surface(evaluation, centred)))
-    chances = expected_choices(spec, design, data.sets)
-    return [*figures, ChancesFigure(data, chances)] if has_favourites(chances) else figures
+    if has_favourites(spec):
+        figures.append(ChancesFigure(data, expected_choices(spec, design, data.sets)))
+    return figures

@@ -96,9 +96,7 @@ class Cube(Solid):
             ink.text(corner + 12 * outward + inward * along / length, words, anchor, size=SMALL_SIZE)
         gap = 22 + 14 * abs(outward[1]) + max(text_width(each, SMALL_SIZE) for each in labels) * abs(outward[0])
         angle = (float(np.degrees(np.arctan2(along[1], along[0]))) + 90.01) % 180 - 90.01
-        ink.text(
-            (start + end) / 2 + gap * outward, variable.heading, bold=True, angle=angle, room=max(length + 30, 130)
-        )
+        ink.text((start + end) / 2 + gap * outward, variable.heading, bold=True, angle=angle, room=max(length + 10, 96))
 
 
 class DotPlots(Figure):

@@ -183,6 +183,8 @@ class TextModel(QAbstractTableModel):
             return left_to_right(text)
         if role == Qt.ItemDataRole.TextAlignmentRole and _NUMBER.fullmatch(text):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == Qt.ItemDataRole.TextAlignmentRole and index.column():
+            return Qt.AlignmentFlag.AlignCenter
         if role == Qt.ItemDataRole.ToolTipRole and len(text) > 12:
             return tooltip(text)
         return None
@@ -200,7 +202,8 @@ class TextTableView(TableView):
         self.horizontalHeader().setMaximumSectionSize(320)
 
     def set_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        self._rows.set_rows(headings, rows)
+        # A unit on a line of its own lets more columns fit.
+        self._rows.set_rows([heading.replace(" (", "\n(") for heading in headings], rows)
         self._fit_columns()
 
     def fit_height(self) -> None:

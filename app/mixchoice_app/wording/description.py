@@ -124,9 +124,10 @@ def _required(spec: Spec) -> list[str]:
     required = spec.required
     lines = [f"{required.control_name or 'A control'} in every set"] if required.control else []
     lines += [f"Benchmark: {each.name}" for each in spec.benchmarks]
+    lines += [f"Must-have: {name}" for name in required.product_names if name]
     counts = (
         (len(spec.lab.candidates), "existing product", "to choose among"),
-        (len(required.products), "product", "that must be used"),
+        (len(required.products) - sum(map(bool, required.product_names)), "product", "that must be used"),
         (len(required.sets), "set", "that must be used"),
         (len(spec.earlier.choices), "set", "already tasted"),
     )

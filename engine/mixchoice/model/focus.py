@@ -12,7 +12,11 @@ from mixchoice.study.spec import Spec
 
 
 def focused(spec: Spec) -> Spec:
-    """The specification with its focus turned into bounds, and its prior restated for them. Raises `InputError`."""
+    """The specification with its focus turned into bounds, and its prior restated for them. Raises `InputError`.
+
+    Earlier sets do not count. They would seem to settle the curves near the best from far away, by the very polynomial
+    that narrowing in is meant to stop relying on.
+    """
     if spec.focus is None:
         return spec
     scale, centre = spec.focus.scale, spec.rows([spec.focus.centre])[0]
@@ -32,6 +36,7 @@ def focused(spec: Spec) -> Spec:
             "ingredients": ingredients,
             "process_variables": variables,
             "focus": None,
+            "earlier": {},
             "belief": None,
         }
     )

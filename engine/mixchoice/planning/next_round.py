@@ -20,6 +20,7 @@ from mixchoice.text import listing
 
 Aim = Literal["narrow", "confirm", "learn"]
 
+_FURTHER = 0.35
 _SCALES = (0.5, 0.65, 0.8, 1.0)
 """How far the region shrinks: halfway, or as far as the lab's steps then allow a design."""
 
@@ -66,9 +67,8 @@ def expected_share(findings: Findings) -> tuple[str, float]:
 
 
 def _narrowed(study: Study, findings: Findings, earlier: Focus | None) -> Study:
-    # What may be as good must fit, and a further round goes in further only if the answers have ruled more out.
-    needed = findings.area.share ** (1 / findings.fit.model.slopes.shape[1])
-    scales = [each for each in (*([0.35] if earlier else []), *_SCALES) if each >= min(needed - 0.15, 0.8)]
+    # A wider region that holds all that may be as good does worse: its products lie at its edges again.
+    scales = (_FURTHER, *_SCALES) if earlier else _SCALES
     for scale in scales:
         narrowed = study.replace(focus=Focus(centre=study.recipe(findings.best), scale=scale))
         try:

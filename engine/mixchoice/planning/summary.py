@@ -21,7 +21,7 @@ from mixchoice.text import counted, listing, number, percent
 _DRAWS = 1024
 _SETS_AT_ONCE = 256
 _NO_DIFFERENCE = 0.05
-_LEVEL = 0.015
+_LEVEL = 0.05
 _MANY_PRODUCTS = 60
 _COMBINATIONS = "combination of settings", "combinations of settings"
 _USELESS_MARGIN = 40
@@ -61,9 +61,10 @@ def expected_choices(spec: Spec, design: Design, sets: Ints) -> Floats:
     return chances
 
 
-def has_favourites(chances: Floats) -> bool:
-    """Whether any set's `expected_choices` are other than even."""
-    return bool(chances.max() > 1 / chances.shape[1] + _LEVEL)
+def has_favourites(spec: Spec) -> bool:
+    """Whether the prior expects any product to do better than another."""
+    model = build_model(spec)
+    return bool(np.linalg.norm(model.moments.root @ model.prior.mean) > _LEVEL)
 
 
 def cap_to_offer(spec: Spec, design: Design) -> int | None:

@@ -7,12 +7,12 @@ import numpy as np
 from mixchoice.errors import InputError
 from mixchoice.evaluation.efficiency import efficiency
 from mixchoice.evaluation.evaluate import evaluate
+from mixchoice.limits import MAX_DISTINCT_SETS
 from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
 from mixchoice.progress import Progress
 from mixchoice.search.relax import without_steps
 from mixchoice.search.run import search
-from mixchoice.search.starts import random_design
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 
@@ -22,20 +22,13 @@ _ENTROPY = 0xD1B54A32D192ED03
 
 
 def gain_over_random(spec: Spec, design: Design, progress: Progress | None = None) -> float:
-    """The design's efficiency against the median random design of its size, for tasters who are alike.
+    """The design's efficiency against the same with a random recipe in every cup, for tasters who are alike.
 
-    The random designs keep the lab's steps but not its caps. Under a cap they would get worse faster than the design
-    does, and the gain would rise as the design fell. Raises `InputError` if the design, or most of them, are singular.
+    The random designs keep no caps. Under a cap they would get worse faster than the design does, and the gain would
+    rise as the design fell. Raises `InputError` if the design, or most of them, are singular.
     """
     progress = progress or Progress()
     spec = _for_alike(focused(spec))
-    variables = [each.replace(max_levels=None) for each in spec.process_variables]
-    spec = spec.replace(lab={"proportion_step": spec.lab.proportion_step}, process_variables=variables)
-    total, alternatives = len(design.sets), len(design.sets[0])
-    if (total, alternatives) != (spec.panel.total_sets, spec.panel.alternatives):
-        # An imported or outdated design need not fit the panel, whose limits do not apply to this yardstick.
-        size = {"respondents": total, "sets_each": 1, "alternatives": alternatives}
-        spec = spec.model_copy(update={"panel": spec.panel.model_copy(update=size)})
     # The same draws serve every design, which steadies the ratio far more than their number does.
     draws = build_model(spec).prior.draws(_DRAWS, np.random.SeedSequence(_ENTROPY))
     own = evaluate(spec, design, draws, progress)
@@ -43,13 +36,23 @@ def gain_over_random(spec: Spec, design: Design, progress: Progress | None = Non
     for seed in range(RANDOM_DESIGNS):
         try:
             gains.append(
-                efficiency(own, evaluate(spec, random_design(spec, seed), draws, progress), design.spec.search)
+                efficiency(own, evaluate(spec, _at_random(spec, design, seed), draws, progress), design.spec.search)
             )
         except InputError:
             gains.append(math.inf)
     if math.isinf(gain := float(np.median(gains))):
         raise InputError("No random design of this size can estimate the model, so there is none to compare with.")
     return gain
+
+
+def _at_random(spec: Spec, design: Design, seed: int) -> Design:
+    """Benchmarks stay in their cups. A very large design repeats its sets."""
+    model, rng = build_model(spec), np.random.default_rng(seed)
+    sets = np.resize(rng.permutation(design.sets)[:MAX_DISTINCT_SETS], np.shape(design.sets))
+    count = min(len(sets), MAX_DISTINCT_SETS) * sets.shape[1]
+    recipes = model.grid.real(model.grid.snap(model.space.sample(count, rng)))
+    points = np.resize(recipes, (*sets.shape, recipes.shape[1]))
+    return Design.from_points(design.spec, points, "Random", "imported", sets - len(design.products))
 
 
 def gain_from_tastes(spec: Spec, design: Design, progress: Progress | None = None) -> float:

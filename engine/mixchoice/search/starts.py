@@ -6,12 +6,9 @@ from math import comb
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
-from mixchoice.errors import InputError
 from mixchoice.model import logit
 from mixchoice.search.layout import Layout, keys
 from mixchoice.search.problem import Problem
-from mixchoice.study.design import Design
-from mixchoice.study.spec import Spec
 
 _TRIES = 12
 _COVERAGE = 6
@@ -35,15 +32,6 @@ def random_layout(problem: Problem, rng: np.random.Generator, varied: bool = Tru
         if layout is not None and (not problem.opt_out or problem.can_estimate(layout)):
             return layout
     return None
-
-
-def random_design(spec: Spec, seed: int) -> Design:
-    """A random design that keeps the specification's steps and caps. Raises `InputError` if there is none."""
-    problem = Problem(spec)
-    layout = random_layout(problem, np.random.default_rng(seed))
-    if layout is None:
-        raise InputError("No random design can estimate this model. Add sets, raise the caps, or simplify the model.")
-    return problem.design(spec, layout, "Random", "search")
 
 
 class _Span:

@@ -103,7 +103,8 @@ def _stack(layouts: list[TableLayout]) -> Sheet:
         names += [sheet.name] * len(body)
     read = list(dict.fromkeys(names))
     joined = [f"The sheets {listing(map(quoted, read))} are read as one table."] if len(read) > 1 else []
-    return Sheet(rows, numbers, " + ".join(read), "", names, (*first.sheet.notes, *joined, *copies))
+    notes, parts = (*first.sheet.notes, *joined, *copies), [each.sheet for each in layouts]
+    return Sheet(rows, numbers, " + ".join(read), "", names, notes, parts if joined else ())
 
 
 def _headings_above(sheet: Sheet, header: int, place: int) -> list[str]:

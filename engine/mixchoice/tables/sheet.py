@@ -24,7 +24,7 @@ class Sheet:
     """The rows that are not empty, which may differ in length, and the number that a spreadsheet shows beside each.
 
     A workbook's sheet has a `name`, and text has the `delimiter` that it was split at. One that was stacked from
-    several has each row's sheet in `names`. `notes` tell of what was joined or passed over on the way here.
+    several `parts` has each row's sheet in `names`. `notes` tell of what was joined or passed over on the way here.
     """
 
     rows: Sequence[Sequence[str]]
@@ -33,6 +33,7 @@ class Sheet:
     delimiter: str = ""
     names: Sequence[str] = ()
     notes: tuple[str, ...] = ()
+    parts: Sequence["Sheet"] = ()
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[str]], progress: Progress, name: str = "", delimiter: str = "") -> Self:

@@ -9,11 +9,11 @@ import pytest
 from mixchoice.model.model import build_model
 from mixchoice.search.feasibility import check
 from mixchoice.search.run import search
-from mixchoice.search.starts import random_design
 from mixchoice.study.file import load_study, save_study
 from mixchoice.tasting.schedule import with_printed
 from mixchoice_app.cli import demo, design, main
 from mixchoice_resources.examples import Example, examples
+from tests.designs import random_design
 from tests.studies import DATA, make_study
 
 COCKTAIL = DATA / "studies" / "cocktail.mixchoice"

@@ -46,7 +46,7 @@ def test_every_way_in_gives_the_same_fit(fit, study):
         status, out, _ = fit(*arguments)
         data = json.loads(out)
         assert status == 0
-        assert list(data) == ["method", "terms", "estimate", "se", "covariance", "best", "log_likelihood"]
+        assert list(data)[:7] == ["method", "terms", "estimate", "se", "covariance", "best", "log_likelihood"]
         assert (data["terms"], list(data["best"])) == (list(TERMS), ["A", "B", "C", "Z1"])
         np.testing.assert_allclose(data["se"], Pool.of(study).fit().se, rtol=1e-7)
 

@@ -2,10 +2,10 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from mixchoice.search.starts import random_design
 from mixchoice.study.file import save_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.window.main_window import MainWindow
+from tests.designs import random_design
 from tests.studies import make_study
 
 

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QFileDialog
 
 from mixchoice.analysis.pooled import Pool
 from mixchoice.search.run import search
-from mixchoice.search.starts import random_design
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_printed
@@ -20,6 +19,7 @@ from mixchoice_app.core.document import Document
 from mixchoice_app.stages.design.searching import session
 from mixchoice_app.window.stages import Stage, next_step, standings
 from mixchoice_app.wording.description import summary
+from tests.designs import random_design
 from tests.panels import tasted_study
 from tests.studies import make_study
 

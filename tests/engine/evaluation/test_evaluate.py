@@ -4,9 +4,9 @@ import pytest
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.model.model import build_model
-from mixchoice.search.starts import random_design
 from mixchoice.study.design import Design
 from tests import plain
+from tests.designs import random_design
 from tests.random_studies import random_study
 from tests.studies import DATA, make_study, reference_design, shared_study
 

@@ -5,9 +5,9 @@ from scipy.stats import binomtest
 import mixchoice
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool
-from mixchoice.search.starts import random_design
 from mixchoice.study.file import parse_study, serialise_study
 from tests.benchmarks.analysis import designed
+from tests.designs import random_design
 from tests.tasters import Truth
 
 

@@ -4,8 +4,8 @@ from scipy.special import expit, ndtr
 
 from mixchoice.planning.power import panel_sizes, simulate_panels, trial_design
 from mixchoice.progress import Cancelled, Progress
-from mixchoice.search.starts import random_design
 from mixchoice.study.design import Design
+from tests.designs import random_design
 from tests.studies import make_study
 
 SLOPE = 0.2

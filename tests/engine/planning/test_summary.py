@@ -38,7 +38,8 @@ def test_expected_choices_average_the_logit_over_the_prior():
     odds = np.exp(np.random.default_rng(0).normal(2, 1.5, 200_000))
     first = (odds / (odds + 2)).mean()
     design, sets = Design.from_points(spec, np.eye(3)[None], "Corners", "imported"), np.array([[1, 2, 0]])
-    assert not has_favourites(expected_choices(spec.replace(prior=None), design, sets))
+    assert has_favourites(spec)
+    assert not has_favourites(spec.replace(prior=None))
     chances = expected_choices(spec, design, sets)
     assert chances[0] == pytest.approx([(1 - first) / 2, first, (1 - first) / 2], abs=0.003)
 

@@ -9,8 +9,8 @@ from mixchoice.search import effort, run
 from mixchoice.search.layout import Layout
 from mixchoice.search.relax import without_steps
 from mixchoice.search.stage import StagePlan
-from mixchoice.search.starts import random_design
 from tests import plain
+from tests.designs import random_design
 from tests.random_studies import random_study
 from tests.studies import make_study, shared_study
 

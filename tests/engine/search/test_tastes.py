@@ -17,8 +17,9 @@ from mixchoice.search.feasibility import check
 from mixchoice.search.panel_objective import PanelObjective
 from mixchoice.search.problem import Problem
 from mixchoice.search.run import search
-from mixchoice.search.starts import random_design, random_layout
+from mixchoice.search.starts import random_layout
 from tests import plain
+from tests.designs import random_design
 from tests.studies import make_study, shared_study
 
 TERMS = ["x1", "x2"]

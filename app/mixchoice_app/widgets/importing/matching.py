@@ -26,7 +26,7 @@ class ColumnMatcher(QScrollArea):
 
     def __init__(self, sheets: Sequence[Sheet], kind: TableKind[Any], layout: TableLayout) -> None:
         super().__init__(widgetResizable=True)
-        self._sheets, self._kind = sheets, kind
+        self._sheets, self._kind = [*sheets, *(part for each in sheets for part in each.parts)], kind
         self.boxes: dict[str, QComboBox] = {}
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -41,9 +41,9 @@ class ColumnMatcher(QScrollArea):
         self.shape.activated.connect(self._choose_shape)
         self._form.setRowVisible(self.shape, bool(kind.shapes))
         self.sheet = self._add_box("Sheet")
-        self.sheet.addItems([sheet.name for sheet in sheets])
+        self.sheet.addItems([sheet.name for sheet in self._sheets])
         self.sheet.activated.connect(self._choose_sheet)
-        self._form.setRowVisible(self.sheet, len(sheets) > 1)
+        self._form.setRowVisible(self.sheet, len(self._sheets) > 1)
         self.header = self._add_box("Headings")
         self.header.activated.connect(self._choose_header)
         self._form.addRow(theme.styled(PlainLabel("Which column holds what?"), "heading"))
@@ -60,7 +60,10 @@ class ColumnMatcher(QScrollArea):
         return box
 
     def _show(self, layout: TableLayout) -> None:
-        self.table_layout = replace(layout, others=[each for each in self._sheets if each is not layout.sheet])
+        read = {layout.sheet.name, *(part.name for part in layout.sheet.parts)}
+        self.table_layout = replace(
+            layout, others=[each for each in self._sheets if each.name not in read and not each.parts]
+        )
         self._columns = self._kind.columns_of(layout.shape)
         self.shape.setCurrentIndex(layout.shape)
         if list(self.boxes) != [column.name for column in self._columns]:
@@ -85,7 +88,9 @@ class ColumnMatcher(QScrollArea):
             box.setCurrentIndex(layout.places.get(column.name, _UNMATCHED) + 1)
 
     def _choose_shape(self) -> None:
-        self._show(self._kind.layout(self._sheets, self.shape.currentIndex()))
+        parts = {part.name for each in self._sheets for part in each.parts}
+        whole = [each for each in self._sheets if each.name not in parts]
+        self._show(self._kind.layout(whole, self.shape.currentIndex()))
         self.changed.emit()
 
     def _choose_sheet(self) -> None:

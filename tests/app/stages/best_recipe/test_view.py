@@ -4,13 +4,14 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
+from mixchoice.analysis.predictions import shares
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.observations import Imported, Ratings
 from mixchoice.tables.choices import choices_table
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.best_recipe import view as view_module
 from mixchoice_app.stages.best_recipe.view import AnalysisView
-from tests.panels import TRUTH, expand, random_products, tasted_study
+from tests.panels import TRUTH, answered, expand, random_products, tasted_study
 from tests.studies import make_study
 
 
@@ -98,7 +99,7 @@ def test_ratings_are_analysed_apart_from_choices(qtbot, open_view):
 def test_the_best_recipe_is_compared_with_todays(open_view):
     view = open_view(tasted_study(required={"products": [{"A": 0.5, "B": 0.3, "C": 0.2, "Z1": 15}]}))
     view.tabs.setCurrentWidget(view.compare_tab)
-    assert cells(view.compare_tab.recipes)[1] == ["Must-have", "50", "30", "20", "15"]
+    assert cells(view.compare_tab.recipes)[1] == ["Your must-have", "50", "30", "20", "15"]
 
 
 def test_the_best_row_follows_the_answers(qtbot):

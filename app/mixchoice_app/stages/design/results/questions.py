@@ -6,7 +6,7 @@ from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
 from mixchoice.model.focus import focused
-from mixchoice.planning.summary import cap_to_offer, expected_choices, foregone_sets, size_sentences
+from mixchoice.planning.summary import cap_to_offer, expected_choices, foregone_sets, has_favourites, size_sentences
 from mixchoice.planning.yardsticks import efficiency_on_steps, gain_from_tastes, gain_over_random
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
@@ -31,6 +31,7 @@ class Votes:
     chances: Floats
     rows: Rows
     foregone: int
+    has_favourites: bool
 
 
 def contents(spec: Spec, design: Design, _: Progress) -> Contents:
@@ -41,7 +42,7 @@ def contents(spec: Spec, design: Design, _: Progress) -> Contents:
 def votes(spec: Spec, design: Design, _: Progress) -> Votes:
     data = DesignData(spec, design)
     chances = expected_choices(spec, design, data.sets)
-    return Votes(chances, chance_rows(data, chances), foregone_sets(chances, data.uses))
+    return Votes(chances, chance_rows(data, chances), foregone_sets(chances, data.uses), has_favourites(spec))
 
 
 def scores(spec: Spec, design: Design, progress: Progress) -> Evaluation:

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from mixchoice.evaluation.comparison import is_centred, rival
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import has_favourites
 from mixchoice.planning.trade_off import with_cap
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
@@ -119,7 +118,7 @@ class DesignView(QWidget):
             self.selection.select(None)
         self.tabs.blockSignals(True)
         if expected is not None:
-            telling = isinstance(expected, Votes) and has_favourites(expected.chances)
+            telling = isinstance(expected, Votes) and expected.has_favourites
             self.tabs.setTabVisible(self.tabs.indexOf(self.choices), telling)
         self.tabs.setTabVisible(self.tabs.indexOf(self.trade_off), self._document.study.confirm is None)
         self.tabs.blockSignals(False)

@@ -3,10 +3,10 @@ import math
 import pytest
 
 from mixchoice.search.run import TracePoint
-from mixchoice.search.starts import random_design
 from mixchoice_app.stages.design.searching.live import trace_figure
 from mixchoice_app.stages.design.searching.setup import ready_to_search
 from mixchoice_app.wording.timing import duration, seconds_left
+from tests.designs import random_design
 from tests.studies import make_study
 
 
