@@ -39,18 +39,18 @@ def _paper_studies(effort, seconds, target):
 
 
 def quick():
-    """Quick effort: in 6 s, better than opdesmixr (cocktail) or within 3 % of the best known (fish)"""
+    """Quick effort: in 6 s, better than opdesmixr (cocktail) or within 3 % of the reference (fish)"""
     _paper_studies("quick", 6, lambda *case: _known(*case, "opdesmixr") if "cocktail" in case else 1.03 * _known(*case))
 
 
 def standard():
-    """Standard effort: in 45 s, within 1.5 % of the best known. Seven lights: in 120 s, better than it"""
+    """Standard effort: in 45 s, within 1.5 % of the reference. Seven lights: in 120 s, better than it"""
     _paper_studies("standard", 45, lambda *case: 1.015 * _known(*case))
     _report("seven-lights", shared_study("seven-lights"), _known("seven-lights", "I"), 120)
 
 
 def thorough():
-    """Thorough effort: in 360 s, better than the best known"""
+    """Thorough effort: in 360 s, better than the reference"""
     _paper_studies("thorough", 360, _known)
 
 
@@ -68,6 +68,16 @@ def lab():
         study = configured(shared_study(name), {"max_products": cap}, criterion=criterion)
         _report(f"{name}, {cap} products", study, target, 90)
     _report("eight narrow ingredients", configured(EIGHT_NARROW, effort="quick"), None, 60)
+
+
+def beyond():
+    """Rankings in 60 s, and tasters who differ in 90 s, or 15 s at quick effort. Standard beats the reference"""
+    heading(*COLUMNS)
+    for name in ("lemonade-ranked", "cocktail-ranked", "lemonade-varied", "lemonade-groups"):
+        study = shared_study(name)
+        reference = fresh_value(study, reference_design(study, f"{name}-best"))
+        _report(name, configured(study, effort="standard"), reference, 90 if study.tastes else 60)
+        _report(f"{name}, quick", configured(study, effort="quick"), None, 15)
 
 
 def small():
@@ -102,4 +112,4 @@ def paper():
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, quick, standard, thorough, lab, small, fds, paper)
+    run_parts(__doc__, quick, standard, thorough, lab, beyond, small, fds, paper)

@@ -56,6 +56,7 @@ def test_tables_go_in_as_data_frames_or_as_paths():
         assert mixchoice.evaluate(study, **tables)["I"] == pytest.approx(17.65532, rel=1e-6)
 
 
+@pytest.mark.filterwarnings("error:.*did far")
 def test_exact_ratings_give_their_coefficients():
     ratings = pd.DataFrame(np.random.default_rng(0).dirichlet([1, 1, 1], 8), columns=list("ABC"))
     ratings["rating"] = ratings @ [7, 4, 5]

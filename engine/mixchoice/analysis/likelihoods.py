@@ -18,6 +18,8 @@ _TASTER_POINTS = 64
 _NEWTON_STEPS, _SETTLED = 30, 0.02
 _LOGIT_NOISE = np.pi / np.sqrt(6)
 """The sd of the noise in one tasting, on the logit's scale."""
+_WIDEST_RATINGS = 2.0
+"""The sd of ratings counts as at most so many logits, or the prior would take precise ones for uneven batches."""
 
 
 def posterior_of_choices(prior: LikingPrior, tally: Tally, progress: Progress | None = None) -> Posterior:
@@ -57,11 +59,12 @@ def posterior_of_ratings(
     spec: Spec, table: Ratings, noise: float, progress: Progress | None = None
 ) -> tuple[Posterior, Floats, Ints]:
     """The posterior, the distinct products (products, columns), and each rating's. `noise` is a rating's sd."""
-    model, unit = build_model(spec), max(noise, 1e-4 * np.ptp(table.ratings), 1e-12) / _LOGIT_NOISE
+    model, noise = build_model(spec), max(noise, 1e-4 * np.ptp(table.ratings), 1e-12)
+    unit = max(noise / _LOGIT_NOISE, float(np.std(table.ratings)) / _WIDEST_RATINGS)
     products, rated = np.unique(spec.rows(table.products), axis=0, return_inverse=True)
     prior, rated = LikingPrior(Basis(model, products), products), rated.ravel()
-    rows = within_tasters(np.column_stack([prior.axes[rated], np.array(table.ratings) / unit]), table) / _LOGIT_NOISE
-    slopes = within_tasters((prior.values[:, : model.terms.m] @ taste_directions(model))[rated], table) / _LOGIT_NOISE
+    rows = within_tasters(np.column_stack([unit * prior.axes[rated], table.ratings]), table) / noise
+    slopes = within_tasters(unit * (prior.values[:, : model.terms.m] @ taste_directions(model))[rated], table) / noise
     tasters = np.unique(table.respondents or [""] * len(rated), return_inverse=True)[1]
     own = np.split(np.argsort(tasters, kind="stable"), np.cumsum(np.bincount(tasters))[:-1])
     grams, crosses = (np.array([slopes[each].T @ other[each] for each in own]) for other in (slopes, rows))

@@ -7,7 +7,7 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.evaluation.fds import fds_curves
-from mixchoice.evaluation.inverses import Chunks, affordable, alike_inverses, panel_inverses
+from mixchoice.evaluation.inverses import MOST_DRAWS, Chunks, affordable, alike_inverses, panel_inverses, stratified
 from mixchoice.model import logit
 from mixchoice.model.dealing import dealt_sets
 from mixchoice.model.earlier import Hands, earlier_hands
@@ -140,10 +140,8 @@ def design_hands(spec: Spec, model: Model, design: Design) -> Hands:
 
 def _chunks(spec: Spec, model: Model, panel: list[Hands], given: Floats | None) -> tuple[int, Chunks]:
     """The number of draws, and their inverses."""
-    whiten, seeds = (
-        model.moments.root.T,
-        [np.random.SeedSequence([_REPORT_ENTROPY, each]) for each in range(_REPLICATES)],
-    )
+    whiten = model.moments.root.T
+    seeds = [np.random.SeedSequence([_REPORT_ENTROPY, each]) for each in range(_REPLICATES)]
     if spec.tastes is None:
         # More parameters get fewer draws: their criteria vary less from draw to draw, and cost far more.
         count = next((count for most, count in _DRAWS if model.terms.m <= most), 4096) // _REPLICATES
@@ -153,11 +151,13 @@ def _chunks(spec: Spec, model: Model, panel: list[Hands], given: Floats | None) 
         return len(draws), alike_inverses(panel, draws @ whiten)
     tasters = Tasters(model)
     count, most = affordable(tasters, panel)
-    draws = (
-        np.vstack([tasters.draws(count // _REPLICATES, seed) for seed in seeds])
-        if given is None
-        else (given @ whiten)[:, None]
-    )
+    if given is not None:
+        draws = (given @ whiten)[:, None]
+    elif tasters.spread is None or tasters.is_point:
+        draws = np.vstack([tasters.draws(count // _REPLICATES, seed) for seed in seeds])
+    else:
+        many = np.vstack([tasters.draws(MOST_DRAWS // _REPLICATES, seed) for seed in seeds])
+        draws = stratified(many, panel, count, _REPLICATES)
     return len(draws), panel_inverses(tasters, panel, draws, most)
 
 

@@ -14,7 +14,9 @@ _LARGEST_CONDITION = 1e10
 _WORK = 5e8
 """How many numbers the scoring of a design for tasters who differ may handle: a few seconds' worth."""
 _MOST_ENUMERATED, _SAMPLED = 4096, 64
-_LEAST_DRAWS, _MOST_DRAWS = 32, 4096
+_LEAST_DRAWS, MOST_DRAWS = 32, 4096
+_FLATTER = 0.7
+"""Averaged over tasters who differ, choices look like those of one taster whose coefficients are about this share."""
 
 Chunks = Iterator[tuple[Floats, Floats]]
 """For one chunk of the draws after another, M⁻¹ (draws, m, m) and log det M (draws,)."""
@@ -40,9 +42,22 @@ def affordable(tasters: Tasters, panel: list[Hands]) -> tuple[int, int]:
         count = _WORK / sum(tasters.work(sheets, most) for sheets in panel)
         if all(pattern_count(sheets) <= most for sheets in panel) and (count >= 4 * _LEAST_DRAWS or tasters.is_point):
             break
-    return 2 ** int(
-        np.log2(np.clip(count, 8 if tasters.is_point else _LEAST_DRAWS, 8 if tasters.is_point else _MOST_DRAWS))
-    ), most
+    return (8 if tasters.is_point else 2 ** int(np.log2(np.clip(count, _LEAST_DRAWS, MOST_DRAWS)))), most
+
+
+def stratified(draws: Floats, panel: list[Hands], count: int, replicates: int) -> Floats:
+    """`count` of many draws (draws, 1, m) that stand for them all, where a spread makes each costly to score.
+
+    The plain logit's variance is cheap, and rises and falls with the true one. So the draws are put in strata by it,
+    and each stratum gives the draw that is nearest its mean. Every replicate gets strata from the whole range.
+    """
+    chunks = alike_inverses(panel, _FLATTER * draws[:, 0])
+    variances = np.concatenate([np.einsum("rii->r", inverses) for inverses, _ in chunks])
+    strata = np.array_split(np.argsort(variances), count)
+    chosen = np.array([each[np.abs(variances[each] - variances[each].mean()).argmin()] for each in strata])
+    rows = chosen.reshape(-1, replicates)
+    rows[1::2] = rows[1::2, ::-1]
+    return draws[rows.T.ravel()]
 
 
 def panel_inverses(tasters: Tasters, panel: list[Hands], draws: Floats, most: int) -> Chunks:

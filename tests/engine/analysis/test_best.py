@@ -115,9 +115,9 @@ def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables(
         return np.concatenate([rng.dirichlet([0.3] * 5, shape), rng.uniform(0, 40, (*shape, 2)).clip(10, 30)], axis=-1)
 
     pairs = anywhere(1500, 2)
-    liking = 0.4 * model.expand_real(pairs) @ model.prior.root @ rng.standard_normal(model.terms.m) + rng.gumbel(
-        size=(1500, 2)
-    )
+    # A gentle peak inside the region, so that many recipes may be as good as the best.
+    liking = -np.sum(((pairs - [0.2, 0.2, 0.2, 0.2, 0.2, 20, 20]) / [1, 1, 1, 1, 1, 20, 20]) ** 2, axis=-1)
+    liking += rng.gumbel(size=(1500, 2))
     fit = fit_counts(spec, pairs, np.eye(2)[liking.argmax(axis=1)])
     best = best_recipe(fit)
     spans, area = np.array([1] * 5 + [20] * 2), area_around(normal_posterior(fit), best)

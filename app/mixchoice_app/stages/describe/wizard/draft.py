@@ -230,11 +230,32 @@ class Draft(_Data):
 
     def former_unit(self, row: VariableRow) -> str | None:
         """The unit that the study has for this variable, if another has been typed."""
+        former = self._former_variable(row)
+        return None if former is None or convert(1, former.unit, row.unit.strip()) == 1 else former.unit
+
+    def follow_unit(self, row: VariableRow) -> None:
+        """Put the study's numbers for a tasted variable into the unit that is typed. Those typed over stay."""
+        if (former := self._former_variable(row)) is None or former.categories or not self.has_answers:
+            return
+
+        def converted(value: float) -> float:
+            found = None if row.relabelled else convert(value, former.unit, row.unit.strip())
+            return value if found is None else found
+
+        if not isinstance(row.low, str):
+            row.low = converted(former.low)
+        if not isinstance(row.high, str):
+            row.high = converted(former.high)
+        if former.step and not isinstance(row.step, str):
+            row.step = former.step * (converted(1) - converted(0))
+        if former.levels and not isinstance(row.levels, str):
+            row.levels = [converted(level) for level in former.levels]
+
+    def _former_variable(self, row: VariableRow) -> ProcessVariable | None:
         base = self.base
         if base is None or row.key not in base.keys:
             return None
-        unit = base.spec.process_variables[base.keys.index(row.key) - len(base.spec.ingredients)].unit
-        return None if convert(1, unit, row.unit.strip()) == 1 else unit
+        return base.spec.process_variables[base.keys.index(row.key) - len(base.spec.ingredients)]
 
     def new_key(self) -> int:
         self.next_key += 1

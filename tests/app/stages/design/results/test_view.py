@@ -9,8 +9,8 @@ from mixchoice.tables.design import design_table
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.plots.design_data import Selection
 from mixchoice_app.stages.design.results import design_bar
-from tests.designs import point_prior, sampled_design
-from tests.studies import make_study
+from tests.designs import point_prior, random_design, sampled_design
+from tests.studies import make_study, reference_design, shared_study
 
 SETS = [
     [[1, 0, 0, 10], [0, 1, 0, 30]],
@@ -230,3 +230,26 @@ def test_a_plot_is_enlarged_and_dragged_widths_are_remembered(open_view):
     assert [bool(size) for size in page.sizes()] == [False, True, False]
     button.click()
     assert page.sizes() == dragged == open_view(small_study())[0].layout_page.sizes()
+
+
+def test_categories_and_benchmarks_are_shown_by_name_on_every_tab(open_view, settle):
+    study = shared_study("yoghurt-sweeteners")
+    view, _ = open_view(study.with_design(reference_design(study, "yoghurt-sweeteners-random")))
+    rows = cells(view.layout_page.products)
+    assert rows[-1][0] == study.benchmarks[0].name
+    assert set(next(each.categories for each in study.process_variables if each.categories)) <= {*np.ravel(rows)}
+    view.layout_page.products.selectRow(len(rows) - 1)
+    for tab in range(view.tabs.count()):
+        view.tabs.setCurrentIndex(tab)
+        settle()
+        assert not view.grab().isNull()
+    assert view.precision.verdict.text()
+
+
+def test_hundreds_of_products_are_offered_a_cap(open_view, qtbot):
+    study = make_study(respondents=60, sets_each=2)
+    view, document = open_view(study.with_design(random_design(study.spec, 0)))
+    assert not view.tabs.isTabVisible(view.tabs.indexOf(view.choices))
+    with qtbot.waitSignal(view.search_requested) as request:
+        view.overview.too_many.button.click()
+    assert 6 <= request.args[0][0].lab.max_products == document.study.lab.max_products <= 12

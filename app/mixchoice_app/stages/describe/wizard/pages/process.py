@@ -1,6 +1,6 @@
 """The process variables: their ranges, and the settings that the equipment has."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
 from mixchoice.errors import FieldPath
@@ -41,7 +41,7 @@ class _Card(QFrame):
         high = EntryField(f"{title}: highest", row.high, store(row, "high"))
         spacing = drop_down(f"{title}: kind of settings", _SPACINGS, row.spacing, store(row, "spacing"))
         self.step = EntryField(f"{title}: step", row.step, store(row, "step"), empty="auto")
-        listed = row.levels if isinstance(row.levels, str) else "; ".join(map(entry_text, row.levels))
+        listed = self._listed()
         self._levels = text_field(f"{title}: levels", listed, store(row, "levels"), "160; 180; 200")
         most = EntryField(
             f"{title}: most different settings", row.max_levels, store(row, "max_levels"), empty="no limit", digits=8
@@ -77,7 +77,8 @@ class _Card(QFrame):
         if page.draft.is_new(row.key):
             grid.addLayout(line("What was it in the tastings so far?", so_far), 4, 0, 1, 8)
         grid.addWidget(notice, 5, 0, 1, 8)
-        unit.textChanged.connect(self._show_spacing)
+        unit.textChanged.connect(self._follow_unit)
+        self._unit_change.currentIndexChanged.connect(self._follow_unit)
         grid.setColumnStretch(0, 1)
         grid.setColumnMinimumWidth(5, 120)
         self._levels.setFixedWidth(120)
@@ -95,6 +96,20 @@ class _Card(QFrame):
         }
         self.places: dict[FieldPath, Place] = {(): Place(notice)}
         self.places |= {(key,): Place(notice, field) for key, field in fields.items()}
+
+    def _listed(self) -> str:
+        levels = self.row.levels
+        return levels if isinstance(levels, str) else "; ".join(map(entry_text, levels))
+
+    def _follow_unit(self) -> None:
+        row = self.row
+        self._draft.follow_unit(row)
+        for field, entry in zip((*self._range, self.step), (row.low, row.high, row.step), strict=True):
+            if entry is not None:
+                field.show_entry(entry)
+        with QSignalBlocker(self._levels):
+            self._levels.setText(self._listed())
+        self._show_spacing()
 
     def _show_spacing(self) -> None:
         self.step.setVisible(self.row.spacing == "step")
