@@ -54,7 +54,7 @@ class Terms:
         dropped = {self.find(name, ("model", "drop", index)) for index, name in enumerate(spec.model.drop)}
         _check_dropped([term for term in catalogue if term.name in dropped], self.q)
         dropped.update(unseen_squares(spec))
-        full = [term for term in catalogue if term.name not in dropped]
+        self.full = full = tuple(term for term in catalogue if term.name not in dropped)
         self.full_names, self.full_labels = tuple(term.name for term in full), tuple(term.label for term in full)
         self.identified = (*full[: self.q - 1], *full[self.q :])
         self.names = tuple(term.name for term in self.identified)

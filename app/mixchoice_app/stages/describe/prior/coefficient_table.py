@@ -36,14 +36,11 @@ class CoefficientTable(QAbstractTableModel):
         self.full_form = self.with_covariance = False
         self._cells: dict[str, dict[str, TypedCell]] = {}
         self._terms: Terms | None = None
-        self._factor_names: dict[str, str] = {}
         self._names: tuple[str, ...] = ()
         self._labels: tuple[str, ...] = ()
         self._keys: list[str] = []
 
     def set_spec(self, spec: Spec) -> None:
-        self._factor_names = {f"x{index}": each.name for index, each in enumerate(spec.ingredients, 1)}
-        self._factor_names |= {f"z{index}": each.name for index, each in enumerate(spec.process_variables, 1)}
         try:
             self._terms = Terms(spec)
         except InputError:
@@ -51,8 +48,12 @@ class CoefficientTable(QAbstractTableModel):
         self._lay_out()
 
     def rename(self, names: Mapping[str, str]) -> None:
+        def relabelled(label: str) -> str:
+            name, bracket, category = label.partition(" [")
+            return names.get(label, names.get(name, name) + bracket + category)
+
         def renamed(key: str) -> str:
-            return "\t".join(sorted(names.get(name, name) for name in key.split("\t")))
+            return "\t".join(sorted(map(relabelled, key.split("\t"))))
 
         self._cells = {
             renamed(row): {renamed(column): cell for column, cell in cells.items()}
@@ -67,7 +68,7 @@ class CoefficientTable(QAbstractTableModel):
         for index, text in enumerate(prior.terms):
             try:
                 keys[index] = self._key(self._terms.find(text))
-            except InputError:
+            except (InputError, ValueError):
                 continue
         if not only_gaps:
             self._cells = {}
@@ -195,8 +196,9 @@ class CoefficientTable(QAbstractTableModel):
         self.endResetModel()
 
     def _key(self, name: str) -> str:
-        symbols = [name[:-2]] * 2 if name.endswith("^2") else name.split("*")
-        return "\t".join(sorted(self._factor_names[symbol] for symbol in symbols))
+        assert self._terms is not None
+        term = self._terms.full[self._terms.full_names.index(name)]
+        return "\t".join(sorted(each.label for each in term.regressors or (term,)))
 
     def _place(self, index: ModelIndex) -> tuple[str, str]:
         columns = (_MEAN, *(self._keys if self.with_covariance else [_SD]))

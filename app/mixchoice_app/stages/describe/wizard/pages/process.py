@@ -17,6 +17,7 @@ from mixchoice_app.stages.describe.wizard.inputs import (
     text_field,
 )
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
+from mixchoice_app.stages.describe.wizard.reading import categories
 from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
@@ -83,6 +84,8 @@ class _Card(QFrame):
         grid.setColumnMinimumWidth(5, 120)
         self._levels.setFixedWidth(120)
         spacing.currentIndexChanged.connect(self._show_spacing)
+        self._spacing = spacing
+        low.textChanged.connect(self._take_names)
         self._show_spacing()
 
         fields = {
@@ -100,6 +103,14 @@ class _Card(QFrame):
     def _listed(self) -> str:
         levels = self.row.levels
         return levels if isinstance(levels, str) else "; ".join(map(entry_text, levels))
+
+    def _take_names(self, text: str) -> None:
+        """A list of names that is begun where a number was expected goes on in the field for names."""
+        if self.row.spacing != "names" and self.row.high == "" and categories(self.row) is not None:
+            self._spacing.setCurrentText(_SPACINGS["names"])
+            self._names.setText(text)
+            self._names.setFocus()
+            self._range[0].clear()
 
     def _follow_unit(self) -> None:
         row = self.row
