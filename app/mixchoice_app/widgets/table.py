@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Sequence
 from html import escape
 
@@ -200,10 +201,12 @@ class TextTableView(TableView):
         self.verticalHeader().hide()
         self.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.horizontalHeader().setMaximumSectionSize(320)
+        # Qt would elide a heading of two lines as if it were one.
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideNone)
 
     def set_rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         # A unit on a line of its own lets more columns fit.
-        self._rows.set_rows([heading.replace(" (", "\n(") for heading in headings], rows)
+        self._rows.set_rows([textwrap.fill(heading, 30).replace(" (", "\n(") for heading in headings], rows)
         self._fit_columns()
 
     def fit_height(self) -> None:

@@ -39,6 +39,16 @@ def as_good(posterior: Posterior, best: Floats, real: Floats) -> Bools:
     return np.asarray(_room(posterior, posterior.basis.of(best), posterior.basis.of(real)) >= -1e-12)
 
 
+def limits_broken(spec: Spec, real: Floats) -> list[str]:
+    """The study's limits, in words, that a real product (columns,) lies beyond."""
+    count = len(spec.ingredients)
+    return build_model(spec).space.region.broken_bounds(real[:count]) + [
+        f"{each.name} from {number(each.low)} to {each.show(each.high)}"
+        for each, setting in zip(spec.process_variables, real[count:], strict=True)
+        if not each.low <= setting <= each.high
+    ]
+
+
 def _room(posterior: Posterior, top: Floats, values: Floats) -> Floats:
     return posterior.margin(top - values) - (top - values) @ posterior.mean
 

@@ -37,9 +37,13 @@ class Contest:
         low = betaincinv(self.wins, self.losses + 1, 0.025) if self.wins else 0
         return float(low), float(betaincinv(self.wins + 1, self.losses, 0.975) if self.losses else 1)
 
+    @property
+    def confirmed(self) -> bool:
+        return self.interval[0] > 0.5
+
     def verdict(self) -> str:
         low, high = self.interval
-        outcome = "Confirmed" if low > 0.5 else "It lost" if high < 0.5 else "Too close to call"
+        outcome = "Confirmed" if self.confirmed else "It lost" if high < 0.5 else "Too close to call"
         ties = f", and {self.ties} had no preference" if self.ties else ""
         return (
             f"{outcome}: {self.wins} of {self.wins + self.losses} tasters picked {self.contender} over {self.standard}"
@@ -63,7 +67,7 @@ def contests_of(design: Design, schedule: Schedule) -> list[Contest]:
             if index in tray.products and design.left_out.isdisjoint(tray.products)
         ]
         firsts = [tray.products[tray.ranks.index(1)] for tray in trays if 1 in tray.ranks]
-        name = f"{f'rival {number}' if number else 'the best recipe'} ({design.labels[index]})"
+        name = f"{f'rival {number}' if number else 'the favourite'} ({design.labels[index]})"
         ties = sum(tray.answer in (NO_PREFERENCE, OPT_OUT) for tray in trays)
         if firsts:
             made = spec.recipe(design.tasted_products[index])

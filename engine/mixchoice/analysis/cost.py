@@ -46,7 +46,7 @@ class Frontier:
         known = np.array(sorted([lowest, best], key=lambda each: each[:count] @ prices))
         budgets = np.linspace(known[0, :count] @ prices, best[:count] @ prices, _BUDGETS)
         products = Optimiser(posterior.basis).within(posterior.mean, prices, budgets[:-1], known)
-        products = np.vstack([products, best])
+        products = np.vstack([products[posterior.liking(products) < posterior.liking(best[None]) - 1e-6], best])
         # A larger budget that buys nothing better adds no point.
         likings = posterior.liking(products)
         products = products[likings > np.maximum.accumulate(np.append(-np.inf, likings[:-1])) + 1e-9]

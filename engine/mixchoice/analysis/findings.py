@@ -7,8 +7,8 @@ import numpy as np
 
 from mixchoice.analysis.basis import Basis
 from mixchoice.analysis.best import Optimiser
-from mixchoice.analysis.certainty import Area, area_around, bounds_met
-from mixchoice.analysis.contest import standard_of
+from mixchoice.analysis.certainty import Area, area_around, as_good, bounds_met, limits_broken
+from mixchoice.analysis.contest import Contest, standard_of
 from mixchoice.analysis.fit import Fit
 from mixchoice.analysis.likelihoods import posterior_of_choices, posterior_of_ratings
 from mixchoice.analysis.pooled import Pool, without_constants
@@ -63,7 +63,8 @@ class Findings:
     """`best` is the best real product (columns,), and `bounds` the limits that it lies on, in words.
 
     `fit` is the plain fit, for the statistician. All else comes from the `posterior`. `lead` is over `standard`, and
-    `against` has the same for each benchmark and for the opt-out. `products` are best first.
+    `against` has the same for each benchmark and for the opt-out. `products` are best first. If a head-to-head has
+    `confirmed` a recipe that may be as good as any, that is the best, since it is the one that the lab has tried.
     """
 
     pool: Pool
@@ -82,6 +83,7 @@ class Findings:
     tastes: TastesFit | None
     groups: list[TasteGroup]
     noisy_ranks: bool
+    confirmed: Contest | None
 
     @classmethod
     def of(cls, pool: Pool, prefer_ratings: bool = False, progress: Progress | None = None) -> Self:
@@ -104,6 +106,8 @@ class Findings:
             served, picked = pool.tally.served_and_picked(len(tasted) + len(spec.constants))
         progress.report(0.5, "Finding the best recipe")
         best = Optimiser(posterior.basis).best(posterior.mean)
+        if confirmed := _confirmed(pool, spec, posterior, best, tasted):
+            best = spec.rows([confirmed.recipe])[0]
         progress.report(0.6, "Working out how sure that is")
         area, standard = area_around(posterior, best), standard_of(spec)
         tastes = None if fit.of_ratings else how_tasters_differ(fit, pool.tally, progress=progress.part(0.7, 1))
@@ -129,6 +133,7 @@ class Findings:
             tastes,
             _groups(fit, tastes, best),
             not fit.of_ratings and later_ranks_are_noisy(fit, pool.tally),
+            confirmed,
         )
 
     @property
@@ -168,6 +173,18 @@ def share_over(posterior: Posterior, real: Floats, rival: Floats | str) -> Share
         shares(posterior, real[None], [rival]) if isinstance(rival, str) else shares(posterior, np.array([real, rival]))
     )
     return Share(float(found.value[0]), float(found.low[0]), float(found.high[0]))
+
+
+def _confirmed(pool: Pool, spec: Spec, posterior: Posterior, best: Floats, tasted: Floats) -> Contest | None:
+    """The best liked of the confirmed recipes that the study still allows, and that may be as good as `best`."""
+    found = []
+    for contest in pool.contests:
+        if contest.confirmed and contest.recipe.keys() == set(spec.columns):
+            real = spec.rows([contest.recipe])
+            was_tasted = np.isclose(tasted, real).all(axis=1).any()
+            if was_tasted and not limits_broken(spec, real[0]) and as_good(posterior, best, real)[0]:
+                found.append((float(posterior.liking(real)[0]), contest))
+    return max(found, key=lambda each: each[0])[1] if found else None
 
 
 def _products(

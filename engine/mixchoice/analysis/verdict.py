@@ -6,7 +6,6 @@ from math import ceil, floor
 import numpy as np
 
 from mixchoice.analysis.findings import Findings, Share, TasteGroup
-from mixchoice.arrays import Floats
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.text import counted, listing, number, percent, significant
 
@@ -74,7 +73,9 @@ def sureness(findings: Findings) -> str:
         for column, name in enumerate(spec.columns)
         if widths[column] > _LOOSE * spans[column] > 0 and column not in area.categories
     ]
-    if area.share >= 0.5:
+    if findings.confirmed is not None:
+        verdict = f"This one is {findings.confirmed.contender}, which the head-to-head confirmed."
+    elif area.share >= 0.5:
         verdict = "It is little more than a guess until there are more answers."
     elif area.share >= 0.05 or 3 * len(loose) > np.count_nonzero(spans):
         verdict = "They differ enough that another round would be worthwhile."
@@ -205,13 +206,3 @@ def warnings(findings: Findings) -> list[str]:
             "Tasters may have tired. Next time, give them fewer samples to rank."
         )
     return [each for each in found if each]
-
-
-def limits_broken(findings: Findings, real: Floats) -> list[str]:
-    """The study's limits, in words, that a real product (columns,) lies beyond."""
-    count = len(findings.spec.ingredients)
-    return findings.fit.model.space.region.broken_bounds(real[:count]) + [
-        f"{each.name} from {number(each.low)} to {each.show(each.high)}"
-        for each, setting in zip(findings.spec.process_variables, real[count:], strict=True)
-        if not each.low <= setting <= each.high
-    ]

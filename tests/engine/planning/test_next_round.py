@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import binomtest
 
 import mixchoice
+from mixchoice.analysis import verdict
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool
 from mixchoice.study.file import parse_study, serialise_study
@@ -57,3 +58,13 @@ def test_prices_leave_the_design_current_and_give_the_cheapest_that_is_nearly_as
     assert cheapest["cost"] == pytest.approx(study.rows([cheapest["recipe"]])[0, : len(prices)] @ prices)
     assert cheapest["cost"] < figures["cost"]
     assert 0.4 < cheapest["share"] < 0.5
+
+
+def test_the_recipe_to_launch_is_the_one_that_was_confirmed():
+    truth = Truth(designed("Iced tea").spec, "alike", 0)
+    study = truth.answer(designed("Iced tea"))
+    confirmed = truth.answer(mixchoice.next_round(study, "confirm"))
+    findings = Findings.of(Pool.of(confirmed))
+    assert findings.confirmed.interval[0] > 0.5
+    assert tuple(findings.best) in confirmed.design.products
+    assert findings.confirmed.contender in verdict.sureness(findings)

@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem
 
+from mixchoice.analysis.certainty import limits_broken
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.report_tables import comparison_table, recipe_headings
-from mixchoice.analysis.verdict import limits_broken
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.study.spec import Spec
@@ -134,7 +134,7 @@ class CompareTab(Tab):
                 continue
             names.append(name)
             products.append(real)
-            if beyond := limits_broken(findings, real):
+            if beyond := limits_broken(findings.spec, real):
                 notes.append(f"{name} does not keep to {listing(beyond)}, so its prediction is only a guess.")
         if self.recipes.rowCount() > _MOST_RECIPES:
             notes.insert(0, f"Only the first {_MOST_RECIPES} rows are compared.")

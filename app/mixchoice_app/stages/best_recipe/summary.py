@@ -28,7 +28,7 @@ class BestRecipeCard(QScrollArea):
         layout.setSpacing(8)
         for contest in findings.pool.contests:
             layout.addWidget(notice := Notice())
-            notice.say("info" if contest.interval[0] > 0.5 else "warning", contest.verdict())
+            notice.say("info" if contest.confirmed else "warning", contest.verdict())
         layout.addWidget(self._recipe(findings))
         for text in verdict.warnings(findings):
             layout.addWidget(notice := Notice())
