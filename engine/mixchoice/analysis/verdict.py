@@ -133,6 +133,8 @@ def reach_notes(findings: Findings) -> list[str]:
 def tastes(findings: Findings) -> str:
     """Whether the tasters differ."""
     found = findings.tastes
+    if findings.fit.of_ratings and len(set(findings.pool.ratings.respondents)) > 1:
+        return "The result allows for tasters who differ. Groups are looked for only in choices and rankings."
     if found is None:
         return (
             "Whether tasters differ cannot be told from these answers. That takes ten or more known tasters, with "
@@ -146,7 +148,7 @@ def tastes(findings: Findings) -> str:
         )
     if found.name == "varied":
         return "Tasters differ in what they like, but they do not fall into clear groups. The result allows for that."
-    return "There is no clear sign that tasters differ, so one recipe should suit them."
+    return "These answers show no clear sign that tasters differ. The result allows for it all the same."
 
 
 def group_cost(group: TasteGroup) -> str:

@@ -1,5 +1,6 @@
 """Reading choices and rankings that were recorded elsewhere."""
 
+import re
 from collections import Counter
 from functools import partial
 
@@ -27,6 +28,7 @@ _BEST = Column("best", False, ("most", "most liked", "most preferred"))
 _WORST = Column("worst", False, ("least", "least liked", "least preferred"))
 _AVAILABLE = Column("available", False, ("avail", "av", "availability", "offered", "shown"))
 _NO_CHOICE = Column("no choice", False, ("opt out", "none", "no buy", "asc none"))
+_ZERO_OR_EMPTY = re.compile(r"(0+([.,]0*)?([eE][-+]?\d+)? ?%?)?")
 
 
 def choices_table(spec: Spec, known: Known | None = None) -> TableKind[Choices]:
@@ -121,7 +123,7 @@ def _best_and_worst(table: Table, name: str, sets: list[RowSet], best: Marks, wo
 def _constant(spec: Spec, table: Table, reader: ProductReader, row: int) -> str | None:
     """Other programs write the opt-out as a row of zeros, or flag it in a column."""
     flag = _NO_CHOICE.name in table and mark(table, row, _NO_CHOICE.name)
-    nothing = all(table.text(row, each.name) in ("0", "0.0", "0,0", "0.00", "") for each in spec.ingredients)
+    nothing = all(_ZERO_OR_EMPTY.fullmatch(table.text(row, each.name)) for each in spec.ingredients)
     zeros = nothing and (flag or table.text(row, spec.ingredients[0].name))
     return reader.constant(row) or (OPT_OUT if zeros else None)
 

@@ -1,5 +1,6 @@
 """Reading ratings of single products."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -43,7 +44,7 @@ def _convert(spec: Spec, table: Table) -> Ratings:
             raise table.error(row, None, f"the table has over {MAX_TOTAL_SETS:,} ratings, the limit. Use fewer.")
         if table.missing(row, _RATING.name):
             unrated.append(row)
-        elif "/" in (text := table.text(row, _RATING.name)):
+        elif re.search(r"\d ?/ ?\d", text := table.text(row, _RATING.name)):
             raise table.error(row, _RATING.name, f"{quoted(text)} could be a fraction or a score. Give one number.")
         elif reader.constant(row):
             others.append(row)

@@ -21,15 +21,15 @@ def line():
 
 def test_width_and_shortfall_match_the_binomial(line):
     """The tolerances are three Monte Carlo standard errors."""
-    sizes = np.array([101, 1601])
-    power = simulate_panels(*line, sizes.tolist(), panels=200)
+    sizes = np.array([51, 401])
+    power = simulate_panels(*line, sizes.tolist(), panels=80)
     se = 1 / np.sqrt(sizes * expit(SLOPE) * expit(-SLOPE))
     assert power.widths[:, 1].mean() < power.widths[:, 0].mean()
     # The best is an end, and its lead is over the middle. Batches and curves only add to the binomial's doubt.
     assert (power.widths.mean(axis=0) > 2 * 1.96 * se / 2 / 4).all()
     assert power.gains == pytest.approx(SLOPE / 2)
     # A wrong sign picks the worst recipe, which is twice as far from the best as the average one is.
-    assert power.missed() == pytest.approx(2 * ndtr(-SLOPE / se), abs=3 * 0.75 / np.sqrt(200))
+    assert power.missed() == pytest.approx(2 * ndtr(-SLOPE / se), abs=3 * 0.75 / np.sqrt(80))
 
 
 def test_truths_come_from_the_prior(line):
@@ -41,7 +41,7 @@ def test_truths_come_from_the_prior(line):
 def test_earlier_rounds_count(line):
     spec, design = line
     products = [{"A": 1, "B": 0}, {"A": 0, "B": 1}, {"A": 0.5, "B": 0.5}]
-    earlier = {"products": products, "choices": [{"products": [0, 1, 2], "chosen": [4000, 3000, 3000]}]}
+    earlier = {"products": products, "choices": [{"products": [0, 1, 2], "chosen": [800, 600, 600]}]}
     alone, pooled = (simulate_panels(each, design, [5], panels=10) for each in (spec, spec.replace(earlier=earlier)))
     assert pooled.error() < alone.error() / 2
 

@@ -27,6 +27,8 @@ def fit(name):
     ("name", "log_likelihood"),
     [
         ("bread/answers.csv", -32.004231),
+        ("bread/answers.xls", -32.004231),
+        ("bread/answers.ods", -32.004231),
         ("bread/answers-set-heading.csv", -32.004231),
         ("bread/answers-respondent-r01.csv", -32.004231),
         ("bread/answers-two-sheets.xlsx", -32.004231),

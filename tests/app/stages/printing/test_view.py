@@ -16,7 +16,9 @@ from tests.studies import make_study
 
 
 @pytest.fixture
-def show(qtbot):
+def show(qtbot, monkeypatch):
+    monkeypatch.setattr(output, "has_printer", lambda: True)
+
     def show(study):
         document = Document(study)
         kit = KitView(document)
@@ -67,6 +69,15 @@ def test_printing_a_sitting_marks_the_schedule(show, monkeypatch, tmp_path):
     for page, respondent in zip(pages, schedule.respondents[4:], strict=False):
         assert re.findall(r"\b\d{3}\b", page) == [code for tray in respondent.trays for code in tray.codes]
     assert "Serving schedule" in pages[2]
+
+
+def test_with_no_printer_the_pdf_is_offered(show, monkeypatch, tmp_path):
+    kit, _ = show(small(title="Jam"))
+    monkeypatch.setattr(output, "has_printer", lambda: False)
+    monkeypatch.setattr(actions, "choose", lambda *arguments: arguments[-1].index("Save as PDF…"))
+    monkeypatch.setattr(output, "ask_folder", lambda *_: tmp_path)
+    kit.print_button.click()
+    assert len(page_texts(tmp_path / "Jam kit" / "tasting-sheets.pdf")) == 6
 
 
 def test_saving_a_range_and_the_whole_kit(show, monkeypatch, tmp_path):
