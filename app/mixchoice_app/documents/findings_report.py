@@ -54,7 +54,11 @@ def write_report(findings: Findings, path: Path, progress: Progress, paper: Pape
         if len(rows) <= _MOST_PRODUCTS
         else f"The {_MOST_PRODUCTS} best of the tasted products"
     )
-    flow.table(headings, rows[:_MOST_PRODUCTS], align=["left", "right"])
+    whole = [
+        [label, *(cell.replace(" to ", "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}") for cell in cells)]
+        for label, *cells in rows[:_MOST_PRODUCTS]
+    ]
+    flow.table(headings, whole, align=["left", "right"])
     flow.heading("Do tasters differ?")
     flow.paragraph(verdict.tastes(findings))
     if findings.groups:

@@ -14,10 +14,11 @@ from mixchoice.analysis.fit import fit_tally
 from mixchoice.analysis.likelihoods import posterior_of_choices
 from mixchoice.analysis.posterior import LikingPrior
 from mixchoice.analysis.predictions import win_rate
+from mixchoice.analysis.tally import Tally
 from mixchoice.analysis.tastes import how_tasters_differ
 from mixchoice.arrays import Bools, Floats
 from mixchoice.limits import MAX_RESPONDENTS, MAX_TOTAL_SETS
-from mixchoice.model.model import build_model
+from mixchoice.model.model import Model, build_model
 from mixchoice.model.terms import Terms
 from mixchoice.planning.tasting import Tasting
 from mixchoice.progress import Cancelled, Progress
@@ -29,6 +30,8 @@ from mixchoice.study.spec import Spec
 PANELS = 100
 _SIZE_RATIOS = (0.5, 0.75, 1, 1.5, 2, 3, 5, 8)
 _STARTS = 1
+_GROUPS_EVERY = 4
+"""Looking for groups takes ten times as long as the rest, so only one panel in so many does."""
 _ENOUGH_SETS = 200
 _SETS_PER_TERM = 8
 
@@ -39,8 +42,9 @@ class Power:
 
     `errors` is the root mean square over the region of predicted minus true liking, both against the average product.
     `shortfalls` is the true liking of the best product minus that of the one chosen. `widths` are those of the 95 %
-    interval on its share against the standard recipe. `groups_found` marks the panels in which the analysis finds
-    groups, and is None for a study without any. `gains` (panels,) is the true best's lead over the average product.
+    interval on its share against the standard recipe. `groups_found` has a row for some of the panels, and marks where
+    the analysis finds groups. It is None for a study without any. `gains` (panels,) is the true best's lead over the
+    average product.
     """
 
     respondents: tuple[int, ...]
@@ -95,6 +99,11 @@ def _least_respondents(spec: Spec) -> int:
     return max(ceil(least_needed(spec)["total_sets"] / spec.panel.sets_each), 1)
 
 
+def _shows_groups(model: Model, tally: Tally) -> bool:
+    tastes = how_tasters_differ(fit_tally(model, tally), tally)
+    return tastes is not None and tastes.name == "groups"
+
+
 def simulate_panels(
     spec: Spec,
     design: Design,
@@ -116,11 +125,13 @@ def simulate_panels(
     basis = Basis(model, tasting.products)
     prior, optimiser, standard = LikingPrior(basis, tasting.products), Optimiser(basis), standard_of(spec)[1]
     region = basis.at(model.space.sample(1000, np.random.default_rng(0)))
-    results, gains = np.zeros((4, panels, len(sizes))), np.zeros(panels)
+    results, gains = np.zeros((3, panels, len(sizes))), np.zeros(panels)
+    found = np.zeros((panels // _GROUPS_EVERY, len(sizes)), bool)
 
     def so_far(done: int) -> Power:
-        errors, shortfalls, widths, found = results[:, :done].copy()
-        return Power(sizes, errors, shortfalls, widths, found > 0 if model.groups else None, gains[:done].copy())
+        errors, shortfalls, widths = results[:, :done].copy()
+        groups_found = found[: done // _GROUPS_EVERY].copy() if model.groups else None
+        return Power(sizes, errors, shortfalls, widths, groups_found, gains[:done].copy())
 
     for panel, stream in enumerate(np.random.SeedSequence(seed).spawn(panels)):
         truth, everybody = tasting.simulate(sizes[-1], np.random.default_rng(stream))
@@ -139,9 +150,10 @@ def simulate_panels(
             lead = share_over(posterior, picks[-1], standard)
             results[0, panel, place] = np.std(region @ (posterior.mean - truth))
             results[2, panel, place] = lead.high - lead.low
-            if model.groups:
-                tastes = how_tasters_differ(fit_tally(model, tally), tally)
-                results[3, panel, place] = tastes is not None and tastes.name == "groups"
+            if model.groups and (panel + 1) % _GROUPS_EVERY == 0:
+                row = found[panel // _GROUPS_EVERY]
+                # Groups that two smaller panels have shown are taken to show in the larger ones too.
+                row[place] = (place > 1 and row[place - 2 : place].all()) or _shows_groups(model, tally)
         liking = basis.of(np.array(picks)) @ truth
         gains[panel] = liking.max()
         results[1, panel] = liking.max() - liking[1:]

@@ -1,6 +1,9 @@
 """The one analysis, judged by the truth."""
 
+import warnings
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import mixchoice
@@ -94,3 +97,19 @@ def test_categories_benchmarks_and_the_opt_out_are_reported_by_name():
     variable = next(each for each in study.process_variables if each.categories)
     assert f"For {variable.name}, " in verdict.sureness(findings)
     assert variable.name not in " ".join(findings.bounds)
+
+
+@pytest.mark.parametrize("tired", [False, True])
+def test_later_ranks_that_are_random_are_pointed_out(tired):
+    study, rng = make_study(model={"mixture": "linear"}), np.random.default_rng(0)
+    recipes = rng.dirichlet([0.5] * 3, 12).round(6)
+    recipes[:, 2] = (1 - recipes[:, :2].sum(axis=1)).clip(0)
+    rows = []
+    for number in range(1, 151):
+        served = recipes[rng.permutation(12)[:4]]
+        order = np.argsort(-served @ [5, 2, 0] - rng.gumbel(size=4))
+        order[1:] = rng.permutation(order[1:]) if tired else order[1:]
+        rows += [[number, *served[cup], rank] for rank, cup in enumerate(order, 1)]
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        mixchoice.fit(study, choices=pd.DataFrame(rows, columns=["set", "A", "B", "C", "rank"]))
+    assert any("later places" in str(each.message) for each in caught) == tired

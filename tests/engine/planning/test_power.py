@@ -68,3 +68,13 @@ def test_the_trial_design_is_large_enough_for_the_model_and_small_enough_to_be_q
     monkeypatch.setattr("mixchoice.planning.power.search", lambda spec, progress: random_design(spec, 0))
     design = trial_design(make_study(respondents=respondents, sets_each=1, search={"effort": "thorough"}).spec)
     assert (len(design.sets), design.spec.search.effort) == (sets, "quick")
+
+
+def test_groups_show_in_a_large_panel_and_not_in_a_tiny_one():
+    groups = [
+        {"name": name, "share": 0.5, "prior": {"terms": ["x1", "x2"], "mean": mean, "sd": [0, 0]}}
+        for name, mean in (("Sweet", [5, 0]), ("Sharp", [-5, 0]))
+    ]
+    spec = make_study(sets_each=6, model={"mixture": "linear"}, tastes={"groups": groups}).spec
+    power = simulate_panels(spec, random_design(spec, 0), [5, 150], panels=8)
+    assert power.groups_found.tolist() == [[False, True]] * 2

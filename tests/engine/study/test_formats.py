@@ -21,9 +21,12 @@ def assert_kept(old, new):
         assert old == new
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT + 1))
-def test_a_saved_study_opens_whole(version):
-    path = DATA / "formats" / f"format-{version}.mixchoice"
+def test_every_format_has_a_file():
+    assert all((DATA / "formats" / f"format-{version}.mixchoice").exists() for version in range(1, FORMAT + 1))
+
+
+@pytest.mark.parametrize("path", sorted((DATA / "formats").iterdir()), ids=lambda path: path.stem)
+def test_a_saved_study_opens_whole(path):
     study = mixchoice.load_study(path)
     assert_kept(json.loads(path.read_bytes()) | {"format": FORMAT}, json.loads(serialise_study(study)))
     assert study.designs[0].schedule.has_answers

@@ -45,7 +45,7 @@ class PreviewModel(QAbstractTableModel):
         return 0 if parent.isValid() else self._width
 
     def flags(self, index: ModelIndex) -> Qt.ItemFlag:
-        is_read = index.row() > self._layout.header and (index.column() in self._names or self._layout.shape)
+        is_read = index.row() > self._layout.header and self._may_be_read(index.column())
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable if is_read else super().flags(index)
 
     def setData(self, index: ModelIndex, value: object, role: int = Role.EditRole) -> bool:
@@ -67,7 +67,7 @@ class PreviewModel(QAbstractTableModel):
             return text
         if role == Role.ToolTipRole and len(text) > 12:
             return tooltip(text)
-        if role == Role.ForegroundRole and (row < self._layout.header or column not in self._names):
+        if role == Role.ForegroundRole and (row < self._layout.header or not self._may_be_read(column)):
             return QColor(colours().muted)
         if role == Role.BackgroundRole and self._fault in ((row,), (row, column)):
             return QColor(colours().error_fill)
@@ -76,3 +76,7 @@ class PreviewModel(QAbstractTableModel):
             font.setBold(True)
             return font
         return None
+
+    def _may_be_read(self, column: int) -> bool:
+        """A shape other than the plain one finds further columns by itself."""
+        return column in self._names or self._layout.shape > 0

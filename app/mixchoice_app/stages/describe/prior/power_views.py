@@ -9,6 +9,7 @@ from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 HEADINGS = ("Tasters", "Sets", "Gain reached", "If unlucky", "Error of liking", "If unlucky", "Lead known to")
 
 _LUCKY, _UNLUCKY = 0.1, 0.9
+_LEAST_FOR_GROUPS = 5
 
 
 def gain_figure(power: Power, planned: int) -> LineFigure:
@@ -48,7 +49,7 @@ def verdict(power: Power, place: int) -> str:
 
 def caveat(power: Power) -> str:
     """Whether the study's groups could be told apart, if it has any."""
-    if power.groups_found is None:
+    if power.groups_found is None or len(power.groups_found) < _LEAST_FOR_GROUPS:
         return ""
     rates = dict(zip(power.respondents, power.groups_found.mean(axis=0), strict=True))
     if enough := [size for size, rate in rates.items() if rate >= 0.8]:

@@ -16,6 +16,7 @@ _ANSWERS = {
     "groups": "They fall into groups",
 }
 _GROUPS_HINT = "Give each group a name, a rough share, and a guess at its favourite. One figure for each is enough."
+_STATED_HINT = "A group with no guess keeps the coefficients that were fitted, or stated in the file."
 
 
 class TastesQuestion(QWidget):
@@ -44,6 +45,8 @@ class TastesQuestion(QWidget):
         draft, count = self._draft, len(self._draft.used_ingredients)
         for widget in (self._hint, self.table, self._add, self._remove):
             widget.setVisible(draft.tastes == "groups")
+        stated = any(group.origin is not None and not group.values for group in draft.groups)
+        self._hint.setText(f"{_GROUPS_HINT} {_STATED_HINT}" if stated else _GROUPS_HINT)
         self._add.setEnabled(len(draft.groups) < MAX_GROUPS)
         self._remove.setEnabled(len(draft.groups) > 2)
         self._keys = list(draft.names)
