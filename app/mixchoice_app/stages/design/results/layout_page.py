@@ -12,7 +12,7 @@ from mixchoice_app.stages.design.results.panes import Panes
 from mixchoice_app.stages.design.results.selection import LinkedSelection
 from mixchoice_app.stages.design.results.tables import LinkedTable, Rows
 
-_USUAL_WIDTH = 1300
+_WINDOW_MARGINS, _LEAST_WIDTH = 44, 1000
 _LEAST_SETTINGS_WIDTH = 265
 _SHARES = ((0.5, 0), (0.48, 0.33), (0.48, 0.4), (0.5, 0.44))
 """By the number of process variables: the most that the table takes, and the settings' share of the rest."""
@@ -92,7 +92,8 @@ class LayoutPage(Panes):
         self.settings.show_design(data)
         if self._shape != (shape := (data.spec.columns, self.products.natural_width // 50)):
             self._shape = shape
-            width = max(self.width(), _USUAL_WIDTH)
+            # Before its first showing the page has no width of its own.
+            width = max(self.window().width() - _WINDOW_MARGINS, _LEAST_WIDTH)
             most, share = _SHARES[min(len(data.spec.process_variables), 3)]
             table = min(self.products.natural_width + 10, int(most * width))
             settings = max(int(share * (width - table)), _LEAST_SETTINGS_WIDTH) if share else 0

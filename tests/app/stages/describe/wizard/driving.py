@@ -11,7 +11,8 @@ class Driver:
     def __init__(self, qtbot, dialog):
         self.qtbot, self.dialog = qtbot, dialog
         dialog.session.checker.pause.setInterval(0)
-        qtbot.addWidget(dialog, before_close_func=lambda _: dialog.hide())
+        if dialog.parent() is None:
+            qtbot.addWidget(dialog, before_close_func=lambda _: dialog.hide())
         dialog.show()
 
     @property
