@@ -16,6 +16,9 @@ from mixchoice.model.region import Region
 _CURVE_POINTS = 81
 _TASTERS = 64
 
+_SPREAD_OVER_CONSTANTS = 0.3, 1.7
+"""The fitted spread is mostly that over recipes. Over a named constant, it is known only within these factors."""
+
 
 @dataclass(frozen=True)
 class Estimates:
@@ -55,6 +58,8 @@ def shares(posterior: Posterior, real: Floats, constants: Sequence[str] = ()) ->
     values, directions = basis.of(real, constants), taste_directions(basis.model)
     departures = values[:, : basis.m] @ directions @ normal_points(_TASTERS, directions.shape[1]).T
     means, spreads = values @ posterior.coefficients[::stride].T, posterior.spreads[::stride]
+    if constants:
+        spreads = spreads * np.random.default_rng(0).uniform(*_SPREAD_OVER_CONSTANTS, len(spreads))
     draws = probabilities(means[:, :, None] + spreads[:, None] * departures[:, None], axis=0).mean(axis=2)
     return Estimates(draws.mean(axis=1), *np.quantile(draws, [0.025, 0.975], axis=1))
 

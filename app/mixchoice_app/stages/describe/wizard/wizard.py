@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtWidgets import QWidget, QWizard, QWizardPage
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QWidget, QWizard, QWizardPage
 
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.theme import SPACING, styled
@@ -26,6 +27,9 @@ class StudyWizard(QWizard):
         self.setWindowTitle("New study")
         # The default style on Windows ignores a dark palette.
         self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
+        # Qt would leave that style's back arrow in the corner.
+        for arrow in self.findChildren(QAbstractButton, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            arrow.hide()
         self.setOptions(QWizard.WizardOption.HaveFinishButtonOnEarlyPages | QWizard.WizardOption.IndependentPages)
         buttons = QWizard.WizardButton
         self.setButtonLayout(
