@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.analysis [PART ...]
 
-All the parts together take about half an hour.
+All the parts together take about an hour.
 """
 
 import time
@@ -31,7 +31,7 @@ from tests.benchmarks.measure import heading, row, run_parts
 from tests.studies import DATA, shared_study
 from tests.tasters import KINDS, Truth
 
-PANELS = 100
+PANELS = 300
 ICED_TEA = load_study(Path(resources).parent / "examples" / "iced-tea.mixchoice")
 
 
