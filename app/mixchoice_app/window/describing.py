@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from mixchoice.analysis.pooled import Pool, has_data
 from mixchoice.planning.defaults import propose_spares
+from mixchoice.study.renaming import Renaming
 from mixchoice.study.restate import with_unit_corrected
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
 
 SavedDraft = dict[str, Any]
 
+_RENAMED = (
+    "The answers so far will follow the new names: {}.\n\n"
+    "If a name is meant for something new, cancel. Add that to the list first, and take the old one out afterwards."
+)
 _STRANDED = (
     "After this change, some answers stay in the study but cannot be used to find the best recipe: {}.\n\n"
     "To have both, cancel, save the study under a new name, and change that copy."
@@ -88,27 +93,33 @@ class Describing(QObject):
             document.apply(edited, "edit the description")
 
     def _edited(self, spec: Spec) -> Study:
-        """Designs and answers follow a name that was typed over, but not a new ingredient in a removed one's place."""
         assert self.dialog is not None
         assert self._document is not None
-        session, study = self.dialog.session, self._document.study
-        assert session.draft.base is not None
-        now = session.draft.names
-        names = {
-            old: now[key]
-            for old, key in zip(session.draft.base.spec.columns, session.draft.base.keys, strict=True)
-            if key in now
-        }
-        edited = study.with_spec(spec, names)
+        session = self.dialog.session
+        edited = self._document.study.with_spec(spec, self._names())
         for row in session.draft.used_variables:
             if row.relabelled and (wrong := session.draft.former_unit(row)) is not None:
                 edited = with_unit_corrected(edited, row.name.strip(), wrong)
         return edited.replace(formerly=(edited.formerly or {}) | session.formerly or None)
 
+    def _names(self) -> dict[str, str]:
+        """Designs and answers follow a name that was typed over, but not a new ingredient in a removed one's place."""
+        assert self.dialog is not None
+        base, now = self.dialog.session.draft.base, self.dialog.session.draft.names
+        assert base is not None
+        return {old: now[key] for old, key in zip(base.spec.columns, base.keys, strict=True) if key in now}
+
     def _warning(self, spec: Spec) -> str:
+        """What the edit would do to the answers. A list of names cannot say which were renamed, so that is asked."""
         assert self._document is not None
         study = self._document.study
-        if (spec.ingredients, spec.process_variables) == (study.ingredients, study.process_variables):
+        if not has_data(study):
             return ""
-        before, after = (Pool.of(each).left_out for each in (study, self._edited(spec)))
-        return _STRANDED.format(listing(after)) if len(after) > len(before) else ""
+        renaming, texts = Renaming.between(study, spec, self._names()), []
+        if pairs := [pair for each in (*renaming.categories.values(), renaming.benchmarks) for pair in each.items()]:
+            texts.append(_RENAMED.format(listing(f'"{old}" becomes "{new}"' for old, new in pairs)))
+        if (spec.ingredients, spec.process_variables) != (study.ingredients, study.process_variables):
+            before, after = (Pool.of(each).left_out for each in (study, self._edited(spec)))
+            if stranded := [each for each in after if each not in before]:
+                texts.append(_STRANDED.format(listing(stranded)))
+        return "\n\n".join(texts)

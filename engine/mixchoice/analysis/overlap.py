@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from difflib import SequenceMatcher
 
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.pooled import ChoiceSource, Pool
 from mixchoice.errors import InputError
 from mixchoice.study.observations import Choice, Choices, Imported, Ratings
 from mixchoice.study.spec import Spec
@@ -26,14 +26,14 @@ def with_import(study: Study, table: Imported, on_note: Callable[[str], None] | 
         new = _choices(pool.spec, table.choices)
         if not any(each.answered for each in table.choices.choices):
             raise InputError('Nothing is chosen anywhere in this table. Fill in its "chosen" column.')
-        held = [(each.name, _choices(pool.spec, each.choices)) for each in pool.sources]
+        held = [(each.name, _choices(pool.spec, each.choices)) for each in (*_as_planned(study), *pool.sources)]
     else:
         new = _ratings(pool.spec, table.ratings or Ratings())
         held = [("the imported ratings", _ratings(pool.spec, pool.ratings))]
-    names = []
+    names: dict[str, None] = {}
     for name, answers in held:
         if twins := _twins(new, answers):
-            names.append(name)
+            names[name] = None
             new = {index: answer for index, answer in new.items() if index not in twins}
     if names and not new:
         raise InputError(
@@ -49,6 +49,13 @@ def with_import(study: Study, table: Imported, on_note: Callable[[str], None] | 
     return study.replace(imported=(*study.imported, table))
 
 
+def _as_planned(study: Study) -> tuple[ChoiceSource, ...]:
+    """The answers as an export had them before any batch was corrected or left out."""
+    if not any(each.as_made for each in study.designs):
+        return ()
+    return Pool.of(study.replace(designs=[each.replace(as_made=()) for each in study.designs], imported=())).sources
+
+
 def _twins(new: dict[int, _Answer], held: dict[int, _Answer]) -> set[int]:
     """The new answers that copy held ones: matched by taster and set, or failing that by their places in the tables."""
     said: dict[tuple[str, Hashable], Counter[Hashable]] = defaultdict(Counter)
@@ -62,7 +69,10 @@ def _twins(new: dict[int, _Answer], held: dict[int, _Answer]) -> set[int]:
             said[who, offered][answer] -= 1
             twins.add(index)
     if twins and len(twins) >= max(_SAME_PEOPLE * len(comparable), min(len(new), len(held), 12)):
-        return twins
+        # A taster who has no more answers here than there has the same ones, though a batch was corrected in between.
+        here, there = (Counter(who for who, _, _ in each.values()) for each in (new, held))
+        whole = {who for index in twins if here[who := new[index][0]] <= there[who]}
+        return twins | {index for index, (who, _, _) in new.items() if who in whole}
     # The tasters may have been renamed or left out. A copy then holds the same answers as often, or in the same order.
     ours, theirs = ([answer[1:] for answer in each.values()] for each in (new, held))
     if Counter(ours) == Counter(theirs):
@@ -104,6 +114,5 @@ def _ratings(spec: Spec, table: Ratings) -> dict[int, _Answer]:
 def _only(table: Imported, kept: list[int]) -> Imported:
     if table.choices is not None:
         return table.replace(choices=table.choices.replace(choices=[table.choices.choices[index] for index in kept]))
-    return table.replace(
-        ratings={key: [values[index] for index in kept] if values else () for key, values in table.ratings or ()}
-    )
+    assert table.ratings is not None
+    return table.replace(ratings=table.ratings.without(set(range(len(table.ratings.ratings))) - set(kept)))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 from mixchoice.analysis.contest import Contest, contests_of
 from mixchoice.analysis.fit import Fit, fit_ratings, fit_tally
@@ -12,7 +12,7 @@ from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.study.answers import AnswerCounts, all_sheets
 from mixchoice.study.observations import Choices, Imported, Ratings
-from mixchoice.study.restate import Unreadable, restated, units_of
+from mixchoice.study.restate import Unreadable, of_lost_categories, restated, units_of
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.tasted import tasted_choices
@@ -20,6 +20,7 @@ from mixchoice.study.value import Recipe
 from mixchoice.text import listing
 
 _EARLIER = "Earlier rounds"
+_Table = TypeVar("_Table", Choices, Ratings)
 
 
 class ChoiceSource(NamedTuple):
@@ -50,32 +51,37 @@ class Pool:
     def of(cls, study: Study) -> Self:
         spec, left_out = original_spec(study), list[str]()
 
-        def restate(name: str, recipes: tuple[Recipe, ...], units: Mapping[str, str]) -> tuple[Recipe, ...] | None:
+        def restate(name: str, table: _Table, units: Mapping[str, str]) -> _Table | None:
+            lost = of_lost_categories(spec, table.products)
+            rest = table.without(lost)
             try:
-                return restated(spec, recipes, units, study.formerly or {})
+                products = restated(spec, rest.products, units, study.formerly or {})
             except Unreadable as reason:
                 left_out.append(f"{name} ({reason})")
                 return None
+            if lost:
+                left_out.append(f"{name} (only its products with {listing(sorted(set(lost.values())), 'or')})")
+            return rest.model_copy(update={"products": products})
 
         earlier = study.earlier.replace(choices=[each for each in study.earlier.choices if not each.carried])
-        sources, rated, titles, used = [ChoiceSource(_EARLIER, earlier)], [], [], []
+        sources, rated, titles, used = [ChoiceSource(_EARLIER, earlier)], [], list[tuple[str, Recipe]](), []
         runs = [each for each in all_sheets(study) if each.of(study).has_answers]
         several = len({each.design for each in runs}) > 1
         for run in runs:
             design = study.designs[run.design]
-            choices = tasted_choices(design, run.of(study))
-            if products := restate(run.name(study), choices.products, units_of(design.spec)):
-                sources.append(
-                    ChoiceSource(run.name(study), choices.model_copy(update={"products": products}), served=True)
-                )
+            tasted = tasted_choices(design, run.of(study))
+            if choices := restate(run.name(study), tasted, units_of(design.spec)):
+                sources.append(ChoiceSource(run.name(study), choices, served=True))
                 prefix = f"Round {sorted({each.design for each in runs}).index(run.design) + 1} " if several else ""
-                titles += [(prefix + title, recipe) for title, recipe in zip(design.titles, products, strict=False)]
+                lost = of_lost_categories(spec, tasted.products)
+                kept = [prefix + title for index, title in enumerate(design.titles) if index not in lost]
+                titles += zip(kept, choices.products, strict=False)
                 used.append(run)
         for each in study.imported:
-            if each.choices and (products := restate(each.name, each.choices.products, each.units)):
-                sources.append(ChoiceSource(each.name, each.choices.model_copy(update={"products": products})))
-            elif each.ratings and (products := restate(each.name, each.ratings.products, each.units)):
-                rated.append(each.ratings.model_copy(update={"products": products}))
+            if each.choices and (choices := restate(each.name, each.choices, each.units)):
+                sources.append(ChoiceSource(each.name, choices))
+            elif each.ratings and (ratings := restate(each.name, each.ratings, each.units)):
+                rated.append(ratings)
         sources = [each for each in sources if any(choice.answered for choice in each.choices.choices)]
         return cls(
             spec.with_constants(name for each in sources for name in each.choices.constants),

@@ -60,9 +60,9 @@ def next_round(
     return _narrowed(planned, findings, study.focus) if aim == "narrow" else _confirming(planned, findings, tasters)
 
 
-def expected_share(findings: Findings) -> tuple[str, float]:
+def expected_share(study: Study, findings: Findings) -> tuple[str, float]:
     """What a head-to-head would be against, and the best recipe's expected share."""
-    benchmark = _benchmark(findings)
+    benchmark = _benchmark(study, findings)
     return (benchmark, findings.against[benchmark].share) if benchmark else (findings.standard[0], findings.lead.share)
 
 
@@ -81,12 +81,10 @@ def _narrowed(study: Study, findings: Findings, earlier: Focus | None) -> Study:
     return narrowed
 
 
-def _benchmark(findings: Findings) -> str | None:
+def _benchmark(study: Study, findings: Findings) -> str | None:
     """The benchmark that is hardest to beat, unless there is a control that is harder still."""
     shares = {
-        each.name: findings.against[each.name].share
-        for each in findings.spec.benchmarks
-        if each.name in findings.against
+        each.name: findings.against[each.name].share for each in study.benchmarks if each.name in findings.against
     }
     hardest = min(shares, key=shares.__getitem__, default=None)
     beaten_by_control = hardest and findings.spec.required.control and 0.5 < findings.lead.share < shares[hardest]
@@ -94,8 +92,7 @@ def _benchmark(findings: Findings) -> str | None:
 
 
 def _confirming(study: Study, findings: Findings, tasters: int | None) -> Study:
-    benchmark, standard = _benchmark(findings), findings.standard[1]
-    benchmark = benchmark if benchmark in study.constants else None
+    benchmark, standard = _benchmark(study, findings), findings.standard[1]
     contenders = [findings.best]
     rivals = [each for each in findings.tasted if as_good(findings.posterior, findings.best, each[None])[0]]
     if (prices := prices_of(findings.spec)) is not None:
@@ -122,7 +119,7 @@ def _confirming(study: Study, findings: Findings, tasters: int | None) -> Study:
     )
     # The opt-out stays if it was offered, since the prior has a term for it.
     panel = study.panel.replace(
-        respondents=tasters or tasters_needed(expected_share(findings)[1])[0],
+        respondents=tasters or tasters_needed(expected_share(study, findings)[1])[0],
         sets_each=len(contenders),
         alternatives=2,
         task="pick",

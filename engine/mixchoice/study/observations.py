@@ -1,7 +1,7 @@
 """Choices that tasters have made, and ratings that they have given."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 from math import comb, inf
 from typing import Annotated, NamedTuple, Self
@@ -15,6 +15,12 @@ from mixchoice.study.value import Index, Name, Number, Recipe, Value, renamed_re
 
 OPT_OUT = "opt-out"
 """The answer "I would buy none of these", and its name as an alternative."""
+
+
+def without_gaps(ranks: Sequence[float]) -> tuple[int, ...]:
+    """Ranks as 1, 2, … once some samples are gone. 0 stays unranked."""
+    tiers = sorted({0, *ranks})
+    return tuple(map(tiers.index, ranks))
 
 
 class Pick(NamedTuple):
@@ -47,6 +53,16 @@ class Choice(Value):
     def weight(self) -> float:
         """How many tastings of the set this stands for."""
         return sum(self.chosen) if self.chosen else 1.0
+
+    def without(self, gone: Collection[int]) -> "Choice | None":
+        """What the answer says of the alternatives that are left, or None if fewer than two are."""
+        kept = [place for place, product in enumerate(self.products) if product not in gone]
+        if len(kept) < 2:
+            return None
+        products, chosen, ranks = (
+            each and tuple(each[place] for place in kept) for each in (self.products, self.chosen, self.ranks)
+        )
+        return self.model_copy(update={"products": products, "chosen": chosen, "ranks": without_gaps(ranks)})
 
     def picks(self) -> list[Pick]:
         """The answer as picks, whose logit likelihoods multiply. A ranking is its best, the best of the rest, etc.
@@ -93,6 +109,19 @@ class Choices(Value):
     constants: tuple[Name, ...] = ()
     choices: tuple[Choice, ...] = ()
 
+    def without(self, gone: Collection[int]) -> "Choices":
+        """The table without some of its products. Their sets still count for the rest."""
+        if not gone:
+            return self
+        kept = [index for index in range(len(self.products) + len(self.constants)) if index not in gone]
+        places = {index: place for place, index in enumerate(kept)}
+        choices = tuple(
+            each.model_copy(update={"products": tuple(places[index] for index in each.products)})
+            for each in filter(None, (choice.without(gone) for choice in self.choices))
+        )
+        products = tuple(recipe for index, recipe in enumerate(self.products) if index not in gone)
+        return self.model_copy(update={"products": products, "choices": choices})
+
     def joined(self, *others: "Choices") -> "Choices":
         """One table with the choices of all of these."""
         tables = self, *others
@@ -123,6 +152,11 @@ class Ratings(Value):
     products: tuple[Recipe, ...] = ()
     ratings: tuple[Number, ...] = ()
     respondents: tuple[str, ...] = ()
+
+    def without(self, gone: Collection[int]) -> "Ratings":
+        """The table without some of its rows."""
+        lists = {key: tuple(each for row, each in enumerate(values) if row not in gone) for key, values in self}
+        return self.model_copy(update=lists)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,7 +1,7 @@
 """What was really tasted and answered under one schedule, as a table of choices."""
 
 from mixchoice.study.design import Design
-from mixchoice.study.observations import OPT_OUT, Choice, Choices
+from mixchoice.study.observations import OPT_OUT, Choice, Choices, without_gaps
 from mixchoice.study.schedule import NO_PREFERENCE, Schedule, Tray
 
 
@@ -40,7 +40,7 @@ def _choice(tray: Tray, respondent: str, left_out: frozenset[int], opt_out: int 
         return Choice(products=products, chosen=shares, respondent=respondent)
     places = tuple(rank for _, rank in ranks)
     if sum(map(bool, places)) > 1:
-        return Choice(products=products, ranks=places, respondent=respondent)
+        return Choice(products=products, ranks=without_gaps(places), respondent=respondent)
     # If the one sample that was named is left out, nothing is known of the others.
     ticks = tuple(float(rank > 0) for rank in places) if any(places) else ()
     return Choice(products=products, chosen=ticks, respondent=respondent)

@@ -57,10 +57,18 @@ def folded(name: str) -> str:
 
 
 def follow_names(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
-    """Old name → new name, for those that survive: by name, or else by place if one was renamed where it stood."""
+    """Old name → new name, for those that survive: by name, by a name that gained or lost words, or else by place."""
     found = {name: name for name in old if name in new}
+    words = {name: set(folded(name).split()) for name in (*old, *new)}
+    alike = [
+        (was, now)
+        for was in old
+        for now in new
+        if was not in new and now not in old and (words[was] <= words[now] or words[now] <= words[was])
+    ]
+    found |= {was: now for was, now in alike if sum(was == one or now == other for one, other in alike) == 1}
     if len(old) == len(new):
-        found |= {was: now for was, now in zip(old, new, strict=True) if was not in new and now not in old}
+        found |= {was: now for was, now in zip(old, new, strict=True) if was not in found and now not in found.values()}
     return found
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from mixchoice.errors import InputError
 from mixchoice.study.answer_text import answer_of_places
 from mixchoice.study.schedule import Schedule
-from mixchoice.tables.columns import PLACE, RESPONDENT, SET, mark, optional
+from mixchoice.tables.columns import PLACE, RESPONDENT, SET, WORST_FIRST, mark, optional
 from mixchoice.tables.headings import Column
 from mixchoice.tables.kind import LongRow, Shape
 from mixchoice.tables.layout import TableLayout, layout_at
@@ -18,10 +18,14 @@ from mixchoice.tables.table import Table
 TASTER = replace(RESPONDENT, required=True, aliases=(*RESPONDENT.aliases, "id", "your number", "name"))
 ORDER = Column("order", aliases=("serving order", "tray", "line", SET.name, *SET.aliases))
 ANSWER = Column(
-    "answer", aliases=("code picked", "picked", "choice", "chosen", "preferred", "preference", "ranking", "response")
+    "answer",
+    aliases=("code picked", "picked", "choice", "chosen", "preferred", "preference", "ranking", "response"),
+    backwards=WORST_FIRST,
 )
 _CODE = Column("code", aliases=("blinding code", "sample code", "cup", "cup code", "sample", "blind code"))
-_MARK = Column("mark", aliases=(ANSWER.name, *ANSWER.aliases, PLACE.name, *PLACE.aliases, "selected"))
+_MARK = Column(
+    "mark", aliases=(ANSWER.name, *ANSWER.aliases, PLACE.name, *PLACE.aliases, "selected"), backwards=WORST_FIRST
+)
 
 
 def answer_shapes(schedule: Schedule) -> list[Shape]:

@@ -9,7 +9,7 @@ from mixchoice.limits import MAX_ALTERNATIVES
 from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.spec import Spec
 from mixchoice.tables.by_name import Known, named_shapes
-from mixchoice.tables.columns import ALTERNATIVE, BENCHMARK, PLACE, RESPONDENT, SET, mark, own
+from mixchoice.tables.columns import ALTERNATIVE, BENCHMARK, PLACE, RESPONDENT, SET, WORST_FIRST, mark, own
 from mixchoice.tables.headings import Column
 from mixchoice.tables.kind import TableKind
 from mixchoice.tables.marks import Marks, ranks_of, weights_of
@@ -23,6 +23,7 @@ _CHOSEN = Column(
     "chosen",
     False,
     ("choice", "picked", "selected", "preferred", "preference", "votes", "count", "points", "res", "response"),
+    backwards=WORST_FIRST,
 )
 _BEST = Column("best", False, ("most", "most liked", "most preferred"))
 _WORST = Column("worst", False, ("least", "least liked", "least preferred"))

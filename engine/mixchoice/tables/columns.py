@@ -34,7 +34,16 @@ PRODUCT = Column(
     aliases=(*_numbered("product", "sample", "recipe", "formula", "formulation"), "name", "treatment", "item"),
 )
 BENCHMARK = Column("benchmark", False)
-PLACE = Column("rank", False, ("ranks", "ranking", "place", "rank order"))
+
+_GOOD, _BAD = (
+    r" ?(=|:|is) ?(best|most|favou?rite|highest|top|like|excellent)",
+    r" ?(=|:|is) ?(worst|least|lowest|dislike|poor)",
+)
+WORST_FIRST = rf"\b(?!1\b)\d+{_GOOD}|\b1{_BAD}|^(the )?(worst|least|dislike)|\bhigh\w*{_GOOD}"
+LOW_IS_GOOD = rf"\b[01]{_GOOD}|\b(?![01]\b)\d+{_BAD}|\blow\w*{_GOOD}"
+"""Remarks such as "3 = best" beside a rank or a pick, and "1 = best" beside a rating."""
+
+PLACE = Column("rank", False, ("ranks", "ranking", "place", "rank order"), backwards=WORST_FIRST)
 
 _TICKS = dict.fromkeys(("x", "✓", "✔", "☑", "y", "yes", "ja", "oui", "sí", "true", "wahr", "vrai"), 1.0)
 _TICKS |= dict.fromkeys(("☐", "n", "no", "nee", "nein", "non", "false", "falsch", "faux"), 0.0)

@@ -13,12 +13,16 @@ _BEFORE_UNIT = re.compile(r" in |, ?| ?/ ?|[ _]|(?=[%°])")
 
 @dataclass(frozen=True)
 class Column:
-    """A column that a kind of table can have. `aliases` are other headings for it, and count for less than `name`."""
+    """A column that a kind of table can have. `aliases` are other headings for it, and count for less than `name`.
+
+    `backwards` is a pattern for a remark in the heading's brackets which says that its scale runs the other way.
+    """
 
     name: str
     required: bool = True
     aliases: tuple[str, ...] = ()
     unit: str = ""
+    backwards: str = ""
 
 
 def fold(text: str) -> str:

@@ -1,5 +1,6 @@
 """Where a table lies in a file: its sheet, its row of headings, and the place of each column."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -147,6 +148,12 @@ def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headi
                 doubts.append(
                     f"Row {sheet.numbers[header]}: columns {column_letter(place)} and "
                     f"{column_letter(candidates[1][1])} are both headed {quoted(column.name)}. Rename or delete one."
+                )
+            elif column.backwards and re.search(column.backwards, split_unit(cells[place])[1]):
+                doubts.append(
+                    f"Row {sheet.numbers[header]}, column {column_letter(place)}: {quoted(cells[place])} runs the "
+                    "other way than MixChoice reads, where the best has rank 1, the tick or the highest rating. Turn "
+                    "the values round, and correct the heading."
                 )
             elif candidates[0][0] and units_differ(split_unit(cells[place], column.unit)[1], column.unit):
                 doubts.append(_other_unit(sheet, header, place, column))

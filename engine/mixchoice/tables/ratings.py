@@ -10,7 +10,7 @@ from mixchoice.limits import MAX_TOTAL_SETS
 from mixchoice.study.observations import Ratings
 from mixchoice.study.spec import Spec
 from mixchoice.tables.by_name import Known, named_shapes
-from mixchoice.tables.columns import RESPONDENT
+from mixchoice.tables.columns import LOW_IS_GOOD, RESPONDENT
 from mixchoice.tables.headings import Column
 from mixchoice.tables.kind import TableKind
 from mixchoice.tables.numbers import quoted
@@ -19,7 +19,9 @@ from mixchoice.tables.table import Table, filled_down
 from mixchoice.text import counted, listing, number
 
 _RATING = Column(
-    "rating", aliases=("score", "liking", "overall liking", "overall", "acceptance", "hedonic", "response")
+    "rating",
+    aliases=("score", "liking", "overall liking", "overall", "acceptance", "hedonic", "response"),
+    backwards=LOW_IS_GOOD,
 )
 
 
@@ -78,14 +80,19 @@ def _convert(spec: Spec, table: Table) -> Ratings:
 
 
 def _off_the_scale(rated: dict[int, float]) -> list[int]:
-    """The rows of values, such as a 99 for "no answer", that lie over two scales' lengths beyond the bulk."""
+    """The rows of values, such as a 99 for "no answer", that lie over two scales' lengths beyond the bulk.
+
+    One negative value below a scale that starts at 1 is such a code too.
+    """
     values = np.array(list(rated.values()))
     if len(values) < 8 or not np.ptp(values):
         return []
     low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])
     bulk = values[np.abs(values - middle) <= 3 * max(high - low, min(np.diff(np.unique(values)).min(), 1))]
     reach = 2 * max(np.ptp(bulk), abs(middle) / 2, 1 if (values % 1 == 0).all() else 0)
-    return [row for row, value in rated.items() if not bulk.min() - reach <= value <= bulk.max() + reach]
+    lowest, second = np.unique(values)[:2]
+    least = second if lowest < 0 and second >= 1 and values.max() >= 5 else bulk.min() - reach
+    return [row for row, value in rated.items() if not least <= value <= bulk.max() + reach]
 
 
 def _unlabelled_summary(rated: dict[int, float]) -> list[int]:

@@ -1,18 +1,22 @@
 """The day does not go to plan, and nothing is lost."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
 from mixchoice.analysis.pooled import Pool
 from mixchoice.study.file import load_study
+from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers.as_made import AsMadeDialog
 from mixchoice_app.window import storage
 from mixchoice_app.window.stages import Stage
 from tests.app.stages.describe.wizard.driving import Driver
+from tests.designs import random_design
 from tests.kits import scheduled
 from tests.panels import answered, tasted_study
+from tests.studies import make_study
 
 
 def tasted(**keys):
@@ -81,3 +85,61 @@ def test_what_is_not_saved_is_named_and_can_be_recovered(window, user):
     assert window.close_study()
     assert "30 answers" in user.read[0]
     assert load_study(max(storage.aside_folder().glob("*"), key=lambda path: path.stat().st_mtime)) == study
+
+
+CONTROL = {"A": 0.5, "B": 0.3, "C": 0.2, "Time": 14, "Sweetener": "sugar"}
+
+
+def biscuits():
+    variables = [
+        {"name": "Time", "unit": "min", "low": 10, "high": 18},
+        {"name": "Sweetener", "categories": ["sugar", "stevia", "honey"]},
+    ]
+    model = {"mixture": "linear", "process": "additive"}
+    study = make_study(respondents=20, process_variables=variables, model=model, required={"control": CONTROL})
+    return answered(with_schedule(study.with_design(random_design(study.spec, 0))), utility=lambda real: real[:, 0])
+
+
+def edit_variables(window, qtbot, texts):
+    window.edit("process")
+    Driver(qtbot, window.describing.dialog).settle().type(texts).dialog.accept()
+    return window.document.study
+
+
+def test_the_control_follows_a_new_unit_and_renamed_categories(window, qtbot, user):
+    before = window.show_document(Document(biscuits())).document.study
+    user.will_press = ["Change it anyway"]
+    texts = {"Variable 1: unit": "s", "Variable 2: names": "Acacia honey; maple; Cane sugar"}
+    after = edit_variables(window, qtbot, texts)
+    assert '"stevia" becomes "maple"' in user.read[0]
+    assert after.required.control == CONTROL | {"Time": 840, "Sweetener": "Cane sugar"}
+    old, new = ([each["Sweetener"] for each in Pool.of(study).sources[0].choices.products] for study in (before, after))
+    assert dict(zip(old, new, strict=True)) == {"sugar": "Cane sugar", "stevia": "maple", "honey": "Acacia honey"}
+
+
+def test_dropping_a_category_keeps_the_sets_without_it(window, qtbot, user):
+    before = window.show_document(Document(biscuits())).document.study
+    user.will_press = ["Change it anyway"]
+    after = edit_variables(window, qtbot, {"Variable 2: names": "sugar; honey"})
+    assert "only its products with stevia" in user.read[0]
+    without = (before.design.points[..., 4] != 1).all(axis=1).sum()
+    assert 0 < without == Pool.of(after).tally.weights.sum() < 60
+
+
+def test_the_control_gets_an_added_ingredient_as_it_was_tasted(window):
+    window.show_document(Document(biscuits()))
+    window.edit("ingredients")
+    session = window.describing.dialog.session
+    session.page("ingredients").set_names(["Cocoa"], 3)
+    session.draft.formerly[session.draft.used_ingredients[3].key] = "10"
+    window.describing.dialog.accept()
+    study = window.document.study
+    assert study.required.control == pytest.approx(CONTROL | {"A": 0.45, "B": 0.27, "C": 0.18, "Cocoa": 0.1})
+    assert np.isclose(Pool.of(study).tally.products, study.rows([study.required.control])).all(axis=1).any()
+
+
+def test_a_new_schedule_is_printed_for_everybody(window, qtbot):
+    kit = window.show_document(Document(study := scheduled())).kit()
+    kit.offer_from(7)
+    window.document.apply(with_schedule(study.with_design(random_design(study.spec, 5))), "search")
+    qtbot.waitUntil(lambda: kit.audience.value() is None, timeout=20_000)

@@ -1,9 +1,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 
+import mixchoice
 from mixchoice.analysis import verdict
 from mixchoice.analysis.certainty import Area
 from mixchoice.analysis.findings import Findings
@@ -22,6 +24,7 @@ from mixchoice.tasting.schedule import schedule_is_current
 from tests.kits import scheduled
 from tests.panels import TERMS, answered, as_choices, expand, random_products, tasted_study, with_sheets
 from tests.studies import make_study
+from tests.tasters import Truth
 
 
 @pytest.fixture(scope="module")
@@ -136,6 +139,18 @@ def test_imports_are_pooled_follow_a_renaming_and_are_never_taken_twice(study):
     for again in (table, Imported(name="Export", choices=exported)):
         with pytest.raises(InputError, match="count twice"):
             with_import(study, again)
+
+
+@pytest.mark.parametrize("task", ["pick", "rank"])
+def test_an_export_is_known_again_after_batches_were_corrected(task):
+    study = with_sheets(make_study(r=1, panel={"respondents": 30, "sets_each": 4, "alternatives": 3, "task": task}))
+    states = [Truth(study.spec, "alike", 0).answer(study)]
+    for row in ({"product": ["P2"], "Z1": [11]}, {"product": [f"P{each}" for each in range(3, 30)], "left_out": 1}):
+        states.append(mixchoice.record_as_made(states[-1], pd.DataFrame(row)))
+    for state in states:
+        exported = choices_table(study.spec).parse(csv_bytes(choice_rows(Pool.of(state))))
+        with pytest.raises(InputError, match="count twice"):
+            with_import(states[-1], Imported(name="Export", choices=exported))
 
 
 def test_the_long_form_gives_the_same_fit_elsewhere(study):

@@ -9,7 +9,7 @@ from mixchoice.errors import InputError
 from mixchoice.study.file import load_study
 from mixchoice.tables.choices import choices_table
 from mixchoice.tables.ratings import ratings_table
-from tests.studies import DATA
+from tests.studies import DATA, make_study
 
 CASES = DATA / "cases"
 
@@ -85,3 +85,34 @@ def test_ratings_are_joined_to_their_recipes():
     name = "juice/ratings-recipes-apart.xlsx"
     table = ratings_table(study_of(name).spec).read(CASES / name)
     assert 3 < len({tuple(each.values()) for each in table.products}) < len(table.ratings)
+
+
+@pytest.mark.parametrize(
+    ("heading", "backwards"),
+    [
+        ("Rank (2 = best)", True),
+        ("rank [1: worst]", True),
+        ("Choice (least liked)", True),
+        ("Rating (1 = best)", True),
+        ("Score (9 = dislike extremely)", True),
+        ("Rank (1 = best, 2 = least liked)", False),
+        ("Rating (1 = dislike extremely, 9 = like extremely)", False),
+        ("Rating (10 = best)", False),
+    ],
+)
+def test_a_heading_that_reverses_the_scale_is_stopped(tmp_path, heading, backwards):
+    (path := tmp_path / "table.csv").write_text(f'set,A,B,C,"{heading}"\n1,1,0,0,1\n1,0,1,0,2\n')
+    kind = (ratings_table if heading.startswith(("Rating", "Score")) else choices_table)(make_study().spec)
+    if backwards:
+        with pytest.raises(InputError, match="runs the other way"):
+            kind.read(path)
+    else:
+        assert len(kind.read(path).products) == 2
+
+
+@pytest.mark.parametrize(("scale", "kept"), [(range(1, 10), 18), (range(-3, 6), 21)])
+def test_minus_one_is_no_rating_on_a_scale_from_one(tmp_path, scale, kept):
+    (path := tmp_path / "table.csv").write_text(
+        "A,B,C,rating\n" + "".join(f"1,0,0,{each}\n" for each in (*scale, -1, -1, -1, *scale))
+    )
+    assert len(ratings_table(make_study().spec).read(path).ratings) == kept

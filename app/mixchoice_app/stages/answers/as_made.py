@@ -51,6 +51,7 @@ class AsMadeDialog(QDialog):
         self.table.setModel(self.cells)
         self.table.verticalHeader().hide()
         self.table.resizeColumnsToContents()
+        self.table.setColumnWidth(0, self.table.columnWidth(0) + theme.MARGIN)
         self.notice = Notice()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)

@@ -72,7 +72,7 @@ class NextRoundDialog(QDialog):
     def choose(self, aim: str) -> None:
         self._aim = cast(Aim, aim)
         self.aims.select(aim)
-        panel, (standard, share) = usual_panel(self.planned), expected_share(self._findings)
+        panel, (standard, share) = usual_panel(self.planned), expected_share(self.planned, self._findings)
         needed, assumed = tasters_needed(share)
         self.respondents.setValue(needed if aim == "confirm" else panel.respondents)
         self.sets_each.setValue(panel.sets_each)

@@ -68,7 +68,11 @@ class BestRecipeCard(QScrollArea):
                 1,
                 _RIGHT,
             )
-            grid.addWidget(theme.styled(ElidedLabel(span, width=room), "muted"), row, 2, _RIGHT)
+            for_categories = row - 1 in findings.area.categories
+            spans = PlainLabel(span, wrap=True) if for_categories else ElidedLabel(span, width=room)
+            spans.setAlignment(_RIGHT)
+            spans.setMaximumWidth(room)
+            grid.addWidget(theme.styled(spans, "muted"), row, 2, Qt.AlignmentFlag(0) if for_categories else _RIGHT)
         return card
 
 

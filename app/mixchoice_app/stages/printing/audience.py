@@ -18,6 +18,7 @@ class AudienceField(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._sittings: dict[int, range] = {}
+        self._mark = ""
         self.choice = ChoiceField({_ALL: "All tasters"})
         self.first, self.last = count_field(1, 1), count_field(1, 1)
         self._ends = QWidget()
@@ -41,8 +42,9 @@ class AudienceField(QWidget):
         self.last.valueChanged.connect(self._announce)
 
     def offer(self, everybody: PrintOrder) -> None:
-        """Follow the schedule, keeping the present choice where it still makes sense."""
-        count, chosen = len(everybody.respondents), self.choice.value()
+        """Follow the schedule, keeping the present choice for as long as it is the same schedule."""
+        count, mark = len(everybody.respondents), everybody.schedule.mark
+        chosen, self._mark = self.choice.value() if mark == self._mark else _ALL, mark
         sittings = everybody.sittings()
         self._sittings = sittings if len(sittings) > 1 else {}
         with QSignalBlocker(self):

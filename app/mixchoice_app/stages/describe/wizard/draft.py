@@ -5,6 +5,7 @@ Ingredients and process variables have keys that never change, so whatever refer
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -74,7 +75,11 @@ class VariableRow(_Data):
 
 
 class ProductRow(_Data):
+    """A product of the study has its `stated` values. It follows other edits for as long as it shows `followed`."""
+
     values: dict[int, Typed] = {}
+    stated: dict[int, Typed] = {}
+    followed: dict[int, Typed] = {}
     control: bool = False
     name: str = ""
 
@@ -142,7 +147,8 @@ class Draft(_Data):
             return {keys[name]: value for name, value in recipe.items() if name in keys}
 
         def product(recipe: Recipe, name: str, control: bool = False) -> ProductRow:
-            return ProductRow(values=values(recipe), control=control, name=name)
+            own = values(recipe)
+            return ProductRow(values=own, stated=own, followed=own, control=control, name=name)
 
         required, spread, groups = spec.required, spec.tastes and spec.tastes.spread, spec.tastes and spec.tastes.groups
         return cls(
@@ -230,18 +236,14 @@ class Draft(_Data):
 
     def former_unit(self, row: VariableRow) -> str | None:
         """The unit that the study has for this variable, if another has been typed."""
-        former = self._former_variable(row)
+        former = self.former_variable(row)
         return None if former is None or convert(1, former.unit, row.unit.strip()) == 1 else former.unit
 
     def follow_unit(self, row: VariableRow) -> None:
         """Put the study's numbers for a tasted variable into the unit that is typed. Those typed over stay."""
-        if (former := self._former_variable(row)) is None or former.categories or not self.has_answers:
+        if (former := self.former_variable(row)) is None or former.categories:
             return
-
-        def converted(value: float) -> float:
-            found = None if row.relabelled else convert(value, former.unit, row.unit.strip())
-            return value if found is None else found
-
+        converted = partial(self.converted, row)
         if not isinstance(row.low, str):
             row.low = converted(former.low)
         if not isinstance(row.high, str):
@@ -251,7 +253,13 @@ class Draft(_Data):
         if former.levels and not isinstance(row.levels, str):
             row.levels = [converted(level) for level in former.levels]
 
-    def _former_variable(self, row: VariableRow) -> ProcessVariable | None:
+    def converted(self, row: VariableRow, setting: float) -> float:
+        """A setting of the study in the unit that is typed. Before any tasting, a unit is only a label."""
+        if (former := self.former_variable(row)) is None or row.relabelled or not self.has_answers:
+            return setting
+        return setting if (found := convert(setting, former.unit, row.unit.strip())) is None else found
+
+    def former_variable(self, row: VariableRow) -> ProcessVariable | None:
         base = self.base
         if base is None or row.key not in base.keys:
             return None

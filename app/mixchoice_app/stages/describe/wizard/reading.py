@@ -49,17 +49,21 @@ def benchmarks(draft: Draft) -> list[dict[str, str]]:
     return [{"name": _name(each, "benchmark", ("benchmarks",))} for each in listed if each.strip()]
 
 
-def formerly(draft: Draft, variables: Sequence[ProcessVariable]) -> Recipe:
-    """What each added ingredient and variable was in the answers so far. A variable left empty is not known."""
-    found: Recipe = {}
+def former_shares(draft: Draft) -> dict[int, float]:
+    """Each added ingredient's proportion in the answers so far, by key."""
+    found = {}
     for index, row in enumerate(draft.used_ingredients):
         if draft.is_new(row.key):
             field = ("ingredients", index, "formerly")
-            found[row.name.strip()] = share = (
-                _proportion(draft.formerly.get(row.key, ""), f"{row.name} so far", field) or 0.0
-            )
+            found[row.key] = share = _proportion(draft.formerly.get(row.key, ""), f"{row.name} so far", field) or 0.0
             if not 0 <= share < 1:
                 raise InputError(f"{row.name} cannot have been {percent(share)}. Give from 0 to under 100 %.", field)
+    return found
+
+
+def formerly(draft: Draft, variables: Sequence[ProcessVariable]) -> Recipe:
+    """What each added ingredient and variable was in the answers so far. A variable left empty is not known."""
+    found: Recipe = {draft.names[key]: share for key, share in former_shares(draft).items()}
     for index, (each, variable) in enumerate(zip(draft.used_variables, variables, strict=True)):
         if draft.is_new(each.key) and (entry := draft.formerly.get(each.key, "")) != "":
             with _within(("process_variables", index, "formerly")):

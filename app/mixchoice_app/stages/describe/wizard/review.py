@@ -29,6 +29,7 @@ from mixchoice.study.value import Recipe
 from mixchoice.text import counted, listing
 from mixchoice_app.stages.describe.wizard import reading
 from mixchoice_app.stages.describe.wizard.draft import Draft, Restatable
+from mixchoice_app.stages.describe.wizard.following import follow_products
 from mixchoice_app.stages.describe.wizard.steps import setting_step, weighing_step
 from mixchoice_app.widgets.notice import Level
 from mixchoice_app.wording.parts import KEYS, MIXTURE_MODELS, PROCESS_MODELS, part_of
@@ -85,6 +86,7 @@ class Review:
 
 def review(draft: Draft, depth: str, progress: Progress) -> Review:
     """Review the parts up to `depth`. Raises only `Cancelled`."""
+    follow_products(draft)
     reviewer = _Reviewer(draft, Review(depth), progress)
     stages = {
         "ingredients": reviewer.names,

@@ -14,6 +14,7 @@ from mixchoice.tables.design import design_table
 from mixchoice.tables.recipes import candidates_table
 from mixchoice.text import counted, percent
 from mixchoice_app.stages.describe.wizard.draft import Draft
+from mixchoice_app.stages.describe.wizard.following import follow_products
 from mixchoice_app.stages.describe.wizard.inputs import button, heading, line, text_field
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.products import ProductsModel
@@ -101,6 +102,7 @@ class RequiredPage(WizardPage):
 
     def refresh(self) -> None:
         self._frame = None
+        follow_products(self.draft)
         self.products.reload()
         self._fit_table()
         self._show_counts()
