@@ -34,3 +34,12 @@ def test_a_pipe_is_not_replaced_by_a_file(tmp_path):
     with pytest.raises(WriteError, match="a device has that name"):
         files.write_files({path: b"new"})
     assert path.is_fifo()
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows refuses to replace an open file")
+def test_a_file_held_without_delete_sharing_leaves_all_files_as_they_were(tmp_path):
+    paths = [tmp_path / name for name in ("first", "held")]
+    files.write_files(dict.fromkeys(paths, b"old"))
+    with paths[1].open("rb"), pytest.raises(WriteError, match="open in another program"):
+        files.write_files(dict.fromkeys(paths, b"new"))
+    assert [path.read_bytes() for path in sorted(tmp_path.iterdir())] == [b"old", b"old"]

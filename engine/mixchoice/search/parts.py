@@ -15,7 +15,7 @@ class Values(Protocol):
         """The values (values, columns) that are one move away from one (columns,)."""
 
 
-class Part(NamedTuple):
+class ProductPart(NamedTuple):
     """A mixture, one setting, or where only existing products may be used, a whole product."""
 
     columns: slice

@@ -17,7 +17,7 @@ from mixchoice.model.task import task_of
 from mixchoice.model.tasters import Tasters
 from mixchoice.search.layout import Layout, keys
 from mixchoice.search.measure import measure_of
-from mixchoice.search.parts import Candidates, Part
+from mixchoice.search.parts import Candidates, ProductPart
 from mixchoice.study.design import Design, Origin
 from mixchoice.study.spec import Spec
 
@@ -169,11 +169,13 @@ class Problem:
         return float(np.clip(self.utility_sd / _GENTLE_UTILITY, 1, 3))
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[ProductPart]:
         if len(self.candidates):
-            return [Part(slice(0, self.q + self.r), Candidates(self.candidates))]
-        settings = (Part(slice(column, column + 1), grid) for column, grid in enumerate(self.grid.settings, self.q))
-        return [Part(slice(0, self.q), self.grid.mixtures), *settings]
+            return [ProductPart(slice(0, self.q + self.r), Candidates(self.candidates))]
+        settings = (
+            ProductPart(slice(column, column + 1), grid) for column, grid in enumerate(self.grid.settings, self.q)
+        )
+        return [ProductPart(slice(0, self.q), self.grid.mixtures), *settings]
 
     @property
     def stepped(self) -> bool:
