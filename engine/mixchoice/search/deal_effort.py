@@ -16,7 +16,7 @@ from mixchoice.study.spec import Effort
 
 _STARTS = 2
 _EXCHANGE_DRAWS = 32
-_BATCHES, _RATES = (4, 32), (0.3, 0.02)
+_BATCHES, _RATES = (4, 32), (0.25, 0.012)
 """The draws in a batch, and Adam's learning rate, in the first stage and in the last."""
 _LEAST_STEPS = 150
 _JUDGE_SHARE = 0.08
@@ -41,11 +41,15 @@ class DealPlan:
         count = int(np.clip(np.sqrt(budget), 2, 10))
         self.judge_draws = power_of_two(_JUDGE_SHARE * budget / count / self._judging, 8, 256)
         # Exchange is all that can change a coarse column, or which products meet under caps.
-        share = 1 if problem.coarse.all() else 0.5 if problem.caps or problem.coarse.any() else 0.15
+        # Elsewhere it only helps early on, and later fits its few draws at the cost of what Adam has found.
+        shares = np.where(np.arange(count) < count // 3, 0.15, 0.0)
+        if problem.caps or problem.coarse.any():
+            shares[:] = 1 if problem.coarse.all() else 0.5
         finishing = (0.15 if problem.stepped else 0) * budget
         seconds = (budget - finishing) / count
         stages = []
-        for rate, wanted in zip(np.geomspace(*_RATES, count), np.geomspace(*_BATCHES, count), strict=True):
+        rates, batches = np.geomspace(*_RATES, count), np.geomspace(*_BATCHES, count)
+        for rate, wanted, share in zip(rates, batches, shares, strict=True):
             batch = power_of_two(min(wanted, seconds / _LEAST_STEPS / self._per_draw), *_BATCHES)
             steps = 0 if share == 1 else max(round((1 - share) * seconds / self._step(batch)), 10)
             stages.append(StagePlan("refine", _EXCHANGE_DRAWS, steps, batch, rate, self._rounds(share * seconds)))
