@@ -41,7 +41,7 @@ class Leg(NamedTuple):
         return int(np.clip(2 * round(wanted / 2), self.least, self.most))
 
 
-BUDGETS = {"quick": Budget(4.8, 4, 11), "standard": Budget(66, 10, 120), "thorough": Budget(360, 30, 500)}
+BUDGETS = {"quick": Budget(4.8, 4, 11), "standard": Budget(56, 10, 120), "thorough": Budget(300, 30, 500)}
 
 # A design with sets to spare. Caps make for more local minima, and so for more starts.
 _OPENING, _CAPPED_OPENING, _MIDDLE = Leg(0.15, 2, 16), Leg(0.4, 2, 64), Leg(0.35, 4, 12)
@@ -60,7 +60,7 @@ _AFTER_ANNEALING, _FIRST_HOPS, _SECOND_HOPS, _LAST_HOPS = (
 )
 _POLISH_SHARE, _SMALL_BONUS = 0.03, 1.7
 
-_JUDGE_SHARE = 1 / 400
+_EXCHANGE_SHARE, _JUDGE_SHARE = 0.25, 1 / 400
 _STEPS = 80, 250, 1500
 """The least, the usual and the most steps of Adam in a stage."""
 _LONGEST_OPENING_PASS = 2.0
@@ -179,9 +179,9 @@ class Plan:
         )
 
     def _refine(self, seconds: float, rate: float) -> StagePlan:
-        """A stage that spends about as long on exchange as on gradient steps."""
+        """A stage with one exchange pass, and gradient steps for the rest of the time."""
         least, usual, most = _STEPS
-        draws = power_of_two((0.45 * seconds - self._pass.fixed) / self._pass.per_draw, 128, 16384)
+        draws = power_of_two((_EXCHANGE_SHARE * seconds - self._pass.fixed) / self._pass.per_draw, 128, 16384)
         stage = StagePlan("refine", draws, 0, learning_rate=float(rate), visits=self._visits(draws, 0.7 * seconds))
         left = max(seconds - self.cost(stage), 0)
         batch = self._draws_in(left / usual, 64 if self._problem.m > 40 else 128, 4096)
