@@ -141,6 +141,7 @@ def measure_stalls(folder):
     sys.excepthook = sys.__excepthook__
     meter = StallMeter()
     print(f"\n{f'Longest stall in ms (target {STALL_TARGET_MS})':<52}{'clock':>8}{'GUI thread':>12}")
+    meter.measure("Start screen, while modules load", lambda: None)
     meter.measure("The wizard: every page, with twelve ingredients", window.new_study, *walk_the_wizard(window))
     meter.measure("Cocktail: opening", lambda: window.open_study(DATA / "studies" / "cocktail.mixchoice"))
     meter.measure("Cocktail: a search, its live plot and its results", search)
