@@ -15,7 +15,7 @@ from mixchoice.study.file import load_study
 from mixchoice.study.observations import Imported
 from tests.benchmarks.analysis import designed, panel_outcome
 from tests.panels import TRUTH, answered, expand, tasted_study
-from tests.studies import DATA, make_study
+from tests.studies import DATA, make_study, shared_study
 from tests.tasters import KINDS, Truth
 
 CASES = DATA / "cases" / "analysis"
@@ -43,7 +43,7 @@ def test_a_must_have_stands_in_for_the_control(required, words):
 
 
 def test_the_interval_holds_the_truth_and_random_answers_give_no_winner():
-    study = designed("Iced tea")
+    study = shared_study("iced-tea-designed")
     outcomes = np.array([panel_outcome(study, kind, seed) for kind in KINDS for seed in range(1000, 1008)])
     holds, plain_holds, width, regret, plain_regret = outcomes.mean(axis=0)[:5]
     assert holds >= 0.9 > plain_holds
@@ -67,7 +67,7 @@ def test_a_product_that_was_never_picked_is_ruled_out():
 
 
 def test_a_bad_batch_is_pointed_out():
-    study = designed("Iced tea")
+    study = shared_study("iced-tea-designed")
     truth, spoilt = Truth(study.spec, "alike", 2), 2
     study = answered(study, 2, lambda real: truth.mean_liking(real) - 4 * (np.arange(len(real)) == spoilt))
     assert f"P{spoilt + 1} did far worse" in " ".join(verdict.warnings(Findings.of(Pool.of(study))))

@@ -7,14 +7,14 @@ from mixchoice.analysis import verdict
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool
 from mixchoice.study.file import parse_study, serialise_study
-from tests.benchmarks.analysis import designed
 from tests.designs import random_design
+from tests.studies import shared_study
 from tests.tasters import Truth
 
 
 @pytest.fixture(scope="module")
 def tasted():
-    study = designed("Iced tea")
+    study = shared_study("iced-tea-designed")
     truth = Truth(study.spec, "alike", 2)
     return truth, truth.answer(study)
 
@@ -61,8 +61,8 @@ def test_prices_leave_the_design_current_and_give_the_cheapest_that_is_nearly_as
 
 
 def test_the_recipe_to_launch_is_the_one_that_was_confirmed():
-    truth = Truth(designed("Iced tea").spec, "alike", 0)
-    study = truth.answer(designed("Iced tea"))
+    truth = Truth(shared_study("iced-tea-designed").spec, "alike", 0)
+    study = truth.answer(shared_study("iced-tea-designed"))
     confirmed = truth.answer(mixchoice.next_round(study, "confirm"))
     findings = Findings.of(Pool.of(confirmed))
     assert findings.confirmed.interval[0] > 0.5
