@@ -13,9 +13,10 @@ from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool
 from mixchoice.study.file import load_study
 from mixchoice.study.observations import Imported
-from tests.benchmarks.analysis import designed, panel_outcome
+from mixchoice.tasting.schedule import with_schedule
+from tests.benchmarks.analysis import panel_outcome
 from tests.panels import TRUTH, answered, expand, tasted_study
-from tests.studies import DATA, make_study, shared_study
+from tests.studies import DATA, make_study, reference_design, shared_study
 from tests.tasters import KINDS, Truth
 
 CASES = DATA / "cases" / "analysis"
@@ -85,7 +86,8 @@ def test_a_best_beyond_what_was_tasted_is_called_a_guess():
 
 
 def test_categories_benchmarks_and_the_opt_out_are_reported_by_name():
-    study = designed("Yoghurt")
+    study = shared_study("yoghurt-sweeteners")
+    study = with_schedule(study.with_design(reference_design(study, "yoghurt-sweeteners-random")))
     truth = Truth(study.spec, "alike", 1)
     findings = Findings.of(Pool.of(truth.answer(study)))
     (name,) = (each.name for each in study.benchmarks)
