@@ -15,6 +15,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -124,20 +125,21 @@ def install_project(testing: bool) -> None:
 
 def run_checks(pytest_arguments: list[str]) -> int:
     """Run every check, even after one has failed. Returns the exit status."""
-    checks = (
-        ["ruff", "check", "."],
-        ["ruff", "format", "--check", "."],
-        ["mypy"],
-        ["lint-imports"],
-        ["pytest", "-q", "--numprocesses", "2", *pytest_arguments],
-    )
+    static = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+    tests = ["pytest", "-q", "--numprocesses", "2", *pytest_arguments]
     # Each test process has a core to itself, so further BLAS threads would only contend.
     environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"}
-    failed = []
-    for name, *arguments in checks:
-        _say(f"\n== {' '.join([name, *arguments])}")
-        if subprocess.call([program(ENVIRONMENT, name), *arguments], cwd=ROOT, env=environment):
-            failed.append(" ".join([name, *arguments]))
+
+    def fails(check: list[str]) -> bool:
+        _say(f"\n== {' '.join(check)}")
+        return bool(subprocess.call([program(ENVIRONMENT, check[0]), *check[1:]], cwd=ROOT, env=environment))
+
+    # By themselves the static checks would leave a core idle.
+    with ThreadPoolExecutor(1) as pool:
+        tested = pool.submit(fails, tests)
+        failed = [" ".join(check) for check in static if fails(check)]
+        if tested.result():
+            failed.append(" ".join(tests))
     if failed:
         _say(f"\nFailed: {'; '.join(failed)}")
     return 1 if failed else 0

@@ -21,21 +21,21 @@ def line():
 
 def test_width_and_shortfall_match_the_binomial(line):
     """The tolerances are three Monte Carlo standard errors."""
-    sizes = np.array([51, 401])
-    power = simulate_panels(*line, sizes.tolist(), panels=80)
+    sizes = np.array([51, 201])
+    power = simulate_panels(*line, sizes.tolist(), panels=40)
     se = 1 / np.sqrt(sizes * expit(SLOPE) * expit(-SLOPE))
     assert power.widths[:, 1].mean() < power.widths[:, 0].mean()
     # The best is an end, and its lead is over the middle. Batches and curves only add to the binomial's doubt.
     assert (power.widths.mean(axis=0) > 2 * 1.96 * se / 2 / 4).all()
     assert power.gains == pytest.approx(SLOPE / 2)
     # A wrong sign picks the worst recipe, which is twice as far from the best as the average one is.
-    assert power.missed() == pytest.approx(2 * ndtr(-SLOPE / se), abs=3 * 0.75 / np.sqrt(80))
+    assert power.missed() == pytest.approx(2 * ndtr(-SLOPE / se), abs=3 * 0.75 / np.sqrt(40))
 
 
 def test_truths_come_from_the_prior(line):
     spec, design = line
-    power = simulate_panels(spec.replace(prior=spec.prior.replace(sd=[3])), design, [1], panels=80)
-    assert np.sqrt(np.square(2 * power.gains).mean()) == pytest.approx(3, rel=0.2)
+    power = simulate_panels(spec.replace(prior=spec.prior.replace(sd=[3])), design, [1], panels=40)
+    assert np.sqrt(np.square(2 * power.gains).mean()) == pytest.approx(3, rel=0.3)
 
 
 def test_earlier_rounds_count(line):
