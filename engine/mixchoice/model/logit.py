@@ -61,4 +61,5 @@ def gram(factor: Floats) -> Floats:
     """M⁻¹ = L⁻ᵀ L⁻¹ (draws, m, m)."""
     by_draw = np.ascontiguousarray(factor.transpose(2, 0, 1))
     with np.errstate(all="ignore"):
-        return by_draw.transpose(0, 2, 1) @ by_draw
+        # Given one array twice, numpy calls a symmetric routine that is slower for small matrices.
+        return by_draw.transpose(0, 2, 1) @ by_draw.copy()

@@ -4,7 +4,7 @@ The classes are a study's groups (the latent class logit), or points that stand 
 logit). Arrays begin (draws, sheets, ...), and everything is in the whitened basis. docs/search.md has the formulas.
 """
 
-from functools import cache, cached_property
+from functools import cache
 from itertools import product
 from math import perm
 
@@ -35,33 +35,37 @@ class Patterns:
 
     def __init__(self, sheets: Hands, classes: Floats, shares: Floats, most: int, rng: np.random.Generator) -> None:
         count, each, size, m = sheets.expansions.shape
-        self.sheets, self.classes, self.shares = sheets, classes, shares
-        self.rows = sheets.expansions.reshape(count, -1, m)
         dtype = classes.dtype
+        self.classes, self._copies, self._shares = classes, sheets.copies.astype(dtype), shares.astype(dtype)
+        self.expansions = sheets.expansions.astype(dtype)
+        self._rows = self.expansions.reshape(count, -1, m).swapaxes(1, 2)
         largest = _LARGEST_UTILITY[dtype.itemsize]
-        utilities = (classes[:, None] @ self.rows.swapaxes(1, 2).astype(dtype)).clip(-largest, largest)
+        utilities = (classes[:, None] @ self._rows).clip(-largest, largest)
         subsets, shape = sheets.task.subsets(size).astype(dtype), utilities.shape[:3]
         odds = np.exp(utilities).reshape(-1, size)
         totals = odds @ subsets.T
         self.chances: Floats = (odds[:, None] * subsets / totals[..., None]).reshape(*shape, each, -1, size)
         enumerated = pattern_count(sheets) <= most
         if enumerated:
-            self.picked, self.left = _all_patterns(sheets.task, each, size)
+            picked, left = _all_patterns(sheets.task, each, size)
         else:
             own = np.take_along_axis(utilities, rng.choice(len(shares), (*shape[:2], most, 1), p=shares), axis=2)
             answers = sheets.task.simulate(own.reshape(*shape[:2], most, each, size), rng)
-            self.picked, self.left = (part.reshape(*shape[:2], most, -1) for part in sheets.task.encode(answers, size))
-        joint = utilities @ self.picked.swapaxes(-1, -2).astype(dtype)
-        joint -= np.log(totals).reshape(*shape, -1) @ self.left.swapaxes(-1, -2).astype(dtype)
+            picked, left = (part.reshape(*shape[:2], most, -1) for part in sheets.task.encode(answers, size))
+        self.picked, self.left = picked.astype(dtype), left.astype(dtype)
+        joint = utilities @ self.picked.swapaxes(-1, -2)
+        joint -= np.log(totals).reshape(*shape, -1) @ self.left.swapaxes(-1, -2)
         top = joint.max(axis=2, keepdims=True)
         np.exp(np.subtract(joint, top, out=joint), out=joint)
-        total = (shares.astype(dtype) @ joint)[:, :, None]
-        joint *= shares.astype(dtype)[:, None]
+        total = (self._shares @ joint)[:, :, None]
+        joint *= self._shares[:, None]
         self.membership: Floats = np.divide(joint, total, out=joint)
-        self.weights: Floats = (total * np.exp(top))[:, :, 0] if enumerated else np.full((*shape[:2], most), 1 / most)
+        self.weights: Floats = (
+            (total * np.exp(top))[:, :, 0] if enumerated else np.full((*shape[:2], most), 1 / most, dtype)
+        )
 
     def mean_scores(self) -> Floats:
-        """Each pattern's score (draws, sheets, patterns, m) for a shift that all classes share."""
+        """Each pattern's score (draws, sheets, m, patterns) for a shift that all classes share, in double precision."""
         *shape, each, subsets, size = self.chances.shape
         expected = self.membership.swapaxes(2, 3) @ self.chances.reshape(*shape, -1)
         if subsets > 1:
@@ -69,27 +73,30 @@ class Patterns:
             expected = (left @ expected.reshape(*shape[:2], -1, each, subsets, size)).reshape(
                 *shape[:2], -1, each * size
             )
-        return (self.picked - expected) @ self.rows
-
-    @cached_property
-    def class_scores(self) -> Floats:
-        """Each pattern's score (draws, sheets, classes, patterns, m) if its class were known."""
-        means = (self.chances @ self.sheets.expansions[:, None]).reshape(
-            *self.chances.shape[:3], -1, self.rows.shape[2]
-        )
-        return (self.picked @ self.rows)[..., None, :, :] - self.left[..., None, :, :] @ means
+        return self._rows.astype(float) @ (self.picked - expected).swapaxes(2, 3)
 
     def group_scores(self) -> Floats:
-        """Each pattern's score (draws, sheets, patterns, parameters): each class's coefficients, then the shares."""
-        by_class = (self.membership[..., None] * self.class_scores).swapaxes(2, 3)
-        by_share = self.membership.swapaxes(2, 3)[..., :-1] - self.shares[:-1]
-        return np.concatenate([by_class.reshape(*by_class.shape[:3], -1), by_share], axis=-1)
+        """Each pattern's score (draws, sheets, parameters, patterns): each class's coefficients, then the shares."""
+        draws, sheets, classes, patterns = self.membership.shape
+        m = self._rows.shape[1]
+        scores = np.empty((draws, sheets, classes * (m + 1) - 1, patterns), self.membership.dtype)
+        by_class, by_share = self.split(scores)
+        means = (self.chances @ self.expansions[:, None]).reshape(draws, sheets, classes, -1, m)
+        if_known = means.swapaxes(3, 4) @ self.left.swapaxes(-1, -2)[..., None, :, :]
+        np.subtract((self._rows @ self.picked.swapaxes(-1, -2))[..., None, :, :], if_known, out=if_known)
+        np.multiply(if_known, self.membership[:, :, :, None], out=by_class)
+        by_share[:] = self.membership[:, :, :-1] - self._shares[:-1, None]
+        return scores
+
+    def split(self, scores: Floats) -> tuple[Floats, Floats]:
+        """Views of group scores: (draws, sheets, classes, m, patterns), and (draws, sheets, classes − 1, patterns)."""
+        classes, m = self.classes.shape[1:]
+        return scores[:, :, : classes * m].reshape(*scores.shape[:2], classes, m, -1), scores[:, :, classes * m :]
 
     def information(self, scores: Floats) -> Floats:
         """The expected outer product (draws, parameters, parameters) of the scores, over all copies of the sheets."""
-        weighted = scores * np.sqrt(self.weights * self.sheets.copies[:, None])[..., None]
-        weighted = weighted.reshape(len(scores), -1, scores.shape[-1])
-        return weighted.swapaxes(1, 2) @ weighted
+        weighted = scores * (self.weights * self._copies[:, None])[:, :, None]
+        return np.asarray((weighted @ scores.swapaxes(2, 3)).sum(axis=1, dtype=float))
 
 
 @cache

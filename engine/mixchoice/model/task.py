@@ -94,8 +94,9 @@ class PairWeights:
     def __init__(self, leads: Floats, picks: int) -> None:
         self._leads = leads
         if leads.shape[1] == 1:
-            odds = np.exp(-np.minimum(np.abs(leads), _widest_gap(leads)))
-            self.values: Floats = odds / np.square(1 + odds)
+            odds = np.exp(leads.clip(-_widest_gap(leads), _widest_gap(leads)))
+            self._first_chance = 1 / (1 + odds)
+            self.values: Floats = odds * np.square(self._first_chance)
             return
         self._steps = _steps(leads.shape[1] + 1, picks, leads.dtype)
         self._odds = odds = _odds(leads, picks)
@@ -113,7 +114,7 @@ class PairWeights:
     def gradient(self, by_weight: Floats) -> Floats:
         """The gradient of Σ by_weight · values by the leads (sets, alternatives − 1, draws)."""
         if self._leads.shape[1] == 1:
-            return np.asarray(by_weight * self.values * np.tanh(self._leads * -0.5))
+            return np.asarray(by_weight * self.values * (2 * self._first_chance - 1))
         odds, products = self._odds, by_weight * self._products
         by_odds, later = np.zeros_like(odds), None
         for step, totals, rates in zip(self._steps[::-1], self._totals[::-1], self._rates[::-1], strict=True):

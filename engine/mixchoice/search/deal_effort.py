@@ -37,7 +37,8 @@ class DealPlan:
         )
         panel = [Hands(np.empty(shape), np.ones(shape[0]), problem.task), *problem.earlier]
         self._judging = _SECONDS_PER_NUMBER * sum(tasters.work(sheets, SEARCH_PATTERNS) for sheets in panel)
-        self._per_draw = 2 * self._judging if tasters.spread is None else sum(_spread_seconds(each) for each in panel)
+        # A gradient in single precision takes about as long as a score in double.
+        self._per_draw = self._judging if tasters.spread is None else sum(_spread_seconds(each) for each in panel)
         count = int(np.clip(np.sqrt(budget), 2, 10))
         self.judge_draws = power_of_two(_JUDGE_SHARE * budget / count / self._judging, 8, 256)
         # Exchange is all that can change a coarse column, or which products meet under caps.

@@ -46,9 +46,8 @@ BUDGETS = {"quick": Budget(4.8, 4, 11), "standard": Budget(56, 10, 120), "thorou
 # A design with sets to spare. Caps make for more local minima, and so for more starts.
 _OPENING, _CAPPED_OPENING, _MIDDLE = Leg(0.15, 2, 16), Leg(0.4, 2, 64), Leg(0.35, 4, 12)
 _ON_GRID_SHARE = 0.15
-# Adam's learning rates: for the opening, from and to in the middle round, and from and to in the final.
-_RATES = 0.08, (0.04, 0.02), (0.03, 0.015)
-_CAPPED_MIDDLE_RATES, _LONG_FINAL_RATES = (0.06, 0.02), (0.03, 0.004)
+_OPENING_RATE, _MIDDLE_RATES, _FINAL_RATES = 0.1, (0.08, 0.04), (0.05, 0.01)
+"""Adam's learning rates, in a round's first stage and in its last."""
 
 # A design with barely enough sets. Each annealing round keeps one in so many of the first round's crowds.
 _ANNEAL, _REHEATS = Leg(0.45, 4, 64), ((1.7, Leg(0, 2, 32)), (3.5, Leg(0, 2, 16)))
@@ -60,7 +59,7 @@ _AFTER_ANNEALING, _FIRST_HOPS, _SECOND_HOPS, _LAST_HOPS = (
 )
 _POLISH_SHARE, _SMALL_BONUS = 0.03, 1.7
 
-_EXCHANGE_SHARE, _JUDGE_SHARE = 0.25, 1 / 400
+_EXCHANGE_SHARE, _JUDGE_SHARE = 0.45, 1 / 400
 _STEPS = 80, 250, 1500
 """The least, the usual and the most steps of Adam in a stage."""
 _LONGEST_OPENING_PASS = 2.0
@@ -92,7 +91,7 @@ class Plan:
         if (self._sets * (problem.alternatives - 1) < 2.5 * problem.m and self._sets <= 30) or self._sets <= 16:
             self.rounds = self._small(budget * (1 if effort == "quick" else _SMALL_BONUS * problem.stiffness**0.5))
         else:
-            self.rounds = self._large(max(budget, BUDGETS[effort].stages * self.cost(self._refine(0, _RATES[0]))))
+            self.rounds = self._large(max(budget, BUDGETS[effort].stages * self.cost(self._refine(0, _OPENING_RATE))))
 
     def cost(self, stage: StagePlan) -> float:
         """About how long a stage takes. The counts here follow the stage's own code."""
@@ -118,7 +117,7 @@ class Plan:
     def retouch(self) -> tuple[StagePlan, ...]:
         """About a second of gradient steps alone, for a design that is already good."""
         steps = int(np.clip(0.4 / self._step(256), 30, 150))
-        return tuple(StagePlan("refine", 256, steps, 256, _RATES[2][0] / 2**each, visits=0) for each in range(3))
+        return tuple(StagePlan("refine", 256, steps, 256, rate, visits=0) for rate in (0.03, 0.015, 0.007))
 
     def seconds(self, workers: int) -> float:
         return sum(ceil(each.starts / workers) * sum(map(self.cost, each.stages)) for each in self.rounds)
@@ -157,23 +156,22 @@ class Plan:
 
     def _large(self, budget: float) -> list[Round]:
         """Draws grow and steps shrink as the field narrows."""
-        capped, (first_rate, middle_rates, final_rates) = bool(self._problem.caps), _RATES
-        leg, opening = _CAPPED_OPENING if capped else _OPENING, (self._refine(0, first_rate),) * (3 if capped else 1)
+        leg, passes = (_CAPPED_OPENING, 3) if self._problem.caps else (_OPENING, 1)
+        opening = (self._refine(0, _OPENING_RATE),) * passes
         starts = leg.starts(leg.share * budget / sum(map(self.cost, opening)))
         rounds, left = [Round(starts, opening)], budget - starts * sum(map(self.cost, opening))
         if starts > _MIDDLE.least:
             field = _MIDDLE.starts(starts / 4)
-            rates = _CAPPED_MIDDLE_RATES if capped else middle_rates
-            rounds.append(Round(field, self._cooling(_MIDDLE.share * left / field, *rates)))
-            left, final_rates = (1 - _MIDDLE.share) * left, _LONG_FINAL_RATES
+            rounds.append(Round(field, self._cooling(_MIDDLE.share * left / field, *_MIDDLE_RATES)))
+            left *= 1 - _MIDDLE.share
         finish = self._finish(_ON_GRID_SHARE * left if self._problem.stepped else 0)
         left -= 2 * sum(map(self.cost, finish))
-        return [*rounds, Round(2, (*self._cooling(left / 2, *final_rates), *finish))]
+        return [*rounds, Round(2, (*self._cooling(left / 2, *_FINAL_RATES), *finish))]
 
     def _cooling(self, seconds: float, first_rate: float, last_rate: float) -> tuple[StagePlan, ...]:
         """Stages that grow threefold in length while the learning rate falls."""
         count = int(np.clip(np.sqrt(max(seconds, 0) / self.cost(self._refine(0, first_rate))), 1, 12))
-        shares, rates = np.geomspace(1, 3, count), np.geomspace(last_rate, first_rate, count)[::-1]
+        shares, rates = np.geomspace(1, 3, count), np.geomspace(first_rate, last_rate, count)
         return tuple(
             self._refine(seconds * share / shares.sum(), rate) for share, rate in zip(shares, rates, strict=True)
         )

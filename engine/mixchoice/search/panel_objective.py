@@ -14,6 +14,7 @@ from mixchoice.model.panel import Patterns
 from mixchoice.search.problem import Problem
 
 SEARCH_PATTERNS = 64
+_SINGLE_PRECISION_CONDITION = 1e4
 _ATTENUATION = 0.346
 """A logit whose utility has a normal error of variance v is close to one that is 1 / √(1 + 0.346 v) as steep."""
 
@@ -98,43 +99,37 @@ class GroupInformation:
         return self._patterns.information(self._scores)
 
     def merits(self, sensitivity: Floats) -> Floats:
-        forms = np.einsum("dbpi,dbpi->dbp", self._turned(sensitivity), self._scores)
-        return np.asarray((self._patterns.weights * forms).sum(axis=(0, 2)))
+        forms = np.einsum("dbip,dbip->dbp", self._turned(sensitivity), self._scores)
+        return np.asarray((self._patterns.weights * forms).sum(axis=(0, 2), dtype=float))
 
     def gradient(self, sensitivity: Floats) -> Floats:
-        patterns, turned = self._patterns, self._turned(sensitivity)
-        expansions, chances, membership = patterns.sheets.expansions, patterns.chances, patterns.membership
-        groups, m = len(patterns.shares), expansions.shape[-1]
-        by_score = turned[..., : groups * m].reshape(*turned.shape[:3], groups, m).swapaxes(2, 3)
-        by_membership = np.einsum("dbgpm,dbgpm->dbgp", by_score, patterns.class_scores)
-        by_membership[:, :, :-1] += turned[..., groups * m :].swapaxes(2, 3)
-        by_membership -= (membership * by_membership).sum(axis=2, keepdims=True)
-        weights = patterns.weights[:, :, None] * membership
-        by_likelihood = weights * (np.einsum("dbpi,dbpi->dbp", turned, self._scores)[:, :, None] + 2 * by_membership)
-        by_score = 2 * weights[..., None] * by_score
-        by_mean = -(patterns.left.swapaxes(-1, -2)[..., None, :, :] @ by_score).reshape(*chances.shape[:-1], m)
+        """The chain rule runs back from the scores, through the memberships and the chances, to the utilities."""
+        patterns = self._patterns
+        expansions, chances, membership = patterns.expansions, patterns.chances, patterns.membership
+        by_score, by_share = patterns.split(self._turned(sensitivity))
+        scores, share_scores = patterns.split(self._scores)
+        by_log_membership = np.einsum("dbgmp,dbgmp->dbgp", by_score, scores)
+        forms = by_log_membership.sum(axis=2) + (by_share * share_scores).sum(axis=2)
+        by_log_membership[:, :, :-1] += by_share * membership[:, :, :-1]
+        by_likelihood = 2 * by_log_membership + membership * (forms - 2 * by_log_membership.sum(axis=2))[:, :, None]
+        by_likelihood *= patterns.weights[:, :, None]
+        by_score *= (2 * patterns.weights[:, :, None] * membership)[:, :, :, None]
+        by_mean = -(by_score @ patterns.left[..., None, :, :]).swapaxes(3, 4).reshape(*chances.shape[:-1], -1)
         by_chance = by_mean @ expansions.swapaxes(2, 3)[:, None]
         by_chance -= (by_chance * chances).sum(axis=-1, keepdims=True)
         by_chance -= (by_likelihood @ patterns.left).reshape(*chances.shape[:-1], 1)
-        by_utility = by_likelihood @ patterns.picked + (by_chance * chances).sum(axis=-2).reshape(
-            *chances.shape[:3], -1
-        )
-        gradient = (
-            patterns.picked.swapaxes(-1, -2) @ by_score.sum(axis=2)
-            + by_utility.swapaxes(2, 3) @ patterns.classes[:, None]
-        )
-        return gradient.sum(axis=0).reshape(expansions.shape) + (chances.swapaxes(-1, -2) @ by_mean).sum(axis=(0, 2))
+        by_utility = by_likelihood @ patterns.picked
+        by_utility += (by_chance * chances).sum(axis=-2).reshape(by_utility.shape)
+        by_row = by_score.sum(axis=2) @ patterns.picked + patterns.classes.swapaxes(1, 2)[:, None] @ by_utility
+        gradient = by_row.sum(axis=0).swapaxes(1, 2).reshape(expansions.shape)
+        return gradient + (chances.swapaxes(-1, -2) @ by_mean).sum(axis=(0, 2))
 
     def _turned(self, sensitivity: Floats) -> Floats:
-        return (self._scores.reshape(len(sensitivity), -1, sensitivity.shape[1]) @ sensitivity).reshape(
-            self._scores.shape
-        )
+        return sensitivity.astype(self._scores.dtype)[:, None] @ self._scores
 
 
 class PanelObjective:
     """The criterion on draws (draws, groups, m), when sets are dealt as `hands` (sheets, sets each) with `copies`."""
-
-    dtype: type[np.floating] = np.float64
 
     def __init__(self, problem: Problem, draws: Floats, hands: Ints, copies: Ints, seed: int) -> None:
         assert problem.tasters is not None
@@ -146,10 +141,14 @@ class PanelObjective:
             copies,
         )
         self._seed = seed
+        self.dtype: type[np.floating] = np.float64
         self._earlier = sum(self._information(sheets).total() for sheets in problem.earlier)
 
     def choose_precision(self, expansions: Floats, counts: Ints) -> None:
-        """Always double."""
+        """Groups are worked out in single precision, which is quicker, if the information is well conditioned."""
+        self.dtype = np.float64
+        if np.linalg.cond(self.of(expansions[self._hands]).total() + self._earlier).max() < _SINGLE_PRECISION_CONDITION:
+            self.dtype = np.float32
 
     def of(self, dealt: Floats) -> Information:
         """The information of sheets with these expansions (sheets, sets each, alternatives, m)."""
@@ -172,7 +171,8 @@ class PanelObjective:
     def _information(self, sheets: Hands) -> Information:
         if self._tasters.spread is not None:
             return SpreadInformation(sheets, self._draws, self._tasters.spread)
-        return GroupInformation(sheets, self._draws, self._tasters.shares, np.random.default_rng(self._seed))
+        draws = self._draws.astype(self.dtype)
+        return GroupInformation(sheets, draws, self._tasters.shares, np.random.default_rng(self._seed))
 
 
 def panel_criterion(problem: Problem, information: Floats) -> tuple[Floats, Floats]:

@@ -80,7 +80,8 @@ class Inverses:
                     if len(grams) > 1:
                         cross = pulled[:, None] * (images[1][:last] - pulled * (forms[1] / 2))
                         grams[1] = grams[1][:last, :last] - cross - cross.swapaxes(0, 1)
-            return self.objective.problem.averaged(self.objective.measure.updated(self.values, growth, fall))
+            values = self.objective.measure.updated(self.values.astype(self.matrices.dtype), growth, fall)
+            return self.objective.problem.averaged(values.astype(float, copy=False))
 
     def _terms(self, sets: Floats, count: int) -> Iterator[tuple[Floats, Floats]]:
         """Each term's weight (sets, draws), and the shares (alternatives, sets, draws) of its weighted mean.
