@@ -15,7 +15,7 @@ from mixchoice.study.spec import Spec
 from mixchoice.text import number
 
 _POINTS = 4000
-_RAYS = 300
+_RAYS, _STARTS = 300, 6
 _FRACTIONS = np.geomspace(0.01, 1, 14)
 _RETREATS = np.append(0, np.geomspace(1e-4, 0.5, 12))
 
@@ -88,9 +88,14 @@ def _furthest(posterior: Posterior, best: Floats, found: Floats) -> Floats:
     away = np.abs((coded - space.encode(best)) / ranges).sum(axis=1)
     paths = []
     for direction in (*np.diag(1 / ranges), *np.diag(-1 / ranges)):
-        start = coded[(coded @ direction + 1e-3 * away).argmax()]
-        end = climb(space, start, _slant(direction), room, 1e-4)
-        paths.append(end + _RETREATS[:, None] * (start - end))
+        front = coded[np.argsort(-(coded @ direction + 1e-3 * away))[: len(coded) // 20 + 1]]
+        # The area is not convex, so several searches start, each as far as can be from those before it.
+        gaps = np.full(len(front), np.inf)
+        for _ in range(_STARTS):
+            start = front[gaps.argmax()]
+            gaps = np.minimum(gaps, np.abs((front - start) / ranges).sum(axis=1))
+            end = climb(space, start, _slant(direction), room, 1e-4)
+            paths.append(end + _RETREATS[:, None] * (start - end))
     real = space.decode(np.vstack(paths))
     return real[as_good(posterior, best, real)]
 

@@ -1,5 +1,6 @@
 """Head-to-heads: how many tasters one needs, and its verdict from the counts alone."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import ceil, floor
 
@@ -20,10 +21,13 @@ _SHARES = 0.6, 0.85
 
 @dataclass(frozen=True)
 class Contest:
-    """How many tasters picked the `contender` and how many the `standard`. `ties` had no preference."""
+    """How many tasters picked the `contender` and how many the `standard`. `ties` had no preference.
+
+    `recipe` is the contender as it was made, or None if the present study cannot describe it.
+    """
 
     contender: str
-    recipe: Recipe
+    recipe: Recipe | None
     standard: str
     wins: int
     losses: int
@@ -51,8 +55,8 @@ class Contest:
         )
 
 
-def contests_of(design: Design, schedule: Schedule) -> list[Contest]:
-    """The outcome for each contender that has answers, if the design is a head-to-head."""
+def contests_of(design: Design, schedule: Schedule, made: Mapping[int, Recipe]) -> list[Contest]:
+    """The outcome for each contender that has answers, if the design is a head-to-head. `made` is by product."""
     spec, plan = design.spec, design.spec.confirm
     if plan is None:
         return []
@@ -70,8 +74,8 @@ def contests_of(design: Design, schedule: Schedule) -> list[Contest]:
         name = f"{f'rival {number}' if number else 'the favourite'} ({design.labels[index]})"
         ties = sum(tray.answer in (NO_PREFERENCE, OPT_OUT) for tray in trays)
         if firsts:
-            made = spec.recipe(design.tasted_products[index])
-            contests.append(Contest(name, made, standard, firsts.count(index), len(firsts) - firsts.count(index), ties))
+            wins = firsts.count(index)
+            contests.append(Contest(name, made.get(index), standard, wins, len(firsts) - wins, ties))
     return contests
 
 

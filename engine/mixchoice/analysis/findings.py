@@ -106,8 +106,7 @@ class Findings:
             served, picked = pool.tally.served_and_picked(len(tasted) + len(spec.constants))
         progress.report(0.5, "Finding the best recipe")
         best = Optimiser(posterior.basis).best(posterior.mean)
-        if confirmed := _confirmed(pool, spec, posterior, best, tasted):
-            best = spec.rows([confirmed.recipe])[0]
+        best, confirmed = _confirmed(pool, spec, posterior, best)
         progress.report(0.6, "Working out how sure that is")
         area, standard = area_around(posterior, best), standard_of(spec)
         tastes = None if fit.of_ratings else how_tasters_differ(fit, pool.tally, progress=progress.part(0.7, 1))
@@ -175,16 +174,15 @@ def share_over(posterior: Posterior, real: Floats, rival: Floats | str) -> Share
     return Share(float(found.value[0]), float(found.low[0]), float(found.high[0]))
 
 
-def _confirmed(pool: Pool, spec: Spec, posterior: Posterior, best: Floats, tasted: Floats) -> Contest | None:
-    """The best liked of the confirmed recipes that the study still allows, and that may be as good as `best`."""
+def _confirmed(pool: Pool, spec: Spec, posterior: Posterior, best: Floats) -> tuple[Floats, Contest | None]:
+    """The best liked confirmed recipe that the study still allows and that may be as good as `best`, or else `best`."""
     found = []
     for contest in pool.contests:
-        if contest.confirmed and contest.recipe.keys() == set(spec.columns):
-            real = spec.rows([contest.recipe])
-            was_tasted = np.isclose(tasted, real).all(axis=1).any()
-            if was_tasted and not limits_broken(spec, real[0]) and as_good(posterior, best, real)[0]:
-                found.append((float(posterior.liking(real)[0]), contest))
-    return max(found, key=lambda each: each[0])[1] if found else None
+        if contest.confirmed and contest.recipe:
+            real = spec.rows([contest.recipe])[0]
+            if not limits_broken(spec, real) and as_good(posterior, best, real[None])[0]:
+                found.append((real, contest))
+    return max(found, key=lambda each: posterior.liking(each[0][None])[0]) if found else (best, None)
 
 
 def _products(

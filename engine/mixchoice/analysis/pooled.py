@@ -13,6 +13,7 @@ from mixchoice.model.model import build_model
 from mixchoice.study.answers import AnswerCounts, all_sheets
 from mixchoice.study.observations import Choices, Imported, Ratings
 from mixchoice.study.restate import Unreadable, of_lost_categories, restated, units_of
+from mixchoice.study.schedule import Respondent
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.tasted import tasted_choices
@@ -51,46 +52,47 @@ class Pool:
     def of(cls, study: Study) -> Self:
         spec, left_out = original_spec(study), list[str]()
 
-        def restate(name: str, table: _Table, units: Mapping[str, str]) -> _Table | None:
+        def restate(name: str, table: _Table, units: Mapping[str, str]) -> tuple[_Table, dict[int, Recipe]]:
+            """What the present study can describe of the table, and those products by their former places."""
             lost = of_lost_categories(spec, table.products)
             rest = table.without(lost)
             try:
                 products = restated(spec, rest.products, units, study.formerly or {})
             except Unreadable as reason:
                 left_out.append(f"{name} ({reason})")
-                return None
+                return type(table)(), {}
             if lost:
                 left_out.append(f"{name} (only its products with {listing(sorted(set(lost.values())), 'or')})")
-            return rest.model_copy(update={"products": products})
+            places = (place for place in range(len(table.products)) if place not in lost)
+            return rest.model_copy(update={"products": products}), dict(zip(places, products, strict=True))
 
         earlier = study.earlier.replace(choices=[each for each in study.earlier.choices if not each.carried])
-        sources, rated, titles, used = [ChoiceSource(_EARLIER, earlier)], [], list[tuple[str, Recipe]](), []
+        sources, rated = [ChoiceSource(_EARLIER, earlier)], []
+        titles, contests, respondents = list[tuple[str, Recipe]](), list[Contest](), list[Respondent]()
         runs = [each for each in all_sheets(study) if each.of(study).has_answers]
-        several = len({each.design for each in runs}) > 1
+        rounds = sorted({each.design for each in runs})
         for run in runs:
-            design = study.designs[run.design]
-            tasted = tasted_choices(design, run.of(study))
-            if choices := restate(run.name(study), tasted, units_of(design.spec)):
-                sources.append(ChoiceSource(run.name(study), choices, served=True))
-                prefix = f"Round {sorted({each.design for each in runs}).index(run.design) + 1} " if several else ""
-                lost = of_lost_categories(spec, tasted.products)
-                kept = [prefix + title for index, title in enumerate(design.titles) if index not in lost]
-                titles += zip(kept, choices.products, strict=False)
-                used.append(run)
+            design, schedule = study.designs[run.design], run.of(study)
+            choices, made = restate(run.name(study), tasted_choices(design, schedule), units_of(design.spec))
+            sources.append(ChoiceSource(run.name(study), choices, served=True))
+            prefix = f"Round {rounds.index(run.design) + 1} " if len(rounds) > 1 else ""
+            titles += [(prefix + title, made[place]) for place, title in enumerate(design.titles) if place in made]
+            contests += contests_of(design, schedule, made)
+            respondents += schedule.respondents if choices.choices else ()
         for each in study.imported:
-            if each.choices and (choices := restate(each.name, each.choices, each.units)):
-                sources.append(ChoiceSource(each.name, choices))
-            elif each.ratings and (ratings := restate(each.name, each.ratings, each.units)):
+            if each.choices:
+                sources.append(ChoiceSource(each.name, restate(each.name, each.choices, each.units)[0]))
+            elif each.ratings and (ratings := restate(each.name, each.ratings, each.units)[0]).ratings:
                 rated.append(ratings)
         sources = [each for each in sources if any(choice.answered for choice in each.choices.choices)]
         return cls(
             spec.with_constants(name for each in sources for name in each.choices.constants),
             tuple(sources),
             _joined(rated),
-            AnswerCounts.of(respondent for each in used for respondent in each.of(study).respondents),
+            AnswerCounts.of(respondents),
             tuple(left_out),
             tuple(titles),
-            tuple(contest for run in runs for contest in contests_of(study.designs[run.design], run.of(study))),
+            tuple(contests),
         )
 
     @classmethod

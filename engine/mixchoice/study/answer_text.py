@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 from mixchoice.errors import InputError
 from mixchoice.study.kit import Words
-from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.observations import OPT_OUT, without_gaps
 from mixchoice.study.schedule import NO_PREFERENCE
 from mixchoice.study.spec import Panel
 from mixchoice.text import listing
@@ -153,7 +153,7 @@ def _checked_ranks(places: tuple[float, ...]) -> tuple[int, ...]:
         raise InputError(
             f"The places {shown} leave a gap. Number the samples from 1 for the best. Tied ones share a place."
         )
-    return tuple(tiers.index(place) + 1 if place else 0 for place in places)
+    return without_gaps(places)
 
 
 def _ranking(tiers: list[list[str]], codes: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """What can be varied: ingredients, rules on them, and process variables."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
@@ -9,6 +10,7 @@ from mixchoice.errors import InputError
 from mixchoice.limits import MAX_CATEGORIES
 from mixchoice.study.value import Line, Name, Number, Value, Whole, folded
 from mixchoice.text import counted, listing, number, percent
+from mixchoice.units import convert
 
 
 class Ingredient(Value):
@@ -160,6 +162,24 @@ class ProcessVariable(Value):
         if isinstance(value, str):
             return value
         return f"{number(value, decimals)} {self.unit}" if unit and self.unit else number(value, decimals)
+
+    def converted(self, setting: float, unit: str) -> float:
+        """A setting in another unit. One that is unknown, or measures something else, changes nothing."""
+        found = None if self.categories else convert(setting, self.unit, unit)
+        return setting if found is None or found == setting else round(found, 10)
+
+    def in_unit(self, unit: str) -> Self:
+        """The same range and settings in another unit, or the variable as it is if they cannot be converted."""
+        converted = partial(self.converted, unit=unit)
+        if converted(1) == 1:
+            return self
+        return self.replace(
+            unit=unit,
+            low=converted(self.low),
+            high=converted(self.high),
+            step=self.step and converted(self.step) - converted(0),
+            levels=self.levels and list(map(converted, self.levels)),
+        )
 
     def replace(self, **changes: Any) -> Self:
         return self.from_dict({**self.model_dump(), **changes})

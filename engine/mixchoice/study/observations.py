@@ -57,12 +57,16 @@ class Choice(Value):
     def without(self, gone: Collection[int]) -> "Choice | None":
         """What the answer says of the alternatives that are left, or None if fewer than two are."""
         kept = [place for place, product in enumerate(self.products) if product not in gone]
+        if len(kept) == len(self.products):
+            return self
         if len(kept) < 2:
             return None
         products, chosen, ranks = (
             each and tuple(each[place] for place in kept) for each in (self.products, self.chosen, self.ranks)
         )
-        return self.model_copy(update={"products": products, "chosen": chosen, "ranks": without_gaps(ranks)})
+        # If all that were named are gone, nothing is known of the others.
+        answer = {"chosen": chosen if any(chosen) else (), "ranks": without_gaps(ranks) if any(ranks) else ()}
+        return self.model_copy(update={"products": products, **answer})
 
     def picks(self) -> list[Pick]:
         """The answer as picks, whose logit likelihoods multiply. A ranking is its best, the best of the rest, etc.

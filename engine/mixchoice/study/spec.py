@@ -233,25 +233,14 @@ class Spec(Value):
     def in_unit(self, name: str, unit: str) -> Self:
         """A copy with one process variable, and every setting of it, converted. An unknown unit changes nothing."""
         old = next(each for each in self.process_variables if each.name == name)
-        if old.categories or convert(1, old.unit, unit) in (None, 1):
+        if (new := old.in_unit(unit)) is old:
             return self
 
-        def converted(value: float | str) -> float:
-            return round(convert(float(value), old.unit, unit) or 0.0, 10)
+        def converted(recipe: Recipe) -> Recipe:
+            return {key: old.converted(float(value), unit) if key == name else value for key, value in recipe.items()}
 
-        new = old.replace(
-            unit=unit,
-            low=converted(old.low),
-            high=converted(old.high),
-            step=old.step and converted(old.step) - converted(0),
-            levels=old.levels and list(map(converted, old.levels)),
-        )
-        return self.replace(
-            process_variables=[new if each is old else each for each in self.process_variables],
-            **self._with_recipes(
-                lambda recipe: {key: converted(value) if key == name else value for key, value in recipe.items()}
-            ),
-        )
+        variables = [new if each is old else each for each in self.process_variables]
+        return self.replace(process_variables=variables, **self._with_recipes(converted))
 
     def _with_recipes(self, change: Callable[[Recipe], Recipe]) -> dict[str, object]:
         """Every part that holds recipes, with each of them changed."""

@@ -1,7 +1,7 @@
 """What was really tasted and answered under one schedule, as a table of choices."""
 
 from mixchoice.study.design import Design
-from mixchoice.study.observations import OPT_OUT, Choice, Choices, without_gaps
+from mixchoice.study.observations import OPT_OUT, Choice, Choices
 from mixchoice.study.schedule import NO_PREFERENCE, Schedule, Tray
 
 
@@ -14,7 +14,7 @@ def tasted_choices(design: Design, schedule: Schedule) -> Choices:
     left_out = design.left_out
     opt_out = design.samples if design.spec.panel.opt_out else None
     choices = (
-        _choice(tray, str(number), left_out, opt_out)
+        _choice(tray, str(number), left_out, opt_out).without(left_out)
         for number, respondent in enumerate(schedule.respondents, 1)
         for tray in respondent.trays
     )
@@ -25,22 +25,14 @@ def tasted_choices(design: Design, schedule: Schedule) -> Choices:
     )
 
 
-def _choice(tray: Tray, respondent: str, left_out: frozenset[int], opt_out: int | None) -> Choice | None:
-    ranks = [
-        (product, rank) for product, rank in zip(tray.products, tray.ranks, strict=True) if product not in left_out
-    ]
-    cups = len(ranks)
+def _choice(tray: Tray, respondent: str, left_out: frozenset[int], opt_out: int | None) -> Choice:
+    products, ranks = tray.products, tray.ranks
     if opt_out is not None:
-        ranks.append((opt_out, int(tray.answer == OPT_OUT)))
-    if len(ranks) < 2:
-        return None
-    products = tuple(product for product, _ in ranks)
+        products, ranks = (*products, opt_out), (*ranks, int(tray.answer == OPT_OUT))
     if tray.answer == NO_PREFERENCE:
-        shares = tuple(0.0 if product == opt_out else 1 / cups for product in products)
+        tied = set(tray.products) - left_out
+        shares = tuple(1 / len(tied) if product in tied else 0.0 for product in products)
         return Choice(products=products, chosen=shares, respondent=respondent)
-    places = tuple(rank for _, rank in ranks)
-    if sum(map(bool, places)) > 1:
-        return Choice(products=products, ranks=without_gaps(places), respondent=respondent)
-    # If the one sample that was named is left out, nothing is known of the others.
-    ticks = tuple(float(rank > 0) for rank in places) if any(places) else ()
-    return Choice(products=products, chosen=ticks, respondent=respondent)
+    if sum(map(bool, ranks)) > 1:
+        return Choice(products=products, ranks=ranks, respondent=respondent)
+    return Choice(products=products, chosen=tuple(map(float, ranks)) if any(ranks) else (), respondent=respondent)

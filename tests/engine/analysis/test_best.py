@@ -107,9 +107,10 @@ def test_the_area_holds_the_true_best_and_matches_a_lattice(true_best):
         assert (np.abs(ends - expected) < [0.03, 0.03, 0.03, 0.8]).all()
 
 
-def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables():
+@pytest.mark.parametrize("seed", range(4))
+def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables(seed):
     spec = make_study(q=5, r=2).spec
-    model, rng = build_model(spec), np.random.default_rng(0)
+    model, rng = build_model(spec), np.random.default_rng(seed)
 
     def anywhere(*shape):
         return np.concatenate([rng.dirichlet([0.3] * 5, shape), rng.uniform(0, 40, (*shape, 2)).clip(10, 30)], axis=-1)
@@ -134,10 +135,7 @@ def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables(
     ]
     widths = np.ptp([each for each in ends if room(each) > -1e-5], axis=0)
     assert widths.max() > 0.2
-    # The area is not convex, so either search may stop at a nearer corner than the other.
-    shortfalls = widths - (area.high - area.low) / spans
-    assert shortfalls.mean() < 0.02
-    assert shortfalls.max() < 0.1
+    assert ((area.high - area.low) / spans > widths - 0.02).all()
 
 
 def test_ranges_keep_to_steps_and_levels():

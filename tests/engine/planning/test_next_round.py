@@ -7,8 +7,9 @@ from mixchoice.analysis import verdict
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool
 from mixchoice.study.file import parse_study, serialise_study
+from mixchoice.tasting.schedule import with_schedule
 from tests.designs import random_design
-from tests.studies import shared_study
+from tests.studies import make_study, shared_study
 from tests.tasters import Truth
 
 
@@ -68,3 +69,26 @@ def test_the_recipe_to_launch_is_the_one_that_was_confirmed():
     assert findings.confirmed.interval[0] > 0.5
     assert tuple(findings.best) in confirmed.design.products
     assert findings.confirmed.contender in verdict.sureness(findings)
+
+
+def test_a_confirmed_recipe_survives_a_change_of_unit():
+    truth = Truth(shared_study("iced-tea-designed").spec, "alike", 0)
+    confirmed = truth.answer(mixchoice.next_round(truth.answer(shared_study("iced-tea-designed")), "confirm"))
+    name = "Steeping time"
+    before, after = (Findings.of(Pool.of(each)) for each in (confirmed, confirmed.in_unit(name, "s")))
+    assert after.confirmed.contender == before.confirmed.contender
+    assert after.spec.recipe(after.best)[name] == pytest.approx(60 * before.spec.recipe(before.best)[name])
+
+
+def test_a_confirmed_recipe_whose_category_was_dropped_keeps_its_verdict_and_is_not_named():
+    study = make_study(2, respondents=20, sets_each=4, model={"mixture": "linear"})
+    study = study.replace(process_variables=[{"name": "Syrup", "categories": ["maple", "honey", "agave"]}])
+    truth = Truth(study.spec, "alike", 0)
+    study = truth.answer(with_schedule(study.with_design(random_design(study.spec, 0))))
+    confirmed = truth.answer(mixchoice.next_round(study, "confirm"))
+    before = Findings.of(Pool.of(confirmed))
+    others = [each for each in study.process_variables[0].categories if each != before.confirmed.recipe["Syrup"]]
+    variables = [{"name": "Syrup", "categories": others}]
+    after = Findings.of(Pool.of(confirmed.replace(process_variables=variables, confirm=None, prior=None, earlier={})))
+    assert after.confirmed is None
+    assert after.pool.contests[0].verdict() == before.confirmed.verdict()

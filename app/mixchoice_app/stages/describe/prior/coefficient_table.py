@@ -1,7 +1,7 @@
 """The cells of a typed prior."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QObject, QSignalBlocker, Qt, Signal
@@ -66,10 +66,9 @@ class CoefficientTable(QAbstractTableModel):
             return
         keys = {}
         for index, text in enumerate(prior.terms):
-            try:
-                keys[index] = self._key(self._terms.find(text))
-            except (InputError, ValueError):
-                continue
+            with suppress(InputError):
+                if (name := self._terms.find(text)) in self._terms.full_names:
+                    keys[index] = self._key(name)
         if not only_gaps:
             self._cells = {}
             self.with_covariance = prior.covariance is not None

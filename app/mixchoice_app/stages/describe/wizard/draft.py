@@ -5,7 +5,6 @@ Ingredients and process variables have keys that never change, so whatever refer
 
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -243,21 +242,19 @@ class Draft(_Data):
         """Put the study's numbers for a tasted variable into the unit that is typed. Those typed over stay."""
         if (former := self.former_variable(row)) is None or former.categories:
             return
-        converted = partial(self.converted, row)
+        variable = former.in_unit(self.unit_of_settings(row, former))
         if not isinstance(row.low, str):
-            row.low = converted(former.low)
+            row.low = variable.low
         if not isinstance(row.high, str):
-            row.high = converted(former.high)
-        if former.step and not isinstance(row.step, str):
-            row.step = former.step * (converted(1) - converted(0))
-        if former.levels and not isinstance(row.levels, str):
-            row.levels = [converted(level) for level in former.levels]
+            row.high = variable.high
+        if variable.step and not isinstance(row.step, str):
+            row.step = variable.step
+        if variable.levels and not isinstance(row.levels, str):
+            row.levels = list(variable.levels)
 
-    def converted(self, row: VariableRow, setting: float) -> float:
-        """A setting of the study in the unit that is typed. Before any tasting, a unit is only a label."""
-        if (former := self.former_variable(row)) is None or row.relabelled or not self.has_answers:
-            return setting
-        return setting if (found := convert(setting, former.unit, row.unit.strip())) is None else found
+    def unit_of_settings(self, row: VariableRow, former: ProcessVariable) -> str:
+        """The unit to which the study's settings are converted. Before any tasting, a unit is only a label."""
+        return former.unit if row.relabelled or not self.has_answers else row.unit.strip()
 
     def former_variable(self, row: VariableRow) -> ProcessVariable | None:
         base = self.base

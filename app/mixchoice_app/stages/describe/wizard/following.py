@@ -34,4 +34,4 @@ def _setting(draft: Draft, row: VariableRow, stated: Typed) -> Typed:
         return draft.formerly.get(row.key, "")
     if isinstance(stated, str):
         return follow_names(former.categories or (), reading.categories(row) or ()).get(stated, stated)
-    return draft.converted(row, stated)
+    return former.converted(stated, draft.unit_of_settings(row, former))
