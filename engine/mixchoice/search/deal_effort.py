@@ -16,7 +16,7 @@ from mixchoice.study.spec import Effort
 
 _STARTS = 2
 _EXCHANGE_DRAWS = 32
-_BATCHES, _RATES = (4, 32), (0.25, 0.012)
+_BATCHES, _RATES = (2, 16), (0.25, 0.025)
 """The draws in a batch, and Adam's learning rate, in the first stage and in the last."""
 _LEAST_STEPS = 150
 _JUDGE_SHARE = 0.08
@@ -74,7 +74,7 @@ class DealPlan:
         return round(seconds / self._exchange_round)
 
     def _step(self, draws: int) -> float:
-        return 2e-3 + draws * self._per_draw
+        return 2.5e-3 + draws * self._per_draw
 
 
 def plans_for(problem: Problem, effort: Effort) -> tuple[Plan] | tuple[Plan, DealPlan]:

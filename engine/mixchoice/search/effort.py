@@ -41,7 +41,7 @@ class Leg(NamedTuple):
         return int(np.clip(2 * round(wanted / 2), self.least, self.most))
 
 
-BUDGETS = {"quick": Budget(4.8, 4, 11), "standard": Budget(56, 10, 120), "thorough": Budget(300, 30, 500)}
+BUDGETS = {"quick": Budget(4.8, 4, 11), "standard": Budget(66, 10, 120), "thorough": Budget(300, 30, 500)}
 
 # A design with sets to spare. Caps make for more local minima, and so for more starts.
 _OPENING, _CAPPED_OPENING, _MIDDLE = Leg(0.15, 2, 16), Leg(0.4, 2, 64), Leg(0.35, 4, 12)

@@ -63,6 +63,20 @@ def test_the_panels_gradient_matches_finite_differences(tastes, shape, criterion
     assert (gradient * step).sum() == pytest.approx((ahead - behind) / 2, rel=1e-4)
 
 
+@pytest.mark.parametrize("shape", [panel(30), panel(30, 3, 3, task="rank")])
+def test_the_gradient_for_groups_is_the_same_in_single_precision(shape):
+    problem = Problem(make_study(model=LINEAR, panel=shape, tastes=GROUPS))
+    deal = Deal.of(problem, random_layout(problem, np.random.default_rng(0)))
+    layout, hands = deal.indexed(problem)
+    objective = PanelObjective(problem, problem.tasters.draws(4, 0), hands, deal.copies, 0)
+    expansions = problem.offered(layout.points)
+    double = objective.log_value_and_gradient(expansions, layout.counts)[1]
+    objective.choose_precision(expansions, layout.counts)
+    assert objective.dtype == np.float32
+    single = objective.log_value_and_gradient(expansions, layout.counts)[1]
+    assert np.linalg.norm(single - double) < 1e-3 * np.linalg.norm(double)
+
+
 def test_the_information_of_a_spread_matches_quadrature_and_sampling_agrees():
     tastes = {"spread": {"terms": ["x1"], "sd": [3]}}
     model = build_model(make_study(2, model=LINEAR, tastes=tastes))
