@@ -1,7 +1,10 @@
 """The Design stage: one of the study's designs in words, tables and plots."""
 
 from collections.abc import Callable
+from enum import IntEnum
+from functools import cached_property
 from pathlib import Path
+from typing import TypeVar, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -33,6 +36,21 @@ from mixchoice_app.stages.design.results.questions import (
 from mixchoice_app.stages.design.results.selection import LinkedSelection
 from mixchoice_app.stages.design.results.trade_off_page import TradeOffPage
 
+_Page = TypeVar("_Page", bound=QWidget)
+
+
+class DesignTab(IntEnum):
+    PRODUCTS, PRECISION, CHOICES, COMPARE, LESS_WORK = range(5)
+
+
+_TITLES_AND_HELP = (
+    ("Products and sets", "designs"),
+    ("Precision", "designs#precision"),
+    ("Expected choices", "designs#expected-choices"),
+    ("Compare designs", "designs#compare-designs"),
+    ("Less work", "designs#less-work"),
+)
+
 
 class DesignView(QWidget):
     """`search_requested` carries a list of specifications, each of which is to be searched and added to the study."""
@@ -47,21 +65,13 @@ class DesignView(QWidget):
         self._contents: Contents | None = None
         self.facts, self.selection = DesignFacts(QUESTIONS, self), LinkedSelection(self)
         self.bar, self.overview = DesignBar(document), Overview(self.facts)
-        self.layout_page, self.choices = LayoutPage(self.selection), ChoicesPage(self.selection)
-        self.precision, self.compare = PrecisionPage(), ComparePage(document, self.facts)
-        self.trade_off = TradeOffPage(document)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Views of the design")
-        for page, words, help_page in (
-            (self.layout_page, "Products and sets", "designs"),
-            (self.precision, "Precision", "designs#precision"),
-            (self.choices, "Expected choices", "designs#expected-choices"),
-            (self.compare, "Compare designs", "designs#compare-designs"),
-            (self.trade_off, "Less work", "designs#less-work"),
-        ):
-            page.setProperty("help_page", help_page)
-            page.setContentsMargins(0, theme.SPACING, 0, 0)
-            self.tabs.addTab(page, words)
+        for title, help_page in _TITLES_AND_HELP:
+            holder = QWidget()
+            holder.setProperty("help_page", help_page)
+            QVBoxLayout(holder).setContentsMargins(0, theme.SPACING, 0, 0)
+            self.tabs.addTab(holder, title)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.MARGIN, theme.SPACING, theme.MARGIN, theme.SPACING)
         layout.addWidget(self.bar)
@@ -69,22 +79,52 @@ class DesignView(QWidget):
         layout.addWidget(self.tabs, 1000)
         layout.addStretch(1)
 
-        for signal in (document.changed, self.facts.arrived, self.bar.chosen, self.compare.changed):
+        for signal in (document.changed, self.facts.arrived, self.bar.chosen, self.tabs.currentChanged):
             signal.connect(self._refresh)
-        self.tabs.currentChanged.connect(self._refresh)
         self.bar.search_requested.connect(self.search_requested)
-        self.compare.search_requested.connect(self.search_requested)
-        self.precision.geometric_wanted.connect(self._search_geometric)
         self.overview.search_wanted.connect(self.bar.search_again)
         self.overview.figures_wanted.connect(self._open_precision)
         self.overview.cap_wanted.connect(self._search_capped)
+
+    @cached_property
+    def layout_page(self) -> LayoutPage:
+        return self._place(DesignTab.PRODUCTS, LayoutPage(self.selection))
+
+    @cached_property
+    def precision(self) -> PrecisionPage:
+        page = PrecisionPage()
+        page.geometric_wanted.connect(self._search_geometric)
+        return self._place(DesignTab.PRECISION, page)
+
+    @cached_property
+    def choices(self) -> ChoicesPage:
+        return self._place(DesignTab.CHOICES, ChoicesPage(self.selection))
+
+    @cached_property
+    def compare(self) -> ComparePage:
+        page = ComparePage(self._document, self.facts)
+        page.changed.connect(self._refresh)
+        page.search_requested.connect(self.search_requested)
+        return self._place(DesignTab.COMPARE, page)
+
+    @cached_property
+    def trade_off(self) -> TradeOffPage:
+        return self._place(DesignTab.LESS_WORK, TradeOffPage(self._document))
+
+    def _place(self, tab: DesignTab, page: _Page) -> _Page:
+        """A page is built when it is first wanted, since building them all would stall the window."""
+        holder = self.tabs.widget(tab)
+        assert holder is not None
+        cast(QVBoxLayout, holder.layout()).addWidget(page)
+        page.show()
+        return page
 
     def import_design(self, path: Path | None = None) -> None:
         """Add a design from a table, asking for the file if there is no `path`."""
         self.bar.import_design(path)
 
     def show_products(self) -> None:
-        self.tabs.setCurrentWidget(self.layout_page)
+        self.tabs.setCurrentIndex(DesignTab.PRODUCTS)
 
     def export_design(self) -> None:
         """Save the design that is shown as CSV."""
@@ -119,26 +159,28 @@ class DesignView(QWidget):
         self.tabs.blockSignals(True)
         if expected is not None:
             telling = isinstance(expected, Votes) and expected.has_favourites
-            self.tabs.setTabVisible(self.tabs.indexOf(self.choices), telling)
-        self.tabs.setTabVisible(self.tabs.indexOf(self.trade_off), self._document.study.confirm is None)
+            self.tabs.setTabVisible(DesignTab.CHOICES, telling)
+        self.tabs.setTabVisible(DesignTab.LESS_WORK, self._document.study.confirm is None)
         self.tabs.blockSignals(False)
-        page = self.tabs.currentWidget()
-        self.setProperty("help_page", page.property("help_page"))
-        if page is self.layout_page:
-            page.setEnabled(isinstance(held, Contents))
-            if isinstance(held, Contents):
-                self._update(page, held, lambda: self.layout_page.show_design(held.data, held.products, held.sets))
-        elif page is self.choices:
-            if isinstance(held, Contents) and isinstance(expected, Votes):
-                self._update(page, (held, expected), lambda: self.choices.show_votes(held.data, expected))
-            else:
-                self._update(page, expected, lambda: self.choices.show_message(str(expected or "Working it out…")))
-        elif page is self.precision:
-            self._show_precision(spec, design)
-        elif page is self.compare:
-            self.compare.refresh()
-        else:
-            self.trade_off.refresh()
+        self.setProperty("help_page", self.tabs.currentWidget().property("help_page"))
+        match self.tabs.currentIndex():
+            case DesignTab.PRODUCTS:
+                page = self.layout_page
+                page.setEnabled(isinstance(held, Contents))
+                if isinstance(held, Contents):
+                    self._update(page, held, lambda: page.show_design(held.data, held.products, held.sets))
+            case DesignTab.CHOICES:
+                choices = self.choices
+                if isinstance(held, Contents) and isinstance(expected, Votes):
+                    self._update(choices, (held, expected), lambda: choices.show_votes(held.data, expected))
+                else:
+                    self._update(choices, expected, lambda: choices.show_message(str(expected or "Working it out…")))
+            case DesignTab.PRECISION:
+                self._show_precision(spec, design)
+            case DesignTab.COMPARE:
+                self.compare.refresh()
+            case DesignTab.LESS_WORK:
+                self.trade_off.refresh()
 
     def _update(self, page: QWidget, state: object, show: Callable[[], None]) -> None:
         """Redraw only for news, so that a plot that was turned or a table that was scrolled stays as it is."""
@@ -160,7 +202,7 @@ class DesignView(QWidget):
         self._update(page, (designs, centred), lambda: page.show_scores(region, design, designs, centred))
 
     def _open_precision(self) -> None:
-        self.tabs.setCurrentWidget(self.precision)
+        self.tabs.setCurrentIndex(DesignTab.PRECISION)
 
     def _search_capped(self, most: int) -> None:
         study = self._document.study

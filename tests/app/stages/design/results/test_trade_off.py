@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from mixchoice.errors import InputError
 from mixchoice.planning import trade_off
+from mixchoice_app.stages.design.results.view import DesignTab
 from tests.designs import point_prior, sampled_design
 from tests.studies import make_study
 
@@ -30,7 +31,7 @@ def gate(monkeypatch):
 def opened(open_view, settle):
     study = make_study(model={"mixture": "linear"}, prior=point_prior(1, 0))
     view, document = open_view(study.with_design(sampled_design(study.spec, 9)))
-    view.tabs.setCurrentWidget(view.trade_off)
+    view.tabs.setCurrentIndex(DesignTab.LESS_WORK)
     settle()
     return view.trade_off, document
 

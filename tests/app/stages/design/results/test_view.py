@@ -9,6 +9,7 @@ from mixchoice.tables.design import design_table
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.plots.design_data import Selection
 from mixchoice_app.stages.design.results import design_bar
+from mixchoice_app.stages.design.results.view import DesignTab
 from tests.designs import point_prior, random_design, sampled_design
 from tests.studies import make_study, reference_design, shared_study
 
@@ -80,7 +81,7 @@ def test_a_selection_made_anywhere_shows_everywhere(open_view, qtbot, settle):
     assert [plot.canvas.highlight for plot in plots] == [Selection((0, 2), (2,))] * 3
     assert page.products.selected_rows().tolist() == [0, 2]
 
-    view.tabs.setCurrentWidget(view.choices)
+    view.tabs.setCurrentIndex(DesignTab.CHOICES)
     settle()
     assert view.choices.table.selected_rows().tolist() == [4, 5]
     click(view.choices.plot, (3, 50))
@@ -169,7 +170,7 @@ def test_an_exported_design_imports_as_it_was_with_a_schedule(open_view, monkeyp
 
 def test_one_click_compares_d_and_i_searching_for_what_is_missing(open_view, qtbot, settle):
     view, document = open_view(study := small_study())
-    view.tabs.setCurrentWidget(view.compare)
+    view.tabs.setCurrentIndex(DesignTab.COMPARE)
     with qtbot.waitSignal(view.search_requested) as request:
         view.compare.paper.click()
     assert [spec.search.criterion for spec in request.args[0]] == ["D"]
@@ -183,7 +184,7 @@ def test_one_click_compares_d_and_i_searching_for_what_is_missing(open_view, qtb
     with qtbot.assertNotEmitted(view.search_requested):
         view.compare.paper.click()
 
-    view.tabs.setCurrentWidget(view.precision)
+    view.tabs.setCurrentIndex(DesignTab.PRECISION)
     settle()
     figure = view.precision.fds.figure
     assert [each.name for each in figure.series] == ["Second", "<b>First</b>"]
@@ -209,7 +210,7 @@ def test_a_heavy_tail_is_named_and_the_geometric_average_offered(open_view, qtbo
 def test_a_page_that_is_opened_later_shows_the_selection(open_view, settle):
     view, _ = open_view(small_study())
     view.layout_page.products.selectRow(2)
-    view.tabs.setCurrentWidget(view.choices)
+    view.tabs.setCurrentIndex(DesignTab.CHOICES)
     settle()
     assert view.choices.plot.canvas.highlight == Selection((2,), (2,))
     assert view.choices.table.selected_rows().tolist() == [4, 5]
@@ -249,7 +250,7 @@ def test_categories_and_benchmarks_are_shown_by_name_on_every_tab(open_view, set
 def test_hundreds_of_products_are_offered_a_cap(open_view, qtbot):
     study = make_study(respondents=60, sets_each=2)
     view, document = open_view(study.with_design(random_design(study.spec, 0)))
-    assert not view.tabs.isTabVisible(view.tabs.indexOf(view.choices))
+    assert not view.tabs.isTabVisible(DesignTab.CHOICES)
     with qtbot.waitSignal(view.search_requested) as request:
         view.overview.too_many.button.click()
     assert 6 <= request.args[0][0].lab.max_products == document.study.lab.max_products <= 12
