@@ -28,7 +28,7 @@ def posterior_of_choices(prior: LikingPrior, tally: Tally, progress: Progress | 
     departures = prior.values[:, : prior.basis.m] @ directions @ normal_points(_TASTER_POINTS, directions.shape[1]).T
     mixture = MixtureLikelihood(tally, len(prior.values))
 
-    def expand(sd: float, centre: Floats) -> Quadratic:
+    def quadratic_at(sd: float, centre: Floats) -> Quadratic:
         utilities = (prior.axes @ centre)[:, None] + sd * departures[:, : None if sd else 1]
         found = mixture.at(utilities, np.full(utilities.shape[1], 1 / utilities.shape[1]), curvature=True)
         # Away from the mode a mixture's likelihood need not be concave.
@@ -40,7 +40,7 @@ def posterior_of_choices(prior: LikingPrior, tally: Tally, progress: Progress | 
     def near_the_mode(sd: float, index: int, centre: Floats) -> Quadratic:
         mean, covariance = prior.reduced @ prior.means[index], prior.covariance(index)
         for _ in range(_NEWTON_STEPS):
-            likelihood = expand(sd, centre)
+            likelihood = quadratic_at(sd, centre)
             pull = likelihood.gradient + likelihood.information @ (centre - mean)
             step = (
                 mean

@@ -6,9 +6,10 @@ import numpy as np
 
 from mixchoice.limits import MAX_DISTINCT_SETS
 from mixchoice.model.earlier import Hands
+from mixchoice.search.costs import power_of_two
 from mixchoice.search.deal import sheet_count
 from mixchoice.search.deal_stage import TRIALS
-from mixchoice.search.effort import BUDGETS, Plan, Round, power_of_two
+from mixchoice.search.effort import BUDGETS, Plan, Round
 from mixchoice.search.panel_objective import SEARCH_PATTERNS
 from mixchoice.search.problem import Problem
 from mixchoice.search.stage import StagePlan
@@ -19,8 +20,10 @@ _EXCHANGE_DRAWS = 32
 _BATCHES, _RATES = (2, 16), (0.25, 0.025)
 """The draws in a batch, and Adam's learning rate, in the first stage and in the last."""
 _LEAST_STEPS = 150
-_JUDGE_SHARE = 0.08
-_SECONDS_PER_NUMBER = 1e-8
+_STAGES = 2, 10
+_JUDGE_SHARE, _JUDGE_DRAWS = 0.08, (8, 256)
+_EARLY_EXCHANGE_SHARE, _RESTRICTED_EXCHANGE_SHARE, _FINISH_SHARE = 0.15, 0.5, 0.15
+_SECONDS_PER_STEP, _SECONDS_PER_NUMBER = 2.5e-3, 1e-8
 
 
 class DealPlan:
@@ -39,14 +42,14 @@ class DealPlan:
         self._judging = _SECONDS_PER_NUMBER * sum(tasters.work(sheets, SEARCH_PATTERNS) for sheets in panel)
         # A gradient in single precision takes about as long as a score in double.
         self._per_draw = self._judging if tasters.spread is None else sum(_spread_seconds(each) for each in panel)
-        count = int(np.clip(np.sqrt(budget), 2, 10))
-        self.judge_draws = power_of_two(_JUDGE_SHARE * budget / count / self._judging, 8, 256)
+        count = int(np.clip(np.sqrt(budget), *_STAGES))
+        self.judge_draws = power_of_two(_JUDGE_SHARE * budget / count / self._judging, *_JUDGE_DRAWS)
         # Exchange is all that can change a coarse column, or which products meet under caps.
         # Elsewhere it only helps early on, and later fits its few draws at the cost of what Adam has found.
-        shares = np.where(np.arange(count) < count // 3, 0.15, 0.0)
+        shares = np.where(np.arange(count) < count // 3, _EARLY_EXCHANGE_SHARE, 0.0)
         if problem.caps or problem.coarse.any():
-            shares[:] = 1 if problem.coarse.all() else 0.5
-        finishing = (0.15 if problem.stepped else 0) * budget
+            shares[:] = 1 if problem.coarse.all() else _RESTRICTED_EXCHANGE_SHARE
+        finishing = _FINISH_SHARE * budget if problem.stepped else 0
         seconds = (budget - finishing) / count
         stages = []
         rates, batches = np.geomspace(*_RATES, count), np.geomspace(*_BATCHES, count)
@@ -74,7 +77,7 @@ class DealPlan:
         return round(seconds / self._exchange_round)
 
     def _step(self, draws: int) -> float:
-        return 2.5e-3 + draws * self._per_draw
+        return _SECONDS_PER_STEP + draws * self._per_draw
 
 
 def plans_for(problem: Problem, effort: Effort) -> tuple[Plan] | tuple[Plan, DealPlan]:

@@ -21,7 +21,7 @@ _PROBE_STUDY = {
 }
 _PROBE_STAGE = StagePlan("refine", 512, 25, 512, 0.03)
 _PROBE_SECONDS = 0.18
-"""What the probe takes on the machine of docs/performance.md. Windows counts CPU time in ticks of 0.016 s."""
+"""What the probe takes on the scale of `costs.py`. Windows counts CPU time in ticks of 0.016 s."""
 
 
 def estimate_seconds(spec: Spec, workers: int | None = None) -> float:
@@ -35,7 +35,7 @@ def estimate_seconds(spec: Spec, workers: int | None = None) -> float:
 
 @cache
 def _slowness() -> float:
-    """How many times slower than the reference machine this one is.
+    """How many times slower this machine is than the scale of the costs.
 
     The probe is a real stage, because processors differ far more in single array operations than in a whole search.
     It counts this thread's time alone, so whatever else the app is doing does not lengthen it.

@@ -3,13 +3,18 @@
 import numpy as np
 
 from mixchoice.progress import Progress
+from mixchoice.search.costs import Costs
 from mixchoice.search.draws import Stream
 from mixchoice.search.effort import Plan
 from mixchoice.search.layout import Layout
 from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Context, run_stage, settle
+from mixchoice.search.stage import Context, StagePlan, run_stage, settle
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
+
+_RATES = 0.03, 0.015, 0.007
+"""Adam's learning rate in each stage. They are low, and there is no exchange, since the design is already good."""
+_BATCH, _STAGE_SECONDS, _STEPS = 256, 0.4, (30, 150)
 
 
 def without_steps(spec: Spec, design: Design, progress: Progress | None = None) -> Design:
@@ -22,13 +27,15 @@ def without_steps(spec: Spec, design: Design, progress: Progress | None = None) 
         process_variables=[each.replace(step=None, levels=None) for each in spec.process_variables],
     )
     problem = Problem(free)
-    plan = Plan(problem, "quick")
-    search_seed, judge_seed, *seeds = np.random.SeedSequence(spec.search.seed).spawn(2 + len(plan.retouch))
-    context = Context(problem, Stream(problem, search_seed), Stream(problem, judge_seed), plan.judge_draws)
+    steps = int(np.clip(_STAGE_SECONDS / Costs(problem).step(_BATCH), *_STEPS))
+    search_seed, judge_seed, *seeds = np.random.SeedSequence(spec.search.seed).spawn(2 + len(_RATES))
+    streams = Stream(problem, search_seed), Stream(problem, judge_seed)
+    context = Context(problem, *streams, Plan(problem, "quick").judge_draws)
     points = problem.points(design)
     layout = Layout(points, np.ones(len(points), int)).merged()
     value = context.score(layout)
-    for index, (stage, seed) in enumerate(zip(plan.retouch, seeds, strict=True)):
+    for index, (rate, seed) in enumerate(zip(_RATES, seeds, strict=True)):
+        stage = StagePlan("refine", _BATCH, steps, _BATCH, rate, visits=0)
         (progress or Progress()).report(index / len(seeds), "Lifting the steps")
         refined, refined_value = run_stage(context, stage, layout, seed, False)
         if refined_value < value:

@@ -21,9 +21,17 @@ from mixchoice.search.problem import Problem
 from mixchoice.search.rounding import nudge, snap
 from mixchoice.search.starts import random_layout
 
-CROWD, COOL_STEPS = 8, 100
-_REPAIRS = 12
+CROWD = 8
+"""How many designs are annealed in one calculation."""
+COOL_STEPS, COOL_BATCHES, _COOL_SLOWING = 100, 4, 6
+"""Annealing ends with so many steps, on batches so many times as large, at a rate so many times as low."""
+FINE_DRAWS = 8
+"""A hop is judged on so many times the draws that it was found on."""
+FINE_EVALUATIONS = 20
+_JUMP, _ROUGH, _FINE = (15, 1e-3), (25, 5e-4), (FINE_EVALUATIONS, 3e-4)
+"""The evaluations and tolerance of L-BFGS: after a jump, after its exchange pass, and for a promising minimum."""
 _WORTH_A_POLISH, _SAME_MINIMUM = 1.006, 3e-4
+_REPAIRS = 12
 
 
 @dataclass(frozen=True)
@@ -120,7 +128,7 @@ def _anneal(context: Context, stage: StagePlan, layout: Layout, rng: np.random.G
         crowd[1:] = (random_layout(problem, rng) or layout for _ in range(CROWD - 1))
     for batch, steps, rate in (
         (stage.batch, stage.steps, stage.learning_rate),
-        (4 * stage.batch, COOL_STEPS, stage.learning_rate / 6),
+        (COOL_BATCHES * stage.batch, COOL_STEPS, stage.learning_rate / _COOL_SLOWING),
     ):
         if problem.coarse.any():
             crowd = [_sweep(Objective(problem, stream.draws(stage.draws, rng)), each, rng, None) for each in crowd]
@@ -135,26 +143,26 @@ def _anneal(context: Context, stage: StagePlan, layout: Layout, rng: np.random.G
 def _hop(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
     """Iterated local search. A jump is settled on few draws and judged on many, and most are given up early."""
     problem, frozen = context.problem, context.problem.coarse
-    many = Objective(problem, context.stream.draws(8 * stage.draws, rng))
+    many = Objective(problem, context.stream.draws(FINE_DRAWS * stage.draws, rng))
     few = Objective(problem, many.draws[: stage.draws])
 
     def polished(objective: Objective, trial: Layout, evaluations: int, tolerance: float) -> Layout:
         return polish(objective, trial, frozen, round(evaluations * problem.stiffness), tolerance)
 
     def improved(trial: Layout) -> Layout:
-        return polished(few, _sweep(few, trial, rng, stage.visits), 25, 5e-4)
+        return polished(few, _sweep(few, trial, rng, stage.visits), *_ROUGH)
 
     rough = improved(layout)
     # What fitting the few draws costs is in every trial's value, so the bar is that of a design fitted to them too.
     bar = _value(many, rough)
-    best = polished(many, min(layout, rough, key=lambda each: _value(many, each)), 20, 3e-4)
+    best = polished(many, min(layout, rough, key=lambda each: _value(many, each)), *_FINE)
     best_value, seen = _value(many, best), [bar]
     for _ in range(stage.steps):
-        trial = improved(polished(few, perturb(problem, rough, rng), 15, 1e-3))
+        trial = improved(polished(few, perturb(problem, rough, rng), *_JUMP))
         value = _value(many, trial)
         if value < bar * _WORTH_A_POLISH and not np.isclose(value, seen, rtol=_SAME_MINIMUM, atol=0).any():
             seen.append(value)
-            fine = polished(many, trial, 20, 3e-4)
+            fine = polished(many, trial, *_FINE)
             if (fine_value := _value(many, fine)) < best_value:
                 best, best_value, rough, bar = fine, fine_value, trial, value
     return best

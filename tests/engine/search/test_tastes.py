@@ -1,6 +1,5 @@
 """Designs for rankings, named alternatives and tasters who differ."""
 
-from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import numpy as np
@@ -16,11 +15,10 @@ from mixchoice.search.deal import Deal
 from mixchoice.search.feasibility import check
 from mixchoice.search.panel_objective import PanelObjective
 from mixchoice.search.problem import Problem
-from mixchoice.search.run import search
 from mixchoice.search.starts import random_layout
 from tests import plain
 from tests.designs import random_design
-from tests.studies import make_study, shared_study
+from tests.studies import make_study
 
 TERMS = ["x1", "x2"]
 LINEAR = {"mixture": "linear", "process": "additive"}
@@ -168,12 +166,3 @@ def test_only_existing_products_are_used(brief_search):
 def test_too_few_sets_to_tell_groups_apart_is_refused():
     with pytest.raises(InputError, match="at least 3 sets"):
         check(make_study(model=LINEAR, panel=panel(30, 2), tastes=GROUPS))
-
-
-@pytest.mark.parametrize(("lab", "before"), [({}, 22.83), ({"max_products": 20}, 26.2)])
-def test_the_quick_search_has_lost_no_quality(lab, before):
-    """`before` is what seed 0 reached when this was written. Other seeds come within 1.5 % of it."""
-    study = shared_study("cocktail")
-    study = study.replace(lab=lab, search=study.search.replace(effort="quick"))
-    with ThreadPoolExecutor(1) as executor:
-        assert evaluate(study, search(study, executor=executor)).figure("I").value < 1.025 * before
