@@ -129,7 +129,7 @@ class Life(RuleBasedStateMachine):
 
 
 TestLife = Life.TestCase
-TestLife.settings = settings(max_examples=15, stateful_step_count=14)
+TestLife.settings = settings(max_examples=25, stateful_step_count=14)
 
 
 def test_a_file_that_holds_more_is_never_replaced(tmp_path):

@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
-from scipy.special import expit, ndtr
+from scipy.special import expit
 
+from mixchoice.analysis.likelihoods import posterior_of_choices
+from mixchoice.model.model import build_model
 from mixchoice.planning.power import panel_sizes, simulate_panels, trial_design
+from mixchoice.planning.tasting import Tasting
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.design import Design
-from tests.designs import random_design
+from tests.designs import random_design, sampled_design
 from tests.studies import make_study
 
 SLOPE = 0.2
@@ -19,23 +22,47 @@ def line():
     return spec, Design.from_points(spec, np.eye(2)[None], "Ends", "imported")
 
 
-def test_width_and_shortfall_match_the_binomial(line):
+def picks_of_a(tally):
+    return tally.chosen[tally.products[tally.sets, 0] == 1].sum()
+
+
+def test_simulated_picks_are_binomial(line):
     """The tolerances are three Monte Carlo standard errors."""
-    sizes = np.array([51, 201])
-    power = simulate_panels(*line, sizes.tolist(), panels=40)
-    se = 1 / np.sqrt(sizes * expit(SLOPE) * expit(-SLOPE))
-    assert power.widths[:, 1].mean() < power.widths[:, 0].mean()
-    # The best is an end, and its lead is over the middle. Batches and curves only add to the binomial's doubt.
-    assert (power.widths.mean(axis=0) > 2 * 1.96 * se / 2 / 4).all()
-    assert power.gains == pytest.approx(SLOPE / 2)
-    # A wrong sign picks the worst recipe, which is twice as far from the best as the average one is.
-    assert power.missed() == pytest.approx(2 * ndtr(-SLOPE / se), abs=3 * 0.75 / np.sqrt(40))
+    tasting, rng = Tasting(*line), np.random.default_rng(0)
+    counts = [picks_of_a(tasting.simulate(100, rng)[1]) for _ in range(1000)]
+    assert np.mean(counts) == pytest.approx(100 * expit(SLOPE), abs=0.5)
+    assert np.var(counts) == pytest.approx(100 * expit(SLOPE) * expit(-SLOPE), rel=0.14)
 
 
 def test_truths_come_from_the_prior(line):
     spec, design = line
-    power = simulate_panels(spec.replace(prior=spec.prior.replace(sd=[3])), design, [1], panels=40)
-    assert np.sqrt(np.square(2 * power.gains).mean()) == pytest.approx(3, rel=0.3)
+    spec = spec.replace(prior=spec.prior.replace(sd=[3]))
+    tasting, rng = Tasting(spec, design), np.random.default_rng(0)
+    ends = build_model(spec).alternatives(np.eye(2), ())
+    slopes = [(ends[0] - ends[1]) @ tasting.simulate(1, rng)[0] for _ in range(1000)]
+    assert (np.mean(slopes), np.std(slopes)) == pytest.approx((SLOPE, 3), abs=0.3)
+
+
+def test_a_panel_falls_short_just_when_most_of_it_picks_the_worse_end(line, monkeypatch):
+    counts = []
+
+    def analyse(prior, tally):
+        counts.append(picks_of_a(tally))
+        return posterior_of_choices(prior, tally)
+
+    monkeypatch.setattr("mixchoice.planning.power.posterior_of_choices", analyse)
+    sizes = np.array([21, 201])
+    power = simulate_panels(*line, sizes.tolist(), panels=12)
+    misled = np.reshape(counts, (12, 2)) < sizes / 2
+    assert 0 < misled.mean() < 0.5
+    assert power.shortfalls == pytest.approx(SLOPE * misled, abs=1e-6)
+    assert power.gains == pytest.approx(SLOPE / 2)
+    # The worst recipe is twice as far from the best as the average one is.
+    assert power.missed() == pytest.approx(2 * misled.mean(axis=0), abs=1e-4)
+    # The best is an end, and its lead is over the middle. Batches and curves only add to the binomial's doubt.
+    se = 1 / np.sqrt(sizes * expit(SLOPE) * expit(-SLOPE))
+    assert power.widths[:, 0].mean() > power.widths[:, 1].mean()
+    assert (power.widths.mean(axis=0) > 2 * 1.96 * se / 2 / 4).all()
 
 
 def test_earlier_rounds_count(line):
@@ -76,5 +103,5 @@ def test_groups_show_in_a_large_panel_and_not_in_a_tiny_one():
         for name, mean in (("Sweet", [5, 0]), ("Sharp", [-5, 0]))
     ]
     spec = make_study(sets_each=6, model={"mixture": "linear"}, tastes={"groups": groups}).spec
-    power = simulate_panels(spec, random_design(spec, 0), [5, 150], panels=8)
+    power = simulate_panels(spec, sampled_design(spec, 12), [5, 150], panels=8)
     assert power.groups_found.tolist() == [[False, True]] * 2

@@ -129,7 +129,7 @@ def test_allowing_for_tastes_beats_ignoring_them(brief_search, tastes):
         {
             "tastes": GROUPS,
             "model": LINEAR,
-            "panel": panel(300, 3, 3, task="rank"),
+            "panel": panel(80, 3, 3, task="rank"),
             "required": {"control": {"A": 0.3, "B": 0.3, "C": 0.4}},
         },
     ],
