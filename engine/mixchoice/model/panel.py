@@ -49,10 +49,8 @@ class Patterns:
         if enumerated:
             picked, left = _all_patterns(sheets.task, each, size)
         else:
-            own = np.take_along_axis(utilities, rng.choice(len(shares), (*shape[:2], most, 1), p=shares), axis=2)
-            answers = sheets.task.simulate(own.reshape(*shape[:2], most, each, size), rng)
-            picked, left = (part.reshape(*shape[:2], most, -1) for part in sheets.task.encode(answers, size))
-        self.picked, self.left = picked.astype(dtype), left.astype(dtype)
+            picked, left = _sampled_patterns(sheets.task, utilities.reshape(*shape, each, size), shares, most, rng)
+        self.picked, self.left = picked.astype(dtype, copy=False), left.astype(dtype, copy=False)
         joint = utilities @ self.picked.swapaxes(-1, -2)
         joint -= np.log(totals).reshape(*shape, -1) @ self.left.swapaxes(-1, -2)
         top = joint.max(axis=2, keepdims=True)
@@ -104,3 +102,22 @@ def _all_patterns(task: Task, each: int, size: int) -> tuple[Floats, Floats]:
     answers = np.array(list(product(task.answers(size), repeat=each)))
     picked, left = task.encode(answers, size)
     return picked.reshape(len(answers), -1), left.reshape(len(answers), -1)
+
+
+def _sampled_patterns(
+    task: Task, utilities: Floats, shares: Floats, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The answers of `count` random tasters to each sheet. `utilities` is (draws, sheets, classes, sets, size)."""
+    draws, sheets, classes, each, size = utilities.shape
+    own = rng.choice(classes, (draws * sheets, count), p=shares) + classes * np.arange(draws * sheets)[:, None]
+    answers = task.simulate(utilities.reshape(-1, each, size).take(own, axis=0), rng)
+    rows = np.ravel_multi_index(tuple(np.moveaxis(answers, -1, 0)), (size,) * task.picks(size))
+    picked, left = (table.take(rows, axis=0).reshape(draws, sheets, count, -1) for table in _encodings(task, size))
+    return picked, left
+
+
+@cache
+def _encodings(task: Task, size: int) -> tuple[Floats, Floats]:
+    """`Task.encode` as tables to look up, with a row for every run of picks, possible or not."""
+    picked, left = task.encode(np.array(list(product(range(size), repeat=task.picks(size)))), size)
+    return picked.astype(np.float32), left.astype(np.float32)

@@ -6,7 +6,7 @@ one. docs/search.md derives the pair weights and their gradient.
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -37,9 +37,21 @@ class Task:
         return np.array(list(permutations(range(alternatives), self.picks(alternatives))))
 
     def simulate(self, utilities: Floats, rng: np.random.Generator) -> Ints:
-        """An answer (..., picks) to each set of utilities (..., alternatives)."""
-        order = np.argsort(-utilities - rng.gumbel(size=utilities.shape), axis=-1)
-        return order[..., : self.picks(utilities.shape[-1])]
+        """An answer (..., picks) to each set of utilities (..., alternatives), by adding Gumbel noise.
+
+        Places are counted pair by pair, which is several times as fast as sorting so many short rows.
+        """
+        *shape, size = utilities.shape
+        noise = np.log(rng.standard_exponential((size, *shape), np.float32) + np.float32(1e-30))
+        felt, places = np.moveaxis(utilities, -1, 0) - noise, np.zeros((size, *shape), np.int8)
+        for first, second in combinations(range(size), 2):
+            beaten = felt[first] < felt[second]
+            places[first] += beaten
+            places[second] += ~beaten
+        answers = np.zeros((self.picks(size), *shape), np.int8)
+        for place, alternative in product(range(len(answers)), range(1, size)):
+            answers[place] += (places[alternative] == place) * np.int8(alternative)
+        return np.moveaxis(answers, 0, -1).astype(int)
 
     def encode(self, answers: Ints, alternatives: int) -> tuple[Floats, Floats]:
         """Which alternatives (..., alternatives) each answer picks, and from which of the `subsets` (..., subsets).

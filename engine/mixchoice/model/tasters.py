@@ -49,7 +49,8 @@ class Tasters:
         count, each, size, _ = sheets.expansions.shape
         patterns, picks = min(pattern_count(sheets), most), each * sheets.task.subsets(size).size
         if self.spread is None:
-            return min(count, _MOST_SHEETS) * self.parameters * (2 * patterns + picks)
+            sampling = 2 * most * each * size if pattern_count(sheets) > most else 0
+            return min(count, _MOST_SHEETS) * (self.parameters * (2 * patterns + picks) + sampling)
         return min(count, _MOST_SHEETS) * (len(self._points) * (patterns // 2 + 4 * picks) + patterns * picks * 8)
 
     def information(self, sheets: Hands, draws: Floats, most: int, rng: np.random.Generator) -> Floats:

@@ -25,10 +25,11 @@ def run_deal_stage(
     """The deal after `visits` exchange rounds and `steps` steps of Adam, and its score. "finish" goes onto the grid."""
     problem, rng = context.problem, np.random.default_rng(seed)
     with one_thread():
-        frozen = problem.coarse | (stage.kind == "finish")
+        frozen, dtype = problem.coarse | (stage.kind == "finish"), None
         if stage.kind == "finish":
             deal = on_grid(problem, deal, rng) or deal
         for objective in islice(_objectives(problem, deal, stage.draws, rng), stage.visits):
+            objective.dtype = dtype = dtype or _precision(objective, deal)
             deal = _exchange(objective, deal, frozen, rng)
         layout, hands = deal.indexed(problem)
         layout = adam(_objectives(problem, deal, stage.batch, rng), layout, frozen, stage.steps, stage.learning_rate)
@@ -69,6 +70,12 @@ def _objectives(problem: Problem, deal: Deal, count: int, rng: np.random.Generat
         normals = rng.standard_normal((count // 2, len(problem.tasters.shares) * problem.m))
         draws = problem.tasters.from_normals(np.vstack([normals, -normals]))
         yield PanelObjective(problem, draws, hands, deal.copies, int(rng.integers(2**62)))
+
+
+def _precision(objective: PanelObjective, deal: Deal) -> type[np.floating]:
+    layout = deal.indexed(objective.problem)[0]
+    objective.choose_precision(objective.problem.offered(layout.points), layout.counts)
+    return objective.dtype
 
 
 def _exchange(objective: PanelObjective, deal: Deal, on_grid: Bools, rng: np.random.Generator) -> Deal:
