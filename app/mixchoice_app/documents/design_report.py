@@ -6,6 +6,7 @@ from mixchoice.analysis.report_tables import recipe_cells, recipe_headings
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
 from mixchoice.model.model import build_model
+from mixchoice.priors.summary import group_favourites
 from mixchoice.progress import Progress
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
@@ -20,6 +21,7 @@ from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import Booklet
 from mixchoice_app.plots.ticks import figure_text
 from mixchoice_app.wording.description import summary
+from mixchoice_app.wording.recipes import favourite_lines
 
 NAME = "Design report"
 
@@ -139,17 +141,23 @@ def _plots(flow: Flow, design: Design, evaluation: Evaluation) -> None:
 
 def _prior(flow: Flow, spec: Spec) -> None:
     model = build_model(spec)
-    prior = model.prior
-    sd = np.sqrt(np.diag(prior.covariance))
+    priors = [each.prior for each in model.groups] or [model.prior]
+    titles = [f"{each.name}: " for each in (spec.tastes and spec.tastes.groups) or ()] or [""]
+    sds = [np.sqrt(np.diag(each.covariance)) for each in priors]
     flow.heading("Prior")
     flow.heading(" ".join(summary(spec, "prior")), BODY)
-    rows = zip(model.terms.labels, model.terms.names, prior.mean, sd, strict=True)
+    if model.groups:
+        flow.paragraph("\n".join(["The expected favourites:", *favourite_lines(spec, group_favourites(spec))]))
+    figures = np.column_stack([each for prior, sd in zip(priors, sds, strict=True) for each in (prior.mean, sd)])
     flow.table(
-        ["Effect", "Term", "Mean", "SD"],
-        [(label, name, figure_text(mean, 4), figure_text(spread, 4)) for label, name, mean, spread in rows],
+        ["Effect", "Term", *(f"{title}{word}" for title in titles for word in ("Mean", "SD"))],
+        [
+            (label, name, *(figure_text(each, 4) for each in row))
+            for label, name, row in zip(model.terms.labels, model.terms.names, figures, strict=True)
+        ],
         ["left", "left", "right"],
     )
-    correlated = not np.allclose(prior.covariance, np.diag(sd**2))
+    correlated = any(not np.allclose(each.covariance, np.diag(sd**2)) for each, sd in zip(priors, sds, strict=True))
     flow.paragraph(
         "Coefficients are in identified form, for pseudocomponents and for settings scaled from −1 to 1."
         + (" Some of them are correlated, which this table does not show." if correlated else ""),
@@ -162,7 +170,7 @@ def _products(flow: Flow, order: PrintOrder) -> None:
     spec = design.spec
     percentages, decimals = shares(design)
     servings = order.schedule.servings(design.samples)
-    header = ["Product", *recipe_headings(spec), "Servings"]
+    header = ["Product", *recipe_headings(spec), "Cups"]
     rows = [
         [
             design.titles[index],

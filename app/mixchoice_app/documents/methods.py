@@ -2,6 +2,7 @@
 
 from mixchoice.analysis.findings import Findings
 from mixchoice.model.model import build_model
+from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.schedule import Schedule
 from mixchoice.study.spec import Spec
@@ -20,12 +21,6 @@ _PROCESS_TERMS = {
     "crossed": "its linear and two-way terms crossed with the process variables and any two-way interactions",
     "extended": "its linear and two-way terms crossed with the process variables and any two-way interactions, "
     "and squared process terms",
-}
-_CRITERIA = {
-    "D": "the D-criterion, the generalised variance of the estimates",
-    "I": "the I-criterion, the variance of predicted utility over the region",
-    "I-centred": "a centred I-criterion, the average variance of a product's predicted utility relative to the "
-    "region's average product",
 }
 
 
@@ -56,7 +51,8 @@ def _model(design: Design) -> str:
     kind = "rank-ordered logit" if spec.panel.task == "rank" else "multinomial logit"
     if spec.tastes:
         kind = f"{'panel mixed' if spec.tastes.spread else 'latent class'} {kind}"
-    return f"The design assumed a {kind} model, whose utility was {_polynomial(spec)}."
+    whose = f"in each of whose {len(groups)} classes" if (groups := build_model(spec).groups) else "whose"
+    return f"The design assumed a {kind} model, {whose} utility was {_polynomial(spec)}."
 
 
 def _polynomial(spec: Spec) -> str:
@@ -104,8 +100,8 @@ def _search(design: Design) -> str:
         mean = "geometric mean" if search.average == "geometric" else "mean"
         averaged = f"taking the {mean} over {'128 Halton' if paper else 'scrambled Sobol'} draws from a normal prior"
     sentences = [
-        f"Following Becerra and Goos (2023), the design was chosen to minimise {_CRITERIA[search.criterion]}, "
-        f"{averaged}. "
+        "Following Becerra and Goos (2023), the design was chosen to minimise "
+        f"{CRITERION_NAMES[search.criterion].definition}, {averaged}. "
         f"It was found by {'coordinate exchange' if paper else 'coordinate exchange and gradient descent'} from random "
         f"starts in {program} (effort {search.effort}, seed "
         f"{search.seed}{', stopped early' if design.origin == 'stopped' else ''}).",

@@ -68,7 +68,7 @@ class _PreparationSheets:
         flow, made, portions = self.flow, self.made, self._order.kit.portions
         flow.paragraph(
             f"{STAFF_ONLY} For {self._order.audience}: {counted(int(np.count_nonzero(made.servings)), 'product')} from "
-            f"{counted(len(made.mixtures), 'mixture')}, in {counted(int(made.servings.sum()), 'serving')} of "
+            f"{counted(len(made.mixtures), 'mixture')}, in {counted(int(made.servings.sum()), 'cup')} of "
             f"{number(portions.size)} {portions.unit}."
             + (f" Every amount includes {percent(portions.waste)} extra for waste." if portions.waste else "")
         )
@@ -89,7 +89,7 @@ class _PreparationSheets:
 
     def benchmarks(self) -> None:
         for sample in self._served_benchmarks():
-            self.flow.heading(f"{self._titles[sample]}: {counted(int(self._servings[sample]), 'serving')}")
+            self.flow.heading(f"{self._titles[sample]}: {counted(int(self._servings[sample]), 'cup')}")
             self.flow.paragraph("Serve it in the same cups as the others, out of sight of its packaging.", gap=1)
             self.flow.paragraph(f"Codes: {self._codes(sample)}", _CODES)
 
@@ -109,7 +109,7 @@ class _PreparationSheets:
             for settings, products in sorted(loads.items())
         ]
         self.flow.heading(f"Products with the same settings: {counted(len(loads), 'load')}")
-        self.flow.table([*self._headings, "Servings", "Products"], rows)
+        self.flow.table([*self._headings, "Cups", "Products"], rows)
 
     def _served_benchmarks(self) -> list[int]:
         return [sample for sample in sorted(self.codes) if sample >= len(self._order.design.products)]
@@ -119,7 +119,7 @@ class _PreparationSheets:
         flow.heading(f"Products {listing(labels)}: one mixture" if shared else f"Product {labels[0]}")
         percentages = [f"{share:.{self._places}f} %" for share in (*self._percentages[mixture[0]], 100)]
         columns = [
-            [*self._ingredients, "Total", "Servings", *self._headings],
+            [*self._ingredients, "Total", "Cups", *self._headings],
             [*percentages, "", *[""] * len(self._variables)],
             *([self._batch(mixture)] if shared else []),
             *(self._batch([product]) for product in mixture),
@@ -145,7 +145,7 @@ class _PreparationSheets:
                 span = f"{product_label(mixture[0])}–{product_label(mixture[-1])}"
                 rows.append([span, *self._batch(mixture), ""])
             rows += [[self._titles[product], *self._batch([product]), self._codes(product)] for product in mixture]
-        header = ["Product", *self._ingredients, "Total", "Servings", *self._headings, "Codes"]
+        header = ["Product", *self._ingredients, "Total", "Cups", *self._headings, "Codes"]
         self.flow.heading("Products")
         if whole_batches:
             self.flow.heading("A bold row is the whole batch of a mixture that the products below it share.", BODY)

@@ -35,7 +35,7 @@ def preference_surface(findings: Findings) -> Surface:
 
 def group_surface(findings: Findings, index: int) -> Surface:
     """One group's liking, with its own best recipe."""
-    group, name = findings.groups[index], f"Group {index + 1}"
+    group, name = findings.groups[index], findings.groups[index].name
     return Surface(
         f"{name}: {percent(group.share, 0)} of the tasters",
         findings.scale,

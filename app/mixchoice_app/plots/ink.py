@@ -144,10 +144,11 @@ class Ink:
         bold: bool = False,
         angle: float = 0,
         room: float | None = None,
+        backed: bool = False,
     ) -> None:
         """One line of plain text, cut to `room` pixels. `anchor` is the fraction across and down it that is at `pixel`.
 
-        Level text is moved sideways if it would leave the picture.
+        Level text is moved sideways if it would leave the picture. If `backed`, it veils what lies under it.
         """
         metrics = QFontMetricsF(font(size, bold))
         text = left_to_right(text) if room is None else elided(text, room, size, bold)
@@ -161,6 +162,9 @@ class Ink:
         self.painter.setPen(self.style.text if colour is None else colour)
         self.painter.translate(pixel[0], pixel[1])
         self.painter.rotate(angle)
+        if backed:
+            box = QRectF(left, 1 - anchor[1] * metrics.height(), width, metrics.height() - 2)
+            self.painter.fillRect(box, faded(self.style.background, 0.85))
         self.painter.drawText(QPointF(left, metrics.ascent() - anchor[1] * metrics.height()), text)
         self.painter.restore()
 

@@ -140,9 +140,8 @@ class LineFigure(Figure):
                 y = line if y - _LINE_HEIGHT < line < y else y
             taken.append(y)
             words = ink.style.text if len(levels) < 2 else colour
-            ink.text(
-                (area.left() + 6, y - 1), rule.label, (0, 1), colour=words, size=SMALL_SIZE, room=area.width() - 12
-            )
+            corner, room = (area.left() + 6, y - 1), area.width() - 12
+            ink.text(corner, rule.label, (0, 1), colour=words, size=SMALL_SIZE, room=room, backed=True)
 
 
 def _on_axis(axis: Axis, values: Numbers) -> Floats:

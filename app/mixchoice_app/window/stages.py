@@ -64,7 +64,8 @@ def standings(study: Study, searching: bool = False) -> list[Standing]:
     if schedule is None or not schedule.in_use:
         printed = Standing("open", "Not printed")
     elif outdated:
-        printed = Standing("outdated", "Before your edits")
+        earlier = design is not None and study.is_of_earlier_round(design)
+        printed = Standing("outdated", "For the last round" if earlier else "Before your edits")
     else:
         printed = Standing("done", counted(len(respondents), "sheet"))
 

@@ -117,7 +117,7 @@ def _lab(spec: Spec) -> list[str]:
         for each in spec.process_variables
         if each.max_levels
     ]
-    return lines or ["None: every serving may be a different product, with any proportions."]
+    return lines or ["None: every cup may be a different product, with any proportions."]
 
 
 def _required(spec: Spec) -> list[str]:

@@ -25,7 +25,7 @@ PARTS = (
         "ingredients",
         "Ingredients",
         "What goes into the mixture?",
-        "The names alone are enough: Find the design works from any page, with sound proposals for the rest.",
+        "The names alone are enough: every later page starts from a sound proposal.",
         "planning",
     ),
     Part(
@@ -39,7 +39,7 @@ PARTS = (
         "process",
         "Process variables",
         "Does anything else vary between products?",
-        "A process variable is a setting, such as an oven temperature, or a kind, such as the sweetener. Many have "
+        "A process variable is a setting, such as an oven temperature, or a category, such as the sweetener. Many have "
         "none.",
         "planning#process-variables",
     ),

@@ -20,3 +20,12 @@ def recipe_lines(spec: Spec, real: Floats, columns: Iterable[int] | None = None,
     """A line such as "Sugar 12.5 %" for each of the product's `columns`, or for them all."""
     columns = range(len(real)) if columns is None else columns
     return [f"{spec.columns[column]} {amount_text(spec, column, real[column], decimals)}" for column in columns]
+
+
+def favourite_lines(spec: Spec, favourites: Iterable[Floats | None]) -> list[str]:
+    """What each of the study's groups is expected to like best."""
+    groups = (spec.tastes and spec.tastes.groups) or ()
+    return [
+        f"{group.name}: {'no favourite' if best is None else ', '.join(recipe_lines(spec, best, decimals=0))}"
+        for group, best in zip(groups, favourites, strict=True)
+    ]

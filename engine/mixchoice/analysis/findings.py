@@ -15,7 +15,7 @@ from mixchoice.analysis.pooled import Pool, without_constants
 from mixchoice.analysis.position import PositionCheck, check_positions, later_ranks_are_noisy
 from mixchoice.analysis.posterior import LikingPrior, Posterior
 from mixchoice.analysis.predictions import Curve, curves, shares, win_rate
-from mixchoice.analysis.tastes import TastesFit, how_tasters_differ
+from mixchoice.analysis.tastes import TastesFit, group_names, how_tasters_differ
 from mixchoice.arrays import Floats
 from mixchoice.progress import Progress
 from mixchoice.study.observations import OPT_OUT
@@ -52,6 +52,7 @@ class TastedProduct(NamedTuple):
 class TasteGroup(NamedTuple):
     """`coefficients` (m,) are whitened. `prefers_own` is the share who would pick its `best` over everybody's."""
 
+    name: str
     share: float
     coefficients: Floats
     best: Floats
@@ -130,7 +131,7 @@ class Findings:
             _products(pool, spec, posterior, tasted, served, picked),
             check_positions(spec, fit, sheets),
             tastes,
-            _groups(fit, tastes, best),
+            _groups(pool, fit, tastes, best),
             not fit.of_ratings and later_ranks_are_noisy(fit, pool.tally),
             confirmed,
         )
@@ -220,14 +221,16 @@ def _products(
     ]
 
 
-def _groups(fit: Fit, tastes: TastesFit | None, best: Floats) -> list[TasteGroup]:
+def _groups(pool: Pool, fit: Fit, tastes: TastesFit | None, best: Floats) -> list[TasteGroup]:
     if tastes is None or tastes.name != "groups":
         return []
     optimiser, groups = Optimiser(Basis(fit.model)), []
-    for share, coefficients in zip(tastes.shares, tastes.coefficients, strict=True):
+    names = group_names(pool, tastes)
+    for name, share, coefficients in zip(names, tastes.shares, tastes.coefficients, strict=True):
         own = optimiser.best(coefficients, 3)
         groups.append(
             TasteGroup(
+                name,
                 float(share),
                 coefficients,
                 own,

@@ -17,6 +17,7 @@ from mixchoice.study.schedule import Respondent
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.tasted import tasted_choices
+from mixchoice.study.tastes import Group
 from mixchoice.study.value import Recipe
 from mixchoice.text import listing
 
@@ -47,6 +48,8 @@ class Pool:
     left_out: tuple[str, ...]
     titles: tuple[tuple[str, Recipe], ...] = ()
     contests: tuple[Contest, ...] = ()
+    expected_groups: tuple[Group, ...] = ()
+    """They lend their names to the groups that are found, and sway nothing."""
 
     @classmethod
     def of(cls, study: Study) -> Self:
@@ -93,6 +96,7 @@ class Pool:
             tuple(left_out),
             tuple(titles),
             tuple(contests),
+            (study.tastes and study.tastes.groups) or (),
         )
 
     @classmethod

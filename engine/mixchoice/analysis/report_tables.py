@@ -77,14 +77,14 @@ def group_table(findings: Findings) -> TextTable:
     """Each group's size and best recipe."""
     rows = [
         [
-            f"Group {index}",
+            each.name,
             percent(each.share, 0),
             *recipe_cells(findings.spec, each.best),
             percent(each.prefers_own, 0),
         ]
-        for index, each in enumerate(findings.groups, 1)
+        for each in findings.groups
     ]
-    return ["", "Tasters", *recipe_headings(findings.spec), "Prefer it to the one for everybody"], rows
+    return ["", "Tasters", *recipe_headings(findings.spec), "Would pick it over the compromise"], rows
 
 
 def comparison_table(findings: Findings, names: Sequence[str], real: Floats) -> TextTable:

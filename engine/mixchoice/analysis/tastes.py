@@ -1,20 +1,27 @@
 """Do tasters differ? The panel mixed logit and the latent class logit, and the choice among them by BIC."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import count as numbers
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from mixchoice.analysis.fit import Fit
 from mixchoice.analysis.mixture import MixtureLikelihood, taste_directions
+from mixchoice.analysis.pooled import Pool
 from mixchoice.analysis.tally import Tally
 from mixchoice.arrays import Floats
+from mixchoice.errors import InputError
 from mixchoice.limits import MAX_GROUPS
 from mixchoice.model.logit import probabilities
+from mixchoice.model.model import build_model
 from mixchoice.model.prior import normal_points
 from mixchoice.progress import Progress
+from mixchoice.study.tastes import Tastes
+from mixchoice.study.value import folded
 
 TastesName = Literal["alike", "varied", "groups"]
 
@@ -23,6 +30,8 @@ _SAMPLE = 300
 _FULL_SPREAD = 6
 _GROUPS_MARGIN = 2
 """By how much groups must win on BIC. Less is not worth a mention (Kass and Raftery)."""
+_SAME_GROUP = 0.6
+"""The least correlation over the region between what sets a fitted group apart, and what was expected to."""
 _ALMOST_FLAT = 1e-3
 """A prior this weak changes no maximum that exists, and keeps a group that always agrees finite."""
 
@@ -178,6 +187,35 @@ class TastesFitter:
         hessian = np.array([loss(best + step, self._all, 0)[1] - slope for step in 1e-5 * np.eye(len(best))]) / 1e-5
         values, vectors = np.linalg.eigh((hessian + hessian.T) / 2)
         return best, -value, vectors / np.sqrt(np.abs(values).clip(min=self._ridge))
+
+
+def group_names(pool: Pool, found: TastesFit) -> list[str]:
+    """Each fitted group gets the name of an expected group that departs from the mean in the same way, or a number."""
+    names: dict[int, str] = {}
+    cosines = _departures(found.coefficients, found.shares) @ _expected_departures(pool, found.coefficients.shape[1]).T
+    while cosines.max(initial=0) > _SAME_GROUP:
+        fitted, expected = np.unravel_index(cosines.argmax(), cosines.shape)
+        names[int(fitted)] = pool.expected_groups[expected].name
+        cosines[fitted], cosines[:, expected] = 0, 0
+    taken = set(map(folded, names.values()))
+    numbered = (name for number in numbers(1) if folded(name := f"Group {number}") not in taken)
+    return [names.get(index) or next(numbered) for index in range(len(found.shares))]
+
+
+def _expected_departures(pool: Pool, m: int) -> Floats:
+    """Empty without expected groups, or if their priors do not fit the model: a name is no reason to refuse answers."""
+    if pool.expected_groups:
+        with suppress(InputError):
+            model = build_model(pool.spec.model_copy(update={"tastes": Tastes(groups=pool.expected_groups)}))
+            means = np.array([model.moments.root @ each.prior.mean for each in model.groups])
+            return _departures(means, np.array([each.share for each in model.groups]))
+    return np.empty((0, m))
+
+
+def _departures(coefficients: Floats, shares: Floats) -> Floats:
+    """The direction (groups, m) in which each group's liking differs from the mean."""
+    gaps = coefficients - shares @ coefficients
+    return np.asarray(gaps / np.linalg.norm(gaps, axis=1, keepdims=True).clip(min=1e-12))
 
 
 def how_tasters_differ(

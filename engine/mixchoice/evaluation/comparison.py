@@ -1,8 +1,14 @@
-"""The paper's comparison of a D-optimal design with an I-optimal one."""
+"""Which designs can be compared, and the paper's comparison of a D-optimal design with an I-optimal one."""
 
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Criterion
 from mixchoice.study.study import Study
+
+
+def same_round(study: Study, design: Design, other: Design) -> bool:
+    """Whether both are judged on the same region and after the same earlier sets, so that their figures compare."""
+    first, second = study.spec_for(design), study.spec_for(other)
+    return (first.focus, first.earlier) == (second.focus, second.earlier)
 
 
 def i_criterion(study: Study) -> Criterion:

@@ -63,7 +63,7 @@ class Evaluation:
         return Score(figure.value / scale, figure.error / scale)
 
     def heavy_tailed(self, criterion: Criterion) -> bool:
-        """Whether a few draws dominate the mean, so that the geometric average is the steadier guide."""
+        """Whether a few draws dominate the mean, so that the geometric mean is the steadier guide."""
         return self.tail_shares[criterion] > _TAIL_SHARE
 
     def as_dict(self) -> dict[str, object]:

@@ -112,7 +112,7 @@ def precision_sentences(evaluation: Evaluation) -> tuple[str, str]:
 def tastes_sentence(gain: float, respondents: int) -> str:
     """What `gain_from_tastes` is worth."""
     if gain < 1.02:
-        return "Allowing for how tasters differ gains little here: a design for tasters who are alike does as well."
+        return "This design gains little from how tasters differ: one for tasters who are alike does as well."
     return (
         f"Allowing for how tasters differ gains {percent(gain - 1, 0)}: a design for tasters who are alike, from a "
         f"quick search, would need {counted(extra_respondents(1 / gain, respondents), 'more taster')}."
@@ -142,6 +142,8 @@ class DesignSummary:
         cautions = []
         if self.design.origin == "stopped":
             cautions.append("The search was stopped early, so a full one may find a better design.")
+        if self.spec.focus is not None:
+            cautions.append("The figures are for the narrowed region, and count this round's sets alone.")
         if pure := self._pure_ingredients():
             cautions.append(
                 f"Some products are nothing but {listing(pure, 'or')}. If you would not serve that, set bounds."

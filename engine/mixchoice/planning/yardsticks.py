@@ -16,24 +16,25 @@ from mixchoice.search.run import search
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 
-RANDOM_DESIGNS = 7
+_RANDOM_DESIGNS, _RANDOM_DEALS = 7, 3
+"""Scoring for tasters who differ is slow, so they get fewer random designs."""
 _DRAWS = 2048
 _ENTROPY = 0xD1B54A32D192ED03
 
 
 def gain_over_random(spec: Spec, design: Design, progress: Progress | None = None) -> float:
-    """The design's efficiency against the same with a random recipe in every cup, for tasters who are alike.
+    """The design's efficiency against the same with a random recipe in every cup.
 
     The random designs keep no caps. Under a cap they would get worse faster than the design does, and the gain would
     rise as the design fell. Raises `InputError` if the design, or most of them, are singular.
     """
     progress = progress or Progress()
-    spec = _for_alike(focused(spec))
+    spec = focused(spec)
     # The same draws serve every design, which steadies the ratio far more than their number does.
-    draws = build_model(spec).prior.draws(_DRAWS, np.random.SeedSequence(_ENTROPY))
+    draws = None if spec.tastes else build_model(spec).prior.draws(_DRAWS, np.random.SeedSequence(_ENTROPY))
     own = evaluate(spec, design, draws, progress)
     gains = []
-    for seed in range(RANDOM_DESIGNS):
+    for seed in range(_RANDOM_DEALS if spec.tastes else _RANDOM_DESIGNS):
         try:
             gains.append(
                 efficiency(own, evaluate(spec, _at_random(spec, design, seed), draws, progress), design.spec.search)

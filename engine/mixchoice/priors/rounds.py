@@ -4,8 +4,8 @@ import numpy as np
 
 from mixchoice.analysis.fit import Fit, fit_tally
 from mixchoice.analysis.pooled import Pool
-from mixchoice.analysis.tally import Tally
-from mixchoice.analysis.tastes import how_tasters_differ
+from mixchoice.analysis.tastes import group_names, how_tasters_differ
+from mixchoice.apportion import largest_remainder
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.priors.from_data import as_own_prior
@@ -41,7 +41,7 @@ def carried_forward(study: Study) -> Study:
     return study.replace(
         prior=as_own_prior(spec, fit.model, fit.whitened, fit.root),
         belief=None,
-        tastes=_tastes(spec, fit, pool.tally),
+        tastes=_tastes(spec, fit, pool),
         panel=panel,
         earlier=earlier.joined(carried),
         rounds=rounds.replace(panel=None),
@@ -55,18 +55,18 @@ def usual_panel(study: Study) -> Panel:
     return Panel.from_dict(study.rounds.panel) if study.confirm and study.rounds and study.rounds.panel else study.panel
 
 
-def _tastes(spec: Spec, fit: Fit, tally: Tally) -> Tastes | None:
+def _tastes(spec: Spec, fit: Fit, pool: Pool) -> Tastes | None:
     """Groups that the answers do not bear out are dropped. A spread that they do not show is kept."""
-    found = how_tasters_differ(fit, tally, errors=True)
+    found = how_tasters_differ(fit, pool.tally, errors=True)
     if found is None or found.name == "alike" or found.roots is None:
         return spec.tastes if spec.tastes and spec.tastes.spread else None
     if found.spread is not None:
         spread = as_own_prior(spec, fit.model, np.zeros_like(fit.whitened), found.spread)
         return Tastes(spread=Spread(terms=spread.terms, covariance=spread.covariance))
+    names = group_names(pool, found)
+    percentages = 1 + largest_remainder(found.shares * (100 - len(found.shares)), 100 - len(found.shares))
     groups = [
-        Group(name=f"Group {number}", share=float(share), prior=as_own_prior(spec, fit.model, mean, root))
-        for number, (share, mean, root) in enumerate(
-            zip(found.shares.clip(0.001, 0.999), found.coefficients, found.roots, strict=True), 1
-        )
+        Group(name=name, share=float(percentage / 100), prior=as_own_prior(spec, fit.model, mean, root))
+        for name, percentage, mean, root in zip(names, percentages, found.coefficients, found.roots, strict=True)
     ]
     return Tastes(groups=tuple(groups)) if spec.panel.sets_each >= 2 * len(groups) - 1 else None

@@ -70,5 +70,14 @@ def summarise_prior(spec: Spec) -> PriorSummary:
     draws = expected + rng.standard_normal((_PAIRS, model.terms.m)) @ (whiten @ prior.root).T
     pairs = model.whitened(model.space.sample(2 * _PAIRS, rng)).reshape(_PAIRS, 2, -1)
     shares = probabilities(np.einsum("pam,pm->pa", pairs, draws)).max(axis=1)
-    best = Optimiser(Basis(model)).best(expected) if np.linalg.norm(expected[: model.terms.polynomial]) > 1e-6 else None
-    return PriorSummary(model, expected, draws[: 0 if prior.is_point else _EXAMPLES], best, shares)
+    return PriorSummary(model, expected, draws[: 0 if prior.is_point else _EXAMPLES], _best(model, expected), shares)
+
+
+def group_favourites(spec: Spec) -> list[Floats | None]:
+    """The real product (columns,) that each group is expected to like best, if any. Raises `InputError`."""
+    model = build_model(spec.replace(lab={}))
+    return [_best(model, model.moments.root @ each.prior.mean) for each in model.groups]
+
+
+def _best(model: Model, liking: Floats) -> Floats | None:
+    return Optimiser(Basis(model)).best(liking) if np.linalg.norm(liking[: model.terms.polynomial]) > 1e-6 else None

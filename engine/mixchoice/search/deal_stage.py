@@ -143,8 +143,9 @@ def _take(ledger: Ledger, deal: Deal, sheets: list[int], trial: Floats) -> bool:
     """Put the trial's `sheets` into the deal, in place, if every cap and requirement then still holds."""
     uses = np.repeat(deal.copies[sheets], trial.shape[1])
     old, new = (points[sheets].reshape(len(uses), *trial.shape[2:]) for points in (deal.points, trial))
+    missing = ledger.missing_uses
     ledger.enter(np.concatenate([new, old]), np.concatenate([uses, -uses]))
-    if ledger.in_order:
+    if ledger.in_order and ledger.missing_uses <= missing:
         deal.points[sheets] = trial[sheets]
         return True
     ledger.enter(np.concatenate([old, new]), np.concatenate([uses, -uses]))

@@ -14,7 +14,7 @@ class Ledger:
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self._problem = problem
-        self._required_products = keys(problem.required_products).tolist()
+        self._least_uses = dict(zip(keys(problem.required_products).tolist(), problem.least_uses.tolist(), strict=True))
         self._required_sets = Counter(set_keys(keys(problem.required_sets)).tolist())
         self._sets: Counter[int] = Counter()
         self._products: Counter[int] = Counter()
@@ -39,12 +39,17 @@ class Ledger:
         return len(self._products) < (self._problem.cap_on(slice(None)) or np.inf)
 
     @property
+    def missing_uses(self) -> int:
+        """How many more times the required products should be served."""
+        return sum(max(least - self._products[key], 0) for key, least in self._least_uses.items())
+
+    @property
     def in_order(self) -> bool:
         """Whether what is recorded keeps every cap, and holds all that is required."""
         return (
             len(self._sets) <= self._problem.max_sets
             and all(len(used) <= cap.most for used, cap in zip(self._capped, self._problem.caps, strict=True))
-            and all(key in self._products for key in self._required_products)
+            and all(key in self._products for key in self._least_uses)
             and self._required_sets <= self._sets
         )
 
@@ -62,8 +67,8 @@ class Ledger:
                 found = keys(candidates, cap.columns)
                 new = np.array([key not in used for key in found.ravel().tolist()], bool).reshape(found.shape)
                 allowed &= (new & firsts(found)).sum(axis=1) <= room
-        for key in self._required_products:
-            if key not in self._products:
+        for key, least in self._least_uses.items():
+            if self._products[key] < least:
                 allowed &= (products == key).any(axis=1)
         for key, needed in self._required_sets.items():
             if self._sets.get(key, 0) < needed:

@@ -79,4 +79,8 @@ class IMeasure:
 
 
 def measure_of(criterion: Criterion, moments: Moments) -> DMeasure | IMeasure:
-    return DMeasure(moments) if criterion == "D" else IMeasure(moments, centred=criterion == "I-centred")
+    match criterion:
+        case "D":
+            return DMeasure(moments)
+        case "I" | "I-centred":
+            return IMeasure(moments, centred=criterion == "I-centred")

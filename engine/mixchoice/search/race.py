@@ -74,7 +74,7 @@ class Race(Generic[_Design]):
         for number, each in enumerate(self._plan.rounds, 1):
             alive = sorted((start for start in self._starts if start.failures < _ATTEMPTS), key=self._rank)
             self._field = alive[: each.starts]
-            self._run_round(executor, each, f"Round {number} of {len(self._plan.rounds)}")
+            self._run_round(executor, each, f"Heat {number} of {len(self._plan.rounds)}")
         if not any(start.stages_done for start in self._starts):
             raise SearchError(
                 f"The search's workers failed: {self._error!r}. If memory ran short, use fewer workers. "

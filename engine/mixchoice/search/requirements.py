@@ -49,8 +49,7 @@ def check_tastes(spec: Spec) -> None:
     if panel.sets_each < least:
         raise InputError(
             f"With {counted(panel.sets_each, 'set')} each, a taster's answers cannot show which of the "
-            f"{len(model.groups)} groups they belong to. Give each taster at least {least} sets, "
-            "or leave out the groups.",
+            f"{len(model.groups)} groups they belong to. Give each taster at least {least} sets.",
             ("panel", "sets_each"),
         )
 

@@ -6,14 +6,24 @@ from mixchoice.study.spec import Criterion
 
 
 class CriterionNames(NamedTuple):
-    """What to call a `design` that is best by the criterion, and the `measure` itself."""
+    """What to call a `design` that is best by the criterion, and the `measure` itself. A report cites `definition`."""
 
     design: str
     measure: str
+    definition: str
 
 
 CRITERION_NAMES: dict[Criterion, CriterionNames] = {
-    "I-centred": CriterionNames("I-optimal", "Predictions (I-centred)"),
-    "D": CriterionNames("D-optimal", "Effects (D)"),
-    "I": CriterionNames("I-optimal (uncentred)", "Predictions (the paper's I)"),
+    "I-centred": CriterionNames(
+        "I-optimal",
+        "Predictions (I-centred)",
+        "a centred I-criterion, the average variance of a product's predicted utility relative to the region's "
+        "average product",
+    ),
+    "D": CriterionNames("D-optimal", "Effects (D)", "the D-criterion, the generalised variance of the estimates"),
+    "I": CriterionNames(
+        "I-optimal (uncentred)",
+        "Predictions (the paper's I)",
+        "the I-criterion, the variance of predicted utility over the region",
+    ),
 }

@@ -113,6 +113,11 @@ class Study(Spec):
         now, then = _without_labels(self), _without_labels(design.spec)
         return list(dict.fromkeys(words for key, words in inputs.items() if now[key] != then[key]))
 
+    def is_of_earlier_round(self, design: Design) -> bool:
+        """Whether the design has been tasted, and a further round planned on its answers."""
+        carried = any(each.carried for each in self.earlier.choices)
+        return carried and design.spec.earlier != self.earlier and any(each.has_answers for each in design.schedules)
+
     def spec_for(self, design: Design) -> Spec:
         """The specification to read a design by: the present one while their columns agree, or else its own."""
         same = self.can_read(design.spec)
@@ -135,8 +140,10 @@ class Study(Spec):
 
 
 def _without_labels(spec: Spec) -> dict[str, object]:
-    """The specification's parts, without the prices and the products' names, which no design depends on."""
+    """The specification's parts, without the prices and the products' and groups' names, on which no design depends."""
+    groups = spec.tastes and spec.tastes.groups
     return dict(spec) | {
+        "tastes": [(each.share, each.prior) for each in groups] if groups else spec.tastes,
         "ingredients": [(each.name, each.lower, each.upper) for each in spec.ingredients],
         "required": (spec.required.products, spec.required.control, spec.required.sets),
     }

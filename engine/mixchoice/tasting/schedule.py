@@ -140,7 +140,7 @@ def seating(study: Study) -> Seating:
     if each and not enough_codes(np.array(design.sets), each):
         notes.append(
             f"The {len(CODES)} usable codes cannot give each of these products {each} of its own, "
-            "so each serving gets a code instead."
+            "so each cup gets a code instead."
         )
     return Seating(respondents, sets_each, tuple(notes))
 

@@ -6,9 +6,11 @@ import mixchoice
 from mixchoice.analysis import verdict
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.pooled import Pool
+from mixchoice.model.model import build_model
+from mixchoice.priors.beliefs import follow_belief
 from mixchoice.study.file import parse_study, serialise_study
 from mixchoice.tasting.schedule import with_schedule
-from tests.designs import random_design
+from tests.designs import random_design, sampled_design
 from tests.studies import make_study, shared_study
 from tests.tasters import Truth
 
@@ -28,6 +30,35 @@ def test_narrowing_in_serves_the_best_near_it_and_leaves_the_bounds(tasted):
     products = np.array(random_design(narrowed.spec, 0).products)
     assert np.isclose(products, best).all(axis=1).any()
     assert np.ptp(products[:, 0]) < 0.75 * np.ptp(np.array(study.design.products)[:, 0])
+
+
+@pytest.mark.parametrize("keys", [{}, {"tastes": {"spread": {"terms": ["x1"], "sd": [2]}}}])
+def test_the_search_serves_the_best_often_enough_to_test_it(tasted, brief_search, keys):
+    narrowed = mixchoice.next_round(tasted[1], "narrow").replace(**keys)
+    design = brief_search(narrowed.replace(search={"effort": "quick"}))
+    is_best = np.isclose(design.products, narrowed.rows([narrowed.focus.centre])).all(axis=1)
+    assert design.servings[is_best].sum() >= len(design.sets) // (2 * build_model(narrowed).terms.m) > 5
+
+
+def test_groups_that_the_answers_bear_out_keep_their_names():
+    study = make_study(respondents=120, sets_each=8, model={"mixture": "linear"})
+    truth = Truth(study.spec, "groups", 0)
+    ideals, sizes = np.unique(truth.population, axis=0, return_counts=True)
+    favourites = truth.region[truth.likings(truth.region, ideals[np.argsort(sizes)]).argmax(axis=0)]
+    groups = [
+        {"name": name, "share": 0.5, "belief": {"hunch": study.recipe(favourite)}}
+        for name, favourite in zip(("The few", "The many"), favourites, strict=True)
+    ]
+    study = study.with_spec(follow_belief(study.spec.replace(tastes={"groups": groups})))
+    study = truth.answer(with_schedule(study.with_design(sampled_design(study.spec, 12))))
+    assert [each.name for each in Findings.of(Pool.of(study)).groups] == ["The many", "The few"]
+    carried = mixchoice.next_round(study).tastes.groups
+    assert [each.name for each in carried] == ["The many", "The few"]
+    assert carried[0].share == round(carried[0].share, 2) == pytest.approx(0.6, abs=0.12)
+
+    renamed = study.replace(tastes={"groups": [each.replace(name=each.name.upper()) for each in study.tastes.groups]})
+    assert renamed.changes_since(renamed.design) == []
+    assert [each.name for each in Findings.of(Pool.of(study.replace(tastes=None))).groups] == ["Group 1", "Group 2"]
 
 
 def test_a_head_to_head_rests_on_its_counts(tasted):

@@ -161,7 +161,7 @@ def test_a_code_that_comes_back_means_the_same_product_if_it_can(products, one_m
 def test_too_many_products_for_codes_of_their_own():
     serving = {"codes_per_product": 3}
     study = scheduled(400, 300, q=5, respondents=300, sets_each=1, model=LINEAR, kit={"serving": serving})
-    assert "each serving gets a code instead" in seating(study).notes[0]
+    assert "each cup gets a code instead" in seating(study).notes[0]
     assert len({code for each in study.design.schedule.respondents for code in each.trays[0].codes}) == 600
 
 

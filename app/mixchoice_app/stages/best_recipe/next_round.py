@@ -78,12 +78,13 @@ class NextRoundDialog(QDialog):
         self.sets_each.setValue(panel.sets_each)
         self._form.setRowVisible(self.sets_each, aim != "confirm")
         closer = " The lead looks smaller than that, so expect a draw." if share < assumed - 0.02 else ""
-        self._needs.setText(
-            f"If {round(100 * assumed)} in 100 prefer it to {standard}, {needed} tasters will show that four times in "
-            f"five.{closer}"
-            if aim == "confirm"
-            else ""
-        )
+        hints = {
+            "confirm": f"If {round(100 * assumed)} in 100 prefer it to {standard}, {needed} tasters will show that "
+            f"four times in five.{closer}"
+        }
+        if self._findings.groups:
+            hints["narrow"] = "This looks near the compromise for everybody, and may leave out a group's own favourite."
+        self._needs.setText(hints.get(aim, ""))
 
     def accept(self) -> None:
         plan = partial(

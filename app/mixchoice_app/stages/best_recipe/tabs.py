@@ -70,9 +70,8 @@ class GroupsTab(Tab):
 
     def _show_group(self, index: int) -> None:
         if self._findings is not None and index >= 0:
-            self.cost.setText(
-                f"Group {index + 1}'s best recipe is marked below. {group_cost(self._findings.groups[index])}"
-            )
+            group = self._findings.groups[index]
+            self.cost.setText(f"The best recipe for {group.name} is marked below. {group_cost(group)}")
             self.map.show_function(self._findings.spec, group_surface(self._findings, index))
 
 

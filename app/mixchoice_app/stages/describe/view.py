@@ -89,7 +89,9 @@ class DescribeView(QScrollArea):
         self._title.setText(self._document.name)
         for key, card in self.cards.items():
             card.body.setText("\n".join(summary(spec, key)))
-        if study.design is not None and (changes := study.changes_since(study.design)):
+        if study.design is not None and study.is_of_earlier_round(study.design):
+            self.outdated.info("The next round is planned, and needs a design of its own.")
+        elif study.design is not None and (changes := study.changes_since(study.design)):
             self.outdated.warning(
                 f"You have changed {listing(changes)} since the design was made. It is kept, but is out of date."
             )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, QLocale, Signal
+from PySide6.QtCore import QItemSelectionModel, QLocale, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QStyledItemDelegate
 
@@ -146,6 +146,7 @@ class CoefficientsWay(Way):
     def _follow_table(self) -> None:
         self.covariance.setChecked(self.table.with_covariance)
         self.full_form.setChecked(self.table.full_form)
+        self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         header = self.view.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         header.setDefaultSectionSize(_COVARIANCE_WIDTH if self.table.with_covariance else _NUMBER_WIDTH)

@@ -6,7 +6,7 @@ from mixchoice.text import counted, percent
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 
-HEADINGS = ("Tasters", "Sets", "Gain reached", "If unlucky", "Error of liking", "If unlucky", "Lead known to")
+HEADINGS = ("Tasters", "Sets", "Gain reached", "If unlucky", "Error of liking", "If unlucky", "Margin of the lead")
 
 _LUCKY, _UNLUCKY = 0.1, 0.9
 _LEAST_FOR_GROUPS = 5
@@ -53,9 +53,7 @@ def caveat(power: Power) -> str:
         return ""
     rates = dict(zip(power.respondents, power.groups_found.mean(axis=0), strict=True))
     if enough := [size for size, rate in rates.items() if rate >= 0.8]:
-        return (
-            f"From {counted(enough[0], 'taster')}, the analysis tells the groups apart in four panels of five or more."
-        )
+        return f"With {counted(enough[0], 'taster')} or more, the groups are told apart at least four times in five."
     size = power.respondents[-1]
     return (
         f"Even with {counted(size, 'taster')}, only {percent(rates[size], 0)} of panels tell the groups apart. Give "

@@ -93,6 +93,8 @@ def groups(draft: Draft, stated: Sequence[Group]) -> Tastes:
     found = []
     for index, row in enumerate(draft.groups):
         with _within(("tastes", "groups", index)):
+            if not row.name.strip():
+                raise Unfinished(f"Group {index + 1} has no name. Type one.", ("name",))
             name = _name(row.name, "group", ("name",))
             if (share := _proportion(row.share, f"Share of {name}", ("share",))) is None:
                 raise Unfinished(f"About what share of the tasters are in {name}? Type a rough one.", ("share",))
@@ -274,7 +276,7 @@ def _variable(row: VariableRow) -> dict[str, Any]:
             "name": name,
             "unit": unit,
             "categories": listed,
-            "max_levels": _whole(row.max_levels, "Most to use", ("max_levels",)),
+            "max_levels": _whole(row.max_levels, "Cap on settings", ("max_levels",)),
         }
     if isinstance(row.low, str) and row.low.strip()[:1].isalpha() and row.high == "":
         raise Unfinished("Type the other names after this one, with commas between them.", ("low",))

@@ -18,6 +18,7 @@ from mixchoice.model.terms import Terms, all_terms
 from mixchoice.planning import defaults
 from mixchoice.planning.formats import equal_panels
 from mixchoice.priors.beliefs import follow_belief
+from mixchoice.priors.summary import group_favourites
 from mixchoice.progress import Progress
 from mixchoice.search import feasibility
 from mixchoice.study.observations import Choices
@@ -33,6 +34,7 @@ from mixchoice_app.stages.describe.wizard.following import follow_products
 from mixchoice_app.stages.describe.wizard.steps import setting_step, weighing_step
 from mixchoice_app.widgets.notice import Level
 from mixchoice_app.wording.parts import KEYS, MIXTURE_MODELS, PROCESS_MODELS, part_of
+from mixchoice_app.wording.recipes import favourite_lines
 from mixchoice_app.wording.timing import effort_times
 
 WHOLE = KEYS[-1]
@@ -74,6 +76,7 @@ class Review:
     sizes: dict[str, int] = field(default_factory=dict)
     dropped: set[str] = field(default_factory=set)
     parameters: int = 0
+    favourites: list[str] = field(default_factory=list)
     panel: Panel | None = None
     lab: Lab | None = None
     earlier: Choices | None = None
@@ -205,6 +208,8 @@ class _Reviewer:
         # The prior and the spread are matched to the terms when they are first used.
         model = build_model(self._frame)
         _ = model.prior, model.spread
+        if model.groups:
+            self.found.favourites = favourite_lines(self._frame, group_favourites(self._frame))
 
     def _tastes(self) -> Tastes | None:
         answer, source = self.draft.tastes, self.draft.source("tastes")
@@ -227,7 +232,8 @@ class _Reviewer:
             parts["required"] = self._frame.replace(required=reading.products(draft) | {"sets": self._sets()}).required
         with self.noting_errors():
             parts["search"] = reading.search(draft)
-        parts["panel"] = found.panel = defaults.propose_panel(found.parameters, **reading.panel_counts(draft))
+        groups = len(draft.groups) if draft.tastes == "groups" else 1
+        parts["panel"] = found.panel = defaults.propose_panel(groups * found.parameters, **reading.panel_counts(draft))
         lab = reading.lab(draft, self._proposed_step)
         with self.noting_errors():
             lab = lab.replace(

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from mixchoice.errors import InputError
-from mixchoice.evaluation.comparison import i_criterion, optimal_design
+from mixchoice.evaluation.comparison import i_criterion, optimal_design, same_round
 from mixchoice.evaluation.efficiency import efficiency
 from mixchoice.evaluation.evaluate import Evaluation
 from mixchoice.planning.summary import Workload, tastes_sentence
@@ -87,7 +87,11 @@ class ComparePage(Panes):
         study = self._document.study
         self._list(study)
         scored, problems, waiting = [], [], False
-        for design in (each for each in study.designs if self._ticks[each.name]):
+        ticked = [each for each in study.designs if self._ticks[each.name]]
+        for design in ticked:
+            if not same_round(study, design, ticked[-1]):
+                problems.append(f'"{design.name}" is left out. It is for another round, so its figures do not compare.')
+                continue
             spec = study.spec_for(design) if design.spec.columns == study.columns else study.spec
             answer = self._facts.ask(scores, spec, design)
             if isinstance(answer, Evaluation):
@@ -110,17 +114,19 @@ class ComparePage(Panes):
 
     def _show_tastes(self, study: Study) -> None:
         design, words = study.design, ""
-        if study.tastes and not study.confirm and design and not study.changes_since(design):
+        whole = design is not None and design.origin != "stopped"
+        if study.tastes and not study.confirm and design and whole and not study.changes_since(design):
             gain = self._facts.ask(gain_from_tastes, study.spec, design)
             if gain is None:
-                words = "Working out what allowing for how tasters differ gains…"
+                words = "Comparing it with a design for tasters who are alike…"
             elif isinstance(gain, float):
                 words = tastes_sentence(gain, study.panel.respondents)
         self.tastes.setText(words)
         self.tastes.setVisible(bool(words))
 
     def _list(self, study: Study) -> None:
-        comparable = [each.name for each in study.designs if study.can_read(each.spec) and not each.spec.confirm]
+        readable = [each for each in study.designs if study.can_read(each.spec) and not each.spec.confirm]
+        comparable = [each.name for each in readable if same_round(study, each, readable[-1])]
         self._ticks = {
             each.name: self._ticks.get(each.name, each.name in comparable[-_TICKED_AT_FIRST:]) for each in study.designs
         }
@@ -156,5 +162,5 @@ def _comparison(scored: Sequence[tuple[Design, Evaluation]], goal: SearchSetting
     medians = (np.median(each.fds_centred if centred else each.fds) for each in evaluations)
     label = "FDS median, centred" if centred else "FDS median"
     cells.append([label, *(figure_text(float(median)) for median in medians)])
-    corner = "Geometric averages" if goal.average == "geometric" else "Means"
+    corner = "Geometric means" if goal.average == "geometric" else "Means"
     return Rows([f"{corner} over the prior (lower is better)", *(design.name for design, _ in scored)], cells)

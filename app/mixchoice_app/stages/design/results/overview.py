@@ -46,7 +46,10 @@ class Overview(QWidget):
     def show_design(self, study: Study, spec: Spec, design: Design) -> None:
         """Say what is known of the design under `spec`, and ask for the rest."""
         changes = study.changes_since(design)
-        self._mark_if_outdated(changes, spec.columns == study.columns)
+        if study.is_of_earlier_round(design):
+            self.outdated.info("This design is of an earlier round.", ("Search again…", self.search_wanted.emit))
+        else:
+            self._mark_if_outdated(changes, spec.columns == study.columns)
         self._offer_cap(design, None if changes else self._facts.ask(cap, spec, design))
         held = self._facts.ask(contents, spec, design)
         headline, *sentences = held.sentences if isinstance(held, Contents) else ("Reading the design…",)

@@ -47,7 +47,7 @@ class FdsPlot(Plot):
 
 
 class PrecisionPage(Panes):
-    """`geometric_wanted` asks for a search on the geometric average."""
+    """`geometric_wanted` asks for a search on the geometric mean."""
 
     geometric_wanted = Signal()
 
@@ -58,7 +58,7 @@ class PrecisionPage(Panes):
         self.verdict, self.meaning = theme.styled(PlainLabel(wrap=True), "heading"), PlainLabel(wrap=True)
         self.fds, self.map = FdsPlot(), HeatMap()
         self.fds.scale.activated.connect(self._follow_scale)
-        self.offer = QPushButton("Search on the &geometric average")
+        self.offer = QPushButton("Search on the &geometric mean")
         self.offer.clicked.connect(self.geometric_wanted)
         self._figures = QWidget()
         layout = QVBoxLayout(self._figures)
@@ -77,7 +77,7 @@ class PrecisionPage(Panes):
             [names.measure, score_text(evaluation, criterion, "mean"), score_text(evaluation, criterion, "geometric")]
             for criterion, names in CRITERION_NAMES.items()
         ]
-        self.table.show_rows(Rows(["Lower is better", "Mean", "Geometric average"], cells))
+        self.table.show_rows(Rows(["Lower is better", "Mean", "Geometric mean"], cells))
         self.table.fit_height()
         verdict, meaning = precision_sentences(evaluation)
         self.verdict.setText(verdict)
@@ -90,7 +90,7 @@ class PrecisionPage(Panes):
         heavy = evaluation.heavy_tailed(goal.criterion)
         self.notice.warning(
             f"The worst 1 % of the prior's draws make up {percent(evaluation.tail_shares[goal.criterion], 0)} of the "
-            f"mean of {goal.criterion}. The geometric average is the steadier guide."
+            f"mean of {goal.criterion}. The geometric mean is the steadier guide."
             if heavy
             else ""
         )

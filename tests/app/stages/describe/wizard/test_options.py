@@ -56,7 +56,9 @@ def test_groups_are_a_name_a_share_and_a_hunch(wizard):
     assert driver.settle().finish() is None
     assert "add up to 120 %" in driver.messages()[0]
     question.table.item(1, 1).setText("30")
-    groups = driver.settle().finish().tastes.groups
+    driver.settle()
+    assert [line.partition(":")[0] for line in question.favourites.text().splitlines()[1:]] == ["Sweet", "Group 2"]
+    groups = driver.finish().tastes.groups
     assert [(each.name, each.share) for each in groups] == [("Sweet", 0.7), ("Group 2", 0.3)]
     assert groups[0].prior != groups[1].prior
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QInputDialog, QToolButton
 
 from mixchoice.evaluation.evaluate import evaluate
+from mixchoice.planning.next_round import next_round
 from mixchoice.study.design import Design
 from mixchoice.tables.design import design_table
 from mixchoice.tasting.schedule import with_printed, with_schedule
@@ -12,6 +13,7 @@ from mixchoice_app.stages.design.results import design_bar
 from mixchoice_app.stages.design.results.view import DesignTab
 from tests.designs import point_prior, random_design, sampled_design
 from tests.studies import make_study, reference_design, shared_study
+from tests.tasters import Truth
 
 SETS = [
     [[1, 0, 0, 10], [0, 1, 0, 30]],
@@ -254,3 +256,18 @@ def test_hundreds_of_products_are_offered_a_cap(open_view, qtbot):
     with qtbot.waitSignal(view.search_requested) as request:
         view.overview.too_many.button.click()
     assert 6 <= request.args[0][0].lab.max_products == document.study.lab.max_products <= 12
+
+
+def test_designs_of_different_rounds_are_not_compared(open_view, settle):
+    study = make_study(respondents=30, model={"mixture": "linear"})
+    study = Truth(study.spec, "alike", 0).answer(with_schedule(study.with_design(sampled_design(study.spec, 8))))
+    study = next_round(study, "narrow")
+    view, document = open_view(study)
+    assert view.overview.outdated.text() == "This design is of an earlier round."
+    document.apply(study.with_design(random_design(study.spec, 0)), "search")
+    view.tabs.setCurrentIndex(DesignTab.COMPARE)
+    settle()
+    view.compare.designs.item(0).setCheckState(Qt.CheckState.Checked)
+    settle()
+    assert "another round" in view.compare.notice.text()
+    assert cells(view.compare.table)[0] == ["Products to make", str(len(document.study.design.products))]

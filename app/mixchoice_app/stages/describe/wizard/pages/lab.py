@@ -12,7 +12,7 @@ from mixchoice_app.stages.describe.wizard.review import Review
 _STEP = "How finely can you weigh?", "Every share is a multiple of this step. 1 % is 10 g in a kilogram."
 _RECIPES = "How many different recipes can you make?"
 _CAPS = {
-    "max_products": ("How many different products can you make?", "A product is a recipe at its process settings."),
+    "max_products": ("How many different products can you make?", "A product is a mixture at its process settings."),
     "max_mixtures": (
         "How many different mixtures can you make?",
         "One mixture, such as a dough, may serve several settings.",

@@ -20,7 +20,7 @@ from mixchoice_app.wording.parts import Option
 
 _QUESTIONS = {
     "respondents": ("How many people will taste?", "More tasters give a surer answer."),
-    "sets_each": ("How many sets does each get?", "Most palates tire after 10 to 12 samples in one sitting."),
+    "sets_each": ("How many sets does each get?", "Most palates tire after 10 to 12 cups in one sitting."),
     "alternatives": ("How many products are in a set?", "From 2 to 6."),
 }
 _FORMATS = {
@@ -98,11 +98,11 @@ class PanelPage(WizardPage):
                 for name, (tasters, cups) in review.formats.items()
             }
         )
+        for_each = f" for each of {len(self.draft.groups)} groups" if self.draft.tastes == "groups" else ""
         self.total.info(
             f"The panel makes {counted(panel.total_sets, 'ranking' if panel.task == 'rank' else 'choice')} in all, to "
-            "estimate "
-            f"{counted(review.parameters, 'parameter')}. "
-            f"Each taster tastes {counted(panel.sets_each * panel.alternatives, 'sample')}."
+            f"estimate {counted(review.parameters, 'parameter')}{for_each}. "
+            f"Each taster tastes {counted(panel.sets_each * panel.alternatives, 'cup')}."
         )
 
     def _choose_format(self, name: str) -> None:

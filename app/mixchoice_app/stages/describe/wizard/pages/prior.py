@@ -58,6 +58,7 @@ class PriorPage(WizardPage):
         super().show_review(review, insist, way_out)
 
     def show_findings(self, review: Review) -> None:
+        self.tastes.show_favourites(review.favourites)
         usable = review.frame is not None and review.parameters > 0
         self.editor.setEnabled(usable)
         if review.frame is None or not usable or self._frame is not None:

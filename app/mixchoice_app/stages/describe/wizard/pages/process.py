@@ -22,7 +22,7 @@ from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 
-_SPACINGS = {"step": "In steps of", "levels": "Only these", "any": "Any value", "names": "Names"}
+_SPACINGS = {"step": "In steps of", "levels": "Only these", "any": "Any value", "names": "Categories"}
 
 
 _UNIT_CHANGES = {False: "Convert them to the new unit", True: "Only the label was wrong: keep the numbers"}
@@ -53,7 +53,7 @@ class _Card(QFrame):
         grid = QGridLayout(self)
         grid.setContentsMargins(10, 6, 6, 8)
         grid.setVerticalSpacing(3)
-        headings = {0: "Name", 1: "Unit", 2: "Lowest", 3: "Highest", 4: "Settings", 6: "Most to use"}
+        headings = {0: "Name", 1: "Unit", 2: "Lowest", 3: "Highest", 4: "Settings", 6: "Cap on settings"}
         for column, words in headings.items():
             grid.addWidget(Hint(words), 0, column)
         remove = remove_button(f"Remove variable {index + 1}", lambda: page.remove_variable(index))
@@ -63,7 +63,7 @@ class _Card(QFrame):
                 widget, 1, column, Qt.AlignmentFlag.AlignLeft if widget is self.step else Qt.AlignmentFlag(0)
             )
         self._names = text_field(f"{title}: names", listed, store(row, "levels"), "Sugar, Stevia, Honey")
-        self._range = low, high
+        self._range, self._unit = (low, high), unit
         self._draft, self._unit_words = page.draft, PlainLabel()
         self._unit_change = drop_down(f"{title}: the new unit", _UNIT_CHANGES, row.relabelled, store(row, "relabelled"))
         self._unit_change.setMinimumContentsLength(34)
@@ -100,6 +100,10 @@ class _Card(QFrame):
         self.places: dict[FieldPath, Place] = {(): Place(notice)}
         self.places |= {(key,): Place(notice, field) for key, field in fields.items()}
 
+    def lead_to_categories(self) -> None:
+        """Tab goes from the kind of settings to the categories, though they are on the next line."""
+        QWidget.setTabOrder(self._spacing, self._names)
+
     def _listed(self) -> str:
         levels = self.row.levels
         return levels if isinstance(levels, str) else "; ".join(map(entry_text, levels))
@@ -126,7 +130,7 @@ class _Card(QFrame):
         self.step.setVisible(self.row.spacing == "step")
         self._levels.setVisible(self.row.spacing == "levels")
         self._names.setVisible(self.row.spacing == "names")
-        for field in self._range:
+        for field in (self._unit, *self._range):
             field.setEnabled(self.row.spacing != "names")
         former = self._draft.former_unit(self.row) if self._draft.has_answers else None
         self._unit_words.setText(f"The tastings so far were in {former}.")
@@ -158,6 +162,8 @@ class ProcessPage(WizardPage):
         self._none.setVisible(not self._cards)
         self._add.setEnabled(len(self._cards) < MAX_PROCESS_VARIABLES)
         self.order_tabs()
+        for card in self._cards:
+            card.lead_to_categories()
 
     def add_variable(self) -> None:
         self.draft.variables.append(VariableRow(key=self.draft.new_key()))
