@@ -41,7 +41,7 @@ def group_surface(findings: Findings, index: int) -> Surface:
         findings.scale,
         lambda real: findings.fit.features(real) @ group.coefficients,
         group.best,
-        f"{name}'s best",
+        f"Best for {name}",
     )
 
 

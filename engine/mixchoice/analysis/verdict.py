@@ -152,10 +152,10 @@ def tastes(findings: Findings) -> str:
 
 
 def group_cost(group: TasteGroup) -> str:
-    """What the one recipe for everybody costs a group."""
+    """What the compromise costs a group."""
     if group.prefers_own < 0.55:
         return "The recipe for everybody suits them about as well."
-    return f"{min(round(100 * group.prefers_own), 99)} in 100 of them would pick it over the recipe for everybody."
+    return f"{min(round(100 * group.prefers_own), 99)} in 100 of them would pick it over the compromise."
 
 
 def basis(findings: Findings) -> str:

@@ -83,7 +83,7 @@ class NextRoundDialog(QDialog):
             f"four times in five.{closer}"
         }
         if self._findings.groups:
-            hints["narrow"] = "This looks near the compromise for everybody, and may leave out a group's own favourite."
+            hints["narrow"] = "This looks near the compromise, and may leave out a group's own favourite."
         self._needs.setText(hints.get(aim, ""))
 
     def accept(self) -> None:
