@@ -22,8 +22,7 @@ from mixchoice_app.plots.slices import slice_figure
 CODING_NOTE = (
     "This is the plain fit, which treats all answers as independent: its intervals are too narrow where tasters or "
     "batches differ, and the best recipe does not rest on it. Coefficients are in identified form, for "
-    "pseudocomponents "
-    "and for settings coded from −1 to 1."
+    "pseudocomponents and for settings coded from −1 to 1."
 )
 _MOST_PRODUCTS = 60
 
@@ -84,8 +83,8 @@ def write_report(findings: Findings, path: Path, progress: Progress, paper: Pape
     flow.paragraph(analysis_methods(findings))
     flow.heading("For the statistician")
     flow.facts(report_tables.statistics(findings))
-    flow.table(*report_tables.coefficient_table(findings), align=["left", "left", "right"])
     flow.paragraph(CODING_NOTE)
+    flow.table(*report_tables.coefficient_table(findings), align=["left", "left", "right"])
     write_files({path: pdf_bytes(flow.finish(f"MixChoice {__version__}"), progress)})
 
 
