@@ -66,7 +66,7 @@ _FINISH = StagePlan("finish", draws=128, batch=256, learning_rate=0.01)
 
 # A design with barely enough sets: annealing where it helps, iterated local search, and a polish.
 _ALWAYS_SMALL, _NEVER_SMALL, _CONTRASTS_PER_PARAMETER = 16, 30, 2.5
-_SMALL_BONUS = 1.7  # On the budget, above quick effort.
+_SMALL_BONUS = 2.3  # On the budget, above quick effort.
 _ANNEAL, _ANNEAL_STEPS, _ANNEAL_RATE, _LEAST_CROWDS = Leg(0.45, 4, 64), 1000, 0.3, 3
 _REHEATS, _REHEAT_RATE = ((1.7, Leg(0, 2, 32)), (3.5, Leg(0, 2, 16))), 0.7  # Each keeps one crowd in so many.
 _AFTER_ANNEALING, _LAST_HOPS = Leg(0.12, 2, 8), Leg(0.1, 2, 2)
