@@ -118,7 +118,9 @@ def install_project(testing: bool) -> None:
     if found[:1] != [place] and subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
         sys.exit(f"{ENVIRONMENT} could not be made. Copy the project to a folder that you may write to.")
     pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "--editable", ".[test]" if testing else "."], cwd=ROOT, stdout=sys.stderr):
+    # The checks import few of the libraries' modules, so compiling them all beforehand would only take time.
+    target = ["--no-compile", "--editable", ".[test]"] if testing else ["--editable", "."]
+    if subprocess.call([*pip, *target], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The libraries could not be installed. Check the internet connection, and try again.")
     stamp.write_text("\n".join(wanted), "utf-8")
 
