@@ -35,13 +35,13 @@ def preference_surface(findings: Findings) -> Surface:
 
 def group_surface(findings: Findings, index: int) -> Surface:
     """One group's liking, with its own best recipe."""
-    group, name = findings.groups[index], findings.groups[index].name
+    group = findings.groups[index]
     return Surface(
-        f"{name}: {percent(group.share, 0)} of the tasters",
+        f"{group.name}: {percent(group.share, 0)} of the tasters",
         findings.scale,
         lambda real: findings.fit.features(real) @ group.coefficients,
         group.best,
-        f"Best for {name}",
+        f"Best for {group.name}",
     )
 
 

@@ -154,7 +154,7 @@ def tastes(findings: Findings) -> str:
 def group_cost(group: TasteGroup) -> str:
     """What the compromise costs a group."""
     if group.prefers_own < 0.55:
-        return "The recipe for everybody suits them about as well."
+        return "The compromise suits them about as well."
     return f"{min(round(100 * group.prefers_own), 99)} in 100 of them would pick it over the compromise."
 
 

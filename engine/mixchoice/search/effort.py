@@ -2,7 +2,7 @@
 
 A plan is made of counts alone, worked out from the study's sizes by the costs in `costs.py`. So a seed gives the same
 design however many workers share it and however fast they are. All seconds are on those costs' scale, for one core.
-The counts below were chosen on `python -m tests.benchmarks.quality`. Pairs of them are a least and a most.
+The counts below were chosen on `python -m tests.benchmarks.quality`. A pair of counts is a least and a most.
 """
 
 import os

@@ -147,6 +147,8 @@ class PanelObjective:
     def choose_precision(self, expansions: Floats, counts: Ints) -> None:
         """Groups are worked out in single precision, which is quicker, if the information is well conditioned."""
         self.dtype = np.float64
+        if self._tasters.spread is not None:
+            return
         if np.linalg.cond(self.of(expansions[self._hands]).total() + self._earlier).max() < _SINGLE_PRECISION_CONDITION:
             self.dtype = np.float32
 

@@ -115,13 +115,15 @@ class Study(Spec):
 
     def is_of_earlier_round(self, design: Design) -> bool:
         """Whether the design has been tasted, and a further round planned on its answers."""
-        carried = any(each.carried for each in self.earlier.choices)
-        return carried and design.spec.earlier != self.earlier and any(each.has_answers for each in design.schedules)
+        return self._is_tasted_with_rounds_carried(design) and design.spec.earlier != self.earlier
+
+    def _is_tasted_with_rounds_carried(self, design: Design) -> bool:
+        return any(each.carried for each in self.earlier.choices) and any(each.has_answers for each in design.schedules)
 
     def spec_for(self, design: Design) -> Spec:
         """The specification to read a design by: the present one while their columns agree, or else its own."""
         same = self.can_read(design.spec)
-        if same and any(each.carried for each in self.earlier.choices) and any(s.has_answers for s in design.schedules):
+        if same and self._is_tasted_with_rounds_carried(design):
             # A later round counts this design's own sets as earlier ones, and here they would count twice.
             return self.spec.model_copy(
                 update={

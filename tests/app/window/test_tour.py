@@ -12,7 +12,7 @@ from tests.app.stages.describe.wizard.driving import Driver
 from tests.studies import reference_design, shared_study
 from tests.tasters import Truth
 
-DESIGNS = ("yoghurt-sweeteners-random",)
+DESIGNS = ("yoghurt-sweeteners-random", "lemonade-ranked-best", "lemonade-groups-best")
 
 
 def rest(qtbot):
