@@ -58,7 +58,7 @@ class _Card(QFrame):
             grid.addWidget(Hint(words), 0, column)
         remove = remove_button(f"Remove variable {index + 1}", lambda: page.remove_variable(index))
         columns: list[QWidget] = [self.name, unit, low, high, spacing, self.step]
-        for column, widget in (*enumerate(columns), (5, self._levels), (6, most), (7, remove)):
+        for column, widget in (*enumerate(columns), (5, self._levels)):
             grid.addWidget(
                 widget, 1, column, Qt.AlignmentFlag.AlignLeft if widget is self.step else Qt.AlignmentFlag(0)
             )
@@ -73,7 +73,10 @@ class _Card(QFrame):
             store(page.draft.formerly, row.key),
             digits=12,
         )
+        # Tab follows the order of adding, and the categories come straight after the choice that shows them.
         grid.addWidget(self._names, 2, 0, 1, 7)
+        grid.addWidget(most, 1, 6)
+        grid.addWidget(remove, 1, 7)
         grid.addLayout(line(self._unit_words, self._unit_change), 3, 0, 1, 8)
         if page.draft.is_new(row.key):
             grid.addLayout(line("What was it in the tastings so far?", so_far), 4, 0, 1, 8)
@@ -99,10 +102,6 @@ class _Card(QFrame):
         }
         self.places: dict[FieldPath, Place] = {(): Place(notice)}
         self.places |= {(key,): Place(notice, field) for key, field in fields.items()}
-
-    def lead_to_categories(self) -> None:
-        """Tab goes from the kind of settings to the categories, though they are on the next line."""
-        QWidget.setTabOrder(self._spacing, self._names)
 
     def _listed(self) -> str:
         levels = self.row.levels
@@ -162,8 +161,6 @@ class ProcessPage(WizardPage):
         self._none.setVisible(not self._cards)
         self._add.setEnabled(len(self._cards) < MAX_PROCESS_VARIABLES)
         self.order_tabs()
-        for card in self._cards:
-            card.lead_to_categories()
 
     def add_variable(self) -> None:
         self.draft.variables.append(VariableRow(key=self.draft.new_key()))
