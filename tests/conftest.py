@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mixchoice.evaluation import inverses
-from mixchoice.search import effort
+from mixchoice.search.racing import effort
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 

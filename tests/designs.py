@@ -3,8 +3,8 @@
 import numpy as np
 
 from mixchoice.model.model import build_model
-from mixchoice.search.problem import Problem
-from mixchoice.search.starts import random_layout
+from mixchoice.search.arrays.problem import Problem
+from mixchoice.search.rules.starts import random_layout
 from mixchoice.study.design import Design
 
 

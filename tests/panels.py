@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mixchoice.analysis.basis import Basis
+from mixchoice.analysis.classical.fit import fit_choices
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.fit import fit_choices
-from mixchoice.analysis.pooled import Pool
-from mixchoice.analysis.posterior import Posterior
+from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.posterior.posterior import Posterior
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Choices, Imported
 from mixchoice.study.schedule import Respondent, Schedule, Tray

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mixchoice.study.file import load_study
 from mixchoice.study.study import Study
-from mixchoice.tables.design import design_table
+from mixchoice.tables.shapes.design import design_table
 
 DATA = Path(__file__).parent / "data"
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 from pandas import DataFrame
 
 from mixchoice import jobs
-from mixchoice.analysis.figures import fit_figures
-from mixchoice.analysis.tastes import TastesName
+from mixchoice.analysis.classical.tastes import TastesName
+from mixchoice.analysis.report.figures import fit_figures
 from mixchoice.errors import InputError
 from mixchoice.files import PathLike
 from mixchoice.jobs import Source
@@ -22,7 +22,7 @@ from mixchoice.study import file
 from mixchoice.study.file import load_study
 from mixchoice.study.spec import Average, Criterion, Effort
 from mixchoice.study.study import Study
-from mixchoice.tables.export import study_tables
+from mixchoice.tables.export.design_tables import study_tables
 from mixchoice.tasting.schedule import with_more_sheets, with_schedule
 from mixchoice.text import listing
 

@@ -3,10 +3,10 @@
 from os import PathLike
 from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast, get_args
 
-from mixchoice.analysis import verdict
+from mixchoice.analysis.classical.tastes import TastesName
+from mixchoice.analysis.data.pooled import Pool, original_spec
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.pooled import Pool, original_spec
-from mixchoice.analysis.tastes import TastesName
+from mixchoice.analysis.report import verdict
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
 from mixchoice.limits import MAX_GROUPS
@@ -15,14 +15,14 @@ from mixchoice.study.answers import current_sheets, with_answers, with_as_made, 
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study
-from mixchoice.tables.answers import answers_table
-from mixchoice.tables.by_name import known_products
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.coefficients import draws_table
-from mixchoice.tables.design import design_table
-from mixchoice.tables.kind import TableKind
-from mixchoice.tables.ratings import ratings_table
-from mixchoice.tables.recipes import as_made_table
+from mixchoice.tables.shapes.answers import answers_table
+from mixchoice.tables.shapes.by_name import known_products
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.shapes.coefficients import draws_table
+from mixchoice.tables.shapes.design import design_table
+from mixchoice.tables.shapes.kind import TableKind
+from mixchoice.tables.shapes.ratings import ratings_table
+from mixchoice.tables.shapes.recipes import as_made_table
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.text import listing
 

@@ -13,15 +13,16 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mixchoice.analysis.basis import Basis
-from mixchoice.analysis.best import Optimiser
-from mixchoice.analysis.contest import standard_of
+from mixchoice.analysis.classical.fit import fit_pool
+from mixchoice.analysis.classical.tastes import how_tasters_differ
+from mixchoice.analysis.data.contest import standard_of
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings, share_over
-from mixchoice.analysis.likelihoods import posterior_of_choices
-from mixchoice.analysis.pooled import Pool
-from mixchoice.analysis.posterior import LikingPrior
-from mixchoice.analysis.predictions import win_rate
-from mixchoice.analysis.tastes import how_tasters_differ
+from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.posterior.likelihoods import posterior_of_choices
+from mixchoice.analysis.posterior.posterior import LikingPrior
+from mixchoice.analysis.recipe.best import Optimiser
+from mixchoice.analysis.recipe.predictions import win_rate
 from mixchoice.planning.next_round import next_round
 from mixchoice.search.run import search
 from mixchoice.study.file import load_study
@@ -62,7 +63,7 @@ def panel_outcome(study, kind, seed):
     with threadpool_limits(1):
         truth = Truth(study.spec, kind, seed)
         pool = Pool.of(truth.answer(study))
-        fit, products = pool.fit(), pool.tally.products
+        fit, products = fit_pool(pool), pool.tally.products
         posterior = posterior_of_choices(LikingPrior(Basis(fit.model, products), products), pool.tally)
         best, plain = Optimiser(posterior.basis).best(posterior.mean), Optimiser(Basis(fit.model)).best(fit.whitened, 3)
         standard = standard_of(study.spec)[1]
@@ -111,7 +112,7 @@ def coverage(names=None, kinds=(*KINDS, "bell", "random")):
 def _verdict(study, kind, seed):
     with threadpool_limits(1):
         pool = Pool.of(Truth(study.spec, kind, seed).answer(study))
-        return [how_tasters_differ(pool.fit(), pool.tally).name == name for name in ("alike", "varied", "groups")]
+        return [how_tasters_differ(fit_pool(pool), pool.tally).name == name for name in ("alike", "varied", "groups")]
 
 
 def tastes():

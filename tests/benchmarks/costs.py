@@ -9,13 +9,13 @@ import numpy as np
 from scipy.optimize import nnls
 from threadpoolctl import threadpool_limits
 
-from mixchoice.search import costs
-from mixchoice.search.draws import Stream
-from mixchoice.search.exchange import Exchange
-from mixchoice.search.objective import Objective
-from mixchoice.search.polish import adam
-from mixchoice.search.problem import Problem
-from mixchoice.search.starts import random_layout
+from mixchoice.search.arrays.problem import Problem
+from mixchoice.search.criterion.draws import Stream
+from mixchoice.search.criterion.objective import Objective
+from mixchoice.search.local.exchange import Exchange
+from mixchoice.search.local.polish import adam
+from mixchoice.search.racing import costs
+from mixchoice.search.rules.starts import random_layout
 from tests.studies import make_study
 
 # Ingredients, process variables, sets, alternatives, task

@@ -16,14 +16,14 @@ from statistics import median
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mixchoice.search.draws import Stream
-from mixchoice.search.effort import Plan
-from mixchoice.search.exchange import Exchange
-from mixchoice.search.objective import Objective
-from mixchoice.search.paper import paper_pass
-from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Context, run_stage
-from mixchoice.search.starts import random_layout
+from mixchoice.search.arrays.problem import Problem
+from mixchoice.search.criterion.draws import Stream
+from mixchoice.search.criterion.objective import Objective
+from mixchoice.search.local.exchange import Exchange
+from mixchoice.search.local.paper import paper_pass
+from mixchoice.search.local.stage import Context, run_stage
+from mixchoice.search.racing.effort import Plan
+from mixchoice.search.rules.starts import random_layout
 from mixchoice.study.file import load_study
 from tests.benchmarks.measure import configured, fresh_value, heading, row, run_design, run_parts, start_design
 from tests.benchmarks.studies import LARGEST_MODEL

@@ -10,16 +10,16 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import mixchoice
-from mixchoice.analysis.overlap import with_import
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.data.overlap import with_import
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.errors import InputError, WouldLose
 from mixchoice.keeping import save_keeping
 from mixchoice.study.answers import current_sheets, with_absent, with_answer
 from mixchoice.study.file import load_study, parse_study, serialise_study
 from mixchoice.study.observations import Imported
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.export_formats import csv_bytes
-from mixchoice.tables.long_form import choice_rows
+from mixchoice.tables.export.long_form import choice_rows
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.writing import csv_bytes
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from tests.kits import designed, scheduled
 from tests.panels import answered

@@ -16,8 +16,8 @@ from mixchoice.study.losses import losses
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Average, Criterion, Effort, SearchSettings
 from mixchoice.study.study import Study
-from mixchoice.tables.export import design_rows
-from mixchoice.tables.export_formats import csv_bytes
+from mixchoice.tables.export.design_tables import design_rows
+from mixchoice.tables.writing import csv_bytes
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.text import counted
 from mixchoice_app.cli.frame import CommandFailed, Subparsers

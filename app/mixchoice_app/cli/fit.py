@@ -4,10 +4,11 @@ import argparse
 from pathlib import Path
 from typing import Any, get_args
 
-from mixchoice.analysis import report_tables, verdict
-from mixchoice.analysis.figures import fit_figures
+from mixchoice.analysis.classical.tastes import TastesName
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.tastes import TastesName
+from mixchoice.analysis.report import tables as report_tables
+from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report.figures import fit_figures
 from mixchoice.jobs import analyse, tastes_model
 from mixchoice.study.file import load_study
 from mixchoice_app.cli.frame import Subparsers

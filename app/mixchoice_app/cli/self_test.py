@@ -72,7 +72,7 @@ def _study(sd: float = 0) -> Study:
 
 
 def _with_pure_pairs(study: Study) -> Study:
-    from mixchoice.tables.design import design_table
+    from mixchoice.tables.shapes.design import design_table
     from mixchoice.tasting.schedule import with_schedule
 
     table = "set;Crème;Água\n1;100;0\n1;0;100\n2;100;0\n2;0;100".encode("cp1252")
@@ -89,9 +89,9 @@ def _expect_close(name: str, found: float, known: float, tolerance: float) -> No
 
 
 def _known_values(folder: Path) -> None:
-    from mixchoice.analysis.fit import fit_choices
+    from mixchoice.analysis.classical.fit import fit_choices
     from mixchoice.evaluation.evaluate import evaluate
-    from mixchoice.tables.choices import choices_table
+    from mixchoice.tables.shapes.choices import choices_table
 
     for sd, tolerance in ((0, 1e-9), (0.5, 1e-2)):
         study = _with_pure_pairs(_study(sd))
@@ -114,9 +114,9 @@ def _search(folder: Path) -> None:
 
 def _files(folder: Path) -> None:
     from mixchoice.study.file import load_study, save_study
-    from mixchoice.tables.design import design_table
-    from mixchoice.tables.export import study_tables
-    from mixchoice.tables.export_formats import workbook_bytes
+    from mixchoice.tables.export.design_tables import study_tables
+    from mixchoice.tables.shapes.design import design_table
+    from mixchoice.tables.writing import workbook_bytes
     from mixchoice_resources.examples import examples
 
     study, path = _with_pure_pairs(_study()), folder / "dégustation à deux.mixchoice"

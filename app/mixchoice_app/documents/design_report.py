@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixchoice.analysis.report_tables import recipe_cells, recipe_headings
+from mixchoice.analysis.report.tables import recipe_cells, recipe_headings
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation, evaluate
 from mixchoice.model.model import build_model

@@ -3,14 +3,15 @@
 from datetime import date
 from pathlib import Path
 
-from mixchoice.analysis import report_tables, verdict
-from mixchoice.analysis.cost import Frontier, prices_of
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.report import tables as report_tables
+from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report.cost import Frontier, prices_of
 from mixchoice.files import write_files
 from mixchoice.progress import Progress
 from mixchoice.study.kit import Paper
-from mixchoice.tables.export_formats import csv_bytes, workbook_bytes
-from mixchoice.tables.long_form import choice_rows, rating_rows
+from mixchoice.tables.export.long_form import choice_rows, rating_rows
+from mixchoice.tables.writing import csv_bytes, workbook_bytes
 from mixchoice.text import listing
 from mixchoice.version import __version__
 from mixchoice_app.documents.flow import STRONG, Flow

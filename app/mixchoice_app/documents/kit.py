@@ -11,7 +11,7 @@ from mixchoice.keeping import write_folder
 from mixchoice.progress import Progress
 from mixchoice.study.file import EXTENSION
 from mixchoice.study.study import Study
-from mixchoice.tables.export_files import table_files
+from mixchoice.tables.export.files import table_files
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.core.font import missing_letters
 from mixchoice_app.documents.design_report import design_report

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from mixchoice.analysis.certainty import as_good
-from mixchoice.analysis.cost import Frontier
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report_tables import recipe_headings
+from mixchoice.analysis.recipe.certainty import as_good
+from mixchoice.analysis.report.cost import Frontier
+from mixchoice.analysis.report.tables import recipe_headings
 from mixchoice.text import percent, significant
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.tables.numbers import parse_number
+from mixchoice.tables.reading.numbers import parse_number
 from mixchoice.text import number
 
 _UNIT_MARGIN = 6

@@ -12,7 +12,7 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence, QRe
 from PySide6.QtWidgets import QTableView, QWidget
 
 from mixchoice.errors import InputError
-from mixchoice.tables.reader import pasted_cells
+from mixchoice.tables.reading.reader import pasted_cells
 from mixchoice.text import left_to_right
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.text import tooltip

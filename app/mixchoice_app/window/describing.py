@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from mixchoice.analysis.pooled import Pool, has_data
+from mixchoice.analysis.data.pooled import Pool, has_data
 from mixchoice.planning.defaults import propose_spares
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.restate import with_unit_corrected

@@ -6,7 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
-from mixchoice.analysis.pooled import has_data
+from mixchoice.analysis.data.pooled import has_data
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers.view import AnswersView

@@ -5,17 +5,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from mixchoice.analysis.basis import Basis
-from mixchoice.analysis.best import Optimiser
-from mixchoice.analysis.certainty import Area, area_around, as_good, bounds_met, limits_broken
-from mixchoice.analysis.contest import Contest, standard_of
-from mixchoice.analysis.fit import Fit
-from mixchoice.analysis.likelihoods import posterior_of_choices, posterior_of_ratings
-from mixchoice.analysis.pooled import Pool, without_constants
-from mixchoice.analysis.position import PositionCheck, check_positions, later_ranks_are_noisy
-from mixchoice.analysis.posterior import LikingPrior, Posterior
-from mixchoice.analysis.predictions import Curve, curves, shares, win_rate
-from mixchoice.analysis.tastes import TastesFit, group_names, how_tasters_differ
+from mixchoice.analysis.classical.fit import Fit, fit_pool
+from mixchoice.analysis.classical.position import PositionCheck, check_positions, later_ranks_are_noisy
+from mixchoice.analysis.classical.tastes import TastesFit, group_names, how_tasters_differ
+from mixchoice.analysis.data.contest import Contest, standard_of
+from mixchoice.analysis.data.pooled import Pool, without_constants
+from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.posterior.likelihoods import posterior_of_choices, posterior_of_ratings
+from mixchoice.analysis.posterior.posterior import LikingPrior, Posterior
+from mixchoice.analysis.recipe.best import Optimiser
+from mixchoice.analysis.recipe.certainty import Area, area_around, as_good, bounds_met, limits_broken
+from mixchoice.analysis.recipe.predictions import Curve, curves, shares, win_rate
 from mixchoice.arrays import Floats
 from mixchoice.progress import Progress
 from mixchoice.study.observations import OPT_OUT
@@ -91,7 +91,7 @@ class Findings:
         """Analyse the pooled answers. Raises `InputError`."""
         progress = progress or Progress()
         progress.report(0.02, "Fitting the model")
-        fit = pool.fit(prefer_ratings)
+        fit = fit_pool(pool, prefer_ratings)
         spec, model = without_constants(pool.spec) if fit.of_ratings else pool.spec, fit.model
         if fit.of_ratings:
             posterior, tasted, rated = posterior_of_ratings(

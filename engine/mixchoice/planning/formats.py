@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mixchoice.analysis.best import outer_settings
+from mixchoice.analysis.recipe.best import outer_settings
 from mixchoice.model.model import build_model
 from mixchoice.model.task import PICK, RANK, Task, task_of
 from mixchoice.study.spec import Spec

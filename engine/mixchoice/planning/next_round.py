@@ -4,11 +4,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from mixchoice.analysis.certainty import as_good
-from mixchoice.analysis.contest import tasters_needed
-from mixchoice.analysis.cost import Frontier, prices_of
+from mixchoice.analysis.data.contest import tasters_needed
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.recipe.certainty import as_good
+from mixchoice.analysis.report.cost import Frontier, prices_of
 from mixchoice.errors import InputError
 from mixchoice.priors.rounds import carried_forward
 from mixchoice.search.feasibility import check

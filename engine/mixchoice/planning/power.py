@@ -6,16 +6,16 @@ from math import ceil
 
 import numpy as np
 
-from mixchoice.analysis.basis import Basis
-from mixchoice.analysis.best import Optimiser
-from mixchoice.analysis.contest import standard_of
+from mixchoice.analysis.classical.fit import fit_tally
+from mixchoice.analysis.classical.tastes import how_tasters_differ
+from mixchoice.analysis.data.contest import standard_of
+from mixchoice.analysis.data.tally import Tally
 from mixchoice.analysis.findings import share_over
-from mixchoice.analysis.fit import fit_tally
-from mixchoice.analysis.likelihoods import posterior_of_choices
-from mixchoice.analysis.posterior import LikingPrior
-from mixchoice.analysis.predictions import win_rate
-from mixchoice.analysis.tally import Tally
-from mixchoice.analysis.tastes import how_tasters_differ
+from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.posterior.likelihoods import posterior_of_choices
+from mixchoice.analysis.posterior.posterior import LikingPrior
+from mixchoice.analysis.recipe.best import Optimiser
+from mixchoice.analysis.recipe.predictions import win_rate
 from mixchoice.arrays import Bools, Floats
 from mixchoice.limits import MAX_RESPONDENTS, MAX_TOTAL_SETS
 from mixchoice.model.model import Model, build_model

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from mixchoice.analysis.tally import Tally
+from mixchoice.analysis.data.tally import Tally
 from mixchoice.arrays import Floats
 from mixchoice.model.dealing import dealt_sets
 from mixchoice.model.model import build_model

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mixchoice.analysis.fit import effects_left_out, fit_choices, rating_coefficients
-from mixchoice.analysis.pooled import Pool, without_constants
+from mixchoice.analysis.classical.fit import effects_left_out, fit_choices, rating_coefficients
+from mixchoice.analysis.data.pooled import Pool, without_constants
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.model.model import Model, build_model

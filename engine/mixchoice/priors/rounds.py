@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mixchoice.analysis.fit import Fit, fit_tally
-from mixchoice.analysis.pooled import Pool
-from mixchoice.analysis.tastes import group_names, how_tasters_differ
+from mixchoice.analysis.classical.fit import Fit, fit_tally
+from mixchoice.analysis.classical.tastes import group_names, how_tasters_differ
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.apportion import largest_remainder
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model

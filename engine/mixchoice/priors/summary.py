@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mixchoice.analysis.basis import Basis
-from mixchoice.analysis.best import Optimiser
-from mixchoice.analysis.climb import coded_ranges
+from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.recipe.best import Optimiser
 from mixchoice.arrays import Floats
+from mixchoice.model.climb import coded_ranges
 from mixchoice.model.logit import probabilities
 from mixchoice.model.model import Model, build_model
 from mixchoice.study.spec import Spec

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from mixchoice.search.deal_effort import plans_for
-from mixchoice.search.draws import Stream
-from mixchoice.search.effort import default_workers
-from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Context, StagePlan, run_stage
-from mixchoice.search.starts import random_layout
+from mixchoice.search.arrays.problem import Problem
+from mixchoice.search.criterion.draws import Stream
+from mixchoice.search.local.stage import Context, StagePlan, run_stage
+from mixchoice.search.racing.deal_effort import plans_for
+from mixchoice.search.racing.effort import default_workers
+from mixchoice.search.rules.starts import random_layout
 from mixchoice.study.spec import Spec
 
 _START_UP = 1.5

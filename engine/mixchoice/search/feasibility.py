@@ -8,11 +8,11 @@ import numpy as np
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_DISTINCT_SETS, MAX_TOTAL_SETS
 from mixchoice.model.model import build_model
+from mixchoice.search.arrays.layout import Layout
+from mixchoice.search.arrays.problem import ColumnCap, Problem
 from mixchoice.search.head_to_head import head_to_head
-from mixchoice.search.layout import Layout
-from mixchoice.search.problem import ColumnCap, Problem
-from mixchoice.search.requirements import check_required, check_tastes
-from mixchoice.search.starts import random_layout
+from mixchoice.search.rules.requirements import check_required, check_tastes
+from mixchoice.search.rules.starts import random_layout
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
 

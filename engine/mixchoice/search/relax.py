@@ -3,12 +3,12 @@
 import numpy as np
 
 from mixchoice.progress import Progress
-from mixchoice.search.costs import Costs
-from mixchoice.search.draws import Stream
-from mixchoice.search.effort import Plan
-from mixchoice.search.layout import Layout
-from mixchoice.search.problem import Problem
-from mixchoice.search.stage import Context, StagePlan, run_stage, settle
+from mixchoice.search.arrays.layout import Layout
+from mixchoice.search.arrays.problem import Problem
+from mixchoice.search.criterion.draws import Stream
+from mixchoice.search.local.stage import Context, StagePlan, run_stage, settle
+from mixchoice.search.racing.costs import Costs
+from mixchoice.search.racing.effort import Plan
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 

@@ -14,17 +14,17 @@ from mixchoice.errors import InputError
 from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
 from mixchoice.progress import Cancelled, Progress
-from mixchoice.search.deal import Deal
-from mixchoice.search.deal_effort import plans_for
-from mixchoice.search.deal_stage import on_grid, run_deal_stage, score_deal
-from mixchoice.search.draws import Stream
-from mixchoice.search.effort import default_workers
+from mixchoice.search.criterion.draws import Stream
 from mixchoice.search.feasibility import workable_layout
 from mixchoice.search.head_to_head import head_to_head
-from mixchoice.search.paper import PAPER_DRAWS
-from mixchoice.search.pool import WorkerPool
-from mixchoice.search.race import Race, TracePoint
-from mixchoice.search.stage import Context, one_thread, run_stage, settle
+from mixchoice.search.local.paper import PAPER_DRAWS
+from mixchoice.search.local.stage import Context, one_thread, run_stage, settle
+from mixchoice.search.panel.deal import Deal
+from mixchoice.search.panel.deal_stage import on_grid, run_deal_stage, score_deal
+from mixchoice.search.racing.deal_effort import plans_for
+from mixchoice.search.racing.effort import default_workers
+from mixchoice.search.racing.processes import WorkerPool
+from mixchoice.search.racing.race import Race, TracePoint
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design, Origin
 from mixchoice.study.spec import Spec

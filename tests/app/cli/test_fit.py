@@ -3,12 +3,13 @@ import json
 import numpy as np
 import pytest
 
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.classical.fit import fit_pool
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.study.answers import without_answers
 from mixchoice.study.file import save_study
-from mixchoice.tables.export import answer_rows
-from mixchoice.tables.export_formats import OutputTable, csv_bytes
-from mixchoice.tables.long_form import choice_rows
+from mixchoice.tables.export.design_tables import answer_rows
+from mixchoice.tables.export.long_form import choice_rows
+from mixchoice.tables.writing import OutputTable, csv_bytes
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.cli import main
 from tests.kits import designed
@@ -48,7 +49,7 @@ def test_every_way_in_gives_the_same_fit(fit, study):
         assert status == 0
         assert list(data)[:7] == ["method", "terms", "estimate", "se", "covariance", "best", "log_likelihood"]
         assert (data["terms"], list(data["best"])) == (list(TERMS), ["A", "B", "C", "Z1"])
-        np.testing.assert_allclose(data["se"], Pool.of(study).fit().se, rtol=1e-7)
+        np.testing.assert_allclose(data["se"], fit_pool(Pool.of(study)).se, rtol=1e-7)
 
 
 def test_answers_fit_the_sheets_of_a_design_with_no_saved_schedule(fit):

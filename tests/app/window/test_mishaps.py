@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.classical.fit import fit_pool
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
@@ -44,7 +45,7 @@ def test_one_batch_is_misweighed_and_another_burnt(window, monkeypatch):
     design, pool = window.document.study.design, Pool.of(window.document.study)
     assert (design.products, design.schedules) == (study.design.products, study.design.schedules)
     assert np.isclose(pool.tally.products, [0.2, 0.3, 0.5]).all(axis=1).any()
-    assert pool.fit().count == 30 - design.servings[1]
+    assert fit_pool(pool).count == 30 - design.servings[1]
 
 
 def test_added_sheets_are_printed_alone(window, monkeypatch, qtbot):

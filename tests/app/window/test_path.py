@@ -9,7 +9,7 @@ import threading
 import pypdfium2
 from PySide6.QtWidgets import QFileDialog
 
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.search.run import search
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.file import load_study

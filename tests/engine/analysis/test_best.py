@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from mixchoice.analysis.basis import Basis
-from mixchoice.analysis.best import Optimiser
-from mixchoice.analysis.certainty import Area, area_around, as_good, bounds_met, settable
-from mixchoice.analysis.predictions import curves, shares
+from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.recipe.best import Optimiser
+from mixchoice.analysis.recipe.certainty import Area, area_around, as_good, bounds_met, settable
+from mixchoice.analysis.recipe.predictions import curves, shares
 from mixchoice.model.model import build_model
 from tests.panels import TRUTH, expand, fit_counts, normal_posterior, random_products
 from tests.studies import make_study

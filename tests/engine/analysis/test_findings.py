@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import mixchoice
-from mixchoice.analysis import verdict
-from mixchoice.analysis.certainty import as_good
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.recipe.certainty import as_good
+from mixchoice.analysis.report import verdict
 from mixchoice.study.file import load_study
 from mixchoice.study.observations import Imported
 from mixchoice.tasting.schedule import with_schedule

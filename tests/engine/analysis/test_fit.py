@@ -5,7 +5,7 @@ from scipy.optimize import linprog, minimize
 from scipy.special import logsumexp
 from statsmodels.discrete.conditional_models import ConditionalLogit
 
-from mixchoice.analysis.fit import fit_choices, fit_ratings, rating_coefficients
+from mixchoice.analysis.classical.fit import fit_choices, fit_ratings, rating_coefficients
 from mixchoice.errors import InputError
 from mixchoice.study.observations import Choices, Ratings
 from tests.panels import TERMS, TRUTH, as_choices, expand, fit_counts, pick, random_products

@@ -6,20 +6,21 @@ import pytest
 import statsmodels.api as sm
 
 import mixchoice
-from mixchoice.analysis import verdict
-from mixchoice.analysis.certainty import Area
+from mixchoice.analysis.classical.fit import fit_pool
+from mixchoice.analysis.classical.position import check_positions
+from mixchoice.analysis.data.overlap import with_import
+from mixchoice.analysis.data.pooled import Pool, has_data
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.overlap import with_import
-from mixchoice.analysis.pooled import Pool, has_data
-from mixchoice.analysis.position import check_positions
+from mixchoice.analysis.recipe.certainty import Area
+from mixchoice.analysis.report import verdict
 from mixchoice.errors import InputError
 from mixchoice.planning.next_round import next_round
 from mixchoice.study.answers import AnswerCounts, current_sheets, next_missing, with_answer
 from mixchoice.study.file import parse_study, serialise_study
 from mixchoice.study.observations import Imported
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.export_formats import csv_bytes
-from mixchoice.tables.long_form import choice_rows
+from mixchoice.tables.export.long_form import choice_rows
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.writing import csv_bytes
 from mixchoice.tasting.schedule import schedule_is_current
 from tests.kits import scheduled
 from tests.panels import TERMS, answered, as_choices, expand, random_products, tasted_study, with_sheets
@@ -33,7 +34,7 @@ def study():
 
 
 def fit_study(study):
-    return Pool.of(study).fit()
+    return fit_pool(Pool.of(study))
 
 
 def trays(design):
@@ -92,7 +93,7 @@ def test_a_spare_who_answers_is_still_a_spare():
 
 def test_triples_have_two_degrees_of_freedom_for_position():
     pool = Pool.of(tasted_study(alternatives=3))
-    assert check_positions(pool.spec, pool.fit(), [pool.sources[0].choices]).df == 2
+    assert check_positions(pool.spec, fit_pool(pool), [pool.sources[0].choices]).df == 2
 
 
 def test_the_next_round_starts_from_the_fit_and_the_tasted_sets(study):

@@ -6,9 +6,9 @@ from scipy.optimize import minimize
 from scipy.special import log_expit, logsumexp
 
 import mixchoice
-from mixchoice.analysis import verdict
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.report import verdict
 from mixchoice.study.observations import Imported
 from tests.studies import make_study
 

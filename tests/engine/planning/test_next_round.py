@@ -3,9 +3,9 @@ import pytest
 from scipy.stats import binomtest
 
 import mixchoice
-from mixchoice.analysis import verdict
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.report import verdict
 from mixchoice.model.model import build_model
 from mixchoice.priors.beliefs import follow_belief
 from mixchoice.study.file import parse_study, serialise_study

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from mixchoice.analysis.likelihoods import posterior_of_choices
+from mixchoice.analysis.posterior.likelihoods import posterior_of_choices
 from mixchoice.model.model import build_model
 from mixchoice.planning.power import panel_sizes, simulate_panels, trial_design
 from mixchoice.planning.tasting import Tasting

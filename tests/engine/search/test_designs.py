@@ -5,10 +5,11 @@ import pytest
 
 from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.model.model import build_model
-from mixchoice.search import effort, run
-from mixchoice.search.layout import Layout
+from mixchoice.search import run
+from mixchoice.search.arrays.layout import Layout
+from mixchoice.search.local.stage import StagePlan
+from mixchoice.search.racing import effort
 from mixchoice.search.relax import without_steps
-from mixchoice.search.stage import StagePlan
 from tests import plain
 from tests.designs import random_design
 from tests.random_studies import random_study

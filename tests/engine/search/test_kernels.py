@@ -6,16 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mixchoice.model.model import build_model
-from mixchoice.search import objective as objective_module
-from mixchoice.search.draws import Stream
-from mixchoice.search.exchange import Exchange
-from mixchoice.search.layout import Layout
-from mixchoice.search.objective import Objective
-from mixchoice.search.parametrisation import Parametrisation
-from mixchoice.search.polish import log_value_and_gradient, polish
-from mixchoice.search.problem import Problem
-from mixchoice.search.starts import random_layout
-from mixchoice.search.updates import Inverses
+from mixchoice.search.arrays.layout import Layout
+from mixchoice.search.arrays.problem import Problem
+from mixchoice.search.criterion import objective as objective_module
+from mixchoice.search.criterion.draws import Stream
+from mixchoice.search.criterion.objective import Objective
+from mixchoice.search.criterion.updates import Inverses
+from mixchoice.search.local.exchange import Exchange
+from mixchoice.search.local.parametrisation import Parametrisation
+from mixchoice.search.local.polish import log_value_and_gradient, polish
+from mixchoice.search.rules.starts import random_layout
 from tests import plain
 from tests.random_studies import random_study
 from tests.studies import make_study, shared_study

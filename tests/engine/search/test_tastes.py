@@ -11,11 +11,11 @@ from mixchoice.model.earlier import Hands
 from mixchoice.model.model import build_model
 from mixchoice.model.task import RANK
 from mixchoice.model.tasters import Tasters
-from mixchoice.search.deal import Deal
+from mixchoice.search.arrays.problem import Problem
+from mixchoice.search.criterion.panel_objective import PanelObjective
 from mixchoice.search.feasibility import check
-from mixchoice.search.panel_objective import PanelObjective
-from mixchoice.search.problem import Problem
-from mixchoice.search.starts import random_layout
+from mixchoice.search.panel.deal import Deal
+from mixchoice.search.rules.starts import random_layout
 from tests import plain
 from tests.designs import random_design
 from tests.studies import make_study

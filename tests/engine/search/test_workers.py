@@ -9,7 +9,7 @@ import pytest
 
 from mixchoice.errors import SearchError
 from mixchoice.progress import Progress
-from mixchoice.search.pool import WorkerPool
+from mixchoice.search.racing.processes import WorkerPool
 from mixchoice.search.run import search
 from tests import plain
 from tests.studies import make_study

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mixchoice.study.file import parse_study
 from mixchoice.study.study import Study
-from mixchoice.tables.design import design_table
+from mixchoice.tables.shapes.design import design_table
 from tests.studies import shared_study
 
 DOCS = Path(__file__).parents[3] / "docs"

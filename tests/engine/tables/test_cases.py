@@ -7,8 +7,8 @@ import pytest
 import mixchoice
 from mixchoice.errors import InputError
 from mixchoice.study.file import load_study
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.ratings import ratings_table
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.shapes.ratings import ratings_table
 from tests.studies import DATA, make_study
 
 CASES = DATA / "cases"

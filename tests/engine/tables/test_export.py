@@ -7,11 +7,11 @@ import pytest
 
 from mixchoice.keeping import write_folder
 from mixchoice.progress import Progress
-from mixchoice.tables.answers import answers_table
-from mixchoice.tables.design import design_table
-from mixchoice.tables.export import answer_rows, design_rows, schedule_rows, study_tables
-from mixchoice.tables.export_files import table_files
-from mixchoice.tables.export_formats import csv_bytes, workbook_bytes
+from mixchoice.tables.export.design_tables import answer_rows, design_rows, schedule_rows, study_tables
+from mixchoice.tables.export.files import table_files
+from mixchoice.tables.shapes.answers import answers_table
+from mixchoice.tables.shapes.design import design_table
+from mixchoice.tables.writing import csv_bytes, workbook_bytes
 from tests.kits import AWKWARD_NAMES, awkward_study, scheduled
 from tests.spreadsheets import PICKS
 

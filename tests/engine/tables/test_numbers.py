@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mixchoice.errors import InputError
-from mixchoice.tables.numbers import parse_number
+from mixchoice.tables.reading.numbers import parse_number
 
 
 @pytest.mark.parametrize(

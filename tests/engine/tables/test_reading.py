@@ -10,14 +10,14 @@ from mixchoice import limits
 from mixchoice.errors import InputError
 from mixchoice.study.design import Design
 from mixchoice.study.schedule import Schedule
-from mixchoice.tables.answers import answers_table
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.coefficients import draws_table, prior_table
-from mixchoice.tables.design import design_table
-from mixchoice.tables.export import study_tables
-from mixchoice.tables.export_formats import csv_bytes, workbook_bytes
-from mixchoice.tables.ratings import ratings_table
-from mixchoice.tables.reader import parse_sheets, pasted_cells
+from mixchoice.tables.export.design_tables import study_tables
+from mixchoice.tables.reading.reader import parse_sheets, pasted_cells
+from mixchoice.tables.shapes.answers import answers_table
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.shapes.coefficients import draws_table, prior_table
+from mixchoice.tables.shapes.design import design_table
+from mixchoice.tables.shapes.ratings import ratings_table
+from mixchoice.tables.writing import csv_bytes, workbook_bytes
 from mixchoice.tasting.schedule import with_schedule
 from tests.spreadsheets import PICKS, saved, text, workbook
 from tests.studies import DATA, make_study, reference_design, shared_study

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from mixchoice.errors import InputError
 from mixchoice.model.terms import Terms
 from mixchoice.study.schedule import Schedule
-from mixchoice.tables.answers import answers_table
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.coefficients import draws_table, prior_table
-from mixchoice.tables.design import design_table
-from mixchoice.tables.ratings import ratings_table
-from mixchoice.tables.reader import pasted_cells
+from mixchoice.tables.reading.reader import pasted_cells
+from mixchoice.tables.shapes.answers import answers_table
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.shapes.coefficients import draws_table, prior_table
+from mixchoice.tables.shapes.design import design_table
+from mixchoice.tables.shapes.ratings import ratings_table
 from tests.spreadsheets import FORMS, PICKS, text, workbook
 from tests.studies import make_study
 

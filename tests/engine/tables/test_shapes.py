@@ -4,12 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mixchoice.analysis.pooled import Pool
+from mixchoice.analysis.classical.fit import fit_pool
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.study.answers import current_sheets, with_answers, without_answers
 from mixchoice.study.observations import Imported
-from mixchoice.tables.answers import answers_table
-from mixchoice.tables.by_name import known_products
-from mixchoice.tables.choices import choices_table
+from mixchoice.tables.shapes.answers import answers_table
+from mixchoice.tables.shapes.by_name import known_products
+from mixchoice.tables.shapes.choices import choices_table
 from tests.kits import scheduled
 from tests.spreadsheets import text, workbook
 from tests.tasters import Truth
@@ -64,12 +65,12 @@ def choice_shapes(study):
 def test_every_shape_gives_the_same_fit(seed, task):
     blank = scheduled(panel={"respondents": 24, "sets_each": 3, "task": task[0], "alternatives": task[1]})
     study = Truth(blank.spec, "varied", seed).answer(blank)
-    expected, sheets = Pool.of(study).fit().log_likelihood, current_sheets(study)
+    expected, sheets = fit_pool(Pool.of(study)).log_likelihood, current_sheets(study)
     for content in answer_shapes(study):
         schedule = answers_table(without_answers(study.design.schedule), sheets.parser(study)).parse(content)
-        assert Pool.of(with_answers(blank, sheets, schedule)).fit().log_likelihood == pytest.approx(expected)
+        assert fit_pool(Pool.of(with_answers(blank, sheets, schedule))).log_likelihood == pytest.approx(expected)
     for content in choice_shapes(study):
         pool = Pool.alone(
             study.spec, Imported(name="Table", choices=choices_table(study.spec, known_products(study)).parse(content))
         )
-        assert (pool.fit().log_likelihood, pool.tally.known) == (pytest.approx(expected), 24)
+        assert (fit_pool(pool).log_likelihood, pool.tally.known) == (pytest.approx(expected), 24)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from mixchoice.analysis.report_tables import recipe_headings
+from mixchoice.analysis.report.tables import recipe_headings
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.study.design import AsMade, Design
-from mixchoice.tables.recipes import as_made_table
+from mixchoice.tables.shapes.recipes import as_made_table
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.number_field import local_number

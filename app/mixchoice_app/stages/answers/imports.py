@@ -4,15 +4,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from mixchoice.analysis.overlap import with_import
+from mixchoice.analysis.data.overlap import with_import
 from mixchoice.errors import InputError
 from mixchoice.progress import Cancelled
 from mixchoice.study.answers import PrintRun, with_answers
 from mixchoice.study.observations import Imported
-from mixchoice.tables.answers import answers_table
-from mixchoice.tables.by_name import known_products
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.ratings import ratings_table
+from mixchoice.tables.shapes.answers import answers_table
+from mixchoice.tables.shapes.by_name import known_products
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.shapes.ratings import ratings_table
 from mixchoice.text import counted
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document

@@ -5,13 +5,13 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem
 
-from mixchoice.analysis.certainty import limits_broken
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report_tables import comparison_table, recipe_headings
+from mixchoice.analysis.recipe.certainty import limits_broken
+from mixchoice.analysis.report.tables import comparison_table, recipe_headings
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.study.spec import Spec
-from mixchoice.tables.numbers import parse_number
+from mixchoice.tables.reading.numbers import parse_number
 from mixchoice.text import listing, number
 from mixchoice_app.core import theme
 from mixchoice_app.stages.best_recipe.tabs import Tab

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from mixchoice.analysis.cost import Frontier, prices_of
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report_tables import recipe_cells, recipe_headings
+from mixchoice.analysis.report.cost import Frontier, prices_of
+from mixchoice.analysis.report.tables import recipe_cells, recipe_headings
 from mixchoice.errors import InputError
 from mixchoice.text import listing
 from mixchoice_app.core import theme

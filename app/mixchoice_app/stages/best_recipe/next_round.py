@@ -5,7 +5,7 @@ from typing import cast
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QVBoxLayout, QWidget
 
-from mixchoice.analysis.contest import tasters_needed
+from mixchoice.analysis.data.contest import tasters_needed
 from mixchoice.analysis.findings import Findings
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_RESPONDENTS, MAX_SETS_EACH

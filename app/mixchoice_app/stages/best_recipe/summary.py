@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
-from mixchoice.analysis import verdict
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report_tables import recipe_table
+from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report.tables import recipe_table
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel

@@ -4,8 +4,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report_tables import coefficient_table, group_table, product_table, statistics
-from mixchoice.analysis.verdict import group_cost
+from mixchoice.analysis.report.tables import coefficient_table, group_table, product_table, statistics
+from mixchoice.analysis.report.verdict import group_cost
 from mixchoice_app.core import theme
 from mixchoice_app.documents.findings_report import CODING_NOTE
 from mixchoice_app.plots.findings import CURVES_NOTE, curve_figures, group_surface, preference_surface

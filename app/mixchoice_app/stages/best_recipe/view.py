@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
 
+from mixchoice.analysis.data.pooled import Pool, has_data
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.pooled import Pool, has_data
 from mixchoice.errors import InputError, WriteError
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.answers import all_sheets

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import QWidget
 from mixchoice.files import write_files
 from mixchoice.keeping import free_name
 from mixchoice.progress import Cancelled, Progress
-from mixchoice.tables.export import study_tables
-from mixchoice.tables.export_formats import workbook_bytes
+from mixchoice.tables.export.design_tables import study_tables
+from mixchoice.tables.writing import workbook_bytes
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.documents.kit import CUP_LABELS, KitPart, write_kit
 from mixchoice_app.documents.labels import LABEL_SHEETS, label_sheet_name

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayou
 from mixchoice.errors import InputError
 from mixchoice.files import read_bytes
 from mixchoice.progress import Cancelled, Progress
-from mixchoice.tables.kind import TableKind
-from mixchoice.tables.layout import TableLayout
-from mixchoice.tables.sheet import Sheet
+from mixchoice.tables.reading.layout import TableLayout
+from mixchoice.tables.reading.sheet import Sheet
+from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.text import counted
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner, run_with_dialog

@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QWidget
 
-from mixchoice.tables.kind import TableKind
-from mixchoice.tables.layout import HEADER_COLUMNS, HEADER_ROWS, NO_HEADER, TableLayout, layout_at
-from mixchoice.tables.sheet import Sheet, column_letter
+from mixchoice.tables.reading.layout import HEADER_COLUMNS, HEADER_ROWS, NO_HEADER, TableLayout, layout_at
+from mixchoice.tables.reading.sheet import Sheet, column_letter
+from mixchoice.tables.shapes.kind import TableKind
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.text import ElidedLabel, PlainLabel
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from mixchoice.errors import FieldPath
-from mixchoice.tables.layout import HEADER_COLUMNS, HEADER_ROWS, TableLayout
-from mixchoice.tables.sheet import column_letter
+from mixchoice.tables.reading.layout import HEADER_COLUMNS, HEADER_ROWS, TableLayout
+from mixchoice.tables.reading.sheet import column_letter
 from mixchoice_app.core.theme import colours
 from mixchoice_app.widgets.table import ROOT, ModelIndex
 from mixchoice_app.widgets.text import tooltip

@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton
 
-from mixchoice.analysis.pooled import Pool
-from mixchoice.tables.export_formats import csv_bytes
-from mixchoice.tables.long_form import choice_rows
+from mixchoice.analysis.data.pooled import Pool
+from mixchoice.tables.export.long_form import choice_rows
+from mixchoice.tables.writing import csv_bytes
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers import imports
 from mixchoice_app.stages.answers.view import AnswersView

@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.pooled import Pool
 from mixchoice.search.run import search
 from mixchoice.study.file import load_study
 from mixchoice_app.core.document import Document

@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
-from mixchoice.analysis.predictions import shares
+from mixchoice.analysis.recipe.predictions import shares
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.observations import Imported, Ratings
-from mixchoice.tables.choices import choices_table
+from mixchoice.tables.shapes.choices import choices_table
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.best_recipe import view as view_module
 from mixchoice_app.stages.best_recipe.view import AnalysisView

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from mixchoice.tables.ratings import ratings_table
+from mixchoice.tables.shapes.ratings import ratings_table
 from mixchoice_app.widgets.importing import dialog as module
 from mixchoice_app.widgets.importing.dialog import ImportDialog, import_table
 from tests.spreadsheets import workbook

@@ -14,8 +14,8 @@ from mixchoice.model.prior import identified_prior, independent_prior
 from mixchoice.model.terms import Terms
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
-from mixchoice.tables.coefficients import prior_table
-from mixchoice.tables.numbers import is_number
+from mixchoice.tables.reading.numbers import is_number
+from mixchoice.tables.shapes.coefficients import prior_table
 from mixchoice.text import counted
 from mixchoice_app.stages.describe.prior.coefficient_table import TERM_COLUMNS, CoefficientTable
 from mixchoice_app.stages.describe.prior.way import Curable, Way, button

@@ -12,9 +12,9 @@ from mixchoice.progress import Cancelled
 from mixchoice.study.file import EXTENSION, load_study
 from mixchoice.study.observations import Imported
 from mixchoice.study.spec import Spec
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.kind import TableKind
-from mixchoice.tables.ratings import ratings_table
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.shapes.kind import TableKind
+from mixchoice.tables.shapes.ratings import ratings_table
 from mixchoice.text import counted
 from mixchoice_app.core.theme import styled
 from mixchoice_app.core.workers import run_with_dialog

@@ -10,9 +10,9 @@ from mixchoice.files import write_files
 from mixchoice.progress import Cancelled
 from mixchoice.study.design import Design
 from mixchoice.study.study import Study
-from mixchoice.tables.design import design_table
-from mixchoice.tables.export import design_rows
-from mixchoice.tables.export_formats import csv_bytes
+from mixchoice.tables.export.design_tables import design_rows
+from mixchoice.tables.shapes.design import design_table
+from mixchoice.tables.writing import csv_bytes
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import run_with_dialog

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QInputDialog, QToolButton
 from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.planning.next_round import next_round
 from mixchoice.study.design import Design
-from mixchoice.tables.design import design_table
+from mixchoice.tables.shapes.design import design_table
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.plots.design_data import Selection
 from mixchoice_app.stages.design.results import design_bar

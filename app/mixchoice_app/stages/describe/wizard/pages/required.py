@@ -9,9 +9,9 @@ from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_CANDIDATES
 from mixchoice.study.observations import Choice, Choices
 from mixchoice.study.spec import Spec
-from mixchoice.tables.choices import choices_table
-from mixchoice.tables.design import design_table
-from mixchoice.tables.recipes import candidates_table
+from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tables.shapes.design import design_table
+from mixchoice.tables.shapes.recipes import candidates_table
 from mixchoice.text import counted, percent
 from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.following import follow_products

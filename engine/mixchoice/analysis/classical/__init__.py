@@ -1,0 +1,1 @@
+"""The statistician's fits, by maximum likelihood."""

@@ -1,0 +1,1 @@
+"""The best recipe, and how sure it is."""

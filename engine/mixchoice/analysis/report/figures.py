@@ -1,0 +1,128 @@
+"""The findings under the keys of `mixchoice fit --json`."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mixchoice.analysis.classical.tastes import TastesFitter, TastesName
+from mixchoice.analysis.findings import Findings, TastedProduct
+from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.recipe.best import Optimiser
+from mixchoice.analysis.recipe.certainty import settable
+from mixchoice.analysis.report.cost import Frontier, prices_of
+from mixchoice.analysis.report.verdict import rating_lead
+from mixchoice.errors import InputError
+from mixchoice.study.observations import OPT_OUT
+
+
+def fit_figures(findings: Findings, tastes: TastesName = "alike", groups: int | None = None) -> dict[str, Any]:
+    """`tastes` names the model that the estimates belong to. Raises `InputError`."""
+    fit, spec = findings.fit, findings.spec
+    figures = {
+        "method": fit.method,
+        "terms": list(fit.terms),
+        "estimate": fit.estimate.tolist(),
+        "se": fit.se.tolist(),
+        "covariance": fit.covariance.tolist(),
+        "best": spec.recipe(findings.best),
+        **({} if fit.of_ratings else {"log_likelihood": fit.log_likelihood}),
+        "lead": {"against": spec.recipe(findings.standard[1]), **findings.lead._asdict()},
+        "as_good": _as_good(findings),
+        "products": [_product(findings, each) for each in findings.products if each.real is not None],
+        "benchmarks": {name: share._asdict() for name, share in findings.against.items() if name != OPT_OUT},
+        "too_few": bool(findings.too_few),
+    }
+    if OPT_OUT in findings.against:
+        figures["opt_out"] = findings.against[OPT_OUT]._asdict()
+    if fit.of_ratings:
+        figures["lead_in_points"] = dict(zip(("points", "low", "high"), rating_lead(findings), strict=True))
+    if findings.pool.contests:
+        figures["confirm"] = [
+            {
+                "recipe": each.recipe,
+                "against": each.standard,
+                "wins": each.wins,
+                "losses": each.losses,
+                "ties": each.ties,
+                "low": each.interval[0],
+                "high": each.interval[1],
+            }
+            for each in findings.pool.contests
+        ]
+    if (prices := prices_of(spec)) is not None:
+        frontier = Frontier.of(findings, prices)
+        index = frontier.cheapest
+        figures["cost"] = float(findings.best[: len(prices)] @ prices)
+        figures["cheapest"] = {
+            "recipe": spec.recipe(frontier.products[index]),
+            "cost": float(frontier.costs[index]),
+            **frontier.shares[index]._asdict(),
+        }
+    return figures if tastes == "alike" else figures | _tastes(findings, tastes, groups)
+
+
+def _as_good(findings: Findings) -> dict[str, list[Any]]:
+    spec, (low, high) = findings.spec, settable(findings.spec, findings.area)
+    ranges: dict[str, list[Any]] = {
+        name: [round(float(min(low[column], best)), 10), round(float(max(high[column], best)), 10)]
+        for column, (name, best) in enumerate(zip(spec.columns, findings.best, strict=True))
+    }
+    for column, indices in findings.area.categories.items():
+        variable = spec.process_variables[column - len(spec.ingredients)]
+        ranges[variable.name] = list(map(variable.to_value, indices))
+    return ranges
+
+
+def _product(findings: Findings, product: TastedProduct) -> dict[str, Any]:
+    assert product.real is not None
+    return {
+        "label": product.label,
+        "recipe": findings.spec.recipe(product.real),
+        "served": round(product.served, 9),
+        "rating" if findings.fit.of_ratings else "picked": round(product.picked, 9),
+        "liking": product.liking,
+        "low": product.low,
+        "high": product.high,
+        "surprise": product.surprise,
+    }
+
+
+def _tastes(findings: Findings, tastes: TastesName, groups: int | None) -> dict[str, Any]:
+    if findings.fit.of_ratings or findings.pool.tally.known < 2:
+        raise InputError(
+            "How tasters differ can only be fitted to choices whose tasters are known. "
+            'Add a column "respondent" to a table of choices, or leave out the option.'
+        )
+    model, fitter = findings.fit.model, TastesFitter(findings.fit, findings.pool.tally)
+    if tastes == "varied":
+        found = fitter.varied(points=512 if findings.pool.tally.known < 1000 else 128, errors=True)
+    else:
+        fit_groups = partial(fitter.groups, errors=True)
+        found = fit_groups(groups) if groups else fitter.best_groups(fit_groups)
+    assert found.roots is not None
+    estimates, roots = found.coefficients @ model.moments.inverse_root.T, model.moments.inverse_root @ found.roots
+    mean_root = np.tensordot(found.shares, roots, 1)
+    figures = {
+        "method": "maximum likelihood",
+        "estimate": (found.shares @ estimates).tolist(),
+        "se": np.linalg.norm(mean_root, axis=1).tolist(),
+        "covariance": (mean_root @ mean_root.T).tolist(),
+        "log_likelihood": found.log_likelihood,
+        "bic": found.bic,
+    }
+    if found.spread is not None:
+        root = model.moments.inverse_root @ found.spread
+        return figures | {"spread": (root @ root.T).tolist()}
+    optimiser = Optimiser(Basis(model))
+    return figures | {
+        "groups": [
+            {
+                "share": float(share),
+                "estimate": estimate.tolist(),
+                "se": np.linalg.norm(root, axis=1).tolist(),
+                "best": findings.spec.recipe(optimiser.best(own)),
+            }
+            for share, own, estimate, root in zip(found.shares, found.coefficients, estimates, roots, strict=True)
+        ]
+    }

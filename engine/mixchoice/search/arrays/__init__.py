@@ -1,0 +1,1 @@
+"""A study and a design as the search holds them."""

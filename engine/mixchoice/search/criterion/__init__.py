@@ -1,0 +1,1 @@
+"""The criterion on a set of draws: its value, its gradient and its updates."""

@@ -1,0 +1,1 @@
+"""Improving one design, step by step."""

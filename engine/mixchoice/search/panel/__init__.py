@@ -1,0 +1,1 @@
+"""The search over each taster's sets, for tasters who differ."""

@@ -1,0 +1,1 @@
+"""Many starts raced against each other, within a budget of work."""

@@ -1,0 +1,1 @@
+"""What a design must keep to, and random designs that do."""

@@ -1,0 +1,93 @@
+"""Checks on the products and sets that a design must hold."""
+
+from collections import Counter
+from math import ceil, log
+
+import numpy as np
+
+from mixchoice.errors import InputError
+from mixchoice.model.model import build_model
+from mixchoice.model.task import task_of
+from mixchoice.search.arrays.layout import keys, set_keys
+from mixchoice.study.spec import Spec
+from mixchoice.text import counted, listing, number, percent
+
+
+def check_required(spec: Spec) -> None:
+    """Raises `InputError` unless every required product can be made, and every required set can be served."""
+    _check_products(spec)
+    space, required = build_model(spec).space, spec.required
+    uses: Counter[int] = Counter()
+    for index, recipes in enumerate(required.sets):
+        words, field = f"Must-have set {index + 1}", ("required", "sets", index)
+        products = keys(space.encode(spec.rows(recipes)))
+        if len(recipes) != spec.panel.alternatives:
+            raise InputError(
+                f"{words} has {counted(len(recipes), 'product')}, but the panel tastes sets of "
+                f"{spec.panel.alternatives}. Make them agree.",
+                field,
+            )
+        if len(set(products)) < len(products):
+            raise InputError(f"{words} holds the same product twice. Replace one of them.", field)
+        if required.control and keys(space.encode(spec.rows([required.control])))[0] not in products:
+            raise InputError(
+                f"{words} lacks the control, which must be in every set. Add it, or remove the set.", field
+            )
+        uses[key := int(set_keys(products))] += 1
+        if uses[key] > spec.panel.respondents:
+            raise InputError(f"{words} is listed more often than there are tasters. Remove the repeats.", field)
+
+
+def check_tastes(spec: Spec) -> None:
+    """Raises `InputError` if the spread does not fit the model, or if no design could tell the groups apart."""
+    model, panel = build_model(spec), spec.panel
+    if model.spread is not None or not model.groups:
+        return
+    # Kruskal's condition: for pairs, 2 · groups − 1 answers from each taster tell that many latent classes apart.
+    answers = len(task_of(spec).answers(panel.alternatives + panel.opt_out))
+    least = 2 * ceil(log(len(model.groups), answers) - 1e-9) + 1
+    if panel.sets_each < least:
+        raise InputError(
+            f"With {counted(panel.sets_each, 'set')} each, a taster's answers cannot show which of the "
+            f"{len(model.groups)} groups they belong to. Give each taster at least {least} sets.",
+            ("panel", "sets_each"),
+        )
+
+
+def _check_products(spec: Spec) -> None:
+    model, count = build_model(spec), len(spec.ingredients)
+    for field, words, recipe in spec.named_recipes():
+        if field[0] in ("earlier", "confirm"):
+            continue
+        row = spec.rows([recipe])[0]
+        broken = model.space.region.broken_bounds(row[:count])
+        broken += [
+            f"{each.name} at least 0 %" for each in spec.ingredients if float(recipe[each.name]) < 0 == each.lower
+        ]
+        broken += [
+            f"{each.name} from {number(each.low)} to {number(each.high)}"
+            for each in spec.process_variables
+            if not each.low <= each.to_setting(recipe[each.name]) <= each.high
+        ]
+        if broken:
+            raise InputError(
+                f"{words} lies outside the study, which has {listing(broken)}. "
+                "Change the product, or widen the bounds.",
+                field,
+            )
+        if spec.lab.candidates:
+            continue
+        if (step := spec.lab.proportion_step) and np.abs(
+            row[:count] - (row[:count] / step).round() * step
+        ).max() > 1e-8:
+            raise InputError(
+                f"{words} cannot be weighed in steps of {percent(step)}. Round its recipe, or use a finer step.", field
+            )
+        settings = model.space.encode(row)[model.space.q :]
+        for variable, grid, setting in zip(spec.process_variables, model.grid.settings, settings, strict=True):
+            if grid.stepped and abs(grid.snap(np.array([setting]))[0] - setting) > 1e-8:
+                raise InputError(
+                    f"{words} has {variable.name} at {number(float(recipe[variable.name]))}, which is not one of its "
+                    "settings. Change the product, or the variable's step or levels.",
+                    field,
+                )

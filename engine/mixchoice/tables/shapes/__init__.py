@@ -1,0 +1,1 @@
+"""From cells, in any of their shapes, to a study's values."""

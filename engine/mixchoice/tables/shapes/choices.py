@@ -1,0 +1,161 @@
+"""Reading choices and rankings that were recorded elsewhere."""
+
+import re
+from collections import Counter
+from functools import partial
+
+from mixchoice.errors import InputError
+from mixchoice.limits import MAX_ALTERNATIVES
+from mixchoice.study.observations import OPT_OUT, Choices
+from mixchoice.study.spec import Spec
+from mixchoice.tables.reading.headings import Column
+from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.table import Table
+from mixchoice.tables.shapes.by_name import Known, named_shapes
+from mixchoice.tables.shapes.columns import ALTERNATIVE, BENCHMARK, PLACE, RESPONDENT, SET, WORST_FIRST, mark, own
+from mixchoice.tables.shapes.kind import TableKind
+from mixchoice.tables.shapes.marks import Marks, ranks_of, weights_of
+from mixchoice.tables.shapes.products import ProductReader, product_columns
+from mixchoice.tables.shapes.sets import RowSet, gather_sets
+from mixchoice.text import counted
+
+_CHOSEN = Column(
+    "chosen",
+    False,
+    ("choice", "picked", "selected", "preferred", "preference", "votes", "count", "points", "res", "response"),
+    backwards=WORST_FIRST,
+)
+_BEST = Column("best", False, ("most", "most liked", "most preferred"))
+_WORST = Column("worst", False, ("least", "least liked", "least preferred"))
+_AVAILABLE = Column("available", False, ("avail", "av", "availability", "offered", "shown"))
+_NO_CHOICE = Column("no choice", False, ("opt out", "none", "no buy", "asc none"))
+_ZERO_OR_EMPTY = re.compile(r"(0+([.,]0*)?([eE][-+]?\d+)? ?%?)?")
+
+
+def choices_table(spec: Spec, known: Known | None = None) -> TableKind[Choices]:
+    """A row for each alternative of each choice. A set with no answer is kept, as unanswered."""
+    answers = [own(spec, each) for each in (_CHOSEN, PLACE, _BEST, _WORST, _AVAILABLE, _NO_CHOICE)]
+    return TableKind(
+        "choices",
+        [RESPONDENT, SET, ALTERNATIVE, *product_columns(spec), own(spec, BENCHMARK), *answers],
+        partial(_convert, spec),
+        _summarise,
+        shapes=named_shapes(spec, known or {}, [RESPONDENT, SET, ALTERNATIVE, *answers], own(spec, PLACE)),
+        long_name="A row for each sample in each set",
+    )
+
+
+def _convert(spec: Spec, table: Table) -> Choices:
+    reader, rows = ProductReader(table, spec, inside=False), _offered(spec, table)
+    chosen, rank, best, worst = (own(spec, each).name for each in (_CHOSEN, PLACE, _BEST, _WORST))
+    if not any(name in table for name in (chosen, rank, best)):
+        raise InputError(
+            'No column is headed "chosen" or "rank". Add one, or match the columns by hand in the app.',
+            ("columns", chosen),
+        )
+    if chosen not in table:
+        chosen = best
+    marks, places = ({row: mark(table, row, name) if name in table else 0.0 for row in rows} for name in (chosen, rank))
+    last = {row for row in rows if worst in table and mark(table, row, worst)}
+    if set(marks.values()) <= {-1, 0, 1} and 3 * MAX_ALTERNATIVES * list(marks.values()).count(-1) > len(rows):
+        last = {row for row in rows if marks[row] < 0}
+    ticks = set(marks.values()) <= {-1, 0, 1}
+    picked = {row for row in rows if places[row] == 1 or (ticks and marks[row] == 1)}
+    sets = gather_sets(table, rows, picked, MAX_ALTERNATIVES + 1)
+    if last:
+        places = _best_and_worst(table, chosen, sets, marks, last)
+    ranks = ranks_of(table, rank, sets, places)
+    picks = [each for each, own_ranks in zip(sets, ranks, strict=True) if not any(own_ranks)]
+    weights = iter(weights_of(table, chosen, picks, marks))
+    constants = {row: name for row in rows if (name := _constant(spec, table, reader, row))}
+    indices = {row: reader.read(row) for row in rows if row not in constants}
+    names = list(dict.fromkeys(constants.values()))
+    indices |= {row: len(reader.products) + names.index(name) for row, name in constants.items()}
+    choices, unanswered = [], []
+    for each, own_ranks in zip(sets, ranks, strict=True):
+        answer = {"ranks": own_ranks} if any(own_ranks) else {"chosen": given if any(given := next(weights)) else ()}
+        if not any(answer.values()):
+            unanswered.append(each.rows[0])
+        if max(own_ranks) > 1 and (opt_out := [row for row in each.rows if constants.get(row) == OPT_OUT]):
+            raise table.error(
+                opt_out[0], rank, '"None of these" has no place in a ranking. Give the pick under "chosen" instead.'
+            )
+        choices.append(
+            {"products": [indices[row] for row in each.rows], "respondent": each.respondent or None, **answer}
+        )
+    _note_oddities(table, sets, unanswered, OPT_OUT in names and OPT_OUT not in spec.constants)
+    return Choices.from_dict(
+        {"products": [spec.recipe(row) for row in reader.finish()], "constants": names, "choices": choices}
+    )
+
+
+def _offered(spec: Spec, table: Table) -> list[int]:
+    name, rows = own(spec, _AVAILABLE).name, list(table.rows())
+    if name not in table:
+        return rows
+    absent = [row for row in rows if not table.missing(row, name) and not mark(table, row, name)]
+    for row in absent:
+        for answer in (own(spec, each).name for each in (_CHOSEN, PLACE)):
+            if mark(table, row, answer):
+                raise table.error(row, answer, "this sample is marked as not offered, and has an answer. Correct one.")
+    if absent:
+        table.note(f"Left out of their sets, as they were not offered: {table.describe(absent)}.")
+    if len(absent) == len(rows):
+        raise table.error(rows[0], name, "no sample was offered. Put 1 here for those that were.")
+    return sorted(set(rows) - set(absent))
+
+
+def _best_and_worst(table: Table, name: str, sets: list[RowSet], best: Marks, worst: set[int]) -> dict[int, float]:
+    """Places for the rows: those between the best and the worst tie."""
+    places: dict[int, float] = {}
+    for each in sets:
+        top, bottom = [row for row in each.rows if best[row] > 0], [row for row in each.rows if row in worst]
+        if len(top) > 1 or len(bottom) > 1 or (top and top == bottom):
+            raise table.error(
+                each.rows[0],
+                name,
+                f"set {quoted(each.label)} needs one best sample and another as its worst. Correct it.",
+            )
+        between = (2.0 if top else 1.0) if bottom else 0.0
+        places |= {row: 1.0 if row in top else 0.0 if row in bottom else between for row in each.rows}
+    return places
+
+
+def _constant(spec: Spec, table: Table, reader: ProductReader, row: int) -> str | None:
+    """Other programs write the opt-out as a row of zeros, or flag it in a column."""
+    flag = _NO_CHOICE.name in table and mark(table, row, _NO_CHOICE.name)
+    nothing = all(_ZERO_OR_EMPTY.fullmatch(table.text(row, each.name)) for each in spec.ingredients)
+    zeros = nothing and (flag or table.text(row, spec.ingredients[0].name))
+    return reader.constant(row) or (OPT_OUT if zeros else None)
+
+
+def _note_oddities(table: Table, sets: list[RowSet], unanswered: list[int], new_opt_out: bool) -> None:
+    usual = Counter(len(each.by_alternative) for each in sets).most_common(1)[0][0]
+    if odd := [each.rows[0] for each in sets if len(each.by_alternative) != usual]:
+        table.note(
+            f"Most sets have {usual} samples, but not those that start at {table.describe(odd)}. They are read as "
+            "they are."
+        )
+    if unanswered:
+        table.note(f"Nothing is chosen in the sets that start at {table.describe(unanswered)}. They count as missing.")
+    if new_opt_out:
+        table.note('Rows with no recipe are read as "None of these".')
+
+
+def _summarise(choices: Choices) -> str:
+    answered = [each for each in choices.choices if each.answered]
+    tasters = len({each.respondent for each in choices.choices} - {None})
+    noun = (
+        "ranking"
+        if any(each.ranks for each in answered)
+        else "pair"
+        if all(len(each.products) == 2 for each in answered)
+        else "set"
+    )
+    parts = [counted(tasters, "taster")] if tasters else []
+    parts += [
+        counted(len(answered), noun),
+        f"{len(choices.choices) - len(answered):,} missing",
+        counted(len(choices.products), "product"),
+    ]
+    return ", ".join(parts)

@@ -1,0 +1,158 @@
+"""A kind of table, and the shapes that it comes in. Every shape becomes the long form here, and is checked as that."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
+
+from mixchoice.errors import InputError
+from mixchoice.files import PathLike, read_bytes
+from mixchoice.progress import Progress
+from mixchoice.tables.reading.headings import Column
+from mixchoice.tables.reading.layout import NO_HEADER, SHEET_HEADING, TableLayout, find_layout, is_complete, stacked
+from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.reader import parse_sheets
+from mixchoice.tables.reading.sheet import Sheet, column_letter
+from mixchoice.tables.reading.table import OnNote, Table
+from mixchoice.text import counted, listing
+
+T = TypeVar("T")
+_OWN_SHEETS = ("Design", "Products", "Schedule", "Answers")
+
+
+class LongRow(NamedTuple):
+    """A row of the long form, as `cells` by column name. It came from this `row`, and its answer from this `place`."""
+
+    cells: dict[str, str]
+    row: int
+    place: int | None = None
+
+
+class Shape(NamedTuple):
+    """Another way to lay a table out. `fits` says whether a layout that has its `columns` looks like it."""
+
+    name: str
+    columns: Sequence[Column]
+    to_long: Callable[[Table], Iterable[LongRow]]
+    fits: Callable[[TableLayout], bool] = lambda _: True
+
+
+@dataclass(frozen=True)
+class TableKind(Generic[T]):
+    """One kind of table: what it is called, the columns of its long form, and how its rows become a value.
+
+    `summarise` puts that value into a few words. `complete` adds to a layout the columns that are known by their
+    content. A kind that has other `shapes` may also be spread over several sheets. Reading raises `InputError`, and
+    `on_note` hears of anything left out or adjusted.
+    """
+
+    noun: str
+    columns: Sequence[Column]
+    convert: Callable[[Table], T]
+    summarise: Callable[[T], str]
+    complete: Callable[[TableLayout], TableLayout] | None = None
+    shapes: Sequence[Shape] = ()
+    long_name: str = ""
+
+    @property
+    def shape_names(self) -> list[str]:
+        return [self.long_name, *(each.name for each in self.shapes)]
+
+    def columns_of(self, shape: int) -> Sequence[Column]:
+        return self.shapes[shape - 1].columns if shape else self.columns
+
+    def read(self, path: PathLike, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
+        """The value in a file."""
+        content = read_bytes(path)
+        try:
+            return self.parse(content, on_note, progress)
+        except InputError as error:
+            raise InputError(f"{Path(path).name}: {error}", error.field) from None
+
+    def parse(self, content: bytes | str, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
+        """The value in a file's content or in pasted text."""
+        return self.from_layout(self.layout(self.sheets(content, progress)), on_note, progress)
+
+    def sheets(self, content: bytes | str, progress: Progress | None = None) -> list[Sheet]:
+        """The content's sheets, decoded so that the columns' names come out right."""
+        words = [word for column in self.columns for word in (column.name, column.unit, *column.aliases)]
+        sheets = parse_sheets(content, words, progress)
+        return stacked(sheets, self.columns) if self.shapes and len(sheets) > 1 else sheets
+
+    def layout(self, sheets: Sequence[Sheet], shape: int | None = None) -> TableLayout:
+        """The likeliest place of this table among the sheets, in this shape or the likeliest. It may lack columns."""
+        if shape is None:
+            layouts = (self.layout(sheets, each) for each in range(len(self.shapes) + 1))
+            return next(filter(self._fits, layouts), None) or self.layout(sheets, 0)
+        layout = find_layout(sheets, self.columns_of(shape), self.noun)
+        layout = self.complete(layout) if self.complete and not shape else layout
+        return replace(layout, shape=shape, others=[each for each in sheets if each is not layout.sheet])
+
+    def from_layout(self, layout: TableLayout, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
+        """The value in a layout, which may have been made by hand."""
+        _check(layout, self.columns_of(layout.shape))
+        table = Table(layout, progress or Progress(), on_note)
+        for note in layout.sheet.notes:
+            table.note(note)
+        value = self.convert(self._long_form(table) if layout.shape else table)
+        if unread := [
+            each for each in layout.unused if each not in table.read_places and layout.heading(each) != SHEET_HEADING
+        ]:
+            table.note(f"Columns that are not read: {_few([layout.heading(place) for place in unread])}.")
+        if others := [each.name for each in layout.others if each.name not in (*table.read_sheets, *_OWN_SHEETS)]:
+            table.note(f"Sheets that are not read: {_few(others)}.")
+        return value
+
+    def _fits(self, layout: TableLayout) -> bool:
+        complete = is_complete(layout, self.columns_of(layout.shape))
+        return (
+            self.shapes[layout.shape - 1].fits(layout)
+            and (complete or not any(each.required for each in self.columns_of(layout.shape)))
+            if layout.shape
+            else complete
+        )
+
+    def _long_form(self, table: Table) -> Table:
+        """Columns that the shape does not read come along, since they may show how the rows belong together."""
+        layout, rows = table.layout, list(self.shapes[table.layout.shape - 1].to_long(table))
+        names = list(dict.fromkeys(name for row in rows for name in row.cells))
+        spare = [place for place in layout.unused if place not in table.read_places]
+        cells = [(*names, *map(layout.heading, spare))]
+        cells += [
+            (*(each.cells.get(name, "") for name in names), *(layout.sheet.cell(each.row, place) for place in spare))
+            for each in rows
+        ]
+        sheet = Sheet(cells, [0, *(layout.sheet.numbers[each.row] for each in rows)], delimiter=layout.sheet.delimiter)
+        long_layout = TableLayout(sheet, 0, {name: place for place, name in enumerate(names)})
+        return table.derived(long_layout, [(0, None), *((each.row, each.place) for each in rows)])
+
+
+def _check(layout: TableLayout, columns: Sequence[Column]) -> None:
+    if missing := [column.name for column in columns if column.required and column.name not in layout.places]:
+        raise InputError(_lacking(layout, missing), ("columns", *missing))
+    owners: dict[int, str] = {}
+    for name, place in layout.places.items():
+        if (other := owners.setdefault(place, name)) != name:
+            raise InputError(
+                f"Column {column_letter(place)} is chosen for both {quoted(other)} and {quoted(name)}. Change one.",
+                ("places",),
+            )
+    if layout.doubt:
+        raise InputError(layout.doubt)
+
+
+def _few(names: list[str], conjunction: str = "and") -> str:
+    more = [counted(len(names) - 12, "other")] if len(names) > 12 else []
+    return listing([*map(quoted, names[:12]), *more], conjunction)
+
+
+def _lacking(layout: TableLayout, missing: list[str]) -> str:
+    lacks = f"No column is headed {_few(missing, 'or')}."
+    if layout.header == NO_HEADER:
+        return f"{lacks} Put a row of headings above the table, or match the columns by hand in the app."
+    if not (spare := layout.unused_headings()):
+        return f"{lacks} Add what is missing to the table."
+    return (
+        f"{lacks} Row {layout.sheet.numbers[layout.header]} has {_few(spare)}, not recognised. "
+        "Correct the headings, or match the columns by hand in the app."
+    )

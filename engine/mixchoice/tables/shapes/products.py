@@ -1,0 +1,230 @@
+"""The products in a table's rows: proportions however they are written, and settings in real units."""
+
+import re
+
+import numpy as np
+
+from mixchoice.arrays import Floats
+from mixchoice.errors import InputError
+from mixchoice.study.design import PRODUCT_DECIMALS
+from mixchoice.study.factors import ProcessVariable
+from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.spec import Spec
+from mixchoice.study.value import folded
+from mixchoice.tables.reading.headings import Column, fold
+from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.table import Table
+from mixchoice.tables.shapes.amounts import Amounts, find_amounts
+from mixchoice.tables.shapes.columns import BENCHMARK, own
+from mixchoice.text import listing, number, percent
+
+_EXACT = 1e-8
+# A total may miss 100 % by what rounding to the digits shown explains, within these limits.
+_ALWAYS_ROUNDING = 0.002
+_NEVER_ROUNDING = 0.03
+
+
+def product_columns(spec: Spec) -> list[Column]:
+    """A column for each ingredient and process variable. That of a fixed ingredient may be left out."""
+    return [
+        *(Column(each.name, required=not each.fixed) for each in spec.ingredients),
+        *(Column(each.name, unit=each.unit) for each in spec.process_variables),
+    ]
+
+
+class ProductReader:
+    """Reads the product of each row, and keeps the distinct ones in `products`.
+
+    One outside the study's ranges is refused if `inside`. Otherwise it is noted, because earlier data may come
+    from a wider region, unless it lies so far out that it must be in other units.
+    """
+
+    def __init__(self, table: Table, spec: Spec, inside: bool) -> None:
+        self.products: list[tuple[float, ...]] = []
+        self._table, self._spec, self._inside = table, spec, inside
+        self._columns = spec.columns
+        self._by_text: dict[tuple[str, ...], int] = {}
+        self._by_value: dict[tuple[float, ...], int] = {}
+        self._rescaled: list[int] = []
+        self._outside: list[int] = []
+        self._against_rules: list[int] = []
+        self._benchmark = own(spec, BENCHMARK).name
+        self._amounts = find_amounts(table, [each.name for each in spec.ingredients if each.name in table])
+
+    def constant(self, row: int) -> str | None:
+        """The name of the row's benchmark or `OPT_OUT`, or None if it has a recipe. Raises `InputError`."""
+        table = self._table
+        if self._benchmark not in table or table.missing(row, self._benchmark):
+            return None
+        text = table.text(row, self._benchmark)
+        if name := constant_named(self._spec, text):
+            return name
+        names = [quoted(each.name) for each in self._spec.benchmarks]
+        cure = f"Use {listing(names, 'or')}, or add it" if names else "Add it"
+        raise table.error(
+            row, self._benchmark, f"{quoted(text)} is not a benchmark of this study. {cure} to the study's benchmarks."
+        )
+
+    def read(self, row: int) -> int:
+        """The index of the row's product. Raises `InputError`."""
+        texts = tuple([self._table.text(row, name) for name in self._columns])
+        if texts not in self._by_text:
+            values = (*self._proportions(row), *self._settings(row))
+            product = tuple([round(value, PRODUCT_DECIMALS) + 0.0 for value in values])
+            self._by_text[texts] = self._by_value.setdefault(product, len(self.products))
+            if len(self._by_value) > len(self.products):
+                self.products.append(product)
+        return self._by_text[texts]
+
+    def finish(self) -> Floats:
+        """Note what was adjusted, and return the products (products, columns)."""
+        table, products = self._table, np.array(self.products).reshape(-1, len(self._columns))
+        for each, values in zip(self._spec.process_variables, products.T[len(self._spec.ingredients) :], strict=True):
+            if self._outside and abs(values).max() <= 1 and values.min() == -1 < each.low:
+                raise table.error(
+                    self._outside[0], each.name, "the settings seem to be coded, from −1 to 1. Give them in real units."
+                )
+        if self._amounts:
+            table.note("The ingredients are amounts, and each recipe was scaled to add up to 100 %.")
+        if self._rescaled:
+            table.note(f"Rounded proportions were adjusted to add up to 100 %: {table.describe(self._rescaled)}.")
+        if self._outside:
+            rows = sorted(set(self._outside))
+            table.note(f"Outside the study's bounds or ranges, and used all the same: {table.describe(rows)}.")
+        if self._against_rules:
+            table.note(f"Against a rule, and used all the same: {table.describe(self._against_rules)}.")
+        return products
+
+    def _proportions(self, row: int) -> list[float]:
+        values, slack = self._scaled(row, self._amounts) if self._amounts else self._fractions(row)
+        if self._breaks_a_rule(values, slack):
+            self._against_rules.append(row)
+        rounded = abs(sum(values) - 1) > _EXACT
+        for index, (each, value) in enumerate(zip(self._spec.ingredients, values, strict=True)):
+            nearest = min(max(value, each.lower), each.upper)
+            if abs(nearest - value) <= slack + _EXACT:
+                values[index] = nearest if self._inside or rounded else max(value, 0)
+            elif self._inside or value < 0:
+                raise self._table.error(
+                    row,
+                    each.name,
+                    f"{percent(value)} is outside the study's bounds, {percent(each.lower)} to {percent(each.upper)}. "
+                    "Give true proportions, not pseudocomponents, or widen the bounds.",
+                )
+            else:
+                self._outside.append(row)
+        if abs(sum(values) - 1) <= _EXACT:
+            return values
+        self._rescaled.append(row)
+        return self._rescale(values)
+
+    def _breaks_a_rule(self, values: list[float], slack: float) -> bool:
+        shares = dict(zip(self._columns, values, strict=False))
+        for rule in self._spec.constraints:
+            total = sum(weight * shares[name] for name, weight in rule.weights.items())
+            margin = (slack + _EXACT) * sum(map(abs, rule.weights.values()))
+            if (rule.lower is not None and total < rule.lower - margin) or (
+                rule.upper is not None and total > rule.upper + margin
+            ):
+                return True
+        return False
+
+    def _scaled(self, row: int, amounts: Amounts) -> tuple[list[float], float]:
+        """The row's amounts as proportions. Fixed ingredients that have no column keep their share."""
+        given = amounts.of(self._table, row)
+        total = sum(given.values())
+        if total <= 0 or (amounts.total and abs(total / amounts.total - 1) > 0.05):
+            usual = f", where other recipes have {number(amounts.total, 3)}" if amounts.total else ""
+            raise self._table.error(
+                row,
+                None,
+                f"the ingredients add up to {number(total, 3)}{usual}. Check the amounts, and scale a batch of "
+                "another size.",
+            )
+        share = 1 - sum(each.lower for each in self._spec.ingredients if each.name not in given)
+        return [
+            share * given[each.name] / total if each.name in given else each.lower for each in self._spec.ingredients
+        ], 1e-4
+
+    def _fractions(self, row: int) -> tuple[list[float], float]:
+        """The row's proportions, on whichever scale makes them add up, and how far rounding may have moved each."""
+        table, ingredients = self._table, self._spec.ingredients
+        texts = [table.text(row, each.name) for each in ingredients]
+        # An empty cell is none of that ingredient, which the total then confirms or refutes.
+        empty = [each.name for each in ingredients if table.missing(row, each.name)]
+        given = [0.0 if each.name in empty else table.number(row, each.name, "%", (0, 100)) for each in ingredients]
+        readings = []
+        for scale in (1, 100):
+            divisors = [100 if text.endswith(("%", "％")) else scale for text in texts]
+            values = [
+                value / divisor if each.name in table else each.lower
+                for each, value, divisor in zip(ingredients, given, divisors, strict=True)
+            ]
+            readings.append((abs(sum(values) - 1), values, divisors))
+        miss, values, divisors = min(readings)
+        slack = min(0.01, *(_last_digit(text) / divisor for text, divisor in zip(texts, divisors, strict=True))) / 2
+        if miss > min(max(slack * len(values), _ALWAYS_ROUNDING), _NEVER_ROUNDING) + _EXACT:
+            blank = next((name for name in empty if name in table), None)
+            raise table.error(
+                row,
+                blank,
+                f"the ingredients add up to {number(sum(given), 6)}. Give proportions that add up to 1, or "
+                f"percentages that add up to 100{', and fill in this cell' if blank else ''}.",
+            )
+        return values, slack
+
+    def _rescale(self, values: list[float]) -> list[float]:
+        """Share out what rounding lost or added, leaving an ingredient that is on a bound where it is."""
+        gap = 1 - sum(values)
+        bounds = [(each.lower, each.upper) for each in self._spec.ingredients]
+        movable = [
+            value if low < value < high and low <= value + gap <= high else 0.0
+            for value, (low, high) in zip(values, bounds, strict=True)
+        ]
+        shares = movable if any(movable) else values
+        return [value + gap * share / sum(shares) for value, share in zip(values, shares, strict=True)]
+
+    def _settings(self, row: int) -> list[float]:
+        settings = []
+        for each in self._spec.process_variables:
+            if each.categories:
+                settings.append(self._category(row, each))
+                continue
+            value = self._table.number(row, each.name, each.unit, (each.low, each.high))
+            span = each.high - each.low
+            beyond = max(each.low - value, value - each.high) / span
+            if beyond > (1e-3 if self._inside else 2):
+                raise self._table.error(
+                    row,
+                    each.name,
+                    f"{number(value)} is outside the study's range, {number(each.low)} to "
+                    f"{f'{number(each.high)} {each.unit}'.strip()}. Give real settings, not coded ones, "
+                    "or widen the range.",
+                )
+            if beyond > 1e-3:
+                self._outside.append(row)
+            settings.append(min(max(value, each.low), each.high) if self._inside else value)
+        return settings
+
+    def _category(self, row: int, variable: ProcessVariable) -> float:
+        text = self._table.text(row, variable.name)
+        try:
+            return variable.to_setting(
+                text
+                if folded(text) in map(folded, variable.categories or ())
+                else self._table.label(row, variable.name)
+            )
+        except InputError as error:
+            raise self._table.error(row, variable.name, str(error)) from None
+
+
+def constant_named(spec: Spec, text: str) -> str | None:
+    """The benchmark of that name, or `OPT_OUT`."""
+    names = dict.fromkeys((OPT_OUT, "opt out", "optout", "opt_out", "none", "none of these", "no choice"), OPT_OUT)
+    return (names | {fold(each.name): each.name for each in spec.benchmarks}).get(fold(text))
+
+
+def _last_digit(text: str) -> float:
+    """The worth of the last digit shown: 0.01 for "0.25"."""
+    decimals = re.search(r"[.,](\d+)", text)
+    return 10.0 ** -len(decimals[1]) if decimals else 1.0
