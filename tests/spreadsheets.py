@@ -7,7 +7,7 @@ import openpyxl
 
 from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.kit import Words
-from mixchoice.study.spec import Panel
+from mixchoice.study.panel import Panel
 
 
 def text(rows, delimiter=",", decimal=".", newline="\n", **options):

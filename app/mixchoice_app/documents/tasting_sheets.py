@@ -3,8 +3,8 @@
 from functools import partial
 
 from mixchoice.progress import Progress
+from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import Tray
-from mixchoice.study.spec import Panel
 from mixchoice.tasting.quantities import shares
 from mixchoice_app.core.font import Type
 from mixchoice_app.documents.flow import Flow

@@ -8,7 +8,8 @@ from typing import Any
 
 from mixchoice.limits import MAX_RESPONDENTS
 from mixchoice.model.terms import all_terms
-from mixchoice.study.spec import ModelChoice, Panel, Spec
+from mixchoice.study.panel import Panel
+from mixchoice.study.spec import ModelChoice, Spec
 
 COMFORTABLE_PARAMETERS = 40
 COMPARISONS_PER_PARAMETER = 15

@@ -10,7 +10,8 @@ from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.priors.from_data import as_own_prior
 from mixchoice.study.observations import Choices, Rounds
-from mixchoice.study.spec import Panel, Spec
+from mixchoice.study.panel import Panel
+from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.tastes import Group, Spread, Tastes
 

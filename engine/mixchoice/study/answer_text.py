@@ -9,8 +9,8 @@ from functools import cached_property, lru_cache
 from mixchoice.errors import InputError
 from mixchoice.study.kit import Words
 from mixchoice.study.observations import OPT_OUT, without_gaps
+from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import NO_PREFERENCE
-from mixchoice.study.spec import Panel
 from mixchoice.text import listing
 
 _NO_PREFERENCE = (NO_PREFERENCE, "n", "0", "0.0", "0,0", "-", "no preference", "no pref", "no difference", "tie")

@@ -26,11 +26,16 @@ def product_label(index: int) -> str:
 
 
 class AsMade(Value):
-    """How the product with this index really came out: as another `recipe`, or so badly that it is `left_out`."""
+    """How the product with this index really came out: as another `recipe`, or so badly that it is `left_out`.
+
+    The record is of its batch from one `cooking`, or else of all its batches. `measured` goes by measurement's name.
+    """
 
     product: Index
+    cooking: Index | None = None
     recipe: tuple[Number, ...] | None = None
     left_out: bool = False
+    measured: dict[str, Number] | None = None
 
 
 class Design(Value):
@@ -40,6 +45,9 @@ class Design(Value):
     of `spec`, which is the specification that the design was made for. `respondents` says who gets each set, counting
     from 0, if the design depends on that. The last of `schedules` is in use, and any before it are kept because they
     were printed or have answers.
+
+    A cooking makes one batch of each product in its sets. `cookings` says which one serves each set, counting from 0,
+    if there are several. Each has a day to itself, unless `days` gives the day of each. `round` counts from 1.
     """
 
     name: Name
@@ -49,6 +57,9 @@ class Design(Value):
     products: tuple[tuple[Number, ...], ...]
     sets: Annotated[tuple[tuple[Index, ...], ...], Field(min_length=1)]
     respondents: tuple[Index, ...] | None = None
+    cookings: tuple[Index, ...] | None = None
+    days: tuple[Index, ...] | None = None
+    round: Annotated[Index, Field(ge=1)] = 1
     schedules: tuple[Schedule, ...] = ()
     as_made: tuple[AsMade, ...] = ()
 

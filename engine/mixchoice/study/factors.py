@@ -22,7 +22,9 @@ class Ingredient(Value):
     name: Name
     lower: Number = 0.0
     upper: Number = 1.0
+    step: Number | None = None
     cost: Number | None = None
+    contents: dict[Name, Number] | None = None
 
     @property
     def fixed(self) -> bool:

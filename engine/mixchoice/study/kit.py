@@ -38,6 +38,8 @@ class Portions(Value):
     size: Number = 30.0
     unit: Literal["g", "ml"] = "g"
     waste: Number = 0.1
+    smallest_batch: Number | None = None
+    loss: Number = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:

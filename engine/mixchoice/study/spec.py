@@ -6,25 +6,26 @@ from functools import partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, model_validator
 
 from mixchoice import limits
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
+from mixchoice.study.brief import Limit, Measurement, NamedRecipe
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.study.lab import Lab
 from mixchoice.study.observations import OPT_OUT, Choices
+from mixchoice.study.panel import Panel
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.schedule import NO_PREFERENCE
 from mixchoice.study.tastes import Tastes
-from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value, Whole, folded, renamed_recipe
+from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value, folded, renamed_recipe
 from mixchoice.text import listing, percent
 from mixchoice.units import convert
 
 Criterion = Literal["D", "I", "I-centred"]
 Average = Literal["mean", "geometric"]
 Effort = Literal["quick", "standard", "thorough", "paper"]
-TaskName = Literal["pick", "rank"]
-Cap = Annotated[Whole, Field(ge=1)] | None
 
 TABLE_COLUMNS = ("set", "alternative", "respondent", "order", "position", "code", "chosen", "answer", "rating")
 
@@ -37,59 +38,10 @@ class ModelChoice(Value):
     drop: tuple[str, ...] = ()
 
 
-class Panel(Value):
-    """Who tastes, how much, and what they are asked. `opt_out` adds the answer "I would buy none of these"."""
-
-    respondents: Whole
-    sets_each: Whole
-    alternatives: Whole
-    task: TaskName = "pick"
-    opt_out: StrictBool = False
-
-    @property
-    def total_sets(self) -> int:
-        return self.respondents * self.sets_each
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        for key, words, least, most in (
-            ("respondents", "tasters", 1, limits.MAX_RESPONDENTS),
-            ("sets_each", "sets for each taster", 1, limits.MAX_SETS_EACH),
-            ("alternatives", "alternatives in a set", 2, limits.MAX_ALTERNATIVES),
-        ):
-            if not least <= (count := getattr(self, key)) <= most:
-                raise InputError(
-                    f"The panel cannot have {count:,} {words}. Choose a number from {least} to {most:,}.", (key,)
-                )
-        if self.total_sets > limits.MAX_TOTAL_SETS:
-            raise InputError(
-                f"The panel would taste {self.total_sets:,} sets, and the limit is {limits.MAX_TOTAL_SETS:,}. "
-                "Use fewer tasters, or fewer sets for each.",
-                ("sets_each",),
-            )
-        if self.opt_out and self.task == "rank":
-            raise InputError(
-                '"I would buy none of these" has no place in a ranking. Let tasters pick one, or leave it out.',
-                ("opt_out",),
-            )
-        return self
-
-
 class Benchmark(Value):
     """A product with no recipe, such as a competitor's."""
 
     name: Name
-
-
-class Lab(Value):
-    """What the lab can weigh, and how many different things it can make. A design uses only `candidates`, if any."""
-
-    proportion_step: Annotated[Number, Field(ge=1e-9, le=1)] | None = None
-    max_mixtures: Cap = None
-    max_settings: Cap = None
-    max_products: Cap = None
-    max_sets: Cap = None
-    candidates: Annotated[tuple[Recipe, ...], Field(max_length=limits.MAX_CANDIDATES)] = ()
 
 
 class SearchSettings(Value):
@@ -153,6 +105,9 @@ class Spec(Value):
     constraints: tuple[Constraint, ...] = ()
     process_variables: tuple[ProcessVariable, ...] = ()
     benchmarks: tuple[Benchmark, ...] = ()
+    reference: NamedRecipe | None = None
+    measurements: tuple[Measurement, ...] = ()
+    brief: tuple[Limit, ...] = ()
     model: ModelChoice = ModelChoice()
     prior: Prior | None = None
     belief: Belief | None = None

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from mixchoice.errors import InputError
+from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.design import Design
 from mixchoice.study.kit import Kit
 from mixchoice.study.observations import Imported, Rounds
@@ -14,7 +15,7 @@ from mixchoice.study.spec import Spec
 from mixchoice.study.value import Index, Recipe, renamed_recipe
 from mixchoice.units import convert
 
-FORMAT = 1
+FORMAT = 2
 
 _DESIGN_INPUTS = {
     "ingredients": "the ingredients",
@@ -39,13 +40,14 @@ class Study(Spec):
     `formerly` has the value, in answers that lack it, of each ingredient or process variable that was added since.
     """
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     kit: Kit = Kit()
     designs: tuple[Design, ...] = ()
     current_design: Index | None = None
     imported: tuple[Imported, ...] = ()
     rounds: Rounds | None = None
     formerly: Recipe | None = None
+    kept: tuple[NamedRecipe, ...] = ()
 
     @property
     def spec(self) -> Spec:

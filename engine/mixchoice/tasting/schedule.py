@@ -13,8 +13,8 @@ from mixchoice.model.dealing import deal, fill, split_into_sittings
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.kit import MAX_SPARES, Serving
+from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import Respondent, Schedule, Tray
-from mixchoice.study.spec import Panel
 from mixchoice.study.study import Study
 from mixchoice.tasting.absence import least_needed_last
 from mixchoice.tasting.balance import serving_order, tasting_order

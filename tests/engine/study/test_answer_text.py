@@ -3,7 +3,7 @@ import pytest
 from mixchoice.errors import InputError
 from mixchoice.study.answer_text import AnswerParser, checked_ranks
 from mixchoice.study.kit import Words
-from mixchoice.study.spec import Panel
+from mixchoice.study.panel import Panel
 
 CODES = ("286", "510", "047", "943")
 PANEL = Panel(respondents=1, sets_each=1, alternatives=4)

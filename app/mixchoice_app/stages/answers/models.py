@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from mixchoice.study.answers import AnswerCounts
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Tray
-from mixchoice.study.spec import Panel
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.table import ROOT, ModelIndex
 

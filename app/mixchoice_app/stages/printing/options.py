@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from mixchoice.errors import InputError
 from mixchoice.study.kit import MAX_BOOTHS, MAX_SPARES, Kit
-from mixchoice.study.spec import Panel
+from mixchoice.study.panel import Panel
 from mixchoice.study.study import Study
 from mixchoice.text import counted
 from mixchoice_app.core.workers import run_with_dialog

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayou
 
 from mixchoice.errors import InputError
 from mixchoice.study.kit import Words
-from mixchoice.study.spec import Panel
+from mixchoice.study.panel import Panel
 from mixchoice_app.core import theme
 from mixchoice_app.documents.tasting_sheets import sentence_keys
 from mixchoice_app.widgets.fields import PassageField

@@ -7,8 +7,8 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.study.design import Design
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import NO_PREFERENCE, Schedule
-from mixchoice.study.spec import Panel
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.shapes.columns import BENCHMARK, PRODUCT, own
 from mixchoice.tables.writing import Cell, EntryColumn, OutputTable

@@ -11,7 +11,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from mixchoice.errors import InputError
 from mixchoice.study.factors import Constraint, ProcessVariable
-from mixchoice.study.spec import Spec, TaskName
+from mixchoice.study.panel import TaskName
+from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
 from mixchoice.units import convert
 from mixchoice_app.wording.parts import KEYS

@@ -8,7 +8,9 @@ from typing import Any
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
-from mixchoice.study.spec import Lab, Panel, SearchSettings
+from mixchoice.study.lab import Lab
+from mixchoice.study.panel import Panel
+from mixchoice.study.spec import SearchSettings
 from mixchoice.study.tastes import Group, Tastes
 from mixchoice.study.value import Recipe, folded
 from mixchoice.text import listing, percent

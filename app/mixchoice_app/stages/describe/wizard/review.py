@@ -21,10 +21,12 @@ from mixchoice.priors.beliefs import follow_belief
 from mixchoice.priors.summary import group_favourites
 from mixchoice.progress import Progress
 from mixchoice.search import feasibility
+from mixchoice.study.lab import Lab
 from mixchoice.study.observations import Choices
+from mixchoice.study.panel import Panel
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.restate import Unreadable
-from mixchoice.study.spec import Lab, Panel, Spec
+from mixchoice.study.spec import Spec
 from mixchoice.study.tastes import Spread, Tastes
 from mixchoice.study.value import Recipe
 from mixchoice.text import counted, listing

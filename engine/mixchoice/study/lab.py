@@ -1,0 +1,26 @@
+"""What the lab can weigh and cook."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from mixchoice import limits
+from mixchoice.study.value import Name, Number, Recipe, Value, Whole
+
+Count = Annotated[Whole, Field(ge=1)]
+Cap = Count | None
+
+
+class Lab(Value):
+    """What the lab can weigh, and how many different things it can make. A design uses only `candidates`, if any."""
+
+    proportion_step: Annotated[Number, Field(ge=1e-9, le=1)] | None = None
+    balance: Name | None = None
+    days: Count = 1
+    products_per_day: Cap = None
+    rounds: Count | None = None
+    max_mixtures: Cap = None
+    max_settings: Cap = None
+    max_products: Cap = None
+    max_sets: Cap = None
+    candidates: Annotated[tuple[Recipe, ...], Field(max_length=limits.MAX_CANDIDATES)] = ()
