@@ -47,7 +47,9 @@ def print_evaluation(design: Design, evaluation: Evaluation) -> None:
         f"{counted(len(evaluation.terms), 'parameter')}. Lower is better.\n"
     )
     averages, keys = get_args(Average), evaluation.as_dict()
-    rows = [[each, *(_shown(evaluation.figure(each, average)) for average in averages)] for each in get_args(Criterion)]
+    rows = [
+        [each, *(_shown(evaluation.figure(each, average)) for average in averages)] for each in evaluation.tail_shares
+    ]
     print_table([["Criterion", "Mean", "Geometric mean"], *rows])
     print()
     print_table(

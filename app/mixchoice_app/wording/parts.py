@@ -120,6 +120,10 @@ CRITERIA = {
         "Predict the best recipe (I-optimal)",
         "Predicts liking as precisely as possible across all the recipes that you allow.",
     ),
+    "best": Option(
+        "Home in on the best recipe",
+        "Tastes where the best may be, with as few products as you like. Made for learning from day to day.",
+    ),
     "D": Option(
         "Measure each effect (D-optimal)",
         "Estimates the effect of each ingredient and setting as precisely as possible.",

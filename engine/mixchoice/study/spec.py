@@ -23,7 +23,7 @@ from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value, fold
 from mixchoice.text import listing, percent
 from mixchoice.units import convert
 
-Criterion = Literal["D", "I", "I-centred"]
+Criterion = Literal["D", "I", "I-centred", "best"]
 Average = Literal["mean", "geometric"]
 Effort = Literal["quick", "standard", "thorough", "paper"]
 

@@ -79,8 +79,6 @@ class IMeasure:
 
 
 def measure_of(criterion: Criterion, moments: Moments) -> DMeasure | IMeasure:
-    match criterion:
-        case "D":
-            return DMeasure(moments)
-        case "I" | "I-centred":
-            return IMeasure(moments, centred=criterion == "I-centred")
+    if criterion == "D":
+        return DMeasure(moments)
+    return IMeasure(moments, centred=criterion != "I")

@@ -47,13 +47,13 @@ class GoalPage(WizardPage):
         expert.addWidget(self._seed_notice)
 
         for widget in (
-            *(self.criterion.rows[key] for key in ("I-centred", "D")),
+            *(self.criterion.rows[key] for key in ("I-centred", "best", "D")),
             heading("How long may the search take?"),
             *(self.effort.rows[key] for key in ("quick", "standard", "thorough")),
             self.fold,
         ):
             self.column.addWidget(widget)
-        self.column.insertSpacing(2, 8)
+        self.column.insertSpacing(3, 8)
         self.column.addStretch()
         self.order_tabs()
 
