@@ -15,9 +15,9 @@ from mixchoice.files import PathLike
 from mixchoice.jobs import Source
 from mixchoice.model.region import Region
 from mixchoice.planning import next_round as rounds
+from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
 from mixchoice.search.feasibility import advice
-from mixchoice.search.run import search
 from mixchoice.study import file
 from mixchoice.study.file import load_study
 from mixchoice.study.spec import Average, Criterion, Effort
@@ -72,7 +72,7 @@ def add_design(
         if on_progress is not None:
             on_progress(fraction)
 
-    design = search(spec, workers=workers, executor=executor, progress=Progress(report))
+    design = find_design(spec, workers=workers, executor=executor, progress=Progress(report))
     if (
         study.confirm
         and study.design

@@ -7,9 +7,9 @@ from typing import get_args
 from mixchoice.errors import InputError, SearchError
 from mixchoice.files import check_writable, write_files
 from mixchoice.keeping import design_table_holds, free_name, save_keeping, study_holds
+from mixchoice.planning.designing import find_design
 from mixchoice.progress import Cancelled
 from mixchoice.search.feasibility import advice, check
-from mixchoice.search.run import search
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
 from mixchoice.study.losses import losses
@@ -71,7 +71,7 @@ def design_and_save(
         warn(warning)
     with terminal_progress("Searching") as progress:
         try:
-            design = search(spec, workers=workers, progress=progress)
+            design = find_design(spec, workers=workers, progress=progress)
         except SearchError as error:
             raise CommandFailed(str(error)) from error
     with uninterrupted():

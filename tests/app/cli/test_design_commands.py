@@ -27,7 +27,7 @@ def run(*arguments):
 @pytest.fixture
 def small(tmp_path, monkeypatch):
     """A small study's file. Searches are stood in for by a random design, unless a test says otherwise."""
-    monkeypatch.setattr(design, "search", lambda spec, **options: random_design(spec, spec.search.seed))
+    monkeypatch.setattr(design, "find_design", lambda spec, **options: random_design(spec, spec.search.seed))
     save_study(make_study(q=2, respondents=3, sets_each=2), path := tmp_path / "small.mixchoice")
     return path
 
@@ -61,7 +61,7 @@ def test_ctrl_c_saves_the_best_design_so_far_even_if_tapped_twice(small, monkeyp
 
         return search(spec, **options, on_point=tap_twice)
 
-    monkeypatch.setattr(design, "search", interrupted)
+    monkeypatch.setattr(design, "find_design", interrupted)
     assert run("design", small, "--out", small, "--workers", 1) == 130
     assert "best design so far is saved" in capsys.readouterr().err
     assert load_study(small).design.origin == "stopped"
@@ -70,7 +70,7 @@ def test_ctrl_c_saves_the_best_design_so_far_even_if_tapped_twice(small, monkeyp
 
 @pytest.mark.parametrize("out", ["no folder/result.mixchoice", ".", "long" * 99])
 def test_a_result_that_cannot_be_written_is_refused_before_the_search(small, out, tmp_path, monkeypatch, capsys):
-    monkeypatch.delattr(design, "search")
+    monkeypatch.delattr(design, "find_design")
     assert run("design", small, "--out", tmp_path / out) == 1
     assert "could not be written" in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [small]

@@ -33,7 +33,7 @@ def until_stopped(spec, progress, on_point):
 
 
 def test_from_an_empty_wizard_to_each_respondents_codes_on_paper(window, qtbot, tmp_path, monkeypatch):
-    monkeypatch.setattr(session, "search", lambda spec, **options: search(spec, workers=1, **options))
+    monkeypatch.setattr(session, "find_design", lambda spec, **options: search(spec, workers=1, **options))
     window.start_screen.new_button.click()
     wizard = window.describing.dialog
     wizard.session.page("ingredients").set_names(["Apple", "R&D <b>pear"])
@@ -86,7 +86,7 @@ def test_a_study_that_cannot_be_searched_leads_to_the_part_to_mend(window, qtbot
 
 
 def test_several_searches_run_in_turn_and_leave_the_description_alone(window, qtbot, monkeypatch):
-    monkeypatch.setattr(session, "search", lambda spec, **options: random_design(spec, 0))
+    monkeypatch.setattr(session, "find_design", lambda spec, **options: random_design(spec, 0))
     study = make_study()
     workspace = window.show_document(Document(study))
     with qtbot.waitSignal(workspace.search.finished, **SLOW):
@@ -98,7 +98,7 @@ def test_several_searches_run_in_turn_and_leave_the_description_alone(window, qt
 
 
 def test_a_bug_in_the_search_does_not_leave_it_running_for_ever(window, qtbot, monkeypatch):
-    monkeypatch.setattr(session, "search", lambda spec, **options: 1 / 0)
+    monkeypatch.setattr(session, "find_design", lambda spec, **options: 1 / 0)
     workspace = window.show_document(Document(make_study()))
     with qtbot.captureExceptions() as exceptions, qtbot.waitSignal(workspace.search.finished, **SLOW):
         workspace.run_searches([window.document.study.spec])
@@ -106,7 +106,7 @@ def test_a_bug_in_the_search_does_not_leave_it_running_for_ever(window, qtbot, m
 
 
 def test_closing_during_a_search_can_keep_the_best_design(window, user, study_file, monkeypatch):
-    monkeypatch.setattr(session, "search", until_stopped)
+    monkeypatch.setattr(session, "find_design", until_stopped)
     window.open_study(study_file)
     window.workspace.run_searches([window.document.study.spec])
     user.will_press = ["Cancel"]
@@ -117,7 +117,7 @@ def test_closing_during_a_search_can_keep_the_best_design(window, user, study_fi
 
 
 def test_closing_during_a_search_leaves_no_process_and_no_thread(window, user, study_file, qtbot, monkeypatch):
-    monkeypatch.setattr(session, "search", lambda spec, **options: search(spec, workers=2, **options))
+    monkeypatch.setattr(session, "find_design", lambda spec, **options: search(spec, workers=2, **options))
     window.open_study(study_file)
     window.workspace.run_searches([window.document.study.spec.replace(search={"effort": "thorough"})])
     qtbot.waitUntil(lambda: bool(multiprocessing.active_children()), **SLOW)

@@ -70,7 +70,7 @@ def taste_and_analyse(qtbot, window):
 
 
 def test_from_a_hunch_to_the_next_round(qtbot, window, monkeypatch):
-    monkeypatch.setattr(session, "search", brief_search)
+    monkeypatch.setattr(session, "find_design", brief_search)
     lab = {"proportion_step": 0.05, "max_sets": 4}
     document = Document(make_study(q=2, respondents=30, sets_each=3, lab=lab))
     window.show_document(document)

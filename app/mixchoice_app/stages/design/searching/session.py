@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QEventLoop, QObject, Signal
 
 from mixchoice.errors import InputError, SearchError
+from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
-from mixchoice.search.run import TracePoint, search
+from mixchoice.search.run import TracePoint
 from mixchoice.study.design import Design
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Spec
@@ -108,7 +109,7 @@ class SearchSession(QObject):
 
 def _find(study: Study, spec: Spec, trace: list[TracePoint], progress: Progress) -> Design:
     try:
-        design = search(spec, progress=progress, on_point=trace.append)
+        design = find_design(spec, progress=progress, on_point=trace.append)
     except SearchError as error:
         raise InputError(str(error), ("search",)) from error
     if any(each.carried for each in spec.earlier.choices):
