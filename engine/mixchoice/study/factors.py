@@ -16,7 +16,7 @@ from mixchoice.units import convert
 class Ingredient(Value):
     """One part of the mixture, with bounds on its true proportion. Equal bounds fix it.
 
-    `cost` is its price for one unit of amount.
+    `cost` is its price for one unit of amount, and `step` its own weighing step, in place of the lab's.
     """
 
     name: Name
@@ -44,6 +44,12 @@ class Ingredient(Value):
                 f"The lower bound of {self.name}, {percent(self.lower)}, is above its upper bound, "
                 f"{percent(self.upper)}. Swap them, or correct one.",
                 ("lower",),
+            )
+        if self.step is not None and not 1e-9 <= self.step <= 1:
+            raise InputError(
+                f"The step of {self.name} cannot be {percent(self.step, 12)}. Give one above 0 and up to 100 % "
+                "(in a study file, a proportion), or leave it out.",
+                ("step",),
             )
         if self.cost is not None and self.cost < 0:
             raise InputError(f"The price of {self.name} is negative. Give 0 or more, or leave it out.", ("cost",))

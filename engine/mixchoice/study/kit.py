@@ -33,13 +33,19 @@ class Serving(Value):
 
 
 class Portions(Value):
-    """The size of one serving, and the share to make on top of all servings for what is spilt or left in the pot."""
+    """The size of one serving, and what else decides how much is weighed.
+
+    `waste` is the share to make on top of all servings, for what is spilt or left in the pot. `loss` is the share of a
+    batch that cooks away. `smallest_batch` is the least that can go into the pot, and `scale` the smallest difference
+    that the lab's best scale shows. Both are in the serving's unit.
+    """
 
     size: Number = 30.0
     unit: Literal["g", "ml"] = "g"
     waste: Number = 0.1
     smallest_batch: Number | None = None
     loss: Number = 0.0
+    scale: Number = 0.01
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -52,6 +58,23 @@ class Portions(Value):
                 f"The allowance for waste cannot be {percent(self.waste)}. Give one from 0 to 500 % "
                 "(in a study file, a proportion from 0 to 5).",
                 ("waste",),
+            )
+        if not 0 <= self.loss <= 0.95:
+            raise InputError(
+                f"The loss in cooking cannot be {percent(self.loss)}. Give one from 0 to 95 % "
+                "(in a study file, a proportion from 0 to 0.95).",
+                ("loss",),
+            )
+        if self.smallest_batch is not None and not 0 <= self.smallest_batch <= 1e7:
+            raise InputError(
+                f"The smallest batch cannot be {number(self.smallest_batch)} {self.unit}. "
+                "Give a size up to 10,000,000, or leave it out.",
+                ("smallest_batch",),
+            )
+        if not 0.0001 <= self.scale <= 100:
+            raise InputError(
+                f"A scale cannot read to {number(self.scale)} {self.unit}. Give a reading from 0.0001 to 100.",
+                ("scale",),
             )
         return self
 

@@ -101,6 +101,7 @@ class Spec(Value):
     """A study's description. `earlier` holds the sets tasted in earlier rounds, which add to the information."""
 
     title: Annotated[str, Field(max_length=1000)] = ""
+    currency: Annotated[Line, Field(max_length=8)] = ""
     ingredients: tuple[Ingredient, ...]
     constraints: tuple[Constraint, ...] = ()
     process_variables: tuple[ProcessVariable, ...] = ()

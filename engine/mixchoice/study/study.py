@@ -148,7 +148,7 @@ def _without_labels(spec: Spec) -> dict[str, object]:
     groups = spec.tastes and spec.tastes.groups
     return dict(spec) | {
         "tastes": [(each.share, each.prior) for each in groups] if groups else spec.tastes,
-        "ingredients": [(each.name, each.lower, each.upper) for each in spec.ingredients],
+        "ingredients": [(each.name, each.lower, each.upper, each.step) for each in spec.ingredients],
         "required": (spec.required.products, spec.required.control, spec.required.sets),
     }
 
