@@ -100,7 +100,7 @@ def walk_the_wizard(window):
     """Actions that type twelve names, choose a model with 77 parameters, visit every page and then give up."""
     from PySide6.QtWidgets import QWizard
 
-    from mixchoice_app.wording.parts import KEYS
+    from mixchoice.editing.form.parts import KEYS
 
     def wizard():
         return window.describing.dialog

@@ -4,9 +4,10 @@ import gc
 import sys
 from functools import cache
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QLocale, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from mixchoice.editing.form.typed import use_decimal_comma
 from mixchoice.version import __version__
 from mixchoice_app.core import theme
 
@@ -31,6 +32,7 @@ def _prepare(app: QApplication) -> None:
     app.setDesktopFileName("mixchoice")
     app.setWindowIcon(theme.app_icon())
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    use_decimal_comma(QLocale().decimalPoint() == ",")
     theme.apply("light")
     # Python collects on whichever thread happens to allocate, and freeing a Qt object on a worker thread crashes.
     gc.disable()

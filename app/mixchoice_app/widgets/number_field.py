@@ -4,8 +4,7 @@ from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
-from mixchoice.errors import FieldPath, InputError
-from mixchoice.tables.reading.numbers import parse_number
+from mixchoice.editing.form.typed import typed_number
 from mixchoice.text import number
 
 _UNIT_MARGIN = 6
@@ -15,16 +14,6 @@ _MAX_UNIT_WIDTH = 70
 def local_number(value: float, decimals: int = 8) -> str:
     """The value as this PC's user would type it."""
     return number(value, decimals).replace(".", QLocale().decimalPoint())
-
-
-def typed_number(text: str, name: str, unit: str = "", field: FieldPath = ()) -> float | None:
-    """The number that this PC's user means, or None for no text. Raises `InputError`, which begins with `name`."""
-    if not text.strip():
-        return None
-    try:
-        return parse_number(text, "," if QLocale().decimalPoint() == "," else None, unit)
-    except InputError as error:
-        raise InputError(f"{name}: {error}", field) from None
 
 
 class NumberField(QLineEdit):

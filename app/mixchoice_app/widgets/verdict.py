@@ -4,12 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
+from mixchoice.editing.form.parts import part_of
 from mixchoice.errors import InputError
 from mixchoice.search.feasibility import advice, check
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.wording.parts import part_of
 
 
 class Verdict(Notice):

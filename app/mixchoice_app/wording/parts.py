@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from mixchoice.errors import FieldPath
-
 
 class Part(NamedTuple):
     """`title` is for lists. `question` and `explanation` head the part's page, and F1 opens `help_page`."""
@@ -86,7 +84,6 @@ PARTS = (
         "planning#goal-and-effort",
     ),
 )
-KEYS = tuple(part.key for part in PARTS)
 
 MIXTURE_MODELS = {
     "linear": Option(
@@ -144,24 +141,3 @@ AVERAGES = {
     "mean": Option("Plain mean", "Guards against the least favourable coefficients."),
     "geometric": Option("Geometric mean", "Steadier when the prior is very vague."),
 }
-
-_OWNERS = {
-    "title": "ingredients",
-    "constraints": "bounds",
-    "process_variables": "process",
-    "belief": "prior",
-    "tastes": "prior",
-    "benchmarks": "required",
-    "earlier": "required",
-    "search": "goal",
-}
-
-
-def part_of(field: FieldPath) -> str:
-    """The key of the part in which an `InputError` with this field is mended."""
-    if field[:1] == ("ingredients",) and field[-1] in ("lower", "upper"):
-        return "bounds"
-    if field[:2] == ("lab", "candidates"):
-        return "required"
-    key = str(field[0]) if field else ""
-    return key if key in KEYS else _OWNERS.get(key, KEYS[-1])

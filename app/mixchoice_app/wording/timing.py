@@ -1,26 +1,15 @@
 """How long a search will take, no more precisely than it is known."""
 
-from contextlib import suppress
-from typing import get_args
+from collections.abc import Mapping
 
-from mixchoice.errors import InputError
-from mixchoice.search.estimate import estimate_seconds
-from mixchoice.search.feasibility import check
-from mixchoice.study.spec import Effort, Spec
 from mixchoice.text import counted
 
 
-def effort_times(spec: Spec) -> dict[str, str]:
-    """How long each effort would take, in words. This is slow."""
-    times = {}
-    for effort in get_args(Effort):
-        trial = spec.replace(search=spec.search.replace(effort=effort))
-        times[effort] = "not for this study"
-        with suppress(InputError):
-            if effort == "paper":
-                check(trial)
-            times[effort] = f"about {duration(estimate_seconds(trial))}"
-    return times
+def effort_times(seconds: Mapping[str, float | None]) -> dict[str, str]:
+    """How long each effort would take, in words."""
+    return {
+        effort: "not for this study" if each is None else f"about {duration(each)}" for effort, each in seconds.items()
+    }
 
 
 def duration(seconds: float) -> str:

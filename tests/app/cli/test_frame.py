@@ -45,7 +45,7 @@ BAD_STUDIES = {
         "x1",
     ),
     "cut off": (cocktail_with()[:200], "cut off", "backup"),
-    "newer format": (cocktail_with(format=2), "newer MixChoice", "update MixChoice"),
+    "newer format": (cocktail_with(format=3), "newer MixChoice", "update MixChoice"),
     "absurd panel": (panel(10**9, 4), "1,000,000,000 tasters", "1 to 5,000"),
 }
 

@@ -3,6 +3,7 @@ from PySide6.QtCore import QLocale, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QStandardItemModel, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from mixchoice.editing.form.typed import use_decimal_comma
 from mixchoice.errors import InputError
 from mixchoice_app.widgets import table as table_module
 from mixchoice_app.widgets.file_dialogs import ask_open_path, ask_save_path, safe_file_name
@@ -17,8 +18,10 @@ from mixchoice_app.widgets.text import tooltip
 def german():
     before = QLocale()
     QLocale.setDefault(QLocale("de_DE"))
+    use_decimal_comma(True)
     yield
     QLocale.setDefault(before)
+    use_decimal_comma(False)
 
 
 @pytest.mark.parametrize(("text", "value"), [("12,5", 12.5), ("12.5 %", 12.5), ("1/4", 0.25), (" ", None)])

@@ -3,11 +3,11 @@
 import pytest
 from PySide6.QtWidgets import QRadioButton, QTabWidget
 
+from mixchoice.editing.form.parts import KEYS
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core import workers
 from mixchoice_app.core.document import Document
 from mixchoice_app.window.stages import Stage
-from mixchoice_app.wording.parts import KEYS
 from tests.app.stages.describe.wizard.driving import Driver
 from tests.studies import reference_design, shared_study
 from tests.tasters import Truth

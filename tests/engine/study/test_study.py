@@ -29,7 +29,7 @@ def named(*names, **bounds):
         (named("A", "B", lower="0,3"), ("ingredients", 0, "lower"), "decimal point and no quotes"),
         (named("A", "B", uper=0.9), ("ingredients", 0, "uper"), '"upper" may be meant'),
         ({"colour": "red"}, ("colour",), "update MixChoice"),
-        ({"format": 2}, ("format",), "newer MixChoice"),
+        ({"format": 3}, ("format",), "newer MixChoice"),
         ({"panel": {"respondents": 10**9, "sets_each": 4, "alternatives": 2}}, ("panel", "respondents"), "1 to 5,000"),
         ({"panel": {"respondents": 9, "sets_each": 4, "alternatives": 7}}, ("panel", "alternatives"), "2 to 6"),
         ({"prior": PAIR | {"covariance": [[1, 2], [2, 1]]}}, ("prior", "covariance"), "not positive semi-definite"),

@@ -6,11 +6,11 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QObject, QSignalBlocker, Qt, Signal
 
+from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
 from mixchoice.model.terms import Terms
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
-from mixchoice_app.widgets.number_field import typed_number
 from mixchoice_app.widgets.table import ROOT, ModelIndex
 from mixchoice_app.widgets.text import tooltip
 

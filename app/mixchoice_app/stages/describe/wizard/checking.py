@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.parts import KEYS
+from mixchoice.editing.form.review import WHOLE, Review, depth_for, review
 from mixchoice.progress import Cancelled
 from mixchoice_app.core.workers import Runner, run_with_dialog
-from mixchoice_app.stages.describe.wizard.draft import Draft
-from mixchoice_app.stages.describe.wizard.review import WHOLE, Review, depth_for, review
-from mixchoice_app.wording.parts import KEYS
 
 TYPING_PAUSE_MS = 250
 

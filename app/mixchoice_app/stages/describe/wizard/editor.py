@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QStackedWidget, QWidget
 
+from mixchoice.editing.form.parts import KEYS
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.theme import styled
@@ -12,7 +13,7 @@ from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, he
 from mixchoice_app.stages.describe.wizard.session import Session
 from mixchoice_app.widgets.messages import confirm
 from mixchoice_app.widgets.screen import fit_to_screen
-from mixchoice_app.wording.parts import KEYS, PARTS
+from mixchoice_app.wording.parts import PARTS
 
 
 class StudyEditor(QDialog):

@@ -3,9 +3,10 @@
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
+from mixchoice.editing.form.parts import KEYS
 from mixchoice_app.core.theme import MARGIN, SPACING, styled
 from mixchoice_app.widgets.text import Hint, PlainLabel
-from mixchoice_app.wording.parts import KEYS, PARTS, Part
+from mixchoice_app.wording.parts import PARTS, Part
 
 DIALOG_SIZE = QSize(1160, 660)
 

@@ -5,16 +5,17 @@ from typing import ClassVar, NamedTuple
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.parts import KEYS, part_of
+from mixchoice.editing.form.reading import Unfinished
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice_app.core.theme import styled
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.inputs import Store
-from mixchoice_app.stages.describe.wizard.reading import Unfinished
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Action, Level, Notice
 from mixchoice_app.widgets.tab_order import follow_layout, tab_stops
-from mixchoice_app.wording.parts import KEYS, PARTS, part_of
+from mixchoice_app.wording.parts import PARTS
 
 
 class Place(NamedTuple):

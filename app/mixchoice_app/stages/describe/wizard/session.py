@@ -7,11 +7,13 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.parts import KEYS, part_of
+from mixchoice.editing.form.review import WHOLE, Review, depth_for
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
 from mixchoice_app.stages.describe.wizard.checking import Checker
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.page import WizardPage
 from mixchoice_app.stages.describe.wizard.pages.bounds import BoundsPage
 from mixchoice_app.stages.describe.wizard.pages.goal import GoalPage
@@ -22,9 +24,8 @@ from mixchoice_app.stages.describe.wizard.pages.panel import PanelPage
 from mixchoice_app.stages.describe.wizard.pages.prior import PriorPage
 from mixchoice_app.stages.describe.wizard.pages.process import ProcessPage
 from mixchoice_app.stages.describe.wizard.pages.required import RequiredPage
-from mixchoice_app.stages.describe.wizard.review import WHOLE, Review, depth_for
 from mixchoice_app.widgets.messages import confirm
-from mixchoice_app.wording.parts import KEYS, PARTS, part_of
+from mixchoice_app.wording.parts import PARTS
 
 
 class Session(QObject):

@@ -6,12 +6,13 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QWidget, QWizard, QWizardPage
 
+from mixchoice.editing.form.parts import KEYS
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.theme import SPACING, styled
 from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, head
 from mixchoice_app.stages.describe.wizard.session import Session
 from mixchoice_app.widgets.screen import fit_to_screen
-from mixchoice_app.wording.parts import KEYS, PARTS
+from mixchoice_app.wording.parts import PARTS
 
 
 class StudyWizard(QWizard):

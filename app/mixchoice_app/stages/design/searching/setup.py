@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.planning.efforts import effort_seconds
 from mixchoice.study.spec import Effort, Spec
 from mixchoice.study.study import Study
 from mixchoice_app.core import theme
@@ -106,7 +107,7 @@ class SearchSetup(QWidget):
             self._fold.set_open(spec.search.effort == "paper")
             self.verdict.judge(spec)
             self._options.show_figures({})
-            self._estimator.start(lambda progress: effort_times(spec))
+            self._estimator.start(lambda progress: effort_times(effort_seconds(spec)))
 
     def _confirm(self) -> None:
         self.confirmed.emit(next(effort for effort, choice in self.choices.items() if choice.isChecked()))

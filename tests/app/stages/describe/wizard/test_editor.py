@@ -5,14 +5,14 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.parts import KEYS
+from mixchoice.editing.form.review import WHOLE, review
 from mixchoice.model.model import build_model
 from mixchoice.model.terms import Terms
 from mixchoice.priors.beliefs import follow_belief
 from mixchoice.progress import Progress
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.pages import required
-from mixchoice_app.stages.describe.wizard.review import WHOLE, review
-from mixchoice_app.wording.parts import KEYS
 from tests.studies import make_study, shared_study
 
 

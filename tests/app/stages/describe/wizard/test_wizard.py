@@ -5,13 +5,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QWizard
 
+from mixchoice.editing.form.parts import KEYS
+from mixchoice.editing.form.pasted import pasted_ingredients
 from mixchoice.errors import InputError
 from mixchoice.model.terms import Terms
 from mixchoice.study.factors import Constraint
 from mixchoice_app.stages.describe.wizard import session
-from mixchoice_app.stages.describe.wizard.pasted import pasted_ingredients
 from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
-from mixchoice_app.wording.parts import KEYS
 
 JUICE = ("Mango", "Lemon", "Syrup")
 

@@ -5,19 +5,19 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout
 
+from mixchoice.editing.form.draft import Draft, IngredientRow, Rule, RuleKind
+from mixchoice.editing.form.parts import part_of
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_CONSTRAINTS
 from mixchoice.text import percent
 from mixchoice_app.plots.region import RegionPlot
-from mixchoice_app.stages.describe.wizard.draft import Draft, IngredientRow, Rule, RuleKind
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, button, heading, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.stages.describe.wizard.pages.rules import RULE_KINDS, RuleCard
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel, tooltip
-from mixchoice_app.wording.parts import part_of
 
 _NAME_WIDTH = 150
 

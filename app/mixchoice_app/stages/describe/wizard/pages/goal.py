@@ -2,17 +2,18 @@
 
 from PySide6.QtWidgets import QVBoxLayout
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath
 from mixchoice.study.spec import SearchSettings
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, drop_down, heading, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint
 from mixchoice_app.wording.parts import AVERAGES, CRITERIA, EFFORTS
+from mixchoice_app.wording.timing import effort_times
 
 
 class GoalPage(WizardPage):
@@ -68,4 +69,4 @@ class GoalPage(WizardPage):
         }
 
     def show_findings(self, review: Review) -> None:
-        self.effort.show_figures(review.times)
+        self.effort.show_figures(effort_times(review.seconds))

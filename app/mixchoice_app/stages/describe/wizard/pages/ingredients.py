@@ -8,13 +8,13 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
+from mixchoice.editing.form.draft import Draft, IngredientRow
+from mixchoice.editing.form.pasted import pasted_ingredients
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_INGREDIENTS
 from mixchoice.text import counted, listing
-from mixchoice_app.stages.describe.wizard.draft import Draft, IngredientRow
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, heading, line, remove_button, text_field
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
-from mixchoice_app.stages.describe.wizard.pasted import pasted_ingredients
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel
 

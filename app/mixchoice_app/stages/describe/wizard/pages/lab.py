@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QGridLayout
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.reading import CAP_NAMES
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
-from mixchoice_app.stages.describe.wizard.reading import CAP_NAMES
-from mixchoice_app.stages.describe.wizard.review import Review
 
 _STEP = "How finely can you weigh?", "Every share is a multiple of this step. 1 % is 10 g in a kilogram."
 _RECIPES = "How many different recipes can you make?"

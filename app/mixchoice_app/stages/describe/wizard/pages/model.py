@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QListView, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_PARAMETERS
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.inputs import heading
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Action, Notice
 from mixchoice_app.widgets.radio_options import RadioOptions

@@ -2,17 +2,17 @@
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.reading import PANEL_NAMES
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath
 from mixchoice.planning.formats import FORMATS
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted
 from mixchoice_app.stages.describe.prior.panel_size import PanelSizeDialog
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion, button, heading, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
-from mixchoice_app.stages.describe.wizard.reading import PANEL_NAMES
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint

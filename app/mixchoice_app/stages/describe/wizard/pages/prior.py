@@ -4,14 +4,15 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.spec import Spec
 from mixchoice_app.stages.describe.prior.editor import PriorEditor
-from mixchoice_app.stages.describe.wizard.draft import Draft
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.tastes import TastesQuestion
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Action
+from mixchoice_app.wording.recipes import favourite_lines
 
 
 class PriorPage(WizardPage):
@@ -58,7 +59,9 @@ class PriorPage(WizardPage):
         super().show_review(review, insist, way_out)
 
     def show_findings(self, review: Review) -> None:
-        self.tastes.show_favourites(review.favourites)
+        self.tastes.show_favourites(
+            favourite_lines(review.frame, review.favourites) if review.frame and review.favourites else []
+        )
         usable = review.frame is not None and review.parameters > 0
         self.editor.setEnabled(usable)
         if review.frame is None or not usable or self._frame is not None:

@@ -3,10 +3,12 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
+from mixchoice.editing.form.draft import Draft, VariableRow
+from mixchoice.editing.form.reading import categories
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_NAME_LENGTH, MAX_PROCESS_VARIABLES
 from mixchoice_app.core.theme import styled
-from mixchoice_app.stages.describe.wizard.draft import Draft, VariableRow
 from mixchoice_app.stages.describe.wizard.inputs import (
     EntryField,
     button,
@@ -17,8 +19,6 @@ from mixchoice_app.stages.describe.wizard.inputs import (
     text_field,
 )
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
-from mixchoice_app.stages.describe.wizard.reading import categories
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 

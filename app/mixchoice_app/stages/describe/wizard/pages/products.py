@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
+from mixchoice.editing.form.draft import Draft, ProductRow
+from mixchoice.editing.form.reading import shares
+from mixchoice.editing.form.steps import on_step, rounded
 from mixchoice.errors import InputError
-from mixchoice_app.stages.describe.wizard.draft import Draft, ProductRow
 from mixchoice_app.stages.describe.wizard.inputs import entry_text
-from mixchoice_app.stages.describe.wizard.reading import shares
-from mixchoice_app.stages.describe.wizard.steps import on_step, rounded
 from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.table import ROOT, ModelIndex
 from mixchoice_app.widgets.text import tooltip

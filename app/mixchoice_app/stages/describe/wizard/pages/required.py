@@ -5,6 +5,10 @@ from functools import partial
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.following import follow_products
+from mixchoice.editing.form.reading import product_fields
+from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_CANDIDATES
 from mixchoice.study.observations import Choice, Choices
@@ -13,13 +17,9 @@ from mixchoice.tables.shapes.choices import choices_table
 from mixchoice.tables.shapes.design import design_table
 from mixchoice.tables.shapes.recipes import candidates_table
 from mixchoice.text import counted, percent
-from mixchoice_app.stages.describe.wizard.draft import Draft
-from mixchoice_app.stages.describe.wizard.following import follow_products
 from mixchoice_app.stages.describe.wizard.inputs import button, heading, line, text_field
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.products import ProductsModel
-from mixchoice_app.stages.describe.wizard.reading import product_fields
-from mixchoice_app.stages.describe.wizard.review import Review
 from mixchoice_app.widgets.importing.dialog import import_table
 from mixchoice_app.widgets.messages import confirm, show_info
 from mixchoice_app.widgets.notice import Action, Notice

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QVBoxLayout, QWidget
 
+from mixchoice.editing.form.draft import RuleKind
 from mixchoice.errors import FieldPath
 from mixchoice_app.core.theme import styled
-from mixchoice_app.stages.describe.wizard.draft import RuleKind
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, drop_down, line, remove_button
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.widgets.notice import Notice

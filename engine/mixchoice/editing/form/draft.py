@@ -9,13 +9,13 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from mixchoice.editing.form.parts import KEYS
 from mixchoice.errors import InputError
 from mixchoice.study.factors import Constraint, ProcessVariable
 from mixchoice.study.panel import TaskName
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
 from mixchoice.units import convert
-from mixchoice_app.wording.parts import KEYS
 
 Typed = int | float | str
 """Text as typed, or a number from the study, which stays exact until it is typed over. "" is an empty field."""
@@ -168,7 +168,7 @@ class Draft(_Data):
             variables=[_variable(variable, keys[variable.name]) for variable in spec.process_variables],
             mixture_model=spec.model.mixture,
             process_model=spec.model.process,
-            panel=spec.panel.model_dump(exclude={"task", "opt_out"}),
+            panel=spec.panel.model_dump(include={"respondents", "sets_each", "alternatives"}),
             task=spec.panel.task,
             opt_out=spec.panel.opt_out,
             tastes="groups" if groups else (spread.disagreement or "stated") if spread else "alike",

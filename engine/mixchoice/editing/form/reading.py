@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from mixchoice.editing.form.draft import Draft, GroupRow, ProductRow, Rule, Typed, VariableRow
+from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
@@ -14,8 +16,6 @@ from mixchoice.study.spec import SearchSettings
 from mixchoice.study.tastes import Group, Tastes
 from mixchoice.study.value import Recipe, folded
 from mixchoice.text import listing, percent
-from mixchoice_app.stages.describe.wizard.draft import Draft, GroupRow, ProductRow, Rule, Typed, VariableRow
-from mixchoice_app.widgets.number_field import typed_number
 
 PANEL_NAMES = {"respondents": "Tasters", "sets_each": "Sets for each", "alternatives": "Products in a set"}
 CAP_NAMES = {

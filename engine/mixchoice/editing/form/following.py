@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
+from mixchoice.editing.form import reading
+from mixchoice.editing.form.draft import Draft, Typed, VariableRow
 from mixchoice.errors import InputError
 from mixchoice.study.value import follow_names
-from mixchoice_app.stages.describe.wizard import reading
-from mixchoice_app.stages.describe.wizard.draft import Draft, Typed, VariableRow
 
 
 def follow_products(draft: Draft) -> None:

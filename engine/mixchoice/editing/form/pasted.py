@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
-from mixchoice_app.widgets.number_field import typed_number
 
 
 class Pasted(NamedTuple):

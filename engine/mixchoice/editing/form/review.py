@@ -7,8 +7,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal, get_args
 
+from mixchoice.arrays import Floats
+from mixchoice.editing.form import reading
+from mixchoice.editing.form.draft import Draft, Restatable
+from mixchoice.editing.form.following import follow_products
+from mixchoice.editing.form.parts import KEYS, part_of
+from mixchoice.editing.form.steps import setting_step, weighing_step
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_recipes, carry_tastes
 from mixchoice.model.grid import suggest_steps
@@ -16,6 +22,7 @@ from mixchoice.model.model import build_model
 from mixchoice.model.region import Region
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.planning import defaults
+from mixchoice.planning.efforts import effort_seconds
 from mixchoice.planning.formats import equal_panels
 from mixchoice.priors.beliefs import follow_belief
 from mixchoice.priors.summary import group_favourites
@@ -26,18 +33,10 @@ from mixchoice.study.observations import Choices
 from mixchoice.study.panel import Panel
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.restate import Unreadable
-from mixchoice.study.spec import Spec
+from mixchoice.study.spec import ModelChoice, Spec
 from mixchoice.study.tastes import Spread, Tastes
 from mixchoice.study.value import Recipe
 from mixchoice.text import counted, listing
-from mixchoice_app.stages.describe.wizard import reading
-from mixchoice_app.stages.describe.wizard.draft import Draft, Restatable
-from mixchoice_app.stages.describe.wizard.following import follow_products
-from mixchoice_app.stages.describe.wizard.steps import setting_step, weighing_step
-from mixchoice_app.widgets.notice import Level
-from mixchoice_app.wording.parts import KEYS, MIXTURE_MODELS, PROCESS_MODELS, part_of
-from mixchoice_app.wording.recipes import favourite_lines
-from mixchoice_app.wording.timing import effort_times
 
 WHOLE = KEYS[-1]
 _FRAME_KEYS = (
@@ -69,7 +68,7 @@ class Review:
 
     depth: str
     error: InputError | None = None
-    notes: list[tuple[Level, FieldPath, str]] = field(default_factory=list)
+    notes: list[tuple[Literal["info", "warning"], FieldPath, str]] = field(default_factory=list)
     frame: Spec | None = None
     region: Region | None = None
     steps: dict[int, float] = field(default_factory=dict)
@@ -78,13 +77,13 @@ class Review:
     sizes: dict[str, int] = field(default_factory=dict)
     dropped: set[str] = field(default_factory=set)
     parameters: int = 0
-    favourites: list[str] = field(default_factory=list)
+    favourites: list[Floats | None] = field(default_factory=list)
     panel: Panel | None = None
     lab: Lab | None = None
     earlier: Choices | None = None
     least: dict[str, int] = field(default_factory=dict)
     spec: Spec | None = None
-    times: dict[str, str] = field(default_factory=dict)
+    seconds: dict[str, float | None] = field(default_factory=dict)
     formerly: Recipe = field(default_factory=dict)
     formats: dict[str, tuple[int, int]] = field(default_factory=dict)
 
@@ -183,7 +182,8 @@ class _Reviewer:
         )
         frame = self._extend(model=model)
         found.terms = all_terms(frame)
-        for key, options in (("mixture", MIXTURE_MODELS), ("process", PROCESS_MODELS)):
+        for key in ("mixture", "process"):
+            options = get_args(ModelChoice.model_fields[key].annotation)
             found.sizes |= {each: defaults.count_parameters(frame, model.replace(**{key: each})) for each in options}
         source = draft.source("drop")
         drop = carry_drop(source[0], frame, source[1]) if source else ()
@@ -211,7 +211,7 @@ class _Reviewer:
         model = build_model(self._frame)
         _ = model.prior, model.spread
         if model.groups:
-            self.found.favourites = favourite_lines(self._frame, group_favourites(self._frame))
+            self.found.favourites = list(group_favourites(self._frame))
 
     def _tastes(self) -> Tastes | None:
         answer, source = self.draft.tastes, self.draft.source("tastes")
@@ -289,7 +289,7 @@ class _Reviewer:
         for text in feasibility.advice(spec):
             about_criterion = general is not None and text not in general
             self.found.notes.append(("warning", ("search", "criterion") if about_criterion else (), text))
-        self.found.times = effort_times(spec)
+        self.found.seconds = effort_seconds(spec)
 
     def _must_haves(self) -> list[Recipe]:
         """The products that proposed steps should allow. Their faults are left to their own page."""

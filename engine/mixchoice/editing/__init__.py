@@ -1,0 +1,1 @@
+"""Editing a study: one value that says what was changed, and one function that carries it through."""
