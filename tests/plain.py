@@ -46,11 +46,12 @@ def broken_rules(spec, design):
         "max_products": len(rows) <= (spec.lab.max_products or np.inf),
         "max_mixtures": len({*map(tuple, true)}) <= (spec.lab.max_mixtures or np.inf),
         "max_settings": len({*map(tuple, settings)}) <= (spec.lab.max_settings or np.inf),
-        "proportion_step": _on_steps(true, spec.lab.proportion_step),
         "negative zero": not np.signbit(true).any(),
     }
     for each, column in zip(spec.ingredients, true.T, strict=True):
         rules[f"bounds of {each.name}"] = _within(column, each.lower, each.upper)
+        if each.name != spec.lab.balance and not (each.fixed and spec.lab.balance):
+            rules[f"step of {each.name}"] = _on_steps(column, each.step or spec.lab.proportion_step)
     for each in spec.constraints:
         total = true @ [each.weights.get(ingredient.name, 0) for ingredient in spec.ingredients]
         rules[each.formula] = _within(total, each.lower, each.upper)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mixchoice.model.carry import carry_prior, carry_tastes
 from mixchoice.model.model import build_model
+from mixchoice.model.steps import Steps
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Spec
 
@@ -20,14 +21,15 @@ def focused(spec: Spec) -> Spec:
     if spec.focus is None:
         return spec
     scale, centre = spec.focus.scale, spec.rows([spec.focus.centre])[0]
-    count, step = len(spec.ingredients), spec.lab.proportion_step or 1e-4
+    count = len(spec.ingredients)
+    steps = [step or 1e-4 for step in Steps.of(spec).each]
     least, most = centre[:count] + scale * (build_model(spec).space.region.reach - centre[:count])
     ingredients = [
         each.replace(
             lower=max(each.lower, round(step * floor(low / step + 1e-6), 10)),
             upper=min(each.upper, round(step * ceil(high / step - 1e-6), 10)),
         )
-        for each, low, high in zip(spec.ingredients, least, most, strict=True)
+        for each, step, low, high in zip(spec.ingredients, steps, least, most, strict=True)
     ]
     variables = list(map(partial(_narrowed, scale), spec.process_variables, centre[count:]))
     narrow = Spec.from_dict(

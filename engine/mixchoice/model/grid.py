@@ -3,41 +3,94 @@
 A study without steps still has a grid: the digits that are printed. So what is printed is always what was scored.
 """
 
-from collections.abc import Iterator
+from fractions import Fraction
 from functools import cached_property
+from itertools import combinations
 from math import floor, log10
 
 import numpy as np
 
 from mixchoice.apportion import largest_remainder
-from mixchoice.arrays import Bools, Floats
+from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.model.region import Region
 from mixchoice.model.space import Space
+from mixchoice.model.steps import Steps, is_multiple, round_steps
 from mixchoice.study.design import PRODUCT_DECIMALS
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Spec
 
 _PRINTED_STEPS = 1000
 """A range without a step is printed finely enough to have at least this many values."""
+_MOST_STEPS_IN_A_TRADE = 10**4
 
 
 class MixtureGrid:
-    """The mixtures of a region whose true proportions are multiples of `step`. It works in pseudocomponents."""
+    """The mixtures of a region in which each ingredient keeps to its step. It works in pseudocomponents.
 
-    def __init__(self, region: Region, step: float | None) -> None:
+    `step` is the finest step as a true proportion, and `spacing` the same in pseudocomponents. `trade_sizes` (q, q) has
+    the least, in pseudocomponents, that each ingredient can gain while one other loses as much.
+    """
+
+    def __init__(self, region: Region, steps: Steps) -> None:
         self._region = region
-        self.stepped = step is not None
-        self.step = step or _printed_step(region)
-        self._parts = round(1 / self.step)
-        self._origin = region.lower[region.free] * self._parts
-        self._free_parts = round(region.scale * self._parts + self._origin.sum())
-        self.spacing = 1 / (self._parts * region.scale)
-        self._possible = _fits(region, self.step)
+        self.stepped = steps.stepped
+        self._balance = None if steps.balance is None else region.free.tolist().index(steps.balance)
+        weighed = [place for place in range(region.q) if place != self._balance]
+        printed = _printed_step(region)
+        own = np.array([steps.each[index] or printed for index in region.free])
+        self.step = float(own[weighed].min())
+        # Amounts are counted in parts, each of which is the finest step. An ingredient's stride is its step in parts.
+        self._strides = own / self.step
+        parts = round(1 / self.step) if self._balance is None else 1 / self.step
+        self._origin = region.lower[region.free] * parts
+        self._free_parts = region.scale * parts + self._origin.sum()
+        self.spacing = 1 / (parts * region.scale)
+        if steps.balance is None:
+            self._free_parts = round(self._free_parts)
+            self._adds_up = _fits(region, self.step)
+        else:
+            kept = steps.each[steps.balance]
+            amounts = (self._free_parts / parts, *own[weighed])
+            self._adds_up = kept is None or all(is_multiple(amount, kept) for amount in amounts)
+        self._trade_parts = _smallest_trades(self._strides, self._balance)
+        self.trade_sizes = self.spacing * self._trade_parts
+
+    @cached_property
+    def trades(self) -> Floats:
+        """The smallest moves (moves, q) in which one ingredient gains what another loses, if the region has room."""
+        up, down = self._pairs
+        axes = np.eye(self._region.q)
+        return np.asarray(self.trade_sizes[up, down, None] * (axes[up] - axes[down]))
+
+    @cached_property
+    def tradable(self) -> Bools:
+        """Which pairs of ingredients (q, q) have room for a trade. A trace has none for one with a coarse step."""
+        widths = np.ptp(self._region.vertices, axis=0)
+        room = np.minimum.outer(widths, widths) + 1e-11
+        fitting = (self.trade_sizes <= room) | (self._balance is None)
+        return np.asarray(fitting & ~np.eye(self._region.q, dtype=bool))
+
+    @property
+    def fewest_steps(self) -> float:
+        """How many steps span the range of the ingredient that has the fewest."""
+        counts = np.ptp(self._region.vertices, axis=0) / (self.spacing * self._strides)
+        return float(np.delete(counts, [] if self._balance is None else self._balance).min())
+
+    def least_change(self, weights: Floats) -> float:
+        """The most by which one trade changes a sum of true proportions with these `weights` (ingredients,).
+
+        With a balance, only trades with it count, and a sum that only the balance is in changes by the finest step.
+        """
+        weights = weights[self._region.free]
+        if self._balance is None:
+            return self.step * float(np.ptp(weights))
+        changes = np.delete(self._strides * np.abs(weights - weights[self._balance]), self._balance)
+        return self.step * float(changes.min() if weights[self._balance] else changes.max())
 
     @cached_property
     def pool(self) -> Floats:
-        """Different grid mixtures (mixtures, q) from all over the region. There are none if the step does not fit."""
-        if not self._possible:
+        """Different grid mixtures (mixtures, q) from all over the region. There are none if the steps do not fit."""
+        if not self._adds_up:
             return np.empty((0, self._region.q))
         vertices = self._region.vertices[:: len(self._region.vertices) // 200 + 1]
         mixtures, inside = self._round(np.vstack([vertices, self._region.sample(1000, np.random.default_rng(0))]))
@@ -57,28 +110,62 @@ class MixtureGrid:
         return snapped
 
     def neighbours(self, mixture: Floats) -> Floats:
-        """The mixtures (mixtures, q) in the region that trade one step of one ingredient for another."""
-        steps = self.spacing * np.eye(len(mixture))
-        around = (mixture + steps[:, None] - steps)[~np.eye(len(mixture), dtype=bool)]
-        return around[self._region.contains(around, 1e-11)]
+        """The mixtures (mixtures, q) in the region that are one trade away."""
+        up, down = self._pairs
+        axes, sizes = np.eye(len(mixture)), self.trade_sizes[up, down, None]
+        around = mixture + sizes * axes[up] - sizes * axes[down]
+        return np.asarray(around[self._region.contains(around, 1e-11)])
+
+    @cached_property
+    def _pairs(self) -> tuple[Ints, ...]:
+        """Who gains and who loses in each trade."""
+        return np.nonzero(self.tradable)
 
     def _round(self, mixtures: Floats) -> tuple[Floats, Bools]:
-        """Round by largest remainder, then trade single steps while that brings a mixture nearer to the region."""
+        """Round to the steps, then trade while that brings a mixture nearer to the region."""
         region = self._region
-        parts = largest_remainder(mixtures / self.spacing + self._origin, self._free_parts)
-        up, down = np.nonzero(~np.eye(region.q, dtype=bool))
-        effects = self.spacing * (region.normals[:, up] - region.normals[:, down]).T
+        parts = self._nearest(mixtures / self.spacing + self._origin)
+        up, down = self._pairs
+        effects = self.trade_sizes[up, down, None] * (region.normals[:, up] - region.normals[:, down]).T
         for index in np.flatnonzero(~region.contains((parts - self._origin) * self.spacing, 1e-11)):
             excess = region.normals @ (parts[index] - self._origin) * self.spacing - region.offsets
-            for _ in range(2 * region.q):
+            for _ in range(2 * region.q if len(up) else 0):
                 outside = np.maximum(excess + effects - 1e-11, 0).sum(axis=1)
                 best = outside.argmin()
                 if outside[best] >= np.maximum(excess - 1e-11, 0).sum():
                     break
-                parts[index, [up[best], down[best]]] += 1, -1
+                parts[index, up[best]] += self._trade_parts[up[best], down[best]]
+                parts[index, down[best]] -= self._trade_parts[up[best], down[best]]
                 excess = excess + effects[best]
+        if self._balance is not None:
+            parts = self._nearest(parts)
         rounded = (parts - self._origin) * self.spacing
-        return rounded, region.contains(rounded, 1e-11) & (parts.sum(axis=1) == self._free_parts)
+        whole = np.abs(parts.sum(axis=1) - self._free_parts) < 0.5
+        return rounded, region.contains(rounded, 1e-11) & whole
+
+    def _nearest(self, exact: Floats) -> Floats:
+        """Amounts in parts (mixtures, q) on the steps: by largest remainder, or else the balance takes the rest."""
+        if self._balance is None:
+            return largest_remainder(exact, self._free_parts)
+        parts = np.round(exact / self._strides) * self._strides
+        parts[:, self._balance] = 0
+        parts[:, self._balance] = self._free_parts - parts.sum(axis=1)
+        return parts
+
+
+def _smallest_trades(strides: Floats, balance: int | None) -> Floats:
+    """For each pair (q, q), the least amount that is whole steps of both. The balance fits any step."""
+    sizes = np.outer(strides, np.ones(len(strides)))
+    for first, second in combinations(range(len(strides)), 2):
+        if first == balance:
+            size = strides[second]
+        elif second == balance:
+            size = strides[first]
+        else:
+            fine, coarse = sorted(strides[[first, second]])
+            size = coarse * Fraction(coarse / fine).limit_denominator(_MOST_STEPS_IN_A_TRADE).denominator
+        sizes[first, second] = sizes[second, first] = size
+    return sizes
 
 
 class SettingGrid:
@@ -133,7 +220,7 @@ class Grid:
 
     def __init__(self, spec: Spec, space: Space) -> None:
         self._space = space
-        self.mixtures = MixtureGrid(space.region, spec.lab.proportion_step)
+        self.mixtures = MixtureGrid(space.region, Steps.of(spec))
         self.settings = tuple(map(SettingGrid, spec.process_variables))
 
     @property
@@ -156,12 +243,6 @@ class Grid:
         return real + 0.0
 
 
-def round_steps(largest: float) -> Iterator[float]:
-    """The steps 5, 2 and 1 times a power of ten, falling from the first that is at most `largest` to a billionth."""
-    for power in range(floor(log10(largest)), floor(log10(largest)) - 10, -1):
-        yield from (step for digit in (5, 2, 1) if (step := float(f"{digit}e{power}")) <= largest * (1 + 1e-9))
-
-
 def suggest_steps(spec: Spec) -> tuple[float, tuple[float, ...]]:
     """A proportion step, and a step for each process variable, that are round and cost little efficiency."""
     region = Region(spec.ingredients, spec.constraints)
@@ -172,7 +253,7 @@ def suggest_steps(spec: Spec) -> tuple[float, tuple[float, ...]]:
         span = variable.high - variable.low
         options = list(round_steps(span / 6))[:4]
         # A step should reach the top of the range, and its middle too unless it is fine enough to come close.
-        fitting = (step for step in options if _is_multiple(span if span > 8 * step else span / 2, step))
+        fitting = (step for step in options if is_multiple(span if span > 8 * step else span / 2, step))
         settings.append(next(fitting, options[1]))
     return proportion, tuple(settings)
 
@@ -190,11 +271,7 @@ def _narrowest(region: Region) -> float:
 
 def _fits(region: Region, step: float) -> bool:
     """Whether 100 % and each fixed ingredient are whole numbers of steps."""
-    return all(_is_multiple(amount, step) for amount in (1, *np.delete(region.lower, region.free)))
-
-
-def _is_multiple(amount: float, step: float) -> bool:
-    return abs(amount - round(amount / step) * step) < 1e-9 * max(amount, 0.06)
+    return all(is_multiple(amount, step) for amount in (1, *np.delete(region.lower, region.free)))
 
 
 def _power_of_ten(largest: float) -> float:

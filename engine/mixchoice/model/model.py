@@ -11,16 +11,16 @@ import numpy as np
 
 from mixchoice.arrays import Floats, Ints
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.model.grid import Grid, MixtureGrid, round_steps
+from mixchoice.model.grid import Grid, MixtureGrid
 from mixchoice.model.moments import Moments
 from mixchoice.model.prior import Normal, identified_prior, identified_spread, weak_prior
 from mixchoice.model.space import Space
+from mixchoice.model.step_advice import too_coarse
 from mixchoice.model.terms import Terms, unseen_squares
 from mixchoice.study.design import Design
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
-from mixchoice.text import percent
 
 _SAME_LIKING = 0.01
 """Two likings are the same if their difference has no larger an sd than this over the region."""
@@ -86,17 +86,7 @@ class Model:
     def grid(self) -> Grid:
         grid = Grid(self._spec, self.space)
         if grid.mixtures.stepped and not self._fine_enough(grid.mixtures):
-            step = grid.mixtures.step
-            finer = (each for each in round_steps(step) if self._fine_enough(MixtureGrid(self.space.region, each)))
-            working = next(finer, None)
-            cause = "too few recipes for this model within the bounds that add"
-            if not len(grid.mixtures.pool):
-                cause = "no recipe within the bounds that adds"
-            raise InputError(
-                f"Steps of {percent(step)} leave {cause} up "
-                f"to exactly 100 %. {f'A step of {percent(working)} works.' if working else 'Leave the step out.'}",
-                ("lab", "proportion_step"),
-            )
+            raise too_coarse(self._spec, self.space.region, self._fine_enough)
         return grid
 
     def expand_real(self, real: Floats) -> Floats:
@@ -171,7 +161,8 @@ def build_model(spec: Spec) -> Model:
 
     Raises `InputError` for a region that is empty or flat, or for terms that cannot be.
     """
-    key = spec.model_dump_json(include=_PARTS), spec.lab.proportion_step, spec.constants, unseen_squares(spec)
+    weighing = spec.lab.proportion_step, spec.lab.balance
+    key = spec.model_dump_json(include=_PARTS), weighing, spec.constants, unseen_squares(spec)
     model = _recent.get(key) or Model(spec)
     with _lock:
         _recent[key] = model

@@ -10,6 +10,7 @@ from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.limits import MAX_DISTINCT_SETS
 from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
+from mixchoice.model.steps import Steps
 from mixchoice.progress import Progress
 from mixchoice.search.relax import without_steps
 from mixchoice.search.run import search
@@ -83,7 +84,7 @@ def has_steps(spec: Spec) -> bool:
     """Whether `efficiency_on_steps` applies: the search chose the recipes, on a grid, for tasters who are alike."""
     if spec.tastes or spec.confirm or spec.lab.candidates:
         return False
-    return spec.lab.proportion_step is not None or any(each.step or each.levels for each in spec.process_variables)
+    return Steps.of(spec).stepped or any(each.step or each.levels for each in spec.process_variables)
 
 
 def efficiency_on_steps(spec: Spec, design: Design, progress: Progress | None = None) -> float:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mixchoice.model.steps import lifted
 from mixchoice.progress import Progress
 from mixchoice.search.arrays.layout import Layout
 from mixchoice.search.arrays.problem import Problem
@@ -22,9 +23,8 @@ def without_steps(spec: Spec, design: Design, progress: Progress | None = None) 
 
     A full search without steps could do better still, so the gain is the least that the steps cost.
     """
-    free = spec.replace(
-        lab=spec.lab.replace(proportion_step=None),
-        process_variables=[each.replace(step=None, levels=None) for each in spec.process_variables],
+    free = lifted(spec).replace(
+        process_variables=[each.replace(step=None, levels=None) for each in spec.process_variables]
     )
     problem = Problem(free)
     steps = int(np.clip(_STAGE_SECONDS / Costs(problem).step(_BATCH), *_STEPS))

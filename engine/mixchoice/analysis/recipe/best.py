@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import permutations, product
+from itertools import product
 
 import numpy as np
 
@@ -44,8 +44,7 @@ class Optimiser:
         self._on_grid = model.grid.snap(np.hstack([np.resize(pool, (len(settings), q)), settings]))
         self._grid_expansions = basis.at(self._on_grid)
 
-        spacing = model.grid.mixtures.spacing
-        trades = spacing * np.array([first - second for first, second in permutations(np.eye(q), 2)])
+        spacing, trades = model.grid.mixtures.spacing, model.grid.mixtures.trades
         self._trades = np.vstack([np.zeros(q), trades])
         # Two trades at once can follow a constraint that blocks either of them alone.
         doubles = np.unique((self._trades[:, None] + self._trades).reshape(-1, q), axis=0)

@@ -11,6 +11,7 @@ from mixchoice.arrays import Bools, Floats
 from mixchoice.model.bounds import stated_bounds
 from mixchoice.model.climb import Smooth, climb, coded_ranges
 from mixchoice.model.model import build_model
+from mixchoice.model.steps import Steps
 from mixchoice.study.spec import Spec
 from mixchoice.text import number
 
@@ -107,7 +108,7 @@ def _slant(direction: Floats) -> Smooth:
 def settable(spec: Spec, area: Area) -> tuple[Floats, Floats]:
     """The area's ranges (columns,), narrowed to the steps and levels that the study allows."""
     low, high = area.low.copy(), area.high.copy()
-    scales = [(0.0, spec.lab.proportion_step, None)] * len(spec.ingredients)
+    scales = [(0.0, step, None) for step in Steps.of(spec).each]
     for column, (first, step, levels) in enumerate(
         [*scales, *((each.low, each.step, each.levels) for each in spec.process_variables)]
     ):
@@ -125,10 +126,9 @@ def bounds_met(spec: Spec, best: Floats) -> list[str]:
     """The user's limits, in words, that the product (columns,) is on, or as near to as the grid allows."""
     model = build_model(spec)
     true = best[: len(spec.ingredients)]
-    free = model.space.region.free
     met = []
     for bound in stated_bounds(spec.ingredients, spec.constraints):
-        one_step = model.grid.mixtures.step * float(np.ptp(bound.weights[free]))
+        one_step = model.grid.mixtures.least_change(bound.weights)
         if one_step and bound.sign * (bound.limit - bound.weights @ true) < 0.999 * one_step:
             met.append(str(bound))
     settings = model.space.encode(best)[model.space.q :]

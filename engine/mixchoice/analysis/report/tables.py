@@ -8,6 +8,7 @@ from mixchoice.analysis.recipe.certainty import settable
 from mixchoice.analysis.recipe.predictions import liking, shares
 from mixchoice.analysis.report.cost import prices_of
 from mixchoice.arrays import Floats
+from mixchoice.model.steps import Steps
 from mixchoice.study.spec import Spec
 from mixchoice.text import number, percent, significant
 
@@ -35,7 +36,7 @@ def recipe_table(findings: Findings) -> TextTable:
     spec, rows = findings.spec, []
     count = len(spec.ingredients)
     units = ["%"] * count + [each.unit for each in spec.process_variables]
-    stepped = [*[spec.lab.proportion_step] * count, *(each.step or each.levels for each in spec.process_variables)]
+    stepped = [*Steps.of(spec).each, *(each.step or each.levels for each in spec.process_variables)]
     figures = (findings.best, *settable(spec, findings.area))
     for column, (name, unit, span) in enumerate(zip(spec.columns, units, findings.spans, strict=True)):
         factor = 100 if column < count else 1

@@ -190,8 +190,7 @@ class Problem:
         if len(self.candidates):
             return np.ones(self.q + self.r, bool)
         mixtures = self.grid.mixtures
-        width = np.ptp(self.region.vertices, axis=0).min()
-        coarse = [mixtures.stepped and width < (_COARSE_COUNT - 1.5) * mixtures.spacing] * self.q
+        coarse = [mixtures.stepped and mixtures.fewest_steps < _COARSE_COUNT - 1.5] * self.q
         points = self.random_products(64, np.random.default_rng(0))
         for column, grid in enumerate(self.grid.settings, self.q):
             stepped = points + 2 / (grid.count - 1) * np.eye(self.q + self.r)[column]

@@ -36,12 +36,13 @@ class Moves:
     def __init__(self, problem: Problem, on_grid: Bools, rng: np.random.Generator) -> None:
         self._problem, self._rng, self._q = problem, rng, problem.q
         q, r = problem.q, problem.r
-        self._spacing = problem.grid.mixtures.spacing if on_grid[0] else None
+        self._trade_sizes = problem.grid.mixtures.trade_sizes if on_grid[0] else None
         self._gridded = [(column, grid) for column, grid in enumerate(problem.grid.settings, q) if on_grid[column]]
         self._axes = np.eye(q + r)
-        gains, loses = np.triu_indices(q, 1)
+        pairs = problem.grid.mixtures.tradable if on_grid[0] else np.ones((q, q), bool)
+        gains, loses = np.nonzero(np.triu(pairs, 1))
         self._trades = self._axes[gains] - self._axes[loses]
-        self._trade_count = _MOST_TRADES if self._spacing else q if problem.region.is_cut else q // 2
+        self._trade_count = _MOST_TRADES if on_grid[0] else q if problem.region.is_cut else q // 2
         self._normals = np.vstack([problem.region.normals @ self._axes[:q], self._axes[q:], -self._axes[q:]]).T
         self._offsets = np.concatenate([problem.region.offsets, np.ones(2 * r)])
         self.movable = range(problem.has_control, problem.alternatives)
@@ -65,8 +66,8 @@ class Moves:
 
         chance = self._rng.random((len(low), 2))
         near = 0.02 * 4 ** chance[:, :1] * (high - low)
-        if self._spacing:
-            near[parts == 0] = self._spacing
+        if self._trade_sizes is not None:
+            near[parts == 0] = self._least_steps(directions[parts == 0], self._trade_sizes)
         inner = low + (_INNER + chance[:, 1:] / len(_INNER)) * (high - low)
         steps = np.concatenate([low, high, inner, np.minimum(np.maximum(near * _EITHER_SIDE, low), high)], axis=1)
         return Scan(origin, directions, parts, steps, self._along(origin, directions, parts, steps))
@@ -128,7 +129,7 @@ class Moves:
     def _directions(self, origin: Floats, place: int) -> Floats:
         q = self._q
         alone = together = np.concatenate([self._some(self._trades, self._trade_count), self._axes[q:]])
-        if not self._spacing:
+        if self._trade_sizes is None:
             cox = self._axes[:q].copy()
             cox[:, :q] -= origin[place, :q]
             alone, together = np.concatenate([cox, alone]), self._axes[q:]
@@ -140,10 +141,16 @@ class Moves:
         directions[:, self._problem.benchmark_numbers(origin) >= 0] = 0
         return directions
 
+    def _least_steps(self, directions: Floats, trade_sizes: Floats) -> Floats:
+        """The smallest step (segments, 1) that stays on the grid along each line that trades two ingredients."""
+        traded = directions[..., : self._q].sum(axis=1)
+        return np.asarray(trade_sizes[traded.argmax(axis=1), traded.argmin(axis=1), None])
+
     def _along(self, origin: Floats, directions: Floats, parts: Ints, steps: Floats) -> Floats:
-        if self._spacing:
+        if self._trade_sizes is not None:
+            sizes = self._least_steps(directions, self._trade_sizes)
             # Rounding towards the origin keeps a trade inside the region.
-            steps = np.where(parts[:, None], steps, np.trunc(steps / self._spacing * (1 + 1e-11)) * self._spacing)
+            steps = np.where(parts[:, None], steps, np.trunc(steps / sizes * (1 + 1e-11)) * sizes)
         sets = origin + steps[:, :, None, None] * directions[:, None]
         for column, grid in self._gridded:
             if (lines := parts == column).any():

@@ -7,6 +7,7 @@ import numpy as np
 
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
+from mixchoice.model.steps import Steps
 from mixchoice.model.task import task_of
 from mixchoice.search.arrays.layout import keys, set_keys
 from mixchoice.study.spec import Spec
@@ -77,11 +78,12 @@ def _check_products(spec: Spec) -> None:
             )
         if spec.lab.candidates:
             continue
-        if (step := spec.lab.proportion_step) and np.abs(
-            row[:count] - (row[:count] / step).round() * step
-        ).max() > 1e-8:
+        steps = Steps.of(spec)
+        for index in steps.missed(row[:count]):
             raise InputError(
-                f"{words} cannot be weighed in steps of {percent(step)}. Round its recipe, or use a finer step.", field
+                f"{words} cannot be weighed in steps of {percent(steps.each[index] or 0)}: it has "
+                f"{percent(row[index])} of {spec.ingredients[index].name}. Round its recipe, or use a finer step.",
+                field,
             )
         settings = model.space.encode(row)[model.space.q :]
         for variable, grid, setting in zip(spec.process_variables, model.grid.settings, settings, strict=True):
