@@ -6,7 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from mixchoice.apportion import largest_remainder
-from mixchoice.model.grid import round_steps
+from mixchoice.model.steps import round_steps
 from mixchoice.study.factors import ProcessVariable
 
 _MOST_FINER = 100
