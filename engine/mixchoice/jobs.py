@@ -16,13 +16,13 @@ from mixchoice.study.design import Design
 from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study
 from mixchoice.tables.shapes.answers import answers_table
+from mixchoice.tables.shapes.as_made import as_made_table
 from mixchoice.tables.shapes.by_name import known_products
 from mixchoice.tables.shapes.choices import choices_table
 from mixchoice.tables.shapes.coefficients import draws_table
 from mixchoice.tables.shapes.design import design_table
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.tables.shapes.ratings import ratings_table
-from mixchoice.tables.shapes.recipes import as_made_table
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.text import listing
 
@@ -100,7 +100,8 @@ def tastes_model(tastes: str | None, groups: int | None) -> TastesName:
 
 def as_made(study: Study, table: Source, notes: list[str]) -> Study:
     """The study with the current design's products as the table says that they were made. Raises `InputError`."""
-    return with_as_made(study, study.current_index, _read(as_made_table(study.need_design()), table, notes))
+    made = _read(as_made_table(study.need_design(), study.spec), table, notes)
+    return with_as_made(study, study.current_index, made)
 
 
 def scheduled(study: Study) -> Study:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 
 from mixchoice.study.answer_text import AnswerParser
-from mixchoice.study.design import AsMade
+from mixchoice.study.design import AsMade, Design
 from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule
 from mixchoice.study.study import Study
 
@@ -82,17 +82,33 @@ def with_absent(study: Study, sheets: PrintRun, respondent: int, absent: bool) -
     return with_answers(study, sheets, schedule.model_copy(update={"respondents": respondents}))
 
 
+def record_of(design: Design, sample: int, cooking: int | None = None) -> AsMade:
+    """What is on record for a sample, or for its batch from one `cooking`. A further record starts from this."""
+    records = {each.cooking: each for each in design.as_made if each.product == sample}
+    record = records.get(cooking) or records.get(None) or AsMade(product=sample)
+    return record.replace(cooking=cooking)
+
+
 def with_as_made(study: Study, index: int, made: Iterable[AsMade]) -> Study:
-    """A copy in which these products of the design at `index` came out so. One that is as planned has no record."""
+    """A copy in which these products of the design at `index` came out so. A record that says nothing is dropped."""
     design = study.designs[index]
-    records = {each.product: each for each in (*design.as_made, *made)}
-    kept = [
-        each
-        for _, each in sorted(records.items())
-        if each.left_out
-        or (each.recipe and not np.allclose(each.recipe, design.products[each.product], rtol=0, atol=1e-9))
-    ]
+    records = {(each.product, each.cooking): _without_plan(design, each) for each in (*design.as_made, *made)}
+    kept = []
+    for (product, cooking), record in records.items():
+        otherwise = AsMade(product=product)
+        if cooking is not None:
+            otherwise = records.get((product, None), otherwise)
+        if record != otherwise.replace(cooking=cooking):
+            kept.append(record)
+    kept.sort(key=lambda each: (each.product, -1 if each.cooking is None else each.cooking))
     return study.replace(designs=_put(study.designs, index, design.replace(as_made=kept)))
+
+
+def _without_plan(design: Design, record: AsMade) -> AsMade:
+    """The record, without a recipe that is just the planned one."""
+    if record.recipe and np.allclose(record.recipe, design.products[record.product], rtol=0, atol=1e-9):
+        return record.replace(recipe=None)
+    return record
 
 
 def with_answer(study: Study, sheets: PrintRun, respondent: int, line: int, answer: str | None) -> Study:

@@ -32,8 +32,12 @@ def test_a_ranking_is_typed_as_it_stands_on_paper(window, qtbot):
     assert (first.ranks, second.ranks) == ((2, 3, 1), (0, 1, 0))
 
 
-def test_one_batch_is_misweighed_and_another_burnt(window, monkeypatch):
+def test_one_batch_is_misweighed_and_another_burnt(window, monkeypatch, user):
+    user.will_press = ["Record it"]
+
     def fill_in(dialog):
+        dialog.grams.setChecked(True)
+        dialog.batch.setText("500")
         for column, grams in enumerate(("100", "150", "250"), 1):
             dialog.cells.item(0, column).setText(grams)
         dialog.cells.item(1, 0).setCheckState(Qt.CheckState.Checked)

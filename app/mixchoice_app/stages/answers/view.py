@@ -117,7 +117,7 @@ class AnswersView(QWidget):
         """Ask which products were made otherwise than planned, or are to be left out."""
         assert self._sheets is not None
         index = self._sheets.design
-        dialog = AsMadeDialog(self._document.study.designs[index], self)
+        dialog = AsMadeDialog(self._document.study.designs[index], self._document.study.spec, self)
         if dialog.exec():
             self._document.apply(with_as_made(self._document.study, index, dialog.made), "record the products as made")
         dialog.deleteLater()

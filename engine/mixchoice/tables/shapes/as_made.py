@@ -1,0 +1,170 @@
+"""Reading a design's products as they were really made."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mixchoice.errors import InputError
+from mixchoice.study.answers import record_of
+from mixchoice.study.design import AsMade, Design
+from mixchoice.study.factors import ProcessVariable
+from mixchoice.study.spec import Spec
+from mixchoice.tables.reading.headings import Column, fold
+from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.table import Table
+from mixchoice.tables.shapes.columns import PRODUCT, mark, own
+from mixchoice.tables.shapes.kind import TableKind
+from mixchoice.tasting.as_made import (
+    checked_setting,
+    mixture_doubt,
+    present_variables,
+    proportions,
+    settings_doubt,
+    total_doubt,
+)
+from mixchoice.text import counted, listing
+from mixchoice.units import convert, known_unit
+
+_LEFT_OUT = Column("left_out", False, ("leave out", "excluded", "exclude", "discarded"))
+_PER_CENT_SIGNS = ("%", "％")
+
+
+def as_made_table(design: Design, now: Spec) -> TableKind[tuple[AsMade, ...]]:
+    """A row for each product that went wrong. It adds to what is on record: an empty cell changes nothing.
+
+    A setting is in the unit of its heading, or else in the one that the study has `now`.
+    """
+    spec = design.spec
+    variables = present_variables(spec, now)
+    columns = [
+        own(spec, PRODUCT),
+        *(Column(each.name, required=False) for each in spec.ingredients),
+        # A common unit is left open, because the heading may give any that converts to it.
+        *(Column(each.name, required=False, unit="" if known_unit(each.unit) else each.unit) for each in variables),
+        own(spec, _LEFT_OUT),
+    ]
+    return TableKind(
+        "products as made",
+        columns,
+        lambda table: _Reader(table, design, variables).records(),
+        lambda made: counted(len(made), "product"),
+    )
+
+
+@dataclass(frozen=True)
+class _Reader:
+    table: Table
+    design: Design
+    variables: Sequence[ProcessVariable]
+
+    def records(self) -> tuple[AsMade, ...]:
+        table, design = self.table, self.design
+        name = own(design.spec, PRODUCT).name
+        samples = {fold(text): index for names in (design.titles, design.labels) for index, text in enumerate(names)}
+        found: dict[int, AsMade] = {}
+        for row in table.rows():
+            label = fold(table.label(row, name))
+            index = samples.get(label, samples.get(f"p{label}"))
+            if index is None:
+                cure = f"Use P1 to P{len(design.products)}."
+                raise table.error(row, name, f"{quoted(table.text(row, name))} is not a product of this design. {cure}")
+            if index in found:
+                raise table.error(row, name, f"{design.labels[index]} is listed twice. Give it one row.")
+            found[index] = self._added_to(record_of(design, index), row)
+        return tuple(found.values())
+
+    def _added_to(self, record: AsMade, row: int) -> AsMade:
+        table, spec = self.table, self.design.spec
+        left_out = own(spec, _LEFT_OUT).name
+        if not table.missing(row, left_out):
+            record = record.replace(left_out=bool(mark(table, row, left_out)))
+        if all(table.missing(row, column) for column in spec.columns):
+            return record
+        if record.product >= len(self.design.products):
+            raise table.error(row, own(spec, PRODUCT).name, "a benchmark has no recipe. Leave its other cells empty.")
+        count = len(spec.ingredients)
+        planned = self.design.products[record.product]
+        before = record.recipe or planned
+        mixture, doubt = self._mixture(row, before[:count])
+        settings = [self._setting(row, place, was) for place, was in enumerate(before[count:])]
+        if doubt := doubt or settings_doubt(spec.process_variables, settings):
+            label = self.design.labels[record.product]
+            table.note(f"Check {label}, in {table.describe([row])}: {doubt}. It was recorded all the same.")
+        return record.replace(recipe=(*mixture, *settings))
+
+    def _mixture(self, row: int, before: Sequence[float]) -> tuple[list[float], str]:
+        """The row's proportions, and any doubt about them.
+
+        A whole recipe may be in any unit. Part of one is in shares, and the other ingredients keep their ratios.
+        """
+        table, spec = self.table, self.design.spec
+        given = [place for place, each in enumerate(spec.ingredients) if not table.missing(row, each.name)]
+        if not given:
+            return list(before), ""
+        weighed = [place for place in given if self._grams(place)]
+        rest = sum(share for place, share in enumerate(before) if place not in given)
+        if weighed and (rest or any(self._in_per_cent(row, place) for place in given)):
+            name = spec.ingredients[weighed[0]].name
+            raise table.error(row, name, "a weight needs all the others. Give every ingredient's weight, or none.")
+        values = self._weights(row, given) if weighed else self._shares(row, given, before)
+        total = sum(values.values())
+        if rest and total >= 1:
+            raise table.error(
+                row, None, "these amounts are not shares of the recipe. Give every ingredient's amount, or percentages."
+            )
+        others = (1 - total) / rest if rest else 0.0
+        amounts = [values.get(place, share * others) for place, share in enumerate(before)]
+        try:
+            mixture = proportions(amounts)
+        except InputError as error:
+            raise table.error(row, None, str(error)) from None
+
+        off_total = "" if weighed else total_doubt(amounts)
+        if not (weighed or rest or off_total):
+            # A whole recipe that adds up has checked itself, however far it is from the plan.
+            return mixture, ""
+        # Amounts with no unit may be weights, unless some of them are plainly percentages.
+        as_planned = any(value and abs(value - before[place]) < 1e-9 for place, value in values.items())
+        if not as_planned and not any(self._in_per_cent(row, place) for place in given):
+            off_total = ""
+        return mixture, listing(filter(None, [off_total, mixture_doubt(spec, before, mixture)]))
+
+    def _shares(self, row: int, given: list[int], before: Sequence[float]) -> dict[int, float]:
+        """The cells as proportions. Those with no sign are read as is nearer the plan: 0.9 for 0.5 % is 0.9 %."""
+        ingredients = self.design.spec.ingredients
+        values = {place: self.table.number(row, ingredients[place].name, "%") for place in given}
+        bare = [place for place in given if not self._in_per_cent(row, place)]
+        scale = min((1, 100), key=lambda each: sum(abs(values[place] / each - before[place]) for place in bare))
+        return {place: value / (scale if place in bare else 100) for place, value in values.items()}
+
+    def _weights(self, row: int, given: list[int]) -> dict[int, float]:
+        """The cells in grams, which a column with no unit is taken to hold."""
+        weights = {}
+        for place in given:
+            name = self.design.spec.ingredients[place].name
+            weights[place] = self.table.number(row, name, self.table.unit(name)) * (self._grams(place) or 1)
+        return weights
+
+    def _grams(self, place: int) -> float | None:
+        """The grams in the unit of an ingredient's heading, if that is a weight."""
+        unit = self.table.unit(self.design.spec.ingredients[place].name)
+        return convert(1, unit, "g") if unit else None
+
+    def _in_per_cent(self, row: int, place: int) -> bool:
+        name = self.design.spec.ingredients[place].name
+        return "%" in self.table.unit(name) or self.table.text(row, name).endswith(_PER_CENT_SIGNS)
+
+    def _setting(self, row: int, place: int, before: float) -> float:
+        table, shown = self.table, self.variables[place]
+        if table.missing(row, shown.name):
+            return before
+        value: float | str = table.text(row, shown.name)
+        unit = table.unit(shown.name) if known_unit(table.unit(shown.name)) else shown.unit
+        if not shown.categories:
+            usual = (shown.converted(shown.low, unit), shown.converted(shown.high, unit))
+            value = table.number(row, shown.name, unit, usual)
+        try:
+            if isinstance(value, str):
+                return shown.to_setting(value)
+            return checked_setting(self.design.spec.process_variables[place], value, unit, before)
+        except InputError as error:
+            raise table.error(row, shown.name, str(error)) from None
