@@ -1,7 +1,8 @@
 """A design: the products to make, and the choice sets that they are tasted in."""
 
 from collections import Counter
-from typing import Annotated, Literal, Self
+from itertools import pairwise
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -21,8 +22,17 @@ PRODUCT_DECIMALS = 10
 
 
 def product_label(index: int) -> str:
-    """The short name by which the lab knows a design's product."""
+    """The short name of the product with this index, where products are numbered from 1 in order."""
     return f"P{index + 1}"
+
+
+class Batch(NamedTuple):
+    """One of a design's samples from one cooking. `cooking` and `day` count from 0, and a sample's `number`s from 1."""
+
+    sample: int
+    cooking: int
+    day: int
+    number: int
 
 
 class AsMade(Value):
@@ -48,6 +58,7 @@ class Design(Value):
 
     A cooking makes one batch of each product in its sets. `cookings` says which one serves each set, counting from 0,
     if there are several. Each has a day to itself, unless `days` gives the day of each. `round` counts from 1.
+    `numbers` are those by which the lab knows the products, unless they run from 1 in order.
     """
 
     name: Name
@@ -60,6 +71,7 @@ class Design(Value):
     cookings: tuple[Index, ...] | None = None
     days: tuple[Index, ...] | None = None
     round: Annotated[Index, Field(ge=1)] = 1
+    numbers: tuple[Annotated[Index, Field(ge=1)], ...] | None = None
     schedules: tuple[Schedule, ...] = ()
     as_made: tuple[AsMade, ...] = ()
 
@@ -72,14 +84,21 @@ class Design(Value):
         origin: Origin,
         benchmarks: Ints | None = None,
         respondents: Ints | None = None,
+        cookings: Ints | None = None,
     ) -> Self:
-        """The design whose sets are `points` (sets, alternatives, columns). Its products come out sorted.
+        """The design whose sets are `points` (sets, alternatives, columns).
 
+        Its products come out sorted, within the first of the `cookings` (sets,) that makes each.
         Where `benchmarks` (sets, alternatives) is 0 or more, that benchmark is served and the point is ignored.
         """
         benchmarks = np.full(points.shape[:2], -1) if benchmarks is None else benchmarks
         rows = np.round(points[benchmarks < 0], PRODUCT_DECIMALS) + 0.0
         products, indices = np.unique(rows, axis=0, return_inverse=True)
+        if cookings is not None:
+            first = np.full(len(products), cookings.max())
+            np.minimum.at(first, indices.ravel(), cookings[np.nonzero(benchmarks < 0)[0]])
+            order = np.argsort(first, kind="stable")
+            products, indices = products[order], np.argsort(order)[indices]
         sets = len(products) + benchmarks
         sets[benchmarks < 0] = indices.ravel()
         return cls.from_dict(
@@ -91,6 +110,7 @@ class Design(Value):
                 "products": products.tolist(),
                 "sets": sets.tolist(),
                 "respondents": None if respondents is None else respondents.tolist(),
+                "cookings": None if cookings is None or not cookings.any() else cookings.tolist(),
             }
         )
 
@@ -100,9 +120,13 @@ class Design(Value):
         return len(self.products) + len(self.spec.benchmarks)
 
     @property
+    def product_numbers(self) -> tuple[int, ...]:
+        return self.numbers or tuple(range(1, len(self.products) + 1))
+
+    @property
     def labels(self) -> tuple[str, ...]:
         """Each sample's short name: "P3" for a product, and its own for a benchmark."""
-        return (*map(product_label, range(len(self.products))), *(each.name for each in self.spec.benchmarks))
+        return (*(f"P{number}" for number in self.product_numbers), *(each.name for each in self.spec.benchmarks))
 
     @property
     def titles(self) -> tuple[str, ...]:
@@ -111,7 +135,7 @@ class Design(Value):
         for name, recipe in self.spec.required.named:
             same = np.isclose(self.products, self.spec.rows([recipe]), rtol=0, atol=1e-8).all(axis=1)
             for index in np.flatnonzero(same):
-                titles[index] = f"{product_label(int(index))} {name}"
+                titles[index] = f"P{self.product_numbers[index]} {name}"
         return tuple(titles)
 
     @property
@@ -133,6 +157,45 @@ class Design(Value):
     def left_out(self) -> frozenset[int]:
         """The samples whose tastings do not count."""
         return frozenset(each.product for each in self.as_made if each.left_out)
+
+    @property
+    def set_cookings(self) -> Ints:
+        """The cooking that is planned to serve each set (sets,)."""
+        return np.zeros(len(self.sets), int) if self.cookings is None else np.array(self.cookings)
+
+    @property
+    def cooking_days(self) -> tuple[int, ...]:
+        """The day of each planned cooking."""
+        return self.days or tuple(range(max(self.cookings or (0,)) + 1))
+
+    def batches(self, schedule: Schedule | None = None) -> list[Batch]:
+        """All that is cooked for a schedule, by sample and then by cooking.
+
+        The default is the schedule in use, and without one, the design's own plan.
+        """
+        schedule = schedule or self.schedule
+        if schedule is None:
+            days = self.cooking_days
+            planned = zip(self.set_cookings.tolist(), self.sets, strict=True)
+            served = {(sample, cooking, days[cooking]) for cooking, samples in planned for sample in samples}
+        else:
+            served = {
+                (sample, each.cooking, each.day)
+                for each in schedule.respondents
+                for tray in each.trays
+                for sample in tray.products
+            }
+        so_far: Counter[int] = Counter()
+        batches = []
+        for sample, cooking, day in sorted(served):
+            so_far[sample] += 1
+            batches.append(Batch(sample, cooking, day, so_far[sample]))
+        return batches
+
+    def made(self, sample: int, cooking: int) -> AsMade:
+        """How one batch came out: by its own record, or else by that of all the sample's batches, or as planned."""
+        records = {each.cooking: each for each in self.as_made if each.product == sample}
+        return records.get(cooking) or records.get(None) or AsMade(product=sample)
 
     @property
     def servings(self) -> Ints:
@@ -159,6 +222,8 @@ class Design(Value):
             raise InputError(
                 "A product needs a value for each ingredient and process variable. Add those missing.", ("products",)
             )
+        if not len(set(self.product_numbers)) == len(self.product_numbers) == len(self.products):
+            raise InputError("Each product needs a number of its own. Correct the list, or remove it.", ("numbers",))
         sizes = {len(products) for products in self.sets}
         if len(sizes) > 1 or not 2 <= sizes.pop() <= MAX_ALTERNATIVES:
             raise InputError(
@@ -191,4 +256,24 @@ class Design(Value):
                         "A tray of the schedule does not match its set. Go back to an unedited copy of the file.",
                         ("schedules",),
                     )
+        return self
+
+    @model_validator(mode="after")
+    def _check_cookings(self) -> Self:
+        if self.cookings is not None and len(self.cookings) != len(self.sets):
+            raise InputError("The design must give the cooking of every set, or none. Correct the list.", ("cookings",))
+        cookings = self.cookings or (0,) * len(self.sets)
+        count = len(set(cookings))
+        if max(cookings) >= count:
+            raise InputError("A cooking serves no set. Number the cookings from 0, with no gaps.", ("cookings",))
+        if self.days is not None:
+            steps = {later - earlier for earlier, later in pairwise(self.days)}
+            if len(self.days) != count or self.days[0] != 0 or not steps <= {0, 1}:
+                raise InputError("Each cooking needs a day. List the days in order from 0, with no gaps.", ("days",))
+        if self.respondents is not None:
+            visits = set(zip(self.respondents, cookings, strict=True))
+            if len(visits) > len(set(self.respondents)):
+                raise InputError(
+                    "A taster's sets come from more than one cooking. Give each taster one day's sets.", ("cookings",)
+                )
         return self

@@ -11,8 +11,17 @@ Count = Annotated[Whole, Field(ge=1)]
 Cap = Count | None
 
 
+def share_evenly(tasters: int, parts: int) -> list[int]:
+    """How many of the tasters come on each day, or to each cooking, in sheet order. The first take any odd ones."""
+    each, odd = divmod(tasters, parts)
+    return [each + (part < odd) for part in range(parts)]
+
+
 class Lab(Value):
-    """What the lab can weigh, and how many different things it can make. A design uses only `candidates`, if any."""
+    """What the lab can weigh, and how many different things it can make. A design uses only `candidates`, if any.
+
+    One round takes `days`, with at most `products_per_day` recipes cooked for each. The lab expects to run `rounds`.
+    """
 
     proportion_step: Annotated[Number, Field(ge=1e-9, le=1)] | None = None
     balance: Name | None = None

@@ -1,6 +1,8 @@
 """Who tastes what, under which codes, and what they answered."""
 
 import zlib
+from collections import Counter
+from collections.abc import Iterable
 from typing import Annotated, Self
 
 import numpy as np
@@ -57,12 +59,15 @@ class Respondent(Value):
     """One taster's trays, in serving order. Respondents are numbered from 1 by their place in the schedule.
 
     A `spare` comes after the panel and repeats sets that the panel also tastes. Their answers count like any other.
-    One who is `absent` did not come, so their blanks are not missing answers.
+    One who is `absent` did not come, so their blanks are not missing answers. All their cups come from one `cooking`,
+    on one `day`. Both count from 0.
     """
 
     trays: Annotated[tuple[Tray, ...], Field(min_length=1)]
     spare: bool = False
     absent: bool = False
+    cooking: Index = 0
+    day: Index = 0
 
 
 class Schedule(Value):
@@ -97,12 +102,45 @@ class Schedule(Value):
         # Consonants cannot spell a word, and letters cannot be taken for a blinding code.
         return "".join("BCDFGHJKLMNRSTVZ"[byte % 16] for byte in zlib.crc32(codes.encode()).to_bytes(4))
 
+    @property
+    def day_count(self) -> int:
+        return max(each.day for each in self.respondents) + 1
+
+    def of_day(self, day: int) -> list[int]:
+        """The respondents of one day, with its spares last. All count from 0."""
+        return [index for index, each in enumerate(self.respondents) if each.day == day]
+
+    def of_cooking(self, cooking: int) -> list[int]:
+        """The respondents whom one cooking serves, with its spares last. All count from 0."""
+        return [index for index, each in enumerate(self.respondents) if each.cooking == cooking]
+
+    def seats(self) -> list[tuple[int, int]]:
+        """Each respondent's sitting within their day, and their booth. Both count from 0."""
+        booths = self.serving.booths or len(self.respondents)
+        seated: Counter[int] = Counter()
+        seats = []
+        for each in self.respondents:
+            seats.append(divmod(seated[each.day], booths))
+            seated[each.day] += 1
+        return seats
+
     def seat(self, respondent: int) -> tuple[int, int]:
         """The sitting and the booth of a respondent. All three count from 0."""
-        return divmod(respondent, self.serving.booths or len(self.respondents))
+        return self.seats()[respondent]
 
-    def servings(self, products: int, respondents: range | None = None) -> Ints:
+    def servings(self, products: int, respondents: Iterable[int] | None = None) -> Ints:
         """How often each of the design's products is served (products,), to everybody or to those `respondents`."""
         chosen = self.respondents if respondents is None else [self.respondents[index] for index in respondents]
         served = [product for each in chosen for tray in each.trays for product in tray.products]
         return np.bincount(served, minlength=products)
+
+    @model_validator(mode="after")
+    def _check_days(self) -> Self:
+        cookings = {(each.cooking, each.day) for each in self.respondents}
+        days = {day for _, day in cookings}
+        if len(dict(cookings)) < len(cookings) or max(days) >= len(days):
+            raise InputError(
+                "The tasters' days do not match their cookings. Go back to an unedited copy of the file.",
+                ("respondents",),
+            )
+        return self

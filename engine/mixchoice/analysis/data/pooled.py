@@ -15,7 +15,7 @@ from mixchoice.study.restate import Unreadable, of_lost_categories, restated, un
 from mixchoice.study.schedule import Respondent
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
-from mixchoice.study.tasted import tasted_choices
+from mixchoice.study.tasted import cooked_batches, tasted_choices
 from mixchoice.study.tastes import Group
 from mixchoice.study.value import Recipe
 from mixchoice.text import listing
@@ -78,8 +78,9 @@ class Pool:
             choices, made = restate(run.name(study), tasted_choices(design, schedule), units_of(design.spec))
             sources.append(ChoiceSource(run.name(study), choices, served=True))
             prefix = f"Round {rounds.index(run.design) + 1} " if len(rounds) > 1 else ""
-            titles += [(prefix + title, made[place]) for place, title in enumerate(design.titles) if place in made]
-            contests += contests_of(design, schedule, made)
+            names, batches = design.titles, cooked_batches(design, schedule)
+            titles += [(prefix + names[batches[place].sample], recipe) for place, recipe in made.items()]
+            contests += contests_of(design, schedule, {batches[place].sample: made[place] for place in made})
             respondents += schedule.respondents if choices.choices else ()
         for each in study.imported:
             if each.choices:
