@@ -9,6 +9,7 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.factors import Constraint, Ingredient, Ratio
+from mixchoice.study.properties import rule_weights
 from mixchoice.text import listing, number, percent
 
 
@@ -45,7 +46,7 @@ def stated_bounds(ingredients: Sequence[Ingredient], constraints: Sequence[Const
         if each.upper < 1:
             bounds.append(Bound(each.name, unit, each.upper, 1, ("ingredients", index, "upper"), words))
     for index, rule in enumerate(constraints):
-        weights = np.array([rule.weights.get(each.name, 0.0) for each in ingredients])
+        weights = rule_weights(rule, ingredients)
         for key, limit, sign in (("lower", rule.lower, -1), ("upper", rule.upper, 1)):
             if limit is not None:
                 field = ("constraints", index, key)

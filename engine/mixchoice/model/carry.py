@@ -16,6 +16,7 @@ from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.restate import restated
+from mixchoice.study.properties import rule_weights
 from mixchoice.study.spec import Spec
 from mixchoice.study.tastes import Group, Spread, Tastes
 from mixchoice.study.value import Recipe, follow_names, renamed_recipe
@@ -159,7 +160,7 @@ def _new_symbols(old: Spec, new: Spec, names: Names) -> dict[str, str]:
     before, after = ([each.name for each in spec.benchmarks] for spec in (old, new))
     for name, now in follow_names(before, after).items():
         found[f"b{before.index(name) + 1}"] = f"b{after.index(now) + 1}"
-    return found | {"opt_out": "opt_out"}
+    return found | {"reference": "reference", "opt_out": "opt_out"}
 
 
 def _same_terms(old: Spec, new: Spec, names: Names) -> bool:
@@ -180,7 +181,7 @@ def _region(spec: Spec) -> list[object]:
     return [
         [(each.lower, each.upper) for each in spec.ingredients],
         [(each.low, each.high) for each in spec.process_variables],
-        [([rule.weights.get(name, 0) for name in spec.columns], rule.lower, rule.upper) for rule in spec.constraints],
+        [(rule_weights(rule, spec.ingredients).tolist(), rule.lower, rule.upper) for rule in spec.constraints],
     ]
 
 

@@ -185,8 +185,9 @@ def _catalogue(spec: Spec) -> list[Term]:
     regressors, q = _regressors(spec), sum(not each.fixed for each in spec.ingredients)
     products = _full_model(regressors[:q], regressors[q:], _MIXTURE_DEGREE[spec.model.mixture], spec.model.process)
     benchmarks = [Term(f"b{index}", each.name) for index, each in enumerate(spec.benchmarks, 1)]
+    reference = [Term("reference", outside.name)] if (outside := spec.outside_reference) else []
     opt_out = [Term("opt_out", "None of these")] if spec.panel.opt_out else []
-    return [*map(_term, products), *benchmarks, *opt_out]
+    return [*map(_term, products), *benchmarks, *reference, *opt_out]
 
 
 def _term(regressors: tuple[Regressor, ...]) -> Term:

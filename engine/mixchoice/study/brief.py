@@ -1,6 +1,19 @@
 """What the new recipe must beat, and the limits that it must keep to."""
 
-from mixchoice.study.value import Line, Name, Number, Recipe, Value
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from mixchoice.errors import FieldPath, InputError
+from mixchoice.limits import MAX_PROPERTIES
+from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.study.properties import COST, content_names, rule_weights, totals
+from mixchoice.study.value import Line, Name, Number, Recipe, Value, folded
+from mixchoice.text import listing, number
+
+_TOLERANCE = 1e-9
 
 
 class NamedRecipe(Value):
@@ -16,6 +29,18 @@ class Measurement(Value):
     name: Name
     unit: Line = ""
 
+    @property
+    def heading(self) -> str:
+        """The name with its unit, such as "Hardness (N)"."""
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+class MeasuredBatch(Value):
+    """One batch's recipe as it was made, and its `values` by the measurement's name."""
+
+    recipe: Recipe
+    values: dict[str, Number]
+
 
 class Limit(Value):
     """A limit on the result. `name` is an ingredient, a process variable, a content, a measurement or "cost"."""
@@ -24,3 +49,147 @@ class Limit(Value):
     lower: Number | None = None
     upper: Number | None = None
     categories: tuple[Name, ...] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        has_bound = self.lower is not None or self.upper is not None
+        if has_bound and self.categories:
+            raise InputError(f"The limit on {self.name} has both numbers and categories. Keep one kind.")
+        if not has_bound and not self.categories:
+            raise InputError(
+                f"The limit on {self.name} says nothing. Give it a lower bound, an upper bound or some categories."
+            )
+        if self.lower is not None and self.upper is not None and self.lower > self.upper:
+            raise InputError(
+                f"The limit on {self.name} has its lower bound above its upper bound. Swap them.", ("lower",)
+            )
+        return self
+
+
+def lies_inside(
+    recipe: Recipe, ingredients: Sequence[Ingredient], rules: Sequence[Constraint], variables: Sequence[ProcessVariable]
+) -> bool:
+    """Whether a recipe keeps to all the bounds, rules and ranges. It may be off the steps."""
+    amounts = np.array([float(recipe[each.name]) for each in ingredients])
+    ranges: list[tuple[float | None, float, float | None]] = [
+        *((each.lower, amount, each.upper) for each, amount in zip(ingredients, amounts, strict=True)),
+        *((each.lower, float(rule_weights(each, ingredients) @ amounts), each.upper) for each in rules),
+        *((each.low, each.to_setting(recipe[each.name]), each.high) for each in variables),
+    ]
+    too_low = any(lower is not None and value < lower - _TOLERANCE for lower, value, _ in ranges)
+    too_high = any(upper is not None and value > upper + _TOLERANCE for _, value, upper in ranges)
+    return not too_low and not too_high
+
+
+def check_properties(
+    ingredients: Sequence[Ingredient], variables: Sequence[ProcessVariable], measurements: Sequence[Measurement]
+) -> None:
+    """Raises `InputError` unless each content and measurement has its own name, by which to limit it."""
+    taken = {COST: "the cost"}
+    taken |= {folded(each.name): "an ingredient" for each in ingredients}
+    taken |= {folded(each.name): "a process variable" for each in variables}
+    for index, ingredient in enumerate(ingredients):
+        field = ("ingredients", index, "contents")
+        names = list(ingredient.contents or ())
+        for name in names:
+            if folded(name) in taken:
+                raise InputError(
+                    f'The content "{name}" has the name of {taken[folded(name)]}. Give it its own, such as '
+                    f'"Total {name.lower()}".',
+                    field,
+                )
+        if len(set(map(folded, names))) < len(names):
+            raise InputError(f"{ingredient.name} states a content twice, in different spellings. Remove one.", field)
+    if (count := len(content_names(ingredients))) > MAX_PROPERTIES:
+        raise InputError(
+            f"The ingredients state {count} contents, and the limit is {MAX_PROPERTIES}. Remove some.", ("ingredients",)
+        )
+    taken = {folded(each.name): "a content" for each in totals(ingredients)} | taken
+    for index, each in enumerate(measurements):
+        if folded(each.name) in taken:
+            raise InputError(
+                f'The measurement "{each.name}" has the name of {taken[folded(each.name)]}. Give it its own.',
+                ("measurements", index, "name"),
+            )
+        taken[folded(each.name)] = "another measurement"
+
+
+def check_rules(rules: Sequence[Constraint], ingredients: Sequence[Ingredient]) -> None:
+    """Raises `InputError` if a rule names something that is no ingredient, no content and not the cost."""
+    names = [each.name for each in ingredients]
+    summed = [each.name for each in totals(ingredients)]
+    for index, rule in enumerate(rules):
+        field = ("constraints", index, "weights")
+        for name in rule.weights:
+            if name in names or folded(name) in map(folded, summed):
+                continue
+            if folded(name) == COST:
+                raise InputError(f"Rule {index + 1} uses the cost, but no ingredient has a price. Add prices.", field)
+            kinds = "an ingredient or a content" if summed else "an ingredient"
+            raise InputError(
+                f'Rule {index + 1} uses "{name}", which is not {kinds}. Use {listing([*names, *summed], "or")}.', field
+            )
+        if not rule_weights(rule, ingredients).any():
+            raise InputError(f"{rule.formula} is 0 in every recipe. Correct rule {index + 1}, or remove it.", field)
+
+
+def check_brief(
+    brief: Sequence[Limit],
+    ingredients: Sequence[Ingredient],
+    variables: Sequence[ProcessVariable],
+    measurements: Sequence[Measurement],
+) -> None:
+    """Raises `InputError` unless each limit names something that a recipe has, in a way that suits it."""
+    names = [each.name for each in ingredients]
+    names += [each.name for each in variables]
+    names += [each.name for each in totals(ingredients)]
+    names += [each.name for each in measurements]
+    known = list(map(folded, names))
+    for index, limit in enumerate(brief):
+        field = ("brief", index)
+        if folded(limit.name) not in known:
+            raise _unknown(limit.name, names, (*field, "name"))
+        place = known.index(folded(limit.name))
+        is_variable = len(ingredients) <= place < len(ingredients) + len(variables)
+        _check_categories(limit, variables[place - len(ingredients)] if is_variable else None, field)
+        if place < len(ingredients):
+            _check_proportions(limit, field)
+
+
+def _unknown(name: str, names: Sequence[str], field: FieldPath) -> InputError:
+    if folded(name) == COST:
+        return InputError(
+            "The brief limits the cost, but no ingredient has a price. Add prices, or remove that limit.", field
+        )
+    return InputError(
+        f'The brief limits "{name}", which the study does not have. Use {listing(names, "or")}, add it as a content '
+        "or a measurement, or remove that limit.",
+        field,
+    )
+
+
+def _check_categories(limit: Limit, variable: ProcessVariable | None, field: FieldPath) -> None:
+    if variable is None or not variable.categories:
+        if limit.categories:
+            raise InputError(f"{limit.name} is a number. Give its limit a lower or an upper bound.", field)
+        return
+    if not limit.categories:
+        raise InputError(
+            f"{variable.name} is not a number. Give its limit some of the categories {listing(variable.categories)}.",
+            field,
+        )
+    for name in limit.categories:
+        try:
+            variable.to_setting(name)
+        except InputError as error:
+            raise InputError(f"In the brief, {error}", (*field, "categories")) from None
+
+
+def _check_proportions(limit: Limit, field: FieldPath) -> None:
+    for key, bound in (("lower", limit.lower), ("upper", limit.upper)):
+        if bound is not None and not 0 <= bound <= 1:
+            raise InputError(
+                f"The brief limits {limit.name} at {number(100 * bound)} %. Give a limit from 0 to 100 % (in a study "
+                "file, a proportion from 0 to 1).",
+                (*field, key),
+            )

@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 from mixchoice import limits
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.study.brief import Limit, Measurement, NamedRecipe
+from mixchoice.study.brief import (
+ Limit, MeasuredBatch, Measurement, NamedRecipe, check_brief, check_properties, check_rules, lies_inside)
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.observations import OPT_OUT, Choices
@@ -98,7 +99,10 @@ class HeadToHead(Value):
 
 
 class Spec(Value):
-    """A study's description. `earlier` holds the sets tasted in earlier rounds, which add to the information."""
+    """A study's description. `earlier` holds the sets tasted in earlier rounds, which add to the information.
+
+    `measured` holds the batches that were measured, from which any recipe's measurements are predicted.
+    """
 
     title: Annotated[str, Field(max_length=1000)] = ""
     currency: Annotated[Line, Field(max_length=8)] = ""
@@ -118,6 +122,7 @@ class Spec(Value):
     search: SearchSettings = SearchSettings()
     required: Required = Required()
     earlier: Choices = Choices()
+    measured: tuple[MeasuredBatch, ...] = ()
     focus: Focus | None = None
     confirm: HeadToHead | None = None
 
@@ -128,8 +133,30 @@ class Spec(Value):
 
     @property
     def constants(self) -> tuple[str, ...]:
-        """The alternatives that have no recipe: the benchmarks' names, and then `OPT_OUT` if it is offered."""
+        """The alternatives with a liking of their own: the benchmarks, any `outside_reference`, and any `OPT_OUT`."""
+        names = [each.name for each in self.benchmarks]
+        if (reference := self.outside_reference) is not None:
+            names.append(reference.name)
+        return (*names, OPT_OUT) if self.panel.opt_out else tuple(names)
+
+    @property
+    def without_recipe(self) -> tuple[str, ...]:
+        """The constants that a table can only name: the benchmarks, and then `OPT_OUT` if it is offered."""
         return (*(each.name for each in self.benchmarks), *([OPT_OUT] if self.panel.opt_out else []))
+
+    @property
+    def outside_reference(self) -> NamedRecipe | None:
+        """The reference, if it breaks a bound, rule or range. The model cannot reach it, so it gets its own term."""
+        reference = self.reference
+        if reference and not lies_inside(reference.recipe, self.ingredients, self.constraints, self.process_variables):
+            return reference
+        return None
+
+    @property
+    def named(self) -> list[tuple[str, Recipe]]:
+        """The reference, the control and the must-haves that have a name, each with it."""
+        reference = [(self.reference.name, self.reference.recipe)] if self.reference else []
+        return [*reference, *self.required.named]
 
     def can_read(self, other: "Spec") -> bool:
         """Whether the rows and samples of a design that was made for `other` mean the same here."""
@@ -226,6 +253,8 @@ class Spec(Value):
 
     def named_recipes(self) -> Iterator[tuple[FieldPath, str, Recipe]]:
         """Every recipe in the specification, with its field and the words for it in a message."""
+        if self.reference is not None:
+            yield ("reference", "recipe"), self.reference.name, self.reference.recipe
         for index, recipe in enumerate(self.required.products):
             yield ("required", "products", index), f"Must-have {index + 1}", recipe
         if self.required.control is not None:
@@ -237,6 +266,8 @@ class Spec(Value):
             yield ("lab", "candidates", index), f"Existing product {index + 1}", recipe
         for index, recipe in enumerate(self.earlier.products):
             yield ("earlier", "products", index), f"Product {index + 1} of the earlier rounds", recipe
+        for index, batch in enumerate(self.measured):
+            yield ("measured", index), f"Measured batch {index + 1}", batch.recipe
         if self.focus is not None:
             yield ("focus", "centre"), "The recipe to narrow in on", self.focus.centre
         for recipe in filter(None, (*self.confirm.products, self.confirm.recipe) if self.confirm else ()):
@@ -246,6 +277,9 @@ class Spec(Value):
     def _check(self) -> Self:
         self._check_counts()
         self._check_names()
+        check_properties(self.ingredients, self.process_variables, self.measurements)
+        check_rules(self.constraints, self.ingredients)
+        check_brief(self.brief, self.ingredients, self.process_variables, self.measurements)
         self._check_product_names()
         self._check_bounds()
         self._check_recipes()
@@ -259,6 +293,7 @@ class Spec(Value):
             ("process_variables", limits.MAX_PROCESS_VARIABLES),
             ("benchmarks", limits.MAX_BENCHMARKS),
             ("constraints", limits.MAX_CONSTRAINTS),
+            ("measurements", limits.MAX_PROPERTIES),
         ):
             if (count := len(getattr(self, key))) > most:
                 raise InputError(
@@ -280,19 +315,11 @@ class Spec(Value):
                         (key, index, "name"),
                     )
                 seen.add(folded(factor.name))
-        ingredients = [each.name for each in self.ingredients]
-        for index, constraint in enumerate(self.constraints):
-            for name in constraint.weights:
-                if name not in ingredients:
-                    raise InputError(
-                        f'Rule {index + 1} uses "{name}", which is not an ingredient. '
-                        f"Use {listing(ingredients, 'or')}.",
-                        ("constraints", index, "weights"),
-                    )
 
     def _check_product_names(self) -> None:
         names: list[tuple[FieldPath, str]] = [
             *((("benchmarks", index, "name"), each.name) for index, each in enumerate(self.benchmarks)),
+            (("reference", "name"), self.reference.name if self.reference else ""),
             (("required", "control_name"), self.required.control_name),
             *((("required", "product_names", index), name) for index, name in enumerate(self.required.product_names)),
         ]
@@ -327,6 +354,8 @@ class Spec(Value):
                 raise InputError(f"{words} has {listing(unknown)}, which the study does not. Remove it.", field)
             if text := [each.name for each in self.ingredients if isinstance(recipe[each.name], str)]:
                 raise InputError(f"{words} has text for {listing(text)}. Give a number, with no quotes.", field)
+            if field[0] == "reference" and min(float(recipe[each.name]) for each in self.ingredients) < 0:
+                raise InputError(f"{words} has a negative amount of an ingredient. Give 0 or more.", field)
             try:
                 total = self.rows([recipe])[0, : len(self.ingredients)].sum()
             except InputError as error:

@@ -9,6 +9,7 @@ from mixchoice.errors import InputError
 from mixchoice.study.design import PRODUCT_DECIMALS
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.properties import rule_weights
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 from mixchoice.tables.reading.headings import Column, fold
@@ -119,10 +120,9 @@ class ProductReader:
         return self._rescale(values)
 
     def _breaks_a_rule(self, values: list[float], slack: float) -> bool:
-        shares = dict(zip(self._columns, values, strict=False))
         for rule in self._spec.constraints:
-            total = sum(weight * shares[name] for name, weight in rule.weights.items())
-            margin = (slack + _EXACT) * sum(map(abs, rule.weights.values()))
+            weights = rule_weights(rule, self._spec.ingredients)
+            total, margin = weights @ values, (slack + _EXACT) * abs(weights).sum()
             if (rule.lower is not None and total < rule.lower - margin) or (
                 rule.upper is not None and total > rule.upper + margin
             ):
