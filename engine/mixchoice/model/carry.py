@@ -21,7 +21,7 @@ from mixchoice.study.spec import Spec
 from mixchoice.study.tastes import Group, Spread, Tastes
 from mixchoice.study.value import Recipe, follow_names, renamed_recipe
 
-_SYMBOL = re.compile(r"([xzb]\d+|opt_out)(\[\d+\])?(\^2)?")
+_SYMBOL = re.compile(r"([xzb]\d+|reference|opt_out)(\[\d+\])?(\^2)?")
 
 
 def carry_drop(old: Spec, new: Spec, names: Names) -> tuple[str, ...]:

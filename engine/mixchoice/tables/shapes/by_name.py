@@ -23,7 +23,7 @@ Known = Mapping[str, Recipe]
 
 def known_products(study: Study) -> Known:
     """The current design's products as they were made, by label and by title, and those that the user has named."""
-    known = dict(study.required.named)
+    known = dict(study.spec.named)
     if (design := study.design) is not None and study.can_read(design.spec):
         for label, title, row in zip(design.labels, design.titles, design.tasted_products, strict=False):
             known[label] = known[title] = design.spec.recipe(row)
@@ -60,7 +60,7 @@ def _catalogue(spec: Spec, known: Known, layout: TableLayout) -> tuple[dict[str,
     product = own(spec, PRODUCT)
     columns = [product, *product_columns(spec)]
     found = find_layout(layout.others, columns, "products") if layout.others else None
-    constants = {fold(name): {own(spec, BENCHMARK).name: name} for name in spec.constants}
+    constants = {fold(name): {own(spec, BENCHMARK).name: name} for name in spec.without_recipe}
     if found is None or not is_complete(found, columns):
         cells = {fold(name): {key: _cell(value) for key, value in recipe.items()} for name, recipe in known.items()}
         return cells | constants, None
