@@ -14,9 +14,9 @@ from mixchoice.model.prior import independent_prior
 from mixchoice.model.recode import Names, category_sources, counterparts_of, in_new_coding, recode
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
+from mixchoice.study.properties import rule_weights
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.restate import restated
-from mixchoice.study.properties import rule_weights
 from mixchoice.study.spec import Spec
 from mixchoice.study.tastes import Group, Spread, Tastes
 from mixchoice.study.value import Recipe, follow_names, renamed_recipe

@@ -9,19 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixchoice.arrays import Floats, Ints
+from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.grid import Grid, MixtureGrid
 from mixchoice.model.moments import Moments
 from mixchoice.model.prior import Normal, identified_prior, identified_spread, weak_prior
 from mixchoice.model.space import Space
 from mixchoice.model.step_advice import too_coarse
-from mixchoice.model.terms import Terms, unseen_squares
+from mixchoice.model.terms import REFERENCE_TERM, Terms, unseen_squares
 from mixchoice.study.design import Design
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
 
+_SAME_PRODUCT = 1e-7
 _SAME_LIKING = 0.01
 """Two likings are the same if their difference has no larger an sd than this over the region."""
 
@@ -36,13 +37,15 @@ class GroupPrior(NamedTuple):
 class Model:
     """The space, terms, moments, priors and grid of a specification. Get one from `build_model`.
 
-    All but the first two are made on first use, and may then raise `InputError`.
+    All but the terms and the space are made on first use, and may then raise `InputError`.
     """
 
     def __init__(self, spec: Spec) -> None:
         self._spec = spec
         self.terms = Terms(spec)
         self.space = Space(spec)
+        outside = spec.outside_reference
+        self._reference = None if outside is None else self.space.encode(spec.rows([outside.recipe])[0])
 
     @cached_property
     def moments(self) -> Moments:
@@ -89,13 +92,30 @@ class Model:
             raise too_coarse(self._spec, self.space.region, self._fine_enough)
         return grid
 
+    def is_reference(self, coded: Floats) -> Bools:
+        """Which coded products (..., q + r) are a reference that lies outside the region.
+
+        It is cooked like any product, but the polynomial says nothing of it: its liking is a constant of its own.
+        """
+        if self._reference is None:
+            return np.zeros(coded.shape[:-1], bool)
+        return np.asarray((np.abs(coded - self._reference) < _SAME_PRODUCT).all(axis=-1))
+
+    def expand(self, coded: Floats) -> Floats:
+        """The model expansion f (..., m) of coded products (..., q + r)."""
+        expansions = self.terms.expand(coded)
+        if self._reference is not None:
+            own = np.eye(self.terms.m)[self.terms.names.index(REFERENCE_TERM)]
+            expansions[self.is_reference(coded)] = self.moments.mean + own
+        return expansions
+
     def expand_real(self, real: Floats) -> Floats:
         """The model expansion f (..., m) of real products (..., columns)."""
-        return self.terms.expand(self.space.encode(real))
+        return self.expand(self.space.encode(real))
 
     def whitened(self, coded: Floats) -> Floats:
         """The whitened expansion (..., m) of coded products (..., q + r)."""
-        return self.moments.whiten(self.terms.expand(coded))
+        return self.moments.whiten(self.expand(coded))
 
     def standard_coordinates(self, coded: Floats) -> Floats:
         """Linear coordinates (..., dimensions) of coded products, with mean 0 and unit covariance over the region.
@@ -104,7 +124,7 @@ class Model:
         """
         q = self.space.q
         # Whitening is triangular and the linear terms come first, so those mix only with each other.
-        parts = [self.whitened(coded)[..., : q - 1]]
+        parts = [self.moments.whiten(self.terms.expand(coded))[..., : q - 1]]
         for setting, count in zip(np.moveaxis(coded[..., q:], -1, 0), self.space.categories, strict=True):
             if count:
                 corners = np.sqrt(count) * np.linalg.qr(np.eye(count) - 1 / count)[0][:, :-1]
@@ -151,7 +171,7 @@ class Model:
         return int(np.linalg.matrix_rank(expansions - expansions[0], rtol=1e-6)) == self.terms.polynomial
 
 
-_PARTS = {"ingredients", "constraints", "process_variables", "model", "prior", "tastes"}
+_PARTS = {"ingredients", "constraints", "process_variables", "reference", "model", "prior", "tastes"}
 _recent: OrderedDict[tuple[object, ...], Model] = OrderedDict()
 _lock = threading.Lock()
 

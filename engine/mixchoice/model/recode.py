@@ -28,7 +28,9 @@ def recode(prior: Prior, old: Spec, recoded: Spec, sources: Mapping[str, list[in
     solution = np.linalg.lstsq(features, before.expand_real(real))[0]
     transform = after.moments.inverse_root @ solution[:-1]
     # A constant is a liking against the region's average product, and that product has changed.
-    constants = np.eye(before.terms.m)[[before.terms.names.index(name) for name in after.terms.names[after.terms.polynomial :]]]
+    constants = np.eye(before.terms.m)[
+        [before.terms.names.index(name) for name in after.terms.names[after.terms.polynomial :]]
+    ]
     transform[after.terms.polynomial :] = constants + before.moments.mean - solution[-1]
     if before.terms.names == after.terms.names and np.allclose(transform, np.eye(len(transform)), atol=1e-6):
         return prior

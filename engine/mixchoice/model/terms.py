@@ -12,6 +12,7 @@ from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_PARAMETERS
 from mixchoice.study.spec import Spec
 
+REFERENCE_TERM = "reference"
 _MIXTURE_DEGREE = {"linear": 1, "quadratic": 2, "special_cubic": 3}
 
 
@@ -185,7 +186,7 @@ def _catalogue(spec: Spec) -> list[Term]:
     regressors, q = _regressors(spec), sum(not each.fixed for each in spec.ingredients)
     products = _full_model(regressors[:q], regressors[q:], _MIXTURE_DEGREE[spec.model.mixture], spec.model.process)
     benchmarks = [Term(f"b{index}", each.name) for index, each in enumerate(spec.benchmarks, 1)]
-    reference = [Term("reference", outside.name)] if (outside := spec.outside_reference) else []
+    reference = [Term(REFERENCE_TERM, outside.name)] if (outside := spec.outside_reference) else []
     opt_out = [Term("opt_out", "None of these")] if spec.panel.opt_out else []
     return [*map(_term, products), *benchmarks, *reference, *opt_out]
 

@@ -12,7 +12,15 @@ from mixchoice import limits
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.brief import (
- Limit, MeasuredBatch, Measurement, NamedRecipe, check_brief, check_properties, check_rules, lies_inside)
+    Limit,
+    MeasuredBatch,
+    Measurement,
+    NamedRecipe,
+    check_brief,
+    check_properties,
+    check_rules,
+    lies_inside,
+)
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.observations import OPT_OUT, Choices

@@ -10,6 +10,7 @@ from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.design import Design
 from mixchoice.study.kit import Kit
 from mixchoice.study.observations import Imported, Rounds
+from mixchoice.study.properties import rule_weights
 from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Index, Recipe, renamed_recipe
@@ -22,6 +23,7 @@ _DESIGN_INPUTS = {
     "constraints": "the rules",
     "process_variables": "the process variables",
     "benchmarks": "the benchmarks",
+    "reference": "today's recipe",
     "model": "the model",
     "prior": "the prior",
     "tastes": "how tasters differ",
@@ -149,6 +151,10 @@ def _without_labels(spec: Spec) -> dict[str, object]:
     return dict(spec) | {
         "tastes": [(each.share, each.prior) for each in groups] if groups else spec.tastes,
         "ingredients": [(each.name, each.lower, each.upper, each.step) for each in spec.ingredients],
+        "reference": spec.reference and spec.reference.recipe,
+        "constraints": [
+            (rule_weights(each, spec.ingredients).tolist(), each.lower, each.upper) for each in spec.constraints
+        ],
         "required": (spec.required.products, spec.required.control, spec.required.sets),
     }
 

@@ -81,6 +81,8 @@ def contests_of(design: Design, schedule: Schedule, made: Mapping[int, Recipe]) 
 
 def standard_of(spec: Spec) -> tuple[str, Floats]:
     """What the best recipe is measured against, in words and as a real product (columns,)."""
+    if spec.reference is not None:
+        return spec.reference.name, spec.rows([spec.reference.recipe])[0]
     required = spec.required
     if required.control:
         return required.control_name or "your control", spec.rows([required.control])[0]

@@ -58,7 +58,7 @@ def check_tastes(spec: Spec) -> None:
 def _check_products(spec: Spec) -> None:
     model, count = build_model(spec), len(spec.ingredients)
     for field, words, recipe in spec.named_recipes():
-        if field[0] in ("earlier", "confirm"):
+        if field[0] in ("reference", "earlier", "measured", "confirm"):
             continue
         row = spec.rows([recipe])[0]
         broken = model.space.region.broken_bounds(row[:count])
