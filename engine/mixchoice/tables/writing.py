@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,12 +12,10 @@ from typing import Any
 from mixchoice.errors import WriteError
 from mixchoice.progress import Progress
 from mixchoice.study.design import PRODUCT_DECIMALS
+from mixchoice.tables.reading.sheet import FORMULA_START
 from mixchoice.text import number
 
 Cell = str | int | float | None
-
-FORMULA_START = re.compile(r"'*[=+\-@]")
-"""Text that a spreadsheet would run. In CSV it gets one more apostrophe in front, which the reader takes off."""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from mixchoice.limits import MAX_FILE_BYTES
 from mixchoice.progress import Progress
 from mixchoice.tables.reading.headings import split_unit
 from mixchoice.tables.reading.layout import HEADER_ROWS
-from mixchoice.tables.reading.sheet import MAX_COLUMNS, Sheet, too_wide
+from mixchoice.tables.reading.sheet import FORMULA_START, MAX_COLUMNS, Sheet, too_wide
 
 # In order of trust: a table with tabs or semicolons may be full of decimal commas, but seldom the other way round.
 _DELIMITERS = "\t;|,"
@@ -29,7 +29,7 @@ def parse_sheets(content: bytes | str, expected: Sequence[str] = (), progress: P
     if isinstance(content, str):
         sheets = [_text_sheet(content, expected, progress)]
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        from mixchoice.tables.reading.xlsx import workbook_sheets
+        from mixchoice.tables.reading.workbook import workbook_sheets
 
         sheets = workbook_sheets(content, progress)
     else:
@@ -64,8 +64,6 @@ def _text_sheet(text: str, expected: Sequence[str], progress: Progress) -> Sheet
         raise InputError(f'The first line asks for "{delimiter}" between the columns. Use commas, semicolons or tabs.')
     rows = _split(text, delimiter)
     if "'" in text:
-        from mixchoice.tables.writing import FORMULA_START
-
         rows = ([cell[1:] if cell[:1] == "'" and FORMULA_START.match(cell) else cell for cell in row] for row in rows)
     return Sheet.from_rows(rows, progress, delimiter=delimiter)
 

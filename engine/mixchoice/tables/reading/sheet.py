@@ -1,5 +1,6 @@
 """A grid of text cells, before anything is known of what they mean."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -11,6 +12,9 @@ from mixchoice.progress import Progress
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 MAX_CELLS = 10_000_000
+
+FORMULA_START = re.compile(r"'*[=+\-@]")
+"""Text that a spreadsheet would run. In CSV it gets one more apostrophe in front, which the reader takes off."""
 
 
 class Numeral(str):

@@ -1,0 +1,41 @@
+"""Excel's format up to 2003, through xlrd."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import xlrd
+
+from mixchoice.tables.reading.formats.cells import StoredSheet, cell_text
+
+
+def xls_sheets(content: bytes) -> Iterator[StoredSheet]:
+    # One sheet at a time, and with no row padded to the widest, a far cell costs next to no memory.
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    for index in range(book.nsheets):
+        sheet = book.sheet_by_index(index)
+        rows = ([_text(book, cell) for cell in row] for row in sheet.get_rows())
+        yield StoredSheet(sheet.name, sheet.visibility == 0, rows)
+        book.unload_sheet(index)
+
+
+def _text(book: Any, cell: Any) -> str:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return cell_text(bool(cell.value))
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return _date(cell.value, book.datemode)
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return cell_text(cell.value, getattr(number_format, "format_str", None) or "")
+    return str(cell.value)
+
+
+def _date(days: float, mode: int) -> str:
+    try:
+        return cell_text(xlrd.xldate_as_datetime(days, mode))
+    except OverflowError:
+        return "#VALUE!"
