@@ -68,7 +68,7 @@ class Allowed:
         """Which real products (products, columns) are allowed, and are on the list if there is one."""
         if not self.has_list:
             return self.holds(real)
-        on_list = (np.abs(real[:, None] - self._existing) < _SAME).all(axis=2).any(axis=1)
+        on_list = np.abs(real[:, None] - self._existing).max(axis=2).min(axis=1) < _SAME
         return np.asarray(self.holds(real) & on_list)
 
     def in_region(self, real: Floats) -> Bools:

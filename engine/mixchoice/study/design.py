@@ -132,11 +132,19 @@ class Design(Value):
     def titles(self) -> tuple[str, ...]:
         """Each sample as the staff see it: its label, with any name that the user gave it, as "P3 Today's recipe"."""
         titles = list(self.labels)
-        for name, recipe in self.spec.required.named:
+        for name, recipe in self.spec.named:
             same = np.isclose(self.products, self.spec.rows([recipe]), rtol=0, atol=1e-8).all(axis=1)
             for index in np.flatnonzero(same):
                 titles[index] = f"P{self.product_numbers[index]} {name}"
         return tuple(titles)
+
+    @property
+    def reference(self) -> int | None:
+        """The index of the product that is today's recipe, if the design has it."""
+        if self.spec.reference is None:
+            return None
+        gaps = np.abs(self.products - self.spec.rows([self.spec.reference.recipe])).max(axis=1)
+        return int(gaps.argmin()) if gaps.min() < 1e-8 else None
 
     @property
     def points(self) -> Floats:

@@ -1,4 +1,4 @@
-"""Properties: the numbers that a recipe has besides its liking. They are its cost, its contents and its measurements."""
+"""The properties of a recipe that add up over its ingredients: its cost and its contents."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """What was really tasted and answered under one schedule, as a table of choices."""
 
-from mixchoice.study.design import Batch, Design
+from mixchoice.study.design import AsMade, Batch, Design
 from mixchoice.study.observations import OPT_OUT, Choice, Choices
 from mixchoice.study.schedule import NO_PREFERENCE, Schedule, Tray
 
@@ -31,12 +31,19 @@ def tasted_choices(design: Design, schedule: Schedule) -> Choices:
             left_out = {places[cup] for cup in cups if made[cup].left_out}
             served = tuple(places[cup] for cup in cups)
             choices.append(_choice(tray, served, str(number), left_out, opt_out).without(left_out))
-    rows = [made[each.sample, each.cooking].recipe or design.products[each.sample] for each in cooked]
+    rows = [_tasted_as(design, each.sample, made[each.sample, each.cooking]) for each in cooked]
     return Choices(
         products=tuple(map(design.spec.recipe, rows)),
-        constants=design.spec.constants,
+        constants=design.spec.without_recipe,
         choices=tuple(filter(None, choices)),
     )
+
+
+def _tasted_as(design: Design, sample: int, made: AsMade) -> tuple[float, ...]:
+    """A reference outside the region is known by its planned recipe, and stays itself however it was weighed."""
+    if made.recipe is None or (sample == design.reference and design.spec.outside_reference):
+        return design.products[sample]
+    return made.recipe
 
 
 def _choice(tray: Tray, served: tuple[int, ...], respondent: str, left_out: set[int], opt_out: int | None) -> Choice:

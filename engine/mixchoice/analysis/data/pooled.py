@@ -10,6 +10,7 @@ from mixchoice.analysis.data.tally import Tally
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.study.answers import AnswerCounts, all_sheets
+from mixchoice.study.measured import measured_batches
 from mixchoice.study.observations import Choices, Imported, Ratings
 from mixchoice.study.restate import Unreadable, of_lost_categories, restated, units_of
 from mixchoice.study.schedule import Respondent
@@ -129,7 +130,7 @@ def without_constants(spec: Spec) -> Spec:
     """The specification for ratings, which are of recipes alone."""
     if not spec.constants:
         return spec
-    return spec.replace(benchmarks=(), panel=spec.panel.replace(opt_out=False), prior=None, tastes=None)
+    return spec.replace(reference=None, benchmarks=(), panel=spec.panel.replace(opt_out=False), prior=None, tastes=None)
 
 
 def has_data(study: Study) -> bool:
@@ -146,6 +147,8 @@ def original_spec(study: Study) -> Spec:
     # What narrows a design, or says that groups exist, has no part in reading the answers.
     tastes = study.tastes if study.tastes and study.tastes.spread else None
     spec = study.spec.model_copy(update={"tastes": tastes, "focus": None, "confirm": None})
+    measured = measured_batches(spec, study.designs, study.formerly or {})
+    spec = spec.model_copy(update={"measured": (*study.measured, *measured)})
     if study.rounds is None:
         return spec
     spec = spec.replace(prior=study.rounds.original_prior, belief=None)
