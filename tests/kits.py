@@ -1,8 +1,11 @@
 """Studies with a random design, for the tests and the benchmark of the tasting kit."""
 
+from itertools import combinations
+
 import numpy as np
 
 from mixchoice.study.design import Design
+from mixchoice.study.lab import share_evenly
 from mixchoice.tasting.schedule import with_schedule
 from tests.studies import make_study
 
@@ -39,6 +42,24 @@ def designed(study, products=12, distinct=20, sets=None, seed=0):
 
 def scheduled(products=12, distinct=20, **keys):
     return with_schedule(designed(make_study(**keys), products, distinct))
+
+
+def by_day(days, named=False, **keys):
+    """A scheduled study whose days each cook six products, of which two were also cooked the day before.
+
+    If `named`, the design says who gets each set.
+    """
+    study = make_study(**{"lab": {"days": days, "products_per_day": 6}} | keys)
+    rng, panel = np.random.default_rng(0), study.panel
+    mixtures = rng.multinomial(100, rng.dirichlet([2] * len(study.ingredients), 4 * days + 2)) / 100
+    settings = [rng.uniform(each.low, each.high, len(mixtures)).round(1) for each in study.process_variables]
+    kinds = rng.permutation(list(combinations(range(6), panel.alternatives)))
+    cookings = np.repeat(np.arange(days), np.array(share_evenly(panel.respondents, days)) * panel.sets_each)
+    sets = kinds[np.arange(len(cookings)) % len(kinds)] + 4 * cookings[:, None]
+    respondents = np.arange(len(sets)) // panel.sets_each if named else None
+    points = np.column_stack([mixtures, *settings])[sets]
+    design = Design.from_points(study.spec, points, "By day", "imported", None, respondents, cookings)
+    return with_schedule(study.with_design(design))
 
 
 def awkward_study(respondents=4, alternatives=3, **keys):

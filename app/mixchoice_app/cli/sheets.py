@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from mixchoice.study.file import load_study
-from mixchoice.tasting.schedule import schedule_is_current, seating
+from mixchoice.tasting.schedule import schedule_is_current
+from mixchoice.tasting.seating import seating
 from mixchoice.text import listing
 from mixchoice_app.cli.frame import Subparsers
 from mixchoice_app.cli.terminal import offscreen_qt, terminal_progress, warn

@@ -12,7 +12,8 @@ from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Average, Criterion, Spec
 from mixchoice.tasting.quantities import shares
-from mixchoice.tasting.schedule import schedule_is_current, seating
+from mixchoice.tasting.schedule import schedule_is_current
+from mixchoice.tasting.seating import seating
 from mixchoice.text import counted, listing, percent
 from mixchoice.version import __version__
 from mixchoice_app.documents.flow import BODY, SMALL, Flow

@@ -60,6 +60,12 @@ def expected(respondent: Respondent) -> bool:
     return not respondent.absent and (not respondent.spare or any(tray.answer is not None for tray in respondent.trays))
 
 
+def open_days(schedule: Schedule) -> list[int]:
+    """The days, counted from 0, that still lack answers."""
+    waiting = (each for each in schedule.respondents if expected(each))
+    return sorted({each.day for each in waiting if any(tray.answer is None for tray in each.trays)})
+
+
 def all_sheets(study: Study) -> list[PrintRun]:
     """Every schedule in the study, oldest first."""
     return [
@@ -87,6 +93,18 @@ def record_of(design: Design, sample: int, cooking: int | None = None) -> AsMade
     records = {each.cooking: each for each in design.as_made if each.product == sample}
     record = records.get(cooking) or records.get(None) or AsMade(product=sample)
     return record.replace(cooking=cooking)
+
+
+def with_rest_absent(study: Study, sheets: PrintRun, day: int) -> Study:
+    """A copy in which all of that day's tasters who have no answers stayed away. Other days are left alone."""
+    schedule = sheets.of(study)
+    respondents = tuple(
+        each.replace(absent=True)
+        if each.day == day and not each.spare and not any(tray.answer for tray in each.trays)
+        else each
+        for each in schedule.respondents
+    )
+    return with_answers(study, sheets, schedule.model_copy(update={"respondents": respondents}))
 
 
 def with_as_made(study: Study, index: int, made: Iterable[AsMade]) -> Study:

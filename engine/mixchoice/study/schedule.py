@@ -106,6 +106,11 @@ class Schedule(Value):
     def day_count(self) -> int:
         return max(each.day for each in self.respondents) + 1
 
+    def check_day(self, day: int) -> None:
+        """Raises `InputError` unless the schedule has this day, counted from 0."""
+        if day not in range(self.day_count):
+            raise InputError(f"This round has no day {day + 1}. Choose one from 1 to {self.day_count}.")
+
     def of_day(self, day: int) -> list[int]:
         """The respondents of one day, with its spares last. All count from 0."""
         return [index for index, each in enumerate(self.respondents) if each.day == day]

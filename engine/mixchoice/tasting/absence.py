@@ -1,5 +1,7 @@
 """Ordering respondents so that the design suffers least if the last few stay away."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
@@ -12,11 +14,13 @@ _LAST_FEW = 20
 _CANDIDATES = 48
 
 
-def least_needed_last(design: Design, sets: Ints, counts: Ints, hands: Ints, rng: np.random.Generator) -> Ints:
-    """The `hands` (respondents, sets each) reordered. They index `sets`, which the whole panel tastes `counts` times.
+def least_needed_last(
+    design: Design, sets: Ints, counts: Ints, blocks: list[Ints], rng: np.random.Generator
+) -> list[Ints]:
+    """Each block of hands (respondents, sets each), such as a day's, reordered.
 
-    The last is the one whose loss costs least of log det M, averaged over the prior. The one before it costs least
-    once that one has gone, and so on.
+    They index `sets`, which the whole panel tastes `counts` times. A block's last is the one whose loss costs least
+    of log det M, averaged over the prior. The one before it costs least once that one has gone, and so on.
     """
     model, task = build_model(design.spec), task_of(design.spec)
     m = len(model.prior.mean)
@@ -25,19 +29,23 @@ def least_needed_last(design: Design, sets: Ints, counts: Ints, hands: Ints, rng
     expansions = model.offered(design, sets)
     expansions, draws = _whitened(expansions - expansions[:, :1], draws)
     if not draws.size:
-        return hands
+        return blocks
     total = task.information(expansions, draws, counts.astype(float))
     # A small ridge keeps the comparison meaningful when a loss makes M singular, or a draw decides every choice.
     ridge = 1e-9 * np.trace(total, axis1=1, axis2=2) + 1e-100
     total += ridge[:, None, None] * np.eye(draws.shape[1])
+    worth = _leverages(task, expansions, draws, total)
+    return [_reordered(hands, worth, total, lambda hand: task.information(expansions[hand], draws)) for hands in blocks]
 
-    candidates = np.argsort(_leverages(task, expansions, draws, total)[hands].sum(axis=1), kind="stable")[:_CANDIDATES]
-    own = np.array([task.information(expansions[hands[each]], draws) for each in candidates])
+
+def _reordered(hands: Ints, worth: Floats, total: Floats, information: Callable[[Ints], Floats]) -> Ints:
+    candidates = np.argsort(worth[hands].sum(axis=1), kind="stable")[:_CANDIDATES]
+    own = np.array([information(hands[each]) for each in candidates])
     waiting, last = list(range(len(candidates))), []
     for _ in range(min(_LAST_FEW, len(candidates) - 1)):
         remaining = [np.linalg.slogdet(total - own[each]).logabsdet.mean() for each in waiting]
         leaver = waiting.pop(int(np.argmax(np.round(remaining, 6))))
-        total -= own[leaver]
+        total = total - own[leaver]
         last.append(candidates[leaver])
     first = np.setdiff1d(np.arange(len(hands)), last)
     return hands[np.concatenate([first, last[::-1]]).astype(int)]

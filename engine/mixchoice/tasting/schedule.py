@@ -1,34 +1,28 @@
 """From a design to a schedule: who tastes what, in which order and under which codes."""
 
 import zlib
-from dataclasses import dataclass
+from collections import Counter
 from numbers import Integral
 
 import numpy as np
 
 from mixchoice.arrays import Ints
 from mixchoice.errors import InputError
-from mixchoice.limits import MAX_RESPONDENTS, MAX_TOTAL_SETS
-from mixchoice.model.dealing import deal, fill, split_into_sittings
+from mixchoice.model.dealing import deal, fill
 from mixchoice.progress import Progress
+from mixchoice.study.answers import open_days
 from mixchoice.study.design import Design
 from mixchoice.study.kit import MAX_SPARES, Serving
-from mixchoice.study.panel import Panel
-from mixchoice.study.schedule import Respondent, Schedule, Tray
+from mixchoice.study.lab import share_evenly
+from mixchoice.study.numbering import numbered
+from mixchoice.study.schedule import Schedule
 from mixchoice.study.study import Study
 from mixchoice.tasting.absence import least_needed_last
 from mixchoice.tasting.balance import serving_order, tasting_order
-from mixchoice.tasting.codes import CODES, codes_by_product, codes_by_serving, enough_codes, further_codes
-from mixchoice.text import counted
-
-
-@dataclass(frozen=True)
-class Seating:
-    """The panel that a design is served to, and `notes` on where that departs from what the study asks for."""
-
-    respondents: int
-    sets_each: int
-    notes: tuple[str, ...]
+from mixchoice.tasting.codes import codes_by_product, codes_by_serving, enough_codes
+from mixchoice.tasting.seating import Kinds, Seating, seating
+from mixchoice.tasting.sittings import split_into_sittings
+from mixchoice.tasting.spares import with_spares
 
 
 def with_schedule(study: Study, progress: Progress | None = None) -> Study:
@@ -39,7 +33,11 @@ def with_schedule(study: Study, progress: Progress | None = None) -> Study:
     design = study.need_design()
     if design.schedule and schedule_is_current(study):
         missing = study.kit.serving.spares - design.schedule.serving.spares
-        return with_more_sheets(study, missing) if missing > 0 else study
+        if missing <= 0:
+            return study
+        _check_room(design.schedule, missing)
+        days = open_days(design.schedule) or [design.schedule.day_count - 1]
+        return _with_last(study, with_spares(design.schedule, missing, days).replace(serving=study.kit.serving))
     kept = [each for each in design.schedules if each.in_use]
     return study.with_current(design.replace(schedules=(*kept, _make(study, len(kept), progress or Progress()))))
 
@@ -52,47 +50,27 @@ def schedule_is_current(study: Study) -> bool:
     if not schedule.in_use and schedule.serving != study.kit.serving:
         return False
     seats = seating(study)
-    return (schedule.panel_size, len(schedule.respondents[0].trays)) == (seats.respondents, seats.sets_each)
+    tasters = Counter(each.cooking for each in schedule.respondents if not each.spare)
+    return tasters == dict(enumerate(seats.tasters)) and len(schedule.respondents[0].trays) == seats.sets_each
 
 
-def with_more_sheets(study: Study, count: int) -> Study:
-    """The study with `count` further spare sheets after the last. No printed code changes. Raises `InputError`."""
-    design = study.need_design()
-    *earlier, schedule = design.schedules
-    spares = len(schedule.respondents) - schedule.panel_size
-    if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= count <= MAX_SPARES - spares:
-        raise InputError(
-            f"{count} sheets cannot be added. Give a whole number from 1 to {MAX_SPARES - spares}, or plan another "
-            "round."
-        )
-    rng = np.random.default_rng(zlib.crc32(f"{schedule.mark} {len(schedule.respondents)}".encode()))
-    # Those who stayed away leave the gaps that are most worth filling.
-    panel = sorted(schedule.respondents[: schedule.panel_size], key=lambda each: not each.absent)
-    first = 0 if panel[0].absent else spares
-    models = [panel[(first + index) % len(panel)].trays for index in range(count)]
-    hands = [[(tray.set, tray.products[::-1]) for tray in trays[::-1]] for trays in models]
-    products = np.array([[served for _, served in hand] for hand in hands])
-    codes = further_codes(schedule, products, rng)
-    added = [
-        Respondent(
-            trays=tuple(
-                Tray(set=number, products=served, codes=own) for (number, served), own in zip(hand, row, strict=True)
-            ),
-            spare=True,
-        )
-        for hand, row in zip(hands, codes, strict=True)
-    ]
-    serving = schedule.serving.replace(spares=spares + count)
-    longer = schedule.replace(respondents=(*schedule.respondents, *added), serving=serving, letters=schedule.mark)
-    kit = study.kit.replace(serving=study.kit.serving.replace(spares=serving.spares))
-    return study.replace(kit=kit).with_current(design.replace(schedules=(*earlier, longer)))
+def with_more_sheets(study: Study, count: int, day: int | None = None) -> Study:
+    """The study with `count` further spare sheets after the last. No printed code changes. Raises `InputError`.
+
+    They are for one `day`, counted from 0. The default is the first that lacks answers, or else the last.
+    """
+    schedule = study.need_design().schedules[-1]
+    _check_room(schedule, count)
+    if day is None:
+        day = next(iter(open_days(schedule)), schedule.day_count - 1)
+    schedule.check_day(day)
+    return _with_last(study, with_spares(schedule, count, [day]))
 
 
 def with_printed(study: Study) -> Study:
-    """The study with its schedule marked as printed, so that it is never dropped."""
-    design = study.need_design()
-    *earlier, schedule = design.schedules
-    return study.with_current(design.replace(schedules=(*earlier, schedule.replace(printed=True))))
+    """The study with its schedule marked as printed, so that it is never dropped and its products' numbers stay."""
+    printed = _with_last(study, study.need_design().schedules[-1].replace(printed=True))
+    return printed.replace(designs=numbered(printed.designs))
 
 
 def with_restored(study: Study, index: int) -> Study:
@@ -104,54 +82,17 @@ def with_restored(study: Study, index: int) -> Study:
     return study.with_current(design.replace(schedules=(*others, restored)))
 
 
-def seating(study: Study) -> Seating:
-    """How the current design is shared out. An imported or outdated one need not match the panel."""
+def _with_last(study: Study, schedule: Schedule) -> Study:
+    """The study with this in place of the schedule in use."""
     design = study.need_design()
-    panel = study.spec_for(design).panel
-    counts = design.distinct_sets()[1]
-    total, most = len(design.sets), int(counts.max())
-    sets_each = min(panel.sets_each, len(counts))
-    respondents = max(panel.respondents, -(-total // sets_each), most)
-    if design.respondents is not None:
-        respondents, sets_each = max(panel.respondents, len(design.hands)), design.hands.shape[1]
-    _check_size(panel, total, respondents, sets_each)
-    notes = []
-    if design.respondents is not None and sets_each != panel.sets_each:
-        notes.append(
-            f"The design gives each taster {counted(sets_each, 'set')}, and not the panel's {panel.sets_each}."
-        )
-    elif sets_each < panel.sets_each:
-        notes.append(
-            f"The design has only {counted(sets_each, 'different set')}, so each taster gets {sets_each} "
-            f"instead of {panel.sets_each}."
-        )
-    if respondents > panel.respondents:
-        cause = f"uses one set {most:,} times" if respondents == most else f"has {counted(total, 'set')}"
-        notes.append(
-            f"The design {cause}, so it needs {respondents:,} tasters instead of {panel.respondents:,}. "
-            "For a smaller panel, search for a design of that size."
-        )
-    if respondents * sets_each > total:
-        notes.append(
-            f"The design has {counted(total, 'set')} and the panel tastes {respondents * sets_each:,}, "
-            "so sets are repeated as evenly as possible."
-        )
-    each = study.kit.serving.codes_per_product
-    if each and not enough_codes(np.array(design.sets), each):
-        notes.append(
-            f"The {len(CODES)} usable codes cannot give each of these products {each} of its own, "
-            "so each cup gets a code instead."
-        )
-    return Seating(respondents, sets_each, tuple(notes))
+    return study.with_current(design.replace(schedules=(*design.schedules[:-1], schedule)))
 
 
-def _check_size(panel: Panel, total: int, respondents: int, sets_each: int) -> None:
-    if respondents > MAX_RESPONDENTS or respondents * sets_each > MAX_TOTAL_SETS:
+def _check_room(schedule: Schedule, count: int) -> None:
+    room = MAX_SPARES - (len(schedule.respondents) - schedule.panel_size)
+    if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= count <= room:
         raise InputError(
-            f"Serving the design's {counted(total, 'set')} at {panel.sets_each} each, with no set twice, takes "
-            f"{respondents:,} tasters and {respondents * sets_each:,} trays. The limits are {MAX_RESPONDENTS:,} "
-            f"and {MAX_TOTAL_SETS:,}. Change the number of sets for each taster, or use a smaller design.",
-            ("panel", "sets_each"),
+            f"{count} sheets cannot be added. Give a whole number from 1 to {room}, or plan another round."
         )
 
 
@@ -159,61 +100,105 @@ def _make(study: Study, predecessors: int, progress: Progress) -> Schedule:
     design, serving, seats = study.need_design(), study.kit.serving, seating(study)
     # All that shapes the schedule enters the seed, so that the answers on one schedule's paper do not fit another.
     shape = (design.products, design.sets, seats.respondents, seats.sets_each, dict(serving), predecessors)
-    rng = np.random.default_rng(zlib.crc32(repr(shape).encode()))
-    sets, counts = design.distinct_sets()
+    days = repr(seats.days) if len(seats.days) > 1 else ""
+    rng = np.random.default_rng(zlib.crc32((repr(shape) + days).encode()))
+    kinds = Kinds.of(design)
 
     progress.report(0.0, "Dealing the sets")
-    if design.respondents is None:
-        counts = fill(counts, seats.respondents, seats.sets_each, rng)
-        blocks = _deal(sets, counts, seats, serving, rng)
-    else:
-        kinds = np.unique(np.sort(design.sets, axis=1), axis=0, return_inverse=True)[1].ravel()
-        blocks = [np.resize(kinds[design.hands], (seats.respondents, seats.sets_each))]
+    dealt = _deal(design, kinds, seats, serving, rng)
     progress.report(0.3, "Ordering the tasters")
     if design.respondents is None:
-        blocks[-1] = least_needed_last(design, sets, counts, blocks[-1], rng)
-    spares = blocks[-1][np.arange(serving.spares) % len(blocks[-1])]
-    hands = np.concatenate([*blocks, spares])
+        counts = np.bincount(np.concatenate([block.ravel() for blocks in dealt for block in blocks]))
+        ordered = least_needed_last(design, kinds.sets, counts, [blocks[-1] for blocks in dealt], rng)
+        dealt = [[*blocks[:-1], last] for blocks, last in zip(dealt, ordered, strict=True)]
+    spare_counts = share_evenly(serving.spares, len(dealt))
+    spares = [blocks[-1][np.arange(count) % len(blocks[-1])] for blocks, count in zip(dealt, spare_counts, strict=True)]
+    hands = np.concatenate([*(block for blocks in dealt for block in blocks), *spares])
+    cookings = np.repeat(np.tile(np.arange(len(dealt)), 2), [*seats.tasters, *spare_counts])
 
     progress.report(0.4, "Balancing the order")
-    served = np.take_along_axis(hands, serving_order(hands, rng), axis=1).ravel()
-    order = tasting_order(served, sets[served], seats.respondents * seats.sets_each, rng)
-    products = np.take_along_axis(sets[served], order, axis=1).reshape(*hands.shape, -1)
+    served, products = _balanced(kinds.sets, hands, cookings, seats.respondents, rng)
 
     progress.report(0.6, "Drawing the codes")
-    if serving.codes_per_product and enough_codes(sets, serving.codes_per_product):
+    if serving.codes_per_product and enough_codes(kinds.sets, serving.codes_per_product):
         codes = codes_by_product(products, serving.codes_per_product, rng)
     else:
         codes = codes_by_serving(products, rng)
 
     progress.report(0.8, "Laying out the trays")
-    numbers = _design_sets(design, served).reshape(len(hands), -1)
+    numbers = _design_sets(kinds, served.ravel()).reshape(len(hands), -1)
     rows = zip(numbers.tolist(), products.tolist(), codes, strict=True)
     respondents = [
         {
             "trays": [dict(zip(("set", "products", "codes"), tray, strict=True)) for tray in zip(*row, strict=True)],
             "spare": index >= seats.respondents,
+            "cooking": cooking,
+            "day": seats.days[cooking],
         }
-        for index, row in enumerate(rows)
+        for index, (row, cooking) in enumerate(zip(rows, cookings.tolist(), strict=True))
     ]
     return Schedule.from_dict({"respondents": respondents, "serving": serving})
 
 
-def _deal(sets: Ints, counts: Ints, seats: Seating, serving: Serving, rng: np.random.Generator) -> list[Ints]:
-    """Hands for the whole panel as one block, or a block for each sitting if its products are to be few."""
-    if not (serving.few_products and serving.booths):
-        return [deal(sets, counts, seats.sets_each, rng)]
-    sittings = split_into_sittings(sets, counts, seats.respondents, serving.booths)
-    return [deal(sets, each, seats.sets_each, rng, 1 / len(sittings)) for each in sittings]
+def _deal(design: Design, kinds: Kinds, seats: Seating, serving: Serving, rng: np.random.Generator) -> list[list[Ints]]:
+    """Each cooking's hands (tasters, sets each) of kinds, in a block for each sitting if products are to be few."""
+    if design.respondents is not None:
+        return [[hands] for hands in _designed_hands(design, kinds, seats)]
+    dealt = []
+    for tasters, counts in zip(seats.tasters, _counts(design, kinds, seats, rng), strict=True):
+        booths = serving.booths if serving.few_products and serving.booths else tasters
+        sizes = [min(booths, waiting) for waiting in range(tasters, 0, -booths)]
+        share = 1 / (len(sizes) * len(seats.tasters))
+        sittings = split_into_sittings(kinds.sets, counts, sizes)
+        dealt.append([deal(kinds.sets, each, seats.sets_each, rng, share) for each in sittings])
+    return dealt
 
 
-def _design_sets(design: Design, served: Ints) -> Ints:
-    """For each serving of a distinct set, which of the design's written-out copies it is. Copies take turns."""
-    _, kinds, counts = np.unique(np.sort(design.sets, axis=1), axis=0, return_inverse=True, return_counts=True)
-    copies = np.argsort(kinds.ravel(), kind="stable")
+def _designed_hands(design: Design, kinds: Kinds, seats: Seating) -> list[Ints]:
+    """Each cooking's hands in a design that names its tasters. A larger panel repeats them."""
+    hands = kinds.of_set[design.hands]
+    if design.cookings is None:
+        return np.split(np.resize(hands, (seats.respondents, seats.sets_each)), np.cumsum(seats.tasters)[:-1])
+    cookings = kinds.cookings[hands[:, 0]]
+    return [
+        np.resize(hands[cookings == cooking], (tasters, seats.sets_each))
+        for cooking, tasters in enumerate(seats.tasters)
+    ]
+
+
+def _counts(design: Design, kinds: Kinds, seats: Seating, rng: np.random.Generator) -> list[Ints]:
+    """How often each cooking serves each kind. Where the design leaves that open, each needs few products."""
+    if design.cookings is None:
+        filled = fill(kinds.counts, seats.respondents, seats.sets_each, rng)
+        return split_into_sittings(kinds.sets, filled, seats.tasters)
+    counts = np.zeros((len(seats.tasters), len(kinds.counts)), int)
+    for cooking, tasters in enumerate(seats.tasters):
+        own = kinds.cookings == cooking
+        counts[cooking, own] = fill(kinds.counts[own], tasters, seats.sets_each, rng)
+    return list(counts)
+
+
+def _balanced(sets: Ints, hands: Ints, cookings: Ints, panel: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """The hands in serving order, and their samples (respondents, sets each, alternatives) in tasting order.
+
+    Each cooking is balanced by itself. `cookings` has each respondent's, and the spares follow the first `panel`.
+    """
+    served, products = np.empty_like(hands), sets[hands]
+    for cooking in np.unique(cookings):
+        rows = np.flatnonzero(cookings == cooking)
+        served[rows] = np.take_along_axis(hands[rows], serving_order(hands[rows], rng), axis=1)
+        trays = served[rows].ravel()
+        order = tasting_order(trays, sets[trays], int((rows < panel).sum()) * hands.shape[1], rng)
+        products[rows] = np.take_along_axis(sets[trays], order, axis=1).reshape(len(rows), hands.shape[1], -1)
+    return served, products
+
+
+def _design_sets(kinds: Kinds, served: Ints) -> Ints:
+    """For each serving of a kind, which of the design's written-out copies it is. Copies take turns."""
+    copies = np.argsort(kinds.of_set, kind="stable")
     order = np.argsort(served, kind="stable")
     kind = served[order]
     turn = np.arange(len(served)) - np.searchsorted(kind, kind)
     numbers = np.empty_like(served)
-    numbers[order] = copies[(np.cumsum(counts) - counts)[kind] + turn % counts[kind]]
+    numbers[order] = copies[(np.cumsum(kinds.counts) - kinds.counts)[kind] + turn % kinds.counts[kind]]
     return numbers

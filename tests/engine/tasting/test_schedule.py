@@ -11,7 +11,8 @@ from mixchoice.model.model import build_model
 from mixchoice.study.design import Design
 from mixchoice.study.file import parse_study, serialise_study
 from mixchoice.tasting.codes import CODES
-from mixchoice.tasting.schedule import schedule_is_current, seating, with_printed, with_restored, with_schedule
+from mixchoice.tasting.schedule import schedule_is_current, with_printed, with_restored, with_schedule
+from mixchoice.tasting.seating import seating
 from tests.kits import designed, scheduled
 from tests.studies import make_study, reference_design, shared_study
 

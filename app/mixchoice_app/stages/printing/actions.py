@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QWidget
 from mixchoice.errors import InputError, WriteError
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.study import Study
-from mixchoice.tasting.schedule import schedule_is_current, seating, with_printed
+from mixchoice.tasting.schedule import schedule_is_current, with_printed
+from mixchoice.tasting.seating import seating
 from mixchoice.text import listing
 from mixchoice_app.core.document import Document
 from mixchoice_app.documents.kit import DESIGN_REPORT, KitPart, font_warning
