@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
+from mixchoice.study.renaming import Renaming
+
 from mixchoice.errors import InputError, SearchError
 from mixchoice.files import check_writable, write_files
 from mixchoice.keeping import design_table_holds, free_name, save_keeping, study_holds
@@ -13,7 +15,6 @@ from mixchoice.search.feasibility import advice, check
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
 from mixchoice.study.losses import losses
-from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Average, Criterion, Effort, SearchSettings
 from mixchoice.study.study import Study
 from mixchoice.tables.export.design_tables import design_rows

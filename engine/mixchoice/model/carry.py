@@ -1,82 +1,69 @@
 """Carrying what was said about one specification over to another with other ingredients, variables, bounds or terms.
 
-Throughout, `names` maps the old name of each surviving ingredient and process variable to its new name. Categories and
-benchmarks are followed by name, or else by place if they were renamed where they stood.
+The old one has already followed any renaming, so whatever has the same name in both is the same thing.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from mixchoice.model.model import build_model
 from mixchoice.model.prior import independent_prior
-from mixchoice.model.recode import Names, category_sources, counterparts_of, in_new_coding, recode
+from mixchoice.model.recode import category_sources, counterparts_of, in_new_coding, recode
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.properties import rule_weights
-from mixchoice.study.renaming import Renaming
-from mixchoice.study.restate import restated
 from mixchoice.study.spec import Spec
 from mixchoice.study.tastes import Group, Spread, Tastes
-from mixchoice.study.value import Recipe, follow_names, renamed_recipe
+from mixchoice.study.value import Recipe, folded
 
 _SYMBOL = re.compile(r"([xzb]\d+|reference|opt_out)(\[\d+\])?(\^2)?")
 
 
-def carry_drop(old: Spec, new: Spec, names: Names) -> tuple[str, ...]:
+def carry_drop(old: Spec, new: Spec) -> tuple[str, ...]:
     """The old model's dropped terms that the new model still has, under their new numbers."""
-    if _same_terms(old, new, names):
+    if _same_terms(old, new):
         return old.model.drop
-    renumbered = _renumber(old, new, names, old.model.drop)
+    renumbered = _renumber(old, new, old.model.drop)
     return tuple(name for name in renumbered if name is not None)
 
 
-def carry_belief(old: Spec, new: Spec, names: Names) -> Belief | None:
+def carry_belief(old: Spec, new: Spec) -> Belief | None:
     """The old belief. A hunch may be incomplete, so it only loses what was removed."""
     if old.belief is None or old.belief.hunch is None:
         return old.belief
-    return old.belief.replace(hunch=_surviving(old.belief.hunch, old, new, names))
+    return old.belief.replace(hunch=_surviving(old.belief.hunch, new))
 
 
-def carry_prior(old: Spec, new: Spec, names: Names) -> Prior | None:
+def carry_prior(old: Spec, new: Spec) -> Prior | None:
     """The old prior, with the same meaning under the new bounds and ranges. New terms get a weak default.
 
     A prior that came from a belief is kept only for the same model and region, as the belief can make it again.
     """
-    if old.prior is None or _same_model(old, new, names):
+    if old.prior is None or _same_model(old, new):
         return old.prior
     if old.belief is not None and old.belief.explains(old.prior):
         return None
-    return _restate(old.prior, old, new, names, independent_prior(Terms(new), build_model(new).moments))
+    return _restate(old.prior, old, new, independent_prior(Terms(new), build_model(new).moments))
 
 
-def carry_tastes(old: Spec, new: Spec, names: Names) -> Tastes | None:
+def carry_tastes(old: Spec, new: Spec) -> Tastes | None:
     """The old spread or groups, carried as a prior is. Tasters are taken to agree about a new term."""
     if old.tastes is None:
         return None
     if old.tastes.spread is not None:
-        return Tastes(spread=_carry_spread(old.tastes.spread, old, new, names))
-    return Tastes(groups=tuple(_carry_group(each, old, new, names) for each in old.tastes.groups or ()))
+        return Tastes(spread=_carry_spread(old.tastes.spread, old, new))
+    return Tastes(groups=tuple(_carry_group(each, old, new) for each in old.tastes.groups or ()))
 
 
-def carry_recipes(
-    recipes: Sequence[Recipe], old: Spec, new: Spec, names: Names, formerly: Recipe
-) -> tuple[Recipe, ...]:
-    """The same products in the new columns. `formerly` has what they lack. Raises `Unreadable`."""
-    categories = Renaming.between(old, new, names).categories
-    gone = {name: f"{name} (removed)" if name in new.columns else name for name in old.columns if name not in names}
-    renamed = [renamed_recipe(recipe, {**names, **gone}, categories) for recipe in recipes]
-    return restated(new, renamed, {}, {each.name: 0.0 for each in new.ingredients} | formerly)
-
-
-def _carry_group(group: Group, old: Spec, new: Spec, names: Names) -> Group:
+def _carry_group(group: Group, old: Spec, new: Spec) -> Group:
     own = old.model_copy(update={"prior": group.prior, "belief": group.belief})
-    return group.replace(prior=carry_prior(own, new, names), belief=carry_belief(own, new, names))
+    return group.replace(prior=carry_prior(own, new), belief=carry_belief(own, new))
 
 
-def _carry_spread(spread: Spread, old: Spec, new: Spec, names: Names) -> Spread:
-    if _same_model(old, new, names):
+def _carry_spread(spread: Spread, old: Spec, new: Spec) -> Spread:
+    if _same_model(old, new):
         return spread
     if spread.disagreement is not None:
         return Spread.to_be_made(spread.disagreement)
@@ -92,22 +79,22 @@ def _carry_spread(spread: Spread, old: Spec, new: Spec, names: Names) -> Spread:
         }
     )
     terms = Terms(new).full_names
-    carried = _restate(whole, old, new, names, Prior(terms=terms, mean=(0.0,) * len(terms), sd=(0.0,) * len(terms)))
+    carried = _restate(whole, old, new, Prior(terms=terms, mean=(0.0,) * len(terms), sd=(0.0,) * len(terms)))
     return Spread(terms=carried.terms, sd=carried.sd, covariance=carried.covariance)
 
 
-def _restate(prior: Prior, old: Spec, new: Spec, names: Names, default: Prior) -> Prior:
+def _restate(prior: Prior, old: Spec, new: Spec, default: Prior) -> Prior:
     """The prior in the new coding and numbering. `default` has the mean 0 and the sd of each of the new terms."""
-    recoded = in_new_coding(old, new, names)
-    prior = recode(prior, old, recoded, category_sources(old, new, names))
-    if _same_terms(recoded, new, names) and set(Terms(new).full_names) <= set(Terms(recoded).full_names):
+    recoded = in_new_coding(old, new)
+    prior = recode(prior, old, recoded, category_sources(old, new))
+    if _same_terms(recoded, new) and set(Terms(new).full_names) <= set(Terms(recoded).full_names):
         return prior
     # In full Scheffé form it does not matter which ingredient is last, so that one may go or another may follow it.
     last = f"x{max(index for index, each in enumerate(old.ingredients, 1) if not each.fixed)}"
     covariance = np.pad(np.array(prior.covariance) if prior.sd is None else np.diag(np.square(prior.sd)), (0, 1))
     mean = np.append(prior.mean, 0)
     places: dict[str | None, int] = {}
-    for place, name in enumerate(_renumber(recoded, new, names, (*prior.terms, last))):
+    for place, name in enumerate(_renumber(recoded, new, (*prior.terms, last))):
         places.setdefault(name, place)
 
     assert default.sd is not None
@@ -128,19 +115,15 @@ def _restate(prior: Prior, old: Spec, new: Spec, names: Names, default: Prior) -
     return Prior.from_dict({"terms": default.terms, "mean": new_mean.tolist(), **doubt})
 
 
-def _surviving(recipe: Recipe, old: Spec, new: Spec, names: Names) -> Recipe:
-    """The values that still mean something, under their new names."""
-    before = {each.name: each.categories for each in old.process_variables}
-    after = {each.name: each.categories for each in new.process_variables}
-    found: Recipe = {}
-    for name, value in recipe.items():
-        if name not in names or bool(before.get(name)) != bool(categories := after.get(names[name])):
-            continue
-        if not categories:
-            found[names[name]] = value
-        elif category := follow_names(before[name] or (), categories).get(str(value)):
-            found[names[name]] = category
-    return found
+def _surviving(recipe: Recipe, new: Spec) -> Recipe:
+    """The values that still mean something."""
+    categories = {each.name: each.categories for each in new.process_variables}
+
+    def survives(name: str, value: float | str) -> bool:
+        listed = categories.get(name)
+        return folded(str(value)) in map(folded, listed) if listed else not isinstance(value, str)
+
+    return {name: value for name, value in recipe.items() if name in new.columns and survives(name, value)}
 
 
 def _symbols(spec: Spec) -> dict[str, str]:
@@ -149,31 +132,31 @@ def _symbols(spec: Spec) -> dict[str, str]:
     return free | {each.name: f"z{index}" for index, each in enumerate(spec.process_variables, 1)}
 
 
-def _new_symbols(old: Spec, new: Spec, names: Names) -> dict[str, str]:
+def _new_symbols(old: Spec, new: Spec) -> dict[str, str]:
     """Old symbol → new symbol, for the factors and constants that survive."""
-    present, counterparts = _symbols(new), counterparts_of(old, new, names)
+    present, counterparts = _symbols(new), counterparts_of(old, new)
     found = {
-        symbol: present[names[name]]
+        symbol: present[name]
         for name, symbol in _symbols(old).items()
-        if names.get(name) in present and (symbol.startswith("x") or name in counterparts)
+        if name in present and (symbol.startswith("x") or name in counterparts)
     }
     before, after = ([each.name for each in spec.benchmarks] for spec in (old, new))
-    for name, now in follow_names(before, after).items():
-        found[f"b{before.index(name) + 1}"] = f"b{after.index(now) + 1}"
+    for name in set(before) & set(after):
+        found[f"b{before.index(name) + 1}"] = f"b{after.index(name) + 1}"
     return found | {"reference": "reference", "opt_out": "opt_out"}
 
 
-def _same_terms(old: Spec, new: Spec, names: Names) -> bool:
+def _same_terms(old: Spec, new: Spec) -> bool:
     """Whether every term keeps its name."""
     terms = tuple(all_terms(old))
-    return terms == tuple(all_terms(new)) == tuple(_renumber(old, new, names, terms))
+    return terms == tuple(all_terms(new)) == tuple(_renumber(old, new, terms))
 
 
-def _same_model(old: Spec, new: Spec, names: Names) -> bool:
+def _same_model(old: Spec, new: Spec) -> bool:
     """Whether the terms and the region are the same, whatever they are called."""
-    if not _same_terms(old, new, names) or Terms(old).names != Terms(new).names:
+    if not _same_terms(old, new) or Terms(old).names != Terms(new).names:
         return False
-    reordered = any(order != sorted(order) for order in category_sources(old, new, names).values())
+    reordered = any(order != sorted(order) for order in category_sources(old, new).values())
     return not reordered and _region(old) == _region(new)
 
 
@@ -185,10 +168,10 @@ def _region(spec: Spec) -> list[object]:
     ]
 
 
-def _renumber(old: Spec, new: Spec, names: Names, terms: tuple[str, ...]) -> list[str | None]:
+def _renumber(old: Spec, new: Spec, terms: tuple[str, ...]) -> list[str | None]:
     """Each term's name in the new model, or None if it has no such term."""
     known = {_factors(name): name for name in all_terms(new)}
-    symbols = _new_symbols(old, new, names)
+    symbols = _new_symbols(old, new)
     return [known.get(_factors(term, symbols)) for term in terms]
 
 

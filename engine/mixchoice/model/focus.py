@@ -42,12 +42,9 @@ def focused(spec: Spec) -> Spec:
             "belief": None,
         }
     )
-    names = {name: name for name in spec.columns}
     wide = spec.model_copy(update={"belief": None})
     required = spec.required.replace(products=(*spec.required.products, spec.focus.centre))
-    return narrow.replace(
-        prior=carry_prior(wide, narrow, names), tastes=carry_tastes(wide, narrow, names), required=required
-    )
+    return narrow.replace(prior=carry_prior(wide, narrow), tastes=carry_tastes(wide, narrow), required=required)
 
 
 def _narrowed(scale: float, variable: ProcessVariable, centre: float) -> ProcessVariable:

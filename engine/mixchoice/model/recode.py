@@ -10,10 +10,6 @@ from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
-from mixchoice.study.value import follow_names
-
-Names = Mapping[str, str]
-"""The old name of each surviving ingredient and process variable → its new name."""
 
 
 def recode(prior: Prior, old: Spec, recoded: Spec, sources: Mapping[str, list[int]]) -> Prior:
@@ -39,28 +35,27 @@ def recode(prior: Prior, old: Spec, recoded: Spec, sources: Mapping[str, list[in
     return Normal(transform @ normal.mean, root @ root.T).as_prior(after.terms)
 
 
-def in_new_coding(old: Spec, new: Spec, names: Names) -> Spec:
-    """The old factors and terms, under their old names, with the new bounds, ranges and categories."""
+def in_new_coding(old: Spec, new: Spec) -> Spec:
+    """The old factors and terms, with the new bounds, ranges and categories."""
     bounds = {each.name: each for each in new.ingredients}
-    same_mixture = {names.get(each.name): each.fixed for each in old.ingredients} == {
+    same_mixture = {each.name: each.fixed for each in old.ingredients} == {
         each.name: each.fixed for each in new.ingredients
     }
     ingredients = []
     for each in old.ingredients:
-        now = bounds.get(names.get(each.name, ""))
+        now = bounds.get(each.name)
         if each.fixed:
             ingredients.append(each)
         elif now is not None and same_mixture and _fixed_share(old) == _fixed_share(new):
-            ingredients.append(now.replace(name=each.name))
+            ingredients.append(now)
         else:
             # An ingredient that goes, or is now fixed, leaves the face of the simplex on which its term is 0.
             ingredients.append(each.replace(lower=now.lower if now else 0, upper=1))
     if sum(each.lower for each in ingredients) >= 1 - 1e-6:
         ingredients = list(old.ingredients)
-    old_names = {now: name for name, now in names.items()}
-    rules = new.renamed(old_names).constraints if same_mixture and _fixed_share(old) == _fixed_share(new) else ()
-    counterparts = counterparts_of(old, new, names)
-    variables = [_bare(counterparts.get(each.name, each), each.name) for each in old.process_variables]
+    rules = new.constraints if same_mixture and _fixed_share(old) == _fixed_share(new) else ()
+    counterparts = counterparts_of(old, new)
+    variables = [_bare(counterparts.get(each.name, each)) for each in old.process_variables]
     recoded = Spec.from_dict(
         {
             "ingredients": ingredients,
@@ -79,28 +74,27 @@ def _fixed_share(spec: Spec) -> float:
     return sum(each.lower for each in spec.ingredients if each.fixed)
 
 
-def _bare(variable: ProcessVariable, name: str) -> ProcessVariable:
-    return variable.replace(name=name, step=None, levels=None, max_levels=None)
+def _bare(variable: ProcessVariable) -> ProcessVariable:
+    return variable.replace(step=None, levels=None, max_levels=None)
 
 
-def counterparts_of(old: Spec, new: Spec, names: Names) -> dict[str, ProcessVariable]:
-    """By old name, each new process variable that the old terms can speak of: not one with a new category."""
+def counterparts_of(old: Spec, new: Spec) -> dict[str, ProcessVariable]:
+    """By name, each new process variable that the old terms can speak of: not one with a new category."""
     variables, found = {each.name: each for each in new.process_variables}, {}
     for each in old.process_variables:
-        now = variables.get(names.get(each.name, ""))
+        now = variables.get(each.name)
         if now is None or bool(each.categories) != bool(now.categories):
             continue
-        if len(follow_names(each.categories or (), now.categories or ())) == len(now.categories or ()):
+        if set(now.categories or ()) <= set(each.categories or ()):
             found[each.name] = now
     return found
 
 
-def category_sources(old: Spec, new: Spec, names: Names) -> dict[str, list[int]]:
-    """For each surviving variable with categories, by old name, the old index of each of its new categories."""
-    counterparts, found = counterparts_of(old, new, names), {}
+def category_sources(old: Spec, new: Spec) -> dict[str, list[int]]:
+    """For each surviving variable with categories, by name, the old index of each of its new categories."""
+    counterparts, found = counterparts_of(old, new), {}
     for each in old.process_variables:
         if each.categories and each.name in counterparts:
             categories = counterparts[each.name].categories or ()
-            was = {now: name for name, now in follow_names(each.categories, categories).items()}
-            found[each.name] = [each.categories.index(was[name]) for name in categories]
+            found[each.name] = [each.categories.index(name) for name in categories]
     return found

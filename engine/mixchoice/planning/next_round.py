@@ -1,6 +1,6 @@
 """The next round: which aim suits the result, and the study that pursues it."""
 
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -10,19 +10,11 @@ from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.certainty import as_good
 from mixchoice.analysis.report.cost import Frontier, prices_of
 from mixchoice.errors import InputError
-from mixchoice.priors.rounds import carried_forward
-from mixchoice.search.feasibility import check
 from mixchoice.search.head_to_head import head_to_head
-from mixchoice.study.spec import Focus, HeadToHead
+from mixchoice.study.rounds import Aim, HeadToHead, Round
 from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.text import listing
-
-Aim = Literal["narrow", "confirm", "learn"]
-
-_FURTHER = 0.35
-_SCALES = (0.5, 0.65, 0.8, 1.0)
-"""How far the region shrinks: halfway, or as far as the lab's steps then allow a design."""
 
 
 def recommended_aim(findings: Findings) -> tuple[Aim, str]:
@@ -39,46 +31,30 @@ def next_round(
     study: Study,
     aim: Aim = "learn",
     findings: Findings | None = None,
-    tasters: int | None = None,
+    *,
+    respondents: int | None = None,
     sets_each: int | None = None,
+    products: int | None = None,
 ) -> Study:
-    """The study with its answers carried forward and the aim set. A head-to-head comes with its design and schedule.
+    """The study with one more round. A head-to-head comes with its design and schedule. Raises `InputError`.
 
-    `findings` are the study's, if they are at hand. `tasters` and `sets_each` replace the panel's. Raises `InputError`.
+    `findings` are the study's, if they are at hand. `respondents`, `sets_each` and `products` are for this round alone.
     """
     if aim not in get_args(Aim):
         raise InputError(f'There is no aim called "{aim}". Choose {listing(get_args(Aim), "or")}.')
-    planned = carried_forward(study)
-    if aim != "confirm":
-        panel = planned.panel
-        planned = planned.replace(
-            panel=panel.replace(respondents=tasters or panel.respondents, sets_each=sets_each or panel.sets_each)
-        )
-    if aim == "learn":
-        return planned
-    findings = findings or Findings.of(Pool.of(study))
-    return _narrowed(planned, findings, study.focus) if aim == "narrow" else _confirming(planned, findings, tasters)
+    pool = Pool.of(study) if findings is None else findings.pool
+    if not pool.sources:
+        raise InputError("The next round builds on choices, and the study has none. Type in or import some first.")
+    if aim == "confirm":
+        return _confirming(study, findings or Findings.of(pool), respondents)
+    sizes = {"respondents": respondents, "sets_each": sets_each, "products": products}
+    return study.with_next_round(Round.from_dict({"aim": aim, **sizes}))
 
 
 def expected_share(study: Study, findings: Findings) -> tuple[str, float]:
     """What a head-to-head would be against, and the best recipe's expected share."""
     benchmark = _benchmark(study, findings)
     return (benchmark, findings.against[benchmark].share) if benchmark else (findings.standard[0], findings.lead.share)
-
-
-def _narrowed(study: Study, findings: Findings, earlier: Focus | None) -> Study:
-    # A wider region that holds all that may be as good does worse: its products lie at its edges again.
-    scales = (_FURTHER, *_SCALES) if earlier else _SCALES
-    for scale in scales:
-        narrowed = study.replace(focus=Focus(centre=study.recipe(findings.best), scale=scale))
-        try:
-            check(narrowed.spec)
-        except InputError:
-            if scale == scales[-1]:
-                raise
-        else:
-            break
-    return narrowed
 
 
 def _benchmark(study: Study, findings: Findings) -> str | None:
@@ -117,13 +93,6 @@ def _confirming(study: Study, findings: Findings, tasters: int | None) -> Study:
         recipe=None if benchmark else study.recipe(standard),
         benchmark=benchmark,
     )
-    # The opt-out stays if it was offered, since the prior has a term for it.
-    panel = study.panel.replace(
-        respondents=tasters or tasters_needed(expected_share(study, findings)[1])[0],
-        sets_each=len(contenders),
-        alternatives=2,
-        task="pick",
-    )
-    assert study.rounds is not None
-    study = study.replace(confirm=plan, panel=panel, rounds=study.rounds.replace(panel=dict(study.panel)))
+    respondents = tasters_needed(expected_share(study, findings)[1])[0] if tasters is None else tasters
+    study = study.with_next_round(Round.from_dict({"aim": "confirm", "confirm": plan, "respondents": respondents}))
     return with_schedule(study.with_design(head_to_head(study.spec)))

@@ -54,7 +54,7 @@ def _followed(holder: _Holder, spec: Spec) -> _Holder:
 
 def belief_prior(spec: Spec, belief: Belief) -> Prior | None:
     """The prior that the answers stand for, or None for the weak default. Raises `InputError`."""
-    if belief.hunch is None and belief.differences == "unknown":
+    if belief.says_nothing:
         return None
     model = build_model(spec.replace(prior=None, tastes=None))
     size, share = model.terms.polynomial, FAVOURITE_SHARES.get(belief.differences, FAVOURITE_SHARES["clear"])

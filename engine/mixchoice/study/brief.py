@@ -1,7 +1,7 @@
 """What the new recipe must beat, and the limits that it must keep to."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -9,6 +9,7 @@ from pydantic import model_validator
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_PROPERTIES
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.study.marks import Label, Names, Products
 from mixchoice.study.properties import COST, content_names, rule_weights, totals
 from mixchoice.study.value import Line, Name, Number, Recipe, Value, folded
 from mixchoice.text import listing, number
@@ -19,14 +20,14 @@ _TOLERANCE = 1e-9
 class NamedRecipe(Value):
     """Today's product, or a recipe that the user has kept. It may lie outside the bounds, rules and steps."""
 
-    name: Name
-    recipe: Recipe
+    name: Annotated[Name, Label()]
+    recipe: Annotated[Recipe, Products("Today's recipe")]
 
 
 class Measurement(Value):
     """Something that is measured on each batch, such as its viscosity."""
 
-    name: Name
+    name: Annotated[Name, Names()]
     unit: Line = ""
 
     @property
@@ -38,14 +39,14 @@ class Measurement(Value):
 class MeasuredBatch(Value):
     """One batch's recipe as it was made, and its `values` by the measurement's name."""
 
-    recipe: Recipe
-    values: dict[str, Number]
+    recipe: Annotated[Recipe, Products("Measured batch {}")]
+    values: Annotated[dict[str, Number], Names()]
 
 
 class Limit(Value):
     """A limit on the result. `name` is an ingredient, a process variable, a content, a measurement or "cost"."""
 
-    name: Name
+    name: Annotated[Name, Names()]
     lower: Number | None = None
     upper: Number | None = None
     categories: tuple[Name, ...] | None = None

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from mixchoice.arrays import Floats, Ints
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_ALTERNATIVES, MAX_DISTINCT_SETS
+from mixchoice.study.marks import Names
 from mixchoice.study.schedule import Schedule
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Index, Name, Number, Value
@@ -45,7 +46,7 @@ class AsMade(Value):
     cooking: Index | None = None
     recipe: tuple[Number, ...] | None = None
     left_out: bool = False
-    measured: dict[str, Number] | None = None
+    measured: Annotated[dict[str, Number] | None, Names()] = None
 
 
 class Design(Value):
@@ -57,7 +58,7 @@ class Design(Value):
     were printed or have answers.
 
     A cooking makes one batch of each product in its sets. `cookings` says which one serves each set, counting from 0,
-    if there are several. Each has a day to itself, unless `days` gives the day of each. `round` counts from 1.
+    if there are several. Each has a day to itself, unless `days` gives the day of each.
     `numbers` are those by which the lab knows the products, unless they run from 1 in order.
     """
 
@@ -70,7 +71,6 @@ class Design(Value):
     respondents: tuple[Index, ...] | None = None
     cookings: tuple[Index, ...] | None = None
     days: tuple[Index, ...] | None = None
-    round: Annotated[Index, Field(ge=1)] = 1
     numbers: tuple[Annotated[Index, Field(ge=1)], ...] | None = None
     schedules: tuple[Schedule, ...] = ()
     as_made: tuple[AsMade, ...] = ()
@@ -113,6 +113,15 @@ class Design(Value):
                 "cookings": None if cookings is None or not cookings.any() else cookings.tolist(),
             }
         )
+
+    @property
+    def round(self) -> int:
+        """The round that it was made for, counting from 1."""
+        return self.spec.round
+
+    @property
+    def has_answers(self) -> bool:
+        return any(each.has_answers for each in self.schedules)
 
     @property
     def samples(self) -> int:

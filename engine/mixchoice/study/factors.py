@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_CATEGORIES
+from mixchoice.study.marks import Label, Names
 from mixchoice.study.value import Line, Name, Number, Value, Whole, folded
 from mixchoice.text import counted, listing, number, percent
 from mixchoice.units import convert
@@ -19,12 +20,12 @@ class Ingredient(Value):
     `cost` is its price for one unit of amount, and `step` its own weighing step, in place of the lab's.
     """
 
-    name: Name
+    name: Annotated[Name, Names()]
     lower: Number = 0.0
     upper: Number = 1.0
     step: Number | None = None
-    cost: Number | None = None
-    contents: dict[Name, Number] | None = None
+    cost: Annotated[Number | None, Label()] = None
+    contents: Annotated[dict[Name, Number] | None, Label(), Names()] = None
 
     @property
     def fixed(self) -> bool:
@@ -72,7 +73,7 @@ class Ratio(NamedTuple):
 class Constraint(Value):
     """Bounds on a weighted sum of true proportions."""
 
-    weights: dict[str, Number]
+    weights: Annotated[dict[str, Number], Names()]
     lower: Number | None = None
     upper: Number | None = None
 
@@ -123,7 +124,7 @@ class ProcessVariable(Value):
     With `categories`, it is one of those names. Arrays then hold the name's index, so `low` is 0 and `high` the last.
     """
 
-    name: Name
+    name: Annotated[Name, Names()]
     unit: Line = ""
     low: Number
     high: Number

@@ -57,7 +57,7 @@ def parse_study(content: bytes) -> Study:
 
 def serialise_study(study: Study) -> bytes:
     """The content of the study's file. Defaults are written out, so that a later default cannot alter the study."""
-    data = {"format": FORMAT} | study.model_dump(mode="json", exclude_none=True)
+    data = study.model_dump(mode="json", exclude_none=True)
     return (_layout(data, 0) + "\n").encode()
 
 

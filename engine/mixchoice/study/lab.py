@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from mixchoice import limits
+from mixchoice.study.marks import Label, Names, Products
 from mixchoice.study.value import Name, Number, Recipe, Value, Whole
 
 Count = Annotated[Whole, Field(ge=1)]
@@ -24,12 +25,14 @@ class Lab(Value):
     """
 
     proportion_step: Annotated[Number, Field(ge=1e-9, le=1)] | None = None
-    balance: Name | None = None
+    balance: Annotated[Name | None, Names()] = None
     days: Count = 1
     products_per_day: Cap = None
-    rounds: Count | None = None
+    rounds: Annotated[Count | None, Label()] = None
     max_mixtures: Cap = None
     max_settings: Cap = None
     max_products: Cap = None
     max_sets: Cap = None
-    candidates: Annotated[tuple[Recipe, ...], Field(max_length=limits.MAX_CANDIDATES)] = ()
+    candidates: Annotated[
+        tuple[Recipe, ...], Field(max_length=limits.MAX_CANDIDATES), Products("Existing product {}")
+    ] = ()

@@ -33,5 +33,5 @@ def _holdings(study: Study) -> Counter[tuple[object, ...]]:
                 )
     for table in study.imported:
         found["table", hash(table.choices.choices if table.choices else table.ratings and table.ratings.ratings)] += 1
-    found.update(("answer", each) for each in study.earlier.choices if each.answered and not each.carried)
+    found.update(("answer", each) for each in study.earlier.choices if each.answered)
     return found

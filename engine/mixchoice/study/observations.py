@@ -1,7 +1,7 @@
 """Choices that tasters have made, and ratings that they have given."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 from math import comb, inf
 from typing import Annotated, NamedTuple, Self
@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_TIED
-from mixchoice.study.prior import Prior
-from mixchoice.study.value import Index, Name, Number, Recipe, Value, renamed_recipe
+from mixchoice.study.marks import BenchmarkNames, Names, Products
+from mixchoice.study.value import Index, Name, Number, Recipe, Value
 
 OPT_OUT = "opt-out"
 """The answer "I would buy none of these", and its name as an alternative."""
@@ -35,8 +35,8 @@ class Choice(Value):
 
     The answer is `chosen` or `ranks`, and both are empty if it is not known. `chosen` has a weight for each
     alternative: a tick, a count, or a share of a tie. In `ranks` 1 is best, equal ranks are a tie, and 0 comes after
-    all that were ranked. `carried` marks a copy of the study's own answers, made to plan the next round. A fit reads
-    only the originals.
+    all that were ranked. `carried` marks a copy of the study's own answers, gathered to plan a later round. Such copies
+    are not saved.
     """
 
     products: Annotated[tuple[Index, ...], Field(min_length=2)]
@@ -109,8 +109,8 @@ class Choices(Value):
     The alternatives are the `products`, and after them the `constants`: benchmarks' names, and `OPT_OUT`.
     """
 
-    products: tuple[Recipe, ...] = ()
-    constants: tuple[Name, ...] = ()
+    products: Annotated[tuple[Recipe, ...], Products("Product {} of the earlier rounds")] = ()
+    constants: Annotated[tuple[Name, ...], BenchmarkNames()] = ()
     choices: tuple[Choice, ...] = ()
 
     def without(self, gone: Collection[int]) -> "Choices":
@@ -125,6 +125,28 @@ class Choices(Value):
         )
         products = tuple(recipe for index, recipe in enumerate(self.products) if index not in gone)
         return self.model_copy(update={"products": products, "choices": choices})
+
+    def without_carried(self) -> "Choices":
+        """The table without the copies of the study's own answers. Their products come last, and go too."""
+        given = [each for each in self.choices if not each.carried]
+        if len(given) == len(self.choices):
+            return self
+        if not given:
+            return Choices()
+        used = [index for each in given for index in each.products if index < len(self.products)]
+        unused = range(max(used, default=-1) + 1, len(self.products))
+        return self.model_copy(update={"choices": tuple(given)}).without(unused)
+
+    def answers_of(self, source: int, carried: bool = False) -> "Choices":
+        """The answered choices, with the tasters marked by the source's number so that they stay apart when joined."""
+        choices = tuple(
+            each.model_copy(
+                update={"respondent": each.respondent and f"r{source}_{each.respondent}", "carried": carried}
+            )
+            for each in self.choices
+            if each.answered
+        )
+        return self.model_copy(update={"choices": choices})
 
     def joined(self, *others: "Choices") -> "Choices":
         """One table with the choices of all of these."""
@@ -153,7 +175,7 @@ class Choices(Value):
 class Ratings(Value):
     """One rating for each of `products`, which may repeat. `respondents` says who gave each, if that is known."""
 
-    products: tuple[Recipe, ...] = ()
+    products: Annotated[tuple[Recipe, ...], Products("Rated product {}")] = ()
     ratings: tuple[Number, ...] = ()
     respondents: tuple[str, ...] = ()
 
@@ -180,32 +202,10 @@ class Imported(Value):
     name: Name
     choices: Choices | None = None
     ratings: Ratings | None = None
-
-    units: dict[str, str] = Field(default_factory=dict)
-
-    def renamed(
-        self, names: Mapping[str, str], categories: Mapping[str, Mapping[str, str]], benchmarks: Mapping[str, str]
-    ) -> Self:
-        """A copy that follows the renaming of columns, of each one's categories and of benchmarks."""
-        key = "ratings" if self.choices is None else "choices"
-        table = getattr(self, key)
-        table = table.replace(products=[renamed_recipe(recipe, names, categories) for recipe in table.products])
-        if self.choices is not None:
-            table = table.replace(constants=[benchmarks.get(name, name) for name in table.constants])
-        return self.replace(**{key: table}, units={names.get(name, name): unit for name, unit in self.units.items()})
+    units: Annotated[dict[str, str], Names()] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.choices is None) == (self.ratings is None):
             raise InputError('An imported table holds either "choices" or "ratings". Give exactly one.', ("choices",))
         return self
-
-
-class Rounds(Value):
-    """Present once a fit has become the prior. `original_prior` is the one from before any answers.
-
-    `panel` is the last round's before a head-to-head took its place.
-    """
-
-    original_prior: Prior | None = None
-    panel: dict[str, int | str | bool] | None = None

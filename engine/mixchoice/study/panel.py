@@ -1,11 +1,12 @@
 """The tasters, and what they are asked."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import StrictBool, model_validator
 
 from mixchoice import limits
 from mixchoice.errors import InputError
+from mixchoice.study.marks import Label
 from mixchoice.study.value import Name, Value, Whole
 
 TaskName = Literal["pick", "rank"]
@@ -26,8 +27,8 @@ class Panel(Value):
     alternatives: Whole
     task: TaskName = "pick"
     opt_out: StrictBool = False
-    liking: StrictBool = False
-    facts: tuple[Fact, ...] = ()
+    liking: Annotated[StrictBool, Label()] = False
+    facts: Annotated[tuple[Fact, ...], Label()] = ()
 
     @property
     def total_sets(self) -> int:

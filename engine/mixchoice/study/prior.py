@@ -1,12 +1,13 @@
 """What is believed about the coefficients before tasting."""
 
 import hashlib
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from mixchoice.errors import InputError
+from mixchoice.study.marks import Recipes
 from mixchoice.study.value import Number, Recipe, Value
 
 Differences = Literal["unknown", "slight", "clear", "striking"]
@@ -41,9 +42,14 @@ class Belief(Value):
     """
 
     differences: Differences = "unknown"
-    hunch: Recipe | None = None
+    hunch: Annotated[Recipe | None, Recipes()] = None
     sureness: Sureness = "fairly_sure"
     made: str | None = None
+
+    @property
+    def says_nothing(self) -> bool:
+        """Whether it leaves the weak default prior in force."""
+        return self.hunch is None and self.differences == "unknown"
 
     def explains(self, prior: Prior | None) -> bool:
         """Whether the prior came from these answers, or is yet to be made from them."""

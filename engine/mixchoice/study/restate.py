@@ -1,14 +1,16 @@
 """Recipes that were tasted under an earlier description of the study, in its present terms."""
 
 from collections.abc import Mapping, Sequence
+from typing import TypeVar
 
 from mixchoice.errors import InputError
-from mixchoice.study.design import Design
+from mixchoice.study.observations import Choices, Ratings
 from mixchoice.study.spec import Spec
-from mixchoice.study.study import Study
 from mixchoice.study.value import Recipe, folded
 from mixchoice.text import listing
 from mixchoice.units import convert
+
+_Table = TypeVar("_Table", Choices, Ratings)
 
 
 class Unreadable(Exception):
@@ -30,6 +32,12 @@ def restated(spec: Spec, recipes: Sequence[Recipe], units: Mapping[str, str], fo
         raise Unreadable(f"it is not known what {listing(lacking)} was then")
     added = sum(float(formerly[each.name]) for each in spec.ingredients if each.name not in recipes[0])
     return tuple(_mixture(spec, each, formerly, added) | _settings(spec, each, units, formerly) for each in recipes)
+
+
+def restated_table(spec: Spec, table: _Table, units: Mapping[str, str], formerly: Recipe) -> _Table:
+    """The table in the specification's terms, without its products of lost categories. Raises `Unreadable`."""
+    rest = table.without(of_lost_categories(spec, table.products))
+    return rest.model_copy(update={"products": restated(spec, rest.products, units, formerly)})
 
 
 def of_lost_categories(spec: Spec, recipes: Sequence[Recipe]) -> dict[int, str]:
@@ -80,21 +88,3 @@ def _settings(spec: Spec, recipe: Recipe, units: Mapping[str, str], formerly: Re
 
 def units_of(spec: Spec) -> dict[str, str]:
     return {each.name: each.unit for each in spec.process_variables}
-
-
-def with_unit_corrected(study: Study, name: str, wrong: str) -> Study:
-    """The study in which that variable's numbers were always in its present unit, and only the label was `wrong`."""
-    unit = units_of(study)[name]
-
-    def corrected(design: Design) -> Design:
-        variables = [
-            each.replace(unit=unit) if (each.name, each.unit) == (name, wrong) else each
-            for each in design.spec.process_variables
-        ]
-        return design.model_copy(update={"spec": design.spec.replace(process_variables=variables)})
-
-    imported = [
-        each.replace(units={key: value for key, value in each.units.items() if (key, value) != (name, wrong)})
-        for each in study.imported
-    ]
-    return study.replace(designs=list(map(corrected, study.designs)), imported=imported)

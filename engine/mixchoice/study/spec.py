@@ -1,12 +1,12 @@
-"""The specification: everything that the user says about a study before a design exists."""
+"""The description, which is what the user says about a study, and the specification of one of its rounds."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from mixchoice import limits
 from mixchoice.arrays import Floats
@@ -23,12 +23,15 @@ from mixchoice.study.brief import (
 )
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
+from mixchoice.study.marks import BenchmarkNames, Label, Outdates, Products, marked, marks_of, without_labels
 from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.panel import Panel
 from mixchoice.study.prior import Belief, Prior
+from mixchoice.study.properties import rule_weights, totals
+from mixchoice.study.rounds import Aim, Focus, HeadToHead
 from mixchoice.study.schedule import NO_PREFERENCE
 from mixchoice.study.tastes import Tastes
-from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value, folded, renamed_recipe
+from mixchoice.study.value import Index, Line, Name, Recipe, Value, folded
 from mixchoice.text import listing, percent
 from mixchoice.units import convert
 
@@ -50,7 +53,7 @@ class ModelChoice(Value):
 class Benchmark(Value):
     """A product with no recipe, such as a competitor's."""
 
-    name: Name
+    name: Annotated[Name, BenchmarkNames()]
 
 
 class SearchSettings(Value):
@@ -72,11 +75,11 @@ class Required(Value):
     `product_names` go with `products` in order, and an empty or missing one leaves that product unnamed.
     """
 
-    products: tuple[Recipe, ...] = ()
-    control: Recipe | None = None
-    sets: tuple[tuple[Recipe, ...], ...] = ()
-    product_names: tuple[Line, ...] = ()
-    control_name: Line = ""
+    products: Annotated[tuple[Recipe, ...], Products("Must-have {}")] = ()
+    control: Annotated[Recipe | None, Products("The control")] = None
+    sets: Annotated[tuple[tuple[Recipe, ...], ...], Products("A product of must-have set {}")] = ()
+    product_names: Annotated[tuple[Line, ...], Label()] = ()
+    control_name: Annotated[Line, Label()] = ""
 
     @property
     def named(self) -> list[tuple[str, Recipe]]:
@@ -85,54 +88,30 @@ class Required(Value):
         return [each for each in (*control, *zip(self.product_names, self.products, strict=False)) if each[0]]
 
 
-class Focus(Value):
-    """A round that narrows in: it is designed on the region shrunk by `scale` towards `centre`, which it serves."""
+class Description(Value):
+    """All that the user says about a study. Only an edit changes it.
 
-    centre: Recipe
-    scale: Annotated[Number, Field(gt=0, le=1)]
-
-
-class HeadToHead(Value):
-    """A round that confirms: everybody compares each of `products` with one recipe, or one benchmark by name."""
-
-    products: Annotated[tuple[Recipe, ...], Field(min_length=1, max_length=3)]
-    recipe: Recipe | None = None
-    benchmark: Name | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if (self.recipe is None) == (self.benchmark is None):
-            raise InputError('A head-to-head is against either a "recipe" or a "benchmark". Give exactly one.')
-        return self
-
-
-class Spec(Value):
-    """A study's description. `earlier` holds the sets tasted in earlier rounds, which add to the information.
-
-    `measured` holds the batches that were measured, from which any recipe's measurements are predicted.
+    `earlier` holds sets that were tasted elsewhere, which add to a design's information.
     """
 
     title: Annotated[str, Field(max_length=1000)] = ""
     currency: Annotated[Line, Field(max_length=8)] = ""
-    ingredients: tuple[Ingredient, ...]
-    constraints: tuple[Constraint, ...] = ()
-    process_variables: tuple[ProcessVariable, ...] = ()
-    benchmarks: tuple[Benchmark, ...] = ()
-    reference: NamedRecipe | None = None
+    ingredients: Annotated[tuple[Ingredient, ...], Outdates("the ingredients")]
+    constraints: Annotated[tuple[Constraint, ...], Outdates("the rules")] = ()
+    process_variables: Annotated[tuple[ProcessVariable, ...], Outdates("the process variables")] = ()
+    benchmarks: Annotated[tuple[Benchmark, ...], Outdates("the benchmarks")] = ()
+    reference: Annotated[NamedRecipe | None, Outdates("today's recipe")] = None
     measurements: tuple[Measurement, ...] = ()
     brief: tuple[Limit, ...] = ()
-    model: ModelChoice = ModelChoice()
-    prior: Prior | None = None
-    belief: Belief | None = None
-    tastes: Tastes | None = None
-    panel: Panel
-    lab: Lab = Lab()
+    model: Annotated[ModelChoice, Outdates("the model")] = ModelChoice()
+    prior: Annotated[Prior | None, Outdates("the prior")] = None
+    belief: Annotated[Belief | None, Outdates("the prior")] = None
+    tastes: Annotated[Tastes | None, Outdates("how tasters differ")] = None
+    panel: Annotated[Panel, Outdates("the panel")]
+    lab: Annotated[Lab, Outdates("the lab's limits")] = Lab()
     search: SearchSettings = SearchSettings()
-    required: Required = Required()
-    earlier: Choices = Choices()
-    measured: tuple[MeasuredBatch, ...] = ()
-    focus: Focus | None = None
-    confirm: HeadToHead | None = None
+    required: Annotated[Required, Outdates("the must-haves")] = Required()
+    earlier: Annotated[Choices, Outdates("the earlier rounds")] = Choices()
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -166,10 +145,36 @@ class Spec(Value):
         reference = [(self.reference.name, self.reference.recipe)] if self.reference else []
         return [*reference, *self.required.named]
 
-    def can_read(self, other: "Spec") -> bool:
+    @property
+    def limit_names(self) -> tuple[str, ...]:
+        """All that a recipe has a value for: its columns, its cost and contents, and the measurements."""
+        properties = [each.name for each in totals(self.ingredients)] + [each.name for each in self.measurements]
+        return (*self.columns, *properties)
+
+    def design_inputs(self) -> dict[str, object]:
+        """Each key that a design depends on, in a form that is equal whenever the design would be the same."""
+        inputs = {key: without_labels(vars(self)[key]) for key in marks_of(type(self), Outdates)}
+        # A rule may name a price or a content, and then depends on it.
+        inputs["constraints"] = [
+            (rule_weights(each, self.ingredients).tolist(), each.lower, each.upper) for each in self.constraints
+        ]
+        # A belief matters only through the prior that it makes.
+        if self.prior is not None or self.belief is None or self.belief.says_nothing:
+            inputs["belief"] = None
+        return inputs
+
+    def changes_from(self, then: "Description") -> list[str]:
+        """In words, what differs from that description in a way that outdates a design."""
+        words = {key: mark.words for key, mark in marks_of(type(self), Outdates).items()}
+        if [each.name for each in self.ingredients] == [each.name for each in then.ingredients]:
+            words["ingredients"] = "the bounds"
+        now, before = self.design_inputs(), then.design_inputs()
+        return list(dict.fromkeys(words[key] for key in now if key in before and now[key] != before[key]))
+
+    def can_read(self, other: "Description") -> bool:
         """Whether the rows and samples of a design that was made for `other` mean the same here."""
 
-        def meaning(spec: Spec) -> list[object]:
+        def meaning(spec: Description) -> list[object]:
             return [spec.columns, len(spec.ingredients), [each.categories for each in spec.process_variables]]
 
         units = zip(self.process_variables, other.process_variables, strict=False)
@@ -184,6 +189,10 @@ class Spec(Value):
         benchmarks = (*self.benchmarks, *(Benchmark(name=name) for name in new if name != OPT_OUT))
         panel = self.panel.replace(opt_out=True, task="pick") if OPT_OUT in new else self.panel
         return self.model_copy(update={"benchmarks": benchmarks, "panel": panel})
+
+    def unfixed(self) -> Self:
+        """A copy without bounds, by which to read a recipe that may have any amount of a fixed ingredient."""
+        return self.model_copy(update={"ingredients": tuple(Ingredient(name=each.name) for each in self.ingredients)})
 
     def rows(self, recipes: Sequence[Mapping[str, float | str]]) -> Floats:
         """The recipes as an array (recipes, columns), with each category as its index. Raises `InputError`."""
@@ -203,83 +212,14 @@ class Spec(Value):
         settings = (each.to_value(setting) for each, setting in zip(self.process_variables, row[count:], strict=True))
         return dict(zip(self.columns, (*map(float, row[:count]), *settings), strict=True))
 
-    def renamed(self, names: Mapping[str, str], categories: Mapping[str, Mapping[str, str]] | None = None) -> Self:
-        """A copy with ingredients and process variables renamed (old name → new name) wherever they are used.
-
-        `categories` has, by a variable's old name, the same for its categories.
-        """
-        rename = partial(renamed_recipe, names=names, categories=categories or {})
-
-        def variable(old: ProcessVariable) -> ProcessVariable:
-            own = old.categories and [rename({old.name: each}).popitem()[1] for each in old.categories]
-            return old.replace(name=names.get(old.name, old.name), categories=own)
-
-        return self.replace(
-            ingredients=[each.replace(name=names.get(each.name, each.name)) for each in self.ingredients],
-            process_variables=list(map(variable, self.process_variables)),
-            constraints=[each.replace(weights=rename(each.weights)) for each in self.constraints],
-            **self._with_recipes(rename),
-        )
-
-    def in_unit(self, name: str, unit: str) -> Self:
-        """A copy with one process variable, and every setting of it, converted. An unknown unit changes nothing."""
-        old = next(each for each in self.process_variables if each.name == name)
-        if (new := old.in_unit(unit)) is old:
-            return self
-
-        def converted(recipe: Recipe) -> Recipe:
-            return {key: old.converted(float(value), unit) if key == name else value for key, value in recipe.items()}
-
-        variables = [new if each is old else each for each in self.process_variables]
-        return self.replace(process_variables=variables, **self._with_recipes(converted))
-
-    def _with_recipes(self, change: Callable[[Recipe], Recipe]) -> dict[str, object]:
-        """Every part that holds recipes, with each of them changed."""
-
-        def follow(belief: Belief | None) -> Belief | None:
-            return belief and belief.replace(hunch=belief.hunch and change(belief.hunch))
-
-        tastes, required, confirm = self.tastes, self.required, self.confirm
-        if tastes and tastes.groups:
-            tastes = tastes.replace(groups=[each.replace(belief=follow(each.belief)) for each in tastes.groups])
-        return {
-            "belief": follow(self.belief),
-            "tastes": tastes,
-            "lab": self.lab.replace(candidates=list(map(change, self.lab.candidates))),
-            "required": required.replace(
-                products=list(map(change, required.products)),
-                control=required.control and change(required.control),
-                sets=[list(map(change, recipes)) for recipes in required.sets],
-            ),
-            "earlier": self.earlier.replace(products=list(map(change, self.earlier.products))),
-            "focus": self.focus and self.focus.replace(centre=change(self.focus.centre)),
-            "confirm": confirm
-            and confirm.replace(
-                products=list(map(change, confirm.products)), recipe=confirm.recipe and change(confirm.recipe)
-            ),
-        }
-
     def named_recipes(self) -> Iterator[tuple[FieldPath, str, Recipe]]:
-        """Every recipe in the specification, with its field and the words for it in a message."""
-        if self.reference is not None:
-            yield ("reference", "recipe"), self.reference.name, self.reference.recipe
-        for index, recipe in enumerate(self.required.products):
-            yield ("required", "products", index), f"Must-have {index + 1}", recipe
-        if self.required.control is not None:
-            yield ("required", "control"), "The control", self.required.control
-        for index, recipes in enumerate(self.required.sets):
-            for recipe in recipes:
-                yield ("required", "sets", index), f"A product of must-have set {index + 1}", recipe
-        for index, recipe in enumerate(self.lab.candidates):
-            yield ("lab", "candidates", index), f"Existing product {index + 1}", recipe
-        for index, recipe in enumerate(self.earlier.products):
-            yield ("earlier", "products", index), f"Product {index + 1} of the earlier rounds", recipe
-        for index, batch in enumerate(self.measured):
-            yield ("measured", index), f"Measured batch {index + 1}", batch.recipe
-        if self.focus is not None:
-            yield ("focus", "centre"), "The recipe to narrow in on", self.focus.centre
-        for recipe in filter(None, (*self.confirm.products, self.confirm.recipe) if self.confirm else ()):
-            yield ("confirm",), "A product of the head-to-head", recipe
+        """Every whole recipe that is stated here, with its field and the words for it in a message."""
+        for field, mark, recipe in marked(self, Products, keys=Spec.model_fields):
+            index = next((each for each in field if isinstance(each, int)), None)
+            if index is None:
+                yield field, mark.words, recipe
+            else:
+                yield field[: field.index(index) + 1], mark.words.format(index + 1), recipe
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -370,3 +310,41 @@ class Spec(Value):
                 raise InputError(f"{words}: {error}", field) from None
             if abs(total - 1) > 1e-6:
                 raise InputError(f"{words} adds up to {percent(total)}. Make its ingredients add up to 100 %.", field)
+
+
+class Expectation(Value):
+    """What is expected of the tasters."""
+
+    prior: Prior | None
+    belief: Belief | None
+    tastes: Tastes | None
+
+
+class Spec(Description):
+    """All that one round's design is made from: the description, with that round's aim, panel and kitchen.
+
+    Three things are worked out from the study and never saved: the earlier rounds' answers among `earlier`, the
+    `measured` batches, and any prior and tastes that were fitted, which leave the user's own in `before_answers`.
+    """
+
+    round: Annotated[Index, Field(ge=1), Outdates("the earlier rounds")] = 1
+    aim: Annotated[Aim, Outdates("the round's aim")] = "learn"
+    focus: Annotated[Focus | None, Outdates("the round's aim")] = None
+    confirm: Annotated[HeadToHead | None, Outdates("the round's aim")] = None
+    measured: SkipJsonSchema[tuple[MeasuredBatch, ...]] = Field((), exclude=True)
+    before_answers: SkipJsonSchema[Expectation | None] = Field(None, exclude=True)
+
+    def expecting(self, prior: Prior | None, tastes: Tastes | None, belief: Belief | None = None) -> Self:
+        """A copy with a prior and tastes that were worked out, which remembers the user's own."""
+        own = self.before_answers or Expectation(prior=self.prior, belief=self.belief, tastes=self.tastes)
+        return self.model_copy(update={"prior": prior, "belief": belief, "tastes": tastes, "before_answers": own})
+
+    def with_stated_prior(self) -> Self:
+        """A copy with the user's own prior and tastes again."""
+        if self.before_answers is None:
+            return self
+        return self.model_copy(update={**vars(self.before_answers), "before_answers": None})
+
+    def as_stated(self) -> Self:
+        """A copy without anything that was worked out, as a design keeps it."""
+        return self.with_stated_prior().model_copy(update={"earlier": self.earlier.without_carried(), "measured": ()})

@@ -1,60 +1,86 @@
-"""The whole study: its specification, and all that has been made from it."""
+"""The whole study: its description, its rounds, and all that has been made for them."""
 
 from collections.abc import Mapping
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
 from mixchoice.errors import InputError
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.design import Design
+from mixchoice.study.history import readable_round, with_earlier_answers
 from mixchoice.study.kit import Kit
-from mixchoice.study.observations import Imported, Rounds
-from mixchoice.study.properties import rule_weights
-from mixchoice.study.renaming import Renaming
-from mixchoice.study.spec import Spec
-from mixchoice.study.value import Index, Recipe, renamed_recipe
-from mixchoice.units import convert
+from mixchoice.study.marks import Recipes
+from mixchoice.study.measured import measured_batches
+from mixchoice.study.migration import migrated
+from mixchoice.study.observations import Imported
+from mixchoice.study.rounds import HeadToHead, Round
+from mixchoice.study.spec import Description, Spec
+from mixchoice.study.value import Index, Recipe
 
 FORMAT = 2
 
-_DESIGN_INPUTS = {
-    "ingredients": "the ingredients",
-    "constraints": "the rules",
-    "process_variables": "the process variables",
-    "benchmarks": "the benchmarks",
-    "reference": "today's recipe",
-    "model": "the model",
-    "prior": "the prior",
-    "tastes": "how tasters differ",
-    "panel": "the panel",
-    "lab": "the lab's limits",
-    "required": "the must-haves",
-    "earlier": "the earlier rounds",
-    "focus": "the round's aim",
-    "confirm": "the round's aim",
-}
 
-
-class Study(Spec):
+class Study(Description):
     """What a study file holds. `current_design` indexes `designs`, and is the last if not given.
 
-    `formerly` has the value, in answers that lack it, of each ingredient or process variable that was added since.
+    The first round is as the description says, and `later_rounds` are those planned since. `formerly` has the value,
+    in answers that lack it, of each ingredient or process variable that was added later.
     """
 
-    format: Literal[1, 2] = 1
+    format: Literal[2] = 2
     kit: Kit = Kit()
+    later_rounds: tuple[Round, ...] = ()
     designs: tuple[Design, ...] = ()
     current_design: Index | None = None
     imported: tuple[Imported, ...] = ()
-    rounds: Rounds | None = None
-    formerly: Recipe | None = None
+    formerly: Annotated[Recipe | None, Recipes()] = None
     kept: tuple[NamedRecipe, ...] = ()
+
+    @classmethod
+    def described(cls, description: Description, **others: Any) -> Self:
+        """A new study with this description. Raises `InputError`."""
+        return cls.from_dict({**description_keys(description), **others})
+
+    @property
+    def description(self) -> Spec:
+        """What the user said, which is also the first round's specification."""
+        return Spec.model_construct(**description_keys(self))
+
+    @property
+    def round(self) -> int:
+        """The current round, counting from 1."""
+        return 1 + len(self.later_rounds)
+
+    @property
+    def round_as_stated(self) -> Spec:
+        """The current round's specification, without anything that is worked out from the answers."""
+        usual = self.description
+        if not self.later_rounds:
+            return usual
+        own = readable_round(self.later_rounds[-1], usual, self.formerly or {})
+        search = usual.search.replace(criterion="best") if own.aim == "narrow" else usual.search
+        aim = {"round": self.round, "aim": own.aim, "focus": own.focus, "confirm": own.confirm, "search": search}
+        return usual.model_copy(update={**aim, "panel": own.panel(usual.panel), "lab": own.lab(usual.lab)})
 
     @property
     def spec(self) -> Spec:
-        """The specification alone."""
-        return Spec.model_construct(**{key: getattr(self, key) for key in Spec.model_fields})
+        """The current round's specification, with the earlier rounds' answers and every measured batch."""
+        spec = self._with_history(self.round_as_stated)
+        if self.later_rounds and (own := self.later_rounds[-1]).prior is not None:
+            return spec.expecting(own.prior, own.tastes)
+        return spec
+
+    @property
+    def confirm(self) -> HeadToHead | None:
+        """The current round's head-to-head, if it is one."""
+        return self.round_as_stated.confirm
+
+    @property
+    def round_has_answers(self) -> bool:
+        """Whether the current round has been tasted: on its own sheets, or in a table that was imported since."""
+        known = self.later_rounds[-1].imports if self.later_rounds else 0
+        return len(self.imported) > known or any(each.has_answers for each in self.designs if each.round == self.round)
 
     @property
     def design(self) -> Design | None:
@@ -72,35 +98,26 @@ class Study(Spec):
             raise InputError("The study has no design yet. Search for one first (mixchoice design).", ("designs",))
         return self.design
 
-    def with_spec(self, spec: Spec, names: Mapping[str, str] | None = None) -> Self:
-        """A copy with another specification. Designs and answers are kept, and follow whatever was renamed.
+    def with_next_round(self, planned: Round) -> Self:
+        """A copy with one more round. It takes the place of a later round that nobody has tasted yet."""
+        before = self.later_rounds if self.round_has_answers else self.later_rounds[:-1]
+        return self.replace(later_rounds=(*before, planned.replace(imports=len(self.imported))))
 
-        `names` says what became of each ingredient and process variable, if the editor knows.
-        """
-        renaming = Renaming.between(self, spec, names)
-        units = {each.name: each.unit for each in self.process_variables}
-        now = {each.name: each.unit for each in spec.process_variables}
-        changed = {name: unit for name, unit in units.items() if now.get(renaming.names.get(name, name)) != unit}
-        imported = [each.replace(units=changed | each.units) if changed else each for each in self.imported]
-        if renaming != Renaming({}, {}, {}):
-            imported = [each.renamed(renaming.names, renaming.categories, renaming.benchmarks) for each in imported]
-        formerly = renamed_recipe(self.formerly or {}, renaming.names, renaming.categories)
-        for name, unit in changed.items():
-            name = renaming.names.get(name, name)
-            if isinstance(value := formerly.get(name), float) and (same := convert(value, unit, now.get(name, unit))):
-                formerly[name] = same
-        return self.replace(
-            **{key: getattr(spec, key) for key in Spec.model_fields},
-            designs=[_relabelled(renaming.of_design(each), spec) for each in self.designs],
-            imported=imported,
-            formerly=formerly or None,
-        )
+    def with_round_changed(self, **changes: Any) -> Self:
+        """A copy with these keys of the current round changed, which is not the first."""
+        return self.replace(later_rounds=(*self.later_rounds[:-1], self.later_rounds[-1].replace(**changes)))
+
+    def with_caps(self, **caps: int | None) -> Self:
+        """A copy with these caps of the lab's. The cap on products goes to the current round if that has its own."""
+        if "max_products" in caps and self.later_rounds and self.later_rounds[-1].products is not None:
+            return self.with_round_changed(products=caps.pop("max_products")).with_caps(**caps)
+        return self.replace(lab=self.lab.replace(**caps))
 
     def with_design(self, design: Design) -> Self:
         """A copy with one more design, which becomes the current one and is numbered if its name is taken."""
         taken = {each.name for each in self.designs}
         names = (design.name, *(f"{design.name[:190]} ({count})" for count in range(2, len(taken) + 2)))
-        named = design.replace(name=next(name for name in names if name not in taken))
+        named = design.replace(name=next(name for name in names if name not in taken), spec=design.spec.as_stated())
         return self.replace(designs=(*self.designs, named), current_design=len(self.designs))
 
     def with_current(self, design: Design) -> Self:
@@ -111,59 +128,52 @@ class Study(Spec):
         )
 
     def changes_since(self, design: Design) -> list[str]:
-        """The parts of the specification, in words, that have been edited since the design was made."""
-        same_names = [each.name for each in self.ingredients] == [each.name for each in design.spec.ingredients]
-        inputs = _DESIGN_INPUTS | ({"ingredients": "the bounds"} if same_names else {})
-        now, then = _without_labels(self), _without_labels(design.spec)
-        return list(dict.fromkeys(words for key, words in inputs.items() if now[key] != then[key]))
+        """The parts of the specification, in words, that have changed since the design was made."""
+        return self.round_as_stated.changes_from(design.spec.as_stated())
 
     def is_of_earlier_round(self, design: Design) -> bool:
         """Whether the design has been tasted, and a further round planned on its answers."""
-        return self._is_tasted_with_rounds_carried(design) and design.spec.earlier != self.earlier
-
-    def _is_tasted_with_rounds_carried(self, design: Design) -> bool:
-        return any(each.carried for each in self.earlier.choices) and any(each.has_answers for each in design.schedules)
+        return design.round < self.round and design.has_answers
 
     def spec_for(self, design: Design) -> Spec:
-        """The specification to read a design by: the present one while their columns agree, or else its own."""
-        same = self.can_read(design.spec)
-        if same and self._is_tasted_with_rounds_carried(design):
-            # A later round counts this design's own sets as earlier ones, and here they would count twice.
-            return self.spec.model_copy(
-                update={
-                    key: getattr(design.spec, key)
-                    for key in ("earlier", "focus", "confirm", "panel")
-                    if key != "panel" or self.confirm or design.spec.confirm
-                }
-            )
-        return self.spec if same else design.spec
+        """The specification to read a design by: the present one if that can describe it, or else its own."""
+        own = design.spec.as_stated()
+        if design.round == self.round and self.can_read(own) and own.confirm == self.confirm:
+            return self.spec
+        return self.planned_spec(design)
+
+    def planned_spec(self, design: Design) -> Spec:
+        """The specification that the design was made for, with the answers of the rounds before its own."""
+        return self._with_history(design.spec.as_stated())
+
+    def _with_history(self, spec: Spec) -> Spec:
+        formerly = self.formerly or {}
+        if 1 < spec.round <= self.round:
+            designs = tuple(each for each in self.designs if each.round < spec.round)
+            imported = self.imported[: self.later_rounds[spec.round - 2].imports]
+            spec = with_earlier_answers(spec, designs, imported, formerly)
+        return spec.model_copy(update={"measured": measured_batches(spec, self.designs, formerly)})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_present_format(cls, keys: Any) -> Any:
+        if not isinstance(keys, Mapping):
+            return keys
+        version = keys.get("format", FORMAT)
+        return migrated(keys) | {"format": FORMAT if version == 1 else version}
 
     @model_validator(mode="after")
-    def _check_current(self) -> Self:
+    def _check_rounds(self) -> Self:
         if self.current_design is not None and self.current_design >= len(self.designs):
             raise InputError('"current_design" points past the last design. Remove the key.', ("current_design",))
+        for index, each in enumerate(self.later_rounds[-1:], len(self.later_rounds) - 1):
+            try:
+                each.panel(vars(self)["panel"])
+            except InputError as error:
+                raise InputError(str(error), ("later_rounds", index)) from None
         return self
 
 
-def _without_labels(spec: Spec) -> dict[str, object]:
-    """The specification's parts, without the prices and the products' and groups' names, on which no design depends."""
-    groups = spec.tastes and spec.tastes.groups
-    return dict(spec) | {
-        "tastes": [(each.share, each.prior) for each in groups] if groups else spec.tastes,
-        "ingredients": [(each.name, each.lower, each.upper, each.step) for each in spec.ingredients],
-        "reference": spec.reference and spec.reference.recipe,
-        "constraints": [
-            (rule_weights(each, spec.ingredients).tolist(), each.lower, each.upper) for each in spec.constraints
-        ],
-        "required": (spec.required.products, spec.required.control, spec.required.sets),
-    }
-
-
-def _relabelled(design: Design, spec: Spec) -> Design:
-    """The design with the present names of its must-haves, if those are the same."""
-    if (
-        design.spec.required == spec.required
-        or _without_labels(design.spec)["required"] != _without_labels(spec)["required"]
-    ):
-        return design
-    return design.model_copy(update={"spec": design.spec.model_copy(update={"required": spec.required})})
+def description_keys(description: Description) -> dict[str, Any]:
+    """The keys of a description alone, from a study or a specification."""
+    return {key: vars(description)[key] for key in Description.model_fields}

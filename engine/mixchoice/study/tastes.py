@@ -1,11 +1,12 @@
 """How tasters differ from each other: by a spread about the mean, or in groups."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_GROUPS
+from mixchoice.study.marks import Label
 from mixchoice.study.prior import Belief, Prior, check_normal
 from mixchoice.study.value import Name, Number, Value, folded
 from mixchoice.text import counted, percent
@@ -41,7 +42,7 @@ class Spread(Value):
 class Group(Value):
     """A share of the tasters who are alike, with a prior of their own and the plain answers that it came from."""
 
-    name: Name
+    name: Annotated[Name, Label()]
     share: Number
     prior: Prior | None = None
     belief: Belief | None = None

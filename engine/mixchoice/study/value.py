@@ -3,7 +3,7 @@
 import difflib
 import numbers
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, Self, get_args
 
@@ -56,22 +56,6 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
 
 
-def follow_names(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
-    """Old name → new name, for those that survive: by name, by a name that gained or lost words, or else by place."""
-    found = {name: name for name in old if name in new}
-    words = {name: set(folded(name).split()) for name in (*old, *new)}
-    alike = [
-        (was, now)
-        for was in old
-        for now in new
-        if was not in new and now not in old and (words[was] <= words[now] or words[now] <= words[was])
-    ]
-    found |= {was: now for was, now in alike if sum(was == one or now == other for one, other in alike) == 1}
-    if len(old) == len(new):
-        found |= {was: now for was, now in zip(old, new, strict=True) if was not in found and now not in found.values()}
-    return found
-
-
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e30, le=1e30)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Index = Annotated[Whole, Field(ge=0)]
@@ -79,16 +63,6 @@ Line = Annotated[str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(_one_lin
 Name = Annotated[Line, AfterValidator(_not_blank)]
 Recipe = dict[str, Annotated[float | str, WrapValidator(_number_or_name)]]
 """A product by name: each ingredient's true proportion, and each process variable's real setting or category."""
-
-
-def renamed_recipe(
-    recipe: Mapping[str, float | str], names: Mapping[str, str], categories: Mapping[str, Mapping[str, str]]
-) -> Recipe:
-    """The recipe under new names, and with new names for the categories of each variable."""
-    return {
-        names.get(name, name): categories.get(name, {}).get(value, value) if isinstance(value, str) else value
-        for name, value in recipe.items()
-    }
 
 
 class Value(BaseModel):

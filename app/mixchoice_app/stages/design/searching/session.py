@@ -4,6 +4,7 @@ import time
 from collections import deque
 from collections.abc import Sequence
 
+from mixchoice.study.renaming import Renaming
 from PySide6.QtCore import QEventLoop, QObject, Signal
 
 from mixchoice.errors import InputError, SearchError
@@ -11,7 +12,6 @@ from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
 from mixchoice.search.run import TracePoint
 from mixchoice.study.design import Design
-from mixchoice.study.renaming import Renaming
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
