@@ -6,7 +6,8 @@ from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.certainty import as_good
 from mixchoice.analysis.report.cost import Frontier
 from mixchoice.analysis.report.tables import recipe_headings
-from mixchoice.text import percent, significant
+from mixchoice.study.money import cost_text
+from mixchoice.text import percent
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
@@ -48,7 +49,7 @@ def group_surface(findings: Findings, index: int) -> Surface:
 def cost_figure(findings: Findings, frontier: Frontier) -> LineFigure:
     """The liking of the best recipe for each budget."""
     tips = [
-        "\n".join([f"Cost {significant(cost, 3)}", *recipe_lines(findings.spec, real)])
+        "\n".join([f"Cost {cost_text(findings.spec, cost)}", *recipe_lines(findings.spec, real)])
         for cost, real in zip(frontier.costs, frontier.products, strict=True)
     ]
     series = Series(
@@ -60,7 +61,8 @@ def cost_figure(findings: Findings, frontier: Frontier) -> LineFigure:
         tips=tips,
     )
     rule = ReferenceLine(x=float(frontier.costs[frontier.cheapest]), label="Nearly as good")
-    return LineFigure("The best recipe for each budget", Axis("Cost"), Axis(findings.scale), [series], [rule])
+    costs = Axis(f"Cost ({findings.spec.currency})" if findings.spec.currency else "Cost")
+    return LineFigure("The best recipe for each budget", costs, Axis(findings.scale), [series], [rule])
 
 
 def curve_figures(findings: Findings) -> list[LineFigure]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.study.money import price_text
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing, number, percent
 from mixchoice_app.wording.parts import AVERAGES, CRITERIA, EFFORTS, MIXTURE_MODELS, PROCESS_MODELS
@@ -14,7 +15,7 @@ def summary(spec: Spec, part: str) -> list[str]:
 
 
 def _ingredients(spec: Spec) -> list[str]:
-    prices = [f"{each.name} {number(each.cost)}" for each in spec.ingredients if each.cost is not None]
+    prices = [f"{each.name} {price_text(spec, each.cost)}" for each in spec.ingredients if each.cost is not None]
     return [listing(each.name for each in spec.ingredients), *([f"Prices: {', '.join(prices)}"] if prices else [])]
 
 
@@ -102,6 +103,16 @@ def _panel(spec: Spec) -> list[str]:
     ]
 
 
+def _weighing(spec: Spec) -> list[str]:
+    lab = spec.lab
+    weighed = [each for each in spec.ingredients if not each.fixed and each.name != lab.balance]
+    steps = [f"{percent(each.step)} for {each.name}" for each in weighed if each.step]
+    if lab.proportion_step and len(steps) < len(weighed):
+        steps.append(percent(lab.proportion_step) + (" for the others" if steps else ""))
+    lines = [f"Weighed in steps of {listing(steps)}"] if steps else []
+    return [*lines, f"{lab.balance} makes up the balance"] if lab.balance else lines
+
+
 def _lab(spec: Spec) -> list[str]:
     lab = spec.lab
     caps = [
@@ -110,7 +121,7 @@ def _lab(spec: Spec) -> list[str]:
         (lab.max_settings, "setting combination"),
         (lab.max_sets, "set"),
     ]
-    lines = [f"Weighed in steps of {percent(lab.proportion_step)}"] if lab.proportion_step else []
+    lines = _weighing(spec)
     lines += [f"At most {counted(cap, f'different {noun}')}" for cap, noun in caps if cap]
     lines += [
         f"{each.name}: at most {counted(each.max_levels, 'setting')}"

@@ -14,7 +14,7 @@ from mixchoice.apportion import largest_remainder
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.model.region import Region
 from mixchoice.model.space import Space
-from mixchoice.model.steps import Steps, is_multiple, round_steps
+from mixchoice.model.steps import Steps, is_multiple
 from mixchoice.study.design import PRODUCT_DECIMALS
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Spec
@@ -47,7 +47,7 @@ class MixtureGrid:
         self.spacing = 1 / (parts * region.scale)
         if steps.balance is None:
             self._free_parts = round(self._free_parts)
-            self._adds_up = _fits(region, self.step)
+            self._adds_up = fits(region, self.step)
         else:
             kept = steps.each[steps.balance]
             amounts = (self._free_parts / parts, *own[weighed])
@@ -243,25 +243,10 @@ class Grid:
         return real + 0.0
 
 
-def suggest_steps(spec: Spec) -> tuple[float, tuple[float, ...]]:
-    """A proportion step, and a step for each process variable, that are round and cost little efficiency."""
-    region = Region(spec.ingredients, spec.constraints)
-    steps = round_steps(min(_narrowest(region) / 8, 0.01))
-    proportion = next((step for step in steps if _fits(region, step)), _printed_step(region))
-    settings = []
-    for variable in spec.process_variables:
-        span = variable.high - variable.low
-        options = list(round_steps(span / 6))[:4]
-        # A step should reach the top of the range, and its middle too unless it is fine enough to come close.
-        fitting = (step for step in options if is_multiple(span if span > 8 * step else span / 2, step))
-        settings.append(next(fitting, options[1]))
-    return proportion, tuple(settings)
-
-
 def _printed_step(region: Region) -> float:
     coarsest = floor(log10(min(_narrowest(region) / _PRINTED_STEPS, 1e-4)))
     steps = (10.0**power for power in range(coarsest, -PRODUCT_DECIMALS, -1))
-    return next((step for step in steps if _fits(region, step)), 10.0**-PRODUCT_DECIMALS)
+    return next((step for step in steps if fits(region, step)), 10.0**-PRODUCT_DECIMALS)
 
 
 def _narrowest(region: Region) -> float:
@@ -269,7 +254,7 @@ def _narrowest(region: Region) -> float:
     return region.scale * float(np.ptp(region.vertices @ region.normals.T, axis=0).min())
 
 
-def _fits(region: Region, step: float) -> bool:
+def fits(region: Region, step: float) -> bool:
     """Whether 100 % and each fixed ingredient are whole numbers of steps."""
     return all(is_multiple(amount, step) for amount in (1, *np.delete(region.lower, region.free)))
 

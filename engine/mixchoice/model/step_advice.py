@@ -6,9 +6,10 @@ from itertools import islice
 import numpy as np
 
 from mixchoice.errors import InputError
-from mixchoice.model.grid import MixtureGrid
+from mixchoice.model.grid import MixtureGrid, fits
 from mixchoice.model.region import Region
-from mixchoice.model.steps import Steps, round_steps
+from mixchoice.model.steps import Steps, is_multiple, round_steps
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Spec
 from mixchoice.text import listing, percent
 
@@ -17,6 +18,36 @@ Judge = Callable[[MixtureGrid], bool]
 
 _MOST_REFINEMENTS = 60
 _FINEST_STEP = 1e-9
+_COARSEST_PROPOSAL = 0.01
+_STEPS_IN_A_RANGE = 8
+
+
+def proposed_steps(region: Region) -> Steps:
+    """Round steps that cost little efficiency: one for all if that suits all, or else one for each, and a balance."""
+    least, most = region.reach[:, region.free]
+    # The balance gives way to all the others, so it is the one with the most room, and of those the largest.
+    balance = int(np.lexsort((-most, (least - most).round(9)))[0])
+    widths = region.scale * np.ptp(region.vertices @ region.normals.T, axis=0)
+    steps: list[float | None] = [None] * len(region.lower)
+    for place, index in enumerate(region.free):
+        if place != balance:
+            # How far each bound or rule is approached as the ingredient takes the balance's place.
+            approach = np.abs(region.normals[:, place] - region.normals[:, balance])
+            room = 1 / float((approach / widths).max())
+            steps[index] = next(round_steps(min(room / _STEPS_IN_A_RANGE, _COARSEST_PROPOSAL)))
+    first, *others = set(filter(None, steps))
+    if not others and fits(region, first):
+        return Steps((first,) * len(steps))
+    return Steps(tuple(steps), int(region.free[balance]))
+
+
+def proposed_setting_step(variable: ProcessVariable) -> float:
+    """A round step for a process variable that costs little efficiency."""
+    span = variable.high - variable.low
+    options = list(round_steps(span / 6))[:4]
+    # A step should reach the top of the range, and its middle too unless it is fine enough to come close.
+    fitting = (step for step in options if is_multiple(span if span > 8 * step else span / 2, step))
+    return next(fitting, options[1])
 
 
 def too_coarse(spec: Spec, region: Region, judge: Judge) -> InputError:

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mixchoice.errors import InputError
-from mixchoice.model.grid import suggest_steps
 from mixchoice.model.model import build_model
+from mixchoice.model.step_advice import proposed_setting_step, proposed_steps
 from tests import plain
 from tests.random_studies import random_study
 from tests.studies import make_study, shared_study
@@ -133,10 +133,15 @@ def test_a_step_too_coarse_names_one_that_works(ranges, step, working):
 
 
 def test_suggested_steps_follow_the_ranges():
-    assert suggest_steps(shared_study("cocktail")) == (0.01, (2,))
+    def proposed(study):
+        steps = proposed_steps(build_model(study).space.region)
+        return steps.each, steps.balance
+
+    assert proposed(shared_study("cocktail")) == ((0.01, 0.01, 0.01), None)
+    assert proposed(shared_study("sauce")) == ((None, 0.01, 0.01, 0.005, 0.0001), 0)
+    assert min(filter(None, proposed(THIN)[0])) == 0.0005
     ranges = [{"name": str(low), "low": low, "high": high} for low, high in ((150, 180), (1, 5), (0, 7), (-20, 25))]
-    assert suggest_steps(make_study(process_variables=ranges))[1] == (5, 0.5, 0.5, 5)
-    assert suggest_steps(THIN)[0] == 0.0005
+    assert list(map(proposed_setting_step, make_study(process_variables=ranges).process_variables)) == [5, 0.5, 0.5, 5]
 
 
 @given(st.integers(0, 10**6), st.booleans())

@@ -1,6 +1,5 @@
 import pytest
 
-from mixchoice.model.grid import suggest_steps
 from mixchoice.model.terms import Terms
 from mixchoice.planning import defaults
 from mixchoice.search import feasibility
@@ -12,7 +11,7 @@ from tests.studies import DATA, make_study
 def test_the_proposals_alone_make_a_workable_study(q, r):
     spec = make_study(q=q, r=r).spec
     spec = spec.replace(model=defaults.propose_model(spec))
-    spec = spec.replace(panel=defaults.propose_panel(Terms(spec).m), lab={"proportion_step": suggest_steps(spec)[0]})
+    spec = spec.replace(panel=defaults.propose_panel(Terms(spec).m), lab={"proportion_step": 0.01})
     least = feasibility.least_needed(spec)["max_products"]
     cap = defaults.propose_product_cap(spec, least)
     feasibility.check(spec.replace(lab=spec.lab.replace(max_products=cap)))

@@ -10,8 +10,9 @@ from mixchoice.analysis.recipe.best import Optimiser
 from mixchoice.analysis.recipe.predictions import Estimates, liking
 from mixchoice.analysis.report.verdict import in_100
 from mixchoice.arrays import Floats
+from mixchoice.study.money import cost_text
 from mixchoice.study.spec import Spec
-from mixchoice.text import percent, significant
+from mixchoice.text import percent
 
 NEARLY_AS_GOOD = 0.45
 """A recipe is nearly as good if at least this share of the tasters would pick it over the best."""
@@ -31,6 +32,7 @@ class Frontier:
     `shares` are each one's against the best, and `cheapest` indexes the first that is nearly as good.
     """
 
+    spec: Spec
     products: Floats
     costs: Floats
     liking: Estimates
@@ -52,7 +54,7 @@ class Frontier:
         products = products[likings > np.maximum.accumulate(np.append(-np.inf, likings[:-1])) + 1e-9]
         shares = [share_over(posterior, each, best) for each in products]
         cheapest = next(index for index, each in enumerate(shares) if each.share >= NEARLY_AS_GOOD)
-        return cls(products, products[:, :count] @ prices, liking(posterior, products), shares, cheapest)
+        return cls(findings.spec, products, products[:, :count] @ prices, liking(posterior, products), shares, cheapest)
 
     def within(self, budget: float) -> int | None:
         """The index of the best product that costs no more."""
@@ -61,9 +63,9 @@ class Frontier:
     def sentence(self, index: int) -> str:
         """What one of the products saves, and what it gives up."""
         if index == len(self.costs) - 1:
-            return f"The best recipe costs {significant(self.costs[-1], 3)}."
+            return f"The best recipe costs {cost_text(self.spec, self.costs[-1])}."
         saving = percent(1 - self.costs[index] / self.costs[-1], 0)
         return (
-            f"It costs {significant(self.costs[index], 3)}, which is {saving} less than the best. "
+            f"It costs {cost_text(self.spec, self.costs[index])}, which is {saving} less than the best. "
             f"{in_100(self.shares[index], 'would pick it over the best')}"
         )

@@ -9,6 +9,7 @@ from mixchoice.analysis.recipe.predictions import liking, shares
 from mixchoice.analysis.report.cost import prices_of
 from mixchoice.arrays import Floats
 from mixchoice.model.steps import Steps
+from mixchoice.study.money import cost_text
 from mixchoice.study.spec import Spec
 from mixchoice.text import number, percent, significant
 
@@ -53,7 +54,7 @@ def recipe_table(findings: Findings) -> TextTable:
             ends = dict.fromkeys(map(number, (min(round(low, decimals), best), max(round(high, decimals), best))))
             rows.append([name, amount, f"{' to '.join(ends)} {unit}".strip()])
     if (prices := prices_of(spec)) is not None:
-        rows.append(["Cost", significant(float(findings.best[:count] @ prices), 3), ""])
+        rows.append(["Cost", cost_text(spec, float(findings.best[:count] @ prices)), ""])
     return ["", "First guess" if findings.too_few else "Best", "May be as good"], rows
 
 
@@ -69,7 +70,7 @@ def product_table(findings: Findings) -> TextTable:
             f"{each.liking:z.2f}",
             f"{each.low:z.2f} to {each.high:z.2f}",
         ]
-        rows.append([label, *figures, *recipe_cells(spec, each.real), *_cost_cell(prices, each.real)])
+        rows.append([label, *figures, *recipe_cells(spec, each.real), *_cost_cell(spec, prices, each.real)])
     headings = ["Product", "Served", "Mean rating" if rated else "Picked", "Liking", "95 % interval"]
     return [*headings, *recipe_headings(spec), *([] if prices is None else ["Cost"])], rows
 
@@ -94,7 +95,7 @@ def comparison_table(findings: Findings, names: Sequence[str], real: Floats) -> 
     found = liking(findings.posterior, real) if rated else shares(findings.posterior, real)
     text = "{:z.2f}".format if rated else lambda share: f"{100 * share:.1f} %"
     rows = [
-        [name, *map(text, row), *_cost_cell(prices, product)]
+        [name, *map(text, row), *_cost_cell(findings.spec, prices, product)]
         for name, product, *row in zip(names, real, found.value, found.low, found.high, strict=True)
     ]
     return [
@@ -140,8 +141,8 @@ def coefficient_table(findings: Findings) -> TextTable:
     return ["Effect", "Term", "Estimate", "Standard error", "95 % from", "95 % to"], rows
 
 
-def _cost_cell(prices: Floats | None, real: Floats | None) -> list[str]:
-    return [] if prices is None else ["" if real is None else significant(float(real[: len(prices)] @ prices), 3)]
+def _cost_cell(spec: Spec, prices: Floats | None, real: Floats | None) -> list[str]:
+    return [] if prices is None else ["" if real is None else cost_text(spec, float(real[: len(prices)] @ prices))]
 
 
 def _chi_squared(statistic: float, df: int, p_value: float) -> str:

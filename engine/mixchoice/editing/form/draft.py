@@ -41,6 +41,7 @@ class IngredientRow(_Data):
     upper: Typed = ""
     fixed: bool = False
     cost: Typed = ""
+    step: Proposable = None
 
 
 class Rule(_Data):
@@ -111,6 +112,7 @@ class Draft(_Data):
 
     part: str = "ingredients"
     title: str = ""
+    currency: str = ""
     ingredients: list[IngredientRow] = []
     rules: list[Rule] = []
     variables: list[VariableRow] = []
@@ -127,6 +129,8 @@ class Draft(_Data):
     has_answers: bool = False
     formerly: dict[int, Typed] = {}
     lab: dict[str, Proposable] = {}
+    balance: int | Literal[""] | None = None
+    """The key of the ingredient that makes up the balance, "" for none, or None to follow the proposal."""
     products: list[ProductRow] = []
     search: dict[str, str] = {}
     seed: Typed = 0
@@ -153,6 +157,7 @@ class Draft(_Data):
         required, spread, groups = spec.required, spec.tastes and spec.tastes.spread, spec.tastes and spec.tastes.groups
         return cls(
             title=spec.title,
+            currency=spec.currency,
             ingredients=[
                 IngredientRow(
                     key=keys[each.name],
@@ -161,6 +166,7 @@ class Draft(_Data):
                     upper=each.upper if each.upper < 1 and not each.fixed else "",
                     fixed=each.fixed,
                     cost=_entry(each.cost),
+                    step=_entry(each.step),
                 )
                 for each in spec.ingredients
             ],
@@ -182,7 +188,8 @@ class Draft(_Data):
                 for index, each in enumerate(groups or ())
             ],
             benchmarks=[each.name for each in spec.benchmarks],
-            lab={key: _entry(value) for key, value in spec.lab if key != "candidates"},
+            lab={key: _entry(value) for key, value in spec.lab if key not in ("candidates", "balance")},
+            balance=_balance(spec, keys),
             products=[
                 *map(product, required.products, (*required.product_names, *[""] * len(required.products))),
                 *([product(required.control, required.control_name, True)] if required.control else []),
@@ -295,6 +302,13 @@ class Draft(_Data):
 
 def _entry(value: float | None) -> Typed:
     return "" if value is None else value
+
+
+def _balance(spec: Spec, keys: Mapping[str, int]) -> int | Literal[""] | None:
+    """A study with one step for all has had no say on its balance, so it is proposed once steps come to differ."""
+    if spec.lab.balance and spec.lab.balance in keys:
+        return keys[spec.lab.balance]
+    return "" if any(each.step for each in spec.ingredients) else None
 
 
 def _rule(constraint: Constraint, keys: Mapping[str, int]) -> Rule:

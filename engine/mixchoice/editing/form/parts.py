@@ -6,6 +6,7 @@ KEYS = ("ingredients", "bounds", "process", "model", "prior", "panel", "lab", "r
 
 _OWNERS = {
     "title": "ingredients",
+    "currency": "ingredients",
     "constraints": "bounds",
     "process_variables": "process",
     "belief": "prior",
@@ -20,6 +21,8 @@ def part_of(field: FieldPath) -> str:
     """The key of the part in which an `InputError` with this field is mended."""
     if field[:1] == ("ingredients",) and field[-1] in ("lower", "upper"):
         return "bounds"
+    if field[:1] == ("ingredients",) and field[-1] == "step":
+        return "lab"
     if field[:2] == ("lab", "candidates"):
         return "required"
     key = str(field[0]) if field else ""

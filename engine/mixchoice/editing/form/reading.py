@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from mixchoice.editing.form.draft import Draft, GroupRow, ProductRow, Rule, Typed, VariableRow
+from mixchoice.editing.form.draft import Draft, GroupRow, IngredientRow, ProductRow, Rule, Typed, VariableRow
 from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
@@ -178,17 +178,30 @@ def panel_counts(draft: Draft) -> dict[str, Any]:
     return counts
 
 
-def lab(draft: Draft, proposed_step: float) -> Lab:
-    """The lab's limits, with no cap where one follows a proposal."""
+def usual_step(draft: Draft, proposal: float) -> float | None:
+    """The step of the ingredients that have none of their own."""
     field, entry = ("lab", "proportion_step"), draft.lab.get("proportion_step")
-    step = proposed_step if entry is None else _proportion(entry, "Weighing step", field)
+    step = proposal if entry is None else _proportion(entry, "Weighing step", field)
     if step is not None and not 1e-9 <= step <= 1:
-        raise InputError(f"The weighing step cannot be {percent(step, 12)}. Try {percent(proposed_step)}.", field)
+        raise InputError(f"The weighing step cannot be {percent(step, 12)}. Try {percent(proposal)}.", field)
+    return step
+
+
+def own_step(row: IngredientRow, index: int) -> float | None:
+    """The step that was typed for one ingredient."""
+    name = row.name.strip()
+    with _within(("ingredients", index)):
+        step = _proportion(row.step or "", f"Step of {name}", ("step",))
+        return Ingredient.from_dict({"name": name, "step": step}).step
+
+
+def lab(draft: Draft) -> Lab:
+    """The lab's limits, with no cap where one follows a proposal."""
     caps = {key: _whole(draft.lab.get(key), name, ("lab", key)) for key, name in CAP_NAMES.items()}
     for key, cap in caps.items():
         if cap is not None and cap < 1:
             raise InputError(f"{CAP_NAMES[key]}: {cap} allows none. Leave the field empty for no limit.", ("lab", key))
-    return Lab.from_dict({"proportion_step": step, **caps})
+    return Lab.from_dict({**caps})
 
 
 def product_fields(draft: Draft) -> list[FieldPath]:

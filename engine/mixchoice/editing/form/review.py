@@ -14,12 +14,13 @@ from mixchoice.editing.form import reading
 from mixchoice.editing.form.draft import Draft, Restatable
 from mixchoice.editing.form.following import follow_products
 from mixchoice.editing.form.parts import KEYS, part_of
-from mixchoice.editing.form.steps import setting_step, weighing_step
+from mixchoice.editing.form.steps import setting_step
+from mixchoice.editing.form.weighing import Weighing
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_recipes, carry_tastes
-from mixchoice.model.grid import suggest_steps
 from mixchoice.model.model import build_model
 from mixchoice.model.region import Region
+from mixchoice.model.step_advice import proposed_setting_step
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.planning import defaults
 from mixchoice.planning.efforts import effort_seconds
@@ -41,6 +42,7 @@ from mixchoice.text import counted, listing
 WHOLE = KEYS[-1]
 _FRAME_KEYS = (
     "title",
+    "currency",
     "ingredients",
     "constraints",
     "process_variables",
@@ -72,7 +74,7 @@ class Review:
     frame: Spec | None = None
     region: Region | None = None
     steps: dict[int, float] = field(default_factory=dict)
-    weighing_step: float | None = None
+    weighing: Weighing | None = None
     terms: dict[str, str] = field(default_factory=dict)
     sizes: dict[str, int] = field(default_factory=dict)
     dropped: set[str] = field(default_factory=set)
@@ -112,7 +114,6 @@ def review(draft: Draft, depth: str, progress: Progress) -> Review:
 class _Reviewer:
     def __init__(self, draft: Draft, found: Review, progress: Progress) -> None:
         self.draft, self.found, self.progress = draft, found, progress
-        self._proposed_step = 0.0
 
     @contextmanager
     def noting_errors(self) -> Iterator[None]:
@@ -134,7 +135,7 @@ class _Reviewer:
 
     def names(self) -> None:
         parts = {"title": self.draft.title, "ingredients": reading.names(self.draft), "panel": _NO_PANEL_YET}
-        self.found.frame = Spec.from_dict(parts)
+        self.found.frame = Spec.from_dict({**parts, "currency": self.draft.currency.strip()})
 
     def bounds(self) -> None:
         self._extend(ingredients=reading.ingredients(self.draft))
@@ -151,10 +152,8 @@ class _Reviewer:
 
     def process(self) -> None:
         variables, rows = reading.process_variables(self.draft), self.draft.used_variables
-        proportion, proposals = suggest_steps(self._extend(process_variables=variables))
-        wanted = self._must_haves()
-        shares = [float(recipe[each.name]) for recipe in wanted for each in self._frame.ingredients]
-        self._proposed_step = weighing_step(proportion, shares)
+        self._extend(process_variables=variables)
+        proposals, wanted = map(proposed_setting_step, variables), self._must_haves()
         steps = [
             step if each.categories else setting_step(step, each, [float(recipe[each.name]) for recipe in wanted])
             for each, step in zip(variables, proposals, strict=True)
@@ -236,12 +235,11 @@ class _Reviewer:
             parts["search"] = reading.search(draft)
         groups = len(draft.groups) if draft.tastes == "groups" else 1
         parts["panel"] = found.panel = defaults.propose_panel(groups * found.parameters, **reading.panel_counts(draft))
-        lab = reading.lab(draft, self._proposed_step)
+        lab = self._with_weighing(reading.lab(draft))
         with self.noting_errors():
             lab = lab.replace(
                 candidates=self._carried("candidates", ("lab", "candidates"), lambda old: old.lab.candidates)
             )
-        found.weighing_step = lab.proportion_step
         read = {key: getattr(self._frame, key) for key in _FRAME_KEYS}
         spec = Spec.from_dict({**self._aim(), **read, "lab": lab, **parts})
         with self.noting_errors():
@@ -252,6 +250,15 @@ class _Reviewer:
         if len(parts) == 4:
             found.spec = spec.replace(lab=lab)
             self._check(found.spec)
+
+    def _with_weighing(self, lab: Lab) -> Lab:
+        """Give the ingredients their steps, and the lab its usual step and its balance."""
+        assert self.found.region is not None
+        self.found.weighing = weighing = Weighing.read(self.draft, self.found.region, self._must_haves())
+        rows = zip(self._frame.ingredients, self.draft.used_ingredients, strict=True)
+        self._extend(ingredients=[each.replace(step=weighing.own.get(row.key)) for each, row in rows])
+        balance = None if weighing.balance is None else self.draft.names[weighing.balance]
+        return lab.replace(proportion_step=weighing.step, balance=balance)
 
     def _aim(self) -> dict[str, Any]:
         """A round that narrows in or confirms stays so, unless the edit changes the recipes that are possible."""
@@ -269,7 +276,7 @@ class _Reviewer:
         products, mixtures = (typed.get(key) is None for key in ("max_products", "max_mixtures"))
         if not (products or mixtures or self.draft.part == "lab"):
             return lab
-        uncapped = spec.replace(lab={"proportion_step": lab.proportion_step, "candidates": lab.candidates}, focus=None)
+        uncapped = spec.replace(lab=lab.model_dump(include={"proportion_step", "balance", "candidates"}), focus=None)
         self.found.least = least = _least_needed(
             uncapped.model_dump_json(exclude={"title", "search", "prior", "belief", "tastes"})
         )

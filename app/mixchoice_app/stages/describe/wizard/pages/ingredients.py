@@ -56,7 +56,10 @@ class IngredientsPage(WizardPage):
             draft.base is not None and (draft.has_answers or any(row.cost != "" for row in draft.ingredients))
         )
         self.priced.clicked.connect(self.refresh)
-        self.column.addWidget(self.priced)
+        self._currency = text_field("Currency", draft.currency, self.store(draft, "currency"), "currency, such as €")
+        self._currency.setMaxLength(8)
+        self._currency.setFixedWidth(150)
+        self.column.addLayout(line(self.priced, self._currency))
         self.column.addStretch()
 
     def set_names(self, names: Sequence[str], start: int = 0) -> None:
@@ -76,6 +79,7 @@ class IngredientsPage(WizardPage):
     def refresh(self) -> None:
         empty(self._rows)
         self.news.clear()
+        self._currency.setVisible(self.priced.isChecked())
         self._lines = []
         for row in self.draft.ingredients:
             self._add_line(row)

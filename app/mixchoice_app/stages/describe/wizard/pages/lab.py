@@ -8,8 +8,9 @@ from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath
 from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
+from mixchoice_app.stages.describe.wizard.pages.own_steps import OwnSteps
 
-_STEP = "How finely can you weigh?", "Every share is a multiple of this step. 1 % is 10 g in a kilogram."
+_STEP = "How finely can you weigh?", "Shares are multiples of this step. 1 % is 10 g in a kilogram."
 _RECIPES = "How many different recipes can you make?"
 _CAPS = {
     "max_products": ("How many different products can you make?", "A product is a mixture at its process settings."),
@@ -34,6 +35,8 @@ class LabPage(WizardPage):
                 grid, "Weighing step", *_STEP, lab.get(step), self.store(lab, step), unit="%", empty="exact"
             )
         }
+        self.own_steps = OwnSteps(self)
+        grid.addWidget(self.own_steps, grid.rowCount(), 0, 1, 3)
         for key, (words, hint) in _CAPS.items():
             self.questions[key] = NumberQuestion(
                 grid, CAP_NAMES[key], words, hint, lab.get(key), self.store(lab, key), empty="no limit"
@@ -43,6 +46,8 @@ class LabPage(WizardPage):
         self.order_tabs()
 
     def refresh(self) -> None:
+        self.own_steps.refresh()
+        self.order_tabs()
         # Without process variables a product is a recipe, and one question is enough.
         processed = bool(self.draft.used_variables)
         for key in ("max_mixtures", "max_settings"):
@@ -50,9 +55,12 @@ class LabPage(WizardPage):
         self.questions["max_products"].label.setText(_CAPS["max_products"][0] if processed else _RECIPES)
 
     def places(self) -> dict[FieldPath, Place]:
-        return {("lab", key): Place(each.notice, each.field) for key, each in self.questions.items()}
+        asked: dict[FieldPath, Place] = {("lab", key): Place(each.notice, each.field) for key, each in self.questions.items()}
+        return {**self.own_steps.places(), **asked}
 
     def show_findings(self, review: Review) -> None:
+        if review.weighing is not None:
+            self.own_steps.show_weighing(review.weighing)
         for key, question in self.questions.items():
             if review.lab is not None:
                 question.show_proposal(getattr(review.lab, key))

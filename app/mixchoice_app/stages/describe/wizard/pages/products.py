@@ -4,7 +4,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from mixchoice.editing.form.draft import Draft, ProductRow
 from mixchoice.editing.form.reading import shares
-from mixchoice.editing.form.steps import on_step, rounded
+from mixchoice.editing.form.weighing import Weighing
 from mixchoice.errors import InputError
 from mixchoice_app.stages.describe.wizard.inputs import entry_text
 from mixchoice_app.widgets.number_field import local_number
@@ -48,10 +48,14 @@ class ProductsModel(QAbstractTableModel):
         total = self._total(row)
         return total is not None and total > 0 and abs(total - 1) > 1e-6
 
-    def needs_rounding(self, row: int, step: float) -> bool:
-        return bool(self._total(row)) and not on_step(shares(self._draft, self._draft.products[row]).values(), step)
+    def needs_rounding(self, row: int, weighing: Weighing) -> bool:
+        if not self._total(row):
+            return False
+        fixed = {each.key for each in self._draft.ingredients if each.fixed}
+        typed = shares(self._draft, self._draft.products[row])
+        return not weighing.allows({key: share for key, share in typed.items() if key not in fixed})
 
-    def scale(self, row: int, step: float | None) -> None:
+    def scale(self, row: int, weighing: Weighing) -> None:
         """Make the recipe add up to 100 % in whole steps, keeping its fixed ingredients and the others' ratios."""
         if row >= self.rowCount() or not (total := self._total(row)):
             return
@@ -59,7 +63,7 @@ class ProductsModel(QAbstractTableModel):
         free = {key: share for key, share in shares(self._draft, product).items() if key not in fixed}
         if free_total := sum(free.values()):
             scaled = {key: share * (1 + (1 - total) / free_total) for key, share in free.items()}
-            product.values |= rounded(scaled, step) if step else scaled
+            product.values |= weighing.rounded(scaled)
             self._changed(row)
 
     def insertRows(self, row: int, count: int, parent: ModelIndex = ROOT) -> bool:

@@ -9,6 +9,7 @@ from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import follow_products
 from mixchoice.editing.form.reading import product_fields
 from mixchoice.editing.form.review import Review
+from mixchoice.editing.form.weighing import Weighing
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_CANDIDATES
 from mixchoice.study.observations import Choice, Choices
@@ -27,7 +28,6 @@ from mixchoice_app.widgets.table import TableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _MOST_ROWS_SHOWN = 5
-_SCALED_STEP = 0.001
 
 
 class RequiredPage(WizardPage):
@@ -37,7 +37,7 @@ class RequiredPage(WizardPage):
         super().__init__(draft)
         self._frame: Spec | None = None
         self._earlier: Choices | None = None
-        self._step: float | None = None
+        self._weighing = Weighing()
         self.products = ProductsModel(draft, self)
         self.table = TableView("Must-haves", editable=True)
         self.table.setModel(self.products)
@@ -109,7 +109,7 @@ class RequiredPage(WizardPage):
 
     def show_findings(self, review: Review) -> None:
         self._frame, self._earlier = review.frame if review.terms else None, review.earlier
-        self._step = review.weighing_step
+        self._weighing = review.weighing or Weighing()
         self._show_counts()
 
     def places(self) -> dict[FieldPath, Place]:
@@ -122,17 +122,18 @@ class RequiredPage(WizardPage):
         }
 
     def cure(self, error: InputError) -> Action | None:
-        step = self._step
+        weighing = self._weighing
         for row, field in enumerate(product_fields(self.draft)):
             if error.field[: len(field)] != field:
                 continue
             if self.products.needs_scaling(row):
                 # A proposed step will follow the recipe, which can therefore keep a decimal.
-                if step and self.draft.lab.get("proportion_step") is None:
-                    step = min(step, _SCALED_STEP)
-                return "Scale to 100 %", partial(self.products.scale, row, step)
-            if step and self.products.needs_rounding(row, step):
-                return f"Round to {percent(step)}", partial(self.products.scale, row, step)
+                if self.draft.lab.get("proportion_step") is None:
+                    weighing = weighing.with_a_decimal()
+                return "Scale to 100 %", partial(self.products.scale, row, weighing)
+            if self.products.needs_rounding(row, weighing):
+                steps = percent(weighing.step) if weighing.step and not weighing.own else "the steps"
+                return f"Round to {steps}", partial(self.products.scale, row, weighing)
         return None
 
     def add_product(self, control: bool = False) -> None:
