@@ -15,9 +15,8 @@ _TOO_LARGE_FOR_CENTS = 1000
 def cost_text(spec: Spec, cost: float) -> str:
     """A recipe's cost for one unit of amount. A study's costs all have the decimals that its middling recipe needs."""
     middles = [(each.lower + each.upper) / 2 for each in spec.ingredients]
-    typical = sum(share * (each.cost or 0) for share, each in zip(middles, spec.ingredients, strict=True)) / sum(
-        middles
-    )
+    costs = [share * (each.cost or 0) for share, each in zip(middles, spec.ingredients, strict=True)]
+    typical = sum(costs) / sum(middles)
     if typical >= _TOO_LARGE_FOR_CENTS:
         return money(cost, spec.currency, 0)
     needed = _DIGITS - 1 - floor(log10(typical or 1))

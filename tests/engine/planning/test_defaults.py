@@ -27,12 +27,10 @@ def test_parameters_are_counted_as_in_the_paper():
 
 def test_a_panel_keeps_the_given_counts_and_makes_up_for_them():
     assert defaults.propose_panel(20, sets_each=1).respondents == 20 * defaults.COMPARISONS_PER_PARAMETER
-    assert dict(defaults.propose_panel(20, respondents=7, alternatives=3)) == {
+    assert defaults.propose_panel(20, respondents=7, alternatives=3).model_dump(exclude_defaults=True) == {
         "respondents": 7,
         "sets_each": 4,
         "alternatives": 3,
-        "task": "pick",
-        "opt_out": False,
     }
 
 

@@ -55,7 +55,9 @@ class LabPage(WizardPage):
         self.questions["max_products"].label.setText(_CAPS["max_products"][0] if processed else _RECIPES)
 
     def places(self) -> dict[FieldPath, Place]:
-        asked: dict[FieldPath, Place] = {("lab", key): Place(each.notice, each.field) for key, each in self.questions.items()}
+        asked: dict[FieldPath, Place] = {
+            ("lab", key): Place(each.notice, each.field) for key, each in self.questions.items()
+        }
         return {**self.own_steps.places(), **asked}
 
     def show_findings(self, review: Review) -> None:
