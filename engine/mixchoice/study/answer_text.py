@@ -10,7 +10,7 @@ from mixchoice.errors import InputError
 from mixchoice.study.kit import Words
 from mixchoice.study.observations import OPT_OUT, without_gaps
 from mixchoice.study.panel import Panel
-from mixchoice.study.schedule import NO_PREFERENCE
+from mixchoice.study.schedule import NO_PREFERENCE, Tray
 from mixchoice.text import listing
 
 _NO_PREFERENCE = (NO_PREFERENCE, "n", "0", "0.0", "0,0", "-", "no preference", "no pref", "no difference", "tie")
@@ -21,6 +21,10 @@ _DASHES = re.compile("[‐-―−]")
 _BETWEEN_PLACES = re.compile(r"[\s,;>→|-]+")
 _WHOLE = re.compile(r"'?0*(\d+)(?:[.,]0+)?")
 _UNRANKED = "0-"
+_BETWEEN_BOXES = re.compile(r"[\s,;]")
+
+TIE_KEYS = "=+"
+"""Either confirms that a number is meant twice in a ranking. A numeric keypad has only the second."""
 
 
 @dataclass(frozen=True)
@@ -33,11 +37,15 @@ class AnswerParser:
     panel: Panel
     words: Words = field(default_factory=Words)
 
-    def parse(self, text: str, codes: Sequence[str]) -> str | None:
+    def parse(self, text: str, codes: Sequence[str], boxes_first: bool = False) -> str | None:
         """A code, no preference, the opt-out, or a ranking: codes with the best first and "=" for a tie.
 
         Empty text gives None. Where tasters pick one, a ranking needs ">" or "=", as two codes may be two ticks.
+        Where they rank, the numbers in the boxes are read too. "213" may be both those and a code, and is then the
+        code, unless `boxes_first`.
         """
+        if self.is_boxes(text, codes) or (boxes_first and self._fits_boxes(text, codes)):
+            return self.parse_places(text, codes)
         if text in codes:
             return text
         if not (plain := _plain(text)):
@@ -52,13 +60,17 @@ class AnswerParser:
             )
         return _ranking(tiers, codes)
 
+    def is_boxes(self, text: str, codes: Sequence[str]) -> bool:
+        """Whether the text can only be the numbers in the boxes of a ranking."""
+        return self._fits_boxes(text, codes) and _code(_plain(text), codes) is None
+
     def parse_places(self, text: str, codes: Sequence[str]) -> str | None:
         """As `parse`, for the numbers in the boxes of a ranking sheet from left to right: "213". 0 is an empty box."""
         if not (plain := _plain(text)):
             return None
         if answer := self._in_words(plain):
             return answer
-        boxes = re.sub(r"[\s,;]", "", plain)
+        boxes = _BETWEEN_BOXES.sub("", plain)
         if len(boxes) != len(codes) or not all(box.isdecimal() or box in _UNRANKED for box in boxes):
             raise InputError(
                 f"This set has {len(codes)} boxes. Type the number in each from left to right, with 0 for an empty "
@@ -66,18 +78,47 @@ class AnswerParser:
             )
         return answer_of_places([0 if box in _UNRANKED else int(box) for box in boxes], codes)
 
-    def typed(self, text: str, codes: Sequence[str], final: bool = False) -> str | None:
-        """What is typed from a paper sheet: a code, or the places of a ranking. None while more is to come.
+    def is_unfinished(self, text: str, codes: Sequence[str]) -> bool:
+        """Whether more keys are to come on a line that is being typed from a paper sheet."""
+        plain = _plain(text)
+        if self._ranked:
+            boxes = _BETWEEN_BOXES.sub("", _without_tie_keys(plain))
+            return len(boxes) < len(codes) and (boxes[:1] in _UNRANKED or plain not in self._phrases)
+        if len(_BETWEEN_BOXES.sub("", plain)) >= max(map(len, codes)):
+            return False
+        return any(code.casefold().startswith(plain) for code in codes) or plain not in self._phrases
 
-        A wrong code is refused only when it is whole, as its last digits would be taken for the start of the next try.
+    def typed(self, text: str, codes: Sequence[str]) -> str | None:
+        """A whole line as typed from a paper sheet: a code, or the places of a ranking.
+
+        A number twice in a ranking is more often a slip than a tie, so it needs one of the `TIE_KEYS`.
         """
-        ranked, plain = self.panel.task == "rank", _plain(text)
-        length = len(codes) if ranked else max(map(len, codes))
-        digits = re.sub(r"[\s,;]", "", plain)
-        awaited = (ranked and digits[:1] in "0-") or any(code.casefold().startswith(plain) for code in codes)
-        if not final and len(digits) < length and (awaited or plain not in self._phrases):
-            return None
-        return (self.parse_places if ranked else self.parse)(text, codes)
+        if not self._ranked:
+            return self.parse(text, codes)
+        boxes = _without_tie_keys(_plain(text))
+        answer = self.parse_places(boxes, codes)
+        places = re.findall("[1-9]", boxes)
+        if len(set(places)) < len(places) and boxes == _plain(text):
+            raise InputError(f"{boxes} has a number twice. If the sheet shows that tie, type = or + straight after it.")
+        return answer
+
+    def keys_of(self, tray: Tray) -> str:
+        """What `typed` takes for the tray's answer, or nothing if it has none."""
+        if tray.answer in (NO_PREFERENCE, OPT_OUT):
+            return "N" if tray.answer == NO_PREFERENCE else _OPT_OUT_KEY.upper()
+        if tray.answer is None:
+            return ""
+        if not self._ranked:
+            return tray.answer.replace(" ", ">")
+        return "".join(map(str, tray.ranks)) + ("=" if "=" in tray.answer else "")
+
+    @property
+    def _ranked(self) -> bool:
+        return self.panel.task == "rank"
+
+    def _fits_boxes(self, text: str, codes: Sequence[str]) -> bool:
+        boxes = _BETWEEN_BOXES.sub("", _plain(text))
+        return self._ranked and re.fullmatch(f"[-0-{len(codes)}]{{{len(codes)}}}", boxes) is not None
 
     def _in_words(self, plain: str) -> str | None:
         answer = self._phrases.get(plain.rstrip(".!"))
@@ -114,7 +155,10 @@ class AnswerParser:
 
     def _not_a_code(self, codes: Sequence[str]) -> str:
         if self.panel.task == "rank":
-            return f"is not a code of this set. Give {listing(codes)} with the best first, or N for no preference."
+            return (
+                f"is not a code of this set. Give the numbers in the {len(codes)} boxes from left to right, or "
+                f"{listing(codes)} with the best first, or N for no preference."
+            )
         opt_out = ', X for "None of these"' if self.panel.opt_out else ""
         return f"is not a code of this set. Give {listing(codes, 'or')}{opt_out}, or N for no preference."
 
@@ -186,6 +230,10 @@ def _run_together(word: str, codes: Sequence[str]) -> list[str]:
     digits = "".join(part.ljust(width, "0") for part in word.split("."))
     parts = [digits[start : start + width] for start in range(0, len(digits), width)]
     return parts if len(parts) > 1 and set(parts) <= set(codes) else []
+
+
+def _without_tie_keys(text: str) -> str:
+    return "".join(key for key in text if key not in TIE_KEYS)
 
 
 def _plain(text: str) -> str:

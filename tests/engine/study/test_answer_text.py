@@ -29,6 +29,7 @@ RANK = AnswerParser(PANEL.replace(task="rank"))
         ),
         (RANK, ["286 510", "286,510", "286510", "286.51", "Sample 286; Sample 510"], "286 510"),
         (RANK, ["943=510 286 47"], "510=943 286 047"),
+        (RANK, ["2143", "2 1 4 3", "2,1,4,3", "2103"], "510 286 943 047"),
         (RANK, ["286=510=047=943", "n"], "none"),
     ],
 )
@@ -47,7 +48,7 @@ def test_each_spelling_gives_the_same_answer(parser, texts, answer):
         (RANK, "286 511 943", '"511" is not a code.*best first'),
         (RANK, "286 510 286", "286 is in the ranking twice"),
         (RANK, "286 < 510", "not a code"),
-        (RANK, "2 1 3 4", "not a code"),
+        (RANK, "2 1 3", "numbers in the 4 boxes"),
         (RANK, "286=", "not a code"),
     ],
 )

@@ -4,22 +4,33 @@ from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QHBoxLayout, QHeaderView, QLineEdit, QVBoxLayout, QWidget
 
-from mixchoice.errors import InputError
 from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.answers import sole_change
 from mixchoice.study.schedule import NO_PREFERENCE, Schedule, Tray
+from mixchoice.tasting.typist import Line, TrayLine, Typist
+from mixchoice.text import counted, listing
 from mixchoice_app.core import theme
 from mixchoice_app.stages.answers.models import SheetModel
 from mixchoice_app.widgets.table import TableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _PICKING = "Type the code that was ticked, and the next line comes up by itself. N or 0: no preference."
-_RANKING = "Type the numbers in the boxes from left to right, such as 213, with 0 for an empty box. N: no preference."
-_KEYS = (
-    "Enter: skip a blank line. Delete: clear an answer. Up and Down: another line. Page Up and Page Down: another "
-    "taster."
+_RANKING = (
+    "Type the numbers in the boxes from left to right, such as 213, with 0 for an empty box and = after a tie. "
+    "N: no preference."
 )
+_KEYS = "Enter: skip a blank line, or go on to the next sheet. Backspace: go back. Delete: clear an answer."
+_HELD = "Nothing more is taken until you press Backspace or Esc. Then check the lines above."
 _Key = Qt.Key
+_MOVES = (
+    _Key.Key_Up,
+    _Key.Key_Down,
+    _Key.Key_PageUp,
+    _Key.Key_PageDown,
+    _Key.Key_Return,
+    _Key.Key_Enter,
+    _Key.Key_Escape,
+)
 
 
 class CodeField(QLineEdit):
@@ -35,9 +46,7 @@ class CodeField(QLineEdit):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        moves = (_Key.Key_Up, _Key.Key_Down, _Key.Key_PageUp, _Key.Key_PageDown, _Key.Key_Return, _Key.Key_Enter)
-        # Backspace never moves: one press too many over a wrong code would put the next key on a line that was right.
-        if event.key() in moves or (not self.text() and event.key() == _Key.Key_Delete):
+        if event.key() in _MOVES or (not self.text() and event.key() in (_Key.Key_Backspace, _Key.Key_Delete)):
             self.key_pressed.emit(event.key())
         else:
             super().keyPressEvent(event)
@@ -55,9 +64,8 @@ class SheetEntry(QFrame):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         theme.styled(self, "card")
-        self.respondent = self.line = 0
         self._schedule: Schedule | None = None
-        self._just_answered = False
+        self._typist = Typist(0, self._lines_of, self.answered.emit)
 
         self._title = theme.styled(PlainLabel(), "title")
         self._whereabouts = theme.styled(PlainLabel(), "muted")
@@ -82,7 +90,7 @@ class SheetEntry(QFrame):
         self.field.setFont(font)
         self.field.setFixedWidth(self.field.fontMetrics().horizontalAdvance("0" * 8))
         self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.field.textEdited.connect(self._read)
+        self.field.textEdited.connect(self._on_text)
         self.field.key_pressed.connect(self._on_key)
         self.feedback = PlainLabel(wrap=True)
         self.setFocusProxy(self.field)
@@ -105,39 +113,34 @@ class SheetEntry(QFrame):
         self._keys = Hint()
         layout.addWidget(self._keys)
 
+    @property
+    def respondent(self) -> int:
+        return self._typist.sheet
+
+    @property
+    def line(self) -> int:
+        return self._typist.line
+
     def set_schedule(self, schedule: Schedule, parser: AnswerParser) -> None:
         """Show these answers. If just one has changed, as after Undo, go to its line."""
         before, self._schedule, self._parser = self._schedule, schedule, parser
+        self._typist.sheets = len(schedule.respondents)
         self._ranked = parser.panel.task == "rank"
         opt_out = " X: none of these." if parser.panel.opt_out else ""
         self._keys.setText(f"{_RANKING if self._ranked else _PICKING}{opt_out} {_KEYS}")
-        changed = before and sole_change(before, schedule)
-        self.go_to(*(changed or (self.respondent, self.line)))
+        if before == schedule:
+            self._show()
+        else:
+            changed = before and sole_change(before, schedule)
+            self.go_to(*(changed or (self.respondent, self.line)))
 
     def go_to(self, respondent: int, line: int = 0) -> None:
-        schedule = self._schedule
-        assert schedule is not None
-        self.respondent = min(max(respondent, 0), len(schedule.respondents) - 1)
-        trays = schedule.respondents[self.respondent].trays
-        self.line = min(max(line, 0), len(trays) - 1)
-        self._just_answered = False
-        self._title.setText(
-            f"Taster {self.respondent + 1}{' (spare)' if schedule.respondents[self.respondent].spare else ''}"
-        )
-        self.absent.setChecked(schedule.respondents[self.respondent].absent)
-        sitting, booth = schedule.seat(self.respondent)
-        seat = f"Sitting {sitting + 1}, booth {booth + 1}. " if schedule.serving.booths else ""
-        self._whereabouts.setText(f"{seat}Sheets marked {schedule.mark}")
-        self._model.set_trays(trays, self._parser.panel)
-        self.table.selectRow(self.line)
-        self.table.scrollTo(self._model.index(self.line, 0))
-        self._prompt.setText(f"{'Numbers' if self._ranked else 'Code ticked'} in set {self.line + 1}")
-        self.field.setAccessibleName(
-            f"Taster {self.respondent + 1}, set {self.line + 1}: code ticked, {' or '.join(self._tray.codes)}"
-        )
-        self.field.clear()
-        self._say("")
-        self.moved.emit()
+        self._typist.go_to(respondent, line)
+        self._show()
+
+    def _lines_of(self, respondent: int) -> list[Line]:
+        assert self._schedule is not None
+        return [TrayLine(tray, self._parser) for tray in self._schedule.respondents[respondent].trays]
 
     @property
     def _trays(self) -> tuple[Tray, ...]:
@@ -148,56 +151,78 @@ class SheetEntry(QFrame):
     def _tray(self) -> Tray:
         return self._trays[self.line]
 
-    def _read(self, text: str, final: bool = False) -> None:
-        self._say("")
-        try:
-            answer = self._parser.typed(text, self._tray.codes, final)
-        except InputError as error:
-            self._refuse(str(error))
-            return
-        if answer is not None:
-            self._record(answer)
-
-    def _refuse(self, message: str) -> None:
-        QApplication.beep()
-        self._say(message, error=True)
-        self.field.selectAll()
-
-    def _record(self, answer: str) -> None:
-        respondent, line, before = self.respondent, self.line, self._tray.answer
-        self.answered.emit(respondent, line, answer)
-        self._step(1)
-        self._just_answered = True
-        changed = f" (it was {before})" if before not in (None, answer) else ""
-        self._say(f"Taster {respondent + 1}, set {line + 1}: {answer}{changed}")
+    def _on_text(self, text: str) -> None:
+        self._typist.edit(text)
+        self._respond()
 
     def _on_key(self, key: int) -> None:
+        typist = self._typist
         match key:
-            case _Key.Key_Return | _Key.Key_Enter if self.field.text().strip():
-                self._read(self.field.text(), final=True)
-            case _Key.Key_Return | _Key.Key_Enter if self._just_answered:
-                # Many people end each code with Enter, which must not skip the line that has just come up.
-                self._just_answered = False
-                self._say("Press Enter again to skip this line.")
-            case _Key.Key_Return | _Key.Key_Enter | _Key.Key_Down:
-                self._step(1)
+            case _Key.Key_Return | _Key.Key_Enter:
+                typist.enter()
+            case _Key.Key_Down:
+                typist.down()
             case _Key.Key_Up:
-                self._step(-1)
+                typist.up()
             case _Key.Key_PageUp | _Key.Key_PageDown:
-                self.go_to(self.respondent + (1 if key == _Key.Key_PageDown else -1))
+                typist.turn_page(1 if key == _Key.Key_PageDown else -1)
+            case _Key.Key_Backspace:
+                typist.backspace()
             case _Key.Key_Delete:
-                self.answered.emit(self.respondent, self.line, None)
+                typist.clear()
+            case _Key.Key_Escape:
+                typist.rub_out()
+        self._respond()
 
-    def _step(self, by: int) -> None:
-        """Go a line up or down, and on to the next sheet at either end."""
-        assert self._schedule is not None
-        respondents, line = self._schedule.respondents, self.line + by
-        if line < 0 and self.respondent > 0:
-            self.go_to(self.respondent - 1, len(respondents[self.respondent - 1].trays) - 1)
-        elif line == len(self._trays) and self.respondent + 1 < len(respondents):
-            self.go_to(self.respondent + 1)
+    def _respond(self) -> None:
+        if self._typist.refusal:
+            QApplication.beep()
+        self._show()
+
+    def _show(self) -> None:
+        self._show_sheet()
+        typist = self._typist
+        if self.field.text() != typist.text:
+            self.field.setText(typist.text)
+        if typist.at_checkpoint:
+            self._prompt.setText("End of the sheet")
+            self.field.setAccessibleName(f"End of the sheet of taster {self.respondent + 1}")
+            self.table.scrollToBottom()
         else:
-            self.go_to(self.respondent, line)
+            self._prompt.setText(f"{'Numbers' if self._ranked else 'Code ticked'} in set {self.line + 1}")
+            self.field.setAccessibleName(
+                f"Taster {self.respondent + 1}, set {self.line + 1}: code ticked, {' or '.join(self._tray.codes)}"
+            )
+            self.table.selectRow(self.line)
+            self.table.scrollTo(self._model.index(self.line, 0))
+        if typist.refusal:
+            self._say(f"{typist.refusal} {_HELD}", error=True)
+        else:
+            self._say(typist.hint or (self._checkpoint_text() if typist.at_checkpoint else ""))
+        self.moved.emit()
+
+    def _show_sheet(self) -> None:
+        schedule = self._schedule
+        assert schedule is not None
+        self._title.setText(
+            f"Taster {self.respondent + 1}{' (spare)' if schedule.respondents[self.respondent].spare else ''}"
+        )
+        self.absent.setChecked(schedule.respondents[self.respondent].absent)
+        sitting, booth = schedule.seat(self.respondent)
+        seat = f"Sitting {sitting + 1}, booth {booth + 1}. " if schedule.serving.booths else ""
+        self._whereabouts.setText(f"{seat}Sheets marked {schedule.mark}")
+        self._model.set_trays(self._trays, self._parser.panel)
+
+    def _checkpoint_text(self) -> str:
+        """The next sheet is named by its codes too, since a ranking typed on the wrong sheet would not be refused."""
+        assert self._schedule is not None
+        blank = sum(tray.answer is None for tray in self._trays)
+        check = f"It has {counted(blank, 'blank line')}." if blank else "Check the last line against the paper."
+        following = self._schedule.respondents[self.respondent + 1 : self.respondent + 2]
+        if not following:
+            return f"{check} This was the last sheet."
+        codes = listing(following[0].trays[0].codes)
+        return f"{check} Press Enter for taster {self.respondent + 2}, whose first set is {codes}."
 
     def _go_to_line(self, line: int) -> None:
         self.go_to(self.respondent, line)

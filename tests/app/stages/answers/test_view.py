@@ -46,8 +46,10 @@ def answers(document, design=-1):
     return [tray.answer for each in document.study.designs[design].schedule.respondents for tray in each.trays]
 
 
-def test_codes_run_on_from_sheet_to_sheet(qtbot, view, document):
-    qtbot.keyClicks(view.entry.field, "200101n203")
+def test_codes_run_on_within_a_sheet_and_enter_turns_it(qtbot, view, document):
+    qtbot.keyClicks(view.entry.field, "200101")
+    assert "Press Enter for taster 2, whose first set is 102 and 202" in view.entry.feedback.text()
+    qtbot.keyClicks(view.entry.field, "\rn203\r")
     assert answers(document) == ["200", "101", "none", "203", None, None]
     assert view.counts.text() == "4 of 6 in, 1 with no preference, 2 still missing"
     assert (view.list.currentIndex().row(), view.number.value()) == (2, 3)
@@ -57,24 +59,27 @@ def test_codes_run_on_from_sheet_to_sheet(qtbot, view, document):
     assert answers(document)[3] == "103"
 
 
-def test_a_code_from_another_line_is_refused_and_can_be_typed_over(qtbot, view, document):
+def test_a_code_from_another_line_is_refused_until_it_is_rubbed_out(qtbot, view, document):
     qtbot.keyClicks(view.entry.field, "101")
     assert answers(document) == [None] * 6
     assert "Give 100 or 200" in view.entry.feedback.text()
+    qtbot.keyClicks(view.entry.field, "100\r")
+    assert (answers(document), view.entry.field.text()) == ([None] * 6, "101")
+    qtbot.keyClick(view.entry.field, Qt.Key.Key_Escape)
     qtbot.keyClicks(view.entry.field, "100")
     assert answers(document)[:2] == ["100", None]
 
 
 def test_enter_after_a_code_skips_nothing_and_enter_alone_skips_a_line(qtbot, view, document):
-    for code in ("100", "201", "", "103"):
+    for code in ("100", "201", "", "", "", "103"):
         qtbot.keyClicks(view.entry.field, code)
         qtbot.keyClick(view.entry.field, Qt.Key.Key_Return)
     assert answers(document) == ["100", "201", None, "103", None, None]
     places = []
-    for _ in range(2):
+    for _ in range(3):
         view.next_missing.click()
         places.append((view.entry.respondent, view.entry.line))
-    assert places == [(2, 1), (1, 0)]
+    assert places == [(2, 0), (2, 1), (1, 0)]
 
 
 def test_correcting_by_keys_and_by_mouse(qtbot, view, document):
@@ -126,3 +131,14 @@ def test_rubbing_out_a_wrong_code_stays_on_its_line(qtbot, view, document):
         qtbot.keyClick(view.entry.field, Qt.Key.Key_Backspace)
     qtbot.keyClicks(view.entry.field, "n")
     assert answers(document)[:2] == ["100", "none"]
+
+
+def test_backspace_opens_the_line_before(qtbot, view, document):
+    qtbot.keyClicks(view.entry.field, "100")
+    qtbot.keyClick(view.entry.field, Qt.Key.Key_Backspace)
+    assert (view.entry.line, view.entry.field.text()) == (0, "100")
+    for _ in range(3):
+        qtbot.keyClick(view.entry.field, Qt.Key.Key_Backspace)
+    qtbot.keyClicks(view.entry.field, "200")
+    assert answers(document)[:2] == ["200", None]
+    assert "was 100" in view.entry.feedback.text()

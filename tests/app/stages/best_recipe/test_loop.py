@@ -64,6 +64,7 @@ def taste_and_analyse(qtbot, window):
     for respondent in design.schedule.respondents:
         for tray in respondent.trays:
             qtbot.keyClicks(field, tray.codes[pick(liking[list(tray.products)], rng).argmax()])
+        qtbot.keyClicks(field, "\r")
     view = window.workspace.best_recipe()
     qtbot.waitUntil(lambda: view.findings is not None, **SLOW)
     return view
