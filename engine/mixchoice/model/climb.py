@@ -16,6 +16,21 @@ class Smooth(NamedTuple):
     gradient: Callable[[Floats], Floats]
 
 
+def differenced(space: Space, function: Callable[[Floats], Floats]) -> Smooth:
+    """A function of many coded products (points, q + r) as one of a single product, with its gradient by differences.
+
+    If the function has several values (points, values), the gradient has a row for each.
+    """
+    sizes = 1e-6 * coded_ranges(space)
+    steps = np.diag(sizes)
+
+    def gradient(point: Floats) -> Floats:
+        ahead, behind = np.split(function(np.vstack([point + steps, point - steps])), 2)
+        return (ahead - behind).T / (2 * sizes)
+
+    return Smooth(lambda point: function(point[None])[0], gradient)
+
+
 def climb(space: Space, start: Floats, height: Smooth, keep: Smooth | None = None, precision: float = 1e-11) -> Floats:
     """The top of the start's hill, or the start if nothing higher is found. `keep` is to stay at 0 or more.
 

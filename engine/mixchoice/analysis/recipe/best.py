@@ -1,14 +1,14 @@
-"""The recipe with the highest utility, inside the region and on the lab's grid."""
+"""The recipe with the highest utility, inside the region, on the lab's grid and within the brief."""
 
 from collections.abc import Callable
-from functools import partial
 from itertools import product
 
 import numpy as np
 
 from mixchoice.analysis.posterior.basis import Basis
-from mixchoice.arrays import Bools, Floats
-from mixchoice.model.climb import Smooth, climb, coded_ranges
+from mixchoice.arrays import Floats
+from mixchoice.model.allowed import Allowed
+from mixchoice.model.climb import climb, coded_ranges, differenced
 from mixchoice.model.space import Space
 
 _CANDIDATES = 3000
@@ -16,6 +16,42 @@ _SHORTLIST = 300
 _APART = 0.3
 """Starts differ by at least this share of some variable's range, so that they may climb different hills."""
 _SETTING_REACH = 40
+_PENALTY = 1e3
+"""Against this, no gain in height makes up for missing the brief."""
+_NEARLY_MET = 1e-4
+
+Height = Callable[[Floats], Floats]
+"""What is to be made as high as possible (points,), at coded products (points, q + r)."""
+
+
+class _Goal:
+    """A height in units of its `spread`, and the brief that comes before it."""
+
+    def __init__(self, space: Space, height: Height, spread: float, allowed: Allowed | None) -> None:
+        self._space, self._height, self._spread = space, height, spread
+        self._allowed = allowed if allowed is not None and allowed.conditions else None
+        self.limited = self._allowed is not None
+
+    def merit(self, coded: Floats, heights: Floats | None = None) -> Floats:
+        """Ranks coded products: first those within the brief by height, and then the others by how near they are."""
+        merits = (self._height(coded) if heights is None else heights) / self._spread
+        if self._allowed is None:
+            return merits
+        shortfall = self._allowed.shortfall(self._space.decode(coded))
+        return merits - _PENALTY * (shortfall + (shortfall > 0))
+
+    def peak(self, start: Floats) -> Floats:
+        """The top of the start's hill within the brief, or else the point that comes nearest to the brief."""
+        space, allowed = self._space, self._allowed
+        height = differenced(space, lambda coded: self._height(coded) / self._spread)
+        if allowed is None:
+            return climb(space, start, height)
+        nearness = differenced(space, lambda coded: -np.square(allowed.shortfall(space.decode(coded))))
+        if nearness.value(start) < 0:
+            start = climb(space, start, nearness)
+        if nearness.value(start) < -(_NEARLY_MET**2):
+            return start
+        return climb(space, start, height, differenced(space, lambda coded: allowed.room(space.decode(coded))), 1e-9)
 
 
 class Optimiser:
@@ -51,46 +87,30 @@ class Optimiser:
         strides = 2.0 ** np.arange(2, max(np.log2(1 / spacing), 2))
         self._mixture_moves = np.vstack([doubles, (strides[:, None, None] * trades).reshape(-1, q)])
 
-    def best(self, coefficients: Floats, starts: int = 8) -> Floats:
-        """The best real product (columns,) for coefficients (size,). Fewer `starts` are quicker."""
-        grid = self._model.grid
-        utilities = self._expansions @ coefficients
-        if spread := float(np.ptp(utilities)):
-            coefficients = coefficients / spread
-        utility = self._basis.smooth(lambda values: values @ coefficients)
-        peaks = np.array([climb(self._model.space, start, utility) for start in self._starts(utilities, starts)])
-        points = np.vstack([grid.snap(peaks), self._on_grid[(self._grid_expansions @ coefficients).argmax()]])
-        if not grid.stepped:
-            points = points[[self._utility(points, coefficients).argmax()]]
-        tops = np.array([self._walk(point, coefficients) for point in np.unique(points, axis=0)])
-        return grid.real(tops[self._utility(tops, coefficients).argmax()])
+    def best(self, coefficients: Floats, starts: int = 8, allowed: Allowed | None = None) -> Floats:
+        """The best real product (columns,) for coefficients (size,). Fewer `starts` are quicker.
 
-    def within(self, coefficients: Floats, prices: Floats, budgets: Floats, known: Floats) -> Floats:
-        """The best real product (budgets, columns) that costs no more than each budget, by `prices` (ingredients,).
-
-        `known` real products (products, columns) are tried too, and the first must be within every budget.
+        It is `allowed`, and an existing product if there is a list. If nothing meets the brief, it is the nearest.
         """
-        space, found = self._model.space, []
-        utility = self._basis.smooth(lambda values: values @ coefficients)
-        points = np.vstack([space.encode(known), self._on_grid])
-        utilities = np.concatenate([self._basis.of(known), self._grid_expansions]) @ coefficients
+        known = self._expansions @ coefficients, self._grid_expansions @ coefficients
+        return self._highest(lambda coded: self._basis.at(coded) @ coefficients, known, starts, allowed)
 
-        def cost(coded: Floats) -> Floats:
-            return space.region.to_true(coded[..., : space.q]) @ prices
+    def highest(self, height: Height, starts: int = 8, allowed: Allowed | None = None) -> Floats:
+        """The same for any other function of coded products."""
+        return self._highest(height, (height(self._candidates), height(self._on_grid)), starts, allowed)
 
-        slope = np.pad(space.region.scale * prices[space.region.free], (0, space.r)) / prices.max()
-        for budget in budgets + 1e-9 * prices.max():
-            start = points[np.where(cost(points) <= budget, utilities, -np.inf).argmax()]
-            room = Smooth(partial(lambda most, point: (most - cost(point)) / prices.max(), budget), lambda _: -slope)
-            peak = climb(space, start, utility, room, 1e-8)
-            options = self._model.grid.snap(peak + np.linspace(0, 1, 12)[:, None] ** 2 * (start - peak))
-            options = np.vstack([start, options[cost(options) <= budget]])
-            top = options[self._utility(options, coefficients).argmax()]
-            found.append(self._walk(top, coefficients, partial(lambda most, each: cost(each) <= most, budget)))
-        return self._model.grid.real(np.array(found))
-
-    def _utility(self, coded: Floats, coefficients: Floats) -> Floats:
-        return self._basis.at(coded) @ coefficients
+    def _highest(self, height: Height, known: tuple[Floats, Floats], starts: int, allowed: Allowed | None) -> Floats:
+        """`known` are the heights of the candidates, and of those on the grid."""
+        space, grid = self._model.space, self._model.grid
+        goal = _Goal(space, height, float(np.ptp(known[0])) or 1.0, allowed)
+        if allowed is not None and len(existing := allowed.existing):
+            return np.asarray(existing[goal.merit(space.encode(existing)).argmax()])
+        peaks = np.array([goal.peak(each) for each in self._starts(goal.merit(self._candidates, known[0]), starts)])
+        points = np.vstack([grid.snap(peaks), self._on_grid[goal.merit(self._on_grid, known[1]).argmax()]])
+        if not grid.stepped and not goal.limited:
+            points = points[[goal.merit(points).argmax()]]
+        tops = np.array([self._walk(point, goal) for point in np.unique(points, axis=0)])
+        return grid.real(tops[goal.merit(tops).argmax()])
 
     def _starts(self, utilities: Floats, count: int) -> list[Floats]:
         left = self._candidates[np.argsort(-utilities, kind="stable")[:_SHORTLIST]]
@@ -100,14 +120,14 @@ class Optimiser:
             left = left[(np.abs(left - left[0]) > _APART * self._ranges).any(axis=1)]
         return starts
 
-    def _walk(self, point: Floats, coefficients: Floats, allowed: Callable[[Floats], Bools] | None = None) -> Floats:
+    def _walk(self, point: Floats, goal: _Goal) -> Floats:
         """Move to the best neighbour on the grid until none is better."""
+        # Along a slanting limit, a fine grid has no end of tiny gains.
+        least_gain = 1e-6 if goal.limited else 1e-9
         while True:
             neighbours = self._neighbours(point)
-            gains = self._utility(neighbours, coefficients) - self._utility(point, coefficients)
-            if allowed:
-                gains[~allowed(neighbours)] = 0
-            if gains.max() < (1e-6 if allowed else 1e-9):
+            gains = goal.merit(neighbours) - goal.merit(point[None])
+            if gains.max() < least_gain:
                 return point
             point = neighbours[gains.argmax()]
 
