@@ -6,7 +6,8 @@ from mixchoice.analysis.classical.fit import fit_choices
 from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.posterior.basis import Basis
-from mixchoice.analysis.posterior.posterior import Posterior
+from mixchoice.analysis.posterior.posterior import Posterior, even_tasters
+from mixchoice.model.prior import normal_points
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Choices, Imported
 from mixchoice.study.schedule import Respondent, Schedule, Tray
@@ -88,5 +89,5 @@ def findings_of(spec, real, chosen):
 
 def normal_posterior(fit):
     """The plain fit's normal approximation, for tasters who are alike."""
-    draws = fit.whitened + np.random.default_rng(0).standard_normal((8000, len(fit.whitened))) @ fit.root.T
-    return Posterior(Basis(fit.model), fit.whitened, fit.root, draws, np.zeros(8000), np.empty((8000, 0)), np.empty(0))
+    basis, draws = Basis(fit.model), fit.whitened + normal_points(8192, len(fit.whitened)) @ fit.root.T
+    return Posterior(basis, draws, even_tasters(basis, np.zeros(len(draws))))

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from mixchoice.editing.apply import edit_study
+from mixchoice.editing.edit import Edit
 from mixchoice.study.file import load_study
 from mixchoice.study.study import Study
 from mixchoice.tables.shapes.design import design_table
@@ -27,3 +29,16 @@ def make_study(q=3, r=0, respondents=10, sets_each=3, alternatives=2, **keys):
             **keys,
         }
     )
+
+
+def life_case(name):
+    """A study that release 1.0.0 saved in mid-life."""
+    return load_study(DATA / "cases" / "life" / f"{name}.mixchoice")
+
+
+def edited(study, rename=None, formerly=None, **keys):
+    return edit_study(study, rename or {}, formerly or {}, keys)
+
+
+def renamed(spec, names):
+    return Edit(names=names).followed(spec)

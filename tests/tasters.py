@@ -4,19 +4,26 @@ Each has an ideal recipe, and likes a product less with the squared distance fro
 has unit covariance. The geometry is worked out here from a plain sample, apart from the code under test.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy.special import expit
 
 from mixchoice.model.model import build_model
 from mixchoice.study.answers import current_sheets, with_answers
+from tests.shapes import SHAPES, UNSEEN_SHAPES, shape
 
 KINDS = ("alike", "varied", "groups", "batches")
+CARELESS = ("guessers", "first box")
 
 
 class Truth:
-    """`kind` is one of `KINDS`, "bell" for a liking that levels off far from the ideal, or "random"."""
+    """`kind` is one of `KINDS`, one of `CARELESS` for a quarter of the tasters, "random", or the name of a shape.
 
-    def __init__(self, spec, kind, seed):
+    A shape has an sd of 1 logit over the region. Each taster's whole liking is shifted, and each batch is a little off.
+    """
+
+    def __init__(self, spec, kind, seed, batch_sd=None):
         self.spec, self.kind, self.rng = spec, kind, np.random.default_rng([seed, 7])
         space = build_model(spec).space
         self.region = space.decode(space.sample(3000, np.random.default_rng(0)))
@@ -32,6 +39,12 @@ class Truth:
         self.ideal = 0.75 * self.coordinates(self.rng.choice(self.region))
         axis = self.rng.standard_normal(self.dimensions)
         self._axis = 1.2 * axis / np.linalg.norm(axis)
+        self._shape = None
+        if kind in SHAPES + UNSEEN_SHAPES:
+            self._shape = shape(kind, self.ideal * 0.7 / 0.75, self.rng)
+            self._scale = self._shape(self.coordinates(self.region)).std()
+        usual_batch_sd = 0.3 if kind == "batches" else 0.15 if self._shape else 0
+        self.batch_sd = usual_batch_sd if batch_sd is None else batch_sd
         self.population = self.people(2000)
         self.benchmark = np.quantile(self.mean_liking(self.region[:300]), 0.7)
 
@@ -53,6 +66,8 @@ class Truth:
         people = np.zeros((count, self.dimensions + 1))
         if self.kind == "varied":
             people = 0.8 * self.rng.standard_normal(people.shape)
+        elif self._shape:
+            people = 0.4 * self.rng.standard_normal(people.shape)
         elif self.kind == "groups":
             people = np.where(self.rng.random((count, 1)) < 0.6, 0.8, -1.2) * np.append(self._axis, 0.6)
         return people + np.append(self.ideal, 0)
@@ -62,53 +77,49 @@ class Truth:
         real = np.atleast_2d(real)
         ideals = people[:, :-1]
         squares = np.square(self.coordinates(np.nan_to_num(real))[:, None] - ideals).sum(axis=2)
-        if self.kind == "bell":
-            return 3 * np.exp(-1.5 * squares / self.dimensions)
         own = np.square(ideals - self.ideal).sum(axis=1)
         likings = 0 * squares if self.kind == "random" else (own - squares) * 0.6 / self.dimensions**0.5
+        if self._shape:
+            likings = self._shape(self.coordinates(np.nan_to_num(real))[:, None] - ideals + self.ideal) / self._scale
         return np.where(np.isnan(real[:, :1]), getattr(self, "benchmark", 0) + people[:, -1], likings)
 
     def mean_liking(self, real):
-        return self.likings(
-            real, self.population[:200] if self.kind == "bell" else np.append(self.ideal, 0)[None]
-        ).mean(axis=1)
+        return self.likings(real, self.population[:200] if self._shape else np.append(self.ideal, 0)[None]).mean(axis=1)
 
     def share(self, real, rival):
         """The share who would pick one product over another."""
         first, second = self.likings(np.array([real, rival]), self.population)
         return expit(first - second).mean()
 
+    @cached_property
+    def rivals(self):
+        """Products all over the region, and on its corners."""
+        count = len(self.spec.ingredients)
+        corners = np.resize(build_model(self.spec).space.region.true_vertices, (1000, count))
+        return np.vstack([self.region, np.hstack([corners, self.region[:1000, count:]])])
+
+    @cached_property
+    def best(self):
+        return self.rivals[self.mean_liking(self.rivals).argmax()]
+
     def regret(self, real):
-        space = build_model(self.spec).space
-        rivals = np.vstack(
-            [
-                self.region,
-                real,
-                np.hstack(
-                    [
-                        np.resize(space.region.true_vertices, (1000, len(self.spec.ingredients))),
-                        self.region[:1000, len(self.spec.ingredients) :],
-                    ]
-                ),
-            ]
-        )
-        return self.mean_liking(rivals).max() - self.mean_liking(real)[0]
+        return max(self.mean_liking(self.best)[0] - self.mean_liking(real)[0], 0)
 
     def answer(self, study):
-        """The study with its current sheets filled in by new people."""
-        design = study.design
+        """The study with its current sheets filled in by new people. `careless` then has their sheets' numbers."""
+        design, sheets = study.design, study.design.schedule.respondents
         samples = np.vstack(
             [design.tasted_products, np.full((len(design.spec.benchmarks), len(study.columns)), np.nan)]
         )
-        likings = self.likings(samples, self.people(len(design.schedule.respondents)))
-        likings += (
-            (0.3 if self.kind == "batches" else 0)
-            * self.rng.standard_normal((len(samples), 1))
-            * np.isfinite(samples[:, :1])
-        )
+        likings = self.likings(samples, self.people(len(sheets)))
+        batches = self.batch_sd * self.rng.standard_normal((len(samples), len(design.cooking_days)))
+        likings += batches[:, [each.cooking for each in sheets]] * np.isfinite(samples[:, :1])
+        self.careless = list(range(1, len(sheets) + 1, 4)) if self.kind in CARELESS else []
 
         def answered(tray, person):
             felt = likings[list(tray.products), person] + self.rng.gumbel(size=len(tray.codes))
+            if person + 1 in self.careless:
+                felt = self.rng.random(len(felt)) if self.kind == "guessers" else -np.arange(len(felt))
             order = [tray.codes[place] for place in np.argsort(-felt)]
             if design.spec.panel.opt_out and felt.max() < self.benchmark - 1 + self.rng.gumbel():
                 return "opt-out"

@@ -1,15 +1,16 @@
 """The public functions. Each does what the command of the same purpose does, and returns plain data."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any, Literal
 
 from pandas import DataFrame
 
 from mixchoice import jobs
-from mixchoice.analysis.classical.tastes import TastesName
+from mixchoice.analysis.posterior.populations import TastesName
 from mixchoice.analysis.report.figures import fit_figures
+from mixchoice.editing import apply
 from mixchoice.errors import InputError
 from mixchoice.files import PathLike
 from mixchoice.jobs import Source
@@ -17,11 +18,12 @@ from mixchoice.model.region import Region
 from mixchoice.planning import next_round as rounds
 from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
+from mixchoice.public_study import Study, plain, without_views
 from mixchoice.search.feasibility import advice
 from mixchoice.study import file
-from mixchoice.study.file import load_study
+from mixchoice.study.rounds import Aim
 from mixchoice.study.spec import Average, Criterion, Effort
-from mixchoice.study.study import Study
+from mixchoice.study.value import Recipe
 from mixchoice.tables.export.design_tables import study_tables
 from mixchoice.tasting.schedule import with_more_sheets, with_schedule
 from mixchoice.text import listing
@@ -31,6 +33,7 @@ __all__ = [
     "add_answers",
     "add_design",
     "add_respondents",
+    "edit_study",
     "evaluate",
     "fit",
     "load_study",
@@ -42,9 +45,31 @@ __all__ = [
 ]
 
 
+def load_study(path: PathLike) -> Study:
+    """The study in a file of this release or of any earlier one. Raises `InputError`."""
+    return Study.of(file.load_study(path))
+
+
+def edit_study(
+    study: Study, *, rename: Mapping[str, str] | None = None, formerly: Recipe | None = None, **keys: Any
+) -> Study:
+    """The study after an edit, with its prior, recipes, designs and answers following. Raises `InputError`.
+
+    Args:
+        rename: Old name → new name, for ingredients, process variables, categories, benchmarks and properties.
+        formerly: What each added ingredient or process variable was in the answers so far.
+        keys: Top-level keys to replace whole, under the new names. A changed unit converts what was tasted.
+    """
+    before, keys = without_views(plain(study), keys)
+    edited = apply.edit_study(before, rename or {}, formerly or {}, keys)
+    if unusable := apply.stranded(before, edited):
+        _warn([f"Some answers stay in the study but can no longer be used: {listing(unusable)}."])
+    return Study.of(edited)
+
+
 def save_study(study: Study, path: PathLike) -> None:
     """Write a study file atomically, in place of any that is there. Raises `WriteError`, and then that one is whole."""
-    file.save_study(study, path)
+    file.save_study(plain(study), path)
 
 
 def add_design(
@@ -65,7 +90,8 @@ def add_design(
     design so far, with a warning. Raises `InputError`, and `SearchError` if every worker fails.
     """
     given = {"criterion": criterion, "average": average, "effort": effort, "seed": seed}
-    spec = study.spec.replace(search=study.search.overridden(given))
+    before = plain(study)
+    spec = before.spec.replace(search=before.spec.search.overridden(given))
     _warn(advice(spec))
 
     def report(fraction: float, _text: str) -> None:
@@ -73,16 +99,17 @@ def add_design(
             on_progress(fraction)
 
     design = find_design(spec, workers=workers, executor=executor, progress=Progress(report))
+    current = before.design
     if (
-        study.confirm
-        and study.design
-        and study.design.spec == spec
-        and not any(each.in_use for each in study.design.schedules)
+        spec.confirm
+        and current
+        and current.spec == spec.as_stated()
+        and not any(each.in_use for each in current.schedules)
     ):
         return study
     if design.origin == "stopped":
         _warn(["The search was stopped. The design is the best that it had found."])
-    return with_schedule(study.with_design(design))
+    return Study.of(with_schedule(before.with_design(design)))
 
 
 def evaluate(study: Study, *, design: "Source | None" = None, draws: "Source | None" = None) -> dict[str, Any]:
@@ -90,7 +117,7 @@ def evaluate(study: Study, *, design: "Source | None" = None, draws: "Source | N
 
     They are averaged over draws from the prior that no search has seen, or over the table `draws`. Raises `InputError`.
     """
-    _, evaluation, notes = jobs.score(study, design, draws, Progress())
+    _, evaluation, notes = jobs.score(plain(study), design, draws, Progress())
     _warn(notes)
     return evaluation.as_dict()
 
@@ -109,7 +136,7 @@ def fit(
     Give one table, or none to fit the answers that the study holds. `tastes` names the model of the estimates.
     """
     model = jobs.tastes_model(tastes, groups)
-    findings, notes = jobs.analyse(study, answers, choices, ratings)
+    findings, notes = jobs.analyse(plain(study), answers, choices, ratings)
     _warn(notes)
     return fit_figures(findings, model, groups)
 
@@ -117,35 +144,62 @@ def fit(
 def add_answers(study: Study, table: Source) -> Study:
     """The study with a table's answers on its current sheets. A blank keeps any answer. Raises `InputError`."""
     notes: list[str] = []
-    answered = jobs.answered(study, table, notes)
+    answered = jobs.answered(plain(study), table, notes)
     _warn(notes)
-    return answered
+    return Study.of(answered)
 
 
 def add_respondents(study: Study, count: int) -> Study:
     """The study with `count` more sheets after the last. No code changes. Raises `InputError`."""
-    return with_more_sheets(jobs.scheduled(study), count)
+    return Study.of(with_more_sheets(jobs.scheduled(plain(study)), count))
 
 
 def record_as_made(study: Study, table: Source) -> Study:
     """The study with some products of its current design as they were really made, or left out. Raises `InputError`."""
     notes: list[str] = []
-    recorded = jobs.as_made(study, table, notes)
+    recorded = jobs.as_made(plain(study), table, notes)
     _warn(notes)
-    return recorded
+    return Study.of(recorded)
 
 
-def next_round(study: Study, aim: rounds.Aim = "learn") -> Study:
+def next_round(
+    study: Study,
+    aim: Aim = "learn",
+    *,
+    respondents: int | None = None,
+    products: int | None = None,
+    contenders: Sequence[Recipe | str] | None = None,
+    against: Recipe | str | None = None,
+    batches: int | None = None,
+    margin: float | None = None,
+) -> Study:
     """The study ready for `add_design`, with its answers carried forward. Raises `InputError`.
 
-    `aim` is to "learn" more everywhere, to "narrow" in on the best, or to "confirm" it, which needs no search.
+    Args:
+        aim: To "learn" more everywhere, to "narrow" in on the best, or to "confirm" it, which needs no search.
+        respondents: The tasters in this round alone. A head-to-head's default gives it a good chance of a verdict.
+        products: The most different products in this round alone.
+        contenders: Up to three recipes to confirm, or names of kept ones. The default is the best and its rivals.
+        against: The recipe that they must beat, or the name of a benchmark, the reference or a kept recipe.
+        batches: How many times each recipe is cooked for a head-to-head. The default is three, if the kitchen can.
+        margin: Makes the goal "no worse than": 0.1 asks a contender to show a share of at least 0.4.
     """
-    return rounds.next_round(study, aim)
+    planned = rounds.next_round(
+        plain(study),
+        aim,
+        respondents=respondents,
+        products=products,
+        contenders=contenders,
+        against=against,
+        batches=batches,
+        margin=margin,
+    )
+    return Study.of(planned)
 
 
 def table(study: Study, name: Literal["design", "products", "schedule", "answers"]) -> DataFrame:
     """One of the current design's tables, with the columns of its CSV file. Raises `InputError`."""
-    design = (study if name == "design" else jobs.scheduled(study)).need_design()
+    design = (study if name == "design" else jobs.scheduled(plain(study))).need_design()
     tables = {each.name.lower(): each for each in study_tables(design)}
     if name not in tables:
         raise InputError(f'There is no table called "{name}". Choose {listing(tables, "or")}.')

@@ -3,13 +3,14 @@
 from os import PathLike
 from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast, get_args
 
-from mixchoice.analysis.classical.tastes import TastesName
 from mixchoice.analysis.data.pooled import Pool, original_spec
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.posterior.populations import TastesName
 from mixchoice.analysis.report import verdict
 from mixchoice.errors import InputError
-from mixchoice.evaluation.evaluate import Evaluation, evaluate
+from mixchoice.evaluation.evaluate import Evaluation
 from mixchoice.limits import MAX_GROUPS
+from mixchoice.planning.designing import score_design
 from mixchoice.progress import Progress
 from mixchoice.study.answers import current_sheets, with_answers, with_as_made, without_answers
 from mixchoice.study.design import Design
@@ -47,7 +48,7 @@ def score(
         notes.append(f"The design was made before an edit of {listing(changes)}. It is scored for the study {basis}.")
     start = 0 if draws is None else 0.5
     rows = None if draws is None else _read(draws_table(spec), draws, notes, progress.part(0, start))
-    evaluation = evaluate(spec, design, rows, progress.part(start, 1))
+    evaluation = score_design(spec, design, rows, progress.part(start, 1))
     if design.spec.search.average == "mean" and evaluation.heavy_tailed(criterion := design.spec.search.criterion):
         notes.append(
             f"A few draws dominate the mean: the worst 1 % make up {100 * evaluation.tail_shares[criterion]:.0f} % of "

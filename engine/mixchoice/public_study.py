@@ -6,10 +6,11 @@ engine keeps the description as the user gave it, so here those attributes are v
 
 from collections.abc import Callable, Mapping
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.posterior.inference import posterior_of_spec
+from mixchoice.analysis.recipe.best import Optimiser
+from mixchoice.model.allowed import Allowed
 from mixchoice.priors.rounds import informed
 from mixchoice.study import study as engine
 from mixchoice.study.observations import Choices
@@ -22,7 +23,7 @@ class Study(engine.Study):
 
     @classmethod
     def of(cls, study: engine.Study) -> Self:
-        return cls.model_construct(**vars(study))
+        return cast(Self, cls.model_construct(**vars(study)))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -99,8 +100,8 @@ def _focus(study: engine.Study) -> Focus | None:
     spec = study.round_as_stated
     if spec.aim != "narrow" or spec.focus is not None:
         return spec.focus
-    earlier = tuple(each for each in study.designs if each.round < study.round)
-    best = Findings.of(Pool.of(study.model_copy(update={"designs": earlier, "current_design": None}))).best
+    posterior = posterior_of_spec(study.spec.with_stated_prior())
+    best = Optimiser(posterior.basis).best(posterior.mean, allowed=Allowed(study.spec))
     return Focus(centre=spec.recipe(best), scale=1.0)
 
 

@@ -48,3 +48,8 @@ def left_to_right(sentence: str) -> str:
     """
     marked, count = _RIGHT_TO_LEFT_WORDS.subn(rf"{_MARK}\g<0>{_MARK}", sentence.replace(_MARK, ""))
     return marked if count else sentence
+
+
+def capitalised(text: str) -> str:
+    """With a capital at the start, and the rest as it is."""
+    return text[:1].upper() + text[1:]

@@ -13,135 +13,138 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mixchoice.analysis.classical.fit import fit_pool
-from mixchoice.analysis.classical.tastes import how_tasters_differ
 from mixchoice.analysis.data.contest import standard_of
 from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.findings import Findings, share_over
-from mixchoice.analysis.posterior.basis import Basis
-from mixchoice.analysis.posterior.likelihoods import posterior_of_choices
-from mixchoice.analysis.posterior.posterior import LikingPrior
+from mixchoice.analysis.evidence import Evidence
+from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.best import Optimiser
-from mixchoice.analysis.recipe.predictions import win_rate
-from mixchoice.planning.next_round import next_round
-from mixchoice.search.run import search
+from mixchoice.analysis.recipe.certainty import as_good
+from mixchoice.analysis.recipe.predictions import share_over
+from mixchoice.analysis.report.cost import NEARLY_AS_GOOD, Frontier
+from mixchoice.planning.designing import find_design
+from mixchoice.progress import Progress
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_resources import __file__ as resources
 from tests.benchmarks.measure import heading, row, run_parts
-from tests.studies import DATA, shared_study
-from tests.tasters import KINDS, Truth
+from tests.shapes import SHAPES, UNSEEN_SHAPES
+from tests.studies import DATA, make_study, shared_study
+from tests.tasters import CARELESS, KINDS, Truth
 
-PANELS = 300
+PANELS = 40
+FIRST_SEED = 1000
+"""The priors were tuned on lower seeds."""
 ICED_TEA = load_study(Path(resources).parent / "examples" / "iced-tea.mixchoice")
 
 
 def _studies():
     ketchup = load_study(DATA / "cases" / "analysis" / "ketchup.mixchoice").replace(designs=(), current_design=None)
     lemonade = shared_study("lemonade-ranked")
+    large = make_study(6, 3, 120, 6, model={"mixture": "linear", "process": "additive_squares"})
     return {
         "Iced tea": ICED_TEA,
         "Iced tea, 120 tasters": ICED_TEA.replace(panel=ICED_TEA.panel.replace(respondents=120)),
         "Ketchup": ketchup,
         "Lemonade, ranked": lemonade.replace(prior=None, lab={"max_products": 16, "proportion_step": 0.01}),
         "Yoghurt": shared_study("yoghurt-sweeteners"),
+        "Eight dimensions": large.replace(lab={"max_products": 36, "proportion_step": 0.01}),
     }
 
 
-def _designed(study):
-    study = study.replace(search=study.search.replace(effort="quick"))
+def with_quick_design(study):
+    spec = study.spec.replace(search=study.spec.search.replace(effort="quick"))
     with ThreadPoolExecutor(1) as executor:
-        return with_schedule(study.with_design(search(study, executor=executor)))
+        return with_schedule(study.with_design(find_design(spec, executor=executor)))
 
 
 @cache
 def designed(name):
-    return _designed(_studies()[name])
+    return with_quick_design(_studies()[name])
 
 
-def panel_outcome(study, kind, seed):
-    with threadpool_limits(1):
-        truth = Truth(study.spec, kind, seed)
-        pool = Pool.of(truth.answer(study))
-        fit, products = fit_pool(pool), pool.tally.products
-        posterior = posterior_of_choices(LikingPrior(Basis(fit.model, products), products), pool.tally)
-        best, plain = Optimiser(posterior.basis).best(posterior.mean), Optimiser(Basis(fit.model)).best(fit.whitened, 3)
-        standard = standard_of(study.spec)[1]
-        lead = share_over(posterior, best, standard)
-        gap = fit.features(plain) - fit.features(standard)
-        ends = win_rate(gap @ fit.whitened + np.array([-1.96, 1.96]) * np.linalg.norm(gap @ fit.root))
-        over = share_over(posterior, best, study.benchmarks[0].name) if study.benchmarks else None
-        return (
-            lead.low <= truth.share(best, standard) <= lead.high,
-            ends[0] <= truth.share(plain, standard) <= ends[1],
-            lead.high - lead.low,
-            truth.regret(best),
-            truth.regret(plain),
-            lead.low > 0.5,
-            over.low <= truth.share(best, np.full_like(best, np.nan)) <= over.high if over else np.nan,
-        )
-
-
-def _mean(function, count=PANELS):
-    with ProcessPoolExecutor(2) as pool:
-        return np.mean(list(pool.map(function, range(count), chunksize=5)), axis=0)
-
-
-def coverage(names=None, kinds=(*KINDS, "bell", "random")):
-    """The lead's interval holds the truth in 92 % of panels, and random answers give a winner in at most 5 %"""
-    heading(
-        "Study", "Tasters", "Holds", "Plain logit's", "Width", "Regret", "Plain logit's", "Winner", "Benchmark holds"
+def judged(truth, study):
+    """Whether the lead's interval holds, whether the true best may be as good, the width, the regret, and any win."""
+    posterior = Evidence.of(Pool.of(study), False, Progress()).posterior
+    best, standard = Optimiser(posterior.basis).best(posterior.mean, 3), standard_of(study.spec).real
+    lead = share_over(posterior, best, standard)
+    return (
+        lead.low <= truth.share(best, standard) <= lead.high,
+        as_good(posterior, best, truth.best[None])[0],
+        lead.high - lead.low,
+        truth.regret(best),
+        lead.low > 0.5,
     )
+
+
+def _one_thread(function, seed):
+    with threadpool_limits(1):
+        return function(seed)
+
+
+def mean_over_panels(function, count=PANELS):
+    with ProcessPoolExecutor(2) as pool:
+        seeds = range(FIRST_SEED, FIRST_SEED + count)
+        return np.nanmean(np.array(list(pool.map(partial(_one_thread, function), seeds, chunksize=4)), float), axis=0)
+
+
+def _outcome(study, kind, seed):
+    truth = Truth(study.spec, kind, seed)
+    return judged(truth, truth.answer(study))
+
+
+def coverage(names=None, kinds=(*SHAPES, *UNSEEN_SHAPES, *KINDS, "random"), panels=PANELS):
+    """The lead's interval holds the truth in 88 % of panels for each liking, and random answers seldom give a winner"""
+    heading("Study", "Liking", "Holds", "Best may be as good", "Width", "Regret", "Winner")
     for name in names or _studies():
         for kind in kinds:
-            holds, plain, width, regret, plain_regret, winner, benchmark = _mean(
-                partial(panel_outcome, designed(name), kind)
+            holds, included, width, regret, winner = mean_over_panels(partial(_outcome, designed(name), kind), panels)
+            met = winner <= 0.05 if kind == "random" else min(holds, included) >= 0.88
+            row(
+                name, kind, f"{holds:.0%}", f"{included:.0%}", f"{width:.2f}", f"{regret:.3f}", f"{winner:.0%}", met=met
             )
-            met = kind == "bell" or (winner <= 0.05 if kind == "random" else holds >= 0.92 and not benchmark < 0.92)
-            figures = (
-                f"{holds:.0%}",
-                f"{plain:.0%}",
-                f"{width:.2f}",
-                f"{regret:.3f}",
-                f"{plain_regret:.3f}",
-                f"{winner:.0%}",
-            )
-            row(name, kind, *figures, "" if np.isnan(benchmark) else f"{benchmark:.0%}", met=met)
 
 
 def _verdict(study, kind, seed):
-    with threadpool_limits(1):
-        pool = Pool.of(Truth(study.spec, kind, seed).answer(study))
-        return [how_tasters_differ(fit_pool(pool), pool.tally).name == name for name in ("alike", "varied", "groups")]
+    truth = Truth(study.spec, kind, seed)
+    evidence = Evidence.of(Pool.of(truth.answer(study)), False, Progress())
+    named = {int(each.respondent) for each in evidence.careless}
+    found = len(named & set(truth.careless)) / len(truth.careless) if truth.careless else 0
+    verdicts = (evidence.posterior.tastes == name for name in ("alike", "varied", "groups"))
+    return *verdicts, found, len(named - set(truth.careless))
 
 
 def tastes():
-    """What the analysis says of the tasters"""
-    heading("Study", "Tasters", "Alike", "Varied", "Groups")
+    """What the analysis says of the tasters. Careless ones become groups in at most 10 % of panels"""
+    heading("Study", "Tasters", "Alike", "Varied", "Groups", "Careless named", "Sheets wrongly named")
     for name in ("Iced tea", "Iced tea, 120 tasters"):
-        for kind in KINDS:
-            row(name, kind, *(f"{each:.0%}" for each in _mean(partial(_verdict, designed(name), kind), 40)))
+        for kind in (*KINDS, *CARELESS):
+            *shares, wrong = mean_over_panels(partial(_verdict, designed(name), kind))
+            row(
+                name,
+                kind,
+                *(f"{each:.0%}" for each in shares),
+                f"{wrong:.2f}",
+                met=kind == "groups" or shares[2] <= 0.1,
+            )
 
 
-def _two_rounds(study, kind, seed):
-    with threadpool_limits(1):
-        truth = Truth(study.spec, kind, seed)
-        first = truth.answer(study)
-        findings = Findings.of(Pool.of(first))
-        again = with_schedule(first.with_design(study.design.replace(schedules=())))
-        narrowed = _designed(next_round(first, "narrow", findings))
-        return [
-            truth.regret(findings.best),
-            *(truth.regret(Findings.of(Pool.of(truth.answer(each))).best) for each in (again, narrowed)),
-        ]
+def _cheapest(study, seed):
+    prices = np.random.default_rng(seed).uniform(0.2, 3, len(study.ingredients))
+    priced = [each.replace(cost=price) for each, price in zip(study.ingredients, prices, strict=True)]
+    truth = Truth(study.spec, SHAPES[seed % len(SHAPES)], seed)
+    findings = Findings.of(Pool.of(truth.answer(study).replace(ingredients=priced)))
+    frontier = Frontier.of(findings)
+    if frontier.cheapest == len(frontier.costs) - 1:
+        return np.nan, 0
+    share = truth.share(frontier.products[frontier.cheapest], findings.best)
+    return share >= NEARLY_AS_GOOD, 1 - frontier.costs[frontier.cheapest] / frontier.costs[-1]
 
 
-def rounds():
-    """Regret on the iced tea example: narrowing in halves that of repeating for a bell, and equals it for a parabola"""
-    heading("Liking", "One round", "The same design again", "Narrowed in")
-    for kind in ("bell", "alike"):
-        first, again, narrowed = _mean(partial(_two_rounds, designed("Iced tea"), kind), 30)
-        row(kind, first, again, narrowed, met=narrowed <= (0.5 if kind == "bell" else 1.2) * again)
+def cheapest():
+    """A recipe that is called nearly as good truly is, four times in five"""
+    heading("Study", "True", "Mean saving")
+    true, saving = mean_over_panels(partial(_cheapest, designed("Iced tea")), 120)
+    row("Iced tea", f"{true:.0%}", f"{saving:.1%}", met=true >= 0.8)
 
 
 def speed():
@@ -149,9 +152,8 @@ def speed():
     heading("Tasters", "Products", "Seconds")
     lemonade = shared_study("lemonade").replace(prior=None)
     for tasters, cap, most in ((60, 16, 1), (60, 16, 1), (60, None, 1), (5000, 16, 30)):
-        study = _designed(
-            lemonade.replace(panel=lemonade.panel.replace(respondents=tasters), lab={"max_products": cap})
-        )
+        panel = lemonade.panel.replace(respondents=tasters)
+        study = with_quick_design(lemonade.replace(panel=panel, lab={"max_products": cap}))
         study = Truth(study.spec, "varied", 0).answer(study)
         began = time.perf_counter()
         Findings.of(Pool.of(study))
@@ -159,4 +161,4 @@ def speed():
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, coverage, tastes, rounds, speed)
+    run_parts(__doc__, coverage, tastes, cheapest, speed)

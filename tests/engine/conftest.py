@@ -8,4 +8,4 @@ from mixchoice.search.run import search
 @pytest.fixture
 def brief_search(brief_plans):
     with ThreadPoolExecutor(1) as executor:
-        yield lambda study, **options: search(study, executor=executor, **options)
+        yield lambda study, **options: search(study.spec, executor=executor, **options)

@@ -22,7 +22,12 @@ RELEASED = {
     "add_design": "study criterion average effort seed workers executor on_progress",
     "evaluate": "study design draws",
     "table": "study name",
-    "fit": "study answers choices ratings",
+    "fit": "study answers choices ratings tastes groups",
+    "add_answers": "study table",
+    "add_respondents": "study count",
+    "record_as_made": "study table",
+    "next_round": "study aim respondents products contenders against batches margin",
+    "edit_study": "study rename formerly keys",
 }
 
 

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from mixchoice.errors import InputError
-from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.files import make_folder
+from mixchoice.planning.designing import score_design
 from mixchoice.study.file import load_study
 from mixchoice.study.study import Study
 from mixchoice_app.cli.design import design_and_save
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
     study = design_and_save(study, study.search.replace(effort="quick"), result)
     design = study.need_design()
     with terminal_progress("Scoring") as progress:
-        evaluation = evaluate(study.spec, design, progress=progress)
+        evaluation = score_design(study.spec, design, progress=progress)
     print()
     print_evaluation(design, evaluation)
 

@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from mixchoice.study.renaming import Renaming
-
+from mixchoice.editing.apply import followed_design
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError, SearchError
 from mixchoice.files import check_writable, write_files
 from mixchoice.keeping import design_table_holds, free_name, save_keeping, study_holds
-from mixchoice.planning.designing import find_design
+from mixchoice.planning.designing import check_design, find_design
 from mixchoice.progress import Cancelled
-from mixchoice.search.feasibility import advice, check
+from mixchoice.search.feasibility import advice
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
 from mixchoice.study.losses import losses
@@ -48,7 +48,7 @@ def add_parser(subparsers: Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     study = load_study(args.study)
-    settings = study.search.overridden(vars(args))
+    settings = study.spec.search.overridden(vars(args))
     if args.workers is not None and not 1 <= args.workers <= MAX_WORKERS:
         raise InputError(f"--workers cannot be {args.workers}. Give a number from 1 to {MAX_WORKERS}, or leave it out.")
     if args.csv is not None and args.csv.resolve() in (args.study.resolve(), args.out.resolve()):
@@ -65,7 +65,7 @@ def design_and_save(
 ) -> Study:
     """Search, save, and say what was saved. After Ctrl-C the best so far is saved, and `Cancelled` is raised."""
     spec = study.spec.replace(search=settings)
-    check(spec)
+    check_design(spec)
     for path in filter(None, (out, csv)):
         check_writable(path)
     for warning in advice(spec):
@@ -92,7 +92,7 @@ def _save(study: Study, design: Design, out: Path) -> tuple[Study, Path]:
     """Add the design. Work that was saved to `out` during the search is kept too: in it, or else beside it."""
     try:
         if study_holds(out, study) and not losses(study, latest := load_study(out)):
-            study, design = latest, Renaming.between(design.spec, latest).of_design(design)
+            study, design = latest, followed_design(design, Edit.between(design.spec, latest))
     except InputError:
         pass
     study = with_schedule(study.with_design(design))

@@ -4,10 +4,11 @@ import argparse
 from pathlib import Path
 from typing import Any, get_args
 
-from mixchoice.analysis.classical.tastes import TastesName
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.posterior.populations import TastesName
 from mixchoice.analysis.report import tables as report_tables
 from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report.decision import Decision
 from mixchoice.analysis.report.figures import fit_figures
 from mixchoice.jobs import analyse, tastes_model
 from mixchoice.study.file import load_study
@@ -50,10 +51,11 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _print_findings(findings: Findings) -> None:
-    _print(report_tables.recipe_table(findings))
-    contests = [each.verdict() for each in findings.pool.contests]
-    sentences = (*contests, *verdict.advantage(findings), verdict.sureness(findings), *verdict.reach_notes(findings))
-    print(*sentences, verdict.tastes(findings), verdict.basis(findings), "", sep="\n")
+    decision = Decision.of(findings)
+    _print(decision.table)
+    print(*decision.verdicts, decision.next_step, "", sep="\n")
+    _print(report_tables.range_table(findings))
+    print(*verdict.details(findings), *decision.other_contests, "", sep="\n")
     if findings.groups:
         _print(report_tables.group_table(findings))
     headings, rows = report_tables.product_table(findings)

@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from mixchoice.analysis.report.tables import recipe_cells, recipe_headings
+from mixchoice.analysis.data.contest import middle_recipe
+from mixchoice.analysis.recipe.profile import paths
+from mixchoice.analysis.report.tables import amounts, recipe_cells, recipe_headings
 from mixchoice.errors import InputError
-from mixchoice.evaluation.evaluate import Evaluation, evaluate
+from mixchoice.evaluation.evaluate import Evaluation
 from mixchoice.model.model import build_model
+from mixchoice.planning.designing import homes_in, score_design
+from mixchoice.priors.rounds import informed
 from mixchoice.priors.summary import group_favourites
 from mixchoice.progress import Progress
 from mixchoice.study.criteria import CRITERION_NAMES
@@ -47,20 +51,21 @@ _ORIGINS = {
 def design_report(order: PrintOrder, progress: Progress) -> Booklet:
     """The specification that the design was made for, how good it is, and how to make it again."""
     design, flow = order.design, order.flow(NAME)
-    spec = design.spec
+    spec = informed(order.study.planned_spec(design))
     if changes := order.study.changes_since(design):
         flow.paragraph(f"This is the study as the design was made for it, before an edit of {listing(changes)}.")
     _record(flow, order)
     flow.heading("Specification")
     parts = [key for key in _SPECIFICATION if key != "goal" or design.origin != "imported"]
     flow.facts([(_SPECIFICATION[key], "\n".join(summary(spec, key))) for key in parts])
-    evaluation = _criteria(flow, design, progress)
+    evaluation = _criteria(flow, spec, design, progress)
     flow.heading("Methods")
     flow.paragraph(methods(design, order.schedule))
     flow.paragraph(REFERENCE, SMALL)
-    _prior(flow, spec)
+    if not homes_in(spec):
+        _prior(flow, spec)
     if evaluation is not None:
-        _plots(flow, design, evaluation)
+        _plots(flow, spec, design, evaluation)
     _products(flow, order)
     return flow.finish(f"schedule {order.schedule.mark}")
 
@@ -90,10 +95,10 @@ def _record(flow: Flow, order: PrintOrder) -> None:
     )
 
 
-def _criteria(flow: Flow, design: Design, progress: Progress) -> Evaluation | None:
+def _criteria(flow: Flow, spec: Spec, design: Design, progress: Progress) -> Evaluation | None:
     flow.heading("Criteria")
     try:
-        evaluation = evaluate(design.spec, design, progress=progress)
+        evaluation = score_design(spec, design, progress=progress)
     except InputError as error:
         flow.paragraph(f"This design cannot be scored. {error}")
         return None
@@ -108,17 +113,19 @@ def _criteria(flow: Flow, design: Design, progress: Progress) -> Evaluation | No
         ["Lower is better", "Mean", "Geometric mean", "FDS median"],
         [
             [
-                names.measure,
+                CRITERION_NAMES[criterion].measure,
                 shown(criterion, "mean"),
                 shown(criterion, "geometric"),
                 figure_text(float(np.median(medians[criterion])), 4) if criterion in medians else "",
             ]
-            for criterion, names in CRITERION_NAMES.items()
+            for criterion in evaluation.criteria
         ],
         ["left", "right"],
     )
     notes = [
-        f"From {counted(evaluation.draws, 'draw')} of the prior that no search has seen. Monte Carlo errors are shown "
+        f"From {counted(evaluation.draws, 'draw')} of the "
+        f"{'posterior' if evaluation.of_posterior else 'prior that no search has seen'}. Monte Carlo errors are "
+        "shown "
         f"where they exceed {percent(_NEGLIGIBLE)}."
         if evaluation.draws > 1
         else "At the prior's mean, which is taken as certain.",
@@ -126,17 +133,17 @@ def _criteria(flow: Flow, design: Design, progress: Progress) -> Evaluation | No
     ]
     if not np.isclose(evaluation.volume, 1):
         notes.append(f"For the scale of Becerra and Goos, multiply their means by {figure_text(evaluation.volume, 6)}.")
-    if heavy := [criterion for criterion in CRITERION_NAMES if evaluation.heavy_tailed(criterion)]:
+    if heavy := [criterion for criterion in evaluation.criteria if evaluation.heavy_tailed(criterion)]:
         notes.append(f"A few draws dominate the mean of {listing(heavy)}: the geometric mean is the steadier guide.")
     flow.paragraph(" ".join(notes), SMALL)
     return evaluation
 
 
-def _plots(flow: Flow, design: Design, evaluation: Evaluation) -> None:
+def _plots(flow: Flow, spec: Spec, design: Design, evaluation: Evaluation) -> None:
     # Imported here because it brings pyqtgraph, which no other part of the kit needs.
     from mixchoice_app.plots.report import design_figures
 
-    for figure in design_figures(design.spec, design, evaluation):
+    for figure in design_figures(spec, design, evaluation):
         flow.figure(figure)
 
 
@@ -144,24 +151,23 @@ def _prior(flow: Flow, spec: Spec) -> None:
     model = build_model(spec)
     priors = [each.prior for each in model.groups] or [model.prior]
     titles = [f"{each.name}: " for each in (spec.tastes and spec.tastes.groups) or ()] or [""]
-    sds = [np.sqrt(np.diag(each.covariance)) for each in priors]
     flow.heading("Prior")
     flow.heading(" ".join(summary(spec, "prior")), BODY)
     if model.groups:
         flow.paragraph("\n".join(["The expected favourites:", *favourite_lines(spec, group_favourites(spec))]))
-    figures = np.column_stack([each for prior, sd in zip(priors, sds, strict=True) for each in (prior.mean, sd)])
-    flow.table(
-        ["Effect", "Term", *(f"{title}{word}" for title in titles for word in ("Mean", "SD"))],
-        [
-            (label, name, *(figure_text(each, 4) for each in row))
-            for label, name, row in zip(model.terms.labels, model.terms.names, figures, strict=True)
-        ],
-        ["left", "left", "right"],
-    )
-    correlated = any(not np.allclose(each.covariance, np.diag(sd**2)) for each, sd in zip(priors, sds, strict=True))
+    space, rows = model.space, []
+    for path in paths(model, middle_recipe(model)):
+        # A trace ingredient's coefficients are huge and mean nothing alone. Its effect over its range can be read.
+        first, last = model.expand(space.encode(path.products[[0, -1]]))
+        change = last - first
+        figures = [(change @ prior.mean, np.linalg.norm(change @ prior.root)) for prior in priors]
+        span = " to ".join(amounts(spec, each)[path.column] for each in path.products[[0, -1]])
+        rows.append([spec.columns[path.column], span, *(f"{each:z.2f}" for pair in figures for each in pair)])
+    headings = (f"{title}{word}" for title in titles for word in ("Mean", "SD"))
+    flow.table(["Effect of", "From", *headings], rows, ["left", "left", "right"])
     flow.paragraph(
-        "Coefficients are in identified form, for pseudocomponents and for settings scaled from −1 to 1."
-        + (" Some of them are correlated, which this table does not show." if correlated else ""),
+        "The change in utility as each crosses its range, from the middle of the region. The study file has the "
+        "coefficients themselves.",
         SMALL,
     )
 

@@ -1,23 +1,30 @@
-"""The findings as a PDF report, and the answers as a table for other programs."""
+"""The findings as a report in PDF or Word, and the answers as a table for other programs."""
 
 from datetime import date
 from pathlib import Path
 
+import numpy as np
+
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.recipe.brief import limit_costs
 from mixchoice.analysis.report import tables as report_tables
 from mixchoice.analysis.report import verdict
-from mixchoice.analysis.report.cost import Frontier, prices_of
+from mixchoice.analysis.report.cost import Frontier, has_prices
+from mixchoice.analysis.report.decision import Decision
+from mixchoice.analysis.report.profile import Profile, responses
 from mixchoice.files import write_files
 from mixchoice.progress import Progress
+from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.kit import Paper
 from mixchoice.tables.export.long_form import choice_rows, rating_rows
 from mixchoice.tables.writing import csv_bytes, workbook_bytes
-from mixchoice.text import listing
+from mixchoice.text import counted, listing
 from mixchoice.version import __version__
 from mixchoice_app.documents.flow import STRONG, Flow
 from mixchoice_app.documents.methods import analysis_methods
 from mixchoice_app.documents.pages import pdf_bytes
-from mixchoice_app.plots.findings import CURVES_NOTE, cost_figure, curve_figures, group_surface, preference_surface
+from mixchoice_app.documents.word import WordFlow
+from mixchoice_app.plots.findings import cost_figure, group_surface, preference_surface, profile_figures
 from mixchoice_app.plots.slices import slice_figure
 
 CODING_NOTE = (
@@ -25,68 +32,116 @@ CODING_NOTE = (
     "batches differ, and the best recipe does not rest on it. Coefficients are in identified form, for "
     "pseudocomponents and for settings coded from −1 to 1."
 )
+EFFECTS_NOTE = (
+    "From the posterior: the change in liking as each crosses its range, from the middle of the region. The other "
+    "ingredients keep their ratios as far as the bounds allow."
+)
+_NAME = "Tasting report"
 _MOST_PRODUCTS = 60
 
+Writer = Flow | WordFlow
 
-def write_report(findings: Findings, path: Path, progress: Progress, paper: Paper) -> None:
-    """Write the report. Raises `WriteError`."""
-    flow = Flow("Analysis report", paper, subject=findings.spec.title)
+
+def write_report(
+    findings: Findings, path: Path, progress: Progress, paper: Paper, adopted: NamedRecipe | None = None
+) -> None:
+    """Write the report on the best recipe or an `adopted` one: as Word if the name says so. Raises `WriteError`."""
+    in_word = path.suffix.lower() == ".docx"
+    flow = (WordFlow if in_word else Flow)(_NAME, paper, findings.spec.title)
+    decision = Decision.of(findings, adopted)
+    _first_page(flow, findings, decision)
+    flow.new_page()
+    for done, section in enumerate((_sureness, _products, _tasters, _limits, _one_change, _statistics)):
+        progress.report(done / 12)
+        section(flow, findings)
+    if isinstance(flow, WordFlow):
+        write_files({path: flow.content()})
+    else:
+        write_files({path: pdf_bytes(flow.finish(f"MixChoice {__version__}"), progress.part(0.5, 1))})
+
+
+def _first_page(flow: Writer, findings: Findings, decision: Decision) -> None:
+    """All that whoever decides needs to read."""
     flow.title()
-    rounds = listing(each.name for each in findings.pool.sources) or "Imported ratings"
-    flow.facts([("Date", f"{date.today():%Y-%m-%d}"), ("Answers from", rounds), ("Panel", verdict.basis(findings))])
-    for contest in findings.pool.contests:
-        flow.paragraph(contest.verdict(), STRONG)
-    flow.heading("A first guess" if findings.too_few else "The best recipe")
-    flow.table(
-        *report_tables.recipe_table(findings), align=["left", "right"], bold_columns=[] if findings.too_few else [1]
-    )
-    for text in (
-        *verdict.advantage(findings),
-        verdict.sureness(findings),
-        *verdict.reach_notes(findings),
-        *verdict.warnings(findings),
-    ):
+    flow.heading("The verdict")
+    if decision.verdicts:
+        flow.facts([(each.lead.rstrip("."), each.text) for each in decision.verdicts])
+    flow.paragraph(str(decision.next_step), STRONG)
+    flow.heading(decision.title)
+    flow.table(*decision.table, align=["left", "right"], bold_columns=[] if findings.too_few else [1])
+    if limits := [each.words for each in findings.allowed.conditions]:
+        flow.paragraph(f"The brief: {listing(limits)}.")
+    flow.heading("What was tasted")
+    batches = counted(len(findings.tasted), "batch", "batches")
+    flow.paragraph(f"{batches}, reported on {date.today():%Y-%m-%d}. {verdict.basis(findings)}")
+    for text in decision.other_contests:
+        flow.paragraph(f"Another recipe's head-to-head: {text}")
+    flow.heading("What to bear in mind")
+    for text in [*findings.pool.mishaps, *verdict.warnings(findings)] or ["Nothing is on record as having gone wrong."]:
+        flow.paragraph(text)
+
+
+def _sureness(flow: Writer, findings: Findings) -> None:
+    flow.heading("How sure the best recipe is")
+    flow.table(*report_tables.range_table(findings), align=["left", "right"])
+    for text in (verdict.sureness(findings), *verdict.reach_notes(findings)):
         flow.paragraph(text)
     flow.figure(slice_figure(findings.spec, preference_surface(findings)))
+
+
+def _products(flow: Writer, findings: Findings) -> None:
+    """How they did and what they were come as two tables, since one would be too wide for the page."""
     headings, rows = report_tables.product_table(findings)
-    flow.heading(
-        "How the tasted products did"
-        if len(rows) <= _MOST_PRODUCTS
-        else f"The {_MOST_PRODUCTS} best of the tasted products"
-    )
-    whole = [
-        [label, *(cell.replace(" to ", "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}") for cell in cells)]
-        for label, *cells in rows[:_MOST_PRODUCTS]
-    ]
-    flow.table(headings, whole, align=["left", "right"])
+    some = len(rows) > _MOST_PRODUCTS
+    flow.heading(f"The {_MOST_PRODUCTS} best of the tasted products" if some else "How the tasted products did")
+    rows = [[cell.replace(" ", "\N{NO-BREAK SPACE}") for cell in row] for row in rows[:_MOST_PRODUCTS]]
+    recipe_end = 2 + int(np.count_nonzero(np.ptp(findings.tasted, axis=0)))
+    for columns in ([0, 1, *range(recipe_end, len(headings))], [0, *range(2, recipe_end)]):
+        cells = [[row[column] for column in columns] for row in rows]
+        flow.table([headings[column] for column in columns], cells, align=["left", "right"])
+    flow.paragraph(verdict.BATCHES_NOTE)
+
+
+def _tasters(flow: Writer, findings: Findings) -> None:
     flow.heading("Do tasters differ?")
     flow.paragraph(verdict.tastes(findings))
     if findings.groups:
         flow.table(*report_tables.group_table(findings), align=["left", "right"])
     for index in range(len(findings.groups)):
         flow.figure(slice_figure(findings.spec, group_surface(findings, index)), 85)
-    if (prices := prices_of(findings.spec)) is not None:
-        frontier = Frontier.of(findings, prices)
+
+
+def _limits(flow: Writer, findings: Findings) -> None:
+    spec, allowed = findings.spec, findings.allowed
+    if allowed.conditions and findings.meets_brief:
+        flow.heading("What the limits cost")
+        for cost in limit_costs(findings.posterior, findings.optimiser, allowed, findings.best):
+            flow.paragraph(verdict.limit_cost(cost))
+    if has_prices(spec):
+        frontier = Frontier.of(findings)
         flow.heading("The cheapest recipe that is nearly as good")
-        flow.table(
-            report_tables.recipe_headings(findings.spec),
-            [report_tables.recipe_cells(findings.spec, frontier.products[frontier.cheapest])],
-        )
+        cells = report_tables.recipe_cells(spec, frontier.products[frontier.cheapest])
+        flow.table(report_tables.recipe_headings(spec), [cells])
         flow.paragraph(frontier.sentence(frontier.cheapest))
         flow.figure(cost_figure(findings, frontier), 75)
+
+
+def _one_change(flow: Writer, findings: Findings) -> None:
+    response = responses(findings)[0]
     flow.heading("One change at a time")
-    flow.paragraph(CURVES_NOTE)
-    for figure in curve_figures(findings):
-        figure.aspect = 3.7
+    flow.paragraph(f"{response.label}, as one thing in the best recipe changes. Each band is a 95 % interval.")
+    for figure in profile_figures(findings, Profile.of(findings, response, findings.best)):
+        figure.aspect = 4.2
         flow.figure(figure)
 
+
+def _statistics(flow: Writer, findings: Findings) -> None:
     flow.heading("Methods")
     flow.paragraph(analysis_methods(findings))
     flow.heading("For the statistician")
     flow.facts(report_tables.statistics(findings))
-    flow.paragraph(CODING_NOTE)
-    flow.table(*report_tables.coefficient_table(findings), align=["left", "left", "right"])
-    write_files({path: pdf_bytes(flow.finish(f"MixChoice {__version__}"), progress)})
+    flow.table(*report_tables.effect_table(findings), align=["left", "left", "right"])
+    flow.paragraph(f"{EFFECTS_NOTE} The command `mixchoice fit` gives the plain fit's coefficients.")
 
 
 def write_long_form(findings: Findings, path: Path, progress: Progress) -> None:

@@ -75,13 +75,17 @@ def analysis_methods(findings: Findings) -> str:
             f"Answers were analysed by a Bayesian panel mixed {kind} logit, with a random slope for each taster"
         )
     sentences = [
-        f"{likelihood}, in MixChoice {__version__}. A product's mean utility had a normal prior in three parts: "
-        f"{_polynomial(findings.spec)}, a Gaussian process, and noise for each batch. The sizes of these parts were "
-        "averaged over a grid by their Laplace evidence. The recommended recipe maximises the posterior mean utility, "
-        "and intervals are 95 % credible intervals.",
-        findings.tastes and "Mixed logit and latent class models were compared with the plain logit by BIC.",
-        findings.pool.contests
-        and "Head-to-head results are exact binomial (Clopper–Pearson) intervals on the counts alone.",
+        f"{likelihood}, in MixChoice {__version__}. A product's mean utility had a prior in four parts: a hill of "
+        f"unknown place and shape, {_polynomial(findings.spec)}, a Gaussian process, and noise for each batch. The "
+        "posterior averages over the sizes of these parts, and over tasters who are alike, vary or fall into "
+        "groups, by "
+        "their Laplace evidence. The recommended recipe maximises the posterior mean utility, and intervals are 95 % "
+        "credible intervals.",
+        not findings.fit.of_ratings
+        and "The model allowed for tasters who answer without regard to the samples, and for ties by Davidson's model.",
+        findings.outcomes
+        and "Head-to-head results are exact binomial tests on counts that were shrunk for the variation between "
+        "batches, with Holm's correction for several contenders.",
     ]
     return " ".join(each for each in sentences if isinstance(each, str))
 
@@ -93,6 +97,12 @@ def _search(design: Design) -> str:
         return f"The design was made elsewhere, and assessed in {program} by the criteria of Becerra and Goos (2023)."
     if spec.confirm:
         return "It was a head-to-head, in which every taster compared each contender with one standard."
+    if search.criterion == "best":
+        return (
+            f"The design was chosen to minimise {CRITERION_NAMES['best'].definition}, given all earlier answers. It "
+            "was "
+            f"found by exchange from random starts in {program} (effort {search.effort}, seed {search.seed})."
+        )
     paper = search.effort == "paper"
     if build_model(spec).prior.is_point:
         averaged = "at fixed values of the parameters (a locally optimal design)"
@@ -106,8 +116,7 @@ def _search(design: Design) -> str:
         f"starts in {program} (effort {search.effort}, seed "
         f"{search.seed}{', stopped early' if design.origin == 'stopped' else ''}).",
         spec.tastes and "Each taster's sets were optimised together.",
-        spec.focus and "The region was narrowed around the best recipe of the round before.",
-        spec.earlier.choices and "The information from sets tasted in earlier rounds was included.",
+        (spec.earlier.choices or spec.round > 1) and "The information from sets tasted in earlier rounds was included.",
     ]
     return " ".join(each for each in sentences if isinstance(each, str))
 

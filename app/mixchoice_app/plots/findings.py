@@ -1,23 +1,23 @@
 """The pictures of the findings, for the screen and for the report."""
 
+from dataclasses import replace
 from functools import partial
 
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.certainty import as_good
 from mixchoice.analysis.report.cost import Frontier
+from mixchoice.analysis.report.profile import Profile
 from mixchoice.analysis.report.tables import recipe_headings
+from mixchoice.arrays import Floats
+from mixchoice.model.properties import Property
 from mixchoice.study.money import cost_text
 from mixchoice.text import percent
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
-from mixchoice_app.wording.recipes import recipe_lines
+from mixchoice_app.wording.recipes import amount_text, recipe_lines
 
 _MOST_MARKS = 60
-CURVES_NOTE = (
-    "Each curve changes one thing in the best recipe, and the band is its 95 % interval. As an ingredient changes, "
-    "the others keep their ratios as far as the bounds allow."
-)
 
 
 def preference_surface(findings: Findings) -> Surface:
@@ -29,8 +29,26 @@ def preference_surface(findings: Findings) -> Surface:
         marker=findings.best,
         marker_label="First guess" if findings.too_few else "Best recipe",
         within=partial(as_good, findings.posterior, findings.best),
-        within_label="Outside this line (hatched): worse than the best",
+        within_label="Hatched: worse than the best",
+        allowed=(lambda real: findings.allowed.shortfall(real) == 0) if findings.allowed.conditions else None,
+        remarks=partial(_property_lines, findings),
         marks=[(each.label, each.real) for each in findings.products if each.real is not None][:_MOST_MARKS],
+    )
+
+
+def _property_lines(findings: Findings, real: Floats) -> list[str]:
+    known = [each for each in findings.allowed.properties if each.known]
+    return [f"{each.label} {each.show(each.at(real[None]).value[0])}" for each in known]
+
+
+def property_surface(findings: Findings, shown: Property) -> Surface:
+    """A cost, content or measurement over the region, with the best recipe."""
+    return replace(
+        preference_surface(findings),
+        title=f"Map of {shown.label}",
+        label=shown.heading,
+        function=lambda real: shown.at(real).value,
+        within=None,
     )
 
 
@@ -38,9 +56,9 @@ def group_surface(findings: Findings, index: int) -> Surface:
     """One group's liking, with its own best recipe."""
     group = findings.groups[index]
     return Surface(
-        f"{group.name}: {percent(group.share, 0)} of the tasters",
+        f"{group.name}: {percent(group.size.share, 0)} of the tasters",
         findings.scale,
-        lambda real: findings.fit.features(real) @ group.coefficients,
+        group.posterior.liking,
         group.best,
         f"Best for {group.name}",
     )
@@ -65,28 +83,22 @@ def cost_figure(findings: Findings, frontier: Frontier) -> LineFigure:
     return LineFigure("The best recipe for each budget", costs, Axis(findings.scale), [series], [rule])
 
 
-def curve_figures(findings: Findings) -> list[LineFigure]:
+def profile_figures(findings: Findings, profile: Profile) -> list[LineFigure]:
     """A figure for each ingredient and process variable. They share one scale, so that a flat curve looks flat."""
-    spec = findings.spec
-    low = min(float(curve.liking.low.min()) for curve in findings.curves)
-    high = max(float(curve.liking.high.max()) for curve in findings.curves)
-    room = 0.12 * (high - low)
-    scale = Axis("Rating" if findings.fit.of_ratings else "Liking", (low - room / 3, high + room))
+    spec, count = findings.spec, len(findings.spec.ingredients)
+    low = min(float(values.low.min()) for values in profile.values)
+    high = max(float(values.high.max()) for values in profile.values)
+    room = 0.12 * (high - low) or 1.0
+    scale = Axis(profile.response.axis, (low - room / 3, high + room))
     headings = recipe_headings(spec)
     figures = []
-    for curve in findings.curves:
-        factor = 100 if curve.column < len(spec.ingredients) else 1
-        values, liking = factor * curve.products[:, curve.column], curve.liking
-        names = spec.process_variables[curve.column - len(spec.ingredients)].categories if factor == 1 else None
-        figures.append(
-            LineFigure(
-                spec.columns[curve.column],
-                Axis(headings[curve.column], (-0.5, len(names) - 0.5), names=names)
-                if names
-                else Axis(headings[curve.column]),
-                scale,
-                [Series(values, liking.value, low=liking.low, high=liking.high, joined=not names)],
-                [ReferenceLine(x=factor * float(findings.best[curve.column]), label="Best")],
-            )
+    for path, values in zip(profile.paths, profile.values, strict=True):
+        column, factor = path.column, 100 if path.column < count else 1
+        names = spec.process_variables[column - count].categories if column >= count else None
+        axis = Axis(headings[column], (-0.5, len(names) - 0.5), names=names) if names else Axis(headings[column])
+        series = Series(factor * path.products[:, column], values.value, "", values.low, values.high, joined=not names)
+        here = ReferenceLine(
+            x=factor * profile.through[column], label=amount_text(spec, column, profile.through[column])
         )
+        figures.append(LineFigure(spec.columns[column], axis, scale, [series], [here]))
     return figures

@@ -96,9 +96,13 @@ class _Title(PlainLabel):
 
 
 class Plot(QFrame):
-    """`picked` carries the value of whatever was clicked, or None for a click on nothing."""
+    """`picked` carries the value of whatever was clicked, or None for a click on nothing.
+
+    `dragged_to` carries the place along the x axis, for as long as the button is held on a figure that cannot turn.
+    """
 
     picked = Signal(object)
+    dragged_to = Signal(float)
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -264,16 +268,23 @@ class Plot(QFrame):
             ):
                 self._turn(position - self._pressed_at)
                 self._pressed_at, self._dragged = position, True
+            else:
+                self._drag(position)
         elif event.button() != Qt.MouseButton.LeftButton:
             return False
         elif event.type() == QEvent.Type.MouseButtonPress:
             self._pressed_at, self._dragged = position, False
+            self._drag(position)
         elif event.type() == QEvent.Type.MouseButtonRelease and self._pressed_at is not None:
             self._pressed_at = None
             if not self._dragged:
                 hit = self._hit(position)
                 self.picked.emit(hit and hit.value)
         return True
+
+    def _drag(self, position: QPointF) -> None:
+        if self.canvas.view is not None and self.figure is not None and not self.figure.turnable:
+            self.dragged_to.emit(float(self.canvas.view.plane(np.array([position.x(), position.y()]))[0]))
 
     def _hover(self, event: QMouseEvent) -> None:
         hit = self._hit(event.position())

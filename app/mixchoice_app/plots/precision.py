@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mixchoice.arrays import Floats
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.evaluation.fds import prediction_variance
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
@@ -44,8 +42,7 @@ def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> Line
 
 
 def variance_surface(evaluation: Evaluation, centred: bool) -> Surface:
-    def variance(real: Floats) -> Floats:
-        model = evaluation.model
-        return prediction_variance(model, evaluation.covariance, model.space.encode(real), centred)
-
-    return Surface("Map of prediction variance", variance_label(centred), variance, log=True)
+    variance = evaluation.variance
+    return Surface(
+        "Map of prediction variance", variance_label(centred), lambda real: variance(real, centred), log=True
+    )

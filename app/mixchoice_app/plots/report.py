@@ -1,7 +1,6 @@
 """The figures of a design that go into a report."""
 
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.model.focus import focused
 from mixchoice.planning.summary import expected_choices, has_favourites
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
@@ -30,7 +29,7 @@ def design_figures(spec: Spec, design: Design, evaluation: Evaluation) -> list[F
         figures.append(settings_figure(data, range(variables) if variables <= 3 else ()))
     centred = design.spec.search.criterion != "I"
     figures.append(fds_figure([(design.name, evaluation)], centred))
-    figures.append(slice_figure(focused(spec), variance_surface(evaluation, centred)))
+    figures.append(slice_figure(spec, variance_surface(evaluation, centred)))
     if has_favourites(spec):
         figures.append(ChancesFigure(data, expected_choices(spec, design, data.sets)))
     return figures

@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPolygonF
 
-from mixchoice.arrays import Bools, Floats
+from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.model.polytope import cut_simplex
@@ -30,6 +30,9 @@ _BANDS = 24
 _SCALE_SAMPLE = 500
 _LEAST_ROOM = 1e-7
 _LOG_RANGE = 200
+_GREY = 150
+_NEAR = 0.1
+"""A tasted product is drawn if its other ingredients are within this share of their room from the slice."""
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
@@ -39,6 +42,7 @@ class Surface:
 
     `marker` is a product to point out, and `within` says which products lie in an area to outline.
     `log` makes the scale of colours logarithmic. `marks` are named products, each drawn at its mixture.
+    What is not `allowed` is greyed out. `remarks` gives further lines for a real product's tooltip.
     """
 
     title: str
@@ -50,6 +54,8 @@ class Surface:
     within_label: str = ""
     log: bool = False
     marks: Sequence[tuple[str, Floats]] = ()
+    allowed: Callable[[Floats], Bools] | None = None
+    remarks: Callable[[Floats], list[str]] | None = None
 
 
 def first_slice(spec: Spec, surface: Surface) -> tuple[list[int], Floats]:
@@ -137,6 +143,8 @@ def _curve(spec: Spec, surface: Surface, region: Region, held: Floats) -> Figure
     series = [Series(x, y, tips=tips)]
     if surface.within is not None:
         series.append(Series(x, np.where(surface.within(real), y, np.nan), surface.within_label, width=5, tips=tips))
+    if surface.allowed is not None:
+        series.append(Series(x, np.where(surface.allowed(real), np.nan, y), "Beyond your limits", width=5, colour=6))
     rules = []
     if surface.marker is not None and _marker_in_slice(surface, shown, held):
         rules.append(ReferenceLine(x=100 * surface.marker[first], label=surface.marker_label))
@@ -146,7 +154,8 @@ def _curve(spec: Spec, surface: Surface, region: Region, held: Floats) -> Figure
 
 
 def _tip(spec: Spec, surface: Surface, real: Floats, value: float) -> str:
-    return "\n".join([f"{surface.label}: {figure_text(value)}", *recipe_lines(spec, real, decimals=1)])
+    remarks = surface.remarks(real) if surface.remarks else []
+    return "\n".join([f"{surface.label}: {figure_text(value)}", *recipe_lines(spec, real, decimals=1), *remarks])
 
 
 class _Map(Figure):
@@ -182,21 +191,37 @@ class _Map(Figure):
         if surface.log:
             values, low, high = np.log(np.maximum(values, low / 2)), np.log(low), np.log(high)
         within = None if surface.within is None else surface.within(real)
+        allowed = None if surface.allowed is None else surface.allowed(real)
         size = np.subtract(self._bottom_right, self._top_left)
-        self._image = _picture((values - low) / (high - low), (outline - self._top_left) / size, within)
+        self._image = _picture((values - low) / (high - low), (outline - self._top_left) / size, within, allowed)
         others = np.delete(region.free, np.searchsorted(region.free, shown))
-        self._marks = [
-            each for each in surface.marks if np.allclose(each[1][others], held[others], atol=0.1 * region.scale)
-        ]
-        self._places = self._diagram.place(np.array([real for _, real in self._marks]).reshape(-1, len(held)))
+        self._marks, self._places = self._near_marks(others)
         borders = [] if within is None else [self._top_left + size * line for line in _borders(within)]
         self._borders = [np.where(self._allowed(self._products(line))[:, None], line, np.nan) for line in borders]
         self._marker = surface.marker if _marker_in_slice(surface, shown, held) else None
         self.key = [KeyEntry(surface.marker_label, None, "diamond")] if self._marker is not None else []
         if self._marks:
-            self.key.append(KeyEntry("Tasted, at any setting" if spec.process_variables else "Tasted", None, "dot"))
+            self.key.append(KeyEntry(self._marks_label(), None, "dot"))
+        if allowed is not None and not allowed[self._allowed(real)].all():
+            self.key.append(KeyEntry("Grey: beyond your limits", None, strength=0.35))
         if within is not None and not within[self._allowed(real)].all():
             self.key.append(KeyEntry(surface.within_label, 1))
+
+    def _near_marks(self, others: Ints) -> tuple[list[tuple[str, Floats]], Floats]:
+        """The marks that lie on the slice or close to it, and their places (marks, 2), all within its outline."""
+        marks = self._surface.marks
+        real = np.array([row for _, row in marks]).reshape(-1, len(self._held))
+        on_slice = np.tile(self._held, (len(real), 1))
+        totals = real[:, self._shown].sum(axis=1, keepdims=True).clip(min=_LEAST_ROOM)
+        on_slice[:, self._shown] = real[:, self._shown] * self._held[self._shown].sum() / totals
+        near = (np.abs(real - self._held)[:, others] <= _NEAR * self._region.scale).all(axis=1)
+        near &= self._region.contains(self._region.to_pseudo(on_slice[:, : len(self._region.lower)]), 1e-6)
+        return [marks[index] for index in np.flatnonzero(near).tolist()], self._diagram.place(on_slice[near])
+
+    def _marks_label(self) -> str:
+        if len(self._marks) < len(self._surface.marks):
+            return f"Tasted: the {len(self._marks)} of {len(self._surface.marks)} near this slice"
+        return "Tasted, at any setting" if self._spec.process_variables else "Tasted"
 
     def frame(self, width: float) -> Frame:
         return self._diagram.frame(width)
@@ -245,10 +270,11 @@ def _borders(within: Bools) -> list[Floats]:
     return [(np.array(line) - 0.5) / (_NODES - 1) for line in pg.isocurve(share.T, 0.45, connected=True)]
 
 
-def _picture(fractions: Floats, outline: Floats, within: Bools | None) -> QImage:
+def _picture(fractions: Floats, outline: Floats, within: Bools | None, allowed: Bools | None) -> QImage:
     """Bands of colour from values in [0, 1] on the grid of nodes, cut to `outline` (corners, 2) in the unit square.
 
-    What is not `within` is hatched. It is cut here because some readers of SVG ignore a clipping path.
+    What is not `within` is hatched, and what is not `allowed` is grey.
+    It is cut here because some readers of SVG ignore a clipping path.
     """
     positions = np.linspace(0, _NODES - 1, _IMAGE_SIZE)[:, None] - np.arange(_NODES)
     linear = np.maximum(1 - np.abs(positions), 0).astype(np.float32)
@@ -259,6 +285,9 @@ def _picture(fractions: Floats, outline: Floats, within: Bools | None) -> QImage
         outside = linear @ within.reshape(_NODES, _NODES).astype(np.float32) @ linear.T < 0.45
         stripes = np.add.outer(np.arange(_IMAGE_SIZE), np.arange(_IMAGE_SIZE)) % 14 < 2
         pixels[outside & stripes] = pixels[outside & stripes] // 2 + 127
+    if allowed is not None:
+        ruled_out = linear @ allowed.reshape(_NODES, _NODES).astype(np.float32) @ linear.T < 0.5
+        pixels[ruled_out] = pixels[ruled_out] // 5 + _GREY
     content = pixels.tobytes()
     whole = QImage(content, _IMAGE_SIZE, _IMAGE_SIZE, 3 * _IMAGE_SIZE, QImage.Format.Format_RGB888)
     image = QImage(whole.size(), QImage.Format.Format_ARGB32_Premultiplied)

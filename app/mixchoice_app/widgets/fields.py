@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QSpinBox
+from PySide6.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QSpinBox
+
+from mixchoice_app.widgets.text import caption
 
 
 class PassageField(QPlainTextEdit):
@@ -31,10 +33,13 @@ class ChoiceField(QComboBox):
         self.set_choices(choices)
 
     def set_choices(self, choices: Mapping[Any, str]) -> None:
+        """Offer these. The value stays, if it is among them."""
         if choices != self._choices:
+            chosen = self.value() if self._choices else None
             self._choices = dict(choices)
             self.clear()
             self.addItems(list(choices.values()))
+            self.set_value(chosen)
 
     def value(self) -> Any:
         return list(self._choices)[self.currentIndex()]
@@ -50,3 +55,9 @@ def count_field(least: int, most: int, words_for_least: str = "") -> QSpinBox:
     field.setSpecialValueText(words_for_least)
     field.setKeyboardTracking(False)
     return field
+
+
+def tick_box(words: str, ticked: bool) -> QCheckBox:
+    box = QCheckBox(caption(words))
+    box.setChecked(ticked)
+    return box

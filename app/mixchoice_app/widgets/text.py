@@ -37,6 +37,23 @@ class Hint(PlainLabel):
         styled(self, "muted")
 
 
+class LeadLabel(QLabel):
+    """A sentence whose first words are bold, and may have a colour. Both parts stay plain text."""
+
+    def __init__(self, lead: str, rest: str, colour: str | None = None) -> None:
+        super().__init__(wordWrap=True)
+        self._text = f"{lead} {rest}".strip()
+        lead, rest = (escape(with_whole_percentages(each)) for each in (lead, rest))
+        style = f" style='color: {colour}'" if colour else ""
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setText(f"<b{style}>{lead}</b> {rest}" if lead else rest)
+        self.setAccessibleName(self._text)
+
+    def text(self) -> str:
+        return self._text
+
+
 class ElidedLabel(PlainLabel):
     """A one-line label for a name, cut to `width` pixels. The tooltip has the whole of it."""
 

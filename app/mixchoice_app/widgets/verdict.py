@@ -6,7 +6,8 @@ from PySide6.QtCore import Signal
 
 from mixchoice.editing.form.parts import part_of
 from mixchoice.errors import InputError
-from mixchoice.search.feasibility import advice, check
+from mixchoice.planning.designing import check_design
+from mixchoice.search.feasibility import advice
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.widgets.notice import Notice
@@ -35,5 +36,5 @@ class Verdict(Notice):
 
 
 def _warnings(spec: Spec) -> list[str]:
-    check(spec)
+    check_design(spec)
     return advice(spec)

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from mixchoice.analysis.data.pooled import Pool, has_data
+from mixchoice.analysis.data.pooled import has_data
+from mixchoice.editing.apply import apply, stranded
+from mixchoice.editing.edit import Edit
+from mixchoice.editing.form.following import edit_of
 from mixchoice.planning.defaults import propose_spares
-from mixchoice.study.renaming import Renaming
-from mixchoice.study.restate import with_unit_corrected
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.text import listing
@@ -58,7 +59,7 @@ class Describing(QObject):
         study = document.study
         design = study.design if study.design and not study.changes_since(study.design) else None
         self._open(
-            StudyEditor(study.spec, part, self._window, draft, design, self._warning, has_data(study)),
+            StudyEditor(study.description, part, self._window, draft, design, self._warning, has_data(study)),
             document,
             part,
             draft,
@@ -86,28 +87,17 @@ class Describing(QObject):
         dialog.deleteLater()
         self._window.activateWindow()
         if spec is not None and document is None:
-            self.created.emit(
-                Study.from_dict({**dict(spec), "kit": {"serving": {"spares": propose_spares(spec.panel)}}})
-            )
+            self.created.emit(Study.described(spec, kit={"serving": {"spares": propose_spares(spec.panel)}}))
         elif edited is not None and document is not None:
             document.apply(edited, "edit the description")
 
     def _edited(self, spec: Spec) -> Study:
-        assert self.dialog is not None
         assert self._document is not None
-        session = self.dialog.session
-        edited = self._document.study.with_spec(spec, self._names())
-        for row in session.draft.used_variables:
-            if row.relabelled and (wrong := session.draft.former_unit(row)) is not None:
-                edited = with_unit_corrected(edited, row.name.strip(), wrong)
-        return edited.replace(formerly=(edited.formerly or {}) | session.formerly or None)
+        return apply(self._document.study, spec, self._edit())
 
-    def _names(self) -> dict[str, str]:
-        """Designs and answers follow a name that was typed over, but not a new ingredient in a removed one's place."""
+    def _edit(self) -> Edit:
         assert self.dialog is not None
-        base, now = self.dialog.session.draft.base, self.dialog.session.draft.names
-        assert base is not None
-        return {old: now[key] for old, key in zip(base.spec.columns, base.keys, strict=True) if key in now}
+        return edit_of(self.dialog.session.draft, self.dialog.session.formerly)
 
     def _warning(self, spec: Spec) -> str:
         """What the edit would do to the answers. A list of names cannot say which were renamed, so that is asked."""
@@ -115,11 +105,9 @@ class Describing(QObject):
         study = self._document.study
         if not has_data(study):
             return ""
-        renaming, texts = Renaming.between(study, spec, self._names()), []
-        if pairs := [pair for each in (*renaming.categories.values(), renaming.benchmarks) for pair in each.items()]:
+        edit, texts = self._edit(), []
+        if pairs := [pair for each in (*edit.categories.values(), edit.benchmarks) for pair in each.items()]:
             texts.append(_RENAMED.format(listing(f'"{old}" becomes "{new}"' for old, new in pairs)))
-        if (spec.ingredients, spec.process_variables) != (study.ingredients, study.process_variables):
-            before, after = (Pool.of(each).left_out for each in (study, self._edited(spec)))
-            if stranded := [each for each in after if each not in before]:
-                texts.append(_STRANDED.format(listing(stranded)))
+        if unusable := stranded(study, self._edited(spec)):
+            texts.append(_STRANDED.format(listing(unusable)))
         return "\n\n".join(texts)

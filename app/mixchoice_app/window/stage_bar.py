@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QButtonGroup, QFrame, QHBoxLayout, QPushButton, QSizePolicy
 
 from mixchoice_app.core import theme
+from mixchoice_app.widgets.text import PlainLabel
 from mixchoice_app.window.stages import Stage, Standing, Step
 
 _BADGE = 24
@@ -85,6 +86,7 @@ class StageBar(QFrame):
         self.buttons = [StageButton(stage) for stage in Stage]
         self.next_button = QPushButton(autoDefault=True)
         self.next_button.clicked.connect(self._go_on)
+        self.day = theme.styled(PlainLabel(), "heading")
         self._target = Stage.DESCRIBE
         group = QButtonGroup(self)
         group.idClicked.connect(self.chosen)
@@ -95,6 +97,8 @@ class StageBar(QFrame):
             group.addButton(button, button.stage)
             layout.addWidget(button)
         layout.addStretch(1)
+        layout.addWidget(self.day)
+        layout.addSpacing(theme.SPACING)
         layout.addWidget(self.next_button)
 
     def show_standings(self, standings: Sequence[Standing], current: Stage, step: Step | None) -> None:

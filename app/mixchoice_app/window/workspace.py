@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.analysis.data.pooled import has_data
+from mixchoice.study.calendar import day_words
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers.view import AnswersView
@@ -147,4 +148,5 @@ class Workspace(QWidget):
         searching = self.stage == Stage.DESIGN and (self._search_is_up or self.search.running or study.design is None)
         states = standings(study, self.search.running)
         self.bar.show_standings(states, self.stage, None if searching else next_step(states, self.stage))
+        self.bar.day.setText(day_words(study))
         self._stack.setCurrentWidget(self.search_view if searching else self._view(self.stage))

@@ -150,9 +150,7 @@ def _goal(spec: Spec) -> list[str]:
     lines = [CRITERIA[search.criterion].title, f"Effort: {_continued(EFFORTS[search.effort].title)}"]
     if search.average != "mean":
         lines.append(f"Average: {_continued(AVERAGES[search.average].title)}")
-    if spec.focus:
-        lines.append("This round narrows in on the best recipe so far.")
-    return ["This round is a head-to-head, to confirm the best recipe."] if spec.confirm else lines
+    return lines
 
 
 def _continued(title: str) -> str:

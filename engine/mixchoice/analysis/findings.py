@@ -1,140 +1,134 @@
-"""Everything that a study's answers say, in numbers. `verdict.py` and `report_tables.py` put it into words."""
+"""Everything that a study's answers say, in numbers. The folder `report` puts it into words."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
-from mixchoice.analysis.classical.fit import Fit, fit_pool
-from mixchoice.analysis.classical.position import PositionCheck, check_positions, later_ranks_are_noisy
-from mixchoice.analysis.classical.tastes import TastesFit, group_names, how_tasters_differ
-from mixchoice.analysis.data.contest import Contest, standard_of
+from mixchoice.analysis.classical.fit import Fit
+from mixchoice.analysis.data.contest import Standard, standard_of
 from mixchoice.analysis.data.pooled import Pool, without_constants
-from mixchoice.analysis.posterior.basis import Basis
-from mixchoice.analysis.posterior.likelihoods import posterior_of_choices, posterior_of_ratings
-from mixchoice.analysis.posterior.posterior import LikingPrior, Posterior
+from mixchoice.analysis.evidence import Evidence, TastedProduct
+from mixchoice.analysis.posterior.posterior import Posterior
 from mixchoice.analysis.recipe.best import Optimiser
-from mixchoice.analysis.recipe.certainty import Area, area_around, as_good, bounds_met, limits_broken
-from mixchoice.analysis.recipe.predictions import Curve, curves, shares, win_rate
+from mixchoice.analysis.recipe.certainty import Area, area_around, as_good, bounds_met, expected_shortfall
+from mixchoice.analysis.recipe.confirming import Outcome, judged
+from mixchoice.analysis.recipe.groups import TasteGroup, taste_groups
+from mixchoice.analysis.recipe.predictions import Share, share_over
 from mixchoice.arrays import Floats
+from mixchoice.model.allowed import Allowed
 from mixchoice.progress import Progress
-from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.rounds import Aim
 from mixchoice.study.spec import Spec
 
-_FALSE_ALARMS = 0.1
-"""The most that the share of sound tastings may be in which some product is called a surprise."""
-
-
-class Share(NamedTuple):
-    """The share of all tasters who would pick one thing over another, with its 95 % interval."""
-
-    share: float
-    low: float
-    high: float
-
-
-class TastedProduct(NamedTuple):
-    """A product, or a named constant if it has no `real` row. `picked` is the mean rating, for ratings.
-
-    `surprise` is 1 or −1 if it did far better or worse than the others foretell, and otherwise 0.
-    """
-
-    label: str
-    real: Floats | None
-    served: float
-    picked: float
-    liking: float
-    low: float
-    high: float
-    surprise: int
-
-
-class TasteGroup(NamedTuple):
-    """`coefficients` (m,) are whitened. `prefers_own` is the share who would pick its `best` over everybody's."""
-
-    name: str
-    share: float
-    coefficients: Floats
-    best: Floats
-    prefers_own: float
+_ANSWERS_PER_TERM = 3
+_FEWEST_ANSWERS = 12
+_WIDE_OPEN = 0.6
+"""If this share of the recipes may be as good as the best, there is nowhere to narrow in on."""
+_WORTH_A_ROUND = 0.2
+"""The expected shortfall, in logits, from which another round pays. The true best would then win 55 : 45."""
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """`best` is the best real product (columns,), and `bounds` the limits that it lies on, in words.
+    """`best` is the real product (columns,) that is named: the best of those that are `allowed`.
 
-    `fit` is the plain fit, for the statistician. All else comes from the `posterior`. `lead` is over `standard`, and
-    `against` has the same for each benchmark and for the opt-out. `products` are best first. If a head-to-head has
-    `confirmed` a recipe that may be as good as any, that is the best, since it is the one that the lab has tried.
+    If one of the head-to-heads' `outcomes` confirmed a recipe that may be as good as any, that is the best, since the
+    lab has tried it. `lead` is over the `standard`, and `against` has the same for each benchmark and for the opt-out.
+    `bounds` are the limits that the best lies on, in words. `shortfall` is how much better the true best is expected
+    to be, in logits.
     """
 
     pool: Pool
     spec: Spec
-    fit: Fit
-    posterior: Posterior
+    evidence: Evidence
+    optimiser: Optimiser
+    allowed: Allowed
     best: Floats
+    outcomes: list[Outcome]
     area: Area
+    shortfall: float
     bounds: list[str]
-    curves: list[Curve]
-    standard: tuple[str, Floats]
+    standard: Standard
     lead: Share
     against: dict[str, Share]
-    products: list[TastedProduct]
-    positions: PositionCheck | None
-    tastes: TastesFit | None
     groups: list[TasteGroup]
-    noisy_ranks: bool
-    confirmed: Contest | None
 
     @classmethod
-    def of(cls, pool: Pool, prefer_ratings: bool = False, progress: Progress | None = None) -> Self:
-        """Analyse the pooled answers. Raises `InputError`."""
+    def of(
+        cls, pool: Pool, prefer_ratings: bool = False, progress: Progress | None = None, known: Evidence | None = None
+    ) -> Self:
+        """Analyse the pooled answers, unless their evidence is `known` already. Raises `InputError`."""
         progress = progress or Progress()
-        progress.report(0.02, "Fitting the model")
-        fit = fit_pool(pool, prefer_ratings)
-        spec, model = without_constants(pool.spec) if fit.of_ratings else pool.spec, fit.model
-        if fit.of_ratings:
-            posterior, tasted, rated = posterior_of_ratings(
-                spec, pool.ratings, fit.residual_sd or 0, progress.part(0.1, 0.5)
-            )
-            served: Floats = np.bincount(rated).astype(float)
-            picked: Floats = np.bincount(rated, pool.ratings.ratings) / served
-        else:
-            tasted = pool.tally.products
-            posterior = posterior_of_choices(
-                LikingPrior(Basis(model, tasted), tasted), pool.tally, progress.part(0.1, 0.5)
-            )
-            served, picked = pool.tally.served_and_picked(len(tasted) + len(spec.constants))
-        progress.report(0.5, "Finding the best recipe")
-        best = Optimiser(posterior.basis).best(posterior.mean)
-        best, confirmed = _confirmed(pool, spec, posterior, best)
-        progress.report(0.6, "Working out how sure that is")
-        area, standard = area_around(posterior, best), standard_of(spec)
-        tastes = None if fit.of_ratings else how_tasters_differ(fit, pool.tally, progress=progress.part(0.7, 1))
-        sheets = [each.choices for each in pool.sources if each.served and not fit.of_ratings]
+        evidence = known or Evidence.of(pool, prefer_ratings, progress.part(0, 0.6))
+        progress.report(0.6, "Finding the best recipe")
+        spec = without_constants(pool.spec) if evidence.fit.of_ratings else pool.spec
+        return cls._among(Allowed(spec), pool, spec, evidence, Optimiser(evidence.posterior.basis))
+
+    @classmethod
+    def _among(cls, allowed: Allowed, pool: Pool, spec: Spec, evidence: Evidence, optimiser: Optimiser) -> Self:
+        posterior = evidence.posterior
+        outcomes = [each for contests in pool.head_to_heads for each in judged(contests, posterior.batch_sd)]
+        best = _or_confirmed(optimiser.best(posterior.mean, allowed=allowed), outcomes, spec, posterior, allowed)
+        standard = standard_of(spec)
         return cls(
-            pool,
-            spec,
-            fit,
-            posterior,
-            best,
-            area,
-            bounds_met(spec, best),
-            curves(posterior, best),
-            standard,
-            share_over(posterior, best, standard[1]),
-            {
-                name: share_over(posterior, best, name)
-                for name, count in zip(spec.constants, served[len(tasted) :], strict=True)
-                if count
-            },
-            _products(pool, spec, posterior, tasted, served, picked),
-            check_positions(spec, fit, sheets),
-            tastes,
-            _groups(pool, fit, tastes, best),
-            not fit.of_ratings and later_ranks_are_noisy(fit, pool.tally),
-            confirmed,
+            pool=pool,
+            spec=spec,
+            evidence=evidence,
+            optimiser=optimiser,
+            allowed=allowed,
+            best=best,
+            outcomes=outcomes,
+            area=area_around(posterior, best, allowed),
+            shortfall=expected_shortfall(posterior, best, allowed),
+            bounds=bounds_met(spec, best),
+            standard=standard,
+            lead=share_over(posterior, best, standard.real),
+            against={name: share_over(posterior, best, name) for name in evidence.constants},
+            groups=taste_groups(pool, posterior, optimiser, allowed, best),
         )
+
+    def anywhere(self) -> Self:
+        """The findings if any recipe could be made, and not only those on the list of existing products."""
+        if not self.allowed.has_list:
+            return self
+        return self._among(self.allowed.anywhere(), self.pool, self.spec, self.evidence, self.optimiser)
+
+    def outcomes_of(self, real: Floats) -> list[Outcome]:
+        """The head-to-heads in which this real product (columns,) was a contender, oldest first."""
+        return [
+            each
+            for each in self.outcomes
+            if each.contest.recipe and np.allclose(self.spec.rows([each.contest.recipe])[0], real)
+        ]
+
+    @property
+    def fit(self) -> Fit:
+        """The plain fit, for the statistician. All else comes from the `posterior`."""
+        return self.evidence.fit
+
+    @property
+    def posterior(self) -> Posterior:
+        return self.evidence.posterior
+
+    @property
+    def products(self) -> list[TastedProduct]:
+        return self.evidence.products
+
+    @property
+    def meets_brief(self) -> bool:
+        """If no recipe meets the brief, `best` is the one that comes nearest."""
+        return not self.allowed.beyond_brief(self.best)
+
+    @property
+    def next_aim(self) -> Aim:
+        """What a further round should do. Both the result's wording and the recommendation follow this one rule."""
+        if self.too_few:
+            return "narrow" if self.spec.search.criterion == "best" else "learn"
+        if self.shortfall <= _WORTH_A_ROUND:
+            return "confirm"
+        # A day of a few products cannot fit the whole model, so such a study goes on as it began.
+        return "learn" if self.area.share >= _WIDE_OPEN and self.spec.search.criterion != "best" else "narrow"
 
     @property
     def scale(self) -> str:
@@ -149,92 +143,25 @@ class Findings:
 
     @property
     def tasted(self) -> Floats:
-        """The real products (products, columns) that were tasted, best first."""
+        """The real products (batches, columns) that were tasted, best first."""
         return np.array([each.real for each in self.products if each.real is not None])
 
     @property
     def answers_needed(self) -> int:
         """Fewer answers than this cannot name a recipe."""
         terms = self.fit.model.terms.m
-        return (
-            terms + 4
-            if self.fit.of_ratings
-            else max(round(3 * terms * self.fit.count / self.pool.tally.weights.sum()), 12)
-        )
+        if self.fit.of_ratings:
+            return terms + 4
+        picks_per_answer = self.pool.tally.weights.sum() / self.fit.count
+        return max(round(_ANSWERS_PER_TERM * terms / picks_per_answer), _FEWEST_ANSWERS)
 
     @property
     def too_few(self) -> bool:
         return self.fit.count < self.answers_needed
 
 
-def share_over(posterior: Posterior, real: Floats, rival: Floats | str) -> Share:
-    """The share who would pick a real product (columns,) over another, or over a named constant."""
-    found = (
-        shares(posterior, real[None], [rival]) if isinstance(rival, str) else shares(posterior, np.array([real, rival]))
-    )
-    return Share(float(found.value[0]), float(found.low[0]), float(found.high[0]))
-
-
-def _confirmed(pool: Pool, spec: Spec, posterior: Posterior, best: Floats) -> tuple[Floats, Contest | None]:
+def _or_confirmed(best: Floats, outcomes: list[Outcome], spec: Spec, posterior: Posterior, allowed: Allowed) -> Floats:
     """The best liked confirmed recipe that the study still allows and that may be as good as `best`, or else `best`."""
-    found = []
-    for contest in pool.contests:
-        if contest.confirmed and contest.recipe:
-            real = spec.rows([contest.recipe])[0]
-            if not limits_broken(spec, real) and as_good(posterior, best, real[None])[0]:
-                found.append((real, contest))
-    return max(found, key=lambda each: posterior.liking(each[0][None])[0]) if found else (best, None)
-
-
-def _products(
-    pool: Pool, spec: Spec, posterior: Posterior, tasted: Floats, served: Floats, picked: Floats
-) -> list[TastedProduct]:
-    from scipy.special import ndtri
-
-    titles: dict[tuple[float, ...], list[str]] = {}
-    for title, recipe in (*pool.titles, *spec.required.named):
-        own = titles.setdefault(tuple(spec.rows([recipe])[0].round(8)), [])
-        own += [] if any(title in each for each in own) else [title]
-    unnamed = iter(range(1, len(tasted) + 1))
-    labels = [", ".join(titles.get(tuple(row.round(8)), ())) or f"Other {next(unnamed)}" for row in tasted]
-    labels += ["None of these" if name == OPT_OUT else name for name in spec.constants]
-    likings = posterior.unit * posterior.tasted
-    # The batches' common level is not known, and says nothing of any one of them.
-    likings -= (level := likings[:, : len(tasted)].mean(axis=1, keepdims=True)) - level.mean()
-    means, (lows, highs) = likings.mean(axis=0), np.quantile(likings, [0.025, 0.975], axis=0)
-    surprises = np.sign(posterior.surprises) * (
-        np.abs(posterior.surprises) > ndtri(1 - _FALSE_ALARMS / 2 / len(tasted))
-    )
-    return [
-        TastedProduct(
-            labels[index],
-            tasted[index] if index < len(tasted) else None,
-            float(served[index]),
-            float(picked[index]),
-            float(means[index]),
-            float(lows[index]),
-            float(highs[index]),
-            int(surprises[index]) if index < len(tasted) else 0,
-        )
-        for index in np.argsort(-means, kind="stable")
-        if served[index]
-    ]
-
-
-def _groups(pool: Pool, fit: Fit, tastes: TastesFit | None, best: Floats) -> list[TasteGroup]:
-    if tastes is None or tastes.name != "groups":
-        return []
-    optimiser, groups = Optimiser(Basis(fit.model)), []
-    names = group_names(pool, tastes)
-    for name, share, coefficients in zip(names, tastes.shares, tastes.coefficients, strict=True):
-        own = optimiser.best(coefficients, 3)
-        groups.append(
-            TasteGroup(
-                name,
-                float(share),
-                coefficients,
-                own,
-                float(win_rate((fit.features(own) - fit.features(best)) @ coefficients)),
-            )
-        )
-    return groups
+    confirmed = spec.rows([each.contest.recipe for each in outcomes if each.confirmed and each.contest.recipe])
+    confirmed = confirmed[allowed.servable(confirmed) & as_good(posterior, best, confirmed)]
+    return confirmed[posterior.liking(confirmed).argmax()] if len(confirmed) else best

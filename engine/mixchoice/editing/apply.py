@@ -65,6 +65,15 @@ def edit_study(study: Study, rename: Mapping[str, str], formerly: Recipe, keys: 
     return edited.replace(**{key: value for key, value in keys.items() if key not in described})
 
 
+def as_tasted(study: Study, index: int) -> Study:
+    """The study with the description that the design at `index` was made for. Its title and usual panel stay."""
+    design = study.designs[index]
+    keys = description_keys(design.spec) | {"title": study.title}
+    if design.round > 1:
+        keys |= {"panel": study.panel, "search": study.search}
+    return study.replace(**keys, current_design=index)
+
+
 def stranded(study: Study, edited: Study) -> list[str]:
     """In words, the answers that could be used before the edit and cannot be after it."""
     same = (study.ingredients, study.process_variables) == (edited.ingredients, edited.process_variables)

@@ -6,8 +6,8 @@ Throughout, `old` has already followed the edit's names and units, so whatever h
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carry_tastes
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_tastes
 from mixchoice.priors.beliefs import follow_belief
 from mixchoice.study.brief import Limit, NamedRecipe
 from mixchoice.study.factors import Constraint

@@ -6,15 +6,14 @@ from mixchoice.study.study import Study
 
 
 def same_round(study: Study, design: Design, other: Design) -> bool:
-    """Whether both are judged on the same region and after the same earlier sets, so that their figures compare."""
-    first, second = study.spec_for(design), study.spec_for(other)
-    return (first.focus, first.earlier) == (second.focus, second.earlier)
+    """Whether both are judged after the same earlier sets, so that their figures compare."""
+    return study.spec_for(design).earlier == study.spec_for(other).earlier
 
 
 def i_criterion(study: Study) -> Criterion:
     """The form of I that the study uses: its own goal, or that of its latest I-optimal design, or else I-centred."""
     goals = [study.search, *(each.spec.search for each in reversed(study.designs) if each.origin != "imported")]
-    return next((goal.criterion for goal in goals if goal.criterion != "D"), "I-centred")
+    return next((goal.criterion for goal in goals if goal.criterion in ("I", "I-centred")), "I-centred")
 
 
 def optimal_design(study: Study, criterion: Criterion) -> Design | None:
@@ -32,7 +31,7 @@ def optimal_design(study: Study, criterion: Criterion) -> Design | None:
 
 def rival(study: Study, design: Design) -> Design | None:
     """The D-optimal design to set beside an I-optimal one, or the other way round, if the study has it."""
-    if design.origin == "imported" or design.spec.columns != study.columns:
+    if design.origin == "imported" or design.spec.search.criterion == "best" or design.spec.columns != study.columns:
         return None
     return optimal_design(study, i_criterion(study) if design.spec.search.criterion == "D" else "D")
 

@@ -1,17 +1,18 @@
 """Every figure that is reported for a design, from draws that no search has seen."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.evaluation.fds import fds_curves
+from mixchoice.evaluation.fds import fds_points, prediction_variance
 from mixchoice.evaluation.inverses import MOST_DRAWS, Chunks, affordable, alike_inverses, panel_inverses, stratified
 from mixchoice.model import logit
 from mixchoice.model.dealing import dealt_sets
 from mixchoice.model.earlier import Hands, earlier_hands
-from mixchoice.model.focus import focused
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.task import task_of
 from mixchoice.model.tasters import Tasters
@@ -40,19 +41,29 @@ class Score:
 class Evaluation:
     """A design's criteria on the paper's scale. I divided by `volume` is the average prediction variance.
 
-    `covariance` (m, m) is the mean of M⁻¹ in the whitened basis, and the FDS curves are sorted variances.
-    `tail_shares` gives, for each criterion, the share of its mean that comes from the worst 1 % of the draws.
+    `variance` is the prediction variance (...) of real products (..., columns), centred or not, and the FDS curves are
+    sorted variances. `tail_shares` gives, for each criterion, the share of its mean that comes from the worst 1 % of
+    the draws. Figures from the posterior's variance have `doubt_before`, the `best` criterion without the design.
     """
 
-    model: Model
     terms: tuple[str, ...]
     figures: dict[tuple[Criterion, Average], Score]
     tail_shares: dict[Criterion, float]
     draws: int
     volume: float
-    covariance: Floats
+    variance: Callable[[Floats, bool], Floats]
     fds: Floats
     fds_centred: Floats
+    doubt_before: float | None = None
+
+    @property
+    def of_posterior(self) -> bool:
+        return self.doubt_before is not None
+
+    @property
+    def criteria(self) -> tuple[Criterion, ...]:
+        """Those that are worth showing, the most telling first."""
+        return ("best", "I-centred") if self.of_posterior else ("I-centred", "D", "I")
 
     def figure(self, criterion: Criterion, average: Average = "mean") -> Score:
         return self.figures[criterion, average]
@@ -88,14 +99,7 @@ def evaluate(spec: Spec, design: Design, draws: Floats | None = None, progress: 
 
     `draws` (draws, m) replaces the fixed draws from the prior. Raises `InputError` if the design is singular.
     """
-    if not spec.can_read(design.spec):
-        raise InputError(
-            "The design was made for other ingredients or process variables than the study now has. "
-            "Search for a new design, or undo that change.",
-            ("designs",),
-        )
-    if draws is None:
-        spec = focused(spec)
+    check_readable(spec, design)
     model = build_model(spec)
     moments, m = model.moments, model.terms.m
     panel = [design_hands(spec, model, design), *earlier_hands(spec, model)]
@@ -119,16 +123,20 @@ def evaluate(spec: Spec, design: Design, draws: Floats | None = None, progress: 
         logarithm = _mean(np.log(row), replicates)
         figures[criterion, "geometric"] = Score(value := float(np.exp(logarithm.value)), value * logarithm.error)
         tail_shares[criterion] = float(np.sort(row)[len(row) - len(row) // 100 :].sum() / row.sum())
-    return Evaluation(
-        model,
-        model.terms.names,
-        figures,
-        tail_shares,
-        count,
-        moments.volume,
-        covariance,
-        *fds_curves(model, covariance),
-    )
+    variance = partial(prediction_variance, model, covariance)
+    region = model.space.decode(fds_points(model))
+    fds, fds_centred = np.sort(variance(region, False)), np.sort(variance(region, True))
+    return Evaluation(model.terms.names, figures, tail_shares, count, moments.volume, variance, fds, fds_centred)
+
+
+def check_readable(spec: Spec, design: Design) -> None:
+    """Raises `InputError` unless the design's products mean the same under this specification."""
+    if not spec.can_read(design.spec):
+        raise InputError(
+            "The design was made for other ingredients or process variables than the study now has. "
+            "Search for a new design, or undo that change.",
+            ("designs",),
+        )
 
 
 def design_hands(spec: Spec, model: Model, design: Design) -> Hands:

@@ -9,25 +9,22 @@ from mixchoice.model.prior import sobol_points
 FDS_POINTS = 10_000
 
 
-def prediction_variance(model: Model, covariance: Floats, coded: Floats, centred: bool) -> Floats:
-    """The variance (...,) of the predicted utility of coded products (..., q + r).
+def prediction_variance(model: Model, covariance: Floats, real: Floats, centred: bool) -> Floats:
+    """The variance (...,) of the predicted utility of real products (..., columns).
 
     `covariance` (m, m) is in the whitened basis. A centred variance is that of the difference from the region's average
     product, and a plain one that of the difference from the pure last pseudocomponent.
     """
-    expansions = model.whitened(coded) + (0 if centred else model.moments.whitened_mean)
+    expansions = model.whitened(model.space.encode(real)) + (0 if centred else model.moments.whitened_mean)
     return np.asarray(((expansions @ covariance) * expansions).sum(axis=-1))
 
 
-def fds_curves(model: Model, covariance: Floats) -> tuple[Floats, Floats]:
-    """The sorted plain and centred variances, each (FDS_POINTS,), at fixed points that are uniform on the region.
+def fds_points(model: Model) -> Floats:
+    """Fixed coded products (FDS_POINTS, q + r) that are uniform on the region.
 
-    They are Sobol points: as many random ones would leave the median uncertain by 2 %.
+    They are Sobol points: as many random ones would leave the median variance uncertain by 2 %.
     """
     q, r = model.space.q, model.space.r
     cube = sobol_points(FDS_POINTS, q + r, 0)
-    points = np.hstack(
-        [model.space.region.place(cube[:, :q], np.random.default_rng(0)), model.space.place_settings(cube[:, q:])]
-    )
-    plain, centred = (np.sort(prediction_variance(model, covariance, points, each)) for each in (False, True))
-    return plain, centred
+    mixtures = model.space.region.place(cube[:, :q], np.random.default_rng(0))
+    return np.hstack([mixtures, model.space.place_settings(cube[:, q:])])

@@ -24,11 +24,13 @@ _SAME = 1e-8
 class Condition(NamedTuple):
     """One limit, in `words`. `room` is how far (products,) real products (products, columns) are within it.
 
-    Room is negative beyond the limit, and 1 is about the whole range of what is limited.
+    Room is negative beyond the limit, and 1 is about the whole range of what is limited. A limit on a
+    measurement is not `exact`.
     """
 
     words: str
     room: Callable[[Floats], Floats]
+    exact: bool = True
 
 
 class Allowed:
@@ -139,7 +141,7 @@ class Allowed:
 def on_property(limited: Property, lower: float, upper: float, sure: float = SURE) -> Condition:
     """The condition that a known property lies within a range, whose ends may be infinite."""
     words = _words(limited.name, lower, upper, lambda value: f"{number(value)} {limited.unit}".rstrip())
-    return Condition(words, partial(limited.room, lower=lower, upper=upper, sure=sure))
+    return Condition(words, partial(limited.room, lower=lower, upper=upper, sure=sure), limited.exact)
 
 
 def _between(column: int, lower: float, upper: float, span: float, real: Floats) -> Floats:

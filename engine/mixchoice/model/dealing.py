@@ -21,8 +21,13 @@ def dealt_sets(design: Design, sets_each: int) -> Ints:
         return np.array(
             [[tray.products for tray in each.trays] for each in design.schedule.respondents if not each.spare]
         )
-    sets, counts = design.distinct_sets()
-    return sets[deal_all(sets, counts, sets_each)]
+    by_cooking = []
+    for cooking in range(len(design.cooking_days)):
+        own = np.sort(np.array(design.sets)[design.set_cookings == cooking], axis=1)
+        sets, counts = np.unique(own, axis=0, return_counts=True)
+        by_cooking.append(sets[deal_all(sets, counts, sets_each)])
+    shortest = min(hands.shape[1] for hands in by_cooking)
+    return np.concatenate([hands[:, :shortest] for hands in by_cooking])
 
 
 def deal_all(sets: Ints, counts: Ints, sets_each: int) -> Ints:

@@ -9,6 +9,7 @@ from mixchoice.arrays import Floats
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.regression import Regression
 from mixchoice.study.brief import Measurement
+from mixchoice.study.money import cost_text
 from mixchoice.study.properties import COST, Total, totals
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing, significant
@@ -30,13 +31,15 @@ class Estimates:
 class Property:
     """A number that every recipe has. It can be worked out only if it is `known`.
 
-    `name` is what a limit calls it, and `label` is what people read. `note` says what it lacks, with the cure.
+    `name` is what a limit calls it, and `label` is what people read. `note` says what it lacks, with the cure,
+    and `is_urgent` unless that is probably as the user meant it.
     """
 
     name: str
     label: str
     unit = ""
     note = ""
+    is_urgent = True
     known = True
     exact = True
 
@@ -65,17 +68,22 @@ class Property:
 class Summed(Property):
     """The cost or a content, which is exact."""
 
-    def __init__(self, total: Total, model: Model) -> None:
-        self.name, self._weights = total.name, total.weights
+    def __init__(self, total: Total, spec: Spec, model: Model) -> None:
+        self.name, self._weights, self._spec = total.name, total.weights, spec
         self.label = "Cost" if total.name == COST else total.name
         self._span = float(np.ptp(model.space.region.true_vertices @ total.weights)) or 1.0
         if total.lacking and total.name == COST:
             self.note = f"Counted as free, for want of a price: {listing(total.lacking)}. Add the missing prices."
         elif total.lacking:
+            # Whoever lists some of an ingredient's contents usually leaves out those that it has none of.
+            self.is_urgent = any(not each.contents for each in spec.ingredients)
             self.note = (
                 f"{total.name} is not given for {listing(total.lacking)}, and counts as 0 there. Add it to the "
                 "ingredients' contents, or give 0 if that is right."
             )
+
+    def show(self, value: float, unit: bool = True) -> str:
+        return cost_text(self._spec, value) if self.name == COST else super().show(value, unit)
 
     def at(self, real: Floats) -> Estimates:
         values = real[:, : len(self._weights)] @ self._weights
@@ -141,6 +149,6 @@ def properties_of(spec: Spec) -> list[Property]:
     """The cost if there are prices, then each content, and then each measurement."""
     model = build_model(spec)
     return [
-        *(Summed(each, model) for each in totals(spec.ingredients)),
+        *(Summed(each, spec, model) for each in totals(spec.ingredients)),
         *(Measured(each, spec, model) for each in spec.measurements),
     ]

@@ -4,8 +4,7 @@ from contextlib import suppress
 from typing import get_args
 
 from mixchoice.errors import InputError
-from mixchoice.search.estimate import estimate_seconds
-from mixchoice.search.feasibility import check
+from mixchoice.planning.designing import check_design, design_seconds
 from mixchoice.study.spec import Effort, Spec
 
 
@@ -16,6 +15,6 @@ def effort_seconds(spec: Spec) -> dict[str, float | None]:
         trial = spec.replace(search=spec.search.replace(effort=effort))
         with suppress(InputError):
             if effort == "paper":
-                check(trial)
-            seconds[effort] = estimate_seconds(trial)
+                check_design(trial)
+            seconds[effort] = design_seconds(trial)
     return seconds

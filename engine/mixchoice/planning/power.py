@@ -1,39 +1,46 @@
-"""How many tasters? Panels simulated from the prior, and each analysed as a real one would be."""
+"""How many tasters? Simulated panels taste the rounds as planned, and each is analysed as a real one would be."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
 
-from mixchoice.analysis.classical.fit import fit_tally
-from mixchoice.analysis.classical.tastes import how_tasters_differ
 from mixchoice.analysis.data.contest import standard_of
-from mixchoice.analysis.data.tally import Tally
-from mixchoice.analysis.findings import share_over
-from mixchoice.analysis.posterior.basis import Basis
-from mixchoice.analysis.posterior.likelihoods import posterior_of_choices
-from mixchoice.analysis.posterior.posterior import LikingPrior
-from mixchoice.analysis.recipe.best import Optimiser
-from mixchoice.analysis.recipe.predictions import win_rate
+from mixchoice.analysis.posterior.inference import QUICK, posterior_of_choices
+from mixchoice.analysis.posterior.posterior import Posterior
+from mixchoice.analysis.posterior.prior import LikingPrior
+from mixchoice.analysis.recipe.predictions import share_over, win_rate
 from mixchoice.arrays import Bools, Floats
 from mixchoice.limits import MAX_RESPONDENTS, MAX_TOTAL_SETS
-from mixchoice.model.model import Model, build_model
+from mixchoice.model.dealing import dealt_sets
 from mixchoice.model.terms import Terms
-from mixchoice.planning.tasting import Tasting
+from mixchoice.planning.best.aim import Aim
+from mixchoice.planning.best.kitchen import Kitchen
+from mixchoice.planning.best.outlook import Outlook
+from mixchoice.planning.best.pool import Pool
+from mixchoice.planning.best.products import ProductSearch
+from mixchoice.planning.best.sets import choose_sets
+from mixchoice.planning.designing import find_design, homes_in
+from mixchoice.planning.simulated_panel import Cooking, Market, SimulatedPanel
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.search.feasibility import least_needed
-from mixchoice.search.run import search
+from mixchoice.search.local.stage import one_thread
 from mixchoice.study.design import Design
+from mixchoice.study.lab import share_evenly
 from mixchoice.study.spec import Spec
 
 PANELS = 100
-_SIZE_RATIOS = (0.5, 0.75, 1, 1.5, 2, 3, 5, 8)
-_STARTS = 1
+_SIZE_RATIOS = (0.5, 1, 1.5, 2.5, 5)
 _GROUPS_EVERY = 4
 """Looking for groups takes ten times as long as the rest, so only one panel in so many does."""
 _ENOUGH_SETS = 200
 _SETS_PER_TERM = 8
+_SERVABLE = 300
+_SET_STEPS = 12
+"""A later round is chosen from so many products, and its sets in so many steps. A real one takes more care."""
+_FEWEST_PER_DAY = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,18 +97,15 @@ def trial_design(spec: Spec, progress: Progress | None = None) -> Design:
     enough = ceil(max(_ENOUGH_SETS, _SETS_PER_TERM * Terms(spec).m) / panel.sets_each)
     respondents = max(min(panel.respondents, enough), _least_respondents(spec))
     trial = spec.replace(panel=panel.replace(respondents=respondents), search=spec.search.replace(effort="quick"))
-    design = search(trial, progress=progress)
+    design = find_design(trial, progress=progress)
     progress.report(1, "Found a design to simulate on")
     return design
 
 
 def _least_respondents(spec: Spec) -> int:
-    return max(ceil(least_needed(spec)["total_sets"] / spec.panel.sets_each), 1)
-
-
-def _shows_groups(model: Model, tally: Tally) -> bool:
-    tastes = how_tasters_differ(fit_tally(model, tally), tally)
-    return tastes is not None and tastes.name == "groups"
+    if homes_in(spec):
+        return _FEWEST_PER_DAY * spec.lab.days
+    return max(ceil(least_needed(spec)["total_sets"] / spec.panel.sets_each), spec.lab.days)
 
 
 def simulate_panels(
@@ -111,52 +115,112 @@ def simulate_panels(
     *,
     panels: int = PANELS,
     seed: int = 0,
+    seconds: float = np.inf,
     progress: Progress | None = None,
     on_update: Callable[[Power], None] | None = None,
 ) -> Power:
-    """Draw a true liking from the prior for each of `panels`, and let ever more respondents taste the design.
+    """Draw a true liking for each of `panels`, and let each number of `respondents` taste every round of the study.
 
-    The design's sheets are served in random order, and over again for as long as the tasters last. Sets of earlier
-    rounds are tasted as well. `on_update` gets the result so far after each panel, and cancelling returns it.
+    The design is the first round, and any later ones narrow in. `on_update` gets the result so far after each panel.
+    That is also returned on cancelling, or once the next panel would not end within `seconds`.
     """
-    progress = progress or Progress()
-    model, sizes = build_model(spec), tuple(sorted(set(respondents)))
-    tasting = Tasting(spec, design)
-    basis = Basis(model, tasting.products)
-    prior, optimiser, standard = LikingPrior(basis, tasting.products), Optimiser(basis), standard_of(spec)[1]
-    region = basis.at(model.space.sample(1000, np.random.default_rng(0)))
-    results, gains = np.zeros((3, panels, len(sizes))), np.zeros(panels)
-    found = np.zeros((panels // _GROUPS_EVERY, len(sizes)), bool)
+    progress, began = progress or Progress(), time.monotonic()
+    sizes = tuple(sorted(set(respondents)))
+    simulation = _Simulation(spec, design)
+    results: list[list[tuple[float, float, float]]] = []
+    gains: list[float] = []
+    groups_found: list[list[bool]] = []
 
-    def so_far(done: int) -> Power:
-        errors, shortfalls, widths = results[:, :done].copy()
-        groups_found = found[: done // _GROUPS_EVERY].copy() if model.groups else None
-        return Power(sizes, errors, shortfalls, widths, groups_found, gains[:done].copy())
+    def so_far() -> Power:
+        errors, shortfalls, widths = np.transpose(results, (2, 0, 1))
+        found = np.array(groups_found, np.bool).reshape(-1, len(sizes)) if simulation.market.model.groups else None
+        return Power(sizes, errors, shortfalls, widths, found, np.array(gains))
 
     for panel, stream in enumerate(np.random.SeedSequence(seed).spawn(panels)):
-        truth, everybody = tasting.simulate(sizes[-1], np.random.default_rng(stream))
-        truth = np.pad(truth, (0, basis.size - basis.m))
-        picks = [optimiser.best(truth, _STARTS)]
-        for place, size in enumerate(sizes):
+        rng = np.random.default_rng(stream)
+        truth = simulation.market.mean_liking(rng)
+        look_for_groups = bool(simulation.market.model.groups) and (panel + 1) % _GROUPS_EVERY == 0
+        posteriors = []
+        for size in sizes:
             try:
-                progress.report((panel + place / len(sizes)) / panels, f"Simulating panel {panel + 1} of {panels}")
+                progress.report(max(panel / panels, (time.monotonic() - began) / seconds), "Simulating panels")
             except Cancelled:
                 if not panel:
                     raise
-                return so_far(panel)
-            tally = everybody.of_tasters(np.arange(len(everybody.copies) - sizes[-1] + size))
-            posterior = posterior_of_choices(prior, tally)
-            picks.append(optimiser.best(posterior.mean, _STARTS))
-            lead = share_over(posterior, picks[-1], standard)
-            results[0, panel, place] = np.std(region @ (posterior.mean - truth))
-            results[2, panel, place] = lead.high - lead.low
-            if model.groups and (panel + 1) % _GROUPS_EVERY == 0:
-                row = found[panel // _GROUPS_EVERY]
-                # Groups that two smaller panels have shown are taken to show in the larger ones too.
-                row[place] = (place > 1 and row[place - 2 : place].all()) or _shows_groups(model, tally)
-        liking = basis.of(np.array(picks)) @ truth
-        gains[panel] = liking.max()
-        results[1, panel] = liking.max() - liking[1:]
+                return so_far()
+            with one_thread():
+                posteriors.append(simulation.run(truth, size, look_for_groups, rng))
+        results.append([simulation.judge(truth, each) for each in posteriors])
+        gains.append(simulation.gain(truth))
+        if look_for_groups:
+            groups_found.append([each.tastes == "groups" for each in posteriors])
         if on_update is not None:
-            on_update(so_far(panel + 1))
-    return so_far(panels)
+            on_update(so_far())
+        if (time.monotonic() - began) * (panel + 2) / (panel + 1) > seconds:
+            break
+    return so_far()
+
+
+class _Simulation:
+    """All that the simulated panels of one study share."""
+
+    def __init__(self, spec: Spec, design: Design) -> None:
+        self._spec, self.market = spec, Market(spec)
+        self._first = _cookings(design, spec.panel.sets_each)
+        self._options = Pool(spec).products
+        self._true_values = self.market.prior.basis.of(self._options)
+        self._first_prior: LikingPrior | None = None
+        self._kitchens: dict[int, tuple[Spec, Kitchen]] = {}
+        self._servable = Pool(spec, _SERVABLE)
+
+    def run(self, truth: Floats, tasters: int, look_for_groups: bool, rng: np.random.Generator) -> Posterior:
+        """What is known after all the rounds, with so many tasters in each."""
+        panel, rounds = SimulatedPanel(self.market, truth, rng), self._spec.lab.rounds or 1
+        for cooking, count in zip(self._first, share_evenly(tasters, len(self._first)), strict=True):
+            sheets = np.resize(rng.permutation(cooking.sheets), (count, *cooking.sheets.shape[1:]))
+            panel.taste(cooking._replace(sheets=sheets))
+        tally = panel.tally()
+        self._first_prior = prior = self._first_prior or LikingPrior(self.market.model, tally.products)
+        for _ in range(rounds - 1):
+            for cooking in self._next_round(posterior_of_choices(prior, tally, QUICK), tasters, rng):
+                panel.taste(cooking)
+            tally = panel.tally()
+            prior = LikingPrior(self.market.model, tally.products)
+        return posterior_of_choices(prior, tally, QUICK._replace(patterns=look_for_groups))
+
+    def judge(self, truth: Floats, posterior: Posterior) -> tuple[float, float, float]:
+        """The error, the shortfall and the width, as `Power` has them."""
+        true, expected = self._true_values @ truth, posterior.liking(self._options)
+        chosen = int(expected.argmax())
+        lead = share_over(posterior, self._options[chosen], standard_of(self._spec).real)
+        return float(np.std(expected - true)), float(true.max() - true[chosen]), lead.high - lead.low
+
+    def gain(self, truth: Floats) -> float:
+        true = self._true_values @ truth
+        return float(true.max() - true.mean())
+
+    def _next_round(self, posterior: Posterior, tasters: int, rng: np.random.Generator) -> list[Cooking]:
+        if tasters not in self._kitchens:
+            spec = self._spec.model_copy(update={"panel": self._spec.panel.replace(respondents=tasters)})
+            self._kitchens[tasters] = spec, Kitchen(spec)
+        spec, kitchen = self._kitchens[tasters]
+        aim = Aim(Outlook(spec, posterior), self._servable.products)
+        menu = next(ProductSearch(spec, kitchen, self._servable, aim).start(rng)).days
+        sets = choose_sets(spec, aim, kitchen.days, menu, rng, _SET_STEPS)
+        shape = -1, spec.panel.sets_each, spec.panel.alternatives
+        return [
+            Cooking(products, rng.permutation(own).reshape(shape)) for products, own in zip(menu, sets, strict=True)
+        ]
+
+
+def _cookings(design: Design, sets_each: int) -> list[Cooking]:
+    """The design's sheets, by the cooking that serves them."""
+    sheets, cookings = dealt_sets(design, sets_each), len(design.cooking_days)
+    found = []
+    for own in np.split(sheets, np.cumsum(share_evenly(len(sheets), cookings))[:-1]):
+        cooked = np.unique(own[own < len(design.products)])
+        places = np.where(
+            own < len(design.products), np.searchsorted(cooked, own), own - len(design.products) + len(cooked)
+        )
+        found.append(Cooking(np.array(design.products)[cooked], places))
+    return found

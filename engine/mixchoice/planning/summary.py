@@ -1,5 +1,6 @@
 """A design in a few plain sentences."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -84,13 +85,16 @@ def size_sentences(design: Design) -> tuple[str, str]:
     """What there is to make, and to taste."""
     products, mixtures, settings = Workload.of(design)
     made = f"Make {counted(products, 'product')}"
-    if design.spec.process_variables and mixtures < products:
+    if (days := max(design.cooking_days) + 1) > 1:
+        cooked = Counter(each.day for each in design.batches() if each.sample < products)
+        made += f" over {days} days, at most {max(cooked.values())} a day"
+    elif design.spec.process_variables and mixtures < products:
         kind = ("setting", "") if len(design.spec.process_variables) == 1 else _COMBINATIONS
         made += f", from {counted(mixtures, 'mixture')} at {counted(settings, *kind)}"
     if design.spec.benchmarks:
         served = design.servings[products:]
         if names := [each.name for each, count in zip(design.spec.benchmarks, served, strict=True) if count]:
-            made += f", and get {listing(names)}"
+            made += f". Also serve {listing(names)}, which you do not make"
     different = len(design.distinct_sets()[1])
     repeats = f" ({different:,} different)" if different < len(design.sets) else ""
     return f"{made}.", f"They are compared in {counted(len(design.sets), 'set')} of {len(design.sets[0])}{repeats}."
@@ -107,6 +111,13 @@ def precision_sentences(evaluation: Evaluation) -> tuple[str, str]:
         "Suppose that a typical product turns out level with the average one. With 95 % confidence, the study should "
         f"then show that {50 - margin:.0f} to {50 + margin:.0f} of 100 tasters prefer it."
     )
+
+
+def homing_sentence(evaluation: Evaluation) -> str:
+    """What a round by the `best` criterion is expected to teach."""
+    assert evaluation.doubt_before is not None
+    removed = 1 - evaluation.on_screen("best").value / evaluation.doubt_before
+    return f"It should remove about {percent(removed, 0)} of the doubt about the recipes that may be the best."
 
 
 def tastes_sentence(gain: float, respondents: int) -> str:
@@ -142,16 +153,14 @@ class DesignSummary:
         cautions = []
         if self.design.origin == "stopped":
             cautions.append("The search was stopped early, so a full one may find a better design.")
-        if self.spec.focus is not None:
-            cautions.append("The figures are for the narrowed region, and count this round's sets alone.")
         if pure := self._pure_ingredients():
             cautions.append(
                 f"Some products are nothing but {listing(pure, 'or')}. If you would not serve that, set bounds."
             )
         if self.foregone:
             cautions.append(
-                f"{self.foregone:,} of the sets {'is' if self.foregone == 1 else 'are'} foregone: the prior expects "
-                f"{percent(FOREGONE)} or more to pick the same product, which teaches little if it is right."
+                f"In {self.foregone:,} of the sets, your prior expects {percent(FOREGONE)} or more to pick the same "
+                "product. Such a set teaches little, if the prior is right."
             )
         if self.heavy_tailed:
             cautions.append("A few extreme cases of the prior dominate the mean, so its figures are unsteady.")
@@ -168,13 +177,11 @@ class DesignSummary:
     def _against_random(self) -> str:
         if self.gain is None:
             return ""
-        yardstick = "a new random recipe in every cup"
-        if self.gain < 1 - _NO_DIFFERENCE:
-            return f"It tells you {percent(self.gain, 0)} as much as {yardstick} would."
+        # With few products a design may tell less than this yardstick, which no kitchen could cook anyway.
         if self.gain < 1 + _NO_DIFFERENCE:
-            return f"It tells you about as much as {yardstick} would."
+            return ""
         times = "over 100" if self.gain > 100 else number(self.gain, 1 if self.gain < 10 else 0)
-        return f"It tells you {times} times as much as {yardstick} would."
+        return f"Random recipes would need {times} times as many tasters to tell you as much."
 
     def _cost_of_steps(self) -> str:
         if self.on_steps is None:

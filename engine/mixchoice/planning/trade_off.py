@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mixchoice.evaluation.efficiency import efficiency, extra_respondents
-from mixchoice.evaluation.evaluate import Evaluation, evaluate
+from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.designing import find_design, score_design
 from mixchoice.progress import Progress
 from mixchoice.search.feasibility import least_needed
-from mixchoice.search.run import search
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 
@@ -59,5 +59,5 @@ def search_capped(
     """
     capped = with_cap(spec, cap, key)
     progress = progress or Progress()
-    design = search(capped, workers=workers, progress=progress.part(0, 0.95))
-    return Capped(cap, design, evaluate(capped, design, progress=progress.part(0.95, 1)))
+    design = find_design(capped, workers=workers, progress=progress.part(0, 0.95))
+    return Capped(cap, design, score_design(capped, design, progress=progress.part(0.95, 1)))

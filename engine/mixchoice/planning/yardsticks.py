@@ -8,7 +8,6 @@ from mixchoice.errors import InputError
 from mixchoice.evaluation.efficiency import efficiency
 from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.limits import MAX_DISTINCT_SETS
-from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
 from mixchoice.model.steps import Steps
 from mixchoice.progress import Progress
@@ -30,7 +29,6 @@ def gain_over_random(spec: Spec, design: Design, progress: Progress | None = Non
     rise as the design fell. Raises `InputError` if the design, or most of them, are singular.
     """
     progress = progress or Progress()
-    spec = focused(spec)
     # The same draws serve every design, which steadies the ratio far more than their number does.
     draws = None if spec.tastes else build_model(spec).prior.draws(_DRAWS, np.random.SeedSequence(_ENTROPY))
     own = evaluate(spec, design, draws, progress)

@@ -11,7 +11,6 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.search.criterion.draws import Stream
@@ -28,7 +27,6 @@ from mixchoice.search.racing.race import Race, TracePoint
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design, Origin
 from mixchoice.study.spec import Spec
-from mixchoice.study.study import Study
 
 __all__ = ["TracePoint", "default_workers", "search"]
 
@@ -47,7 +45,6 @@ def search(
     depends on the seed alone. If `progress` is cancelled, or on Ctrl-C, the best so far is returned with the origin
     "stopped". `on_point` is told of each start's criterion as it falls.
     """
-    spec = spec.spec if isinstance(spec, Study) else spec
     if workers is not None and workers < 1:
         raise InputError(f"The search cannot use {workers} workers. Give 1 or more.")
     if spec.confirm is not None:
@@ -108,7 +105,7 @@ def _better(context: Context, alike: Deal, standings: list[Deal]) -> Deal:
 
 
 def _paper_draws(spec: Spec) -> Floats | None:
-    model = build_model(focused(spec))
+    model = build_model(spec)
     return model.prior.halton_draws(PAPER_DRAWS) @ model.moments.root.T if spec.search.effort == "paper" else None
 
 

@@ -81,10 +81,10 @@ def current_sheets(study: Study) -> PrintRun | None:
     return PrintRun(study.current_index, len(design.schedules) - 1)
 
 
-def with_absent(study: Study, sheets: PrintRun, respondent: int, absent: bool) -> Study:
-    """A copy in which that taster, counted from 0, did or did not stay away. Any answers of theirs still count."""
+def with_sheet(study: Study, sheets: PrintRun, respondent: int, **marks: bool) -> Study:
+    """A copy in which one sheet, counted from 0, is or is not `absent` or `left_out`. It keeps its answers."""
     schedule = sheets.of(study)
-    respondents = _put(schedule.respondents, respondent, schedule.respondents[respondent].replace(absent=absent))
+    respondents = _put(schedule.respondents, respondent, schedule.respondents[respondent].replace(**marks))
     return with_answers(study, sheets, schedule.model_copy(update={"respondents": respondents}))
 
 

@@ -20,6 +20,12 @@ CRITERION_NAMES: dict[Criterion, CriterionNames] = {
         "a centred I-criterion, the average variance of a product's predicted utility relative to the region's "
         "average product",
     ),
+    "best": CriterionNames(
+        "Homing in",
+        "Predictions near the best",
+        "a weighted I-criterion, the posterior variance of a product's utility averaged over where the best product "
+        "may be",
+    ),
     "D": CriterionNames("D-optimal", "Effects (D)", "the D-criterion, the generalised variance of the estimates"),
     "I": CriterionNames(
         "I-optimal (uncentred)",

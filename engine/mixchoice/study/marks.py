@@ -60,7 +60,8 @@ def marked(
     value: Value, mark: type[_Mark], field: FieldPath = (), keys: Container[str] | None = None
 ) -> Iterator[tuple[FieldPath, _Mark, Any]]:
     """Each entry of the fields with such a mark, at any depth under these `keys`, with its place and its mark."""
-    for key, own in _routes(type(value), mark).items():
+    kind: type = mark
+    for key, own in _routes(type(value), kind).items():
         if keys is not None and key not in keys:
             continue
         for place, entry in _entries(vars(value)[key], (*field, key)):
@@ -96,7 +97,7 @@ def without_labels(held: Any) -> Any:
 @cache
 def _routes(kind: type[Value], mark: type) -> dict[str, Any]:
     """The fields that have such a mark, each with it, and with None those that hold values with such fields."""
-    own = marks_of(kind, mark)
+    own: dict[str, Any] = marks_of(kind, mark)
     return {
         key: own.get(key)
         for key, field in kind.model_fields.items()

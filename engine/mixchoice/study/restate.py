@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from mixchoice.errors import InputError
 from mixchoice.study.observations import Choices, Ratings
-from mixchoice.study.spec import Spec
+from mixchoice.study.spec import Description, Spec
 from mixchoice.study.value import Recipe, folded
 from mixchoice.text import listing
 from mixchoice.units import convert
@@ -86,5 +86,5 @@ def _settings(spec: Spec, recipe: Recipe, units: Mapping[str, str], formerly: Re
     return settings
 
 
-def units_of(spec: Spec) -> dict[str, str]:
+def units_of(spec: Description) -> dict[str, str]:
     return {each.name: each.unit for each in spec.process_variables}

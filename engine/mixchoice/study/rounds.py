@@ -10,9 +10,13 @@ from mixchoice.study.marks import BenchmarkNames, Products
 from mixchoice.study.panel import Panel
 from mixchoice.study.prior import Prior
 from mixchoice.study.tastes import Tastes
-from mixchoice.study.value import Index, Name, Number, Recipe, Value
+from mixchoice.study.value import Index, Line, Name, Number, Recipe, Value
 
 Aim = Literal["narrow", "confirm", "learn"]
+
+MAX_CONTENDERS = 3
+MAX_BATCHES = 10
+MAX_MARGIN = 0.25
 
 
 class Focus(Value):
@@ -23,13 +27,26 @@ class Focus(Value):
 
 
 class HeadToHead(Value):
-    """A round that confirms: everybody compares each of `products` with one recipe, or one benchmark by name."""
+    """A round that confirms: everybody compares each of `products` with one recipe, or one benchmark by name.
+
+    Each recipe is cooked in so many separate `batches`. A contender must show that its share is above one half less
+    the `margin`, so any margin makes the goal "no worse than".
+    """
 
     products: Annotated[
-        tuple[Recipe, ...], Field(min_length=1, max_length=3), Products("Contender {} of the head-to-head")
+        tuple[Recipe, ...], Field(min_length=1, max_length=MAX_CONTENDERS), Products("Contender {} of the head-to-head")
     ]
     recipe: Annotated[Recipe | None, Products("The recipe that the head-to-head is against")] = None
     benchmark: Annotated[Name | None, BenchmarkNames()] = None
+    names: tuple[Line, ...] = ()
+    against_name: Line = ""
+    batches: Annotated[Index, Field(ge=1, le=MAX_BATCHES)] = 1
+    margin: Annotated[Number, Field(ge=0, le=MAX_MARGIN)] = 0.0
+
+    @property
+    def contender_names(self) -> list[str]:
+        usual = ["the favourite", *(f"rival {number}" for number in range(1, len(self.products)))]
+        return [*self.names, *usual[len(self.names) :]][: len(self.products)]
 
     @model_validator(mode="after")
     def _check(self) -> Self:

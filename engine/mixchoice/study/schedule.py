@@ -59,13 +59,14 @@ class Respondent(Value):
     """One taster's trays, in serving order. Respondents are numbered from 1 by their place in the schedule.
 
     A `spare` comes after the panel and repeats sets that the panel also tastes. Their answers count like any other.
-    One who is `absent` did not come, so their blanks are not missing answers. All their cups come from one `cooking`,
-    on one `day`. Both count from 0.
+    One who is `absent` did not come, so their blanks are not missing answers. The answers on a sheet that is `left_out`
+    are kept, and do not count. All their cups come from one `cooking`, on one `day`. Both count from 0.
     """
 
     trays: Annotated[tuple[Tray, ...], Field(min_length=1)]
     spare: bool = False
     absent: bool = False
+    left_out: bool = False
     cooking: Index = 0
     day: Index = 0
 

@@ -13,10 +13,11 @@ from mixchoice.study.kit import Kit
 from mixchoice.study.marks import Recipes
 from mixchoice.study.measured import measured_batches
 from mixchoice.study.migration import migrated
+from mixchoice.study.numbering import numbered
 from mixchoice.study.observations import Imported
 from mixchoice.study.rounds import HeadToHead, Round
 from mixchoice.study.spec import Description, Spec
-from mixchoice.study.value import Index, Recipe
+from mixchoice.study.value import Index, Recipe, folded
 
 FORMAT = 2
 
@@ -113,12 +114,21 @@ class Study(Description):
             return self.with_round_changed(products=caps.pop("max_products")).with_caps(**caps)
         return self.replace(lab=self.lab.replace(**caps))
 
+    def keeping(self, name: str, recipe: Recipe) -> Self:
+        """A copy that keeps this recipe under a name, in place of any kept one that had it. Raises `InputError`."""
+        if not name.strip():
+            raise InputError("A kept recipe needs a name. Type one.", ("kept",))
+        if folded(name) in map(folded, (*self.without_recipe, *dict(self.named))):
+            raise InputError(f'The study already has a product called "{name}". Choose another name.', ("kept",))
+        others = [each for each in self.kept if folded(each.name) != folded(name)]
+        return self.replace(kept=[*others, {"name": name.strip(), "recipe": recipe}])
+
     def with_design(self, design: Design) -> Self:
         """A copy with one more design, which becomes the current one and is numbered if its name is taken."""
         taken = {each.name for each in self.designs}
         names = (design.name, *(f"{design.name[:190]} ({count})" for count in range(2, len(taken) + 2)))
         named = design.replace(name=next(name for name in names if name not in taken), spec=design.spec.as_stated())
-        return self.replace(designs=(*self.designs, named), current_design=len(self.designs))
+        return self.replace(designs=numbered((*self.designs, named)), current_design=len(self.designs))
 
     def with_current(self, design: Design) -> Self:
         """A copy in which `design` stands in place of the current design."""

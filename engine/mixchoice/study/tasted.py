@@ -26,7 +26,7 @@ def tasted_choices(design: Design, schedule: Schedule) -> Choices:
 
     choices = []
     for number, respondent in enumerate(schedule.respondents, 1):
-        for tray in respondent.trays:
+        for tray in () if respondent.left_out else respondent.trays:
             cups = [(sample, respondent.cooking) for sample in tray.products]
             left_out = {places[cup] for cup in cups if made[cup].left_out}
             served = tuple(places[cup] for cup in cups)

@@ -300,7 +300,7 @@ def test_the_report_records_how_to_make_the_design_again():
         "D-criterion",
         f"{evaluate(study.spec, study.design).figure('D').value:.4g}",
         "Fraction of design space",
-        "A × B",
+        "Effect of",
     ):
         assert words in text
 

@@ -6,8 +6,10 @@ from scipy.optimize import minimize
 
 from mixchoice.analysis.posterior.basis import Basis
 from mixchoice.analysis.recipe.best import Optimiser
-from mixchoice.analysis.recipe.certainty import Area, area_around, as_good, bounds_met, settable
-from mixchoice.analysis.recipe.predictions import curves, shares
+from mixchoice.analysis.recipe.certainty import UNNOTICEABLE, Area, area_around, as_good, bounds_met, settable
+from mixchoice.analysis.recipe.predictions import shares
+from mixchoice.analysis.recipe.profile import moved, paths
+from mixchoice.model.allowed import Allowed
 from mixchoice.model.model import build_model
 from tests.panels import TRUTH, expand, fit_counts, normal_posterior, random_products
 from tests.studies import make_study
@@ -84,7 +86,7 @@ def test_a_large_panel_finds_the_true_best(true_best):
     fit = panel_fit(200, np.random.default_rng(1))
     best = best_recipe(fit)
     assert (np.abs(best - true_best) < [0.03, 0.03, 0.03, 0.5]).all()
-    area = area_around(normal_posterior(fit), best)
+    area = area_around(normal_posterior(fit), best, Allowed(SPEC))
     assert area.share < 0.01
     assert (area.low < true_best).all()
     assert (true_best < area.high).all()
@@ -100,8 +102,8 @@ def test_the_area_holds_the_true_best_and_matches_a_lattice(true_best):
     fit, points = fits[0], lattice(60)
     best = best_recipe(fit)
     gaps = expand(best) - expand(points)
-    inside = gaps @ fit.estimate <= 1.96 * np.sqrt(((gaps @ fit.covariance) * gaps).sum(axis=1))
-    area = area_around(normal_posterior(fit), best)
+    inside = gaps @ fit.estimate <= UNNOTICEABLE + 1.96 * np.sqrt(((gaps @ fit.covariance) * gaps).sum(axis=1))
+    area = area_around(normal_posterior(fit), best, Allowed(SPEC))
     assert area.share == pytest.approx(inside.mean(), abs=0.015)
     for ends, expected in ((area.low, points[inside].min(axis=0)), (area.high, points[inside].max(axis=0))):
         assert (np.abs(ends - expected) < [0.03, 0.03, 0.03, 0.8]).all()
@@ -121,11 +123,11 @@ def test_the_ranges_reach_as_far_as_a_plain_optimiser_does_among_many_variables(
     liking += rng.gumbel(size=(1500, 2))
     fit = fit_counts(spec, pairs, np.eye(2)[liking.argmax(axis=1)])
     best = best_recipe(fit)
-    spans, area = np.array([1] * 5 + [20] * 2), area_around(normal_posterior(fit), best)
+    spans, area = np.array([1] * 5 + [20] * 2), area_around(normal_posterior(fit), best, Allowed(spec))
 
     def room(scaled):
         gap = model.expand_real(best) - model.expand_real(scaled * spans)
-        return 1.96 * np.sqrt(gap @ fit.covariance @ gap) - gap @ fit.estimate
+        return UNNOTICEABLE + 1.96 * np.sqrt(gap @ fit.covariance @ gap) - gap @ fit.estimate
 
     rules = [{"type": "ineq", "fun": room}, {"type": "eq", "fun": lambda scaled: scaled[:5].sum() - 1}]
     bounds = [(0, 1)] * 5 + [(0.5, 1.5)] * 2
@@ -168,21 +170,24 @@ def test_shares_and_their_intervals_match_draws_from_the_fit():
 
 
 def test_curves_span_each_range_and_stay_inside_even_from_a_corner():
-    model, rng = build_model(CUT), np.random.default_rng(0)
-    fit = fit_counts(CUT, model.space.decode(model.space.sample(200, rng)).reshape(100, 2, -1), rng.random((100, 2)))
+    model = build_model(CUT)
     region = model.space.region
     for vertex in region.true_vertices:
-        found = curves(normal_posterior(fit), np.array([*vertex, 18, 2]))
+        found = paths(model, np.array([*vertex, 18, 2]))
         assert [curve.column for curve in found] == [0, 2, 3, 4, 5, 6]
         for curve in found[:4]:
             mixtures = curve.products[:, :5]
-            assert region.contains(region.to_pseudo(mixtures)).all()
+            assert region.contains(region.to_pseudo(mixtures), 1e-8).all()
             np.testing.assert_allclose(mixtures.sum(axis=1), 1)
-            np.testing.assert_allclose(mixtures[[0, -1], curve.column], region.reach[:, curve.column], atol=1e-9)
+            np.testing.assert_allclose(mixtures[[0, -1], curve.column], region.reach[:, curve.column], atol=1e-8)
 
 
 def test_along_a_curve_the_other_ingredients_keep_their_ratio():
-    fit = panel_fit(3, np.random.default_rng(0))
-    curve = curves(normal_posterior(fit), np.array([0.4, 0.2, 0.4, 20]))[0]
-    np.testing.assert_allclose(2 * curve.products[:, 1], curve.products[:, 2], atol=1e-12)
-    np.testing.assert_allclose(np.diff(curve.liking.value), np.diff(expand(curve.products) @ fit.estimate), atol=1e-9)
+    curve = paths(build_model(SPEC), np.array([0.4, 0.2, 0.4, 20]))[0]
+    np.testing.assert_allclose(2 * curve.products[:, 1], curve.products[:, 2], atol=1e-8)
+
+
+def test_an_ingredient_on_its_bound_stays_there_while_the_others_keep_their_ratio():
+    spec = make_study(ingredients=[{"name": "A"}, {"name": "B", "upper": 0.3}, {"name": "C"}, {"name": "D"}]).spec
+    changed = moved(build_model(spec), np.array([0.1, 0.3, 0.2, 0.4]), 0, 0.0)
+    np.testing.assert_allclose(changed, [0, 0.3, 0.7 / 3, 1.4 / 3], atol=1e-8)

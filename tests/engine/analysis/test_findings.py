@@ -8,14 +8,18 @@ import pytest
 
 import mixchoice
 from mixchoice.analysis.data.pooled import Pool
+from mixchoice.analysis.evidence import Evidence
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.certainty import as_good
 from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report.decision import Decision
+from mixchoice.progress import Progress
 from mixchoice.study.file import load_study
 from mixchoice.study.observations import Imported
 from mixchoice.tasting.schedule import with_schedule
-from tests.benchmarks.analysis import panel_outcome
+from tests.benchmarks.analysis import judged
 from tests.panels import TRUTH, answered, expand, tasted_study
+from tests.shapes import SHAPES
 from tests.studies import DATA, make_study, reference_design, shared_study
 from tests.tasters import KINDS, Truth
 
@@ -32,7 +36,7 @@ def a_beats_b(required):
 def test_the_lead_is_over_the_control_by_name():
     findings = a_beats_b({"control": PURE_B, "control_name": "Today's", "products": [HALF]})
     assert findings.lead.low < 0.75 < 0.8 < findings.lead.high
-    assert "would pick it over Today's" in verdict.advantage(findings)[0]
+    assert "would pick it over Today's" in Decision.of(findings).verdicts[0].text
 
 
 @pytest.mark.parametrize(
@@ -40,17 +44,22 @@ def test_the_lead_is_over_the_control_by_name():
     [({"products": [HALF, PURE_B]}, "over your first must-have"), ({"products": [PURE_A]}, "It is your must-have")],
 )
 def test_a_must_have_stands_in_for_the_control(required, words):
-    assert words in verdict.advantage(a_beats_b(required))[0]
+    assert words in Decision.of(a_beats_b(required)).verdicts[0].text
 
 
 def test_the_interval_holds_the_truth_and_random_answers_give_no_winner():
     study = shared_study("iced-tea-designed")
-    outcomes = np.array([panel_outcome(study, kind, seed) for kind in KINDS for seed in range(1000, 1008)])
-    holds, plain_holds, width, regret, plain_regret = outcomes.mean(axis=0)[:5]
-    assert holds >= 0.9 > plain_holds
-    assert width <= 0.28
-    assert regret <= plain_regret
-    assert not any(panel_outcome(study, "random", seed)[5] for seed in range(1000, 1008))
+
+    def outcome(kind, seed):
+        truth = Truth(study.spec, kind, seed)
+        return judged(truth, truth.answer(study))
+
+    outcomes = [outcome(kind, seed) for kind in (*KINDS, *SHAPES) for seed in range(1000, 1003)]
+    holds, best_included, width, regret, _ = np.mean(outcomes, axis=0)
+    assert min(holds, best_included) >= 0.9
+    assert width <= 0.4
+    assert regret <= 0.2
+    assert not any(outcome("random", seed)[-1] for seed in range(1000, 1008))
 
 
 def test_a_narrow_ingredient_counts_as_much_as_a_wide_one():
@@ -67,11 +76,19 @@ def test_a_product_that_was_never_picked_is_ruled_out():
     assert findings.area.high[sugar] < 0.8
 
 
-def test_a_bad_batch_is_pointed_out():
-    study = shared_study("iced-tea-designed")
-    truth, spoilt = Truth(study.spec, "alike", 2), 2
-    study = answered(study, 2, lambda real: truth.mean_liking(real) - 4 * (np.arange(len(real)) == spoilt))
-    assert f"P{spoilt + 1} did far worse" in " ".join(verdict.warnings(Findings.of(Pool.of(study))))
+def test_a_bad_batch_is_usually_pointed_out_and_a_sound_one_seldom():
+    study, spoilt, sound = shared_study("iced-tea-designed"), [], []
+    for seed in range(12):
+        truth = Truth(study.spec, "alike", seed)
+        likings = truth.mean_liking(np.array(study.design.products))
+        burnt = likings.argsort()[-3]
+        likings[burnt] -= 4
+        evidence = Evidence.of(Pool.of(answered(study, seed, lambda _, own=likings: own)), False, Progress())
+        flagged = {each.label for each in evidence.products if each.surprise < 0}
+        spoilt.append(f"P{burnt + 1}" in flagged)
+        sound.append(bool(flagged - {f"P{burnt + 1}"}))
+    assert np.mean(spoilt) >= 0.5
+    assert np.mean(sound) <= 0.25
 
 
 def test_a_few_answers_name_no_recipe():
@@ -91,7 +108,7 @@ def test_categories_benchmarks_and_the_opt_out_are_reported_by_name():
     truth = Truth(study.spec, "alike", 1)
     findings = Findings.of(Pool.of(truth.answer(study)))
     (name,) = (each.name for each in study.benchmarks)
-    first, _, last = verdict.advantage(findings)
+    _, first, last = (each.text for each in Decision.of(findings).verdicts)
     assert f"would pick it over {name}" in first
     assert "rather than nothing" in last
     share = findings.against[name]

@@ -13,8 +13,10 @@ from mixchoice.analysis.data.pooled import Pool, has_data
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.certainty import Area
 from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report.decision import Decision
 from mixchoice.errors import InputError
 from mixchoice.planning.next_round import next_round
+from mixchoice.priors.rounds import informed
 from mixchoice.study.answers import AnswerCounts, current_sheets, next_missing, with_answer
 from mixchoice.study.file import parse_study, serialise_study
 from mixchoice.study.observations import Imported
@@ -24,7 +26,7 @@ from mixchoice.tables.writing import csv_bytes
 from mixchoice.tasting.schedule import schedule_is_current
 from tests.kits import scheduled
 from tests.panels import TERMS, answered, as_choices, expand, random_products, tasted_study, with_sheets
-from tests.studies import make_study
+from tests.studies import edited, make_study
 from tests.tasters import Truth
 
 
@@ -78,7 +80,7 @@ def test_position_bias_is_the_score_test_for_a_constant(study, bonus, biased):
     first, gaps = pairs(study.design)
     expected = sm.GLM(first, gaps, sm.families.Binomial()).fit(tol=1e-12).score_test(exog_extra=np.ones((160, 1)))
     findings = Findings.of(Pool.of(study))
-    check = findings.positions
+    check = findings.evidence.positions
     assert (check.statistic, check.p_value) == pytest.approx((expected[0][0], expected[1][0]), rel=1e-5)
     assert check.observed[0] == first.sum()
     assert any("first cup" in each for each in verdict.warnings(findings)) == biased
@@ -99,9 +101,11 @@ def test_triples_have_two_degrees_of_freedom_for_position():
 def test_the_next_round_starts_from_the_fit_and_the_tasted_sets(study):
     study = with_answer(study, current_sheets(study), 3, 2, None)
     fit, planned = fit_study(study), next_round(study)
-    assert (np.abs(planned.prior.mean - fit.estimate) < 1.5 * fit.se).all()
-    assert np.sqrt(np.diag(planned.prior.covariance)) == pytest.approx(fit.se, rel=0.4)
-    assert sum(each.weight for each in planned.earlier.choices) == 159
+    spec = informed(planned.spec)
+    assert planned.prior is None
+    assert (np.abs(spec.prior.mean - fit.estimate) < 1.5 * fit.se).all()
+    assert (np.sqrt(np.diag(spec.prior.covariance)) < 1.4 * fit.se).all()
+    assert sum(each.weight for each in spec.earlier.choices) == 159
     assert next_round(planned) == planned
     assert parse_study(serialise_study(planned)) == planned
 
@@ -113,7 +117,7 @@ def test_no_answer_counts_twice_over_rounds(study):
     for each in (second, back, next_round(second), next_round(back)):
         np.testing.assert_allclose(fit_study(each).se, expected.bse, rtol=1e-6)
     third = next_round(back)
-    assert sum(each.weight for each in third.earlier.choices) == 320
+    assert sum(each.weight for each in third.spec.earlier.choices) == 320
     assert [sum(each.weight for each in third.spec_for(design).earlier.choices) for design in third.designs] == [0, 160]
 
 
@@ -129,13 +133,13 @@ def test_earlier_answers_from_elsewhere_count_once(study):
     study = study.replace(earlier=other_choices(study.spec))
     planned = next_round(next_round(study))
     assert fit_study(study).count == fit_study(planned).count == 184
-    assert sum(each.weight for each in planned.earlier.choices) == 184
+    assert sum(each.weight for each in planned.spec.earlier.choices) == 184
 
 
 def test_imports_are_pooled_follow_a_renaming_and_are_never_taken_twice(study):
     table = Imported(name="Pilot", choices=other_choices(study.spec))
     study = with_import(study, table)
-    assert fit_study(study.with_spec(study.spec.renamed({"A": "Apple"}))).count == 184
+    assert fit_study(edited(study, {"A": "Apple"})).count == 184
     exported = choices_table(study.spec).parse(csv_bytes(choice_rows(Pool.of(study))))
     for again in (table, Imported(name="Export", choices=exported)):
         with pytest.raises(InputError, match="count twice"):
@@ -164,27 +168,20 @@ def test_the_long_form_gives_the_same_fit_elsewhere(study):
 
 
 def test_answers_about_other_products_are_left_out_by_name(study):
-    changed = study.with_spec(study.spec.replace(process_variables=[]))
+    changed = edited(study, process_variables=[])
     assert has_data(changed)
     assert Pool.of(changed).left_out[0].startswith("Design 1 (")
     with pytest.raises(InputError, match="other ingredients"):
         fit_study(changed)
 
 
-def test_a_thin_area_that_reaches_across_the_region_is_not_called_sure(study):
+def test_one_rule_says_whether_another_round_is_worthwhile(study):
     findings = Findings.of(Pool.of(study))
     near = np.array([0.05, 0.05, 0.05, 1])
     low, high = findings.best - near, findings.best + near
-    assert "well pinned down." in verdict.sureness(replace(findings, area=Area(0.001, low, high)))
     low[3], high[3] = 10, 30
-    assert "apart from Z1" in verdict.sureness(replace(findings, area=Area(0.001, low, high)))
-    low[:2], high[:2] = 0, 1
-    assert "another round" in verdict.sureness(replace(findings, area=Area(0.001, low, high)))
-
-
-def test_random_picks_are_usually_called_so(study):
-    def warned(study):
-        return any("at random" in each for each in verdict.warnings(Findings.of(Pool.of(study))))
-
-    assert sum(warned(answered(study, seed, lambda real: np.zeros(len(real)))) for seed in range(10)) >= 8
-    assert not warned(study)
+    sure = replace(findings, area=Area(0.001, low, high), shortfall=0.01)
+    assert "differ most in Z1" in verdict.sureness(sure)
+    for each, aim in ((sure, "confirm"), (replace(sure, shortfall=0.3), "narrow")):
+        assert each.next_aim == aim
+        assert ("another round is worthwhile" in Decision.of(each).next_step.text.lower()) == (aim == "narrow")

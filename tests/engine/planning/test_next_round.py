@@ -1,17 +1,22 @@
 import numpy as np
 import pytest
-from scipy.stats import binomtest
 
-import mixchoice
 from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report import verdict
-from mixchoice.model.model import build_model
+from mixchoice.analysis.report.cost import Frontier
+from mixchoice.analysis.report.figures import fit_figures
+from mixchoice.errors import InputError
+from mixchoice.planning.designing import find_design
+from mixchoice.planning.lesson import lesson
+from mixchoice.planning.next_round import next_round
 from mixchoice.priors.beliefs import follow_belief
+from mixchoice.priors.rounds import informed
+from mixchoice.study.calendar import day_words
 from mixchoice.study.file import parse_study, serialise_study
+from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
-from tests.designs import random_design, sampled_design
-from tests.studies import make_study, shared_study
+from tests.designs import sampled_design
+from tests.studies import edited, make_study, shared_study
 from tests.tasters import Truth
 
 
@@ -22,22 +27,54 @@ def tasted():
     return truth, truth.answer(study)
 
 
-def test_narrowing_in_serves_the_best_near_it_and_leaves_the_bounds(tasted):
-    _, study = tasted
-    best, narrowed = Findings.of(Pool.of(study)).best, mixchoice.next_round(study, "narrow")
-    assert (narrowed.ingredients, narrowed.process_variables) == (study.ingredients, study.process_variables)
+def planned(study):
+    spec = study.spec
+    return with_schedule(study.with_design(find_design(spec.replace(search=spec.search.replace(effort="quick")))))
+
+
+def test_narrowing_in_serves_a_few_well_liked_products_and_leaves_the_description(tasted):
+    truth, study = tasted
+    narrowed = planned(next_round(study, "narrow", respondents=12, products=4))
+    assert narrowed.description == study.description
     assert parse_study(serialise_study(narrowed)) == narrowed
-    products = np.array(random_design(narrowed.spec, 0).products)
-    assert np.isclose(products, best).all(axis=1).any()
-    assert np.ptp(products[:, 0]) < 0.75 * np.ptp(np.array(study.design.products)[:, 0])
+    assert (len(narrowed.design.products), narrowed.design.schedule.panel_size) == (4, 12)
+    assert np.mean([truth.regret(each) for each in narrowed.design.products]) < 0.5 * np.mean(
+        [truth.regret(each) for each in study.design.products]
+    )
+    assert next_round(truth.answer(narrowed), "narrow").spec.panel == study.panel
 
 
-@pytest.mark.parametrize("keys", [{}, {"tastes": {"spread": {"terms": ["x1"], "sd": [2]}}}])
-def test_the_search_serves_the_best_often_enough_to_test_it(tasted, brief_search, keys):
-    narrowed = mixchoice.next_round(tasted[1], "narrow").replace(**keys)
-    design = brief_search(narrowed.replace(search={"effort": "quick"}))
-    is_best = np.isclose(design.products, narrowed.rows([narrowed.focus.centre])).all(axis=1)
-    assert design.servings[is_best].sum() >= len(design.sets) // (2 * build_model(narrowed).terms.m) > 5
+def test_a_file_grows_no_faster_than_its_answers_and_counts_its_days():
+    study = make_study(respondents=12, lab={"products_per_day": 5, "rounds": 4}, search={"criterion": "best"})
+    truth, sizes = Truth(study.spec, "bell", 0), [len(serialise_study(study))]
+    for day in range(1, 5):
+        study = truth.answer(planned(next_round(study, "narrow") if day > 1 else study))
+        sizes.append(len(serialise_study(study)))
+        assert day_words(study) == f"Day {day} of 4"
+    assert np.diff(sizes)[-1] < 1.1 * np.diff(sizes)[0]
+    assert "This round" in lesson(study, Findings.of(Pool.of(study)))
+    numbers = {}
+    for design in study.designs:
+        for number, product in zip(design.product_numbers, design.products, strict=True):
+            assert numbers.setdefault(number, product) == product
+
+
+def test_a_round_by_d_or_i_is_designed_for_the_posterior(tasted):
+    _, study = tasted
+    findings, spec = Findings.of(Pool.of(study)), informed(next_round(study, "learn").spec)
+    model = findings.fit.model
+    products = model.space.decode(model.space.sample(200, np.random.default_rng(1)))
+    expected = model.expand_real(products) @ spec.prior.mean
+    # The polynomial cannot follow a hill exactly.
+    assert np.polyfit(expected, findings.posterior.liking(products), 1)[0] == pytest.approx(1, abs=0.05)
+    assert np.corrcoef(expected, findings.posterior.liking(products))[0, 1] > 0.97
+
+
+def test_options_of_another_aim_are_refused(tasted):
+    with pytest.raises(InputError, match='Only the aim "confirm" takes "batches"'):
+        next_round(tasted[1], "narrow", batches=2)
+    with pytest.raises(InputError, match="The smallest that works is 2"):
+        next_round(tasted[1], "narrow", products=1)
 
 
 def test_groups_that_the_answers_bear_out_keep_their_names():
@@ -49,10 +86,10 @@ def test_groups_that_the_answers_bear_out_keep_their_names():
         {"name": name, "share": 0.5, "belief": {"hunch": study.recipe(favourite)}}
         for name, favourite in zip(("The few", "The many"), favourites, strict=True)
     ]
-    study = study.with_spec(follow_belief(study.spec.replace(tastes={"groups": groups})))
+    study = Study.described(follow_belief(study.spec.replace(tastes={"groups": groups})))
     study = truth.answer(with_schedule(study.with_design(sampled_design(study.spec, 12))))
     assert [each.name for each in Findings.of(Pool.of(study)).groups] == ["The many", "The few"]
-    carried = mixchoice.next_round(study).tastes.groups
+    carried = informed(next_round(study).spec).tastes.groups
     assert [each.name for each in carried] == ["The many", "The few"]
     assert carried[0].share == round(carried[0].share, 2) == pytest.approx(0.6, abs=0.12)
 
@@ -61,65 +98,16 @@ def test_groups_that_the_answers_bear_out_keep_their_names():
     assert [each.name for each in Findings.of(Pool.of(study.replace(tastes=None))).groups] == ["Group 1", "Group 2"]
 
 
-def test_a_head_to_head_rests_on_its_counts(tasted):
-    truth, study = tasted
-    confirmed = truth.answer(mixchoice.next_round(study, "confirm"))
-    design = confirmed.design
-    contest = mixchoice.fit(confirmed)["confirm"][0]
-    index = design.products.index(tuple(design.spec.rows([contest["recipe"]])[0]))
-    trays = [
-        tray for each in design.schedule.respondents for tray in each.trays if index in tray.products and tray.answer
-    ]
-    wins = sum(tray.answer == tray.codes[tray.products.index(index)] for tray in trays)
-    assert (contest["wins"], contest["losses"]) == (wins, len(trays) - wins)
-    assert (contest["low"], contest["high"]) == pytest.approx(binomtest(wins, len(trays)).proportion_ci(), abs=0.03)
-    assert mixchoice.next_round(confirmed, "learn").panel == study.panel
-
-
 def test_prices_leave_the_design_current_and_give_the_cheapest_that_is_nearly_as_good(tasted):
     _, study = tasted
     prices = np.linspace(3, 0.2, len(study.ingredients))
-    priced = study.with_spec(
-        study.spec.replace(
-            ingredients=[each.replace(cost=cost) for each, cost in zip(study.ingredients, prices, strict=True)]
-        )
-    )
+    ingredients = [each.replace(cost=cost) for each, cost in zip(study.ingredients, prices, strict=True)]
+    priced = edited(study, ingredients=ingredients)
     assert priced.changes_since(priced.design) == []
-    figures = mixchoice.fit(priced)
+    findings = Findings.of(Pool.of(priced))
+    figures = fit_figures(findings)
     cheapest = figures["cheapest"]
     assert cheapest["cost"] == pytest.approx(study.rows([cheapest["recipe"]])[0, : len(prices)] @ prices)
     assert cheapest["cost"] < figures["cost"]
-    assert 0.4 < cheapest["share"] < 0.5
-
-
-def test_the_recipe_to_launch_is_the_one_that_was_confirmed():
-    truth = Truth(shared_study("iced-tea-designed").spec, "alike", 0)
-    study = truth.answer(shared_study("iced-tea-designed"))
-    confirmed = truth.answer(mixchoice.next_round(study, "confirm"))
-    findings = Findings.of(Pool.of(confirmed))
-    assert findings.confirmed.interval[0] > 0.5
-    assert tuple(findings.best) in confirmed.design.products
-    assert findings.confirmed.contender in verdict.sureness(findings)
-
-
-def test_a_confirmed_recipe_survives_a_change_of_unit():
-    truth = Truth(shared_study("iced-tea-designed").spec, "alike", 0)
-    confirmed = truth.answer(mixchoice.next_round(truth.answer(shared_study("iced-tea-designed")), "confirm"))
-    name = "Steeping time"
-    before, after = (Findings.of(Pool.of(each)) for each in (confirmed, confirmed.in_unit(name, "s")))
-    assert after.confirmed.contender == before.confirmed.contender
-    assert after.spec.recipe(after.best)[name] == pytest.approx(60 * before.spec.recipe(before.best)[name])
-
-
-def test_a_confirmed_recipe_whose_category_was_dropped_keeps_its_verdict_and_is_not_named():
-    study = make_study(2, respondents=20, sets_each=4, model={"mixture": "linear"})
-    study = study.replace(process_variables=[{"name": "Syrup", "categories": ["maple", "honey", "agave"]}])
-    truth = Truth(study.spec, "alike", 0)
-    study = truth.answer(with_schedule(study.with_design(random_design(study.spec, 0))))
-    confirmed = truth.answer(mixchoice.next_round(study, "confirm"))
-    before = Findings.of(Pool.of(confirmed))
-    others = [each for each in study.process_variables[0].categories if each != before.confirmed.recipe["Syrup"]]
-    variables = [{"name": "Syrup", "categories": others}]
-    after = Findings.of(Pool.of(confirmed.replace(process_variables=variables, confirm=None, prior=None, earlier={})))
-    assert after.confirmed is None
-    assert after.pool.contests[0].verdict() == before.confirmed.verdict()
+    assert 0.45 < cheapest["share"] < 0.5
+    assert (np.diff(Frontier.of(findings).costs) > 0).all()

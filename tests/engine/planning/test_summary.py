@@ -65,10 +65,8 @@ def test_precision_is_told_as_a_share_of_tasters():
 @pytest.mark.parametrize(
     ("known", "words"),
     [
-        ({"gain": 2.44}, "2.4 times as much"),
+        ({"gain": 2.44}, "2.4 times as many tasters"),
         ({"gain": 1e9}, "over 100 times"),
-        ({"gain": 1.01}, "about as much"),
-        ({"gain": 0.5}, "50 % as much"),
         ({"on_steps": 0.8}, "at least 20 % in efficiency, which is worth 3 tasters"),
         ({"on_steps": 1.0}, "very little"),
     ],
@@ -78,3 +76,8 @@ def test_merits(known, words):
     summary = DesignSummary(spec, sampled_design(spec, 6), **known)
     assert words in summary.merits()[0]
     assert summary.cautions() == []
+
+
+def test_a_design_is_not_set_against_random_recipes_that_no_kitchen_could_cook():
+    spec = make_study().spec
+    assert DesignSummary(spec, sampled_design(spec, 6), gain=0.73).merits() == []

@@ -6,7 +6,7 @@ from mixchoice.planning.trade_off import suggest_caps
 from mixchoice.planning.yardsticks import efficiency_on_steps, gain_over_random, has_steps
 from mixchoice.study.design import Design
 from tests.designs import point_prior, sampled_design
-from tests.studies import make_study, shared_study
+from tests.studies import edited, make_study, shared_study
 
 LINEAR = {"mixture": "linear"}
 
@@ -43,4 +43,4 @@ def test_d_and_i_designs_are_rivals_while_they_are_up_to_date():
     i_optimal, d_optimal, _ = study.designs
     assert [rival(study, each) for each in study.designs] == [d_optimal, i_optimal, None]
     assert not is_centred(study, d_optimal)
-    assert rival(study.with_spec(study.spec.replace(model=LINEAR)), d_optimal) is None
+    assert rival(edited(study, model=LINEAR), d_optimal) is None

@@ -10,8 +10,9 @@ from mixchoice.model.prior import weak_prior
 from mixchoice.priors.beliefs import HUNCH_SHARES, follow_belief
 from mixchoice.priors.hunch import complete_hunch
 from mixchoice.study.file import parse_study, serialise_study
+from mixchoice.study.study import Study
 from mixchoice.study.tastes import Spread
-from tests.studies import make_study, shared_study
+from tests.studies import make_study, renamed, shared_study
 
 THIN = [
     {"name": "A", "lower": 0.001, "upper": 0.005},
@@ -131,11 +132,11 @@ def test_a_partial_hunch_is_completed(hunch, whole):
 
 def test_a_saved_hunch_is_left_alone_until_the_region_or_the_model_changes():
     study = make_study()
-    study = study.with_spec(believing(study.spec, hunch={"A": 0.5, "B": 0.3}))
+    study = Study.described(believing(study.spec, hunch={"A": 0.5, "B": 0.3}))
     spec = parse_study(serialise_study(study)).spec
     assert follow_belief(spec) is spec
     ingredients = [{"name": "B", "lower": 0.2}, {"name": "A"}, {"name": "C"}, {"name": "New"}]
-    moved = follow_belief(spec.replace(ingredients=ingredients, prior=None).renamed({"A": "Apple"}))
+    moved = follow_belief(renamed(spec.replace(ingredients=ingredients, prior=None), {"A": "Apple"}))
     assert moved.belief.hunch == {"Apple": 0.5, "B": 0.3}
     assert expected_liking(moved, products(moved, 2000)).max() < expected_liking(moved, np.array([0.3, 0.5, 0.1, 0.1]))
 

@@ -18,4 +18,4 @@ def test_the_quick_search_has_lost_no_quality(lab, before):
     study = shared_study("cocktail")
     study = study.replace(lab=lab, search=study.search.replace(effort="quick"))
     with ThreadPoolExecutor(1) as executor:
-        assert evaluate(study, search(study, executor=executor)).figure("I").value < 1.02 * before
+        assert evaluate(study, search(study.spec, executor=executor)).figure("I").value < 1.02 * before

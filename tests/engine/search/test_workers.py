@@ -37,7 +37,7 @@ def test_processes_give_the_design_of_one_thread_even_if_one_is_killed(brief_sea
             victims.append(multiprocessing.active_children()[0])
             victims[0].kill()
 
-    design = search(STUDY, workers=2, on_point=kill_one)
+    design = search(STUDY.spec, workers=2, on_point=kill_one)
     assert victims
     assert not multiprocessing.active_children()
     assert design == brief_search(STUDY)
@@ -47,14 +47,14 @@ def test_processes_give_the_design_of_one_thread_even_if_one_is_killed(brief_sea
 def test_a_start_that_always_fails_costs_only_itself(brief_plans):
     trace = []
     with Failing({0}) as executor:
-        design = search(STUDY, executor=executor, on_point=trace.append)
+        design = search(STUDY.spec, executor=executor, on_point=trace.append)
     assert {point.start for point in trace} == {1}
     assert (design.origin, plain.broken_rules(STUDY, design)) == ("search", [])
 
 
 def test_a_search_whose_workers_all_fail_says_so(brief_plans):
     with Failing(range(99)) as executor, pytest.raises(SearchError, match="FileNotFoundError"):
-        search(STUDY, executor=executor)
+        search(STUDY.spec, executor=executor)
 
 
 def interrupt(_):

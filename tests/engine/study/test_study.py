@@ -2,10 +2,12 @@ import json
 
 import pytest
 
+from mixchoice.editing.apply import apply
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError, WriteError
 from mixchoice.files import write_files
 from mixchoice.study.file import load_study, parse_study, save_study
-from tests.studies import DATA, make_study, reference_design, shared_study
+from tests.studies import DATA, edited, make_study, reference_design, shared_study
 
 COCKTAIL = (DATA / "studies" / "cocktail.mixchoice").read_bytes()
 PAIR = {"terms": ["x1", "x1*x2"], "mean": [0, 0]}
@@ -65,10 +67,10 @@ def test_a_study_survives_saving(path, tmp_path):
 def test_edits_outdate_a_design_but_a_new_name_or_goal_does_not():
     study = shared_study("cocktail")
     study = study.with_design(reference_design(study, "cocktail-I-best"))
-    renamed = study.with_spec(study.spec.renamed({"Mango juice": "Mango"}).replace(search={"criterion": "D"}))
+    renamed = edited(study, {"Mango juice": "Mango"}, search={"criterion": "D"})
     assert renamed.changes_since(renamed.design) == []
     assert renamed.design.spec.columns[0] == "Mango"
-    other = study.with_spec(make_study(4).spec)
+    other = apply(study, make_study(4).spec, Edit())
     assert "the ingredients" in other.changes_since(other.design)
     narrower = study.replace(ingredients=[each.replace(upper=0.7) for each in study.ingredients])
     assert narrower.changes_since(narrower.design) == ["the bounds"]

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mixchoice.errors import InputError
-from mixchoice.study.answers import current_sheets, open_days, with_absent, with_answer, with_rest_absent
+from mixchoice.study.answers import current_sheets, open_days, with_answer, with_rest_absent, with_sheet
 from mixchoice.study.file import parse_study, serialise_study
 from mixchoice.study.numbering import numbered
 from mixchoice.tasting.schedule import schedule_is_current, with_more_sheets, with_printed, with_schedule
@@ -76,7 +76,7 @@ def test_more_sheets_are_for_the_day_under_way_and_fill_only_its_gaps():
         study = with_answer(study, sheets, 0, line, "none")
     assert open_days(sheets.of(study)) == [1, 2]
 
-    everybody = with_more_sheets(with_absent(study, sheets, 4, True), 2).design.schedule.respondents
+    everybody = with_more_sheets(with_sheet(study, sheets, 4, absent=True), 2).design.schedule.respondents
     assert [each.day for each in everybody[9:]] == [1, 1]
     assert {tray.set for tray in everybody[9].trays} == {tray.set for tray in everybody[4].trays}
     assert with_more_sheets(study, 1, day=2).design.schedule.respondents[-1].day == 2

@@ -70,6 +70,7 @@ class SheetEntry(QFrame):
         self._title = theme.styled(PlainLabel(), "title")
         self._whereabouts = theme.styled(PlainLabel(), "muted")
         self.absent = QCheckBox("A&bsent, or left early")
+        self.left_out = QCheckBox("&Leave out")
         self._model = SheetModel(self)
         self.table = TableView("The taster's sheet")
         self.table.setModel(self._model)
@@ -98,6 +99,7 @@ class SheetEntry(QFrame):
         top, entry = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self._title, 1)
         top.addWidget(self.absent)
+        top.addWidget(self.left_out)
         top.addSpacing(theme.MARGIN)
         top.addWidget(self._whereabouts)
         entry.setSpacing(theme.SPACING)
@@ -208,9 +210,11 @@ class SheetEntry(QFrame):
             f"Taster {self.respondent + 1}{' (spare)' if schedule.respondents[self.respondent].spare else ''}"
         )
         self.absent.setChecked(schedule.respondents[self.respondent].absent)
+        self.left_out.setChecked(schedule.respondents[self.respondent].left_out)
+        day = f"Day {schedule.respondents[self.respondent].day + 1}. " if schedule.day_count > 1 else ""
         sitting, booth = schedule.seat(self.respondent)
         seat = f"Sitting {sitting + 1}, booth {booth + 1}. " if schedule.serving.booths else ""
-        self._whereabouts.setText(f"{seat}Sheets marked {schedule.mark}")
+        self._whereabouts.setText(f"{day}{seat}Sheets marked {schedule.mark}")
         self._model.set_trays(self._trays, self._parser.panel)
 
     def _checkpoint_text(self) -> str:

@@ -24,9 +24,10 @@ from mixchoice.study.answers import (
     all_sheets,
     current_sheets,
     next_missing,
-    with_absent,
     with_answer,
     with_as_made,
+    with_rest_absent,
+    with_sheet,
 )
 from mixchoice.study.kit import MAX_SPARES
 from mixchoice.tasting.schedule import with_more_sheets
@@ -76,7 +77,8 @@ class AnswersView(QWidget):
         self.entry = SheetEntry()
         self.entry.answered.connect(self._record)
         self.entry.moved.connect(self._follow)
-        self.entry.absent.clicked.connect(self._mark_absent)
+        self.entry.absent.clicked.connect(lambda ticked: self._mark(absent=ticked))
+        self.entry.left_out.clicked.connect(lambda ticked: self._mark(left_out=ticked))
         self._body = QWidget()
         body = QHBoxLayout(self._body)
         body.setContentsMargins(0, 0, 0, 0)
@@ -140,27 +142,25 @@ class AnswersView(QWidget):
         except InputError as error:
             show_error(self, "More tasters came", str(error))
 
-    def _mark_absent(self, absent: bool) -> None:
+    def _mark(self, **marks: bool) -> None:
         assert self._sheets is not None
         self._document.apply(
-            with_absent(self._document.study, self._sheets, self.entry.respondent, absent), "mark a taster"
+            with_sheet(self._document.study, self._sheets, self.entry.respondent, **marks), "mark a taster"
         )
         self._start_typing()
 
     def _mark_rest_absent(self) -> None:
         assert self._sheets is not None
         study = self._document.study
-        for index, each in enumerate(self._sheets.of(study).respondents):
-            if not each.spare and not any(tray.answer for tray in each.trays):
-                study = with_absent(study, self._sheets, index, True)
-        self._document.apply(study, "mark the tasters without answers as absent")
+        day = self._sheets.of(study).respondents[self.entry.respondent].day
+        self._document.apply(with_rest_absent(study, self._sheets, day), "mark the tasters without answers as absent")
 
     def _build_mishap_button(self) -> QPushButton:
         self.mishap_button = button = QPushButton("&Not as planned…  ")
         menu = QMenu(button)
         menu.addAction("A &batch was misweighed or spoilt…", self.record_mishaps)
         self._add_action = menu.addAction("&More tasters came: add sheets…", self.add_sheets)
-        menu.addAction("Everybody without answers was &absent", self._mark_rest_absent)
+        self._absent_action = menu.addAction("Everybody without answers was &absent", self._mark_rest_absent)
         button.setMenu(menu)
         return button
 
@@ -256,6 +256,10 @@ class AnswersView(QWidget):
         self.list.selectRow(self.entry.respondent)
         self.number.setMaximum(self._respondents.rowCount())
         self.number.setValue(self.entry.respondent + 1)
+        schedule = self._sheets.of(self._document.study) if self._sheets else None
+        if schedule is not None:
+            day = f" on day {schedule.respondents[self.entry.respondent].day + 1}" if schedule.day_count > 1 else ""
+            self._absent_action.setText(f"Everybody{day} without answers was &absent")
 
     def _open_row(self, index: QModelIndex) -> None:
         if index.isValid():

@@ -6,13 +6,15 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem
 
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.recipe.certainty import limits_broken
 from mixchoice.analysis.report.tables import comparison_table, recipe_headings
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
+from mixchoice.study.brief import NamedRecipe
+from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.spec import Spec
+from mixchoice.study.value import folded
 from mixchoice.tables.reading.numbers import parse_number
-from mixchoice.text import listing, number
+from mixchoice.text import capitalised, listing, number
 from mixchoice_app.core import theme
 from mixchoice_app.stages.best_recipe.tabs import Tab
 from mixchoice_app.widgets.notice import Notice
@@ -42,6 +44,7 @@ class CompareTab(Tab):
         super().__init__()
         self._findings: Findings | None = None
         self._edited = False
+        self.kept: tuple[NamedRecipe, ...] = ()
         self.recipes = QStandardItemModel(self)
         self.table = TableView("Recipes to compare", editable=True)
         self.table.setModel(self.recipes)
@@ -57,14 +60,19 @@ class CompareTab(Tab):
         self.notice = Notice()
         add = QPushButton("&Add a recipe")
         add.clicked.connect(self._add_row)
+        self.keep = QPushButton("&Keep this row…")
+        self.keep.clicked.connect(self._keep_row)
         # A paste changes many cells, and they are read once.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._predict)
         self.recipes.itemChanged.connect(self._on_edit)
 
         top = QHBoxLayout()
-        top.addWidget(Hint("Type or paste two or more recipes to offer side by side."), 1)
+        top.addWidget(
+            Hint("Type or paste recipes to offer side by side. A benchmark or a kept recipe needs only its name."), 1
+        )
         top.addWidget(add)
+        top.addWidget(self.keep)
         self.column.setSpacing(theme.SPACING)
         self.column.addLayout(top)
         self.column.addWidget(self.table, 1)
@@ -89,7 +97,7 @@ class CompareTab(Tab):
         self.recipes.setHorizontalHeaderLabels(["Recipe", *recipe_headings(findings.spec)])
         self.recipes.setRowCount(3)
         self._write(0, _BEST, findings.best)
-        self._write(1, name[0].upper() + name[1:], standard)
+        self._write(1, capitalised(name), standard)
         header = self.table.horizontalHeader()
         few = header.count() <= _COLUMNS_IN_SIGHT
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch if few else QHeaderView.ResizeMode.Interactive)
@@ -112,6 +120,21 @@ class CompareTab(Tab):
         self.table.setCurrentIndex(self.recipes.index(row, 0))
         self.table.setFocus()
 
+    def _cells(self, row: int) -> list[str]:
+        columns = range(self.recipes.columnCount())
+        return [str(self.recipes.index(row, column).data() or "").strip() for column in columns]
+
+    def _kept_called(self, name: str) -> NamedRecipe | None:
+        return next((each for each in self.kept if folded(each.name) == folded(name)), None)
+
+    def _keep_row(self) -> None:
+        assert self._findings is not None
+        name, *cells = self._cells(max(self.table.currentIndex().row(), 0))
+        try:
+            self.keep_requested.emit(_read_recipe(self._findings.spec, cells), name)
+        except InputError as error:
+            self.notice.warning(f"That row cannot be kept. {error}")
+
     def _on_edit(self) -> None:
         self._edited = True
         self._soon.start()
@@ -119,12 +142,17 @@ class CompareTab(Tab):
     def _predict(self) -> None:
         findings = self._findings
         assert findings is not None
-        names, products, notes = [], [], []
+        names, products, benchmarks, notes = [], [], [], []
         for row in range(min(self.recipes.rowCount(), _MOST_RECIPES)):
-            name, *cells = (
-                str(self.recipes.index(row, c).data() or "").strip() for c in range(self.recipes.columnCount())
-            )
+            name, *cells = self._cells(row)
             if not any(cells):
+                known = {folded(each): each for each in findings.against if each != OPT_OUT}
+                if (kept := self._kept_called(name)) is not None:
+                    self._write(row, kept.name, findings.spec.rows([kept.recipe])[0])
+                elif folded(name) in known:
+                    benchmarks.append(known[folded(name)])
+                elif name:
+                    notes.append(f"{name} is no tasted benchmark and no kept recipe. Type its recipe.")
                 continue
             name = name or f"Recipe {row + 1}"
             try:
@@ -134,16 +162,26 @@ class CompareTab(Tab):
                 continue
             names.append(name)
             products.append(real)
-            if beyond := limits_broken(findings.spec, real):
-                notes.append(f"{name} does not keep to {listing(beyond)}, so its prediction is only a guess.")
+            if warning := _warning(findings, real):
+                notes.append(f"{name} {warning}")
         if self.recipes.rowCount() > _MOST_RECIPES:
             notes.insert(0, f"Only the first {_MOST_RECIPES} rows are compared.")
-        if len(products) >= 2:
-            self.results.set_rows(*comparison_table(findings, names, np.array(products)))
+        if len(products) + len(benchmarks) >= 2:
+            real = np.array(products).reshape(-1, len(findings.spec.columns))
+            self.results.set_rows(*comparison_table(findings, names, real, benchmarks))
         else:
             self.results.set_rows([], [])
             notes.append("A comparison needs at least two whole recipes.")
         self.notice.warning("\n".join(notes[:3]))
+
+
+def _warning(findings: Findings, real: Floats) -> str:
+    """Today's recipe was tasted wherever it lies, so its prediction is no guess."""
+    is_reference = findings.spec.reference is not None and np.allclose(real, findings.standard.real)
+    if not is_reference and (beyond := findings.allowed.beyond_region(real)):
+        return f"does not keep to {listing(beyond)}, so its prediction is only a guess."
+    beyond = [] if is_reference else findings.allowed.beyond_brief(real)
+    return f"does not keep to {listing(beyond)}." if beyond else ""
 
 
 def _read_recipe(spec: Spec, cells: list[str]) -> Floats:

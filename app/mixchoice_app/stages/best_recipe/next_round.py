@@ -3,98 +3,150 @@
 from functools import partial
 from typing import cast
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QSpinBox, QVBoxLayout, QWidget
 
-from mixchoice.analysis.data.contest import tasters_needed
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.report.verdict import NEXT_STEPS
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_RESPONDENTS, MAX_SETS_EACH
-from mixchoice.planning.next_round import Aim, expected_share, next_round, recommended_aim
-from mixchoice.priors.rounds import usual_panel
-from mixchoice.progress import Cancelled
+from mixchoice.planning.best.kitchen import MOST_PRODUCTS, wanted_products
+from mixchoice.planning.designing import find_design, homes_in
+from mixchoice.planning.head_to_head import Contestant, possible_contenders
+from mixchoice.planning.lesson import lesson
+from mixchoice.planning.next_round import next_round, with_head_to_head
+from mixchoice.progress import Cancelled, Progress
+from mixchoice.study.rounds import Aim
 from mixchoice.study.study import Study
+from mixchoice.tasting.schedule import with_schedule
+from mixchoice.text import capitalised
 from mixchoice_app.core import theme
-from mixchoice_app.core.workers import run_with_dialog
+from mixchoice_app.core.workers import Runner, run_with_dialog
+from mixchoice_app.stages.best_recipe.head_to_head import HeadToHeadForm
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint, PlainLabel
 from mixchoice_app.wording.parts import Option
 
 _AIMS: dict[str, Option] = {
-    "narrow": Option("Narrow in", "New products around the best, and the best itself. Your bounds stay as they are."),
-    "confirm": Option(
-        "Confirm", "A small head-to-head of the best and a rival or two. Its verdict rests on the counts alone."
-    ),
-    "learn": Option("Learn more everywhere", "New products from the whole region, where the answers so far say least."),
+    "narrow": Option("Narrow in", "New products where the best may be, as few as you like."),
+    "confirm": Option("Confirm", "A head-to-head, whose verdict rests on the tasters' counts alone."),
+    "learn": Option("Learn more everywhere", "A full design over the whole region, where the answers say least."),
 }
+_WIDTH = 620
 
 
 class NextRoundDialog(QDialog):
-    """Once accepted, `planned` is the study of the next round. A head-to-head has its design already."""
+    """Once accepted, `planned` is the study of the next round. Unless that needs a long search, it
+    is ready to print.
+    """
 
     def __init__(self, study: Study, findings: Findings, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._findings = findings
-        self.aims, self._needs = RadioOptions(_AIMS, self.choose, self), Hint()
         self.setWindowTitle("Plan the next round")
         self.setProperty("help_page", "analysis#the-next-round")
-        self.setMinimumWidth(620)
-        self.planned = study
-        self.respondents = QSpinBox(minimum=1, maximum=MAX_RESPONDENTS)
-        self.respondents.setAccessibleName("Tasters")
-        self.sets_each = QSpinBox(minimum=1, maximum=MAX_SETS_EACH)
-        self.sets_each.setAccessibleName("Sets for each")
-        self.sets_each.setMinimumWidth(self.respondents.sizeHint().width())
-        self.notice = Notice()
+        self.planned, self._findings = study, findings
+        self.head_to_head: HeadToHeadForm | None = None
+        self.aims, self.notice, self._groups = RadioOptions(_AIMS, self.choose, self), Notice(), Hint()
+        self.lesson = PlainLabel(wrap=True)
+        self.lesson.setMinimumWidth(_WIDTH)
+        self.respondents = QSpinBox(minimum=1, maximum=MAX_RESPONDENTS, value=study.panel.respondents)
+        self.sets_each = QSpinBox(minimum=1, maximum=MAX_SETS_EACH, value=study.panel.sets_each)
+        self._usual_products = min(wanted_products(study.description), MOST_PRODUCTS) * study.lab.days
+        self.products = QSpinBox(minimum=2, maximum=MOST_PRODUCTS * study.lab.days)
+        self.products.setValue(self._usual_products)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        theme.styled(buttons.addButton("Plan the round", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
+        self.plan_button = theme.styled(buttons.addButton("", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
-        self._form = form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
-        form.addRow("&Tasters in the next round", self.respondents)
-        form.addRow("&Sets for each", self.sets_each)
-        layout = QVBoxLayout(self)
+        self._form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
+        for words, field in (
+            ("&Tasters", self.respondents),
+            ("&Sets for each", self.sets_each),
+            ("&Products", self.products),
+        ):
+            field.setMinimumWidth(self.respondents.sizeHint().width())
+            self._form.addRow(words, field)
+        self._layout = layout = QVBoxLayout(self)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
-        layout.setSpacing(theme.SPACING)
-        recommended, reason = recommended_aim(findings)
-        layout.addWidget(PlainLabel(f"{reason} All rounds stay in the study, and count together.", wrap=True))
-        for row in self.aims.rows.values():
-            layout.addWidget(row)
-        layout.addLayout(form)
-        layout.addWidget(self._needs)
-        layout.addWidget(self.notice)
-        layout.addWidget(buttons)
+        layout.setSpacing(8)
+        for widget in (self.lesson, *self.aims.rows.values()):
+            layout.addWidget(widget)
+        layout.addLayout(self._form)
+        for widget in (self._groups, self.notice, buttons):
+            layout.addWidget(widget)
 
-        self.aims.show_figures({recommended: "Recommended"})
-        self.choose(recommended)
+        self._runner = Runner(self)
+        self._runner.succeeded.connect(self._complete)
+        self.finished.connect(self._runner.cancel)
+        self._runner.start(lambda _: (lesson(study, findings), possible_contenders(study, findings)))
+        self._show_lesson("")
+        # A study that homes in from its first day has too few products for a full design.
+        self.aims.rows["learn"].setVisible(study.search.criterion != "best")
+        self.aims.show_figures({findings.next_aim: "Recommended"})
+        self.choose(findings.next_aim)
 
     def choose(self, aim: str) -> None:
         self._aim = cast(Aim, aim)
         self.aims.select(aim)
-        panel, (standard, share) = usual_panel(self.planned), expected_share(self.planned, self._findings)
-        needed, assumed = tasters_needed(share)
-        self.respondents.setValue(needed if aim == "confirm" else panel.respondents)
-        self.sets_each.setValue(panel.sets_each)
         self._form.setRowVisible(self.sets_each, aim != "confirm")
-        closer = " The lead looks smaller than that, so expect a draw." if share < assumed - 0.02 else ""
-        hints = {
-            "confirm": f"If {round(100 * assumed)} in 100 prefer it to {standard}, {needed} tasters will show that "
-            f"four times in five.{closer}"
-        }
-        if self._findings.groups:
-            hints["narrow"] = "This looks near the compromise, and may leave out a group's own favourite."
-        self._needs.setText(hints.get(aim, ""))
+        self._form.setRowVisible(self.products, aim == "narrow")
+        if self.head_to_head is not None:
+            self.head_to_head.setVisible(aim == "confirm")
+        self.plan_button.setText("Plan the round" if aim == "learn" else "Plan and print")
+        self.plan_button.setEnabled(aim != "confirm" or self.head_to_head is not None)
+        self._groups.setText("This looks near the compromise, and may leave out a group's own favourite.")
+        self._groups.setVisible(aim == "narrow" and bool(self._findings.groups))
+        self.notice.clear()
 
     def accept(self) -> None:
-        plan = partial(
-            next_round, self.planned, self._aim, self._findings, self.respondents.value(), self.sets_each.value()
-        )
         try:
-            self.planned = run_with_dialog(self, "Planning…", lambda _: plan())
+            if self._aim == "confirm" and self.head_to_head is not None:
+                self.planned = with_head_to_head(self.planned, self.head_to_head.contest(), self.respondents.value())
+            else:
+                self.planned = run_with_dialog(
+                    self, "Planning…", partial(_plan, self.planned, self._aim, self._sizes())
+                )
         except InputError as error:
             self.notice.error(str(error))
         except Cancelled:
             pass
         else:
             super().accept()
+
+    def _sizes(self) -> dict[str, int]:
+        """Those that differ from the usual ones. The others go on following the description."""
+        panel = self.planned.panel
+        fields = {
+            "respondents": (self.respondents.value(), panel.respondents),
+            "sets_each": (self.sets_each.value(), panel.sets_each),
+        }
+        if self._aim == "narrow":
+            fields["products"] = self.products.value(), self._usual_products
+        return {key: value for key, (value, usual) in fields.items() if value != usual}
+
+    def _show_lesson(self, taught: str) -> None:
+        self.lesson.setText(f"{taught} {capitalised(NEXT_STEPS[self._findings.next_aim][1])}".strip())
+
+    def _complete(self, found: tuple[str, list[Contestant]]) -> None:
+        taught, contenders = found
+        self._show_lesson(taught)
+        self.head_to_head = HeadToHeadForm(self.planned, self._findings, contenders, self.respondents)
+        self._layout.insertWidget(self._layout.indexOf(self._groups), self.head_to_head)
+        self.choose(self._aim)
+
+
+def _plan(study: Study, aim: Aim, sizes: dict[str, int], progress: Progress) -> Study:
+    study = next_round(
+        study,
+        aim,
+        respondents=sizes.get("respondents"),
+        sets_each=sizes.get("sets_each"),
+        products=sizes.get("products"),
+    )
+    if not homes_in(study.spec):
+        return study
+    design = find_design(study.spec, progress=progress)
+    progress.report(1)
+    return with_schedule(study.with_design(design))

@@ -1,25 +1,28 @@
-"""The map, the tasted products, the curves, the groups and the statistician's figures."""
+"""The map, the tasted products, the groups and the statistician's figures."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFormLayout, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report.tables import coefficient_table, group_table, product_table, statistics
-from mixchoice.analysis.report.verdict import group_cost
+from mixchoice.analysis.report.tables import coefficient_table, effect_table, group_table, product_table, statistics
+from mixchoice.analysis.report.verdict import BATCHES_NOTE, group_cost
 from mixchoice_app.core import theme
-from mixchoice_app.documents.findings_report import CODING_NOTE
-from mixchoice_app.plots.findings import CURVES_NOTE, curve_figures, group_surface, preference_surface
+from mixchoice_app.documents.findings_report import CODING_NOTE, EFFECTS_NOTE
+from mixchoice_app.plots.findings import group_surface, preference_surface, property_surface
 from mixchoice_app.plots.heatmap import HeatMap
-from mixchoice_app.plots.lines import LineFigure
-from mixchoice_app.plots.plot import Plot
+from mixchoice_app.plots.plot import OptionList
+from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.table import TextTableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
-_CURVE_HEIGHT = 215
-
 
 class Tab(QWidget):
-    """One view of the findings. It is told of them only while it is the one in sight."""
+    """One view of the findings. It is told of them only while it is the one in sight.
+
+    `keep_requested` carries a real product (columns,) that the user wants to keep, and a name to propose for it.
+    """
+
+    keep_requested = Signal(object, str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -33,11 +36,25 @@ class Tab(QWidget):
 class MapTab(Tab):
     def __init__(self) -> None:
         super().__init__()
-        self.map = HeatMap()
-        self.column.addWidget(self.map)
+        self._findings: Findings | None = None
+        self.map, self.shown = HeatMap(), OptionList("What to map", 14)
+        self.shown.activated.connect(self._draw)
+        self.column.addWidget(self.shown)
+        self.column.addWidget(self.map, 1)
 
     def show_findings(self, findings: Findings) -> None:
-        self.map.show_function(findings.spec, preference_surface(findings))
+        self._findings = findings
+        properties = [(f"Map of {each.label}", each.name) for each in findings.allowed.properties if each.known]
+        self.shown.offer([("Map of liking", None), *properties])
+        self._draw()
+
+    def _draw(self) -> None:
+        findings = self._findings
+        assert findings is not None
+        shown = next((each for each in findings.allowed.properties if each.name == self.shown.currentData()), None)
+        self.map.show_function(
+            findings.spec, property_surface(findings, shown) if shown else preference_surface(findings)
+        )
 
 
 class ProductsTab(Tab):
@@ -45,7 +62,7 @@ class ProductsTab(Tab):
         super().__init__()
         self.table = TextTableView("The tasted products")
         self.column.addWidget(self.table, 1)
-        self.column.addWidget(Hint("Best first. Liking is of the batch that was served, against the average recipe."))
+        self.column.addWidget(Hint(f"Best first. Liking is of the batch that was served. {BATCHES_NOTE}"))
 
     def show_findings(self, findings: Findings) -> None:
         self.table.set_rows(*product_table(findings))
@@ -75,53 +92,26 @@ class GroupsTab(Tab):
             self.map.show_function(self._findings.spec, group_surface(self._findings, index))
 
 
-class CurvesTab(Tab):
-    def __init__(self) -> None:
-        super().__init__()
-        self.plots: list[Plot] = []
-        self._waiting: list[LineFigure] = []
-        self._across = 2
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setAccessibleName("Curves")
-        self._grid = QGridLayout()
-        # Making 18 plots at once would stall the window.
-        self._builder = QTimer(self, interval=0)
-        self._builder.timeout.connect(self._add_plot)
-        self.column.addWidget(self._scroll, 1)
-        self.column.addWidget(Hint(CURVES_NOTE))
-
-    def show_findings(self, findings: Findings) -> None:
-        self.plots, self._waiting = [], curve_figures(findings)
-        self._across = 2 if len(self._waiting) <= 4 else 3
-        body = QWidget()
-        self._grid = QGridLayout(body)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._scroll.setWidget(body)
-        self._builder.start()
-
-    def _add_plot(self) -> None:
-        plot = Plot()
-        plot.setMinimumHeight(_CURVE_HEIGHT)
-        plot.show_figure(self._waiting.pop(0))
-        self._grid.addWidget(plot, *divmod(len(self.plots), self._across))
-        self.plots.append(plot)
-        if not self._waiting:
-            self._builder.stop()
-
-
 class StatisticsTab(Tab):
     def __init__(self) -> None:
         super().__init__()
         self._facts = QFormLayout(horizontalSpacing=theme.MARGIN, verticalSpacing=3)
-        self.table = TextTableView("Coefficients")
+        self.effects, self.table = TextTableView("Effects"), TextTableView("Coefficients")
+        coefficients = Fold("The plain fit's coefficients")
+        inner = QVBoxLayout(coefficients.body)
+        inner.setContentsMargins(0, 0, 0, 0)
+        inner.addWidget(self.table, 1)
+        inner.addWidget(Hint(CODING_NOTE))
         self.column.setSpacing(theme.SPACING)
         self.column.addLayout(self._facts)
-        self.column.addWidget(self.table, 1)
-        self.column.addWidget(Hint(CODING_NOTE))
+        self.column.addWidget(self.effects, 1)
+        self.column.addWidget(Hint(EFFECTS_NOTE))
+        self.column.addWidget(coefficients)
 
     def show_findings(self, findings: Findings) -> None:
         while self._facts.rowCount():
             self._facts.removeRow(0)
         for name, value in statistics(findings):
             self._facts.addRow(theme.styled(PlainLabel(name), "muted"), PlainLabel(value, wrap=True))
+        self.effects.set_rows(*effect_table(findings))
         self.table.set_rows(*coefficient_table(findings))

@@ -6,35 +6,58 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QInputDialog,
+    QMenu,
+    QPushButton,
+    QStackedLayout,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from mixchoice.analysis.data.pooled import Pool, has_data
 from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report.decision import Decision
+from mixchoice.arrays import Floats
+from mixchoice.editing.apply import as_tasted
 from mixchoice.errors import InputError, WriteError
 from mixchoice.progress import Cancelled, Progress
-from mixchoice.study.answers import all_sheets
+from mixchoice.study.answers import all_sheets, with_sheet
+from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.study import Study
-from mixchoice.text import percent
+from mixchoice.text import listing, percent
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import Runner, run_with_dialog
 from mixchoice_app.documents.findings_report import write_long_form, write_report
 from mixchoice_app.documents.pages import local_paper
 from mixchoice_app.stages.best_recipe.compare import CompareTab
-from mixchoice_app.stages.best_recipe.cost import CostTab
+from mixchoice_app.stages.best_recipe.limits import LimitsTab
 from mixchoice_app.stages.best_recipe.next_round import NextRoundDialog
+from mixchoice_app.stages.best_recipe.profiler import ProfilerTab
 from mixchoice_app.stages.best_recipe.summary import BestRecipeCard
-from mixchoice_app.stages.best_recipe.tabs import CurvesTab, GroupsTab, MapTab, ProductsTab, StatisticsTab, Tab
+from mixchoice_app.stages.best_recipe.tabs import GroupsTab, MapTab, ProductsTab, StatisticsTab, Tab
+from mixchoice_app.widgets.fields import ChoiceField
 from mixchoice_app.widgets.file_dialogs import ask_save_path
-from mixchoice_app.widgets.messages import show_error, show_info
+from mixchoice_app.widgets.messages import confirm, show_error, show_info
 from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.widgets.text import Hint, PlainLabel
+from mixchoice_app.widgets.text import ElidedLabel, Hint
 
 _NO_ANSWERS = "The best recipe appears here once there are answers.\nType them in or import them at the Answers stage."
 _RATINGS_AS_PRIOR = (
     "Ratings and choices are on different scales, so ratings cannot simply be carried over. To design a tasting "
     "from them, edit the study's prior, choose “I have data”, and give it these ratings."
 )
+_LEAVE_OUT = (
+    "Leave out sheets {}? The result already gives them little weight. Their answers stay in the study, and the "
+    "Answers stage can bring a sheet back."
+)
+
+_Result = tuple[Findings, Decision, list[str]]
 
 
 class AnalysisView(QWidget):
@@ -54,26 +77,29 @@ class AnalysisView(QWidget):
         self._analysed: Study | None = None
         self._up_to_date: set[Tab] = set()
         self.findings: Findings | None = None
+        self._of_ratings = False
         self._runner = Runner(self)
         self._runner.succeeded.connect(self._show_findings)
         self._runner.failed.connect(self._show_failure)
 
-        self.map_tab, self.curves_tab = MapTab(), CurvesTab()
+        self.map_tab, self.profiler_tab = MapTab(), ProfilerTab()
         self.compare_tab, self.statistics_tab = CompareTab(), StatisticsTab()
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("More from the answers")
-        self.products_tab, self.groups_tab, self.cost_tab = ProductsTab(), GroupsTab(), CostTab()
-        self.cost_tab.prices_wanted.connect(partial(self.edit_requested.emit, "ingredients"))
+        self.products_tab, self.groups_tab, self.limits_tab = ProductsTab(), GroupsTab(), LimitsTab()
+        self.limits_tab.brief_edited.connect(self._set_brief)
+        self.limits_tab.prices_wanted.connect(partial(self.edit_requested.emit, "ingredients"))
         for tab, words in (
             (self.map_tab, "Map"),
             (self.products_tab, "Tasted products"),
             (self.groups_tab, "Groups"),
-            (self.curves_tab, "One change at a time"),
-            (self.cost_tab, "Cost"),
+            (self.profiler_tab, "Profiler"),
+            (self.limits_tab, "Limits and cost"),
             (self.compare_tab, "Compare recipes"),
             (self.statistics_tab, "For the statistician"),
         ):
             self.tabs.addTab(tab, words)
+            tab.keep_requested.connect(self.keep)
         self._runner.progressed.connect(self._show_progress)
         self.tabs.currentChanged.connect(self._update_tab)
         self._results = QWidget()
@@ -105,7 +131,12 @@ class AnalysisView(QWidget):
 
     def save_report(self) -> None:
         paper = self._document.study.kit.paper or local_paper()
-        self._save("Save the report", "report", "PDF (*.pdf)", partial(write_report, paper=paper))
+        self._save(
+            "Save the report",
+            "report",
+            "PDF (*.pdf);;Word (*.docx)",
+            partial(write_report, paper=paper, adopted=self.adopted),
+        )
 
     def export_answers(self) -> None:
         self._save("Export for R or JMP", "long form", "CSV (*.csv);;Excel workbook (*.xlsx)", write_long_form)
@@ -114,14 +145,58 @@ class AnalysisView(QWidget):
         if self.findings is None or self.findings.fit.of_ratings:
             show_info(self, "Plan the next round", _RATINGS_AS_PRIOR)
             return
+        design = self._document.study.design
         dialog = NextRoundDialog(self._document.study, self.findings, self)
         if dialog.exec():
             self._document.apply(dialog.planned, "plan the next round")
-            if dialog.planned.confirm:
+            if dialog.planned.design and dialog.planned.design is not design:
                 self.print_requested.emit()
             else:
                 self.search_requested.emit([dialog.planned.spec])
         dialog.deleteLater()
+
+    @property
+    def adopted(self) -> NamedRecipe | None:
+        """The kept recipe that the verdicts and the report are about, if it is not the best."""
+        return next((each for each in self._document.study.kept if each.name == self.subject.value()), None)
+
+    def keep(self, real: Floats, proposed_name: str) -> None:
+        """Ask for a name, and keep a real product (columns,) under it."""
+        name, accepted = QInputDialog.getText(self, "Keep this recipe", "Its name", text=proposed_name)
+        study = self._document.study
+        try:
+            if accepted:
+                self._document.apply(study.keeping(name, study.recipe(real)), "keep the recipe")
+        except InputError as error:
+            show_error(self, "Keep this recipe", str(error))
+
+    def leave_out_careless(self) -> None:
+        assert self.findings is not None
+        study, sheets = self._document.study, [each for each in self.findings.evidence.careless if each.run]
+        names = listing(each.respondent for each in sheets)
+        if confirm(self, "Leave out sheets", _LEAVE_OUT.format(names), "Leave them out"):
+            for respondent, _, run in sheets:
+                assert run is not None
+                study = with_sheet(study, run, int(respondent) - 1, left_out=True)
+            self._document.apply(study, "leave out the sheets")
+
+    def _keep_best(self) -> None:
+        if self.findings is not None:
+            self.keep(self.findings.best, "")
+
+    def _forget(self) -> None:
+        study, adopted = self._document.study, self.adopted
+        self._document.apply(study.replace(kept=[e for e in study.kept if e != adopted]), "forget the recipe")
+
+    def _set_brief(self, limits: list[dict[str, object]]) -> None:
+        study = self._document.study
+        try:
+            limited = study.replace(brief=limits)
+        except InputError as error:
+            self.limits_tab.notice.error(str(error))
+            return
+        if limited.brief != study.brief:
+            self._document.apply(limited, "change the limits")
 
     def _build_side(self) -> QWidget:
         self.data_box = QComboBox()
@@ -132,18 +207,29 @@ class AnalysisView(QWidget):
         self.saved = Notice()
         self.next_round_button = theme.styled(QPushButton("Plan the &next round…"), "primary")
         self.next_round_button.clicked.connect(self.plan_next_round)
-        report, export = QPushButton("Save the &report…"), QPushButton("E&xport for R or JMP…")
+        self.summary.leave_out_requested.connect(self.leave_out_careless)
+        self.subject = ChoiceField({})
+        self.subject.setAccessibleName("The recipe that the verdicts are about")
+        self.subject.setMinimumContentsLength(12)
+        self.subject.activated.connect(self._analyse)
+        report, more = QPushButton("Save the &report…"), QPushButton("&More")
         report.clicked.connect(self.save_report)
-        export.clicked.connect(self.export_answers)
+        menu = QMenu(more)
+        menu.addAction("E&xport for R or JMP…", self.export_answers)
+        self._keep_action = menu.addAction("&Keep this recipe…", self._keep_best)
+        self._forget_action = menu.addAction("&Forget this kept recipe", self._forget)
+        more.setMenu(menu)
 
         top, files = QHBoxLayout(), QHBoxLayout()
-        self.title = theme.styled(PlainLabel(), "title")
+        self.title = theme.styled(ElidedLabel(width=330), "title")
         top.addWidget(self.title, 1)
+        top.addWidget(self.subject)
         top.addWidget(self.data_box)
         files.addWidget(report)
-        files.addWidget(export)
+        files.addWidget(more)
+        files.addWidget(self.next_round_button, 1)
         side = QWidget()
-        side.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 56))
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 62))
         layout = QVBoxLayout(side)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(8)
@@ -151,7 +237,6 @@ class AnalysisView(QWidget):
         layout.addWidget(self.summary, 1)
         layout.addWidget(self.saved)
         layout.addLayout(files)
-        layout.addWidget(self.next_round_button)
         return side
 
     def _refresh(self) -> None:
@@ -159,14 +244,22 @@ class AnalysisView(QWidget):
             self._analyse()
 
     def _analyse(self) -> None:
-        self._analysed = study = self._document.study
+        before, study = self._analysed, self._document.study
+        self._analysed = study
         if not has_data(study):
             self._runner.cancel()
             self._show_message(_NO_ANSWERS)
             return
         prefer_ratings = self.data_box.currentIndex() == 1
-        self._show_message("Working out the best recipe…")
-        self._runner.start(lambda progress: Findings.of(Pool.of(study), prefer_ratings, progress))
+        self.subject.set_choices({None: "The best", **{each.name: each.name for each in study.kept}})
+        # New limits or kept recipes leave the answers' evidence as it was, and the result stays in sight meanwhile.
+        known = (
+            self.findings if before and _same_answers(before, study) and prefer_ratings == self._of_ratings else None
+        )
+        self._of_ratings = prefer_ratings
+        if known is None:
+            self._show_message("Working out the best recipe…")
+        self._runner.start(partial(_work_out, study, prefer_ratings, known, self.adopted))
 
     def _show_progress(self, fraction: float, text: str) -> None:
         self.message.setText(f"{text}… {percent(fraction, 0)}")
@@ -185,8 +278,7 @@ class AnalysisView(QWidget):
     def _restore(self) -> None:
         study, index = self._document.study, self._last_tasted()
         if index is not None:
-            tasted = dict(study.designs[index].spec) | {"title": study.title, "current_design": index}
-            self._document.apply(study.replace(**tasted), "go back to the study as it was tasted")
+            self._document.apply(as_tasted(study, index), "go back to the study as it was tasted")
 
     def _show_failure(self, error: InputError) -> None:
         if self.data_box.currentIndex() == 1:
@@ -198,14 +290,20 @@ class AnalysisView(QWidget):
             self._show_message(str(error))
             self.restore_button.setVisible(error.field == ("ingredients",) and self._last_tasted() is not None)
 
-    def _show_findings(self, findings: Findings) -> None:
+    def _show_findings(self, result: _Result) -> None:
+        findings, decision, warnings = result
+        if findings is not self.findings:
+            self._up_to_date.clear()
         self.findings = findings
+        self.compare_tab.kept = self._document.study.kept
+        self.subject.setVisible(bool(self._document.study.kept))
+        self._keep_action.setVisible(self.adopted is None)
+        self._forget_action.setVisible(self.adopted is not None)
         self.data_box.setVisible(bool(findings.pool.sources and findings.pool.ratings.ratings))
-        self.title.setText("Too few answers yet" if findings.too_few else "The best recipe")
-        self.summary.show_findings(findings)
+        self.title.setText(decision.title)
+        self.summary.show_decision(findings, decision, warnings)
         self.tabs.setTabVisible(self.tabs.indexOf(self.groups_tab), bool(findings.groups))
         self.saved.clear()
-        self._up_to_date.clear()
         self._update_tab()
         self._pages.setCurrentWidget(self._results)
 
@@ -227,3 +325,16 @@ class AnalysisView(QWidget):
             pass
         else:
             self.saved.info(f"Saved {path.name}.")
+
+
+def _same_answers(before: Study, study: Study) -> bool:
+    return before.model_copy(update={"brief": study.brief, "kept": study.kept, "kit": study.kit}) == study
+
+
+def _work_out(
+    study: Study, prefer_ratings: bool, known: Findings | None, adopted: NamedRecipe | None, progress: Progress
+) -> _Result:
+    findings = known
+    if findings is None or findings.spec.brief != study.brief:
+        findings = Findings.of(Pool.of(study), prefer_ratings, progress, known.evidence if known else None)
+    return findings, Decision.of(findings, adopted), verdict.warnings(findings)

@@ -85,7 +85,7 @@ class DescribeView(QScrollArea):
         if not self.isVisible():
             return
         study = self._document.study
-        spec = study.spec
+        spec = study.description
         self._title.setText(self._document.name)
         for key, card in self.cards.items():
             card.body.setText("\n".join(summary(spec, key)))

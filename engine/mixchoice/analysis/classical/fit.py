@@ -136,8 +136,8 @@ def fit_tally(model: Model, tally: Tally) -> Fit:
     notice = ""
     if fit.obstacle is not None:
         notice = (
-            f"{_CAUSES[fit.obstacle]} The study's prior, what was expected before any tasting, fills the gap, so these "
-            "results lean on it. More answers will make them firmer."
+            f"{_CAUSES[fit.obstacle]} The study's prior, what was expected before any tasting, fills the gap, so the "
+            "coefficients lean on it. The best recipe does not rest on them."
         )
     return Fit(
         model,

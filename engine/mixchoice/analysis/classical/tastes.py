@@ -1,37 +1,24 @@
-"""Do tasters differ? The panel mixed logit and the latent class logit, and the choice among them by BIC."""
+"""The statistician's fits for tasters who differ: the panel mixed logit and the latent class logit."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
-from itertools import count as numbers
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from mixchoice.analysis.classical.fit import Fit
-from mixchoice.analysis.classical.latent_classes import MixtureLikelihood, taste_directions
-from mixchoice.analysis.data.pooled import Pool
+from mixchoice.analysis.classical.latent_classes import MixtureLikelihood
 from mixchoice.analysis.data.tally import Tally
+from mixchoice.analysis.likelihood.interface import taste_directions
 from mixchoice.arrays import Floats
-from mixchoice.errors import InputError
 from mixchoice.limits import MAX_GROUPS
 from mixchoice.model.logit import probabilities
-from mixchoice.model.model import build_model
 from mixchoice.model.prior import normal_points
 from mixchoice.progress import Progress
-from mixchoice.study.tastes import Tastes
-from mixchoice.study.value import folded
-
-TastesName = Literal["alike", "varied", "groups"]
 
 _SAMPLE = 300
 """Starts are tried on this many tasters, and only the best is finished on all."""
 _FULL_SPREAD = 6
-_GROUPS_MARGIN = 2
-"""By how much groups must win on BIC. Less is not worth a mention (Kass and Raftery)."""
-_SAME_GROUP = 0.6
-"""The least correlation over the region between what sets a fitted group apart, and what was expected to."""
 _ALMOST_FLAT = 1e-3
 """A prior this weak changes no maximum that exists, and keeps a group that always agrees finite."""
 
@@ -41,7 +28,8 @@ class TastesFit:
     """Each group's `shares` (groups,) and whitened `coefficients` (groups, m), largest first, or a spread.
 
     `spread` (m, dimensions) is a root of the tasters' covariance about the one group's mean. `roots` (groups, m, any)
-    are square roots of the coefficients' covariances, where they were asked for.
+    are square roots of the coefficients' covariances, and `mean_root` (m, any) that of their mean over the groups,
+    where they were asked for.
     """
 
     shares: Floats
@@ -50,10 +38,7 @@ class TastesFit:
     log_likelihood: float
     bic: float
     roots: Floats | None = None
-
-    @property
-    def name(self) -> TastesName:
-        return "varied" if self.spread is not None else "groups" if len(self.shares) > 1 else "alike"
+    mean_root: Floats | None = None
 
 
 class _Form(NamedTuple):
@@ -97,10 +82,14 @@ class TastesFitter:
         size = linear.shape[2]
         shares = probabilities(np.append(parameters[size:], 0))
         order = np.argsort(-shares, kind="stable")
-        roots = None if root is None else (linear @ root[:size])[order]
-        return TastesFit(
-            shares[order], (linear @ parameters[:size])[order], None, value, self._bic(value, parameters), roots
-        )
+        coefficients = linear @ parameters[:size]
+        found = TastesFit(shares[order], coefficients[order], None, value, self._bic(value, parameters))
+        if root is None:
+            return found
+        roots = linear @ root[:size]
+        # The shares are estimates too. Raising a group's logit moves the mean towards that group.
+        by_logits = shares[:-1] * (coefficients[:-1] - shares @ coefficients).T
+        return replace(found, roots=roots[order], mean_root=np.tensordot(shares, roots, 1) + by_logits @ root[size:])
 
     def varied(
         self, form: Literal["even", "one way", "full"] = "full", points: int = 512, errors: bool = False
@@ -135,6 +124,7 @@ class TastesFitter:
             value,
             self._bic(value, parameters),
             None if root is None else root[None, :m],
+            None if root is None else root[:m],
         )
 
     def best_groups(self, fit: Callable[[int], TastesFit]) -> TastesFit:
@@ -187,66 +177,3 @@ class TastesFitter:
         hessian = np.array([loss(best + step, self._all, 0)[1] - slope for step in 1e-5 * np.eye(len(best))]) / 1e-5
         values, vectors = np.linalg.eigh((hessian + hessian.T) / 2)
         return best, -value, vectors / np.sqrt(np.abs(values).clip(min=self._ridge))
-
-
-def group_names(pool: Pool, found: TastesFit) -> list[str]:
-    """Each fitted group gets the name of an expected group that departs from the mean in the same way, or a number."""
-    names: dict[int, str] = {}
-    cosines = _departures(found.coefficients, found.shares) @ _expected_departures(pool, found.coefficients.shape[1]).T
-    while cosines.max(initial=0) > _SAME_GROUP:
-        fitted, expected = np.unravel_index(cosines.argmax(), cosines.shape)
-        names[int(fitted)] = pool.expected_groups[expected].name
-        cosines[fitted], cosines[:, expected] = 0, 0
-    taken = set(map(folded, names.values()))
-    numbered = (name for number in numbers(1) if folded(name := f"Group {number}") not in taken)
-    return [names.get(index) or next(numbered) for index in range(len(found.shares))]
-
-
-def _expected_departures(pool: Pool, m: int) -> Floats:
-    """Empty without expected groups, or if their priors do not fit the model: a name is no reason to refuse answers."""
-    if pool.expected_groups:
-        with suppress(InputError):
-            model = build_model(pool.spec.model_copy(update={"tastes": Tastes(groups=pool.expected_groups)}))
-            means = np.array([model.moments.root @ each.prior.mean for each in model.groups])
-            return _departures(means, np.array([each.share for each in model.groups]))
-    return np.empty((0, m))
-
-
-def _departures(coefficients: Floats, shares: Floats) -> Floats:
-    """The direction (groups, m) in which each group's liking differs from the mean."""
-    gaps = coefficients - shares @ coefficients
-    return np.asarray(gaps / np.linalg.norm(gaps, axis=1, keepdims=True).clip(min=1e-12))
-
-
-def how_tasters_differ(
-    fit: Fit, tally: Tally, errors: bool = False, progress: Progress | None = None
-) -> TastesFit | None:
-    """The account of the tasters that has the best BIC, or None without enough tasters who answered several sets.
-
-    A weak prior keeps small groups sensible. Groups must beat every form of a spread, so a panel that merely varies is
-    not split.
-    """
-    if tally.known < 10 or (tally.tasters < tally.known).sum() < 2 * tally.known:
-        return None
-    fitter = TastesFitter(fit, tally, 0.25, progress)
-    fits: list[Callable[..., TastesFit]] = [
-        partial(fitter.groups, 1),
-        partial(fitter.varied, "even", 64),
-        partial(fitter.groups, 2, 4, True),
-    ]
-    found = [each() for each in fits]
-    if min(found, key=lambda each: each.bic) is not found[0]:
-        more: list[Callable[..., TastesFit]] = [
-            partial(fitter.varied, "one way", 32),
-            partial(fitter.groups, 2, 4),
-            partial(fitter.groups, 3, 4, True),
-        ]
-        if tally.known >= 100:
-            more += [
-                partial(fitter.varied, "full", 64),
-                partial(fitter.groups, 3, 4),
-                partial(fitter.groups, 4, 4, True),
-            ]
-        fits, found = fits + more, found + [each() for each in more]
-    best = min(range(len(found)), key=lambda index: found[index].bic + (found[index].name == "groups") * _GROUPS_MARGIN)
-    return fits[best](errors=True) if errors else found[best]

@@ -7,13 +7,12 @@ from typing import NamedTuple, Self, TypeVar
 
 from mixchoice.analysis.data.contest import Contest, contests_of
 from mixchoice.analysis.data.tally import Tally
-from mixchoice.errors import InputError
-from mixchoice.model.model import build_model
-from mixchoice.study.answers import AnswerCounts, all_sheets
+from mixchoice.study.answers import AnswerCounts, PrintRun, all_sheets
+from mixchoice.study.design import Batch, Design
 from mixchoice.study.measured import measured_batches
 from mixchoice.study.observations import Choices, Imported, Ratings
-from mixchoice.study.restate import Unreadable, of_lost_categories, restated, units_of
-from mixchoice.study.schedule import Respondent
+from mixchoice.study.restate import Unreadable, of_lost_categories, restated_table, units_of
+from mixchoice.study.schedule import Respondent, Schedule
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.tasted import cooked_batches, tasted_choices
@@ -26,11 +25,16 @@ _Table = TypeVar("_Table", Choices, Ratings)
 
 
 class ChoiceSource(NamedTuple):
-    """One table of choices. `served` says that each lists its products in the order in which they were tasted."""
+    """One table of choices. If it is of the study's own sheets, `run` says which."""
 
     name: str
     choices: Choices
-    served: bool = False
+    run: PrintRun | None = None
+
+    @property
+    def served(self) -> bool:
+        """Whether each choice is known to list its products in the order in which they were tasted."""
+        return self.run is not None
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,11 @@ class Pool:
     counts: AnswerCounts
     left_out: tuple[str, ...]
     titles: tuple[tuple[str, Recipe], ...] = ()
-    contests: tuple[Contest, ...] = ()
+    head_to_heads: tuple[tuple[Contest, ...], ...] = ()
     expected_groups: tuple[Group, ...] = ()
     """They lend their names to the groups that are found, and sway nothing."""
+    mishaps: tuple[str, ...] = ()
+    """In words, the batches and sheets that did not go as planned."""
 
     @classmethod
     def of(cls, study: Study) -> Self:
@@ -57,31 +63,30 @@ class Pool:
 
         def restate(name: str, table: _Table, units: Mapping[str, str]) -> tuple[_Table, dict[int, Recipe]]:
             """What the present study can describe of the table, and those products by their former places."""
-            lost = of_lost_categories(spec, table.products)
-            rest = table.without(lost)
             try:
-                products = restated(spec, rest.products, units, study.formerly or {})
+                rest = restated_table(spec, table, units, study.formerly or {})
             except Unreadable as reason:
                 left_out.append(f"{name} ({reason})")
                 return type(table)(), {}
-            if lost:
+            if lost := of_lost_categories(spec, table.products):
                 left_out.append(f"{name} (only its products with {listing(sorted(set(lost.values())), 'or')})")
             places = (place for place in range(len(table.products)) if place not in lost)
-            return rest.model_copy(update={"products": products}), dict(zip(places, products, strict=True))
+            return rest, dict(zip(places, rest.products, strict=True))
 
-        earlier = study.earlier.replace(choices=[each for each in study.earlier.choices if not each.carried])
-        sources, rated = [ChoiceSource(_EARLIER, earlier)], []
-        titles, contests, respondents = list[tuple[str, Recipe]](), list[Contest](), list[Respondent]()
+        sources, rated = [ChoiceSource(_EARLIER, spec.earlier)], []
+        titles, contests, respondents = list[tuple[str, Recipe]](), list[tuple[Contest, ...]](), list[Respondent]()
+        mishaps: list[str] = []
+        tastes = study.description.tastes
         runs = [each for each in all_sheets(study) if each.of(study).has_answers]
-        rounds = sorted({each.design for each in runs})
         for run in runs:
             design, schedule = study.designs[run.design], run.of(study)
             choices, made = restate(run.name(study), tasted_choices(design, schedule), units_of(design.spec))
-            sources.append(ChoiceSource(run.name(study), choices, served=True))
-            prefix = f"Round {rounds.index(run.design) + 1} " if len(rounds) > 1 else ""
-            names, batches = design.titles, cooked_batches(design, schedule)
-            titles += [(prefix + names[batches[place].sample], recipe) for place, recipe in made.items()]
-            contests += contests_of(design, schedule, {batches[place].sample: made[place] for place in made})
+            sources.append(ChoiceSource(run.name(study), choices, run))
+            batches = cooked_batches(design, schedule)
+            names = _batch_titles(design, batches, len({study.designs[each.design].round for each in runs}) > 1)
+            mishaps += _mishaps(design, schedule, batches, names)
+            titles += [(names[place], recipe) for place, recipe in made.items()]
+            contests.append(contests_of(design, schedule, _contenders(design, batches, made)))
             respondents += schedule.respondents if choices.choices else ()
         for each in study.imported:
             if each.choices:
@@ -96,9 +101,18 @@ class Pool:
             AnswerCounts.of(respondents),
             tuple(left_out),
             tuple(titles),
-            tuple(contests),
-            (study.tastes and study.tastes.groups) or (),
+            tuple(filter(None, contests)),
+            (tastes and tastes.groups) or (),
+            tuple(mishaps),
         )
+
+    @classmethod
+    def of_earlier(cls, spec: Spec) -> Self:
+        """What is known when a round is planned: the specification's earlier sets, from other rounds or elsewhere."""
+        reading = _for_reading(spec).with_constants(spec.earlier.constants)
+        sources = (ChoiceSource(_EARLIER, spec.earlier),)
+        groups = (spec.tastes and spec.tastes.groups) or ()
+        return cls(reading, sources, Ratings(), AnswerCounts(), (), expected_groups=groups)
 
     @classmethod
     def alone(cls, spec: Spec, table: Imported) -> Self:
@@ -111,19 +125,9 @@ class Pool:
     def tally(self) -> Tally:
         return Tally.of(self.spec, (each.choices for each in self.sources))
 
-    def choices(self, sources: Sequence[ChoiceSource], carried: bool = False) -> Choices:
+    def choices(self, sources: Sequence[ChoiceSource]) -> Choices:
         """These sources' answers as one table, in which their tasters stay apart."""
-        tables = []
-        for number, table in enumerate((each.choices for each in sources), 1):
-            choices = tuple(
-                each.model_copy(
-                    update={"respondent": each.respondent and f"r{number}_{each.respondent}", "carried": carried}
-                )
-                for each in table.choices
-                if each.answered
-            )
-            tables.append(table.model_copy(update={"choices": choices}))
-        return Choices().joined(*tables)
+        return Choices().joined(*(each.choices.answers_of(number) for number, each in enumerate(sources, 1)))
 
 
 def without_constants(spec: Spec) -> Spec:
@@ -138,26 +142,49 @@ def has_data(study: Study) -> bool:
     return (
         bool(study.imported)
         or any(each.of(study).has_answers for each in all_sheets(study))
-        or any(each.answered and not each.carried for each in study.earlier.choices)
+        or any(each.answered for each in study.earlier.choices)
     )
 
 
 def original_spec(study: Study) -> Spec:
-    """The study's specification with the prior that it had before any fit replaced it."""
-    # What narrows a design, or says that groups exist, has no part in reading the answers.
-    tastes = study.tastes if study.tastes and study.tastes.spread else None
-    spec = study.spec.model_copy(update={"tastes": tastes, "focus": None, "confirm": None})
-    measured = measured_batches(spec, study.designs, study.formerly or {})
-    spec = spec.model_copy(update={"measured": (*study.measured, *measured)})
-    if study.rounds is None:
-        return spec
-    spec = spec.replace(prior=study.rounds.original_prior, belief=None)
-    try:
-        _ = build_model(spec).prior
-    except InputError:
-        # The model has been given other terms since, and that prior has nothing to say about them.
-        return spec.replace(prior=None)
-    return spec
+    """The specification by which the study's answers are read: its description, with every measured batch."""
+    spec = _for_reading(study.description)
+    return spec.model_copy(update={"measured": measured_batches(spec, study.designs, study.formerly or {})})
+
+
+def _for_reading(spec: Spec) -> Spec:
+    """What aims a design, or says that groups exist, has no part in reading the answers."""
+    tastes = spec.tastes if spec.tastes and spec.tastes.spread else None
+    return spec.model_copy(update={"tastes": tastes, "aim": "learn", "focus": None, "confirm": None})
+
+
+def _contenders(design: Design, batches: Sequence[Batch], made: Mapping[int, Recipe]) -> dict[int, Recipe]:
+    """The recipe that each product stands for: that of a batch which went as planned, or else of the last one."""
+    astray = {place for place in made if design.made(batches[place].sample, batches[place].cooking).recipe}
+    return {batches[place].sample: made[place] for place in sorted(made, key=lambda place: place not in astray)}
+
+
+def _batch_titles(design: Design, batches: Sequence[Batch], several_rounds: bool) -> list[str]:
+    """Such as "P3", or "Round 2 P3, batch 2" where there are several of each."""
+    prefix, titles = f"Round {design.round} " if several_rounds else "", design.titles
+    repeated = {each.sample for each in batches if each.number > 1}
+    return [
+        prefix + titles[each.sample] + (f", batch {each.number}" if each.sample in repeated else "") for each in batches
+    ]
+
+
+def _mishaps(design: Design, schedule: Schedule, batches: Sequence[Batch], titles: Sequence[str]) -> list[str]:
+    records = {title: design.made(each.sample, each.cooking) for title, each in zip(titles, batches, strict=True)}
+    kinds = {
+        "Left out, as the batch went wrong": [title for title, made in records.items() if made.left_out],
+        "Counted as they were really made": [
+            title for title, made in records.items() if made.recipe and not made.left_out
+        ],
+        f"Sheets left out of {design.name}": [
+            str(n) for n, each in enumerate(schedule.respondents, 1) if each.left_out
+        ],
+    }
+    return [f"{words}: {listing(names)}." for words, names in kinds.items() if names]
 
 
 def _joined(tables: list[Ratings]) -> Ratings:

@@ -1,26 +1,50 @@
 """Tables of choices as arrays of picks. A ranking is its successive picks."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.study.design import PRODUCT_DECIMALS
-from mixchoice.study.observations import Choices, Pick
+from mixchoice.study.observations import OPT_OUT, Choice, Choices, Pick
 from mixchoice.study.spec import Spec
+
+MAX_BATCHES = 150
+"""With more batches than this, each is served so seldom that its noise is only more noise in each answer."""
+_ONE_TASTING = 1.02
+"""An answer with more weight than this is a count of several tasters' answers."""
+_SORTED = 0.85
+"""If this share of a table's picks are in the first place, the table lists the winner first, whatever was served."""
+
+
+class _Entry(NamedTuple):
+    """One row of a tally, with the fields that `Tally` describes."""
+
+    offered: tuple[int, ...]
+    chosen: tuple[float, ...]
+    later: bool = False
+    tied: bool = False
+    may_tie: bool = False
+    in_order: bool = False
 
 
 @dataclass(frozen=True)
 class Tally:
-    """`sets` (picks, places) index the alternatives: `products` (products, columns), and then the spec's constants.
+    """`sets` (picks, places) index the alternatives: `products` (batches, columns), and then the spec's constants.
 
-    `chosen` (picks, places) has their weights. A set smaller than the largest is filled up with its own first
-    alternative, in places that are not `offered`. `tasters` (picks,) rise from 0, and each stands for `copies`
-    (tasters,) people. `known` of them are people whose answers are known to belong together. `later` (picks,) marks
-    the picks of a ranking that follow its first.
+    A recipe that was cooked several times is among the products several times. `opt_out` is its alternative, or −1.
+    `chosen` (picks, places) has the weights. A set smaller than the largest is filled up with its own first
+    alternative, in places that are not `offered`.
+
+    `tasters` (picks,) rise from 0, and each stands for `copies` (tasters,) people. The first are people whose answers
+    are known to belong together, and `names` has the place of each one's table, and their name in it.
+
+    Four flags (picks,) mark the picks of a ranking that are `later` than its first, those that are `tied` by "no
+    preference", those that `may_tie` since their table has such answers, and those whose places are `in_order` of
+    tasting, for all that can be told.
     """
 
     products: Floats
@@ -29,60 +53,63 @@ class Tally:
     offered: Bools
     tasters: Ints
     copies: Floats
-    known: int
+    names: tuple[tuple[int, str], ...]
     later: Bools
+    tied: Bools
+    may_tie: Bools
+    in_order: Bools
+    opt_out: int = -1
 
     @classmethod
     def of(cls, spec: Spec, tables: Iterable[Choices]) -> Self:
-        """The answered choices in the tables. Each table's tasters are other people than the next one's."""
+        """The answered choices in the tables. Each table's tasters and batches are others than the next one's."""
         tables = list(tables)
-        rows = spec.rows([recipe for table in tables for recipe in table.products])
-        products, indices = np.unique(np.round(rows, PRODUCT_DECIMALS) + 0.0, axis=0, return_inverse=True)
-        people: dict[tuple[int, str], list[tuple[Pick, bool]]] = defaultdict(list)
-        strangers: dict[tuple[tuple[Pick, bool], ...], float] = defaultdict(float)
+        products, batch_of_row = _batches(spec.rows([recipe for table in tables for recipe in table.products]))
+        people: dict[tuple[int, str], list[_Entry]] = defaultdict(list)
+        strangers: dict[tuple[_Entry, ...], float] = defaultdict(float)
         start = 0
         for number, table in enumerate(tables):
-            index = indices.ravel()[start : start + len(table.products)].tolist()
-            index += [len(products) + spec.constants.index(name) for name in table.constants]
+            places = batch_of_row[start : start + len(table.products)].tolist()
+            places += [len(products) + spec.constants.index(name) for name in table.constants]
             start += len(table.products)
-            for choice in table.choices:
-                picks = [
-                    (
-                        Pick(tuple(index[each] for each in pick.offered), pick.chosen),
-                        len(pick.offered) < len(choice.products),
-                    )
-                    for pick in choice.picks()
-                ]
-                if picks and choice.respondent and choice.weight < 1.02:
-                    people[number, choice.respondent] += picks
-                elif picks and choice.ranks:
-                    strangers[tuple(picks)] += 1
-                elif picks:
+            for choice, entries in _entries(table, places):
+                if choice.respondent and choice.weight < _ONE_TASTING:
+                    people[number, choice.respondent] += entries
+                elif choice.ranks or entries[0].tied:
+                    strangers[tuple(entries)] += 1
+                else:
                     for place, weight in enumerate(choice.chosen):
                         ticks = tuple(float(each == place) for each in range(len(choice.chosen)))
-                        strangers[((Pick(picks[0][0].offered, ticks), False),)] += weight
-        hands = [
-            *((own, 1.0) for own in people.values()),
-            *((own, copies) for own, copies in strangers.items() if copies),
-        ]
-        picks = [each for own, _ in hands for each in own]
-        width = max((len(pick.offered) for pick, _ in picks), default=2)
-        sizes = np.array([len(pick.offered) for pick, _ in picks], int)
-        sets = np.array(
-            [pick.offered + pick.offered[:1] * (width - len(pick.offered)) for pick, _ in picks], int
-        ).reshape(-1, width)
-        chosen = np.array([pick.chosen + (0.0,) * (width - len(pick.offered)) for pick, _ in picks]).reshape(-1, width)
+                        strangers[(entries[0]._replace(chosen=ticks),)] += weight
+        strangers = {entries: copies for entries, copies in strangers.items() if copies}
+        by_taster = [*people.values(), *strangers]
+        entries = [each for own in by_taster for each in own]
+
+        width = max((len(each.offered) for each in entries), default=2)
+        sizes = np.array([len(each.offered) for each in entries], int)
+        sets = np.array([each.offered + each.offered[:1] * (width - len(each.offered)) for each in entries], int)
+        chosen = np.array([each.chosen + (0.0,) * (width - len(each.offered)) for each in entries])
         used = np.union1d(sets, len(products) + np.arange(len(spec.constants)))
+        products = products[used[used < len(products)]]
         return cls(
-            products[used[used < len(products)]],
-            np.searchsorted(used, sets),
-            chosen,
-            np.arange(width) < sizes[:, None],
-            np.repeat(np.arange(len(hands)), [len(own) for own, _ in hands]),
-            np.array([copies for _, copies in hands]),
-            len(people),
-            np.array([later for _, later in picks], bool),
+            products=products,
+            sets=np.searchsorted(used, sets.reshape(-1, width)),
+            chosen=chosen.reshape(-1, width),
+            offered=np.arange(width) < sizes[:, None],
+            tasters=np.repeat(np.arange(len(by_taster)), [len(own) for own in by_taster]),
+            copies=np.array([*[1.0] * len(people), *strangers.values()]),
+            names=tuple(people),
+            later=np.array([each.later for each in entries], bool),
+            tied=np.array([each.tied for each in entries], bool),
+            may_tie=np.array([each.may_tie for each in entries], bool),
+            in_order=np.array([each.in_order for each in entries], bool),
+            opt_out=len(products) + spec.constants.index(OPT_OUT) if OPT_OUT in spec.constants else -1,
         )
+
+    @property
+    def known(self) -> int:
+        """How many tasters are known."""
+        return len(self.names)
 
     @property
     def weights(self) -> Floats:
@@ -101,16 +128,13 @@ class Tally:
     def of_tasters(self, chosen: Ints) -> "Tally":
         """The picks of some tasters, given in rising order."""
         rows = np.isin(self.tasters, chosen)
-        tasters, known = np.searchsorted(chosen, self.tasters[rows]), int((chosen < self.known).sum())
-        return Tally(
-            self.products,
-            self.sets[rows],
-            self.chosen[rows],
-            self.offered[rows],
-            tasters,
-            self.copies[chosen],
-            known,
-            self.later[rows],
+        by_pick = ("sets", "chosen", "offered", "later", "tied", "may_tie", "in_order")
+        return replace(
+            self,
+            tasters=np.searchsorted(chosen, self.tasters[rows]),
+            copies=self.copies[chosen],
+            names=tuple(self.names[each] for each in chosen[chosen < self.known]),
+            **{key: getattr(self, key)[rows] for key in by_pick},
         )
 
     def served_and_picked(self, alternatives: int) -> tuple[Floats, Floats]:
@@ -119,3 +143,37 @@ class Tally:
         served = offered * weights.sum(axis=1, keepdims=True)
         totals = np.array([np.bincount(sets.ravel(), each.ravel(), alternatives) for each in (served, weights)], float)
         return totals[0], totals[1]
+
+
+def _batches(rows: Floats) -> tuple[Floats, Ints]:
+    """The batches' real products, and each row's batch. Each row is its own, unless that makes too many."""
+    rows = np.round(rows, PRODUCT_DECIMALS) + 0.0
+    if len(rows) <= MAX_BATCHES:
+        return rows, np.arange(len(rows))
+    recipes, recipe_of_row = np.unique(rows, axis=0, return_inverse=True)
+    return recipes, recipe_of_row.ravel()
+
+
+def _entries(table: Choices, places: list[int]) -> Iterator[tuple[Choice, list[_Entry]]]:
+    """Each answered choice with its picks. `places` are those of the table's alternatives in the tally."""
+    answered = [(choice, choice.picks()) for choice in table.choices if choice.answered]
+    opt_out = len(table.products) + table.constants.index(OPT_OUT) if OPT_OUT in table.constants else -1
+    tied = [len(picks) == 1 and _is_tie(picks[0], opt_out) for _, picks in answered]
+    has_ties = any(tied)
+    in_order = sum(picks[0].chosen[0] == 1 for _, picks in answered) < _SORTED * len(answered)
+    for (choice, picks), is_tie in zip(answered, tied, strict=True):
+        entries = []
+        for pick in picks:
+            later = len(pick.offered) < len(choice.products)
+            offered = tuple(places[each] for each in pick.offered)
+            may_tie = has_ties and not later and sum(each != opt_out for each in pick.offered) > 1
+            entries.append(_Entry(offered, pick.chosen, later, is_tie, may_tie, in_order))
+        yield choice, entries
+
+
+def _is_tie(pick: Pick, opt_out: int) -> bool:
+    """Whether one taster shared their pick equally among all the samples."""
+    if max(pick.chosen) >= 1:
+        return False
+    shares = [share for each, share in zip(pick.offered, pick.chosen, strict=True) if each != opt_out]
+    return len(shares) > 1 and len(set(shares)) == 1 and abs(sum(shares) - 1) < _ONE_TASTING - 1

@@ -8,15 +8,21 @@ import numpy as np
 from mixchoice.analysis.posterior.posterior import Posterior
 from mixchoice.analysis.recipe.best import outer_settings
 from mixchoice.arrays import Bools, Floats
+from mixchoice.model.allowed import Allowed
 from mixchoice.model.bounds import stated_bounds
 from mixchoice.model.climb import Smooth, climb, coded_ranges
 from mixchoice.model.model import build_model
+from mixchoice.model.space import Space
 from mixchoice.model.steps import Steps
 from mixchoice.study.spec import Spec
 from mixchoice.text import number
 
+UNNOTICEABLE = 0.04
+"""In logits. A recipe that would lose by no more than 49 : 51 is as good."""
 _POINTS = 4000
-_RAYS, _STARTS = 300, 6
+_RAYS = 300
+_STARTS = 3
+_STRIDE = 4
 _FRACTIONS = np.geomspace(0.01, 1, 14)
 _RETREATS = np.append(0, np.geomspace(1e-4, 0.5, 12))
 
@@ -36,49 +42,73 @@ class Area:
 
 
 def as_good(posterior: Posterior, best: Floats, real: Floats) -> Bools:
-    """Which real products (products, columns) fall short of the best by no more than the 95 % margin of the gap."""
+    """Which real products (products, columns) may fall short of the best by nothing that matters, at the 95 % level."""
     return np.asarray(_room(posterior, posterior.basis.of(best), posterior.basis.of(real)) >= -1e-12)
 
 
-def limits_broken(spec: Spec, real: Floats) -> list[str]:
-    """The study's limits, in words, that a real product (columns,) lies beyond."""
-    count = len(spec.ingredients)
-    return build_model(spec).space.region.broken_bounds(real[:count]) + [
-        f"{each.name} from {number(each.low)} to {each.show(each.high)}"
-        for each, setting in zip(spec.process_variables, real[count:], strict=True)
-        if not each.low <= setting <= each.high
-    ]
+def expected_shortfall(posterior: Posterior, best: Floats, allowed: Allowed) -> float:
+    """By how many logits the truly best of the allowed products is expected to beat this real one (columns,)."""
+    space = posterior.basis.model.space
+    rivals = allowed.listed
+    if not allowed.has_list:
+        rng = np.random.default_rng(0)
+        far = np.vstack([space.decode(space.sample(_RAYS, rng)), _outermost(space, rng)])
+        rivals = np.vstack([_towards(space, best, far - best, fraction) for fraction in (1 / 8, 1 / 4, 1 / 2, 1)])
+        rivals = rivals[allowed.holds(rivals)]
+    draws = posterior.coefficients[::_STRIDE] @ posterior.basis.of(np.vstack([best, rivals])).T
+    return float((draws.max(axis=1) - draws[:, 0]).mean())
 
 
 def _room(posterior: Posterior, top: Floats, values: Floats) -> Floats:
-    return posterior.margin(top - values) - (top - values) @ posterior.mean
+    return posterior.margin(top - values) + UNNOTICEABLE - (top - values) @ posterior.mean
 
 
-def area_around(posterior: Posterior, best: Floats) -> Area:
-    """The area that cannot be told apart from the best product (columns,)."""
+def area_around(posterior: Posterior, best: Floats, allowed: Allowed) -> Area:
+    """The allowed products that cannot be told apart from the best one (columns,)."""
     space, rng = posterior.basis.model.space, np.random.default_rng(0)
-    count, vertices = len(space.region.lower), space.region.vertices
-    uniform = space.decode(space.sample(_POINTS, rng))
+    count = len(space.region.lower)
+
+    def within(real: Floats) -> Floats:
+        real = real[allowed.shortfall(real) == 0]
+        return real[as_good(posterior, best, real)]
+
+    if allowed.has_list:
+        possible = allowed.listed
+        found = np.vstack([best, within(possible)])
+    else:
+        uniform = space.decode(space.sample(_POINTS, rng))
+        possible = uniform[allowed.shortfall(uniform) == 0]
+        # A small area, or one along an edge, holds few uniform points. Rays from the best reach into it at every scale.
+        rays = np.vstack([uniform[:_RAYS], _outermost(space, rng)]) - best
+        # The area is thin across a setting that is at its bound, so some rays leave settings where they are.
+        held = rays.copy()
+        held[:, count:] *= rng.integers(2, size=(len(rays), space.r))
+        rays = np.vstack([rays, held[::2]])
+        found = np.vstack([best, within(np.vstack([_towards(space, best, rays, each) for each in _FRACTIONS]))])
+        found = np.vstack([found, within(_furthest(posterior, best, found))])
+    categories = {
+        int(column): np.unique(found[:, column].round().astype(int)).tolist()
+        for column in count + np.flatnonzero(space.categories)
+    }
+    return Area(len(within(possible)) / max(len(possible), 1), found.min(axis=0), found.max(axis=0), categories)
+
+
+def _outermost(space: Space, rng: np.random.Generator) -> Floats:
+    """Real products (rays, columns) on the region's edges and corners."""
+    vertices = space.region.vertices
     ends = vertices[rng.integers(len(vertices), size=(2, _RAYS))]
     on_edges = ends[0] + rng.uniform(-0.5, 1.5, (_RAYS, 1)).clip(0, 1) * (ends[1] - ends[0])
-    outermost = space.decode(np.hstack([on_edges, outer_settings(space, _RAYS, rng)]))
-    # A small area, or one along an edge, holds few uniform points. Rays from the best reach into it at every scale.
-    rays = np.vstack([uniform[:_RAYS], outermost]) - best
-    # The area is thin across a setting that is at its bound, so some rays leave settings where they are.
-    held = rays.copy()
-    held[:, count:] *= rng.integers(2, size=(len(rays), space.r))
-    rays, named = np.vstack([rays, held[::2]]), np.pad(space.categories > 0, (count, 0))
-    points = np.vstack([best + np.where(named, 1, fraction) * rays for fraction in _FRACTIONS])
-    found = np.vstack([best, points[as_good(posterior, best, points)]])
-    found = np.vstack([found, _furthest(posterior, best, found)])
-    categories = {
-        int(column): np.unique(found[:, column].round().astype(int)).tolist() for column in np.flatnonzero(named)
-    }
-    return Area(float(as_good(posterior, best, uniform).mean()), found.min(axis=0), found.max(axis=0), categories)
+    return space.decode(np.hstack([on_edges, outer_settings(space, _RAYS, rng)]))
+
+
+def _towards(space: Space, start: Floats, rays: Floats, fraction: float) -> Floats:
+    """Real products (rays, columns) part of the way along each ray. A category changes at once."""
+    is_category = np.pad(space.categories > 0, (len(space.region.lower), 0))
+    return start + np.where(is_category, 1, fraction) * rays
 
 
 def _furthest(posterior: Posterior, best: Floats, found: Floats) -> Floats:
-    """Real products that push each column further each way than those `found`, and are still as good as the best.
+    """Real products that push each column further each way than those `found`, up to the edge of the area.
 
     Among many variables, random rays miss the area's far corners, and its ranges would look too narrow.
     """
@@ -97,8 +127,7 @@ def _furthest(posterior: Posterior, best: Floats, found: Floats) -> Floats:
             gaps = np.minimum(gaps, np.abs((front - start) / ranges).sum(axis=1))
             end = climb(space, start, _slant(direction), room, 1e-4)
             paths.append(end + _RETREATS[:, None] * (start - end))
-    real = space.decode(np.vstack(paths))
-    return real[as_good(posterior, best, real)]
+    return space.decode(np.vstack(paths))
 
 
 def _slant(direction: Floats) -> Smooth:

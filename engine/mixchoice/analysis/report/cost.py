@@ -5,31 +5,34 @@ from typing import Self
 
 import numpy as np
 
-from mixchoice.analysis.findings import Findings, Share, share_over
-from mixchoice.analysis.recipe.best import Optimiser
-from mixchoice.analysis.recipe.predictions import Estimates, liking
+from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.recipe.predictions import Share, liking, share_draws_over
 from mixchoice.analysis.report.verdict import in_100
 from mixchoice.arrays import Floats
+from mixchoice.model.allowed import on_property
+from mixchoice.model.properties import Estimates
+from mixchoice.remembering import remembered
 from mixchoice.study.money import cost_text
+from mixchoice.study.properties import COST
 from mixchoice.study.spec import Spec
 from mixchoice.text import percent
 
 NEARLY_AS_GOOD = 0.45
 """A recipe is nearly as good if at least this share of the tasters would pick it over the best."""
-_BUDGETS = 21
+SURE_ENOUGH = 0.85
+"""It is called so once that is this probable. The cheapest such recipe is then truly so four times in five or more."""
+_BUDGETS = 16
 
 
-def prices_of(spec: Spec) -> Floats | None:
-    """The ingredients' prices (ingredients,), or None if none has one. One without a price is free."""
-    prices = np.array([each.cost or 0.0 for each in spec.ingredients])
-    return prices if prices.any() else None
+def has_prices(spec: Spec) -> bool:
+    return any(each.cost for each in spec.ingredients)
 
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
-    """Real `products` (budgets, columns) from the cheapest to the best, with their `costs` and `liking`.
+    """Allowed real `products` (budgets, columns) from the cheapest to the best, with their `costs` and `liking`.
 
-    `shares` are each one's against the best, and `cheapest` indexes the first that is nearly as good.
+    `shares` are each one's against the best, and `cheapest` indexes the first that is surely nearly as good.
     """
 
     spec: Spec
@@ -40,30 +43,38 @@ class Frontier:
     cheapest: int
 
     @classmethod
-    def of(cls, findings: Findings, prices: Floats) -> Self:
-        posterior, best, count = findings.posterior, findings.best, len(prices)
-        model = posterior.basis.model
-        mixtures = model.space.region.to_true(model.grid.mixtures.snap(model.space.region.vertices))
-        lowest = np.append(mixtures[(mixtures @ prices).argmin()], best[count:])
-        known = np.array(sorted([lowest, best], key=lambda each: each[:count] @ prices))
-        budgets = np.linspace(known[0, :count] @ prices, best[:count] @ prices, _BUDGETS)
-        products = Optimiser(posterior.basis).within(posterior.mean, prices, budgets[:-1], known)
-        products = np.vstack([products[posterior.liking(products) < posterior.liking(best[None]) - 1e-6], best])
+    @remembered
+    def of(cls, findings: Findings) -> Self:
+        """For a study that `has_prices`."""
+        posterior, best, allowed, optimiser = findings.posterior, findings.best, findings.allowed, findings.optimiser
+        cost = next(each for each in allowed.properties if each.name == COST)
+        space = posterior.basis.model.space
+        if allowed.has_list:
+            options = allowed.listed
+        else:
+            lowest = optimiser.highest(lambda coded: -cost.at(space.decode(coded)).value, 1, allowed)
+            least, most = cost.at(np.array([lowest, best])).value
+            # The budgets crowd towards the best, since a recipe that is nearly as good is seldom much cheaper.
+            budgets = most - (most - least) * np.linspace(1, 0, _BUDGETS, endpoint=False) ** 1.5
+            limits = [allowed.under([*allowed.conditions, on_property(cost, -np.inf, each)]) for each in budgets]
+            options = np.array([lowest, *(optimiser.best(posterior.mean, 1, each) for each in limits)])
+            options = options[allowed.holds(options)]
+        options = options[cost.at(options).value < cost.at(best[None]).value - 1e-9]
+        options = options[posterior.liking(options) < posterior.liking(best[None]) - 1e-6]
+        products = np.vstack([options[np.lexsort((-posterior.liking(options), cost.at(options).value))], best])
         # A larger budget that buys nothing better adds no point.
         likings = posterior.liking(products)
         products = products[likings > np.maximum.accumulate(np.append(-np.inf, likings[:-1])) + 1e-9]
-        shares = [share_over(posterior, each, best) for each in products]
-        cheapest = next(index for index, each in enumerate(shares) if each.share >= NEARLY_AS_GOOD)
-        return cls(findings.spec, products, products[:, :count] @ prices, liking(posterior, products), shares, cheapest)
-
-    def within(self, budget: float) -> int | None:
-        """The index of the best product that costs no more."""
-        return int(index) if (index := np.searchsorted(self.costs, budget + 1e-12, "right") - 1) >= 0 else None
+        draws = share_draws_over(posterior, products, best, stride=2)
+        cheapest = int(((draws >= NEARLY_AS_GOOD).mean(axis=1) >= SURE_ENOUGH).argmax())
+        shares = list(map(Share.of, draws))
+        return cls(findings.spec, products, cost.at(products).value, liking(posterior, products), shares, cheapest)
 
     def sentence(self, index: int) -> str:
         """What one of the products saves, and what it gives up."""
         if index == len(self.costs) - 1:
-            return f"The best recipe costs {cost_text(self.spec, self.costs[-1])}."
+            sure = " Nothing cheaper is surely nearly as good." if index == self.cheapest else ""
+            return f"The best recipe costs {cost_text(self.spec, self.costs[-1])}.{sure}"
         saving = percent(1 - self.costs[index] / self.costs[-1], 0)
         return (
             f"It costs {cost_text(self.spec, self.costs[index])}, which is {saving} less than the best. "

@@ -5,21 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from mixchoice.analysis.classical.tastes import TastesFitter, TastesName
-from mixchoice.analysis.findings import Findings, TastedProduct
+from mixchoice.analysis.classical.tastes import TastesFitter
+from mixchoice.analysis.evidence import TastedProduct
+from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.posterior.basis import Basis
+from mixchoice.analysis.posterior.populations import TastesName
 from mixchoice.analysis.recipe.best import Optimiser
 from mixchoice.analysis.recipe.certainty import settable
-from mixchoice.analysis.report.cost import Frontier, prices_of
-from mixchoice.analysis.report.verdict import rating_lead
+from mixchoice.analysis.recipe.confirming import Outcome
+from mixchoice.analysis.report.cost import Frontier, has_prices
+from mixchoice.analysis.report.decision import rating_lead
 from mixchoice.errors import InputError
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.properties import COST
 
 
 def fit_figures(findings: Findings, tastes: TastesName = "alike", groups: int | None = None) -> dict[str, Any]:
     """`tastes` names the model that the estimates belong to. Raises `InputError`."""
+    listed, findings = findings, findings.anywhere()
     fit, spec = findings.fit, findings.spec
-    figures = {
+    figures: dict[str, Any] = {
         "method": fit.method,
         "terms": list(fit.terms),
         "estimate": fit.estimate.tolist(),
@@ -27,39 +32,68 @@ def fit_figures(findings: Findings, tastes: TastesName = "alike", groups: int | 
         "covariance": fit.covariance.tolist(),
         "best": spec.recipe(findings.best),
         **({} if fit.of_ratings else {"log_likelihood": fit.log_likelihood}),
-        "lead": {"against": spec.recipe(findings.standard[1]), **findings.lead._asdict()},
+        "lead": {"against": spec.recipe(findings.standard.real), **findings.lead._asdict()},
         "as_good": _as_good(findings),
         "products": [_product(findings, each) for each in findings.products if each.real is not None],
         "benchmarks": {name: share._asdict() for name, share in findings.against.items() if name != OPT_OUT},
         "too_few": bool(findings.too_few),
+        "tasters": _tasters(findings),
     }
+    if listed is not findings:
+        figures["best_listed"] = spec.recipe(listed.best)
+    if spec.brief:
+        figures["meets_brief"] = findings.meets_brief
+    if properties := [each for each in findings.allowed.properties if each.known]:
+        found = {each.name: vars(each.at(findings.best[None])) for each in properties}
+        figures["properties"] = {name: {key: float(own[key][0]) for key in own} for name, own in found.items()}
     if OPT_OUT in findings.against:
         figures["opt_out"] = findings.against[OPT_OUT]._asdict()
     if fit.of_ratings:
-        figures["lead_in_points"] = dict(zip(("points", "low", "high"), rating_lead(findings), strict=True))
-    if findings.pool.contests:
-        figures["confirm"] = [
-            {
-                "recipe": each.recipe,
-                "against": each.standard,
-                "wins": each.wins,
-                "losses": each.losses,
-                "ties": each.ties,
-                "low": each.interval[0],
-                "high": each.interval[1],
-            }
-            for each in findings.pool.contests
-        ]
-    if (prices := prices_of(spec)) is not None:
-        frontier = Frontier.of(findings, prices)
+        figures["lead_in_points"] = dict(
+            zip(("points", "low", "high"), rating_lead(findings, findings.best), strict=True)
+        )
+    if findings.outcomes:
+        figures["confirm"] = list(map(_outcome, findings.outcomes))
+    if has_prices(spec):
+        frontier = Frontier.of(listed)
         index = frontier.cheapest
-        figures["cost"] = float(findings.best[: len(prices)] @ prices)
+        figures["cost"] = figures["properties"][COST]["value"]
         figures["cheapest"] = {
             "recipe": spec.recipe(frontier.products[index]),
             "cost": float(frontier.costs[index]),
             **frontier.shares[index]._asdict(),
         }
     return figures if tastes == "alike" else figures | _tastes(findings, tastes, groups)
+
+
+def _tasters(findings: Findings) -> dict[str, Any]:
+    careless = findings.evidence.careless
+    return {
+        "verdict": findings.posterior.tastes if findings.evidence.enough_tasters else "alike",
+        "careless": [int(each.respondent) if each.respondent.isdecimal() else each.respondent for each in careless],
+        "careless_sources": [each.source for each in careless],
+        "groups": [
+            {"name": each.name, **each.size._asdict(), "best": findings.spec.recipe(each.best)}
+            for each in findings.groups
+        ],
+    }
+
+
+def _outcome(outcome: Outcome) -> dict[str, Any]:
+    contest = outcome.contest
+    return {
+        "recipe": contest.recipe,
+        "against": contest.standard,
+        "wins": contest.wins,
+        "losses": contest.losses,
+        "ties": contest.ties,
+        "opted_out": contest.opted_out,
+        "batches": [{"wins": wins, "losses": losses} for wins, losses in contest.batches],
+        "margin": contest.margin,
+        "low": outcome.low,
+        "high": outcome.high,
+        "confirmed": outcome.confirmed,
+    }
 
 
 def _as_good(findings: Findings) -> dict[str, list[Any]]:
@@ -101,8 +135,9 @@ def _tastes(findings: Findings, tastes: TastesName, groups: int | None) -> dict[
         fit_groups = partial(fitter.groups, errors=True)
         found = fit_groups(groups) if groups else fitter.best_groups(fit_groups)
     assert found.roots is not None
+    assert found.mean_root is not None
     estimates, roots = found.coefficients @ model.moments.inverse_root.T, model.moments.inverse_root @ found.roots
-    mean_root = np.tensordot(found.shares, roots, 1)
+    mean_root = model.moments.inverse_root @ found.mean_root
     figures = {
         "method": "maximum likelihood",
         "estimate": (found.shares @ estimates).tolist(),
@@ -121,7 +156,7 @@ def _tastes(findings: Findings, tastes: TastesName, groups: int | None) -> dict[
                 "share": float(share),
                 "estimate": estimate.tolist(),
                 "se": np.linalg.norm(root, axis=1).tolist(),
-                "best": findings.spec.recipe(optimiser.best(own)),
+                "best": findings.spec.recipe(optimiser.best(own, allowed=findings.allowed)),
             }
             for share, own, estimate, root in zip(found.shares, found.coefficients, estimates, roots, strict=True)
         ]

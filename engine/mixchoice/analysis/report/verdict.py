@@ -5,13 +5,27 @@ from math import ceil, floor
 
 import numpy as np
 
-from mixchoice.analysis.findings import Findings, Share, TasteGroup
-from mixchoice.study.observations import OPT_OUT
-from mixchoice.text import counted, listing, number, percent, significant
+from mixchoice.analysis.findings import Findings
+from mixchoice.analysis.recipe.brief import LimitCost, conflicting_limits
+from mixchoice.analysis.recipe.certainty import as_good
+from mixchoice.analysis.recipe.groups import TasteGroup
+from mixchoice.analysis.recipe.predictions import Share, share_over
+from mixchoice.study.rounds import Aim
+from mixchoice.study.value import folded
+from mixchoice.text import capitalised, counted, listing, number, percent
 
 _LOOSE = 0.6
 """A variable is not pinned down if recipes as good as the best cover this share of its range."""
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "last")
+_MOST_NAMED = 6
+
+NEXT_STEPS: dict[Aim, tuple[str, str]] = {
+    "learn": ("learn more", "most recipes may still be as good, so it is too early to narrow in."),
+    "narrow": ("narrow in", "another round is worthwhile, since a clearly better recipe may still be found."),
+    "confirm": ("confirm it", "more searching is unlikely to find a clearly better recipe."),
+}
+"""For each aim that may be recommended, the step and the reason for it."""
+BATCHES_NOTE = "Only a large fault in a batch shows here. A product with no remark may still have been badly made."
 
 
 def too_few(findings: Findings) -> str:
@@ -26,34 +40,11 @@ def too_few(findings: Findings) -> str:
     )
 
 
-def advantage(findings: Findings) -> list[str]:
-    """How the best recipe fares against each benchmark, against the standard recipe, and against nothing."""
-    against, (name, standard) = dict(findings.against), findings.standard
-    nothing = against.pop(OPT_OUT, None)
-    sentences = [in_100(share, f"would pick it over {benchmark}") for benchmark, share in against.items()]
-    if np.allclose(standard, findings.best):
-        sentences.append(f"It is {name}.")
-    elif findings.fit.of_ratings:
-        value, low, high = (significant(each) for each in rating_lead(findings))
-        sentences.append(f"It is expected to be rated {value} points above {name} ({low} to {high}).")
-    else:
-        sentences.append(in_100(findings.lead, f"would pick it over {name}"))
-    return [*sentences, *([in_100(nothing, "would take it rather than nothing")] if nothing else [])]
-
-
 def in_100(share: Share, words: str) -> str:
     return (
         f"{min(max(round(100 * share.share), 1), 99)} in 100 {words} ({floor(100 * share.low)} to "
         f"{ceil(100 * share.high)})."
     )
-
-
-def rating_lead(findings: Findings) -> tuple[float, float, float]:
-    """The best recipe's lead in rating points, and the ends of its 95 % interval."""
-    posterior = findings.posterior
-    contrast = posterior.unit * (posterior.basis.of(findings.best) - posterior.basis.of(findings.standard[1]))[0]
-    value, margin = float(contrast @ posterior.mean), float(posterior.margin(contrast))
-    return value, value - margin, value + margin
 
 
 def sureness(findings: Findings) -> str:
@@ -73,15 +64,13 @@ def sureness(findings: Findings) -> str:
         for column, name in enumerate(spec.columns)
         if widths[column] > _LOOSE * spans[column] > 0 and column not in area.categories
     ]
-    if findings.confirmed is not None:
-        verdict = f"This one is {findings.confirmed.contender}, which the head-to-head confirmed."
-    elif area.share >= 0.5:
-        verdict = "It is little more than a guess until there are more answers."
-    elif area.share >= 0.05 or 3 * len(loose) > np.count_nonzero(spans):
-        verdict = "They differ enough that another round would be worthwhile."
-    else:
-        verdict = f"It is well pinned down{f', apart from {listing(loose)}' if loose else ''}."
-    return " ".join([f"{amount} of the possible recipes may be as good.", verdict, *_categories(findings)])
+    noun = "existing products" if findings.allowed.has_list else "possible recipes"
+    sentences = [f"{amount} of the {noun} may be as good."]
+    if findings.next_aim == "confirm" and area.share >= 0.5:
+        sentences.append("On average, the tasters like them all about equally.")
+    elif findings.next_aim == "confirm" and loose:
+        sentences.append(f"They differ most in {listing(loose)}.")
+    return " ".join([*sentences, *_categories(findings)])
 
 
 def _categories(findings: Findings) -> Iterator[str]:
@@ -98,8 +87,8 @@ def _categories(findings: Findings) -> Iterator[str]:
 
 
 def reach_notes(findings: Findings) -> list[str]:
-    """Where the best recipe goes beyond what was tasted, what the model can find, or what the user allows."""
-    spec, best, terms, notes = findings.spec, findings.best, findings.fit.model.terms, []
+    """Where the best recipe goes beyond what was tasted, and which of the user's bounds hold it back."""
+    spec, best, notes = findings.spec, findings.best, []
     count, tasted = len(spec.ingredients), findings.tasted
     beyond = np.maximum(tasted.min(axis=0) - best, best - tasted.max(axis=0)) > 0.02 * findings.spans + 1e-9
     for column, variable in enumerate(spec.process_variables, count):
@@ -110,52 +99,82 @@ def reach_notes(findings: Findings) -> list[str]:
             f"Its {names} lies outside the range that was tasted, so that part is a guess. Taste it before you launch "
             "it."
         )
-    ends = [
-        variable.name
-        for index, variable in enumerate(spec.process_variables)
-        if not variable.categories
-        and f"z{index + 1}^2" not in terms.names
-        and any(each.startswith(f"{variable.name} at ") for each in findings.bounds)
-    ]
-    if ends:
-        notes.append(
-            f"The model has no curve for {listing(ends)}, so it tends to put the best at an end. A setting in between "
-            "may be better."
-        )
-    if spec.model.mixture == "linear":
-        notes.append("The model has no blending terms, so it tends to put the best in a corner. A blend may be better.")
     if findings.bounds:
         limits = "a limit" if len(findings.bounds) == 1 else "limits"
         notes.append(f"It lies on {limits} that you set: {listing(findings.bounds)}. A better recipe may lie beyond.")
     return notes
 
 
+def unlisted(findings: Findings) -> str:
+    """With a list of existing products: whether a recipe that is not on it would be clearly better."""
+    if not findings.allowed.has_list:
+        return ""
+    posterior, spec = findings.posterior, findings.spec
+    other = findings.optimiser.best(posterior.mean, allowed=findings.allowed.anywhere())
+    if as_good(posterior, other, findings.best[None])[0]:
+        return ""
+    count = len(spec.ingredients)
+    amounts = [f"{name} {percent(share)}" for name, share in zip(spec.columns, other[:count], strict=False)]
+    settings = [
+        f"{each.name} {each.show(value)}" for each, value in zip(spec.process_variables, other[count:], strict=True)
+    ]
+    lead = in_100(share_over(posterior, other, findings.best), "would pick that")
+    return f"A recipe that is not on your list would be clearly better: {listing(amounts + settings)}. {lead}"
+
+
+def conflict(findings: Findings) -> str:
+    """Which limits of a brief that nothing meets are to blame, and what the nearest recipe misses."""
+    limits = conflicting_limits(findings.posterior, findings.optimiser, findings.allowed)
+    cause = f"{listing(limits)} cannot hold together" if len(limits) > 1 else f"nothing has {listing(limits)}"
+    return (
+        f"Within your bounds, {cause}. The nearest recipe misses "
+        f"{listing(findings.allowed.beyond_brief(findings.best))}."
+    )
+
+
+def limit_cost(cost: LimitCost) -> str:
+    """What one limit of the brief costs in liking."""
+    if cost.share is None:
+        return f"{capitalised(cost.words)} costs nothing in liking."
+    return f"{capitalised(cost.words)}: {in_100(cost.share, 'would pick the best recipe without this limit')}"
+
+
 def tastes(findings: Findings) -> str:
     """Whether the tasters differ."""
-    found = findings.tastes
-    if findings.fit.of_ratings and len(set(findings.pool.ratings.respondents)) > 1:
-        return "The result allows for tasters who differ. Groups are looked for only in choices and rankings."
-    if found is None:
+    if not findings.evidence.enough_tasters:
         return (
             "Whether tasters differ cannot be told from these answers. That takes ten or more known tasters, with "
-            "several choices each."
+            "several answers each."
         )
-    if found.name == "groups":
-        sizes = listing(percent(each.share, 0) for each in findings.groups)
+    if findings.groups:
+        sizes = listing(percent(each.size.share, 0) for each in findings.groups)
         return (
             f"The tasters fall into {len(findings.groups)} groups, of about {sizes}, who like different recipes. The "
             "best recipe is the compromise."
         )
-    if found.name == "varied":
+    if findings.posterior.tastes == "varied":
         return "Tasters differ in what they like, but they do not fall into clear groups. The result allows for that."
     return "These answers show no clear sign that tasters differ. The result allows for it all the same."
 
 
 def group_cost(group: TasteGroup) -> str:
     """What the compromise costs a group."""
-    if group.prefers_own < 0.55:
+    if group.prefers_own.share < 0.55:
         return "The compromise suits them about as well."
-    return f"{min(round(100 * group.prefers_own), 99)} in 100 of them would pick it over the compromise."
+    return in_100(group.prefers_own, "of them would pick it over the compromise")
+
+
+def careless(findings: Findings) -> str:
+    """Which sheets look careless, if any do."""
+    sheets = findings.evidence.careless
+    if not sheets:
+        return ""
+    several_sources = len(findings.pool.sources) > 1
+    names = [f"{each.respondent} ({each.source})" if several_sources else each.respondent for each in sheets]
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
+    subject = f"Sheet {names[0]} looks" if len(names) == 1 else f"Sheets {listing(names)} look"
+    return f"{subject} guessed, or ticked without regard to the cups. The result allows for that."
 
 
 def basis(findings: Findings) -> str:
@@ -173,16 +192,26 @@ def basis(findings: Findings) -> str:
     names = listing(f'"{each.name}"' for each in pool.sources)
     sources = f", pooled from {names}" if len(pool.sources) > 1 else ""
     total = counted(round(count), "answer") if abs(count - round(count)) < 1e-6 else f"{count:,.1f} answers"
-    tasters_words = f" from {counted(pool.tally.known, 'taster')}" if pool.tally.known else ""
+    # The same people may have come to several rounds.
+    noun = "sheet" if len(pool.sources) > 1 else "taster"
+    tasters_words = f" from {counted(pool.tally.known, noun)}" if pool.tally.known else ""
     return (
         f"Based on {total}{tasters_words}{sources}. No preference: {ties:,}. Missing: {missing:,}. Ranges are 95 % "
         "intervals."
     )
 
 
+def details(findings: Findings) -> list[str]:
+    """All that can be said of how sure the result is."""
+    sentences = [sureness(findings), *reach_notes(findings), tastes(findings), basis(findings)]
+    return sentences[-1:] if findings.too_few else sentences
+
+
 def warnings(findings: Findings) -> list[str]:
     """What to bear in mind before acting on the result."""
-    found = [too_few(findings)]
+    found = [too_few(findings), careless(findings), unlisted(findings)]
+    limited = {folded(each.name) for each in findings.spec.brief}
+    found += [each.note for each in findings.allowed.properties if each.is_urgent and folded(each.name) in limited]
     if (test := findings.fit.against_chance) is not None and test[1] > 0.05 and not findings.groups:
         found.append(
             "Tasters who picked at random could well have given these answers, so they show no clear preference. "
@@ -192,19 +221,17 @@ def warnings(findings: Findings) -> list[str]:
         found.append(f"Left out, because the study has changed since: {listing(findings.pool.left_out)}.")
     for each in [each for each in findings.products if each.surprise][:3]:
         found.append(
-            f"{each.label} did far {'better' if each.surprise > 0 else 'worse'} than its recipe explains. If its batch "
-            "went wrong, record it as made or leave it out."
+            f"{each.label} did far {'better' if each.surprise > 0 else 'worse'} than the recipes around it. That may "
+            "be a real edge, or a batch that went wrong. Make it again to find out."
         )
-    if findings.positions is not None and findings.positions.biased:
+    if (positions := findings.evidence.positions) is not None and positions.biased:
         found.append(
-            f"Tasters picked the {_ORDINALS[min(findings.positions.favoured, 6)]} cup more often than its recipe "
-            "explains. "
+            f"Tasters picked the {_ORDINALS[min(positions.favoured, 6)]} cup more often than its recipe explains. "
             "The serving order is balanced, so this blurs the result more than it shifts it."
         )
-    if findings.noisy_ranks:
+    if findings.evidence.noisy_ranks:
         found.append(
             "The later places in the rankings look much more random than the first, so the lead is probably "
-            "understated. "
-            "Tasters may have tired. Next time, give them fewer samples to rank."
+            "understated. Tasters may have tired. Next time, give them fewer samples to rank."
         )
     return [each for each in found if each]

@@ -283,18 +283,6 @@ class Draft(_Data):
             if key not in (rule.first, rule.second) and set(rule.weights) != {key}
         ]
 
-    def source(self, what: Restatable) -> tuple[Spec, dict[str, str]] | None:
-        """Where something was last stated, and the present names of that specification's surviving columns."""
-        if (stated := self.restated.get(what, self.base)) is None:
-            return None
-        names = self.names
-        columns = zip(stated.spec.columns, stated.keys, strict=True)
-        spec = stated.spec
-        for row in self.used_variables:
-            if row.key in stated.keys and not row.relabelled and (self.has_answers or what == "earlier"):
-                spec = spec.in_unit(spec.columns[stated.keys.index(row.key)], row.unit.strip())
-        return spec, {old: names[key] for old, key in columns if key in names}
-
     def restate(self, what: Restatable, spec: Spec) -> None:
         """Take something from `spec`, which has the draft's present columns."""
         self.restated[what] = Stated(spec=spec, keys=list(self.names))

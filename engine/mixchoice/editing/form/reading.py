@@ -46,9 +46,14 @@ def names(draft: Draft) -> list[Ingredient]:
     return found
 
 
-def benchmarks(draft: Draft) -> list[dict[str, str]]:
+def benchmark_names(draft: Draft) -> list[str]:
+    """As they are typed so far. This alone never raises."""
     listed = draft.benchmarks.split(";") if isinstance(draft.benchmarks, str) else draft.benchmarks
-    return [{"name": _name(each, "benchmark", ("benchmarks",))} for each in listed if each.strip()]
+    return [each.strip() for each in listed if each.strip()]
+
+
+def benchmarks(draft: Draft) -> list[dict[str, str]]:
+    return [{"name": _name(each, "benchmark", ("benchmarks",))} for each in benchmark_names(draft)]
 
 
 def former_shares(draft: Draft) -> dict[int, float]:

@@ -3,26 +3,28 @@
 This can be slow, so it runs on a worker thread, on a snapshot of the draft.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Literal, get_args
+from typing import Any, Literal, TypeVar, get_args
 
 from mixchoice.arrays import Floats
+from mixchoice.editing.carrying import carry_products
 from mixchoice.editing.form import reading
-from mixchoice.editing.form.draft import Draft, Restatable
-from mixchoice.editing.form.following import follow_products
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.following import follow_products, source
 from mixchoice.editing.form.parts import KEYS, part_of
 from mixchoice.editing.form.steps import setting_step
 from mixchoice.editing.form.weighing import Weighing
+from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carry_tastes
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.model.carry import carry_belief, carry_drop, carry_prior, carry_recipes, carry_tastes
 from mixchoice.model.model import build_model
 from mixchoice.model.region import Region
 from mixchoice.model.step_advice import proposed_setting_step
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.planning import defaults
+from mixchoice.planning.designing import check_design
 from mixchoice.planning.efforts import effort_seconds
 from mixchoice.planning.formats import equal_panels
 from mixchoice.priors.beliefs import follow_belief
@@ -32,12 +34,12 @@ from mixchoice.search import feasibility
 from mixchoice.study.lab import Lab
 from mixchoice.study.observations import Choices
 from mixchoice.study.panel import Panel
-from mixchoice.study.renaming import Renaming
-from mixchoice.study.restate import Unreadable
-from mixchoice.study.spec import ModelChoice, Spec
+from mixchoice.study.spec import ModelChoice, Required, Spec
 from mixchoice.study.tastes import Spread, Tastes
-from mixchoice.study.value import Recipe
+from mixchoice.study.value import Recipe, Value
 from mixchoice.text import counted, listing
+
+_Value = TypeVar("_Value", bound=Value)
 
 WHOLE = KEYS[-1]
 _FRAME_KEYS = (
@@ -184,8 +186,8 @@ class _Reviewer:
         for key in ("mixture", "process"):
             options = get_args(ModelChoice.model_fields[key].annotation)
             found.sizes |= {each: defaults.count_parameters(frame, model.replace(**{key: each})) for each in options}
-        source = draft.source("drop")
-        drop = carry_drop(source[0], frame, source[1]) if source else ()
+        old = source(draft, "drop")
+        drop = carry_drop(old, frame) if old else ()
         found.dropped = set(drop)
         terms = Terms(self._extend(model=model.replace(drop=drop)))
         found.dropped, found.parameters = set(found.terms) - set(terms.full_names), terms.m
@@ -199,9 +201,8 @@ class _Reviewer:
         with suppress(InputError):
             self._extend(benchmarks=reading.benchmarks(self.draft))
         frame = self._extend(panel=_NO_PANEL_YET.replace(opt_out=self.draft.opt_out))
-        if (source := self.draft.source("prior")) is not None:
-            old, names = source
-            self._extend(prior=carry_prior(old, frame, names), belief=carry_belief(old, frame, names))
+        if (old := source(self.draft, "prior")) is not None:
+            self._extend(prior=carry_prior(old, frame), belief=carry_belief(old, frame))
         if self.draft.prior_fault:
             raise InputError(self.draft.prior_fault, ("prior",))
         self.found.frame = follow_belief(self._frame)
@@ -213,8 +214,8 @@ class _Reviewer:
             self.found.favourites = list(group_favourites(self._frame))
 
     def _tastes(self) -> Tastes | None:
-        answer, source = self.draft.tastes, self.draft.source("tastes")
-        stated = source and carry_tastes(source[0], self._frame, source[1])
+        answer, old = self.draft.tastes, source(self.draft, "tastes")
+        stated = carry_tastes(old, self._frame) if old else None
         if answer == "groups":
             return reading.groups(self.draft, (stated and stated.groups) or ())
         if answer == "alike":
@@ -237,11 +238,9 @@ class _Reviewer:
         parts["panel"] = found.panel = defaults.propose_panel(groups * found.parameters, **reading.panel_counts(draft))
         lab = self._with_weighing(reading.lab(draft))
         with self.noting_errors():
-            lab = lab.replace(
-                candidates=self._carried("candidates", ("lab", "candidates"), lambda old: old.lab.candidates)
-            )
+            lab = lab.replace(candidates=self._candidates())
         read = {key: getattr(self._frame, key) for key in _FRAME_KEYS}
-        spec = Spec.from_dict({**self._aim(), **read, "lab": lab, **parts})
+        spec = Spec.from_dict({**read, "lab": lab, **parts})
         with self.noting_errors():
             lab = self._with_proposed_caps(spec)
         found.lab = lab
@@ -260,23 +259,12 @@ class _Reviewer:
         balance = None if weighing.balance is None else self.draft.names[weighing.balance]
         return lab.replace(proportion_step=weighing.step, balance=balance)
 
-    def _aim(self) -> dict[str, Any]:
-        """A round that narrows in or confirms stays so, unless the edit changes the recipes that are possible."""
-        if (source := self.draft.source("tastes")) is None or not self.draft.same_columns:
-            return {}
-        old = source[0].renamed(source[1])
-        bounds = [[(each.lower, each.upper) for each in spec.ingredients] for spec in (old, self._frame)]
-        same = bounds[0] == bounds[1] and all(
-            getattr(old, key) == getattr(self._frame, key) for key in ("constraints", "process_variables", "benchmarks")
-        )
-        return {"focus": old.focus, "confirm": old.confirm} if same else {}
-
     def _with_proposed_caps(self, spec: Spec) -> Lab:
         lab, typed = spec.lab, self.draft.lab
         products, mixtures = (typed.get(key) is None for key in ("max_products", "max_mixtures"))
         if not (products or mixtures or self.draft.part == "lab"):
             return lab
-        uncapped = spec.replace(lab=lab.model_dump(include={"proportion_step", "balance", "candidates"}), focus=None)
+        uncapped = spec.replace(lab=lab.model_dump(include={"proportion_step", "balance", "candidates"}))
         self.found.least = least = _least_needed(
             uncapped.model_dump_json(exclude={"title", "search", "prior", "belief", "tastes"})
         )
@@ -284,13 +272,14 @@ class _Reviewer:
             lab = lab.replace(max_products=defaults.propose_product_cap(spec, least["max_products"]))
         if mixtures and (cap := defaults.propose_mixture_cap(spec, least["max_mixtures"], lab.max_products)):
             with suppress(InputError):
-                feasibility.check(spec.replace(lab=(fewer := lab.replace(max_mixtures=cap))))
+                fewer = lab.replace(max_mixtures=cap)
+                check_design(spec.replace(lab=fewer))
                 return fewer
         return lab
 
     def _check(self, spec: Spec) -> None:
         self.progress.report(0.9)
-        feasibility.check(spec)
+        check_design(spec)
         centred = spec.replace(search=spec.search.replace(criterion="I-centred"))
         general = feasibility.advice(centred) if spec.search.criterion == "I" else None
         for text in feasibility.advice(spec):
@@ -308,41 +297,20 @@ class _Reviewer:
             found += [recipe for each in self._sets() for recipe in each]
         return [recipe for recipe in found if recipe.keys() == set(self._frame.columns)]
 
-    def _sets(self) -> list[list[Recipe]]:
-        source = self.draft.source("sets")
-        sets = source[0].required.sets if source else ()
-        recipes = iter(
-            self._carried("sets", ("required", "sets"), lambda old: [each for one in old.required.sets for each in one])
-        )
-        return [[next(recipes) for _ in each] for each in sets]
+    def _sets(self) -> tuple[tuple[Recipe, ...], ...]:
+        old = source(self.draft, "sets")
+        return self._carried(Required(sets=old.required.sets), ("required", "sets")).sets if old else ()
+
+    def _candidates(self) -> tuple[Recipe, ...]:
+        old = source(self.draft, "candidates")
+        return self._carried(Lab(candidates=old.lab.candidates), ("lab", "candidates")).candidates if old else ()
 
     def _earlier(self) -> Choices:
-        if (source := self.draft.source("earlier")) is None:
-            return Choices()
-        old, names = source
-        benchmarks = Renaming.between(old, self._frame, names).benchmarks
-        try:
-            products = self._carried("earlier", ("earlier",), lambda spec: spec.earlier.products)
-        except InputError:
-            # Copies of the study's own answers can go, as the originals stay.
-            if all(each.carried for each in old.earlier.choices):
-                return Choices()
-            raise
-        return old.earlier.replace(
-            products=products, constants=[benchmarks.get(name, name) for name in old.earlier.constants]
-        )
+        old = source(self.draft, "earlier")
+        return self._carried(old.earlier, ("earlier",)) if old else Choices()
 
-    def _carried(
-        self, what: Restatable, place: FieldPath, recipes: Callable[[Spec], Sequence[Recipe]]
-    ) -> tuple[Recipe, ...]:
-        if (source := self.draft.source(what)) is None:
-            return ()
-        try:
-            return carry_recipes(recipes(source[0]), source[0], self._frame, source[1], self.found.formerly)
-        except Unreadable as reason:
-            raise InputError(
-                f"These no longer fit the study: {reason}. Remove them, or undo that change.", place
-            ) from None
+    def _carried(self, value: _Value, place: FieldPath) -> _Value:
+        return carry_products(value, self._frame, self.found.formerly, place)
 
 
 @lru_cache(maxsize=4)

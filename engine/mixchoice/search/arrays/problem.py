@@ -11,7 +11,6 @@ from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_DISTINCT_SETS
 from mixchoice.model import logit
 from mixchoice.model.earlier import Hands, earlier_hands
-from mixchoice.model.focus import focused
 from mixchoice.model.model import build_model
 from mixchoice.model.task import task_of
 from mixchoice.model.tasters import Tasters
@@ -50,7 +49,6 @@ class Problem:
     """
 
     def __init__(self, spec: Spec) -> None:
-        centre, spec = [spec.focus.centre] if spec.focus else [], focused(spec)
         model = build_model(spec)
         self.terms, self.moments, self.grid = model.terms, model.moments, model.grid
         self.space, self.region = model.space, model.space.region
@@ -74,9 +72,7 @@ class Problem:
         )
         products = np.vstack([model.space.encode(spec.rows(listed)), *self.required_sets, self.benchmarks])
         self.required_products = products[np.sort(np.unique(keys(products), return_index=True)[1])]
-        # A round that narrows in is there to test the best so far, which the criterion alone would serve only once.
-        is_centre = np.isin(keys(self.required_products), keys(model.space.encode(spec.rows(centre))))
-        self.least_uses = np.where(is_centre, max(self.total_sets // (2 * self.m), 1), 1)
+        self.least_uses = np.ones(len(self.required_products), int)
         self.earlier = [_thinned(sheets) if spec.tastes else sheets for sheets in earlier_hands(spec, model)]
 
         self.prior_mean, self.prior_root = self.moments.root @ model.prior.mean, self.moments.root @ model.prior.root

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.findings import Findings
-from mixchoice.search.run import search
+from mixchoice.planning import designing
 from mixchoice.study.file import load_study
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.design.searching import session
@@ -34,7 +34,9 @@ def window():
 def brief_search(spec, progress, on_point):
     """The real search, stopped as soon as it has a design."""
     with ThreadPoolExecutor(1) as executor:
-        return search(spec, workers=1, executor=executor, progress=progress, on_point=lambda _: progress.cancel())
+        return designing.find_design(
+            spec, workers=1, executor=executor, progress=progress, on_point=lambda _: progress.cancel()
+        )
 
 
 def give_hunch(qtbot, window):
@@ -92,11 +94,10 @@ def test_from_a_hunch_to_the_next_round(qtbot, window, monkeypatch):
 
     QTimer.singleShot(0, plan)
     view.next_round_button.click()
-    assert document.study.rounds.original_prior == hunch
+    assert (document.study.prior, document.study.panel.respondents) == (hunch, 30)
     find_design(qtbot, window)
     assert document.study.design.name.startswith("Round 2: ")
-    searched = document.study.design.spec
-    np.testing.assert_allclose(searched.prior.mean, first.fit.estimate, atol=1e-6)
+    searched = document.study.planned_spec(document.study.design)
     assert sum(each.weight for each in searched.earlier.choices) == 90
     assert taste_and_analyse(qtbot, window).findings.fit.count == 120
 

@@ -1,6 +1,8 @@
+import docx
 import numpy as np
 import pypdfium2
 import pytest
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
@@ -8,11 +10,14 @@ from mixchoice.analysis.recipe.predictions import shares
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.observations import Imported, Ratings
 from mixchoice.tables.shapes.choices import choices_table
+from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.best_recipe import view as view_module
+from mixchoice_app.stages.best_recipe.next_round import NextRoundDialog
 from mixchoice_app.stages.best_recipe.view import AnalysisView
 from tests.panels import TRUTH, answered, expand, random_products, tasted_study
-from tests.studies import make_study
+from tests.studies import edited, make_study, reference_design, shared_study
+from tests.tasters import Truth
 
 
 @pytest.fixture
@@ -52,11 +57,11 @@ def test_too_few_answers_name_no_recipe(open_view):
 def test_the_tabs_and_the_files_show_one_fit(qtbot, open_view, tmp_path, monkeypatch):
     study = tasted_study(title="R&D <b>")
     study = with_answer(with_answer(study, current_sheets(study), 0, 0, None), current_sheets(study), 0, 1, "none")
-    view = open_view(study.with_spec(study.spec.renamed({"A": "<i>cost"})))
+    view = open_view(edited(study, {"A": "<i>cost"}))
     assert "<i>cost" in words(view.summary)
     qtbot.waitUntil(lambda: view.map_tab.map.plot.figure is not None, timeout=30_000)
-    view.tabs.setCurrentWidget(view.curves_tab)
-    qtbot.waitUntil(lambda: len(view.curves_tab.plots) == 4, timeout=30_000)
+    view.tabs.setCurrentWidget(view.profiler_tab)
+    qtbot.waitUntil(lambda: len(view.profiler_tab.plots) == 4, timeout=30_000)
     view.tabs.setCurrentWidget(view.statistics_tab)
     rows = cells(view.statistics_tab.table.model())
     np.testing.assert_allclose([float(row[3]) for row in rows], view.findings.fit.se, atol=1e-3)
@@ -66,8 +71,14 @@ def test_the_tabs_and_the_files_show_one_fit(qtbot, open_view, tmp_path, monkeyp
     view.save_report()
     view.export_answers()
     text = " ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(tmp_path / "report.pdf"))
-    for expected in ("R&D <b>", "<i>cost", "No preference: 1. Missing: 1.", "Position bias", rows[0][2]):
-        assert expected in text
+    for expected in (
+        "R&D <b>",
+        "<i>cost",
+        "No preference: 1. Missing: 1.",
+        "Position bias",
+        cells(view.statistics_tab.effects.model())[0][2],
+    ):
+        assert expected in " ".join(text.split())
     assert len(choices_table(view.findings.spec).read(tmp_path / "long.csv").choices) == 159
 
 
@@ -114,12 +125,90 @@ def test_the_best_row_follows_the_answers(qtbot):
     assert view.findings.best[0] > 0.8
 
 
-def test_a_budget_is_only_a_question(qtbot, open_view):
+@pytest.fixture
+def priced(open_view):
     prices = [{"name": name, "cost": cost} for name, cost in zip("ABC", (1, 5, 3), strict=True)]
-    view = open_view(tasted_study(ingredients=prices))
-    view.tabs.setCurrentWidget(tab := view.cost_tab)
-    qtbot.waitUntil(lambda: tab.frontier is not None, timeout=30_000)
-    findings = view.findings
-    qtbot.keyClicks(tab.budget, "1,5")
-    assert np.dot([float(each) for each in cells(tab.recipe.model())[0][:3]], [1, 5, 3]) <= 150.1
-    assert view.findings is findings
+    return open_view(tasted_study(ingredients=prices, benchmarks=[{"name": "Shop"}], lab={"proportion_step": 0.01}))
+
+
+def test_a_limit_changes_the_best_and_says_what_it_costs(qtbot, priced):
+    view, before = priced, priced.findings
+    view.tabs.setCurrentWidget(tab := view.limits_tab)
+    qtbot.keyClicks(tab.row("cost").most, "1,5\r")
+    qtbot.waitUntil(lambda: "without this limit" in tab.row("cost").cost.text(), timeout=30_000)
+    assert view.findings.best[:3] @ [1, 5, 3] <= 1.5 < before.best[:3] @ [1, 5, 3]
+    assert view.findings.evidence is before.evidence
+    qtbot.keyClicks(tab.row("cost").least, "2\r")
+    assert "Swap them" in tab.notice.text()
+    tab.row("cost").removed.emit()
+    qtbot.waitUntil(lambda: not view.findings.spec.brief, timeout=30_000)
+    assert view.findings.best == pytest.approx(before.best)
+
+
+def test_a_dragged_recipe_is_kept_adopted_and_reported_in_word(qtbot, priced, monkeypatch, tmp_path):
+    view = priced
+    view.tabs.setCurrentWidget(tab := view.profiler_tab)
+    qtbot.waitUntil(lambda: len(tab.plots) == 4, timeout=30_000)
+    canvas = tab.plots[0].canvas
+    qtbot.waitUntil(lambda: canvas.view is not None)
+    qtbot.mouseClick(
+        canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(*map(round, canvas.view.pixels([[80, 50]])[0]))
+    )
+    assert tab.recipe[0] == pytest.approx(0.8, abs=0.011)
+    assert float(cells(tab.readout.model())[0][1]) == pytest.approx(tab.recipe[:3] @ [1, 5, 3], abs=0.006)
+
+    monkeypatch.setattr(view_module.QInputDialog, "getText", lambda *_, **__: ("Thin <b>", True))
+    tab.keep.click()
+    qtbot.keyClicks(view.subject, "Thin")
+    qtbot.waitUntil(lambda: view.title.text() == "Thin <b>", timeout=30_000)
+    monkeypatch.setattr(view_module, "ask_save_path", lambda *_: tmp_path / "report.docx")
+    view.save_report()
+    verdicts, recipe = docx.Document(tmp_path / "report.docx").tables[:2]
+    assert "would pick it over the middle recipe" in verdicts.cell(0, 1).text
+    assert [cell.text for cell in recipe.columns[1].cells[:2]] == ["Thin <b>", f"{100 * tab.recipe[0]:.0f} %"]
+
+
+def test_a_benchmark_is_compared_by_its_name(qtbot, open_view):
+    study = shared_study("yoghurt-sweeteners")
+    study = with_schedule(study.with_design(reference_design(study, "yoghurt-sweeteners-random")))
+    view, name = open_view(Truth(study.spec, "alike", 1).answer(study)), study.benchmarks[0].name
+    view.tabs.setCurrentWidget(tab := view.compare_tab)
+    tab.recipes.setData(tab.recipes.index(2, 0), name.upper())
+    qtbot.waitUntil(lambda: len(cells(tab.results)) == 3)
+    assert cells(tab.results)[2][0] == name
+
+
+def plan_with(qtbot, view, prepare):
+    dialog = NextRoundDialog(view._document.study, view.findings)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    qtbot.waitUntil(lambda: dialog.head_to_head is not None, timeout=30_000)
+    prepare(dialog)
+    dialog.plan_button.click()
+    assert dialog.notice.text() == ""
+    return dialog.planned
+
+
+def test_one_button_plans_tomorrow_with_its_own_tasters_and_products(qtbot, priced):
+    def prepare(dialog):
+        dialog.choose("narrow")
+        dialog.respondents.setValue(9)
+        dialog.products.setValue(4)
+
+    design = plan_with(qtbot, priced, prepare).design
+    assert (design.round, len(design.products), design.schedule.panel_size) == (2, 4, 9)
+
+
+def test_a_head_to_head_shows_its_contestants_and_follows_the_panel(qtbot, priced):
+    def prepare(dialog):
+        dialog.choose("confirm")
+        form = dialog.head_to_head
+        for box in form.boxes[1:]:
+            box.setChecked(False)
+        qtbot.keyClicks(form.goal, "No")
+        dialog.respondents.setValue(48)
+        assert form.chance.text().startswith("With 48 tasters")
+        assert f"A {100 * priced.findings.best[0]:.0f} %" in words(form).replace("\xa0", " ")
+
+    contest = plan_with(qtbot, priced, prepare).confirm
+    assert (len(contest.products), contest.batches, contest.margin) == (1, 3, 0.1)

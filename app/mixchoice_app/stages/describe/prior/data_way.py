@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QWidget
 
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_NAME_LENGTH
 from mixchoice.priors.from_data import answers_of
@@ -75,7 +76,7 @@ class DataWay(Way):
         self.restore({})
 
     def rename(self, names: Mapping[str, str]) -> None:
-        self._show(self._data and self._data.renamed(names, {}, {}))
+        self._show(self._data and Edit(names=names).renamed(self._data))
 
     def answer(self, spec: Spec) -> Evidence:
         if self._data is None:

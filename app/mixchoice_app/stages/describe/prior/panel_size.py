@@ -1,5 +1,6 @@
 """The dialog "How many tasters?"."""
 
+import time
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, QTimer
@@ -28,7 +29,8 @@ from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _REDRAW_MS = 400
 _SEARCH_SHARE = 0.3
-_LEAST_PANELS = 5
+_SECONDS = 18
+_LEAST_PANELS = 3
 """Fewer give curves that only mislead."""
 
 
@@ -57,8 +59,9 @@ class PanelSizeDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(
             Hint(
-                "Each simulated panel gets a true liking drawn from your prior, tastes an optimised design, and is "
-                "analysed as yours will be.\nThe shaded bands hold eight panels in ten. One in ten does worse than the "
+                "Simulated panels taste the rounds that you plan. Like real ones, they have mild preferences, differ "
+                "among themselves, and meet uneven batches.\nThe shaded bands hold eight panels in ten. One in ten "
+                "does worse than the "
                 'figures under "If unlucky".'
             )
         )
@@ -91,7 +94,7 @@ class PanelSizeDialog(QDialog):
         table.verticalHeader().setMinimumSectionSize(row_height)
         table.verticalHeader().setDefaultSectionSize(row_height)
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        table.setFixedHeight(table.horizontalHeader().sizeHint().height() + 8 * row_height + 6)
+        table.setFixedHeight(table.horizontalHeader().sizeHint().height() + 5 * row_height + 6)
         table.selectionModel().currentRowChanged.connect(self._on_row)
         table.doubleClicked.connect(self.accept)
         return table
@@ -168,9 +171,11 @@ class PanelSizeDialog(QDialog):
 
 
 def _simulate(spec: Spec, design: Design | None, updates: list[Power], progress: Progress) -> Power:
-    spec = follow_belief(spec)
+    spec, began = follow_belief(spec), time.monotonic()
     if design is None:
         design, progress = trial_design(spec, progress.part(0, _SEARCH_SHARE)), progress.part(_SEARCH_SHARE, 1)
+    sizes = panel_sizes(spec)
+    seconds = max(_SECONDS - (time.monotonic() - began), _SECONDS / 2)
     return simulate_panels(
-        spec, design, panel_sizes(spec), seed=spec.search.seed, progress=progress, on_update=updates.append
+        spec, design, sizes, seed=spec.search.seed, seconds=seconds, progress=progress, on_update=updates.append
     )

@@ -9,7 +9,7 @@ from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 HEADINGS = ("Tasters", "Sets", "Gain reached", "If unlucky", "Error of liking", "If unlucky", "Margin of the lead")
 
 _LUCKY, _UNLUCKY = 0.1, 0.9
-_LEAST_FOR_GROUPS = 5
+_LEAST_FOR_GROUPS = 3
 
 
 def gain_figure(power: Power, planned: int) -> LineFigure:

@@ -10,6 +10,7 @@ from mixchoice.errors import InputError
 from mixchoice.evaluation.comparison import i_criterion, optimal_design, same_round
 from mixchoice.evaluation.efficiency import efficiency
 from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.designing import homes_in
 from mixchoice.planning.summary import Workload, tastes_sentence
 from mixchoice.planning.yardsticks import gain_from_tastes
 from mixchoice.study.criteria import CRITERION_NAMES
@@ -23,7 +24,7 @@ from mixchoice_app.stages.design.results.design_bar import design_caption
 from mixchoice_app.stages.design.results.facts import DesignFacts
 from mixchoice_app.stages.design.results.panes import Panes
 from mixchoice_app.stages.design.results.precision_page import FdsPlot
-from mixchoice_app.stages.design.results.questions import scores
+from mixchoice_app.stages.design.results.questions import posterior_scores, scores
 from mixchoice_app.stages.design.results.scores import score_text
 from mixchoice_app.stages.design.results.tables import Rows, RowsView
 from mixchoice_app.widgets.notice import Notice
@@ -75,25 +76,29 @@ class ComparePage(Panes):
         study = self._document.study
         # The last design found becomes the current one, so the study's own goal goes last.
         criteria: list[Criterion] = ["D", i_criterion(study)]
-        criteria.sort(key=lambda each: each == study.search.criterion)
+        criteria.sort(key=lambda each: each == study.spec.search.criterion)
         found = [optimal_design(study, criterion) for criterion in criteria]
         self._ticks = {each.name: any(each is design for design in found) for each in study.designs}
         self.changed.emit()
         missing = [criterion for criterion, design in zip(criteria, found, strict=True) if design is None]
         if missing:
-            self.search_requested.emit([study.spec.replace(search=study.search.replace(criterion=c)) for c in missing])
+            self.search_requested.emit(
+                [study.spec.replace(search=study.spec.search.replace(criterion=c)) for c in missing]
+            )
 
     def refresh(self) -> None:
         study = self._document.study
         self._list(study)
         scored, problems, waiting = [], [], False
         ticked = [each for each in study.designs if self._ticks[each.name]]
+        # A few products leave the paper's criteria infinite, so such a plan is compared by the posterior's variance.
+        question = posterior_scores if any(homes_in(each.spec) for each in ticked) else scores
         for design in ticked:
             if not same_round(study, design, ticked[-1]):
                 problems.append(f'"{design.name}" is left out. It is for another round, so its figures do not compare.')
                 continue
             spec = study.spec_for(design) if design.spec.columns == study.columns else study.spec
-            answer = self._facts.ask(scores, spec, design)
+            answer = self._facts.ask(question, spec, design)
             if isinstance(answer, Evaluation):
                 scored.append((design, answer))
             elif isinstance(answer, InputError):
@@ -103,19 +108,26 @@ class ComparePage(Panes):
         self.notice.warning("\n".join(problems[:2]))
         self._show_tastes(study)
         named = [(design.name, evaluation) for design, evaluation in scored]
-        shown = named, waiting, study.search, self.fds.scale.currentIndex()
+        shown = named, waiting, study.spec.search, self.fds.scale.currentIndex()
         if shown != self._shown:
             self._shown = shown
             if scored:
                 self.fds.show_designs(named, i_criterion(study) != "I")
             else:
                 self.fds.show_message("Scoring the designs…" if waiting else "Tick the designs to compare.")
-            self.table.show_rows(_comparison(scored, study.search, self.fds.centred) if scored else Rows())
+            self.table.show_rows(_comparison(scored, study.spec.search, self.fds.centred) if scored else Rows())
 
     def _show_tastes(self, study: Study) -> None:
         design, words = study.design, ""
         whole = design is not None and design.origin != "stopped"
-        if study.tastes and not study.confirm and design and whole and not study.changes_since(design):
+        if (
+            study.tastes
+            and not study.confirm
+            and not homes_in(study.spec)
+            and design
+            and whole
+            and not study.changes_since(design)
+        ):
             gain = self._facts.ask(gain_from_tastes, study.spec, design)
             if gain is None:
                 words = "Comparing it with a design for tasters who are alike…"
@@ -154,10 +166,12 @@ def _comparison(scored: Sequence[tuple[Design, Evaluation]], goal: SearchSetting
     if scored[0][0].spec.process_variables:
         cells += [["Different mixtures", *mixtures], ["Different settings", *settings]]
     cells.append(["Sets", *(str(len(design.sets)) for design, _ in scored)])
-    for criterion, names in CRITERION_NAMES.items():
+    for criterion in evaluations[0].criteria:
         by = goal.replace(criterion=criterion)
         shares = [min(efficiency(each, other, by) for other in evaluations) for each in evaluations]
-        cells.append([names.measure, *(score_text(each, criterion, goal.average) for each in evaluations)])
+        cells.append(
+            [CRITERION_NAMES[criterion].measure, *(score_text(each, criterion, goal.average) for each in evaluations)]
+        )
         cells.append(["    against the best here", *(percent(share, 0) for share in shares)])
     medians = (np.median(each.fds_centred if centred else each.fds) for each in evaluations)
     label = "FDS median, centred" if centred else "FDS median"

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from mixchoice.errors import InputError
+from mixchoice.priors.rounds import informed
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
@@ -71,7 +72,7 @@ class DesignFacts(QObject):
         elif self._running is not None and self._runner.busy and self._running.key == request.key:
             return
         else:
-            self._runner.start(lambda progress: request.question(request.spec, request.design, progress))
+            self._runner.start(lambda progress: request.question(informed(request.spec), request.design, progress))
         self._running = request
 
     def _remember(self, answer: object) -> None:

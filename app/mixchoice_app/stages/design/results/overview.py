@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import DesignSummary
+from mixchoice.planning.designing import homes_in
+from mixchoice.planning.summary import DesignSummary, homing_sentence
 from mixchoice.planning.yardsticks import efficiency_on_steps, gain_over_random, has_steps
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
@@ -62,6 +63,11 @@ class Overview(QWidget):
         if isinstance(evaluation, InputError):
             self.summary.setText(" ".join(sentences))
             self.cautions.error(str(evaluation))
+            return
+        if homes_in(design.spec):
+            words = homing_sentence(evaluation) if evaluation else "Scoring the design…"
+            self.summary.setText(" ".join([*sentences, words]))
+            self.cautions.info(" ".join(DesignSummary(spec, design).cautions()))
             return
         gain = on_steps = None
         if evaluation is not None:

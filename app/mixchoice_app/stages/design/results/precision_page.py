@@ -74,8 +74,12 @@ class PrecisionPage(Panes):
         """The first of the named `designs` is the design itself, and any other is overlaid on its FDS curve."""
         evaluation, goal = designs[0][1], design.spec.search
         cells = [
-            [names.measure, score_text(evaluation, criterion, "mean"), score_text(evaluation, criterion, "geometric")]
-            for criterion, names in CRITERION_NAMES.items()
+            [
+                CRITERION_NAMES[each].measure,
+                score_text(evaluation, each, "mean"),
+                score_text(evaluation, each, "geometric"),
+            ]
+            for each in evaluation.criteria
         ]
         self.table.show_rows(Rows(["Lower is better", "Mean", "Geometric mean"], cells))
         self.table.fit_height()

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.evaluation.evaluate import Evaluation, evaluate
-from mixchoice.model.focus import focused
+from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.best.scoring import evaluate_on_posterior
+from mixchoice.planning.designing import score_design
 from mixchoice.planning.summary import cap_to_offer, expected_choices, foregone_sets, has_favourites, size_sentences
 from mixchoice.planning.yardsticks import efficiency_on_steps, gain_from_tastes, gain_over_random
 from mixchoice.progress import Progress
@@ -48,7 +49,13 @@ def votes(spec: Spec, design: Design, _: Progress) -> Votes:
 def scores(spec: Spec, design: Design, progress: Progress) -> Evaluation:
     if design.spec.confirm is not None:
         raise InputError("A head-to-head has no precision to show: its verdict rests on the tasters' counts alone.")
-    return evaluate(spec, design, progress=progress)
+    return score_design(spec, design, progress=progress)
+
+
+def posterior_scores(spec: Spec, design: Design, progress: Progress) -> Evaluation:
+    if design.spec.confirm is not None:
+        return scores(spec, design, progress)
+    return evaluate_on_posterior(spec, design, progress)
 
 
 def cap(spec: Spec, design: Design, _: Progress) -> int:
@@ -56,17 +63,12 @@ def cap(spec: Spec, design: Design, _: Progress) -> int:
     return cap_to_offer(spec, design) or 0
 
 
-def mapped_region(spec: Spec, design: Design, _: Progress) -> Spec:
-    """The specification whose region the design's precision is judged on."""
-    return focused(spec)
-
-
 QUESTIONS: tuple[Question[object], ...] = (
     contents,
     votes,
     cap,
-    mapped_region,
     scores,
+    posterior_scores,
     gain_from_tastes,
     gain_over_random,
     efficiency_on_steps,

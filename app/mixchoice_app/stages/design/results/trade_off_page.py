@@ -131,7 +131,7 @@ class TradeOffPage(QWidget):
             self.notice.error(f"Type up to {_MOST_CAPS} whole numbers of {self._noun}s, such as 12, 16, 20.")
             return
         study = self._document.study
-        self._spec = study.spec.replace(search=study.search.replace(effort=self.effort.currentData()))
+        self._spec = study.spec.replace(search=study.spec.search.replace(effort=self.effort.currentData()))
         caps = [None, *sorted(set(map(int, words)))]
         self.found = {cap: each for cap, each in self.found.items() if each.design.spec.search == self._spec.search}
         self._queue = [cap for cap in caps if cap not in self.found]
@@ -148,11 +148,11 @@ class TradeOffPage(QWidget):
     def adopt(self, cap: int | None) -> None:
         """Make that design the current one, and its cap the study's."""
         study, design = self._document.study, self.found[cap].design
-        study = study.with_spec(with_cap(study.spec, cap, self._key))
+        study = study.with_caps(**{self._key: cap})
         same = [
             index
             for index, each in enumerate(study.designs)
-            if (each.sets, each.products, each.spec) == (design.sets, design.products, design.spec)
+            if (each.sets, each.products, each.spec) == (design.sets, design.products, design.spec.as_stated())
         ]
         study = study.replace(current_design=same[0]) if same else study.with_design(design)
         apply_with_schedule(self, self._document, study, "adopt the design")
@@ -251,7 +251,7 @@ class TradeOffPage(QWidget):
 
     def _mark(self) -> None:
         """Ring the study's own cap."""
-        caps, own = [each.cap for each in self._ordered()], getattr(self._document.study.lab, self._key)
+        caps, own = [each.cap for each in self._ordered()], getattr(self._document.study.spec.lab, self._key)
         for plot in (self.efficiency, self.respondents):
             plot.highlight((0, caps.index(own)) if own in caps else None)
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from mixchoice.evaluation.comparison import is_centred, rival
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.trade_off import with_cap
+from mixchoice.planning.designing import homes_in
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.core import theme
@@ -29,7 +29,6 @@ from mixchoice_app.stages.design.results.questions import (
     Contents,
     Votes,
     contents,
-    mapped_region,
     scores,
     votes,
 )
@@ -160,7 +159,7 @@ class DesignView(QWidget):
         if expected is not None:
             telling = isinstance(expected, Votes) and expected.has_favourites
             self.tabs.setTabVisible(DesignTab.CHOICES, telling)
-        self.tabs.setTabVisible(DesignTab.LESS_WORK, self._document.study.confirm is None)
+        self.tabs.setTabVisible(DesignTab.LESS_WORK, self._document.study.confirm is None and not homes_in(spec))
         self.tabs.blockSignals(False)
         self.setProperty("help_page", self.tabs.currentWidget().property("help_page"))
         match self.tabs.currentIndex():
@@ -190,8 +189,8 @@ class DesignView(QWidget):
 
     def _show_precision(self, spec: Spec, design: Design) -> None:
         page, study = self.precision, self._document.study
-        evaluation, region = self.facts.ask(scores, spec, design), self.facts.ask(mapped_region, spec, design)
-        if not isinstance(evaluation, Evaluation) or not isinstance(region, Spec):
+        evaluation = self.facts.ask(scores, spec, design)
+        if not isinstance(evaluation, Evaluation):
             words = str(evaluation) if isinstance(evaluation, Exception) else "Scoring the design…"
             self._update(page, words, lambda: page.show_message(words))
             return
@@ -199,18 +198,18 @@ class DesignView(QWidget):
         if other := rival(study, design):
             answer = self.facts.ask(scores, study.spec_for(other), other)
             designs += [(other.name, answer)] if isinstance(answer, Evaluation) else []
-        self._update(page, (designs, centred), lambda: page.show_scores(region, design, designs, centred))
+        self._update(page, (designs, centred), lambda: page.show_scores(spec, design, designs, centred))
 
     def _open_precision(self) -> None:
         self.tabs.setCurrentIndex(DesignTab.PRECISION)
 
     def _search_capped(self, most: int) -> None:
         study = self._document.study
-        self._document.apply(study.with_spec(with_cap(study.spec, most)), "cap the products")
+        self._document.apply(study.with_caps(max_products=most), "cap the products")
         self.bar.search_again()
 
     def _search_geometric(self) -> None:
         study, design = self._document.study, self.bar.design
         assert design is not None
-        goal = study.search.replace(criterion=design.spec.search.criterion, average="geometric")
+        goal = study.spec.search.replace(criterion=design.spec.search.criterion, average="geometric")
         self.search_requested.emit([study.spec.replace(search=goal)])

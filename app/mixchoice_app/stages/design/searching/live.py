@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from mixchoice.search.estimate import estimate_seconds
+from mixchoice.planning.designing import design_seconds
 from mixchoice.search.run import TracePoint
 from mixchoice.study.spec import Criterion
 from mixchoice.text import counted
@@ -101,7 +101,7 @@ class LiveSearch(QWidget):
     def _begin(self) -> None:
         session, spec = self._session, self._session.spec
         self._drawn, self._estimate = 0, None
-        self._estimator.start(lambda progress: estimate_seconds(spec))
+        self._estimator.start(lambda progress: design_seconds(spec))
         several = f" ({session.place} of {session.count})" if session.count > 1 else ""
         self._title.setText(f"Finding the design{several}")
         self._goal.setText(

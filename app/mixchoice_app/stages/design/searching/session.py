@@ -4,9 +4,10 @@ import time
 from collections import deque
 from collections.abc import Sequence
 
-from mixchoice.study.renaming import Renaming
 from PySide6.QtCore import QEventLoop, QObject, Signal
 
+from mixchoice.editing.apply import followed_design
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError, SearchError
 from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
@@ -88,8 +89,8 @@ class SearchSession(QObject):
     def _take(self, design: Design) -> None:
         study = self._document.study
         # Ingredients may have been renamed while the search ran.
-        extended = study.with_design(Renaming.between(design.spec, study).of_design(design))
-        if study.design is not None and self.spec.search.criterion != study.search.criterion:
+        extended = study.with_design(followed_design(design, Edit.between(design.spec, study)))
+        if study.design is not None and self.spec.search.criterion != study.spec.search.criterion:
             # It was made only for comparison, and must not displace a design that may have been printed.
             extended = extended.replace(current_design=study.current_index)
         self._document.apply(extended, "add the design")
@@ -112,7 +113,4 @@ def _find(study: Study, spec: Spec, trace: list[TracePoint], progress: Progress)
         design = find_design(spec, progress=progress, on_point=trace.append)
     except SearchError as error:
         raise InputError(str(error), ("search",)) from error
-    if any(each.carried for each in spec.earlier.choices):
-        tasted = sum(any(sheets.has_answers for sheets in each.schedules) for each in study.designs)
-        design = design.replace(name=f"Round {max(tasted, 1) + 1}: {design.name}")
     return with_schedule(study.with_design(design)).need_design()

@@ -22,7 +22,7 @@ _WIDTH = 700
 
 def ready_to_search(study: Study, effort: Effort) -> Study:
     """The study with that effort, and with a seed that will not merely find one of its designs again."""
-    settings = study.search.replace(effort=effort)
+    settings = study.spec.search.replace(effort=effort)
     tried = [each.spec.search for each in study.designs if each.origin == "search" and not study.changes_since(each)]
     while settings in tried:
         settings = settings.replace(seed=settings.seed + 1)
@@ -99,7 +99,9 @@ class SearchSetup(QWidget):
             return
         study = self._document.study
         self.back_button.setVisible(study.design is not None)
-        goal = f"It picks the products to make and the sets to serve. Goal: {CRITERIA[study.search.criterion].title}."
+        goal = (
+            f"It picks the products to make and the sets to serve. Goal: {CRITERIA[study.spec.search.criterion].title}."
+        )
         self._goal.setText(f"{goal} The designs that you have are kept." if study.designs else goal)
         if (spec := study.spec) != self._shown:
             self._shown = spec

@@ -11,7 +11,7 @@ from mixchoice.study.file import save_study
 from mixchoice_app.stages.describe.prior import data_way
 from mixchoice_app.stages.describe.prior.editor import PriorEditor
 from mixchoice_app.widgets.importing.dialog import ImportDialog
-from tests.studies import make_study, shared_study
+from tests.studies import make_study, renamed, shared_study
 
 LITTLE, HUNCH, DATA, COEFFICIENTS = range(4)
 LINEAR = make_study(model={"mixture": "linear"})
@@ -90,7 +90,7 @@ def test_a_hunch_is_previewed_and_reopens_as_it_was(qtbot, open_editor):
     again = open_editor(saved)
     assert (again.way, again.hunch.fields["A"].text()) == (again.hunch, "52.5")
     assert again.part() == {"prior": saved.prior, "belief": saved.belief}
-    again.set_spec(spec.renamed({"A": "<b>R&D"}))
+    again.set_spec(renamed(spec, {"A": "<b>R&D"}))
     assert again.part()["belief"].hunch == {"<b>R&D": 0.525, "Z1": 12}
 
 

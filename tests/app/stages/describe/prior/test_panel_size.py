@@ -27,10 +27,10 @@ def test_results_come_in_live_and_a_size_can_be_adopted_after_stop(qtbot, dialog
     assert dialog.respondents == 20
     qtbot.keyClick(dialog.table, Qt.Key.Key_Down)
     assert dialog.use_button.text() == "Use 30 tasters"
-    dialog.gain_plot.picked.emit((0, 4))
-    assert dialog.verdict.text().startswith("With 40 tasters")
+    dialog.gain_plot.picked.emit((0, 3))
+    assert dialog.verdict.text().startswith("With 50 tasters")
     dialog.use_button.click()
-    assert (dialog.result(), dialog.respondents) == (QDialog.DialogCode.Accepted, 40)
+    assert (dialog.result(), dialog.respondents) == (QDialog.DialogCode.Accepted, 50)
 
 
 def test_closing_ends_the_simulation(dialog):

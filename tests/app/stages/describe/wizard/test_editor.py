@@ -13,7 +13,7 @@ from mixchoice.model.terms import Terms
 from mixchoice.priors.beliefs import follow_belief
 from mixchoice.progress import Progress
 from mixchoice_app.stages.describe.wizard.pages import required
-from tests.studies import make_study, shared_study
+from tests.studies import make_study, renamed, shared_study
 
 
 def recipe(a, b, c, d, z=10):
@@ -70,7 +70,7 @@ def test_an_edit_changes_nothing_else_whichever_pages_are_visited(editor, spec):
 def test_renaming_carries_through_even_when_two_names_swap(editor, spec):
     driver = editor(spec, "ingredients").type({"Ingredient 1": "B", "Ingredient 2": "A"})
     driver.go("process").type({"Variable 1: name": "Oven"})
-    assert driver.finish() == spec.renamed({"A": "B", "B": "A", "Z1": "Oven"})
+    assert driver.finish() == renamed(spec, {"A": "B", "B": "A", "Z1": "Oven"})
 
 
 def test_removing_an_ingredient_carries_through_and_can_be_taken_back(editor, spec):

@@ -7,7 +7,7 @@ from mixchoice.errors import InputError
 from mixchoice.planning import trade_off
 from mixchoice_app.stages.design.results.view import DesignTab
 from tests.designs import point_prior, sampled_design
-from tests.studies import make_study
+from tests.studies import edited, make_study
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def gate(monkeypatch):
             progress.report(0.5)
         return sampled_design(spec, cap or 30, name=f"Up to {cap}", origin="search")
 
-    monkeypatch.setattr(trade_off, "search", search)
+    monkeypatch.setattr(trade_off, "find_design", search)
     return gate
 
 
@@ -64,7 +64,7 @@ def test_it_fills_in_stops_resumes_and_adopts(opened, gate, qtbot, settle):
     assert not study.changes_since(study.design)
     assert len(page.found) == 3
 
-    document.apply(study.with_spec(study.spec.replace(prior=point_prior(0, 0))), "edit")
+    document.apply(edited(study, prior=point_prior(0, 0)), "edit")
     assert not page.found
     assert "no longer hold" in page.notice.text()
 

@@ -12,7 +12,7 @@ from mixchoice_app.plots.design_data import Selection
 from mixchoice_app.stages.design.results import design_bar
 from mixchoice_app.stages.design.results.view import DesignTab
 from tests.designs import point_prior, random_design, sampled_design
-from tests.studies import make_study, reference_design, shared_study
+from tests.studies import edited, make_study, reference_design, shared_study
 from tests.tasters import Truth
 
 SETS = [
@@ -57,9 +57,9 @@ def test_the_tables_and_sentences_give_the_design_in_real_units(open_view):
         ["3", "P4"],
     ]
     assert view.overview.headline.text() == "Make 4 products."
-    assert "random recipe" in view.overview.summary.text()
+    assert "Random recipes" in view.overview.summary.text()
     assert view.overview.cautions.text().startswith("Some products are nothing but A, B or C.")
-    assert "1 of the sets is foregone" in view.overview.cautions.text()
+    assert "In 1 of the sets, your prior expects" in view.overview.cautions.text()
     assert view.overview.outdated.isHidden()
 
 
@@ -96,7 +96,7 @@ def test_a_selection_made_anywhere_shows_everywhere(open_view, qtbot, settle):
 
 def test_an_edit_marks_the_design_and_undo_clears_the_mark(open_view, settle):
     view, document = open_view(study := small_study())
-    document.apply(study.with_spec(study.spec.replace(panel=study.panel.replace(respondents=5))), "edit")
+    document.apply(edited(study, panel=study.panel.replace(respondents=5)), "edit")
     settle()
     assert "you have changed the panel" in view.overview.outdated.text()
     assert "out of date" in view.bar.designs.currentText()
@@ -119,7 +119,7 @@ def test_an_edit_marks_the_design_and_undo_clears_the_mark(open_view, settle):
 )
 def test_every_page_survives_an_edit_that_the_design_no_longer_fits(open_view, settle, edit, words):
     study = small_study()
-    view, _ = open_view(study.with_spec(study.spec.replace(**edit)))
+    view, _ = open_view(edited(study, **edit))
     for index in range(view.tabs.count() - 1):
         view.tabs.setCurrentIndex(index)
         settle()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 
 from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.following import source
 from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.spec import Spec
@@ -80,9 +81,9 @@ class PriorPage(WizardPage):
 
     def _renumbered(self, frame: Spec) -> bool:
         """Whether the typed coefficients have been carried over to other terms since the editor last had them."""
-        source = self.draft.source("prior")
+        old = source(self.draft, "prior")
         typed = self.editor.way is self.editor.coefficients and not self.draft.prior_fault
-        return typed and source is not None and source[0].prior != frame.prior
+        return typed and old is not None and old.prior != frame.prior
 
     def _take(self) -> None:
         # A fit can end after the user has gone on to change the ingredients. It is then taken on their return.

@@ -6,7 +6,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from mixchoice.editing.form.draft import Draft
-from mixchoice.editing.form.following import follow_products
+from mixchoice.editing.form.following import follow_products, source
 from mixchoice.editing.form.reading import product_fields
 from mixchoice.editing.form.review import Review
 from mixchoice.editing.form.weighing import Weighing
@@ -199,14 +199,14 @@ class RequiredPage(WizardPage):
 
     def _show_counts(self) -> None:
         sets, earlier, existing = (
-            self.draft.source("sets"),
-            self.draft.source("earlier"),
-            self.draft.source("candidates"),
+            source(self.draft, "sets"),
+            source(self.draft, "earlier"),
+            source(self.draft, "candidates"),
         )
         for count, label, remove in (
-            (len(existing[0].lab.candidates) if existing else 0, self._candidates_count, self._remove_candidates),
-            (len(sets[0].required.sets) if sets else 0, self._sets_count, self._remove_sets),
-            (len(earlier[0].earlier.choices) if earlier else 0, self._earlier_count, self._remove_earlier),
+            (len(existing.lab.candidates) if existing else 0, self._candidates_count, self._remove_candidates),
+            (len(sets.required.sets) if sets else 0, self._sets_count, self._remove_sets),
+            (len(earlier.earlier.choices) if earlier else 0, self._earlier_count, self._remove_earlier),
         ):
             label.setText(counted(count, "product" if label is self._candidates_count else "set") if count else "")
             remove.setVisible(count > 0)

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from mixchoice.editing.recode import category_sources, counterparts_of, in_new_coding, recode
 from mixchoice.model.model import build_model
 from mixchoice.model.prior import independent_prior
-from mixchoice.model.recode import category_sources, counterparts_of, in_new_coding, recode
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.properties import rule_weights

@@ -1,0 +1,109 @@
+"""Choosing a head-to-head's contestants, batches and goal, beside the chance of a verdict."""
+
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
+
+from mixchoice.analysis.findings import Findings
+from mixchoice.errors import InputError
+from mixchoice.planning import head_to_head
+from mixchoice.planning.head_to_head import USUAL_MARGIN, Contestant, Prospects
+from mixchoice.study.rounds import MAX_BATCHES, MAX_MARGIN, HeadToHead
+from mixchoice.study.study import Study
+from mixchoice.text import capitalised
+from mixchoice_app.widgets.fields import ChoiceField, tick_box
+from mixchoice_app.widgets.text import Hint, PlainLabel
+from mixchoice_app.wording.recipes import recipe_lines
+
+_INDENT = 23
+
+
+class HeadToHeadForm(QWidget):
+    """`tasters` is the dialog's own field, which the chance follows."""
+
+    def __init__(self, study: Study, findings: Findings, contenders: list[Contestant], tasters: QSpinBox) -> None:
+        super().__init__()
+        self._study, self._findings, self._tasters = study, findings, tasters
+        self._contenders, self._standards = contenders, head_to_head.possible_standards(study, findings)
+        self._prospects: Prospects | None = None
+        proposed = [each.name for each in head_to_head.proposed_contenders(study, findings, self._standards[0])]
+        self.boxes = [tick_box(capitalised(each.name), each.name in proposed) for each in contenders]
+        self.against = ChoiceField({index: capitalised(each.name) for index, each in enumerate(self._standards)})
+        self.against.setMinimumContentsLength(22)
+        self._against_recipe = Hint()
+        self.goal = ChoiceField({False: "Better than it", True: "No worse than it"})
+        self.goal.setMinimumContentsLength(16)
+        self.least = QSpinBox(minimum=round(100 * (0.5 - MAX_MARGIN)), maximum=49, prefix="at least ", suffix=" in 100")
+        self.least.setValue(round(100 * (0.5 - USUAL_MARGIN)))
+        self.least.setAccessibleName("The least share that counts as no worse")
+        self.batches = QSpinBox(minimum=1, maximum=MAX_BATCHES)
+        self.chance = PlainLabel(wrap=True)
+        self._lay_out()
+        for box in self.boxes:
+            box.toggled.connect(self._follow_contestants)
+        self.against.currentIndexChanged.connect(self._follow_contestants)
+        self.goal.currentIndexChanged.connect(self._show_chance)
+        for field in (self.least, self.batches, tasters):
+            field.valueChanged.connect(self._show_chance)
+        self._follow_contestants()
+
+    def contest(self) -> HeadToHead:
+        """Raises `InputError`."""
+        return head_to_head.plan_contest(
+            self._findings, self._ticked, self._standard, self.batches.value(), self._margin
+        )
+
+    @property
+    def _ticked(self) -> list[Contestant]:
+        return [each for each, box in zip(self._contenders, self.boxes, strict=True) if box.isChecked()]
+
+    @property
+    def _standard(self) -> Contestant:
+        return self._standards[self.against.currentIndex()]
+
+    @property
+    def _margin(self) -> float:
+        return (50 - self.least.value()) / 100 if self.goal.value() else 0.0
+
+    def _lay_out(self) -> None:
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        for box, contender in zip(self.boxes, self._contenders, strict=True):
+            recipe = Hint(self._words(contender))
+            recipe.setIndent(_INDENT)
+            layout.addWidget(box)
+            layout.addWidget(recipe)
+        goal = QHBoxLayout()
+        goal.addWidget(self.goal)
+        goal.addWidget(self.least)
+        goal.addStretch()
+        self.goal.setAccessibleName("Goal")
+        form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
+        form.setVerticalSpacing(6)
+        form.addRow("&Against", self.against)
+        form.addRow(self._against_recipe)
+        form.addRow("Goal", goal)
+        form.addRow("Separate &batches of each", self.batches)
+        layout.addSpacing(8)
+        layout.addLayout(form)
+        layout.addSpacing(8)
+        layout.addWidget(self.chance)
+
+    def _words(self, contestant: Contestant) -> str:
+        return "" if contestant.real is None else ", ".join(recipe_lines(self._findings.spec, contestant.real))
+
+    def _follow_contestants(self) -> None:
+        self._against_recipe.setText(self._words(self._standard))
+        self._prospects = None
+        self.batches.setValue(head_to_head.proposed_batches(self._study.lab, len(self._ticked) or 1, self._standard))
+        try:
+            self.contest()
+        except InputError as error:
+            self.chance.setText(str(error))
+        else:
+            self._prospects = Prospects(self._findings, self._ticked, self._standard)
+        self._show_chance()
+
+    def _show_chance(self) -> None:
+        self.least.setVisible(self.goal.value())
+        if self._prospects is not None:
+            self.chance.setText(self._prospects.advice(self._tasters.value(), self.batches.value(), self._margin))

@@ -1,0 +1,74 @@
+"""The limits of the brief, each as a row of fields."""
+
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from mixchoice.study.brief import Limit
+from mixchoice.study.spec import Spec
+from mixchoice.study.value import folded
+from mixchoice.text import capitalised
+from mixchoice_app.core import theme
+from mixchoice_app.widgets.fields import tick_box
+from mixchoice_app.widgets.number_field import NumberField
+from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel
+
+
+class LimitRow(QWidget):
+    """The limit on one thing, and under it what that costs. Ingredients are typed in per cent."""
+
+    edited = Signal()
+    removed = Signal()
+
+    def __init__(self, spec: Spec, name: str) -> None:
+        super().__init__()
+        self.name = name
+        units = {each.name: "%" for each in spec.ingredients}
+        units |= {each.name: each.unit for each in spec.process_variables} | {m.name: m.unit for m in spec.measurements}
+        self._factor = 100 if name in [each.name for each in spec.ingredients] else 1
+        categories = next((each.categories for each in spec.process_variables if each.name == name), None) or ()
+        self.boxes = {each: tick_box(each, True) for each in categories}
+        self.least = NumberField(f"{name} at least", unit=units.get(name, ""))
+        self.most = NumberField(f"{name} at most", unit=units.get(name, ""))
+        self.cost = Hint()
+        remove = theme.styled(QPushButton("Remove", autoDefault=False), "link")
+        remove.setAccessibleName(f"Remove the limit on {name}")
+        remove.clicked.connect(self.removed)
+
+        line = QHBoxLayout()
+        label = ElidedLabel(capitalised(name), width=150)
+        label.setFixedWidth(155)
+        line.addWidget(label)
+        for box in self.boxes.values():
+            box.clicked.connect(self.edited)
+            line.addWidget(box)
+        for words, field in () if categories else (("at least", self.least), ("at most", self.most)):
+            field.editingFinished.connect(self.edited)
+            line.addWidget(PlainLabel(words))
+            line.addWidget(field)
+        line.addStretch()
+        line.addWidget(remove)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(line)
+        layout.addWidget(self.cost)
+
+    def is_about(self, limit: Limit) -> bool:
+        return folded(limit.name) == folded(self.name)
+
+    def show_limit(self, limit: Limit) -> None:
+        for field, bound in ((self.least, limit.lower), (self.most, limit.upper)):
+            field.set_value(None if bound is None else self._factor * bound)
+        for category, box in self.boxes.items():
+            box.setChecked(folded(category) in map(folded, limit.categories or ()))
+
+    def limit(self) -> dict[str, Any] | None:
+        """What is typed, or None while it limits nothing. Raises `InputError`."""
+        if self.boxes:
+            ticked = [category for category, box in self.boxes.items() if box.isChecked()]
+            return {"name": self.name, "categories": ticked} if 0 < len(ticked) < len(self.boxes) else None
+        typed = {"lower": self.least.value(), "upper": self.most.value()}
+        bounds = {key: round(value / self._factor, 12) for key, value in typed.items() if value is not None}
+        return {"name": self.name, **bounds} if bounds else None
