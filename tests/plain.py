@@ -35,7 +35,9 @@ def broken_rules(spec, design):
     """Every way in which a design fails its specification, in words."""
     count, points = len(spec.ingredients), design.points
     rows = np.array(design.products)
-    true, settings = rows[:, :count], rows[:, count:]
+    # Today's recipe may lie anywhere.
+    new = rows if design.reference is None else np.delete(rows, design.reference, axis=0)
+    true, settings = new[:, :count], new[:, count:]
     sets, uses = design.distinct_sets()
     rules = {
         "size": points.shape[:2] == (spec.panel.total_sets, spec.panel.alternatives),
@@ -60,6 +62,15 @@ def broken_rules(spec, design):
         rules[f"step of {each.name}"] = _on_steps(column - each.low, each.step)
         rules[f"levels of {each.name}"] = set(column) <= set(each.levels or column)
         rules[f"max_levels of {each.name}"] = len(set(column)) <= (each.max_levels or np.inf)
+    days = design.set_cookings
+    tasters = [len(each) for each in np.array_split(range(spec.panel.respondents), spec.lab.days)]
+    rules["tasters by day"] = np.bincount(days).tolist() == [each * spec.panel.sets_each for each in tasters]
+    for day, people in enumerate(tasters):
+        today = np.sort(design.sets)[days == day]
+        cooked = set(today[today < len(rows)].tolist())
+        rules[f"products on day {day + 1}"] = len(cooked) <= (spec.lab.products_per_day or np.inf)
+        rules[f"reference on day {day + 1}"] = spec.reference is None or design.reference in cooked
+        rules[f"set used too often on day {day + 1}"] = np.unique(today, axis=0, return_counts=True)[1].max() <= people
     if design.respondents is not None:
         hands = np.sort(design.sets, axis=1)[design.hands].tolist()
         rules["set twice for a taster"] = all(len({*map(tuple, each)}) == spec.panel.sets_each for each in hands)

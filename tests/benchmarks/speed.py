@@ -85,7 +85,7 @@ def one_start():
             context = Context(problem, Stream(problem, seed), Stream(problem, 100 + seed), plan.judge_draws)
             began = time.process_time()
             layout = random_layout(problem, np.random.default_rng(seed))
-            layout, _ = run_stage(context, plan.rounds[0].stages[0], layout, np.random.SeedSequence(seed), False)
+            layout, _ = run_stage(context, plan.heats[0].stages[0], layout, np.random.SeedSequence(seed), False)
             times.append(time.process_time() - began)
             values.append(fresh_value(study, problem.design(study.spec, layout, "One start", "search")))
         theirs = fresh_value(study, reference_design(study, f"cocktail-{criterion}-opdesmixr"))

@@ -21,13 +21,17 @@ def dealt_sets(design: Design, sets_each: int) -> Ints:
         return np.array(
             [[tray.products for tray in each.trays] for each in design.schedule.respondents if not each.spare]
         )
-    by_cooking = []
-    for cooking in range(len(design.cooking_days)):
-        own = np.sort(np.array(design.sets)[design.set_cookings == cooking], axis=1)
-        sets, counts = np.unique(own, axis=0, return_counts=True)
-        by_cooking.append(sets[deal_all(sets, counts, sets_each)])
-    shortest = min(hands.shape[1] for hands in by_cooking)
-    return np.concatenate([hands[:, :shortest] for hands in by_cooking])
+    marked = np.column_stack([design.set_cookings, np.sort(design.sets, axis=1)])
+    rows, counts = np.unique(marked, axis=0, return_counts=True)
+    sets = rows[:, 1:]
+    return sets[deal_by_day(sets, counts, rows[:, 0], sets_each)]
+
+
+def deal_by_day(sets: Ints, counts: Ints, days: Ints, sets_each: int) -> Ints:
+    """Hands (tasters, sets each) of indices into `sets`, one day after another. A hand keeps to one of `days`."""
+    by_day = [np.flatnonzero(days == day) for day in np.unique(days)]
+    sets_each = min(sets_each, *map(len, by_day))
+    return np.vstack([today[deal_all(sets[today], counts[today], sets_each)] for today in by_day])
 
 
 def deal_all(sets: Ints, counts: Ints, sets_each: int) -> Ints:

@@ -19,8 +19,8 @@ from mixchoice.model.terms import Terms
 from mixchoice.planning.best.aim import Aim
 from mixchoice.planning.best.kitchen import Kitchen
 from mixchoice.planning.best.outlook import Outlook
-from mixchoice.planning.best.pool import Pool
 from mixchoice.planning.best.products import ProductSearch
+from mixchoice.planning.best.repertoire import Repertoire
 from mixchoice.planning.best.sets import choose_sets
 from mixchoice.planning.designing import find_design, homes_in
 from mixchoice.planning.simulated_panel import Cooking, Market, SimulatedPanel
@@ -167,11 +167,11 @@ class _Simulation:
     def __init__(self, spec: Spec, design: Design) -> None:
         self._spec, self.market = spec, Market(spec)
         self._first = _cookings(design, spec.panel.sets_each)
-        self._options = Pool(spec).products
+        self._options = Repertoire(spec).products
         self._true_values = self.market.prior.basis.of(self._options)
         self._first_prior: LikingPrior | None = None
         self._kitchens: dict[int, tuple[Spec, Kitchen]] = {}
-        self._servable = Pool(spec, _SERVABLE)
+        self._servable = Repertoire(spec, _SERVABLE)
 
     def run(self, truth: Floats, tasters: int, look_for_groups: bool, rng: np.random.Generator) -> Posterior:
         """What is known after all the rounds, with so many tasters in each."""

@@ -1,6 +1,7 @@
 """Whether a specification allows any design, and if not, what would."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from math import ceil
 
 import numpy as np
@@ -11,7 +12,8 @@ from mixchoice.model.model import build_model
 from mixchoice.search.arrays.layout import Layout
 from mixchoice.search.arrays.problem import ColumnCap, Problem
 from mixchoice.search.head_to_head import head_to_head
-from mixchoice.search.rules.requirements import check_required, check_tastes
+from mixchoice.search.rules.requirements import check_days, check_required, check_tastes
+from mixchoice.search.rules.span import Span
 from mixchoice.search.rules.starts import random_layout
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
@@ -20,6 +22,7 @@ _NOUNS = {
     "max_mixtures": "different mixtures",
     "max_settings": "different combinations of settings",
     "max_products": "different products",
+    "products_per_day": "products a day",
     "max_sets": "different sets",
 }
 _SETS_FIELD = ("lab", "max_sets")
@@ -34,6 +37,7 @@ def check(spec: Spec) -> None:
 def workable_layout(spec: Spec) -> tuple[Problem, Layout]:
     """The problem, and a random design that shows it can be solved. Raises `InputError` if there is none."""
     check_required(spec)
+    check_days(spec)
     problem = Problem(spec)
     _check_limits(spec, problem)
     check_tastes(spec)
@@ -53,12 +57,11 @@ def least_needed(spec: Spec) -> dict[str, int]:
     least = {"total_sets": _least_total(problem)}
     keys = [key for key in _NOUNS if key != "max_settings" or problem.r]
     every_cap = Problem(spec.replace(lab=spec.lab.replace(**dict.fromkeys(keys, 1))))
-    problem = problem.limited(
-        total_sets=max(spec.panel.total_sets, least["total_sets"]), sets_each=spec.panel.sets_each
-    )
+    total_sets = max(spec.panel.total_sets, least["total_sets"], spec.lab.days * spec.panel.sets_each)
+    problem = problem.limited(total_sets=total_sets, sets_each=spec.panel.sets_each, days=spec.lab.days)
     for field, vary in _dials(every_cap, problem):
         if field[0] == "lab":
-            least[str(field[1])] = max((_least(vary) or 1) - _places_of_benchmarks(spec, field), 1)
+            least[str(field[1])] = max((_least(vary) or 1) - _spare_places(every_cap, field), 1)
     return {"max_settings": 1} | least
 
 
@@ -88,6 +91,7 @@ def _check_limits(spec: Spec, problem: Problem) -> None:
         "upper bounds or rules": problem.region.is_cut,
         "steps or levels": problem.grid.stepped,
         "caps": bool(problem.caps or spec.lab.max_sets),
+        "several days": problem.days > 1,
         "must-haves or benchmarks": bool(len(problem.required_products)),
         "existing products": bool(spec.lab.candidates),
         "tasters who differ": spec.tastes is not None,
@@ -103,7 +107,8 @@ def _check_limits(spec: Spec, problem: Problem) -> None:
 def _caps_products(spec: Spec) -> bool:
     """Whether the products are capped, outright or by caps on both their mixtures and their settings."""
     few_settings = spec.lab.max_settings or all(each.max_levels or each.settings for each in spec.process_variables)
-    return bool(spec.lab.max_products or spec.lab.candidates or (spec.lab.max_mixtures and few_settings))
+    lab = spec.lab
+    return bool(lab.max_products or lab.products_per_day or lab.candidates or (lab.max_mixtures and few_settings))
 
 
 def _diagnose(spec: Spec, problem: Problem) -> InputError:
@@ -118,7 +123,7 @@ def _diagnose(spec: Spec, problem: Problem) -> InputError:
             "sets, or choose a simpler model.",
             ("panel", "respondents"),
         )
-    uncapped = unbounded.limited(total_sets=panel.total_sets, sets_each=panel.sets_each)
+    uncapped = unbounded.limited(total_sets=panel.total_sets, sets_each=panel.sets_each, days=problem.days)
     if not _works(uncapped):
         return InputError(
             f"The steps and levels leave too few products for {panel.sets_each} different sets of "
@@ -130,37 +135,60 @@ def _diagnose(spec: Spec, problem: Problem) -> InputError:
     too_low = [field for field in alone if alone[field] > stated[field]]
     for field, vary in _dials(problem, problem):
         if (not too_low or field in too_low) and (most := _least(vary, stated[field] + 1)):
-            return _cap_error(spec, field, stated[field], most, "" if too_low else " together with the other caps")
+            return _cap_error(spec, problem, field, most, "" if too_low else " together with the other caps")
     if too_low:
-        return _cap_error(spec, too_low[0], stated[too_low[0]], alone[too_low[0]], "")
+        return _cap_error(spec, problem, too_low[0], alone[too_low[0]], "")
     return InputError(
         "Together, the caps leave too little to estimate the model. Raise them, or remove some.", ("lab",)
     )
 
 
-def _places_of_benchmarks(spec: Spec, field: FieldPath) -> int:
+def _spare_places(problem: Problem, field: FieldPath) -> int:
     """By how much the search's cap exceeds the user's."""
-    return 0 if field == _SETS_FIELD else len(spec.benchmarks)
+    return next((cap.spare for cap in problem.caps if cap.field == field), 0)
 
 
-def _cap_error(spec: Spec, field: FieldPath, stated: int, least: int, context: str) -> InputError:
-    stated, least = (each - _places_of_benchmarks(spec, field) for each in (stated, least))
+def _cap_error(spec: Spec, problem: Problem, field: FieldPath, least: int, context: str) -> InputError:
+    stated = next((cap.most - cap.spare for cap in problem.caps if cap.field == field), problem.max_sets)
     noun = _NOUNS.get(str(field[1])) or f"different settings of {spec.process_variables[int(field[1])].name}"
+    cure = "Raise the cap, or choose a simpler model."
+    if field == ("lab", "products_per_day"):
+        cure = "Raise it, use more days, or choose the goal that homes in on the best, which takes any number."
     return InputError(
         f"A cap of {stated} on {noun} is too low for this model and panel{context}. "
-        f"The smallest that works is {least}. Raise the cap, or choose a simpler model.",
+        f"The smallest that works is {least - _spare_places(problem, field)}. {cure}",
         field,
     )
+
+
+def _check_terms_on_list(problem: Problem) -> None:
+    """If the existing products lack only a few of the model's terms, the cure is to drop those."""
+    size = problem.terms.polynomial
+    expansions = problem.terms.expand(problem.candidates)[:, :size]
+    span = Span((expansions - expansions.mean(axis=0)).T)
+    lost = []
+    for term in range(size):
+        rank = span.rank
+        span.include(span.rest[term])
+        lost += [term] if span.rank == rank else []
+    if 0 < len(lost) <= size // 2:
+        terms = listing(f"{problem.terms.labels[term]} ({problem.terms.names[term]})" for term in lost)
+        raise InputError(
+            f"The existing products cannot show {terms}. Drop {'that term' if len(lost) == 1 else 'those terms'} from "
+            "the model, add products, or choose the goal that homes in on the best.",
+            ("lab", "candidates"),
+        )
 
 
 def _unbounded(spec: Spec) -> Problem:
     """The problem with no caps and sets to spare. Raises `InputError` if even that cannot be solved."""
     problem = Problem(spec)
     ample = _AMPLE + len(problem.required_products) + len(problem.required_sets)
-    problem = problem.limited(caps=(), max_sets=MAX_DISTINCT_SETS, total_sets=ample, sets_each=1)
+    problem = problem.limited(caps=(), max_sets=MAX_DISTINCT_SETS, total_sets=ample, sets_each=1, days=1)
     if _works(problem):
         return problem
     if spec.lab.candidates:
+        _check_terms_on_list(problem)
         raise InputError(
             f"The {counted(len(spec.lab.candidates), 'existing product')} are too few or too alike for this model, "
             f"which needs at least {problem.terms.polynomial + 1} that differ in every ingredient and setting. "
@@ -179,7 +207,7 @@ def _dials(capped: Problem, base: Problem) -> Iterator[tuple[FieldPath, Callable
     for cap in capped.caps:
 
         def vary(most: int, cap: ColumnCap = cap) -> Problem:
-            kept = {each.field: each for each in base.caps} | {cap.field: ColumnCap(cap.columns, most, cap.field)}
+            kept = {each.field: each for each in base.caps} | {cap.field: replace(cap, most=most)}
             return base.limited(caps=tuple(kept[each.field] for each in capped.caps if each.field in kept))
 
         yield cap.field, vary

@@ -32,7 +32,7 @@ def without_steps(spec: Spec, design: Design, progress: Progress | None = None) 
     streams = Stream(problem, search_seed), Stream(problem, judge_seed)
     context = Context(problem, *streams, Plan(problem, "quick").judge_draws)
     points = problem.points(design)
-    layout = Layout(points, np.ones(len(points), int)).merged()
+    layout = Layout(points, np.ones(len(points), int), design.set_cookings).merged()
     value = context.score(layout)
     for index, (rate, seed) in enumerate(zip(_RATES, seeds, strict=True)):
         stage = StagePlan("refine", _BATCH, steps, _BATCH, rate, visits=0)

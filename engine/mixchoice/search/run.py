@@ -19,7 +19,8 @@ from mixchoice.search.head_to_head import head_to_head
 from mixchoice.search.local.paper import PAPER_DRAWS
 from mixchoice.search.local.stage import Context, one_thread, run_stage, settle
 from mixchoice.search.panel.deal import Deal
-from mixchoice.search.panel.deal_stage import on_grid, run_deal_stage, score_deal
+from mixchoice.search.panel.deal_exchange import on_grid
+from mixchoice.search.panel.deal_stage import run_deal_stage, score_deal
 from mixchoice.search.racing.deal_effort import plans_for
 from mixchoice.search.racing.effort import default_workers
 from mixchoice.search.racing.processes import WorkerPool
@@ -27,6 +28,7 @@ from mixchoice.search.racing.race import Race, TracePoint
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design, Origin
 from mixchoice.study.spec import Spec
+from mixchoice.text import counted
 
 __all__ = ["TracePoint", "default_workers", "search"]
 
@@ -57,7 +59,7 @@ def search(
     with (
         nullcontext(executor)
         if executor
-        else WorkerPool(min(workers or default_workers(), plan.rounds[0].starts)) as pool
+        else WorkerPool(min(workers or default_workers(), plan.heats[0].starts)) as pool
     ):
         streams = Stream(problem, search_seed), Stream(problem, judge_seed)
         context = Context(problem, *streams, plan.judge_draws, _paper_draws(spec))
@@ -110,5 +112,7 @@ def _paper_draws(spec: Spec) -> Floats | None:
 
 
 def _name(spec: Spec) -> str:
-    kind, products = CRITERION_NAMES[spec.search.criterion].design, spec.lab.max_products
-    return f"{kind}, up to {products} products" if products else kind
+    kind, lab = CRITERION_NAMES[spec.search.criterion].design, spec.lab
+    if lab.products_per_day:
+        return f"{kind}, {counted(lab.days, 'day')} of up to {lab.products_per_day} products"
+    return f"{kind}, up to {lab.max_products} products" if lab.max_products else kind

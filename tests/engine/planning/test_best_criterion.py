@@ -32,6 +32,11 @@ STUDIES = {
         "benchmarks": [{"name": "Shop"}],
         "panel": {"respondents": 12, "sets_each": 3, "alternatives": 2, "opt_out": True},
     },
+    "a reference beyond the bounds, on two days": {
+        "ingredients": BOUNDED,
+        "reference": {"name": "Today", "recipe": {"A": 0.713, "B": 0.2, "C": 0.087, "Z1": 33}},
+        "lab": {"days": 2, "products_per_day": 4, "proportion_step": 0.05},
+    },
     "existing products": {"lab": {"candidates": [MIDDLE | {"Z1": each} for each in (10, 15, 20, 25, 30)]}},
 }
 

@@ -80,7 +80,7 @@ def test_copies_within_a_set_are_parted_at_little_cost(brief_search, alternative
 
 
 def test_a_singular_winner_gives_way_to_a_design_that_says_it_is_random(brief_search, monkeypatch):
-    monkeypatch.setattr(run, "settle", lambda _, layout: Layout(layout.points[:1], np.array([2])))
+    monkeypatch.setattr(run, "settle", lambda _, layout: Layout(layout.points[:1], np.array([2]), np.array([0])))
     study = quick(make_study(2, 0, 2, 1))
     design = brief_search(study)
     assert design.name.startswith("Random")
@@ -148,7 +148,7 @@ def test_annealing_keeps_what_is_required(brief_search, monkeypatch):
     control, product = {"A": 0.4, "B": 0.3, "C": 0.3}, {"A": 0.1, "B": 0.2, "C": 0.7}
     study = quick(make_study(3, 0, 4, 1, 3, required={"control": control, "products": [product]}))
     stages = StagePlan("anneal", 32, 100, 64, 0.3), StagePlan("reheat", 32, 50, 64, 0.2), StagePlan("finish", 32)
-    monkeypatch.setattr(effort.Plan, "_small", lambda *_: [effort.Round(1, stages)])
+    monkeypatch.setattr(effort.Plan, "_small", lambda *_: [effort.Heat(1, stages)])
     design = brief_search(study)
     assert plain.broken_rules(study, design) == []
     assert score(study, design) < 0.5 * score(study, random_design(study.spec, 0))

@@ -23,6 +23,10 @@ from tests.studies import make_study, shared_study
 seeds = st.integers(0, 10**6)
 
 
+def on_one_day(points, counts):
+    return Layout(points, counts, np.zeros(len(counts), int))
+
+
 class Case:
     def __init__(self, study, seed=0):
         self.study, self.model, self.problem = study, build_model(study), Problem(study.spec)
@@ -49,7 +53,7 @@ def test_updates_equal_a_full_recomputation(alternatives, criterion, average):
     points, counts = case.layout.points, case.layout.counts
     candidates = random_layout(case.problem, case.rng).points[:3]
     expected = [
-        case.plain(Layout(np.concatenate([[each], points[1:]]), np.append(2, counts[1:]))) for each in candidates
+        case.plain(on_one_day(np.concatenate([[each], points[1:]]), np.append(2, counts[1:]))) for each in candidates
     ]
     without = case.inverses().plus(case.problem.offered(points[0]), -1)
     assert without.scores(case.problem.offered(candidates), 2) == pytest.approx(expected, rel=1e-5)
@@ -67,7 +71,7 @@ def test_scores_hold_when_no_set_can_be_spared(alternatives, sets, criterion):
     candidate = 0.9 * points[0] + 0.1 * case.problem.random_products(alternatives, case.rng)
     without = case.inverses().plus(case.problem.offered(points[0]), -1)
     assert not without.exact
-    expected = case.plain(Layout(np.concatenate([[candidate], points[1:]]), case.layout.counts))
+    expected = case.plain(on_one_day(np.concatenate([[candidate], points[1:]]), case.layout.counts))
     assert without.scores(case.problem.offered(candidate[None]), 1)[0] == pytest.approx(expected, rel=1e-3)
 
 
@@ -75,9 +79,9 @@ def test_scores_hold_when_no_set_can_be_spared(alternatives, sets, criterion):
 def test_the_gradient_matches_finite_differences(seed, cut):
     case = Case(random_study(seed, cut=cut))
     points, counts = case.layout.points, case.rng.integers(1, 4, len(case.layout.counts))
-    value, gradient = log_value_and_gradient(case.objective, Layout(points, counts))
+    value, gradient = log_value_and_gradient(case.objective, on_one_day(points, counts))
     step = 1e-6 * (case.problem.random_products(points[..., 0].size, case.rng).reshape(points.shape) - points)
-    ahead, behind = (np.log(case.plain(Layout(points + sign * step, counts))) for sign in (1, -1))
+    ahead, behind = (np.log(case.plain(on_one_day(points + sign * step, counts))) for sign in (1, -1))
     assert value == pytest.approx((ahead + behind) / 2, abs=1e-3)
     assert (gradient * step).sum() == pytest.approx((ahead - behind) / 2, abs=2e-3 * np.abs(gradient * step).sum())
 
@@ -102,7 +106,7 @@ def test_designs_in_a_crowd_do_not_see_each_other():
     alone = [
         log_value_and_gradient(Objective(case.problem, draws), each) for draws, each in zip(halves, crowd, strict=True)
     ]
-    joined = Layout(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
+    joined = on_one_day(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
     counted = np.kron(np.eye(2), np.ones((6, 4))) > 0
     value, gradient = log_value_and_gradient(Objective(case.problem, case.objective.draws, counted), joined)
     assert 2 * value == pytest.approx(alone[0][0] + alone[1][0])

@@ -159,7 +159,7 @@ def test_only_existing_products_are_used(brief_search):
     assert len(design.products) <= 8
     assert gaps.max() < 1e-9
     assert score(study, design) < 0.8 * score(study, random_design(study.spec, 0))
-    with pytest.raises(InputError, match=r"5 existing products are too few .* at least 6"):
+    with pytest.raises(InputError, match=r"cannot show B × C"):
         check(study.replace(lab={"candidates": candidates[:5]}))
 
 

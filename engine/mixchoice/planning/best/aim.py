@@ -17,14 +17,14 @@ _AXIS_POINTS = 200
 class Aim:
     """The outlook as a normal distribution: a liking is the expected one plus `features` · z, with z ~ N(0, I).
 
-    `weights` (products,) say where among the `pool` (products, columns) the best may be, and `features`
-    (products, axes) are the pool's. The criterion is tr(`weighting` · cov z): the variance of a product's liking
+    `weights` (products,) say where among the `repertoire` (products, columns) the best may be, and `features`
+    (products, axes) are the repertoire's. The criterion is tr(`weighting` · cov z): the variance of a product's liking
     against the weighted average product's, averaged by the same weights.
     """
 
-    def __init__(self, outlook: Outlook, pool: Floats) -> None:
-        self.outlook, self.pool = outlook, pool
-        self.likings = outlook.likings(pool)
+    def __init__(self, outlook: Outlook, repertoire: Floats) -> None:
+        self.outlook, self.repertoire = outlook, repertoire
+        self.likings = outlook.likings(repertoire)
         chances = probabilities(self.likings / _TEMPERATURE, axis=0)
         self.weights: Floats = chances.mean(axis=1, dtype=float)
         self.weights /= self.weights.sum()
@@ -49,7 +49,7 @@ class Aim:
         """The few directions (draws, axes) in which the draws differ most, near the best and everywhere."""
         middles = (np.arange(_AXIS_POINTS) + 0.5) / _AXIS_POINTS
         near = np.searchsorted(np.cumsum(self.weights), middles)
-        anywhere = (middles[::2] * len(self.pool)).astype(int)
+        anywhere = (middles[::2] * len(self.repertoire)).astype(int)
         samples = np.vstack([self.likings[np.union1d(near, anywhere)], rivals, self.outlook.constants]) - self._level
         samples -= samples.mean(axis=1, keepdims=True)
         values, vectors = np.linalg.eigh(samples @ samples.T)

@@ -9,7 +9,7 @@ import numpy as np
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.model import build_model
-from mixchoice.search.rules.requirements import check_required
+from mixchoice.search.rules.requirements import check_days, check_required
 from mixchoice.study.design import PRODUCT_DECIMALS
 from mixchoice.study.lab import share_evenly
 from mixchoice.study.spec import Spec
@@ -61,7 +61,8 @@ class Kitchen:
         check_required(spec)
         self._spec = spec
         self.caps = list(map(self._beside_reference, _caps(spec)))
-        tasters = _tasters_by_day(spec)
+        check_days(spec)
+        tasters = share_evenly(spec.panel.respondents, spec.lab.days)
         self._daily = _distinct(rounded(spec.rows(_daily_recipes(spec))))
         fixed, sets = self._share_must_haves()
         self._check_caps(fixed)
@@ -165,17 +166,6 @@ def _distinct(rows: Floats) -> Floats:
 def _daily_recipes(spec: Spec) -> list[Recipe]:
     reference = spec.reference.recipe if spec.reference else None
     return [each for each in (spec.required.control, reference) if each is not None]
-
-
-def _tasters_by_day(spec: Spec) -> list[int]:
-    tasters, days = spec.panel.respondents, spec.lab.days
-    if tasters < days:
-        raise InputError(
-            f"With {counted(tasters, 'taster')}, some of the {days} days would have nobody. "
-            f"Use at most {counted(tasters, 'day')}, or more tasters.",
-            ("lab", "days"),
-        )
-    return share_evenly(tasters, days)
 
 
 def _caps(spec: Spec) -> list[Cap]:

@@ -9,8 +9,8 @@ from mixchoice.errors import InputError
 from mixchoice.planning.best.aim import Aim
 from mixchoice.planning.best.kitchen import Kitchen
 from mixchoice.planning.best.outlook import Outlook
-from mixchoice.planning.best.pool import Pool
 from mixchoice.planning.best.products import Menu, ProductSearch
+from mixchoice.planning.best.repertoire import Repertoire
 from mixchoice.planning.best.sets import choose_sets
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.search.local.stage import one_thread
@@ -29,7 +29,7 @@ _SECONDS_PER_PRODUCT = 0.004
 def check_round(spec: Spec) -> None:
     """Raises `InputError` if the caps, the steps or the panel allow no round."""
     Kitchen(spec)
-    _check_enough(spec, len(Pool(spec).products) + bool(spec.outside_reference))
+    _check_enough(spec, len(Repertoire(spec).products) + bool(spec.outside_reference))
 
 
 def planning_seconds(spec: Spec) -> float:
@@ -50,9 +50,9 @@ def plan_round(
     kitchen = Kitchen(spec)
     rng = np.random.default_rng(spec.search.seed)
     with one_thread():
-        pool = Pool(spec)
-        aim = Aim(Outlook.of(spec), pool.products)
-        search = ProductSearch(spec, kitchen, pool, aim)
+        repertoire = Repertoire(spec)
+        aim = Aim(Outlook.of(spec), repertoire.products)
+        search = ProductSearch(spec, kitchen, repertoire, aim)
         menus = [next(search.start(rng))]
         origin: Origin = "search"
         starts = STARTS[spec.search.effort]

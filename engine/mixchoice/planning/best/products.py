@@ -1,8 +1,8 @@
 """Which products to cook on each day.
 
 Each batch is taken to be seen once, with the noise of its cups and of its cooking, against an unknown level that
-belongs to its day. So adding one changes the information by a matrix of rank one, and every product of the pool can be
-tried at once. docs/method.md has the formulas.
+belongs to its day. So adding one changes the information by a matrix of rank one, and every product of the repertoire
+can be tried at once. docs/method.md has the formulas.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ import numpy as np
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.planning.best.aim import Aim
 from mixchoice.planning.best.kitchen import Cap, Kitchen, matches
-from mixchoice.planning.best.pool import Pool
+from mixchoice.planning.best.repertoire import Repertoire
 from mixchoice.study.spec import Spec
 
 _SWEEPS = 4
@@ -66,12 +66,12 @@ class Menu:
 class ProductSearch:
     """Exchanges one product at a time for the best that the caps allow."""
 
-    def __init__(self, spec: Spec, kitchen: Kitchen, pool: Pool, aim: Aim) -> None:
-        self._spec, self._kitchen, self._pool, self._aim = spec, kitchen, pool, aim
+    def __init__(self, spec: Spec, kitchen: Kitchen, repertoire: Repertoire, aim: Aim) -> None:
+        self._spec, self._kitchen, self._repertoire, self._aim = spec, kitchen, repertoire, aim
         partners = np.searchsorted(np.cumsum(aim.weights), (np.arange(_PARTNERS) + 0.5) / _PARTNERS)
         draws = aim.likings.shape[1]
         self._partners = aim.likings[np.resize(partners, draws), np.arange(draws)]
-        self._everything = Options(pool.products, aim.features, self._evenness(aim.likings))
+        self._everything = Options(repertoire.products, aim.features, self._evenness(aim.likings))
         self._under_caps: dict[object, Options] = {}
         count = len(spec.benchmarks)
         benchmarks = self._options(np.full((count, len(spec.columns)), np.nan), aim.outlook.constants[:count])
@@ -161,11 +161,11 @@ class ProductSearch:
         if self._spec.lab.candidates or len(options) >= _RECOMBINED:
             return options
         rng = np.random.default_rng(0)
-        products = rng.choice(self._pool.products, _RECOMBINED)
+        products = rng.choice(self._repertoire.products, _RECOMBINED)
         for cap, values in full:
             products[:, cap.columns] = rng.choice(values, len(products))
         products = np.unique(products, axis=0)
-        return options.joined(self._options(products[keep_to_caps(products) & self._pool.admits(products)]))
+        return options.joined(self._options(products[keep_to_caps(products) & self._repertoire.admits(products)]))
 
     def _value(self, days: list[Options]) -> float:
         return float(np.vdot(self._aim.weighting, self._covariance(days)))

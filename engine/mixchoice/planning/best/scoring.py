@@ -8,7 +8,7 @@ from mixchoice.evaluation.fds import fds_points
 from mixchoice.model.model import build_model
 from mixchoice.planning.best.aim import Aim
 from mixchoice.planning.best.outlook import Outlook
-from mixchoice.planning.best.pool import Pool
+from mixchoice.planning.best.repertoire import Repertoire
 from mixchoice.planning.best.sets import Batches
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
@@ -29,7 +29,7 @@ def evaluate_on_posterior(spec: Spec, design: Design, progress: Progress | None 
     model = build_model(spec)
     progress.report(0, "Scoring the design")
     outlook = Outlook.of(spec)
-    aim = Aim(outlook, Pool(spec).products)
+    aim = Aim(outlook, Repertoire(spec).products)
     progress.report(0.5, "Scoring the design")
     left = _covariance_after(spec, aim, design)
     removed = np.eye(len(left)) - left

@@ -1,30 +1,48 @@
 """Coordinate exchange: visit each set in turn, and put a better one in its place."""
 
-from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats
-from mixchoice.search.arrays.layout import Layout, keys
+from mixchoice.search.arrays.layout import WHOLE, Layout, first_of_each, keys
 from mixchoice.search.criterion.objective import Objective
 from mixchoice.search.criterion.updates import Inverses
 from mixchoice.search.local.moves import Moves
 from mixchoice.search.rules.ledger import Ledger, offending
 
 _LEAST_GAIN = 3e-6
+"""A smaller relative gain may be no more than rounding."""
 _UPDATES_BETWEEN_REFRESHES = 40
+"""After so many updates M⁻¹ is worked out afresh, before their errors add up."""
+_SMALL_SHARE = 16
+"""The smallest move takes one in so many of a set's uses."""
+_HOPELESS = 1e300
+"""Stands for an infinite criterion, so that gains can still be worked out."""
+
+
+class _Stock(NamedTuple):
+    """What a new set can be made from without going over a cap.
+
+    `donors` has, for each cap, one product with each value in use, and the columns that hold the value.
+    """
+
+    products: Floats
+    donors: list[tuple[Floats, slice]]
 
 
 class Exchange:
     """A design under exchange. Columns that `on_grid` (q + r,) marks stay on their grid."""
 
     def __init__(self, objective: Objective, layout: Layout, on_grid: Bools, rng: np.random.Generator) -> None:
-        self._objective, self._problem, self._rng = objective, objective.problem, rng
+        self._objective = objective
+        self._problem = objective.problem
+        self._rng = rng
         self._moves = Moves(self._problem, on_grid, rng)
-        self._layout = layout = layout.merged()
-        self._ledger = Ledger(self._problem, layout)
+        self._layout = layout.merged()
+        self._ledger = Ledger(self._problem, self._layout)
+        self._stocks: dict[int, _Stock] = {}
         self._updates = 0
-        self._take_stock()
         self._refresh()
 
     @property
@@ -52,107 +70,151 @@ class Exchange:
                     break
 
     def visit(self, index: int, amount: int, only_if_barred: bool = False) -> bool:
-        """Look for a better set in place of `amount` uses of one. Returns whether the design changed."""
+        """Look for a better set in place of `amount` uses of one, on the same day. Returns whether one was found.
+
+        A set is *barred* if the rules would not let it back in. Then any set that they allow is better.
+        """
         old = self._layout.points[index]
-        self._ledger.enter(old[None], [-amount])
-        barred = not self._ledger.allows(old[None], amount)[0]
-        changed = False
+        day = int(self._layout.days[index])
+        self._ledger.enter(old[None], [-amount], day)
+        barred = not self._ledger.allows(old[None], amount, day)[0]
+        kept = old
         if barred or not only_if_barred:
-            without = self._inverses.plus(self._problem.offered(old), -amount)
-            if not without.exact and self._objective.dtype is np.float32:
-                self._refresh(single=False)
-                without = self._inverses.plus(self._problem.offered(old), -amount)
-            contest = _Contest(without, self._ledger, old, amount, barred)
+            contest = _Contest(self._without(old, amount), self._ledger, old, amount, day, barred)
             self._propose(contest)
-            changed = contest.best is not old and self._replace(index, contest, barred)
-        self._ledger.enter((contest.best if changed else old)[None], [amount])
-        return changed
+            if contest.best is not old and self._replace(index, contest, barred):
+                kept = contest.best
+        self._ledger.enter(kept[None], [amount], day)
+        return kept is not old
+
+    def _without(self, choice_set: Floats, amount: int) -> Inverses:
+        """The inverses less some uses of a set, in double precision if single proves too coarse for that."""
+        expansions = self._problem.offered(choice_set)
+        without = self._inverses.plus(expansions, -amount)
+        if without.exact or self._objective.dtype is not np.float32:
+            return without
+        self._refresh(single=False)
+        return self._inverses.plus(expansions, -amount)
 
     def _propose(self, contest: "_Contest") -> None:
+        """Offer whole sets, and then for each place in turn other products in the best set so far."""
         problem, moves = self._problem, self._moves
-        whole = [moves.copies(self._layout.points)]
-        if self._stock:
-            whole.append(moves.regrouped(contest.best, self._products))
+        stock = self._stock(contest.day) if problem.caps else None
+        whole_sets = [moves.copies(self._layout.points[self._within_reach(contest.day)])]
+        if stock:
+            whole_sets.append(moves.regrouped(contest.best, stock.products))
         for place in moves.movable:
             origin = moves.with_recipe(contest.best, place)
-            others = [*whole, *(moves.borrowed(origin, place, *each) for each in self._stock)]
-            whole = []
+            offers, whole_sets = whole_sets, []
+            if stock:
+                offers += [moves.borrowed(origin, place, *each) for each in stock.donors]
             if len(problem.benchmarks) or len(problem.candidates):
-                others.append(moves.ready_made(origin, place))
-            if len(problem.candidates) or not self._ledger.has_room_for_product:
-                contest.offer(np.concatenate(others))
+                offers.append(moves.ready_made(origin, place))
+            if len(problem.candidates) or not self._ledger.has_room_for_product(contest.day):
+                contest.offer(np.concatenate(offers))
                 continue
             scan = moves.scan(origin, place)
-            gains = contest.offer(np.concatenate([scan.sets, *others]))[: len(scan.sets)]
+            gains = contest.offer(np.concatenate([scan.sets, *offers]))[: len(scan.sets)]
             if gains.max(initial=0) > 0:
                 contest.offer(moves.refine(scan, gains))
 
     def _replace(self, index: int, contest: "_Contest", forced: bool) -> bool:
-        counts = np.append(self._layout.counts, contest.amount)
-        counts[index] -= contest.amount
-        layout = Layout(np.concatenate([self._layout.points, contest.best[None]]), counts)
+        """Put the contest's winner into the design, if that is `forced` or the criterion really falls."""
+        layout = Layout.joined([self._layout, contest.winner])
+        layout.counts[index] -= contest.amount
         if contest.without.exact and self._updates < _UPDATES_BETWEEN_REFRESHES:
-            inverses, updates = (
-                contest.without.plus(self._problem.offered(contest.best), contest.amount),
-                self._updates + 1,
-            )
+            inverses = contest.without.plus(self._problem.offered(contest.best), contest.amount)
+            updates = self._updates + 1
         else:
-            inverses, updates = self._invert(layout), 0
+            inverses = self._invert(layout)
+            updates = 0
         if not (forced or inverses.value < self.value):
             return False
         self._layout, self._inverses, self._updates = layout, inverses, updates
-        self._take_stock()
+        self._stocks.clear()
         return True
 
-    def _amounts(self, count: int) -> Iterable[int]:
+    def _amounts(self, count: int) -> list[int]:
         """How many uses of a set to move at a time. Moving all of them is what frees a place under a cap on sets."""
-        amounts = {max(1, count // 16), int(count ** self._rng.random() ** 0.5)}
+        few = max(1, count // _SMALL_SHARE)
+        some = int(count ** (self._rng.random() ** 0.5))
+        amounts = {few, some}
         if len(self._layout.counts) >= self._problem.max_sets or self._rng.random() < 0.5:
             amounts.add(count)
         return sorted(amounts, reverse=True)
 
-    def _take_stock(self) -> None:
-        """List the products in use, and for each cap one product with each value in use."""
-        if not self._problem.caps:
-            self._stock: list[tuple[Floats, slice]] = []
-            return
-        slots = self._layout.points[self._layout.counts > 0].reshape(-1, self._layout.points.shape[-1])
-        self._products = slots[np.unique(keys(slots), return_index=True)[1]]
-        recipes = self._products[self._problem.benchmark_numbers(self._products) < 0]
-        # A product that exists can only be had whole.
-        parts = [slice(None)] if len(self._problem.candidates) else [cap.columns for cap in self._problem.caps]
-        self._stock = [(recipes[np.unique(keys(recipes, part), return_index=True)[1]], part) for part in parts]
+    def _within_reach(self, day: int) -> Bools:
+        """The sets whose products a day can count on: its own under a daily cap, and otherwise all."""
+        return (self._layout.days == day) | (self._problem.daily_cap is None)
+
+    def _stock(self, day: int) -> _Stock:
+        if day not in self._stocks:
+            problem, used = self._problem, self._layout.counts > 0
+            everywhere = _different(self._layout.only(used).slots, WHOLE)
+            today = everywhere
+            if problem.daily_cap:
+                today = _different(self._layout.only(used & self._within_reach(day)).slots, WHOLE)
+            sources = [(today if cap.daily else everywhere, cap.columns) for cap in problem.caps]
+            if len(problem.candidates):
+                # A product that exists can only be had whole.
+                sources = [(today, WHOLE)]
+            donors = [
+                (_different(each[~problem.benchmarks.among(each)], columns), columns) for each, columns in sources
+            ]
+            self._stocks[day] = _Stock(today, donors)
+        return self._stocks[day]
 
     def _refresh(self, single: bool = True) -> None:
+        """Work out the inverses afresh, in single precision if that is allowed and safe."""
         self._objective.dtype = np.float64
         if single:
             self._objective.choose_precision(self._problem.offered(self._layout.points), self._layout.counts)
-        self._inverses, self._updates = self._invert(self._layout), 0
+        self._inverses = self._invert(self._layout)
+        self._updates = 0
 
     def _invert(self, layout: Layout) -> Inverses:
-        used = layout.counts > 0
-        return Inverses.of(self._objective, self._problem.offered(layout.points[used]), layout.counts[used])
+        used = layout.only(layout.counts > 0)
+        return Inverses.of(self._objective, self._problem.offered(used.points), used.counts)
+
+
+def _different(products: Floats, columns: slice) -> Floats:
+    """One of the products for each value that they have in `columns`."""
+    return products[first_of_each(keys(products, columns))]
 
 
 class _Contest:
-    """The best set so far to add `amount` times to a design that is `without` the old one."""
+    """The best set so far to add `amount` times, on a `day`, to a design that is `without` the old one."""
 
-    def __init__(self, without: Inverses, ledger: Ledger, old: Floats, amount: int, barred: bool) -> None:
-        self.without, self.best, self.amount = without, old, amount
-        self._ledger, self._barred = ledger, barred
+    def __init__(self, without: Inverses, ledger: Ledger, old: Floats, amount: int, day: int, barred: bool) -> None:
+        self.without = without
+        self.best = old
+        self.amount = amount
+        self.day = day
+        self._ledger = ledger
+        self._barred = barred
+
+    @property
+    def winner(self) -> Layout:
+        return Layout(self.best[None], np.array([self.amount]), np.array([self.day]))
 
     def offer(self, candidates: Floats) -> Floats:
         """Take the best candidate (candidates, alternatives, q + r) if it wins. Returns each one's relative gain."""
-        problem, gains = self.without.objective.problem, np.full(len(candidates), -np.inf)
-        # Without caps hardly any candidate breaks a rule, so it is quicker to ask about the winner first.
-        allowed = self._ledger.allows(candidates, self.amount) if problem.caps else slice(None)
-        field = np.concatenate([candidates[allowed], self.best[None]])
-        scores = np.log(np.minimum(self.without.scores(problem.offered(field), self.amount), 1e300))
-        gains[allowed] = (scores.max() + 1 if self._barred else scores[-1]) - scores[:-1]
+        problem = self.without.objective.problem
+        # Without caps hardly any candidate breaks a rule, so it is quicker to score all and ask about the winner.
+        scored = self._allows(candidates) if problem.caps else slice(None)
+        rivals = np.concatenate([candidates[scored], self.best[None]])
+        scores = np.log(np.minimum(self.without.scores(problem.offered(rivals), self.amount), _HOPELESS))
+        to_beat = scores.max() + 1 if self._barred else scores[-1]
+        gains = np.full(len(candidates), -np.inf)
+        gains[scored] = to_beat - scores[:-1]
         if gains.max(initial=0) <= _LEAST_GAIN:
             return gains
-        if not problem.caps and not self._ledger.allows(candidates[gains.argmax(), None], self.amount)[0]:
-            gains[~self._ledger.allows(candidates, self.amount)] = -np.inf
+        if not problem.caps and not self._allows(candidates[gains.argmax(), None])[0]:
+            gains[~self._allows(candidates)] = -np.inf
         if gains.max() > _LEAST_GAIN:
-            self.best, self._barred = candidates[gains.argmax()], False
+            self.best = candidates[gains.argmax()]
+            self._barred = False
         return gains
+
+    def _allows(self, candidates: Floats) -> Bools:
+        return self._ledger.allows(candidates, self.amount, self.day)

@@ -9,7 +9,12 @@ from mixchoice.limits import MAX_BENCHMARKS
 from mixchoice.search.arrays.problem import Problem
 
 _INNER = np.arange(4) / 4
+"""Where a line is tried between its walls, as shares of its length. All are shifted by one random amount."""
 _REFINED = (np.arange(8) + 0.5) / 8
+"""Where it is tried again, between the neighbours of the best of those."""
+_NEAREST, _NEAR_RANGE = 0.02, 4
+"""A line is also tried close to the origin, at between 2 and 8 % of its length."""
+_NO_ROOM = 1e9
 _EITHER_SIDE = np.array([-1.0, 1.0])
 _MOST_TRADES = 10
 _MOST_BORROWED = 40
@@ -54,18 +59,13 @@ class Moves:
         trades. With the last place come the lines that move all the alternatives together.
         """
         directions = self._directions(origin, place)
-        approach = directions @ self._normals
-        approach[np.abs(approach) < 1e-9] = 0
-        nearness = (approach / np.maximum(self._offsets - origin @ self._normals, 1e-14)).reshape(len(directions), -1)
-        back, ahead = nearness.min(axis=1, keepdims=True), nearness.max(axis=1, keepdims=True)
-        # A line may be walled in on both sides, and the Cox direction of a pure ingredient has no length.
-        useful = ((np.minimum(-back, ahead) < 1e9) & (back < 0) & (ahead > 0))[:, 0]
-        directions, low, high = directions[useful], 1 / back[useful], 1 / ahead[useful]
+        useful, low, high = self._room(origin, directions)
+        directions = directions[useful]
         parts = np.abs(directions[:, place]).argmax(axis=1)
         parts[parts < self._q] = 0
 
         chance = self._rng.random((len(low), 2))
-        near = 0.02 * 4 ** chance[:, :1] * (high - low)
+        near = _NEAREST * _NEAR_RANGE ** chance[:, :1] * (high - low)
         if self._trade_sizes is not None:
             near[parts == 0] = self._least_steps(directions[parts == 0], self._trade_sizes)
         inner = low + (_INNER + chance[:, 1:] / len(_INNER)) * (high - low)
@@ -103,13 +103,13 @@ class Moves:
     def ready_made(self, origin: Floats, place: int) -> Floats:
         """Sets with a benchmark at `place`, or with one of the products that exist."""
         options = np.vstack(
-            [self._problem.benchmarks, self._some(self._problem.candidates, _MOST_BORROWED - MAX_BENCHMARKS)]
+            [self._problem.benchmarks.points, self._some(self._problem.candidates, _MOST_BORROWED - MAX_BENCHMARKS)]
         )
         return self.borrowed(origin, place, options, slice(None))
 
     def with_recipe(self, origin: Floats, place: int) -> Floats:
         """The set, with a random product in place of a benchmark at `place`: there is no line through a benchmark."""
-        if self._problem.benchmark_numbers(origin[place]) < 0:
+        if not self._problem.benchmarks.among(origin[place]):
             return origin
         return self.borrowed(origin, place, self._problem.random_products(1, self._rng), slice(None))[0]
 
@@ -122,6 +122,19 @@ class Moves:
         drawn = np.repeat(origin[None], _MOST_BORROWED, axis=0)
         drawn[:, self.movable] = products[self._rng.integers(len(products), size=(len(drawn), len(self.movable)))]
         return drawn
+
+    def _room(self, origin: Floats, directions: Floats) -> tuple[Bools, Floats, Floats]:
+        """Which lines have any room, and for those the lowest and highest steps (lines, 1) that stay in the region."""
+        approach = directions @ self._normals
+        approach[np.abs(approach) < 1e-9] = 0
+        gaps = np.maximum(self._offsets - origin @ self._normals, 1e-14)
+        # A wall is met after a step of 1 / nearness, so the nearest walls have the most extreme values.
+        nearness = (approach / gaps).reshape(len(directions), -1)
+        back = nearness.min(axis=1, keepdims=True)
+        ahead = nearness.max(axis=1, keepdims=True)
+        # A line may be walled in on both sides, and the Cox direction of a pure ingredient has no length.
+        useful = ((np.minimum(-back, ahead) < _NO_ROOM) & (back < 0) & (ahead > 0))[:, 0]
+        return useful, 1 / back[useful], 1 / ahead[useful]
 
     def _some(self, rows: Floats, most: int) -> Floats:
         return rows if len(rows) <= most else rows[self._rng.permutation(len(rows))[:most]]
@@ -138,7 +151,7 @@ class Moves:
         directions = np.zeros((len(alone) + len(together), *origin.shape))
         directions[: len(alone), place] = alone
         directions[len(alone) :, self.movable.start :] = together[:, None]
-        directions[:, self._problem.benchmark_numbers(origin) >= 0] = 0
+        directions[:, self._problem.benchmarks.among(origin)] = 0
         return directions
 
     def _least_steps(self, directions: Floats, trade_sizes: Floats) -> Floats:

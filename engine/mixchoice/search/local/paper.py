@@ -19,7 +19,7 @@ def paper_pass(objective: Objective, layout: Layout) -> Layout:
         without = Inverses.of(objective, problem.offered(points), once).plus(problem.offered(choice_set), -1)
         for place, column in np.ndindex(choice_set.shape):
             points[index] = _brent(without, points[index], place, column)
-    return Layout(points, once)
+    return Layout.once_each(points)
 
 
 def _brent(without: Inverses, choice_set: Floats, place: int, column: int) -> Floats:

@@ -20,7 +20,7 @@ class Parametrisation:
         self._basis = (spread / np.sqrt(len(region.vertices)))[:-1, None] * axes[:-1]
         self._basis -= self._basis.mean(axis=1, keepdims=True)
 
-        mixture, *settings = (tie(problem, slots, part.columns) for part in problem.parts)
+        mixture, *settings = (tie(problem, layout, part.columns) for part in problem.parts)
         rows = 0 if frozen[0] else len(mixture.leaders)
         self._split = rows * (problem.q - 1)
         parts = [((slots[mixture.leaders[:rows], : problem.q] - self._centre) @ np.linalg.pinv(self._basis)).ravel()]
@@ -42,7 +42,8 @@ class Parametrisation:
         by_mixture = np.repeat(servings[: rows * problem.q : problem.q], problem.q - 1)
         self._mobility = 1 / np.concatenate([by_mixture, servings[rows * problem.q :]])
         # Only with nothing tied or pinned do the coordinates run set by set, as `precondition` needs.
-        self._together = 0 if problem.caps or len(problem.required_products) else 4 * (problem.stiffness - 1)
+        is_free = not (problem.caps or problem.days_share_sets or len(problem.required_products))
+        self._together = 0 if not is_free else 4 * (problem.stiffness - 1)
         normals = region.normals @ self._basis.T
         lengths = np.linalg.norm(normals, axis=1)
         self.active_set = ActiveSet(
@@ -53,7 +54,7 @@ class Parametrisation:
         mixtures = self._centre + position[: self._split].reshape(self._rows, len(self._basis)) @ self._basis
         points = self._start.points.copy()
         points.reshape(-1)[self._cells] = np.concatenate([mixtures.ravel(), position[self._split :]])[self._owners]
-        return Layout(points, self._start.counts)
+        return self._start.moved(points)
 
     def precondition(self, gradient: Floats) -> Floats:
         """A guess at the inverse Hessian, up to a factor, times a gradient.

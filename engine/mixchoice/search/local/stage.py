@@ -14,23 +14,33 @@ from mixchoice.search.arrays.problem import Problem
 from mixchoice.search.criterion.draws import Stream
 from mixchoice.search.criterion.objective import Objective
 from mixchoice.search.local.exchange import Exchange
+from mixchoice.search.local.nudging import nudge
 from mixchoice.search.local.paper import paper_pass
 from mixchoice.search.local.perturbation import perturb
 from mixchoice.search.local.polish import adam, polish
-from mixchoice.search.local.rounding import nudge, snap
+from mixchoice.search.local.rounding import snap
 from mixchoice.search.rules.ledger import offending
 from mixchoice.search.rules.starts import random_layout
 
 CROWD = 8
 """How many designs are annealed in one calculation."""
-COOL_STEPS, COOL_BATCHES, _COOL_SLOWING = 100, 4, 6
-"""Annealing ends with so many steps, on batches so many times as large, at a rate so many times as low."""
+COOL_STEPS = 100
+"""Annealing ends with so many calmer steps."""
+COOL_BATCHES = 4
+"""Their batches of draws are so many times as large."""
+_COOL_SLOWING = 6
+"""Their learning rate is so many times as low."""
 FINE_DRAWS = 8
 """A hop is judged on so many times the draws that it was found on."""
 FINE_EVALUATIONS = 20
-_JUMP, _ROUGH, _FINE = (15, 1e-3), (25, 5e-4), (FINE_EVALUATIONS, 3e-4)
+_JUMP = 15, 1e-3
+_ROUGH = 25, 5e-4
+_FINE = FINE_EVALUATIONS, 3e-4
 """The evaluations and tolerance of L-BFGS: after a jump, after its exchange pass, and for a promising minimum."""
-_WORTH_A_POLISH, _SAME_MINIMUM = 1.006, 3e-4
+_WORTH_A_POLISH = 1.006
+"""A minimum is promising if its criterion is within this factor of the best one's."""
+_SAME_MINIMUM = 3e-4
+"""Two minima whose criteria differ by a smaller share than this are taken to be one."""
 _REPAIRS = 12
 
 
@@ -133,10 +143,10 @@ def _anneal(context: Context, stage: StagePlan, layout: Layout, rng: np.random.G
         if problem.coarse.any():
             crowd = [_sweep(Objective(problem, stream.draws(stage.draws, rng)), each, rng, None) for each in crowd]
         owners = np.repeat(np.arange(CROWD), [len(each.counts) for each in crowd])
-        joined = Layout(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
+        joined = Layout.joined(crowd)
         counted = owners[:, None] == np.arange(batch) * CROWD // batch
         joined = adam(stream.objectives(batch, rng, counted), joined, problem.coarse, steps, rate)
-        crowd = [Layout(joined.points[owners == index], joined.counts[owners == index]) for index in range(CROWD)]
+        crowd = [joined.only(owners == index) for index in range(CROWD)]
     return min(crowd, key=partial(_value, Objective(problem, stream.draws(16 * stage.draws, rng))))
 
 

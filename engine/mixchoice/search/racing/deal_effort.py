@@ -10,9 +10,9 @@ from mixchoice.search.arrays.problem import Problem
 from mixchoice.search.criterion.panel_objective import SEARCH_PATTERNS
 from mixchoice.search.local.stage import StagePlan
 from mixchoice.search.panel.deal import sheet_count
-from mixchoice.search.panel.deal_stage import TRIALS
+from mixchoice.search.panel.deal_exchange import TRIALS
 from mixchoice.search.racing.costs import power_of_two
-from mixchoice.search.racing.effort import BUDGETS, Plan, Round
+from mixchoice.search.racing.effort import BUDGETS, Heat, Plan
 from mixchoice.study.spec import Effort
 
 _STARTS = 2
@@ -34,7 +34,7 @@ class DealPlan:
         assert tasters is not None
         shape = (
             sheet_count(problem),
-            problem.total_sets // problem.respondents,
+            problem.sets_each,
             problem.alternatives + problem.opt_out,
             problem.m,
         )
@@ -57,8 +57,8 @@ class DealPlan:
             batch = power_of_two(min(wanted, seconds / _LEAST_STEPS / self._per_draw), *_BATCHES)
             steps = 0 if share == 1 else max(round((1 - share) * seconds / self._step(batch)), 10)
             stages.append(StagePlan("refine", _EXCHANGE_DRAWS, steps, batch, rate, self._rounds(share * seconds)))
-        self.rounds = [
-            Round(_STARTS, (*stages, StagePlan("finish", _EXCHANGE_DRAWS, 0, _BATCHES[0], 0, self._rounds(finishing))))
+        self.heats = [
+            Heat(_STARTS, (*stages, StagePlan("finish", _EXCHANGE_DRAWS, 0, _BATCHES[0], 0, self._rounds(finishing))))
         ]
 
     def cost(self, stage: StagePlan) -> float:
@@ -66,7 +66,7 @@ class DealPlan:
         return self.judge_draws * self._judging + exchange + stage.steps * self._step(stage.batch)
 
     def seconds(self, workers: int) -> float:
-        return ceil(_STARTS / workers) * sum(map(self.cost, self.rounds[0].stages))
+        return ceil(_STARTS / workers) * sum(map(self.cost, self.heats[0].stages))
 
     @property
     def _exchange_round(self) -> float:

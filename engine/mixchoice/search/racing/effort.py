@@ -31,7 +31,7 @@ class Budget(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """One round of a race: its `share` of the budget, and the least and most starts in it."""
+    """One heat of a race: its `share` of the budget, and the least and most starts in it."""
 
     share: float
     least: int
@@ -43,40 +43,81 @@ class Leg(NamedTuple):
 
 
 BUDGETS = {"quick": Budget(4.8, 4, 11), "standard": Budget(66, 10, 120), "thorough": Budget(300, 30, 500)}
-_FULL_MODEL = 9  # A model of fewer parameters is soon as good as it will get, and has less of the budget.
-_JUDGE_SHARE, _JUDGE_DRAWS = 1 / 400, (512, 65536)
+_FULL_MODEL = 9
+"""A model of fewer parameters is soon as good as it will get, so it has less of the budget."""
+_JUDGE_SHARE = 1 / 400
+"""Scoring one design may take this share of the budget."""
+_JUDGE_DRAWS = 512, 65536
 _FINALISTS = 2
 _MOST_WORKERS = 8
-_PAPER_STARTS, _PAPER_PASSES = 4, 10
+_PAPER_STARTS = 4
+_PAPER_PASSES = 10
 
-# A design with sets to spare: a race of stages that each make one exchange pass and then steps of Adam.
-_OPENING, _MIDDLE = Leg(0.15, 2, 16), Leg(0.35, 4, 12)
-_CAPPED_OPENING, _CAPPED_PASSES = Leg(0.4, 2, 64), 3  # Caps make for more local minima.
+# A design with sets to spare is a race of stages, each of which makes one exchange pass and then steps of Adam.
+_OPENING = Leg(0.15, 2, 16)
+_MIDDLE = Leg(0.35, 4, 12)
+_CAPPED_OPENING = Leg(0.4, 2, 64)
+_CAPPED_PASSES = 3
+"""Caps make for more local minima, so more starts open the race, and each makes this many passes."""
 _OPENERS_PER_SURVIVOR = 4
-_OPENING_RATE, _MIDDLE_RATES, _FINAL_RATES = 0.1, (0.08, 0.04), (0.05, 0.01)  # In a round's first and last stage.
-_STAGES, _LAST_STAGE_LENGTH = (1, 12), 3  # Against the first stage of the round.
-_EXCHANGE_SHARE, _EXCHANGE_DRAWS = 0.45, (128, 16384)
-_LONGEST_PASS_SHARE, _LONGEST_OPENING_PASS = 0.7, 2.0
-_USUAL_STEPS, _STEPS = 250, (80, 1500)
-_BATCH, _LARGE_MODEL, _LARGE_MODEL_BATCH = (128, 4096), 40, (64, 4096)
+_OPENING_RATE = 0.1
+_MIDDLE_RATES = 0.08, 0.04
+_FINAL_RATES = 0.05, 0.01
+"""Adam's learning rate in the first and the last stage of a heat."""
+_STAGES = 1, 12
+_LAST_STAGE_LENGTH = 3
+"""The last stage of a heat is so many times as long as its first."""
+_EXCHANGE_SHARE = 0.45
+"""The share of a stage that its exchange pass should take."""
+_EXCHANGE_DRAWS = 128, 16384
+_LONGEST_PASS_SHARE = 0.7
+_LONGEST_OPENING_PASS = 2.0
+"""A pass that would take more than that share of its stage, and more than these seconds, visits only some sets."""
+_USUAL_STEPS = 250
+"""Adam's batch of draws is sized to allow about this many steps."""
+_STEPS = 80, 1500
+_BATCH = 128, 4096
+_LARGE_MODEL = 40
+_LARGE_MODEL_BATCH = 64, 4096
 
 # Going onto the grid.
-_FINISH_SHARE, _FINISH_DRAWS = 0.15, (256, 16384)
+_FINISH_SHARE = 0.15
+_FINISH_DRAWS = 256, 16384
 _FINISH = StagePlan("finish", draws=128, batch=256, learning_rate=0.01)
 
-# A design with barely enough sets: annealing where it helps, iterated local search, and a polish.
-_ALWAYS_SMALL, _NEVER_SMALL, _CONTRASTS_PER_PARAMETER = 16, 30, 2.5
-_SMALL_BONUS = 2.3  # On the budget, above quick effort.
-_ANNEAL, _ANNEAL_STEPS, _ANNEAL_RATE, _LEAST_CROWDS = Leg(0.45, 4, 64), 1000, 0.3, 3
-_REHEATS, _REHEAT_RATE = ((1.7, Leg(0, 2, 32)), (3.5, Leg(0, 2, 16))), 0.7  # Each keeps one crowd in so many.
-_AFTER_ANNEALING, _LAST_HOPS = Leg(0.12, 2, 8), Leg(0.1, 2, 2)
-_FIRST_HOPS, _SECONDS_PER_START, _SECOND_HOPS, _HOPPERS_PER_SURVIVOR = Leg(0.45, 2, 32), 4, Leg(0.35, 2, 8), 3
-_HOP_DRAWS, _HOP_STAGE_SECONDS = (128, 512), 3
-_POLISH_SHARE, _POLISH_STEPS, _POLISH_DRAWS = 0.03, 40, (1024, 16384)
+# A design with barely enough sets gets annealing where that helps, then iterated local search, and then a polish.
+_ALWAYS_SMALL = 16
+_NEVER_SMALL = 30
+_CONTRASTS_PER_PARAMETER = 2.5
+"""Between those numbers of sets, a design is small if it has fewer contrasts than this for each parameter."""
+_SMALL_BONUS = 2.3
+"""Above quick effort, a small design's budget is so many times as large."""
+_ANNEAL = Leg(0.45, 4, 64)
+_ANNEAL_STEPS = 1000
+_ANNEAL_RATE = 0.3
+_LEAST_CROWDS = 3
+"""Annealing is left out unless the budget pays for this many crowds."""
+_REHEATS = (1.7, Leg(0, 2, 32)), (3.5, Leg(0, 2, 16))
+"""Two further heats anneal the best designs again. The first takes one in 1.7 of the crowds, and
+the second one in 3.5.
+"""
+_REHEAT_RATE = 0.7
+"""Their learning rate, as a share of the first annealing's."""
+_AFTER_ANNEALING = Leg(0.12, 2, 8)
+_FIRST_HOPS = Leg(0.45, 2, 32)
+_SECOND_HOPS = Leg(0.35, 2, 8)
+_LAST_HOPS = Leg(0.1, 2, 2)
+_SECONDS_PER_START = 4
+_HOPPERS_PER_SURVIVOR = 3
+_HOP_DRAWS = 128, 512
+_HOP_STAGE_SECONDS = 3
+_POLISH_SHARE = 0.03
+_POLISH_STEPS = 40
+_POLISH_DRAWS = 1024, 16384
 
 
 @dataclass(frozen=True)
-class Round:
+class Heat:
     """The best `starts` so far each go through `stages`."""
 
     starts: int
@@ -84,30 +125,30 @@ class Round:
 
 
 class Plan:
-    """The rounds of a race between starts, and the number of draws that judge it."""
+    """The heats of a race between starts, and the number of draws that judge it."""
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
         self._problem, self._costs = problem, Costs(problem)
         if effort == "paper":
             self.judge_draws = PAPER_DRAWS
-            self.rounds = [Round(_PAPER_STARTS, (StagePlan("paper", PAPER_DRAWS),) * _PAPER_PASSES)]
+            self.heats = [Heat(_PAPER_STARTS, (StagePlan("paper", PAPER_DRAWS),) * _PAPER_PASSES)]
             return
         budget = max(BUDGETS[effort].seconds * min(problem.m / _FULL_MODEL, 1) ** 2, BUDGETS["quick"].seconds)
         self.judge_draws = self._costs.draws_in(_JUDGE_SHARE * budget, _JUDGE_DRAWS)
         sets = self._costs.sets
         is_tight = sets * (problem.alternatives - 1) < _CONTRASTS_PER_PARAMETER * problem.m
         if sets <= (_NEVER_SMALL if is_tight else _ALWAYS_SMALL):
-            self.rounds = self._small(budget if effort == "quick" else budget * _SMALL_BONUS * problem.stiffness**0.5)
+            self.heats = self._small(budget if effort == "quick" else budget * _SMALL_BONUS * problem.stiffness**0.5)
         else:
-            self.rounds = self._large(max(budget, BUDGETS[effort].stages * self.cost(self._refine(0, _OPENING_RATE))))
+            self.heats = self._large(max(budget, BUDGETS[effort].stages * self.cost(self._refine(0, _OPENING_RATE))))
 
     def cost(self, stage: StagePlan) -> float:
         return self._costs.stage(stage, self.judge_draws)
 
     def seconds(self, workers: int) -> float:
-        return sum(ceil(each.starts / workers) * sum(map(self.cost, each.stages)) for each in self.rounds)
+        return sum(ceil(each.starts / workers) * sum(map(self.cost, each.stages)) for each in self.heats)
 
-    def _small(self, budget: float) -> list[Round]:
+    def _small(self, budget: float) -> list[Heat]:
         """Many local minima, and each cheap to find.
 
         Annealing finds the deepest, unless the prior is so strong that a long step makes a choice foregone.
@@ -118,41 +159,44 @@ class Plan:
         anneal = StagePlan("anneal", _HOP_DRAWS[0], _ANNEAL_STEPS, _BATCH[0], rate)
         reheat = replace(anneal, kind="reheat", steps=anneal.steps // 2, learning_rate=_REHEAT_RATE * rate)
         crowds = _ANNEAL.share * budget / self.cost(anneal)
-        smooth = not (costs.is_point or problem.caps or problem.coarse[0]) and problem.stiffness == 1
+        smooth = (
+            not (costs.is_point or problem.caps or problem.days_share_sets or problem.coarse[0])
+            and problem.stiffness == 1
+        )
         if smooth and crowds >= _LEAST_CROWDS:
-            rounds = [Round(_ANNEAL.starts(crowds), (anneal,))]
-            rounds += [Round(leg.starts(crowds / one_in), (reheat,)) for one_in, leg in _REHEATS]
-            rounds.append(self._hopping(_AFTER_ANNEALING, rounds[-1].starts, draws, budget))
+            heats = [Heat(_ANNEAL.starts(crowds), (anneal,))]
+            heats += [Heat(leg.starts(crowds / one_in), (reheat,)) for one_in, leg in _REHEATS]
+            heats.append(self._hopping(_AFTER_ANNEALING, heats[-1].starts, draws, budget))
         else:
-            rounds = [self._hopping(_FIRST_HOPS, budget / _SECONDS_PER_START / problem.stiffness, draws // 2, budget)]
-            rounds.append(self._hopping(_SECOND_HOPS, rounds[0].starts / _HOPPERS_PER_SURVIVOR, draws, budget))
+            heats = [self._hopping(_FIRST_HOPS, budget / _SECONDS_PER_START / problem.stiffness, draws // 2, budget)]
+            heats.append(self._hopping(_SECOND_HOPS, heats[0].starts / _HOPPERS_PER_SURVIVOR, draws, budget))
         if _LAST_HOPS.share * budget > _FINALISTS:
-            rounds.append(self._hopping(_LAST_HOPS, _FINALISTS, 2 * draws, budget))
+            heats.append(self._hopping(_LAST_HOPS, _FINALISTS, 2 * draws, budget))
         seconds = _POLISH_SHARE * budget
         polish_draws = costs.draws_in(seconds / _POLISH_STEPS, _POLISH_DRAWS)
         polish = StagePlan("refine", polish_draws, round(_POLISH_STEPS * problem.stiffness), visits=0)
-        return [*rounds, Round(_FINALISTS, (polish, self._finish(seconds)))]
+        return [*heats, Heat(_FINALISTS, (polish, self._finish(seconds)))]
 
-    def _hopping(self, leg: Leg, wanted: float, draws: int, budget: float) -> Round:
+    def _hopping(self, leg: Leg, wanted: float, draws: int, budget: float) -> Heat:
         """Short stages, so that each has new draws and the live plot moves."""
         seconds = leg.share * budget / leg.starts(wanted)
         count, fixed = ceil(seconds / _HOP_STAGE_SECONDS), self.cost(StagePlan("hop", draws))
         hops = (seconds / count - fixed) / (self.cost(StagePlan("hop", draws, 1)) - fixed)
-        return Round(leg.starts(wanted), (StagePlan("hop", draws, max(2, round(hops))),) * count)
+        return Heat(leg.starts(wanted), (StagePlan("hop", draws, max(2, round(hops))),) * count)
 
-    def _large(self, budget: float) -> list[Round]:
+    def _large(self, budget: float) -> list[Heat]:
         """Draws grow and steps shrink as the field narrows."""
         leg, passes = (_CAPPED_OPENING, _CAPPED_PASSES) if self._problem.caps else (_OPENING, 1)
         opening = (self._refine(0, _OPENING_RATE),) * passes
         starts = leg.starts(leg.share * budget / sum(map(self.cost, opening)))
-        rounds, left = [Round(starts, opening)], budget - starts * sum(map(self.cost, opening))
+        heats, left = [Heat(starts, opening)], budget - starts * sum(map(self.cost, opening))
         if starts > _MIDDLE.least:
             field = _MIDDLE.starts(starts / _OPENERS_PER_SURVIVOR)
-            rounds.append(Round(field, self._cooling(_MIDDLE.share * left / field, *_MIDDLE_RATES)))
+            heats.append(Heat(field, self._cooling(_MIDDLE.share * left / field, *_MIDDLE_RATES)))
             left *= 1 - _MIDDLE.share
         finish = self._finish(_FINISH_SHARE * left)
         each = left / _FINALISTS - self.cost(finish)
-        return [*rounds, Round(_FINALISTS, (*self._cooling(each, *_FINAL_RATES), finish))]
+        return [*heats, Heat(_FINALISTS, (*self._cooling(each, *_FINAL_RATES), finish))]
 
     def _cooling(self, seconds: float, first_rate: float, last_rate: float) -> tuple[StagePlan, ...]:
         """Stages that grow in length while the learning rate falls."""

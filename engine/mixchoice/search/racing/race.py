@@ -13,7 +13,7 @@ from mixchoice.search.arrays.layout import Layout
 from mixchoice.search.local.stage import Context, StagePlan
 from mixchoice.search.panel.deal import Deal
 from mixchoice.search.racing.deal_effort import DealPlan
-from mixchoice.search.racing.effort import Plan, Round
+from mixchoice.search.racing.effort import Heat, Plan
 
 _Design = TypeVar("_Design", Layout, Deal)
 
@@ -56,12 +56,15 @@ class Race(Generic[_Design]):
         progress: Progress,
         on_point: Callable[[TracePoint], None] | None,
     ) -> None:
-        self._context, self._plan, self._progress, self._on_point = context, plan, progress, on_point
-        self._seeds: list[np.random.SeedSequence] = seed.spawn(plan.rounds[0].starts)
+        self._context: Context = context
+        self._plan: Plan | DealPlan = plan
+        self._progress: Progress = progress
+        self._on_point: Callable[[TracePoint], None] | None = on_point
+        self._seeds: list[np.random.SeedSequence] = seed.spawn(plan.heats[0].starts)
         self._work: Callable[..., tuple[_Design, float]] = work
-        self._starts: list[_Start[_Design]] = [_Start(number, first) for number in range(plan.rounds[0].starts)]
+        self._starts: list[_Start[_Design]] = [_Start(number, first) for number in range(plan.heats[0].starts)]
         self._field: list[_Start[_Design]] = self._starts
-        self._done, self._total = 0.0, sum(each.starts * sum(map(plan.cost, each.stages)) for each in plan.rounds)
+        self._done, self._total = 0.0, sum(each.starts * sum(map(plan.cost, each.stages)) for each in plan.heats)
         self._error: BaseException | None = None
 
     @property
@@ -71,10 +74,10 @@ class Race(Generic[_Design]):
 
     def run(self, executor: Executor) -> None:
         """Raises `Cancelled` when stopped, and `SearchError` if no start is left."""
-        for number, each in enumerate(self._plan.rounds, 1):
+        for number, each in enumerate(self._plan.heats, 1):
             alive = sorted((start for start in self._starts if start.failures < _ATTEMPTS), key=self._rank)
             self._field = alive[: each.starts]
-            self._run_round(executor, each, f"Heat {number} of {len(self._plan.rounds)}")
+            self._run_heat(executor, each, "Trying many designs" if number == 1 else "Improving the best of them")
         if not any(start.stages_done for start in self._starts):
             raise SearchError(
                 f"The search's workers failed: {self._error!r}. If memory ran short, use fewer workers. "
@@ -84,7 +87,7 @@ class Race(Generic[_Design]):
     def _rank(self, start: _Start[_Design]) -> tuple[bool, float]:
         return start not in self._field, start.value
 
-    def _run_round(self, executor: Executor, this: Round, text: str) -> None:
+    def _run_heat(self, executor: Executor, this: Heat, text: str) -> None:
         running: dict[Future[tuple[_Design, float]], tuple[_Start[_Design], int]] = {}
 
         def launch(start: _Start[_Design], step: int) -> None:

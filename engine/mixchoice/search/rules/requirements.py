@@ -39,6 +39,17 @@ def check_required(spec: Spec) -> None:
             raise InputError(f"{words} is listed more often than there are tasters. Remove the repeats.", field)
 
 
+def check_days(spec: Spec) -> None:
+    """Raises `InputError` unless every day has a taster."""
+    tasters, days = spec.panel.respondents, spec.lab.days
+    if tasters < days:
+        raise InputError(
+            f"With {counted(tasters, 'taster')}, some of the {days} days would have nobody. "
+            f"Use at most {counted(tasters, 'day')}, or more tasters.",
+            ("lab", "days"),
+        )
+
+
 def check_tastes(spec: Spec) -> None:
     """Raises `InputError` if the spread does not fit the model, or if no design could tell the groups apart."""
     model, panel = build_model(spec), spec.panel
@@ -58,7 +69,7 @@ def check_tastes(spec: Spec) -> None:
 def _check_products(spec: Spec) -> None:
     model, count = build_model(spec), len(spec.ingredients)
     for field, words, recipe in spec.named_recipes():
-        if field[0] in ("reference", "earlier", "measured", "confirm"):
+        if field[0] in ("reference", "earlier", "measured", "confirm", "focus"):
             continue
         row = spec.rows([recipe])[0]
         broken = model.space.region.broken_bounds(row[:count])

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mixchoice.arrays import Floats, Ints
-from mixchoice.search.arrays.layout import keys
+from mixchoice.arrays import Ints
+from mixchoice.search.arrays.layout import Layout, dated, keys
 from mixchoice.search.arrays.problem import Problem
 
 
@@ -21,17 +21,32 @@ class Tie:
     groups: Ints
     leaders: Ints
 
+    def members(self, group: int) -> Ints:
+        """The slots of one group."""
+        return self.slots[self.groups == group]
 
-def tie(problem: Problem, slots: Floats, columns: slice) -> Tie:
-    """The groups for a mixture or one setting among `slots` (slots, q + r). Those of required products cannot move."""
-    width = slots.shape[1]
-    wanted = set(range(width)[columns])
-    covering = (cap.columns for cap in problem.caps if wanted <= set(range(width)[cap.columns]))
-    narrowest = next(covering, None)
-    labels = np.arange(len(slots)) if narrowest is None else keys(slots, narrowest)
-    movable = np.arange(len(slots))
+
+def tie(problem: Problem, layout: Layout, columns: slice) -> Tie:
+    """The groups for a mixture or for one setting. Those of required products cannot move."""
+    labels = _labels(problem, layout, columns)
+    movable = np.arange(len(labels))
     if len(problem.required_products):
-        pinned = np.isin(keys(slots), keys(problem.required_products))
+        pinned = np.isin(keys(layout.slots), keys(problem.required_products))
         movable = np.flatnonzero(~np.isin(labels, labels[pinned]))
     _, first, groups = np.unique(labels[movable], return_index=True, return_inverse=True)
     return Tie(columns, movable, groups, movable[first])
+
+
+def _labels(problem: Problem, layout: Layout, columns: slice) -> Ints:
+    """A number for each slot, which is equal among those that the narrowest cap on `columns` counts as one."""
+    slots = layout.slots
+    every_column = range(slots.shape[1])
+    covering = (cap for cap in problem.caps if set(every_column[columns]) <= set(every_column[cap.columns]))
+    narrowest = next(covering, None)
+    if narrowest is not None and not narrowest.daily:
+        return keys(slots, narrowest.columns)
+    if problem.days_share_sets:
+        return keys(slots)
+    if narrowest is not None:
+        return dated(keys(slots), np.repeat(layout.days, problem.alternatives))
+    return np.arange(len(slots))

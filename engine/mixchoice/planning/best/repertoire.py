@@ -11,7 +11,7 @@ from mixchoice.model.model import Model, build_model
 from mixchoice.planning.best.kitchen import rounded
 from mixchoice.study.spec import Spec
 
-POOL_SIZE = 2000
+_SIZE = 2000
 _OUTER_SHARE = 0.4
 """The best often lies on a bound, where a uniform sample has no products."""
 _OUTWARD = 1.5
@@ -22,13 +22,13 @@ _BLENDINGS = 3
 _FIRMNESS = 1e6
 
 
-class Pool:
+class Repertoire:
     """Different real `products` (products, columns) that may be served: the existing ones, or some on the lab's grid.
 
     They keep to the brief. If too few do, they are those that come nearest.
     """
 
-    def __init__(self, spec: Spec, size: int = POOL_SIZE) -> None:
+    def __init__(self, spec: Spec, size: int = _SIZE) -> None:
         self._model, self._allowed = build_model(spec), Allowed(spec, _EVEN_CHANCE)
         if self._allowed.has_list:
             listed = np.unique(rounded(self._allowed.existing), axis=0)
@@ -42,7 +42,7 @@ class Pool:
                 self.products = self._within_brief(np.unique(more, axis=0), _FEWEST)
 
     def admits(self, real: Floats) -> Bools:
-        """Which other products (products, columns) on the grid do as well by the brief as the pool's."""
+        """Which other products (products, columns) on the grid do as well by the brief as the repertoire's."""
         return self._allowed.in_region(real) & (self._shortfall(real) <= self._most_shortfall)
 
     def _shortfall(self, real: Floats) -> Floats:
@@ -56,7 +56,7 @@ class Pool:
         return np.asarray(real[shortfalls <= self._most_shortfall])
 
     def _blends(self, count: int, rng: np.random.Generator) -> Floats:
-        """More products (count, columns) on lines through two of the pool's, to fill in a narrow brief."""
+        """More products (count, columns) on lines through two of the repertoire's, to fill in a narrow brief."""
         space = self._model.space
         first, second = rng.choice(space.encode(self.products), (2, count))
         coded = first + rng.uniform(-1, 1, (count, 1)) * (second - first)
