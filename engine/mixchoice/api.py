@@ -197,10 +197,10 @@ def next_round(
     return Study.of(planned)
 
 
-def table(study: Study, name: Literal["design", "products", "schedule", "answers"]) -> DataFrame:
+def table(study: Study, name: Literal["design", "products", "schedule", "answers", "cups"]) -> DataFrame:
     """One of the current design's tables, with the columns of its CSV file. Raises `InputError`."""
     design = (study if name == "design" else jobs.scheduled(plain(study))).need_design()
-    tables = {each.name.lower(): each for each in study_tables(design)}
+    tables = {each.name.lower(): each for each in study_tables(design) if " " not in each.name}
     if name not in tables:
         raise InputError(f'There is no table called "{name}". Choose {listing(tables, "or")}.')
     return DataFrame(tables[name].rows, columns=list(tables[name].header))

@@ -19,8 +19,8 @@ from mixchoice.analysis.evidence import Evidence
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.best import Optimiser
 from mixchoice.analysis.recipe.certainty import as_good
-from mixchoice.analysis.recipe.predictions import share_over
-from mixchoice.analysis.report.cost import NEARLY_AS_GOOD, Frontier
+from mixchoice.analysis.recipe.predictions import NEARLY_AS_GOOD, share_over
+from mixchoice.analysis.report.cost import Frontier
 from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
 from mixchoice.study.file import load_study

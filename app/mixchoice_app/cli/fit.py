@@ -6,8 +6,8 @@ from typing import Any, get_args
 
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.posterior.populations import TastesName
+from mixchoice.analysis.report import people, verdict
 from mixchoice.analysis.report import tables as report_tables
-from mixchoice.analysis.report import verdict
 from mixchoice.analysis.report.decision import Decision
 from mixchoice.analysis.report.figures import fit_figures
 from mixchoice.jobs import analyse, tastes_model
@@ -56,8 +56,8 @@ def _print_findings(findings: Findings) -> None:
     print(*decision.verdicts, decision.next_step, "", sep="\n")
     _print(report_tables.range_table(findings))
     print(*verdict.details(findings), *decision.other_contests, "", sep="\n")
-    if findings.groups:
-        _print(report_tables.group_table(findings))
+    if people.audiences(findings):
+        _print(people.audience_table(findings))
     headings, rows = report_tables.product_table(findings)
     _print((headings, rows[:_MOST_PRODUCTS]))
     _print(report_tables.coefficient_table(findings))

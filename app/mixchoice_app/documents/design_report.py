@@ -54,6 +54,7 @@ def design_report(order: PrintOrder, progress: Progress) -> Booklet:
     spec = informed(order.study.planned_spec(design))
     if changes := order.study.changes_since(design):
         flow.paragraph(f"This is the study as the design was made for it, before an edit of {listing(changes)}.")
+    flow.when = f"Round {design.round}" if order.when(0) else ""
     _record(flow, order)
     flow.heading("Specification")
     parts = [key for key in _SPECIFICATION if key != "goal" or design.origin != "imported"]
@@ -77,7 +78,7 @@ def _record(flow: Flow, order: PrintOrder) -> None:
     if spares:
         served += f" and {counted(spares, 'spare')}"
     if schedule.serving.booths:
-        served += f", in {counted(schedule.seat(len(schedule.respondents) - 1)[0] + 1, 'sitting')}"
+        served += f", in {counted(len(PrintOrder.of(order.study).sittings()), 'sitting')}"
     notes = seating(order.study).notes if schedule_is_current(order.study) else ()
     search = "" if design.origin == "imported" else f"{design.spec.search.seed} for the search, "
     flow.facts(

@@ -7,8 +7,8 @@ import numpy as np
 
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.brief import limit_costs
+from mixchoice.analysis.report import people, verdict
 from mixchoice.analysis.report import tables as report_tables
-from mixchoice.analysis.report import verdict
 from mixchoice.analysis.report.cost import Frontier, has_prices
 from mixchoice.analysis.report.decision import Decision
 from mixchoice.analysis.report.profile import Profile, responses
@@ -24,7 +24,7 @@ from mixchoice_app.documents.flow import STRONG, Flow
 from mixchoice_app.documents.methods import analysis_methods
 from mixchoice_app.documents.pages import pdf_bytes
 from mixchoice_app.documents.word import WordFlow
-from mixchoice_app.plots.findings import cost_figure, group_surface, preference_surface, profile_figures
+from mixchoice_app.plots.findings import audience_surfaces, cost_figure, preference_surface, profile_figures
 from mixchoice_app.plots.slices import slice_figure
 
 CODING_NOTE = (
@@ -104,11 +104,12 @@ def _products(flow: Writer, findings: Findings) -> None:
 
 def _tasters(flow: Writer, findings: Findings) -> None:
     flow.heading("Do tasters differ?")
-    flow.paragraph(verdict.tastes(findings))
-    if findings.groups:
-        flow.table(*report_tables.group_table(findings), align=["left", "right"])
-    for index in range(len(findings.groups)):
-        flow.figure(slice_figure(findings.spec, group_surface(findings, index)), 85)
+    for text in (verdict.tastes(findings), *people.fact_sentences(findings)):
+        flow.paragraph(text)
+    if surfaces := audience_surfaces(findings):
+        flow.table(*people.audience_table(findings), align=["left", "right"])
+    for surface in surfaces:
+        flow.figure(slice_figure(findings.spec, surface), 85)
 
 
 def _limits(flow: Writer, findings: Findings) -> None:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 MARGIN = 15.0
 BODY, STRONG, SMALL = Type(9.5), Type(9.5, bold=True), Type(7.5)
 TITLE, HEADING = Type(18, bold=True), Type(12, bold=True)
+DAY_HEADING = Type(15, bold=True)
 _GAP = 2.5
 
 
@@ -29,7 +30,7 @@ class Flow:
     """Lays out one booklet. `y` is the height reached on `page`, for marks of one's own after `need`.
 
     `subject`, such as the study's title, goes under the title and in each footer. `on_turn` is called at the top of
-    each page that the content runs on to.
+    each page that the content runs on to. `when` names the day in the footer of each page from the present one on.
     """
 
     def __init__(self, name: str, paper: Paper, subject: str = "") -> None:
@@ -40,6 +41,8 @@ class Flow:
         self.bottom = paper_height - MARGIN - 4
         self.on_turn: Callable[[], None] | None = None
         self.pages = [Page()]
+        self.when = ""
+        self._when_by_page: list[str] = []
         self.y = self._top = MARGIN
         self._headings: list[tuple[str, Type]] = []
 
@@ -50,6 +53,7 @@ class Flow:
     def new_page(self) -> None:
         """Start afresh at the top of a page, unless this one is still empty."""
         if self.page.marks:
+            self._when_by_page.append(self.when)
             self.pages.append(Page())
         self.y = self._top = MARGIN
 
@@ -143,8 +147,8 @@ class Flow:
     def finish(self, note: str = "") -> Booklet:
         """The booklet, with a footer on each page: its name, the `note`, its subject and the page's number."""
         self.need(0)
-        left = " · ".join(filter(None, (self._name, note, self._subject)))
-        for number, page in enumerate(self.pages, 1):
+        for number, (page, when) in enumerate(zip(self.pages, [*self._when_by_page, self.when], strict=True), 1):
+            left = " · ".join(filter(None, (self._name, when, note, self._subject)))
             self.footer(page, left, f"Page {number} of {len(self.pages)}")
         return Booklet(self._name, self._paper, self.pages)
 

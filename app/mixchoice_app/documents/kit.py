@@ -1,7 +1,7 @@
 """The whole tasting kit."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +9,7 @@ from pathlib import Path
 from mixchoice.files import PathLike
 from mixchoice.keeping import write_folder
 from mixchoice.progress import Progress
+from mixchoice.study.calendar import day_number
 from mixchoice.study.file import EXTENSION
 from mixchoice.study.study import Study
 from mixchoice.tables.export.files import table_files
@@ -35,7 +36,10 @@ class KitPart:
         stem = self.name.lower().replace(" ", "-")
         if order.is_whole or self is DESIGN_REPORT:
             return stem
-        return f"{stem}-{order.respondents.start + 1}-to-{order.respondents.stop}"
+        (day, today), *other_days = order.days().items()
+        if not other_days and today == order.schedule.of_day(day):
+            return f"{stem}-day-{day_number(order.study, order.design, day)}"
+        return f"{stem}-{min(order.respondents) + 1}-to-{max(order.respondents) + 1}"
 
 
 TASTING_SHEETS = KitPart("Tasting sheets", tasting_sheets)
@@ -62,6 +66,7 @@ def font_warning(study: Study) -> str:
         *spec.columns,
         *units,
         *study.need_design().titles,
+        *(text for each in study.panel.facts for text in (each.name, *each.options)),
     ]
     texts += [name for each in spec.process_variables for name in each.categories or ()]
     if not (letters := missing_letters("".join(texts))):
@@ -77,7 +82,7 @@ def write_kit(
     folder: PathLike,
     progress: Progress | None = None,
     *,
-    respondents: range | None = None,
+    respondents: Sequence[int] | None = None,
     decimal_comma: bool = False,
     name: str = "study",
 ) -> list[Path]:

@@ -1,7 +1,7 @@
 """Labels for the cups, on standard sheets."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from mixchoice.errors import InputError
@@ -72,23 +72,28 @@ def cup_labels(order: PrintOrder, progress: Progress) -> Booklet:
             f"A sheet of {name} has no label {start:,}. Start at one from 1 to {sheet.labels}.",
             ("kit", "labels", "start"),
         )
-    labels = list(_by_product(order) if order.kit.labels.order == "product" else _in_serving_order(order))
+    arranged = _by_product if order.kit.labels.order == "product" else _in_serving_order
+    labels = [(day, each) for day, own in order.days().items() for each in arranged(replace(order, respondents=own))]
+    days: list[dict[str, None]] = []
     pages: list[Page] = []
-    for done, label in enumerate(labels):
+    for done, (day, label) in enumerate(labels):
         place = (start - 1 + done) % sheet.labels
         if not pages or place == 0:
             progress.report(done / len(labels), NAME)
             pages.append(Page())
+            days.append({})
         _draw(pages[-1], label, sheet, place)
+        days[-1][order.when(day)] = None
     for count, page in enumerate(pages, 1):
         # A part-used sheet has been through the printer before, and has this line already.
         if count > 1 or start == 1:
-            note = f"{name} · print at actual size · {order.note} · sheet {count} of {len(pages)}"
+            parts = name, "print at actual size", *days[count - 1], order.note, f"sheet {count} of {len(pages)}"
+            note = " · ".join(filter(None, parts))
             page.write(PAPER_SIZES[sheet.paper][0] / 2, sheet.margin[1] - 3.5, note, Type(6.5), "centre")
     return Booklet(NAME, sheet.paper, pages)
 
 
-def _cups(order: PrintOrder, respondents: range) -> Iterator[tuple[int, _Label]]:
+def _cups(order: PrintOrder, respondents: Sequence[int]) -> Iterator[tuple[int, _Label]]:
     words = order.kit.words
     for respondent, place, tray in order.trays(respondents):
         above = f"{words.respondent} {respondent + 1}".strip()
@@ -101,13 +106,20 @@ def _in_serving_order(order: PrintOrder) -> Iterator[_Label]:
 
 
 def _by_product(order: PrintOrder) -> Iterator[_Label]:
-    """Each product's labels after one that names it for the staff. Sittings with few products each come apart."""
+    """Each product's labels after one that names it for the staff. Batches and sittings with few
+    products come apart.
+    """
     apart = order.schedule.serving.few_products and order.schedule.serving.booths
-    for sitting, respondents in order.sittings().items() if apart else [(None, order.respondents)]:
+    seats, sheets = order.schedule.seats(), order.schedule.respondents
+    in_batches = order.design.spec.confirm is not None and len(order.design.cooking_days) > 1
+    together: dict[str, list[int]] = {}
+    for each in order.respondents:
+        parts = [f"sitting {seats[each][0] + 1}"] * bool(apart) + [f"batch {sheets[each].cooking + 1}"] * in_batches
+        together.setdefault(" · ".join(["Not for a cup", *parts]), []).append(each)
+    for above, respondents in together.items():
         cups = sorted(_cups(order, respondents), key=lambda cup: (cup[0], cup[1].middle))
         for product, group in groupby(cups, key=lambda cup: cup[0]):
             labels = [label for _, label in group]
-            above = "Not for a cup" + ("" if sitting is None else f" · sitting {sitting + 1}")
             yield _Label(above, order.design.labels[product], f"{counted(len(labels), 'label')} next", framed=True)
             yield from labels
 

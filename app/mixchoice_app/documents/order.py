@@ -1,15 +1,18 @@
 """What is to be printed: a study's schedule, for all respondents or some of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Self
 
 from mixchoice.errors import InputError
+from mixchoice.study.calendar import day_number
 from mixchoice.study.design import Design
 from mixchoice.study.kit import Kit, Paper
 from mixchoice.study.schedule import Schedule, Tray
 from mixchoice.study.study import Study
-from mixchoice_app.documents.flow import Flow
+from mixchoice.text import listing
+from mixchoice_app.documents.flow import DAY_HEADING, Flow
 from mixchoice_app.documents.pages import local_paper
 
 STAFF_ONLY = "For the staff only: keep it out of the tasters' sight."
@@ -17,26 +20,27 @@ STAFF_ONLY = "For the staff only: keep it out of the tasters' sight."
 
 @dataclass(frozen=True)
 class PrintOrder:
-    """`respondents` index the schedule's, from 0."""
+    """`respondents` index the schedule's, from 0, and come day by day. A day's spares have the last numbers of all."""
 
     study: Study
     design: Design
     schedule: Schedule
-    respondents: range
+    respondents: Sequence[int]
 
     @classmethod
-    def of(cls, study: Study, respondents: range | None = None) -> Self:
+    def of(cls, study: Study, respondents: Sequence[int] | None = None) -> Self:
         """The order for the current design, for everybody unless told otherwise. Raises `InputError`."""
         design = study.need_design()
         if design.schedule is None:
             raise InputError("The design has no schedule yet. Open the study in the app, and go to Print.")
         everybody = range(len(design.schedule.respondents))
-        if respondents is not None and not 0 <= respondents.start < respondents.stop <= everybody.stop:
+        if respondents is not None and not (respondents and set(respondents) <= set(everybody)):
             raise InputError(
-                f"There are no tasters {respondents.start + 1:,} to {respondents.stop:,}. "
-                f"Choose a range within 1 to {everybody.stop:,}, with the lower number first."
+                f"There are no such tasters. Choose a range within 1 to {everybody.stop:,}, with the lower number "
+                "first."
             )
-        return cls(study, design, design.schedule, respondents or everybody)
+        sheets = design.schedule.respondents
+        return cls(study, design, design.schedule, sorted(respondents or everybody, key=lambda each: sheets[each].day))
 
     @property
     def kit(self) -> Kit:
@@ -52,9 +56,11 @@ class PrintOrder:
 
     @property
     def audience(self) -> str:
-        """The respondents in words, such as "respondents 1 to 30"."""
-        first, last = self.respondents[0] + 1, self.respondents[-1] + 1
-        return f"taster {first}" if first == last else f"tasters {first} to {last}"
+        """The respondents in words, such as "tasters 1 to 30 and 61"."""
+        numbers = sorted(each + 1 for each in self.respondents)
+        runs = [[each for _, each in run] for _, run in groupby(enumerate(numbers), key=lambda each: each[1] - each[0])]
+        spans = listing(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+        return f"taster{'s' * (len(numbers) > 1)} {spans}"
 
     @property
     def note(self) -> str:
@@ -67,16 +73,29 @@ class PrintOrder:
         flow.title()
         return flow
 
-    def sittings(self) -> dict[int, range]:
-        """The ordered respondents of each sitting."""
-        booths = self.schedule.serving.booths or len(self.schedule.respondents)
-        start, stop = self.respondents.start, self.respondents.stop
-        return {
-            sitting: range(max(start, sitting * booths), min(stop, (sitting + 1) * booths))
-            for sitting in range(start // booths, (stop - 1) // booths + 1)
-        }
+    def when(self, day: int) -> str:
+        """Such as "Round 2 · Day 3", in the tasters' words. It is empty in a study of one day."""
+        number, words = day_number(self.study, self.design, day), self.kit.words
+        return "" if number is None else f"{words.round} {self.design.round} · {words.day} {number}".strip()
 
-    def trays(self, respondents: range | None = None) -> Iterator[tuple[int, int, Tray]]:
+    def begin_day(self, flow: Flow, day: int) -> None:
+        """Start a day's pages, each of which then names it."""
+        if flow.when:
+            flow.new_page()
+        flow.when = self.when(day)
+        if flow.when:
+            flow.heading(flow.when, DAY_HEADING)
+
+    def days(self) -> dict[int, list[int]]:
+        """The ordered respondents of each day."""
+        return {day: list(own) for day, own in groupby(self.respondents, lambda e: self.schedule.respondents[e].day)}
+
+    def sittings(self) -> dict[tuple[int, int], list[int]]:
+        """The ordered respondents of each day's each sitting."""
+        seats, sheets = self.schedule.seats(), self.schedule.respondents
+        return {key: list(own) for key, own in groupby(self.respondents, lambda e: (sheets[e].day, seats[e][0]))}
+
+    def trays(self, respondents: Sequence[int] | None = None) -> Iterator[tuple[int, int, Tray]]:
         """Each tray in serving order, after its respondent and its place in their order. Both count from 0."""
         for respondent in respondents or self.respondents:
             for place, tray in enumerate(self.schedule.respondents[respondent].trays):

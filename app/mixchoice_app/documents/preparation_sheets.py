@@ -1,40 +1,79 @@
-"""The preparation sheets, from which the kitchen buys and weighs."""
+"""The preparation sheets, from which the kitchen buys and weighs. Each day has its own."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from mixchoice.arrays import Floats
 from mixchoice.progress import Progress
-from mixchoice.study.design import Design, product_label
-from mixchoice.tasting.quantities import batches, shares
+from mixchoice.study.design import Design
+from mixchoice.tasting.quantities import shares
+from mixchoice.tasting.weighing import Weighing, amount_text, batch_sizes, purchase_text
 from mixchoice.text import counted, listing, number, percent
 from mixchoice_app.core.font import Type
-from mixchoice_app.documents.flow import BODY, STRONG
+from mixchoice_app.documents.flow import BODY, STRONG, Flow
 from mixchoice_app.documents.order import STAFF_ONLY, PrintOrder
 from mixchoice_app.documents.pages import Booklet
 
 NAME = "Preparation sheets"
-
 _CODES = Type(8.5)
-_MANY_PRODUCTS, _FEW_CODES, _FEW_COLUMNS = 40, 6, 6
+_MANY_PRODUCTS = 40
+_FEW_CODES = 6
+_FEW_COLUMNS = 6
 
 
 def preparation_sheets(order: PrintOrder, progress: Progress) -> Booklet:
-    """The shopping list, and for each mixture what to weigh, its products' settings and their codes."""
-    sheets = _PreparationSheets(order)
-    sheets.shopping_list()
-    products, codes = len(sheets.codes), sum(map(len, sheets.codes.values()))
-    # A design without a cap has hundreds of small batches, and a table for each would fill a ream.
-    if products > _MANY_PRODUCTS and codes <= _FEW_CODES * products and len(order.design.spec.columns) <= _FEW_COLUMNS:
-        sheets.row_for_each_product()
-    else:
-        for done, mixture in enumerate(sheets.made.mixtures):
-            progress.report(done / len(sheets.made.mixtures), NAME)
-            sheets.table_for(mixture)
-    sheets.benchmarks()
-    sheets.loads()
-    return sheets.flow.finish(order.note)
+    """For each day, the shopping list, and for each mixture what to weigh, its products' settings and their codes."""
+    flow, days = order.flow(NAME), order.days()
+    for done, (day, today) in enumerate(days.items()):
+        progress.report(done / len(days), NAME)
+        order.begin_day(flow, day)
+        by_cooking: dict[int, list[int]] = defaultdict(list)
+        for respondent in today:
+            by_cooking[order.schedule.respondents[respondent].cooking].append(respondent)
+        cookings = {index: _Cooking(replace(order, respondents=own), flow) for index, own in by_cooking.items()}
+        _shopping_list(flow, replace(order, respondents=today), list(cookings.values()))
+        for index, cooking in cookings.items():
+            if order.design.spec.confirm and len(order.design.cooking_days) > 1:
+                flow.heading(f"Batch {index + 1} of each recipe")
+                flow.paragraph("Weigh and cook it afresh. A share of another batch would not test the recipe.", STRONG)
+            cooking.write()
+    return flow.finish(order.note)
+
+
+def _shopping_list(flow: Flow, order: PrintOrder, cookings: list["_Cooking"]) -> None:
+    design, portions = order.design, order.kit.portions
+    spec, servings = order.study.spec_for(design), order.schedule.servings(design.samples, order.respondents)
+    cups = servings[: len(design.products)]
+    allowances = [
+        portions.waste and f"{percent(portions.waste)} extra for waste",
+        portions.loss and f"{percent(portions.loss)} lost in cooking",
+        portions.smallest_batch and f"batches of at least {amount_text(portions.smallest_batch, portions.unit)}",
+    ]
+    allowed_for = listing(each for each in allowances if isinstance(each, str))
+    flow.paragraph(
+        f"{STAFF_ONLY} For {order.audience}: {counted(int(np.count_nonzero(cups)), 'product')}, in "
+        f"{counted(int(cups.sum()), 'cup')} of {number(portions.size)} {portions.unit}."
+        + (f" The amounts allow for {allowed_for}." if allowed_for else "")
+    )
+    if (control := _control(design)) is not None:
+        flow.paragraph(f"{design.titles[control]} is the control.")
+    amounts = dict(zip(spec.columns, np.sum([each.weighing.to_buy for each in cookings], axis=0), strict=False))
+    rows = [[name, purchase_text(amount, portions.unit)] for name, amount in amounts.items()]
+    for column, variable in enumerate(spec.process_variables, len(spec.ingredients)):
+        sizes: Counter[float] = Counter()
+        for cooking in cookings if variable.categories else ():
+            for product, amounts_of_one in cooking.amounts.items():
+                sizes[design.products[product][column]] += amounts_of_one.sum()
+        rows += [
+            [f"{variable.name}: {variable.show(category)}", f"enough for {purchase_text(size, portions.unit)} of mix"]
+            for category, size in sorted(sizes.items())
+        ]
+    for sample in range(len(design.products), design.samples):
+        if amount := servings[sample] * portions.size * (1 + portions.waste):
+            rows.append([f"{design.titles[sample]} (bought ready)", purchase_text(amount, portions.unit)])
+    flow.heading("Shopping list")
+    flow.table(["Ingredient", "Amount"], rows, ["left", "right"])
 
 
 def _control(design: Design) -> int | None:
@@ -45,82 +84,87 @@ def _control(design: Design) -> int | None:
     return int(same.argmax()) if same.any() else None
 
 
-class _PreparationSheets:
-    def __init__(self, order: PrintOrder) -> None:
-        self._order, design = order, order.design
-        spec = order.study.spec_for(design)
-        self._ingredients = [each.name for each in spec.ingredients]
-        self._variables, self._titles = spec.process_variables, design.titles
-        self._headings = [each.heading for each in spec.process_variables]
+class _Cooking:
+    """One batch of each product that the order's tasters get. `amounts` has what to weigh for each."""
+
+    def __init__(self, order: PrintOrder, flow: Flow) -> None:
+        design = order.design
+        self._order, self._flow, self._spec = order, flow, order.study.spec_for(design)
+        self._count, self._titles = len(design.spec.ingredients), design.titles
+        self._headings = [each.heading for each in self._spec.process_variables]
         self._servings = order.schedule.servings(design.samples, order.respondents)
-        self._percentages, self._places = shares(design)
-        self._control = _control(design)
-        self.flow = order.flow(NAME)
-        self.made = batches(design, self._servings[: len(design.products)], order.kit.portions)
-        self.codes: defaultdict[int, Counter[str]] = defaultdict(Counter)
+        cooked = np.flatnonzero(self._servings[: len(design.products)])
+        sizes = batch_sizes(self._servings[cooked], order.kit.portions)
+        proportions = np.array(design.products)[cooked, : self._count]
+        self.weighing = Weighing.of(self._spec, proportions, sizes, order.kit.portions.scale)
+        self.amounts = dict(zip(cooked.tolist(), self.weighing.amounts, strict=True))
+        self._names = self.weighing.names(self._spec)
+
+        self._codes: defaultdict[int, Counter[str]] = defaultdict(Counter)
         cups = [(who, *cup) for who, _, tray in order.trays() for cup in zip(tray.products, tray.codes, strict=True)]
         meanings = Counter(code for _, code in {cup[1:] for cup in cups})
         self._codes_are_shared = max(meanings.values()) > 1
         for respondent, product, code in cups:
-            self.codes[product][f"{code}\u00a0(T{respondent + 1})" if meanings[code] > 1 else code] += 1
+            self._codes[product][f"{code}\u00a0(T{respondent + 1})" if meanings[code] > 1 else code] += 1
 
-    def shopping_list(self) -> None:
-        flow, made, portions = self.flow, self.made, self._order.kit.portions
-        flow.paragraph(
-            f"{STAFF_ONLY} For {self._order.audience}: {counted(int(np.count_nonzero(made.servings)), 'product')} from "
-            f"{counted(len(made.mixtures), 'mixture')}, in {counted(int(made.servings.sum()), 'cup')} of "
-            f"{number(portions.size)} {portions.unit}."
-            + (f" Every amount includes {percent(portions.waste)} extra for waste." if portions.waste else "")
-        )
+    def write(self) -> None:
+        for text in self.weighing.instructions(self._spec, self._order.kit.portions.unit):
+            self._flow.paragraph(text, STRONG)
         if self._codes_are_shared:
-            flow.paragraph(
+            self._flow.paragraph(
                 "There are too few codes to go round, so some stand for more than one product. Those are listed with "
                 "their taster, such as (T17): check both on the cup's label.",
                 STRONG,
             )
-        if self._control is not None:
-            flow.paragraph(f"{self._titles[self._control]} is the control.")
-        flow.heading("Shopping list")
-        totals = list(zip([*self._ingredients, "Total"], self._amounts(made.amounts.sum(axis=0)), strict=True))
-        for sample in self._served_benchmarks():
-            amount = self._servings[sample] * portions.size * (1 + portions.waste)
-            totals.append((f"{self._titles[sample]} (bought ready)", f"{number(amount, 1)}\u00a0{portions.unit}"))
-        flow.table(["Ingredient", "Amount"], totals, ["left", "right"], bold_rows=[len(self._ingredients)])
+        mixtures = self._alike(slice(self._count))
+        products, codes = len(self._codes), sum(map(len, self._codes.values()))
+        # A design without a cap has hundreds of small batches, and a table for each would fill a ream.
+        if products > _MANY_PRODUCTS and codes <= _FEW_CODES * products and len(self._spec.columns) <= _FEW_COLUMNS:
+            self._row_for_each_product(mixtures)
+        else:
+            percentages, places = shares(self._order.design)
+            for mixture in mixtures:
+                self._table_for(mixture, [f"{share:.{places}f} %" for share in (*percentages[mixture[0]], 100)])
+        self._benchmarks()
+        self._loads()
 
-    def benchmarks(self) -> None:
-        for sample in self._served_benchmarks():
-            self.flow.heading(f"{self._titles[sample]}: {counted(int(self._servings[sample]), 'cup')}")
-            self.flow.paragraph("Serve it in the same cups as the others, out of sight of its packaging.", gap=1)
-            self.flow.paragraph(f"Codes: {self._codes(sample)}", _CODES)
+    def _alike(self, columns: slice) -> list[list[int]]:
+        """The cooked products, grouped by their values in these columns."""
+        groups: dict[tuple[float, ...], list[int]] = {}
+        for product in self.amounts:
+            groups.setdefault(self._order.design.products[product][columns], []).append(product)
+        return [groups[key] for key in (groups if columns.start is None else sorted(groups))]
 
-    def loads(self) -> None:
+    def _benchmarks(self) -> None:
+        for sample in sorted(self._codes.keys() - self.amounts.keys()):
+            self._flow.heading(f"{self._titles[sample]}: {counted(int(self._servings[sample]), 'cup')}")
+            self._flow.paragraph("Serve it in the same cups as the others, out of sight of its packaging.", gap=1)
+            self._flow.paragraph(f"Codes: {self._codes_of(sample)}", _CODES)
+
+    def _loads(self) -> None:
         """The products that share their settings, and so can go into the oven together."""
-        loads: dict[tuple[float, ...], list[int]] = {}
-        for product in np.flatnonzero(self.made.servings).tolist():
-            loads.setdefault(self._order.design.products[product][len(self._ingredients) :], []).append(product)
-        if not self._variables or len(loads) > 0.8 * np.count_nonzero(self.made.servings):
+        loads = self._alike(slice(self._count, None))
+        if not self._headings or len(loads) > 0.8 * len(self.amounts):
             return
         rows = [
             [
-                *self._batch(products[:1])[-len(settings) :],
-                str(self.made.servings[products].sum()),
+                *self._batch(products[:1])[-len(self._headings) :],
+                str(self._servings[products].sum()),
                 ", ".join(self._titles[each] for each in products),
             ]
-            for settings, products in sorted(loads.items())
+            for products in loads
         ]
-        self.flow.heading(f"Products with the same settings: {counted(len(loads), 'load')}")
-        self.flow.table([*self._headings, "Cups", "Products"], rows)
+        self._flow.heading(f"Products with the same settings: {counted(len(loads), 'load')}")
+        self._flow.table([*self._headings, "Cups", "Products"], rows)
 
-    def _served_benchmarks(self) -> list[int]:
-        return [sample for sample in sorted(self.codes) if sample >= len(self._order.design.products)]
-
-    def table_for(self, mixture: list[int]) -> None:
-        flow, labels, shared = self.flow, [self._titles[each] for each in mixture], len(mixture) > 1
+    def _table_for(self, mixture: list[int], percentages: list[str]) -> None:
+        flow, labels, shared = self._flow, [self._titles[each] for each in mixture], len(mixture) > 1
         flow.heading(f"Products {listing(labels)}: one mixture" if shared else f"Product {labels[0]}")
-        percentages = [f"{share:.{self._places}f} %" for share in (*self._percentages[mixture[0]], 100)]
+        for premix in self.weighing.premixes:
+            percentages[premix.ingredient] += " pure"
         columns = [
-            [*self._ingredients, "Total", "Cups", *self._headings],
-            [*percentages, "", *[""] * len(self._variables)],
+            [*self._names, "Total", "Cups", *self._headings],
+            [*percentages, "", *[""] * len(self._headings)],
             *([self._batch(mixture)] if shared else []),
             *(self._batch([product]) for product in mixture),
         ]
@@ -128,45 +172,40 @@ class _PreparationSheets:
             ["Ingredient", "Share", *(["Whole batch"] if shared else []), *labels],
             list(zip(*columns, strict=True)),
             ["left", "right"],
-            bold_rows=[len(self._ingredients)],
+            bold_rows=[self._count],
             room_after=12,
         )
         flow.y -= 1.5
         for product, label in zip(mixture, labels, strict=True):
-            flow.paragraph(f"Codes of {label}: {self._codes(product)}", _CODES, gap=1)
+            flow.paragraph(f"Codes of {label}: {self._codes_of(product)}", _CODES, gap=1)
         flow.y += 2
 
-    def row_for_each_product(self) -> None:
+    def _row_for_each_product(self, mixtures: list[list[int]]) -> None:
         rows: list[list[str]] = []
-        whole_batches = []
-        for mixture in self.made.mixtures:
+        whole_batches, labels = set(), self._order.design.labels
+        for mixture in mixtures:
             if len(mixture) > 1:
-                whole_batches.append(len(rows))
-                span = f"{product_label(mixture[0])}–{product_label(mixture[-1])}"
-                rows.append([span, *self._batch(mixture), ""])
-            rows += [[self._titles[product], *self._batch([product]), self._codes(product)] for product in mixture]
-        header = ["Product", *self._ingredients, "Total", "Cups", *self._headings, "Codes"]
-        self.flow.heading("Products")
+                whole_batches.add(len(rows))
+                rows.append([f"{labels[mixture[0]]}–{labels[mixture[-1]]}", *self._batch(mixture), ""])
+            rows += [[self._titles[product], *self._batch([product]), self._codes_of(product)] for product in mixture]
+        header = ["Product", *self._names, "Total", "Cups", *self._headings, "Codes"]
+        self._flow.heading("Products")
         if whole_batches:
-            self.flow.heading("A bold row is the whole batch of a mixture that the products below it share.", BODY)
-        self.flow.table(header, rows, ["left", "right"], bold_columns=[0], bold_rows=set(whole_batches))
+            self._flow.heading("A bold row is the whole batch of a mixture that the products below it share.", BODY)
+        self._flow.table(header, rows, ["left", "right"], bold_columns=[0], bold_rows=whole_batches)
 
     def _batch(self, products: list[int]) -> list[str]:
         """The amounts, their total, the servings, and the settings if there is only one product."""
-        settings = self._order.design.products[products[0]][len(self._ingredients) :]
+        amounts = np.sum([self.amounts[each] for each in products], axis=0)
+        settings = zip(
+            self._spec.process_variables, self._order.design.products[products[0]][self._count :], strict=True
+        )
         return [
-            *self._amounts(self.made.amounts[products].sum(axis=0)),
-            str(self.made.servings[products].sum()),
-            *(
-                each.show(setting, unit=False) if len(products) == 1 else ""
-                for each, setting in zip(self._variables, settings, strict=True)
-            ),
+            *(amount_text(amount, self._order.kit.portions.unit) for amount in (*amounts, amounts.sum())),
+            str(self._servings[products].sum()),
+            *(each.show(setting, unit=False) if len(products) == 1 else "" for each, setting in settings),
         ]
 
-    def _amounts(self, amounts: Floats) -> list[str]:
-        unit = self._order.kit.portions.unit
-        return [f"{amount:.{self.made.decimals}f}\u00a0{unit}" for amount in (*amounts, amounts.sum())]
-
-    def _codes(self, product: int) -> str:
-        poured = sorted(self.codes[product].items())
+    def _codes_of(self, product: int) -> str:
+        poured = sorted(self._codes[product].items())
         return ", ".join(f"{code}\u00a0×\u00a0{cups}" if cups > 1 else code for code, cups in poured)

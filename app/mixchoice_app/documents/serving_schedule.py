@@ -22,15 +22,20 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
         else f"{STAFF_ONLY} It gives the product behind each option. The design report lists the products."
     )
     trays = schedule.respondents[0].trays
+    in_batches = order.design.spec.confirm is not None and len(order.design.cooking_days) > 1
     seated = schedule.serving.booths is not None
     cups = [
         heading for place in _PLACES[: len(trays[0].codes)] for heading in (f"{place} cup" if poured else place, "")
     ]
     header, titles = ["Taster", *(["Booth"] if seated else []), "Set", *cups], order.design.titles
-    for sitting, respondents in order.sittings().items():
-        progress.report((respondents.start - order.respondents.start) / len(order.respondents), "Serving schedule")
+    sittings, seats, days = order.sittings(), schedule.seats(), order.days()
+    for done, ((day, sitting), respondents) in enumerate(sittings.items()):
+        progress.report(done / len(sittings), "Serving schedule")
+        opens_the_day = respondents[0] == days[day][0]
+        if opens_the_day:
+            order.begin_day(flow, day)
         if seated:
-            if respondents.start > order.respondents.start and len(respondents) * len(trays) > 20:
+            if not opens_the_day and len(respondents) * len(trays) > 20:
                 flow.new_page()
             flow.heading(f"Sitting {sitting + 1}")
         servings = schedule.servings(order.design.samples, respondents)
@@ -40,8 +45,9 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
         rows = []
         for respondent, place, tray in order.trays(respondents):
             who = f"{respondent + 1}{' (spare)' if schedule.respondents[respondent].spare else ''}"
-            booth = [str(schedule.seat(respondent)[1] + 1)] if seated else []
-            served = zip(tray.codes, (titles[each] for each in tray.products), strict=True)
+            booth = [str(seats[respondent][1] + 1)] if seated else []
+            batch = f", batch {schedule.respondents[respondent].cooking + 1}" if in_batches else ""
+            served = zip(tray.codes, (titles[each] + batch for each in tray.products), strict=True)
             rows.append([who, *booth, str(place + 1), *(cell for cup in served for cell in cup)])
         flow.table(
             header,

@@ -3,7 +3,7 @@
 from functools import partial
 
 from mixchoice.progress import Progress
-from mixchoice.study.panel import Panel
+from mixchoice.study.panel import Fact, Panel
 from mixchoice.study.schedule import Tray
 from mixchoice.tasting.quantities import shares
 from mixchoice_app.core.font import Type
@@ -19,6 +19,8 @@ _TEXT, _NOTICE, _CAPTION = Type(10.5), Type(10.5, bold=True), Type(9.5)
 _SET, _CODE = Type(11.5, bold=True), Type(17, bold=True)
 _LOGO_WIDTH, _LOGO_HEIGHT = 48.0, 20.0
 _TICK, _GAP, _COMMENT = 8.0, 2.5, 8.5
+_SCORES = 9.5
+_FACT_TICK = 5.0
 _LOWEST_CARD, _HIGHEST_CARD, _STACKED_CARD, _NARROWEST_BESIDE = 11.0, 20.0, 20.0, 33.0
 
 
@@ -51,6 +53,8 @@ class _TastingSheets:
             for text, wanted in ((words.no_preference, self._options.no_preference), (words.opt_out, panel.opt_out))
             if wanted
         ]
+        self._asked = order.study.panel
+        self._below = _COMMENT * self._options.comment_line + _SCORES * self._asked.liking
         self._cards = len(trays[0].codes) + len(self._extras)
         self._instructions, self._question = (
             getattr(words, key) for key in sentence_keys(panel, self._options.show_amounts)
@@ -70,7 +74,11 @@ class _TastingSheets:
         self._head(respondent)
         flow.paragraph(self._instructions, _TEXT, gap=3)
         self._allergens()
+        for fact in self._asked.facts:
+            self._fact(fact)
         flow.paragraph(self._question, _QUESTION, gap=3)
+        if self._asked.liking:
+            flow.paragraph(words.liking_question, _TEXT, gap=3)
         trays = self._order.schedule.respondents[respondent].trays
         height = self._card_height(len(trays))
         for place, tray in enumerate(trays, 1):
@@ -81,7 +89,43 @@ class _TastingSheets:
             page.write(
                 flow.left + flow.width / 2, flow.bottom + 1.5, closing, _TEXT.fitted(closing, flow.width), "centre"
             )
-            flow.footer(page, self._order.schedule.mark, f"{words.page} {count}/{len(pages)}".strip())
+            flow.footer(
+                page,
+                " · ".join(filter(None, (self._order.schedule.mark, self._when(respondent)))),
+                f"{words.page} {count}/{len(pages)}".strip(),
+            )
+
+    def _when(self, respondent: int) -> str:
+        return self._order.when(self._order.schedule.respondents[respondent].day)
+
+    def _fact(self, fact: Fact) -> None:
+        """A question with a small box for each option, on as many lines as they need."""
+        flow = self.flow
+        flow.paragraph(fact.name, _NOTICE, gap=0.5)
+        left = flow.right
+        for option in fact.options:
+            type = _TEXT.fitted(option, flow.width - 2 * _FACT_TICK)
+            width = _FACT_TICK + 2 + type.width(option)
+            if left + width > flow.right:
+                flow.need(_FACT_TICK + 2)
+                left, flow.y = flow.left, flow.y + _FACT_TICK + 2
+            flow.page.marks.append(Box(left, flow.y - _FACT_TICK - 1, _FACT_TICK, _FACT_TICK, pen=0.4))
+            flow.page.write(left + _FACT_TICK + 2, flow.y - _FACT_TICK / 2 - 1, option, type)
+            left += width + 7
+        flow.y += 2
+
+    def _scores(self, cups: int) -> None:
+        """A rounded box under each cup, unlike the square one for the choice."""
+        flow, words = self.flow, self._words.liking
+        height = _SCORES - 2
+        for index in range(cups):
+            left, width = flow.left + self._side + index * self._pitch + 1, self._pitch - 2
+            flow.page.marks.append(Box(left + width - 12, flow.y + 1, 11, height, pen=0.35, radius=height / 2))
+            if width > _NARROWEST_BESIDE:
+                flow.page.write(
+                    left + width - 14, flow.y + 1 + height / 2, words, _CAPTION.fitted(words, width - 15), "right"
+                )
+        flow.y += _SCORES
 
     def _head(self, respondent: int) -> None:
         flow, words, schedule = self.flow, self._words, self._order.schedule
@@ -101,6 +145,7 @@ class _TastingSheets:
         flow.y = max(flow.y, top + _LOGO_HEIGHT * (logo is not None) - 2)
         sitting, booth = schedule.seat(respondent)
         seat = f"{words.sitting} {sitting + 1} · {words.booth} {booth + 1}" if schedule.serving.booths else ""
+        seat = " · ".join(filter(None, (self._when(respondent), seat)))
         middle = flow.y + 3 + 2 * (logo is not None)
         flow.page.write(flow.left, middle, seat, _TEXT.fitted(seat, flow.width - 85))
         if words.date:
@@ -134,12 +179,12 @@ class _TastingSheets:
         """As tall as lets all the sets share one page."""
         if self._stacked:
             return _STACKED_CARD
-        room = (self.flow.bottom - 2 - self.flow.y) / trays - _GAP - _COMMENT * self._options.comment_line
+        room = (self.flow.bottom - 2 - self.flow.y) / trays - _GAP - self._below
         return 13.0 if self._make_up or room < _LOWEST_CARD else min(room, _HIGHEST_CARD)
 
     def _tray(self, name: str, tray: Tray, height: float) -> None:
         flow, words = self.flow, self._words
-        whole = height + _GAP + _COMMENT * self._options.comment_line
+        whole = height + _GAP + self._below
         if self._make_up:
             options = [f"{words.option} {code}".strip() for code in tray.codes]
             widths = [self._side, *[self._pitch] * len(options)]
@@ -161,6 +206,8 @@ class _TastingSheets:
                 text, index < len(tray.codes), flow.left + self._side + index * self._pitch + 1, self._pitch - 2, height
             )
         flow.y += height
+        if self._asked.liking:
+            self._scores(len(tray.codes))
         if self._options.comment_line:
             flow.y += _COMMENT
             type = _CAPTION.fitted(words.comment, 60)

@@ -6,6 +6,7 @@ from functools import partial
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.certainty import as_good
 from mixchoice.analysis.report.cost import Frontier
+from mixchoice.analysis.report.people import audiences
 from mixchoice.analysis.report.profile import Profile
 from mixchoice.analysis.report.tables import recipe_headings
 from mixchoice.arrays import Floats
@@ -52,16 +53,18 @@ def property_surface(findings: Findings, shown: Property) -> Surface:
     )
 
 
-def group_surface(findings: Findings, index: int) -> Surface:
-    """One group's liking, with its own best recipe."""
-    group = findings.groups[index]
-    return Surface(
-        f"{group.name}: {percent(group.size.share, 0)} of the tasters",
-        findings.scale,
-        group.posterior.liking,
-        group.best,
-        f"Best for {group.name}",
-    )
+def audience_surfaces(findings: Findings) -> list[Surface]:
+    """The liking of each group and each segment that differs, with its own best recipe."""
+    return [
+        Surface(
+            f"{each.name}: {percent(each.size.share, 0)} of the tasters",
+            findings.scale,
+            each.posterior.liking,
+            each.best,
+            f"Best for {each.name}",
+        )
+        for each in audiences(findings)
+    ]
 
 
 def cost_figure(findings: Findings, frontier: Frontier) -> LineFigure:

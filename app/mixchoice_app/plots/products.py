@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
 from mixchoice.arrays import Floats, Ints
-from mixchoice.study.design import product_label
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.diagram import Diagram
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit
@@ -99,7 +97,11 @@ class ProductsFigure(Figure):
         for spot in spots.large:
             self._draw_large(ink, spots, spot, shades[spot], edge)
         if len(self._data.products) <= _MOST_LABELLED and ink.view.area.width() > _ROOM_FOR_LABELS:
-            draw_labels(ink, spots.pixels, spots.radii, [_label(spots.of == spot) for spot in range(len(shades))])
+            draw_labels(ink, spots.pixels, spots.radii, self._labels(spots))
+
+    def _labels(self, spots: _Spots) -> list[str]:
+        numbers = np.array(self._data.design.product_numbers)
+        return [_label(numbers[spots.of == spot]) for spot in range(len(spots.pixels))]
 
     def _draw_large(self, ink: Ink, spots: _Spots, spot: int, shades: Floats, edge: QColor) -> None:
         """A spot that is a pie of its products' colours if they differ."""
@@ -160,12 +162,12 @@ class ProductsFigure(Figure):
         return self._laid_out[1]
 
 
-def _label(members: NDArray[np.bool_]) -> str:
+def _label(numbers: Ints) -> str:
     """The products that share a spot, such as "P4" or "P4–6". Nothing if that would take a list."""
-    first, *others = np.flatnonzero(members).tolist()
+    first, *others = sorted(numbers.tolist())
     if not others:
-        return product_label(first)
-    return f"{product_label(first)}–{others[-1] + 1}" if others[-1] - first == len(others) else ""
+        return f"P{first}"
+    return f"P{first}–{others[-1]}" if others[-1] - first == len(others) else ""
 
 
 def _arcs(ends: Floats, area: QRectF) -> Floats:

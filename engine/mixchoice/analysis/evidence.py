@@ -9,17 +9,20 @@ from mixchoice.analysis.classical.fit import Fit, fit_pool
 from mixchoice.analysis.classical.position import PositionCheck, check_positions, later_ranks_are_noisy
 from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.likelihood.choices import ChoiceLikelihood
-from mixchoice.analysis.likelihood.interface import Likelihood
+from mixchoice.analysis.likelihood.interface import Likelihood, taste_departures
 from mixchoice.analysis.likelihood.ratings import RatingLikelihood
 from mixchoice.analysis.posterior.inference import infer
 from mixchoice.analysis.posterior.laplace import LEAST_REGULARS
 from mixchoice.analysis.posterior.posterior import Posterior
 from mixchoice.analysis.posterior.prior import LikingPrior
+from mixchoice.analysis.posterior.scores import Scores
+from mixchoice.analysis.posterior.segments import Split, splits_by
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.progress import Progress
 from mixchoice.study.answers import PrintRun
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.value import folded
 
 _FALSE_ALARMS = 0.1
 """The most that the share of sound tastings may be in which some product is called a surprise."""
@@ -56,7 +59,7 @@ class Evidence:
     """`fit` is the plain fit, for the statistician. `products` are best first, and `constants` those that were served.
 
     `careless` are the sheets that look filled in without regard to the samples. Whether tasters differ can be told
-    only if there are `enough_tasters`.
+    only if there are `enough_tasters`. `splits` say whether they differ by each fact that was asked.
     """
 
     fit: Fit
@@ -67,6 +70,8 @@ class Evidence:
     enough_tasters: bool
     positions: PositionCheck | None
     noisy_ranks: bool
+    scores: Scores | None
+    splits: list[Split]
 
     @classmethod
     def of(cls, pool: Pool, prefer_ratings: bool, progress: Progress) -> Self:
@@ -81,17 +86,23 @@ class Evidence:
         model, constants = fit.model, fit.model.terms.constants
         likelihood: Likelihood
         if fit.of_ratings:
-            rows = pool.spec.rows(pool.ratings.products)
-            likelihood = ratings = RatingLikelihood(model, pool.ratings, rows, fit.residual_sd or 0)
-            tasted, served = ratings.products, np.bincount(ratings.rated).astype(float)
-            picked = np.bincount(ratings.rated, pool.ratings.ratings) / served
+            tasted, rated = np.unique(pool.spec.rows(pool.ratings.products), axis=0, return_inverse=True)
+            rated, values = rated.ravel(), np.array(pool.ratings.ratings)
+            tasters = np.unique(pool.ratings.respondents or [""] * len(values), return_inverse=True)[1]
+            departures = taste_departures(model, tasted, ())
+            likelihood = RatingLikelihood(departures, rated, values, tasters, fit.residual_sd or 0)
+            served: Floats = np.bincount(rated).astype(float)
+            picked: Floats = np.bincount(rated, values) / served
             positions, noisy_ranks = None, False
         else:
             likelihood, tasted = ChoiceLikelihood(model, pool.tally), pool.tally.products
             served, picked = pool.tally.served_and_picked(len(tasted) + len(constants))
             positions = check_positions(pool.spec, fit, [each.choices for each in pool.sources if each.served])
             noisy_ranks = later_ranks_are_noisy(fit, pool.tally)
-        posterior = infer(LikingPrior(model, tasted), likelihood, progress=progress.part(0.1, 1))
+        prior = LikingPrior(model, tasted)
+        posterior = infer(prior, likelihood, progress=progress.part(0.1, 1))
+        aimed_at = [folded(each.name) for each in pool.segment]
+        facts = [each for each in pool.spec.panel.facts if folded(each.name) not in aimed_at]
         return cls(
             fit=fit,
             posterior=posterior,
@@ -101,6 +112,8 @@ class Evidence:
             enough_tasters=likelihood.regulars >= LEAST_REGULARS,
             positions=positions,
             noisy_ranks=noisy_ranks,
+            scores=None if fit.of_ratings else Scores.of(prior, pool.tally),
+            splits=[] if fit.of_ratings else splits_by(facts, prior, pool.tally, posterior),
         )
 
 

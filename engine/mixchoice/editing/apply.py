@@ -13,7 +13,9 @@ from mixchoice.study.design import Design
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.marks import Outdates, marks_of
 from mixchoice.study.observations import Imported
+from mixchoice.study.panel import Panel
 from mixchoice.study.restate import units_of
+from mixchoice.study.schedule import Respondent
 from mixchoice.study.spec import Description, Spec
 from mixchoice.study.study import Study, description_keys
 from mixchoice.study.value import Recipe
@@ -41,7 +43,7 @@ def apply(study: Study, description: Description, edit: Edit) -> Study:
             kept.append(carry_products(each, Spec.model_construct(**keys), formerly, ("kept",)))
     edited = study.replace(
         **keys,
-        designs=[followed_design(each, edit) for each in study.designs],
+        designs=[_with_facts(followed_design(each, edit), old.panel, description.panel) for each in study.designs],
         imported=[_followed_table(each, edit, units_of(old), units_of(description)) for each in study.imported],
         formerly=formerly or None,
         later_rounds=rounds,
@@ -99,6 +101,20 @@ def followed_design(design: Design, edit: Edit) -> Design:
     return design.model_copy(update={"spec": spec, "as_made": as_made})
 
 
+def _with_facts(design: Design, old: Panel, new: Panel) -> Design:
+    """A fact with a new name and the same options is the same question, so the tasters' ticks follow it."""
+    gone = {each.options: each.name for each in old.facts if each.name not in [fact.name for fact in new.facts]}
+    names = {gone[each.options]: each.name for each in new.facts if each.options in gone and each not in old.facts}
+    if not names:
+        return design
+
+    def followed(sheet: Respondent) -> Respondent:
+        return sheet.replace(facts=sheet.facts and {names.get(name, name): own for name, own in sheet.facts.items()})
+
+    schedules = [each.replace(respondents=list(map(followed, each.respondents))) for each in design.schedules]
+    return design.replace(schedules=schedules)
+
+
 def _own_recipes(study: Study) -> Study:
     """The study without the parts that are followed one by one."""
     return study.model_copy(update={"designs": (), "imported": ()})
@@ -123,9 +139,6 @@ def _relabelled(design: Design, study: Study) -> Design:
         # A rule may depend on a price or a content, so neither key follows without the other.
         same -= {"ingredients", "constraints"}
     changes = {key: getattr(now, key) for key in same if getattr(now, key) != getattr(design.spec, key)}
-    if design.has_answers or any(each.printed for each in design.schedules):
-        # The paper asked what it asked.
-        changes.pop("panel", None)
     return design.model_copy(update={"spec": design.spec.model_copy(update=changes)}) if changes else design
 
 

@@ -85,8 +85,12 @@ def _carry_rules(old: Spec, new: Spec) -> list[Constraint]:
 
 def _carry_limits(old: Spec, new: Spec) -> tuple[Limit, ...]:
     """A limit goes with whatever it was about."""
-    gone = {*map(folded, old.limit_names)} - {*map(folded, new.limit_names)}
-    known = {each.name: each.categories or () for each in new.process_variables}
+    before, now = (
+        {*map(folded, (*each.limit_names, *(fact.name for fact in each.panel.facts)))} for each in (old, new)
+    )
+    gone = before - now
+    known = {each.name: each.options for each in new.panel.facts}
+    known |= {each.name: each.categories or () for each in new.process_variables}
     limits = []
     for limit in old.brief:
         categories = limit.categories and [each for each in limit.categories if each in known.get(limit.name, ())]

@@ -36,8 +36,8 @@ class Condition(NamedTuple):
 class Allowed:
     """A recipe is allowed if it keeps to the bounds, the rules and the brief, as they are now.
 
-    `conditions` are the limits of the brief. Those on a measurement that too few batches have are `waiting` instead,
-    and rule nothing out. Where a study lists existing products, only those can be served.
+    `conditions` are the brief's `limits` on the recipe. Those on a measurement that too few batches have are `waiting`
+    instead, and rule nothing out. Where a study lists existing products, only those can be served.
     """
 
     def __init__(self, spec: Spec, sure: float = SURE) -> None:
@@ -46,7 +46,8 @@ class Allowed:
         self.properties = properties_of(spec)
         unknown = {folded(each.name) for each in self.properties if not each.known}
         self.waiting = [limit for limit in spec.brief if folded(limit.name) in unknown]
-        self.conditions = [self._condition(limit) for limit in spec.brief if limit not in self.waiting]
+        self.limits = [limit for limit in spec.brief if limit not in (*self.waiting, *spec.segment)]
+        self.conditions = [self._condition(limit) for limit in self.limits]
 
     @property
     def has_list(self) -> bool:

@@ -83,9 +83,28 @@ def current_sheets(study: Study) -> PrintRun | None:
 
 def with_sheet(study: Study, sheets: PrintRun, respondent: int, **marks: bool) -> Study:
     """A copy in which one sheet, counted from 0, is or is not `absent` or `left_out`. It keeps its answers."""
+    return with_respondent(study, sheets, respondent, sheets.of(study).respondents[respondent].replace(**marks))
+
+
+def with_respondent(study: Study, sheets: PrintRun, index: int, filled_in: Respondent) -> Study:
+    """A copy in which the sheet at this index is filled in otherwise."""
     schedule = sheets.of(study)
-    respondents = _put(schedule.respondents, respondent, schedule.respondents[respondent].replace(**marks))
+    respondents = _put(schedule.respondents, index, filled_in)
     return with_answers(study, sheets, schedule.model_copy(update={"respondents": respondents}))
+
+
+def batch_rows(design: Design) -> dict[tuple[int, int | None], str]:
+    """The title of each batch, by sample and cooking. A sample that is cooked only once needs no cooking."""
+    batches = design.batches()
+    repeated = {each.sample for each in batches if each.number > 1}
+    several_days = max(design.cooking_days) > 0
+    rows: dict[tuple[int, int | None], str] = {}
+    for sample, cooking, day, number in sorted(batches, key=lambda each: each.cooking):
+        words = [design.titles[sample], *([f"day {day + 1}"] if several_days else [])]
+        if sample in repeated and len(set(design.cooking_days)) < len(design.cooking_days):
+            words.append(f"batch {number}")
+        rows[sample, cooking if sample in repeated else None] = ", ".join(words)
+    return rows
 
 
 def record_of(design: Design, sample: int, cooking: int | None = None) -> AsMade:
@@ -131,11 +150,8 @@ def _without_plan(design: Design, record: AsMade) -> AsMade:
 
 def with_answer(study: Study, sheets: PrintRun, respondent: int, line: int, answer: str | None) -> Study:
     """A copy with one tray's answer set, or cleared by None. `respondent` and `line` count from 0."""
-    schedule = sheets.of(study)
-    before = schedule.respondents[respondent]
-    changed = before.replace(trays=_put(before.trays, line, before.trays[line].replace(answer=answer)))
-    respondents = _put(schedule.respondents, respondent, changed)
-    return with_answers(study, sheets, schedule.model_copy(update={"respondents": respondents}))
+    changed = sheets.of(study).respondents[respondent].with_tray(line, answer=answer)
+    return with_respondent(study, sheets, respondent, changed)
 
 
 def with_answers(study: Study, sheets: PrintRun, answered: Schedule) -> Study:
@@ -150,7 +166,7 @@ def without_answers(schedule: Schedule) -> Schedule:
     """The schedule as it was before anybody answered."""
     return schedule.replace(
         respondents=[
-            each.replace(trays=[tray.replace(answer=None) if tray.answer else tray for tray in each.trays])
+            each.replace(trays=[tray.replace(answer=None, likings=None) for tray in each.trays], facts=None)
             for each in schedule.respondents
         ]
     )

@@ -10,6 +10,7 @@ from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_PROPERTIES
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.marks import Label, Names, Products
+from mixchoice.study.panel import Fact
 from mixchoice.study.properties import COST, content_names, rule_weights, totals
 from mixchoice.study.value import Line, Name, Number, Recipe, Value, folded
 from mixchoice.text import listing, number
@@ -44,7 +45,10 @@ class MeasuredBatch(Value):
 
 
 class Limit(Value):
-    """A limit on the result. `name` is an ingredient, a process variable, a content, a measurement or "cost"."""
+    """A limit on the result. `name` is an ingredient, a process variable, a content, a measurement or "cost".
+
+    It may also be a fact about the tasters, whose options are then the `categories`, to aim at that segment.
+    """
 
     name: Annotated[Name, Names()]
     lower: Number | None = None
@@ -139,18 +143,24 @@ def check_brief(
     ingredients: Sequence[Ingredient],
     variables: Sequence[ProcessVariable],
     measurements: Sequence[Measurement],
+    facts: Sequence[Fact],
 ) -> None:
-    """Raises `InputError` unless each limit names something that a recipe has, in a way that suits it."""
+    """Raises `InputError` unless each limit names something that a recipe or a taster has, in a way that suits it."""
     names = [each.name for each in ingredients]
     names += [each.name for each in variables]
     names += [each.name for each in totals(ingredients)]
     names += [each.name for each in measurements]
+    first_fact = len(names)
+    names += [each.name for each in facts]
     known = list(map(folded, names))
     for index, limit in enumerate(brief):
         field = ("brief", index)
         if folded(limit.name) not in known:
             raise _unknown(limit.name, names, (*field, "name"))
         place = known.index(folded(limit.name))
+        if place >= first_fact:
+            _check_options(limit, facts[place - first_fact], field)
+            continue
         is_variable = len(ingredients) <= place < len(ingredients) + len(variables)
         _check_categories(limit, variables[place - len(ingredients)] if is_variable else None, field)
         if place < len(ingredients):
@@ -184,6 +194,13 @@ def _check_categories(limit: Limit, variable: ProcessVariable | None, field: Fie
             variable.to_setting(name)
         except InputError as error:
             raise InputError(f"In the brief, {error}", (*field, "categories")) from None
+
+
+def _check_options(limit: Limit, fact: Fact, field: FieldPath) -> None:
+    if not limit.categories or not set(map(folded, limit.categories)) <= set(map(folded, fact.options)):
+        raise InputError(
+            f'The brief aims at {fact.name}. Give its "categories" some of {listing(fact.options)}.', field
+        )
 
 
 def _check_proportions(limit: Limit, field: FieldPath) -> None:

@@ -23,5 +23,13 @@ def day_words(study: Study) -> str:
     return f"Day {today} of {total}" if total > 1 else ""
 
 
+def day_number(study: Study, design: Design, day: int) -> int | None:
+    """The number, from 1 and through the whole study, of a design's day that counts from 0. None if
+    there is only one.
+    """
+    several = design.round > 1 or _length(design) > 1 or (study.lab.rounds or 1) > 1
+    return days_before(study, design.round) + day + 1 if several else None
+
+
 def _length(design: Design) -> int:
     return design.schedule.day_count if design.schedule else max(design.cooking_days) + 1

@@ -22,11 +22,6 @@ PRODUCT_DECIMALS = 10
 """Products that agree to this many decimals are the same."""
 
 
-def product_label(index: int) -> str:
-    """The short name of the product with this index, where products are numbered from 1 in order."""
-    return f"P{index + 1}"
-
-
 class Batch(NamedTuple):
     """One of a design's samples from one cooking. `cooking` and `day` count from 0, and a sample's `number`s from 1."""
 
@@ -163,17 +158,17 @@ class Design(Value):
 
     @property
     def tasted_products(self) -> Floats:
-        """The products (products, columns) as they were really made."""
+        """The products (products, columns) as they were really made, where that holds for all their batches."""
         products = np.array(self.products)
         for each in self.as_made:
-            if each.recipe is not None:
+            if each.recipe is not None and each.cooking is None:
                 products[each.product] = each.recipe
         return products
 
     @property
     def left_out(self) -> frozenset[int]:
         """The samples whose tastings do not count."""
-        return frozenset(each.product for each in self.as_made if each.left_out)
+        return frozenset(each.product for each in self.as_made if each.left_out and each.cooking is None)
 
     @property
     def set_cookings(self) -> Ints:

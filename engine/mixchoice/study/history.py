@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from mixchoice.remembering import remembered
+from mixchoice.study.brief import Limit
 from mixchoice.study.design import Design
 from mixchoice.study.marks import Products, with_marked
 from mixchoice.study.observations import Choices, Imported
 from mixchoice.study.restate import Unreadable, restated, restated_table, units_of
 from mixchoice.study.rounds import Round
 from mixchoice.study.spec import Spec
-from mixchoice.study.tasted import tasted_choices
+from mixchoice.study.tasted import aimed_segment, tasted_choices
 from mixchoice.study.value import Recipe
 
 
@@ -23,7 +24,7 @@ def with_earlier_answers(
     Answers that it cannot describe are passed over. The analysis names them.
     """
     tables: list[Choices] = []
-    for table, units in _tables(designs, imported):
+    for table, units in _tables(designs, imported, aimed_segment(spec, designs)):
         with suppress(Unreadable):
             readable = restated_table(spec, table, units, formerly)
             if any(each.answered for each in readable.choices):
@@ -45,12 +46,14 @@ def readable_round(planned: Round, spec: Spec, formerly: Recipe) -> Round:
         return Round(imports=planned.imports) if contest else planned.replace(focus=None)
 
 
-def _tables(designs: tuple[Design, ...], imported: tuple[Imported, ...]) -> Iterator[tuple[Choices, Mapping[str, str]]]:
+def _tables(
+    designs: tuple[Design, ...], imported: tuple[Imported, ...], segment: tuple[Limit, ...]
+) -> Iterator[tuple[Choices, Mapping[str, str]]]:
     """Each table of choices, with the units that it is in."""
     for design in designs:
         for schedule in design.schedules:
             if schedule.has_answers:
-                yield tasted_choices(design, schedule), units_of(design.spec)
-    for each in imported:
+                yield tasted_choices(design, schedule, segment), units_of(design.spec)
+    for each in () if segment else imported:
         if each.choices is not None:
             yield each.choices, each.units

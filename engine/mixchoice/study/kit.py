@@ -97,10 +97,17 @@ class Words(Value):
         "between sets."
     )
     rank_question: Line = "Put them in order: 1 is the best."
+    liking_question: Passage = (
+        "Also score each cup from 1 to 9, in the box below it: 1 = dislike extremely, 5 = neither like nor dislike, "
+        "9 = like extremely."
+    )
+    liking: Word = "Score (1 to 9)"
     opt_out: Word = "I would buy none of these"
     respondent: Word = "Taster"
     sitting: Word = "Sitting"
     booth: Word = "Booth"
+    round: Word = "Round"
+    day: Word = "Day"
     date: Word = "Date"
     set: Word = "Set"
     option: Word = "Option"

@@ -12,6 +12,8 @@ def losses(old: Study, new: Study | None) -> list[str]:
     counts = Counter(kind for kind, *_ in lost.elements())
     words = {
         "answer": counted(counts["answer"], "answer"),
+        "score": f"the scores of {counted(counts['score'], 'set')}",
+        "fact": f"{counted(counts['fact'], 'fact')} about the tasters",
         "sheet": f"the codes of {counted(counts['sheet'], 'printed sheet')}",
         "table": counted(counts["table"], "imported table"),
         "mishap": f"the record of {counted(counts['mishap'], 'product')} as made",
@@ -31,6 +33,10 @@ def _holdings(study: Study) -> Counter[tuple[object, ...]]:
                 found.update(
                     ("answer", sheet, line, tray.answer) for line, tray in enumerate(respondent.trays) if tray.answer
                 )
+                found.update(
+                    ("score", sheet, line, each.likings) for line, each in enumerate(respondent.trays) if each.likings
+                )
+                found.update(("fact", sheet, each) for each in (respondent.facts or {}).items())
     for table in study.imported:
         found["table", hash(table.choices.choices if table.choices else table.ratings and table.ratings.ratings)] += 1
     found.update(("answer", each) for each in study.earlier.choices if each.answered)

@@ -18,8 +18,11 @@ def measured_batches(spec: Spec, designs: Sequence[Design], formerly: Recipe) ->
 
 
 def _of_design(spec: Spec, design: Design, formerly: Recipe) -> Iterator[MeasuredBatch]:
+    # One batch's record starts as a copy of that for all the product's batches. Such values count only once.
+    for_all = {each.product: each.measured for each in design.as_made if each.cooking is None}
     for record in design.as_made:
-        if not record.measured or record.left_out or record.product >= len(design.products):
+        is_copy = record.cooking is not None and record.measured == for_all.get(record.product)
+        if not record.measured or is_copy or record.left_out or record.product >= len(design.products):
             continue
         made = design.spec.recipe(record.recipe or design.products[record.product])
         try:

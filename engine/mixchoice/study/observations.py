@@ -7,6 +7,7 @@ from math import comb, inf
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_TIED
@@ -36,7 +37,7 @@ class Choice(Value):
     The answer is `chosen` or `ranks`, and both are empty if it is not known. `chosen` has a weight for each
     alternative: a tick, a count, or a share of a tie. In `ranks` 1 is best, equal ranks are a tie, and 0 comes after
     all that were ranked. `carried` marks a copy of the study's own answers, gathered to plan a later round. Such copies
-    are not saved.
+    are not saved, nor are the cups' `likings` and the taster's `facts`, which come from the study's own sheets.
     """
 
     products: Annotated[tuple[Index, ...], Field(min_length=2)]
@@ -44,6 +45,8 @@ class Choice(Value):
     ranks: tuple[Index, ...] = ()
     respondent: str | None = None
     carried: bool = False
+    likings: SkipJsonSchema[tuple[int, ...]] = Field((), exclude=True)
+    facts: SkipJsonSchema[tuple[tuple[str, str], ...]] = Field((), exclude=True)
 
     @property
     def answered(self) -> bool:
@@ -61,12 +64,11 @@ class Choice(Value):
             return self
         if len(kept) < 2:
             return None
-        products, chosen, ranks = (
-            each and tuple(each[place] for place in kept) for each in (self.products, self.chosen, self.ranks)
-        )
+        by_place = self.products, self.chosen, self.ranks, self.likings
+        products, chosen, ranks, likings = (each and tuple(each[place] for place in kept) for each in by_place)
         # If all that were named are gone, nothing is known of the others.
         answer = {"chosen": chosen if any(chosen) else (), "ranks": without_gaps(ranks) if any(ranks) else ()}
-        return self.model_copy(update={"products": products, **answer})
+        return self.model_copy(update={"products": products, "likings": likings, **answer})
 
     def picks(self) -> list[Pick]:
         """The answer as picks, whose logit likelihoods multiply. A ranking is its best, the best of the rest, etc.

@@ -1,5 +1,6 @@
 """The tasters, and what they are asked."""
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import StrictBool, model_validator
@@ -7,7 +8,8 @@ from pydantic import StrictBool, model_validator
 from mixchoice import limits
 from mixchoice.errors import InputError
 from mixchoice.study.marks import Label
-from mixchoice.study.value import Name, Value, Whole
+from mixchoice.study.value import Name, Value, Whole, folded
+from mixchoice.text import listing
 
 TaskName = Literal["pick", "rank"]
 
@@ -18,9 +20,31 @@ class Fact(Value):
     name: Name
     options: tuple[Name, ...]
 
+    def option(self, text: str) -> str:
+        """The option that the text names, however it is spelt. Raises `InputError`."""
+        for each in self.options:
+            if _squeezed(each) == _squeezed(text):
+                return each
+        raise InputError(f'"{text}" is not an option of {self.name}. Use {listing(self.options, "or")}.')
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 2 <= len(self.options) <= limits.MAX_OPTIONS:
+            raise InputError(f"{self.name} needs from 2 to {limits.MAX_OPTIONS} options to tick.", ("options",))
+        if len(set(map(_squeezed, self.options))) < len(self.options):
+            raise InputError(f"{self.name} has the same option twice. Remove one.", ("options",))
+        return self
+
+
+def _squeezed(text: str) -> str:
+    return re.sub("[‐-―−]", "-", "".join(folded(text).split()))
+
 
 class Panel(Value):
-    """Who tastes, how much, and what they are asked. `opt_out` adds the answer "I would buy none of these"."""
+    """Who tastes, how much, and what they are asked. `opt_out` adds the answer "I would buy none of these".
+
+    `liking` adds a 9-point score for each cup, and `facts` are asked once of each taster.
+    """
 
     respondents: Whole
     sets_each: Whole
@@ -51,6 +75,10 @@ class Panel(Value):
                 "Use fewer tasters, or fewer sets for each.",
                 ("sets_each",),
             )
+        if len(self.facts) > limits.MAX_FACTS:
+            raise InputError(f"A sheet can ask at most {limits.MAX_FACTS} facts. Remove some.", ("facts",))
+        if len({folded(each.name) for each in self.facts}) < len(self.facts):
+            raise InputError("Two facts have the same name. Give each its own.", ("facts",))
         if self.opt_out and self.task == "rank":
             raise InputError(
                 '"I would buy none of these" has no place in a ranking. Let tasters pick one, or leave it out.',

@@ -15,6 +15,7 @@ from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.value import Index, Value
 
 NO_PREFERENCE = "none"
+SCORES = range(1, 10)
 
 
 class Tray(Value):
@@ -23,12 +24,14 @@ class Tray(Value):
     `set` indexes the design's sets and `products` its samples, in tasting order, with a blinding code for each.
     `answer` is None while it is missing, `NO_PREFERENCE`, `OPT_OUT`, the code picked, or a ranking: codes with the best
     first, a space between them and "=" between those that tie. A ranking may stop early.
+    `likings` has each cup's score from 1 to 9, or 0 where it has none.
     """
 
     set: Index
     products: tuple[Index, ...]
     codes: tuple[str, ...]
     answer: str | None = None
+    likings: tuple[Annotated[Index, Field(le=SCORES[-1])], ...] | None = None
 
     @property
     def ranks(self) -> tuple[int, ...]:
@@ -48,6 +51,8 @@ class Tray(Value):
     def _check(self) -> Self:
         if not len(self.products) == len(self.codes) == len(set(self.codes)):
             raise InputError("A tray needs a different code for each of its products. Correct it.", ("codes",))
+        if self.likings is not None and len(self.likings) != len(self.codes):
+            raise InputError("A tray needs a liking for each of its cups, with 0 for none. Correct it.", ("likings",))
         if self.answer not in (None, NO_PREFERENCE, OPT_OUT, *self.codes) and not self._is_ranking():
             raise InputError(
                 f'The answer "{self.answer}" is not on its tray. Use one of {", ".join(self.codes)}.', ("answer",)
@@ -69,6 +74,16 @@ class Respondent(Value):
     left_out: bool = False
     cooking: Index = 0
     day: Index = 0
+    facts: dict[str, str] | None = None
+
+    def with_tray(self, place: int, **changes: object) -> Self:
+        trays = list(self.trays)
+        trays[place] = trays[place].replace(**changes)
+        return self.replace(trays=trays)
+
+    def with_fact(self, name: str, option: str | None) -> Self:
+        facts = {key: value for key, value in {**(self.facts or {}), name: option}.items() if value}
+        return self.replace(facts=facts or None)
 
 
 class Schedule(Value):
@@ -87,7 +102,8 @@ class Schedule(Value):
     @property
     def in_use(self) -> bool:
         """Whether paper or answers depend on its codes, so that it must never be dropped."""
-        return self.printed or self.has_answers
+        has_more = any(each.facts or any(tray.likings for tray in each.trays) for each in self.respondents)
+        return self.printed or self.has_answers or has_more
 
     @property
     def panel_size(self) -> int:

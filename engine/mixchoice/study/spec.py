@@ -151,6 +151,12 @@ class Description(Value):
         properties = [each.name for each in totals(self.ingredients)] + [each.name for each in self.measurements]
         return (*self.columns, *properties)
 
+    @property
+    def segment(self) -> tuple[Limit, ...]:
+        """Those of the brief's limits that are on facts about the tasters, and not on the recipe."""
+        facts = {folded(each.name) for each in vars(self)["panel"].facts} - set(map(folded, self.limit_names))
+        return tuple(each for each in self.brief if folded(each.name) in facts)
+
     def design_inputs(self) -> dict[str, object]:
         """Each key that a design depends on, in a form that is equal whenever the design would be the same."""
         inputs = {key: without_labels(vars(self)[key]) for key in marks_of(type(self), Outdates)}
@@ -227,7 +233,7 @@ class Description(Value):
         self._check_names()
         check_properties(self.ingredients, self.process_variables, self.measurements)
         check_rules(self.constraints, self.ingredients)
-        check_brief(self.brief, self.ingredients, self.process_variables, self.measurements)
+        check_brief(self.brief, self.ingredients, self.process_variables, self.measurements, vars(self)["panel"].facts)
         self._check_product_names()
         self._check_bounds()
         self._check_recipes()

@@ -1,8 +1,13 @@
 """What was really tasted and answered under one schedule, as a table of choices."""
 
+from collections.abc import Sequence
+
+from mixchoice.study.brief import Limit
 from mixchoice.study.design import AsMade, Batch, Design
 from mixchoice.study.observations import OPT_OUT, Choice, Choices
-from mixchoice.study.schedule import NO_PREFERENCE, Schedule, Tray
+from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule, Tray
+from mixchoice.study.spec import Description
+from mixchoice.study.value import folded
 
 
 def cooked_batches(design: Design, schedule: Schedule) -> list[Batch]:
@@ -10,11 +15,11 @@ def cooked_batches(design: Design, schedule: Schedule) -> list[Batch]:
     return [each for each in design.batches(schedule) if each.sample < len(design.products)]
 
 
-def tasted_choices(design: Design, schedule: Schedule) -> Choices:
+def tasted_choices(design: Design, schedule: Schedule, segment: Sequence[Limit] = ()) -> Choices:
     """A choice for each tray that still compares something, with respondents numbered from 1.
 
     Its alternatives are the `cooked_batches` as they were made, then the benchmarks, and then the opt-out. A batch that
-    was left out drops from its trays.
+    was left out drops from its trays. Only tasters within the limits on facts in `segment` count.
     """
     cooked = cooked_batches(design, schedule)
     made = {(each.sample, each.cooking): design.made(each.sample, each.cooking) for each in design.batches(schedule)}
@@ -26,17 +31,37 @@ def tasted_choices(design: Design, schedule: Schedule) -> Choices:
 
     choices = []
     for number, respondent in enumerate(schedule.respondents, 1):
-        for tray in () if respondent.left_out else respondent.trays:
+        counts = not respondent.left_out and in_segment(respondent, segment)
+        facts = tuple((respondent.facts or {}).items())
+        for tray in respondent.trays if counts else ():
             cups = [(sample, respondent.cooking) for sample in tray.products]
             left_out = {places[cup] for cup in cups if made[cup].left_out}
             served = tuple(places[cup] for cup in cups)
-            choices.append(_choice(tray, served, str(number), left_out, opt_out).without(left_out))
+            choice = _choice(tray, served, str(number), left_out, opt_out)
+            if facts or tray.likings:
+                likings = tray.likings and (*tray.likings, 0)[: len(choice.products)]
+                choice = choice.model_copy(update={"facts": facts, "likings": likings or ()})
+            choices.append(choice.without(left_out))
     rows = [_tasted_as(design, each.sample, made[each.sample, each.cooking]) for each in cooked]
     return Choices(
         products=tuple(map(design.spec.recipe, rows)),
         constants=design.spec.without_recipe,
         choices=tuple(filter(None, choices)),
     )
+
+
+def in_segment(respondent: Respondent, segment: Sequence[Limit]) -> bool:
+    """Whether the taster ticked one of the options of each limit."""
+    ticked = {folded(name): folded(option) for name, option in (respondent.facts or {}).items()}
+    return all(ticked.get(folded(each.name), "") in map(folded, each.categories or ()) for each in segment)
+
+
+def aimed_segment(spec: Description, designs: Sequence[Design]) -> tuple[Limit, ...]:
+    """The brief's limits on facts about the tasters. They wait until somebody within them has answered."""
+    sheets = (each for design in designs for schedule in design.schedules for each in schedule.respondents)
+    answered = (each for each in sheets if not each.left_out and any(tray.answer for tray in each.trays))
+    segment = spec.segment
+    return segment if segment and any(in_segment(each, segment) for each in answered) else ()
 
 
 def _tasted_as(design: Design, sample: int, made: AsMade) -> tuple[float, ...]:

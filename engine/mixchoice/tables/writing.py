@@ -17,17 +17,21 @@ from mixchoice.text import number
 
 Cell = str | int | float | None
 
+_LONGEST_ADVICE = 255
+
 
 @dataclass(frozen=True)
 class EntryColumn:
-    """A column that people fill in. A workbook tints it, and shows `refusal` when a cell fails the formula `rule`.
+    """A column that people fill in. A workbook tints it, and shows its `advice` beside the cursor.
 
-    The rule is written for the column's first cell below the header.
+    A cell must pass any formula `rule`, which is written for the first cell below the header. A column that `is_text`
+    keeps a leading 0, and turns nothing into a date.
     """
 
     column: int
     rule: str
-    refusal: str
+    advice: str
+    is_text: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class OutputTable:
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
-    entry: EntryColumn | None = None
+    entries: Sequence[EntryColumn] = ()
 
 
 def csv_bytes(table: OutputTable, decimal_comma: bool = False) -> bytes:
@@ -90,18 +94,26 @@ def _write_sheet(workbook: Any, table: OutputTable) -> Iterator[int]:
     # With the quote prefix, Excel keeps "=cost" as text even when someone edits the cell.
     text = workbook.add_format({"quote_prefix": True})
     heading = workbook.add_format({"quote_prefix": True, "bold": True, "bottom": 1})
-    to_fill = workbook.add_format({"bg_color": "#FFF2CC", "border": 1, "border_color": "#BFBFBF", "align": "right"})
-    sheet, entry = workbook.add_worksheet(table.name), table.entry
+    tint = {"bg_color": "#FFF2CC", "border": 1, "border_color": "#BFBFBF", "align": "right"}
+    styles = {
+        each.column: workbook.add_format(tint | ({"num_format": "@"} if each.is_text else {})) for each in table.entries
+    }
+    sheet = workbook.add_worksheet(table.name)
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(table.header):
-        sheet.set_column(column, column, 28 if entry and column == entry.column else min(max(len(name) + 3, 12), 40))
+        sheet.set_column(column, column, 28 if column == min(styles, default=None) else min(max(len(name) + 3, 12), 40))
         sheet.write_string(0, column, name, heading)
-    if entry:
-        rule = {"validate": "custom", "value": f"={entry.rule}", "error_message": entry.refusal}
-        sheet.data_validation(1, entry.column, len(table.rows), entry.column, rule)
+    for entry in table.entries:
+        advice = entry.advice[:_LONGEST_ADVICE]
+        rule = (
+            {"validate": "custom", "value": f"={entry.rule}", "error_message": advice}
+            if entry.rule
+            else {"validate": "any"}
+        )
+        sheet.data_validation(1, entry.column, len(table.rows), entry.column, rule | {"input_message": advice})
     for row, cells in enumerate(table.rows, 1):
         for column, cell in enumerate(cells):
-            style = to_fill if entry and column == entry.column else None
+            style = styles.get(column)
             if isinstance(cell, str):
                 sheet.write_string(row, column, cell, style or text)
             elif cell is None:

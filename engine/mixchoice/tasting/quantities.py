@@ -1,44 +1,10 @@
-"""How much of each ingredient to weigh. Amounts are rounded once, so that every printed sum is exact."""
-
-from dataclasses import dataclass
+"""Products as percentages or amounts, rounded so that every printed sum is exact."""
 
 import numpy as np
 
 from mixchoice.apportion import largest_remainder
-from mixchoice.arrays import Floats, Ints
+from mixchoice.arrays import Floats
 from mixchoice.study.design import Design
-from mixchoice.study.kit import Portions
-
-_WEIGHING_ERROR = 0.005
-
-
-@dataclass(frozen=True)
-class Batches:
-    """What to make. `amounts` (products, ingredients) are in the serving's unit, with `decimals` decimals.
-
-    `mixtures` groups the products that are served at all by their proportions: they differ in their settings alone.
-    """
-
-    servings: Ints
-    amounts: Floats
-    decimals: int
-    mixtures: list[list[int]]
-
-
-def batches(design: Design, servings: Ints, portions: Portions) -> Batches:
-    """The batches for that many `servings` (products,) of each product, with the allowance for waste."""
-    proportions = np.array(design.products)[:, : len(design.spec.ingredients)]
-    totals = servings * portions.size * (1 + portions.waste)
-    exact = proportions * totals[:, None]
-    # As few decimals as keep every ingredient close to its due, down to a milligram.
-    for decimals in (1, 2, 3):
-        amounts = split(proportions, totals, decimals)
-        if (np.abs(amounts - exact) <= _WEIGHING_ERROR * exact + 1e-9).all():
-            break
-    mixtures: dict[tuple[float, ...], list[int]] = {}
-    for product in np.flatnonzero(servings).tolist():
-        mixtures.setdefault(tuple(proportions[product]), []).append(product)
-    return Batches(servings, amounts, decimals, list(mixtures.values()))
 
 
 def shares(design: Design, total: str | None = None) -> tuple[Floats, int]:

@@ -6,43 +6,10 @@ that only Enter or Down passes, where a key too many is refused and a key too fe
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Protocol
 
 from mixchoice.errors import InputError
-from mixchoice.study.answer_text import TIE_KEYS, AnswerParser
-from mixchoice.study.schedule import Tray
-
-BLANK = ""
-"""What a line reads when its keys say that it was left empty."""
-
-
-class Line(Protocol):
-    """Something on a sheet that takes one answer."""
-
-    @property
-    def keys(self) -> str:
-        """The keys that give the answer it has now, or nothing if it has none."""
-
-    def read(self, text: str, final: bool) -> str | None:
-        """The answer, `BLANK`, or None while more is to come. `final` says that no more will. Raises `InputError`."""
-
-
-@dataclass(frozen=True)
-class TrayLine:
-    """A choice set: the code that was ticked, or the numbers of a ranking."""
-
-    tray: Tray
-    parser: AnswerParser
-
-    @property
-    def keys(self) -> str:
-        return self.parser.keys_of(self.tray)
-
-    def read(self, text: str, final: bool) -> str | None:
-        if not final and self.parser.is_unfinished(text, self.tray.codes):
-            return None
-        return self.parser.typed(text, self.tray.codes) or BLANK
+from mixchoice.study.answer_text import TIE_KEYS
+from mixchoice.tasting.sheet_lines import Line
 
 
 class Typist:

@@ -8,7 +8,7 @@ from mixchoice.analysis.data.pooled import Pool
 from mixchoice.analysis.data.tally import Tally
 from mixchoice.analysis.evidence import Evidence
 from mixchoice.analysis.likelihood.choices import ChoiceLikelihood
-from mixchoice.analysis.likelihood.interface import Crowd
+from mixchoice.analysis.likelihood.interface import Crowd, taste_departures
 from mixchoice.analysis.likelihood.ratings import RatingLikelihood
 from mixchoice.analysis.posterior.hills import stock_of_hills
 from mixchoice.analysis.posterior.inference import infer
@@ -16,7 +16,7 @@ from mixchoice.analysis.posterior.prior import HEIGHT_SD, LikingPrior
 from mixchoice.model.model import build_model
 from mixchoice.progress import Progress
 from mixchoice.study.answers import current_sheets, with_sheet
-from mixchoice.study.observations import Choices, Ratings
+from mixchoice.study.observations import Choices
 from tests.studies import make_study, shared_study
 from tests.tasters import Truth
 
@@ -70,8 +70,8 @@ def test_the_posterior_of_choices(prior, prior_draws):
 
 def test_the_posterior_of_ratings(prior, prior_draws):
     ratings = np.array([5.0, 6.2, 5.8]) + 1.3 * np.random.default_rng(1).standard_normal((15, 3))
-    table = Ratings(products=tuple(RECIPES * 15), ratings=tuple(ratings.ravel()))
-    likelihood = RatingLikelihood(prior.basis.model, table, SPEC.rows(table.products), 1.0)
+    departures = taste_departures(prior.basis.model, PRODUCTS, ())
+    likelihood = RatingLikelihood(departures, np.tile([0, 1, 2], 15), ratings.ravel(), np.zeros(45, int), 1.0)
     likings, batches = prior_draws
     noise = np.sqrt(ratings.var(axis=0, ddof=1).mean())
     residuals = ratings.mean(axis=0) - likelihood.unit * batches

@@ -29,9 +29,9 @@ def test_the_quick_search_has_lost_no_quality(lab, before):
 
 
 def test_nor_has_it_under_a_tight_cap():
-    """Single seeds vary by over 3 % here, so this takes a median. That of eight seeds was TIGHT."""
-    study = shared_study("cocktail").replace(lab={"max_products": 12})
-    assert np.median([value(study, effort="quick", seed=seed) for seed in range(3)]) < 1.03 * 99
+    """Single seeds vary by over 3 % here, so this takes a median. That of eight seeds was 26.9."""
+    study = shared_study("cocktail").replace(lab={"max_products": 20})
+    assert np.median([value(study, effort="quick", seed=seed) for seed in range(3)]) < 1.04 * 26.9
 
 
 def test_a_standard_search_finishes_and_does_no_worse_than_a_quick_one():

@@ -6,15 +6,16 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QRadioButton, QVBoxLayout, QWidget
 
+from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
-from mixchoice.study.answers import record_of
+from mixchoice.study.answers import batch_rows, record_of
 from mixchoice.study.design import AsMade, Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.core import theme
 from mixchoice_app.stages.answers.as_made_rows import Reading, RecipeCells
 from mixchoice_app.widgets.messages import confirm
 from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.widgets.number_field import NumberField
+from mixchoice_app.widgets.number_field import NumberField, local_number
 from mixchoice_app.widgets.screen import fit_to_screen
 from mixchoice_app.widgets.table import TableView, TextTableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
@@ -36,8 +37,9 @@ class AsMadeDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("The products as they were made")
         self.setProperty("help_page", "answers#a-batch-that-was-misweighed")
-        self.made: list[AsMade] = [record_of(design, sample) for sample in range(design.samples)]
-        self._design = design
+        self._batches = batch_rows(design)
+        self.made: list[AsMade] = [record_of(design, *place) for place in self._batches]
+        self._design, self._measurements = design, now.measurements
         self._recipes = RecipeCells(design, now)
         self._earlier: dict[int, Reading] = {}
         """What was typed in each row before the unit last changed."""
@@ -75,6 +77,11 @@ class AsMadeDialog(QDialog):
         readings = self._read_all()
         if readings is None:
             return
+        try:
+            measured = list(map(self._measured, range(len(self.made))))
+        except InputError as error:
+            self.notice.error(str(error))
+            return
         ticked = [self.cells.item(row, 0).checkState() == Qt.CheckState.Checked for row in range(len(self.made))]
         doubts = [
             f"{self._title(row)}: {each.doubt}." for row, each in readings.items() if each.doubt and not ticked[row]
@@ -83,8 +90,18 @@ class AsMadeDialog(QDialog):
             return
         for row, record in enumerate(self.made):
             recipe = readings[row].recipe if row in readings else record.recipe
-            self.made[row] = record.replace(recipe=recipe, left_out=ticked[row])
+            self.made[row] = record.replace(recipe=recipe, left_out=ticked[row], measured=measured[row] or None)
         super().accept()
+
+    def _measured(self, row: int) -> dict[str, float]:
+        """The row's measurements, with any on record that the study no longer asks for. Raises `InputError`."""
+        values = dict(self.made[row].measured or {})
+        for column, each in enumerate(self._measurements, 1 + len(self._design.spec.columns)):
+            values.pop(each.name, None)
+            value = typed_number(self.cells.item(row, column).text(), f"{self._title(row)}, {each.name}", each.unit)
+            if value is not None:
+                values[each.name] = value
+        return values
 
     def _confirm(self, doubts: list[str]) -> bool:
         more = ["There are more like these."] if len(doubts) > _DOUBTS_SHOWN else []
@@ -108,11 +125,13 @@ class AsMadeDialog(QDialog):
         return row
 
     def _items(self, record: AsMade) -> list[QStandardItem]:
-        title = QStandardItem(self._design.titles[record.product])
+        title = QStandardItem(self._batches[record.product, record.cooking])
         title.setEditable(False)
         title.setCheckable(True)
         title.setCheckState(Qt.CheckState.Checked if record.left_out else Qt.CheckState.Unchecked)
+        values = [(record.measured or {}).get(each.name) for each in self._measurements]
         items = [QStandardItem() for _ in self._design.spec.columns]
+        items += [QStandardItem("" if value is None else local_number(value)) for value in values]
         for item in items:
             item.setEditable(self._recipes.recipe_of(record) is not None)
         return [title, *items]
@@ -126,7 +145,9 @@ class AsMadeDialog(QDialog):
 
     def _fill(self) -> None:
         """Show the recipes in the unit that is chosen."""
-        self.cells.setHorizontalHeaderLabels(["Leave out", *self._recipes.headings])
+        self.cells.setHorizontalHeaderLabels(
+            ["Leave out", *self._recipes.headings, *(e.heading for e in self._measurements)]
+        )
         with QSignalBlocker(self.cells):
             for row in range(len(self.made)):
                 recipe = self._shown(row)

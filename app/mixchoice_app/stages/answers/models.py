@@ -1,13 +1,16 @@
 """The answer screen's two tables. Both read the schedule only for the rows in sight, so its size costs nothing."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QWidget
 
 from mixchoice.study.answers import AnswerCounts
 from mixchoice.study.observations import OPT_OUT
-from mixchoice.study.panel import Panel
-from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Tray
+from mixchoice.study.schedule import NO_PREFERENCE, Respondent
+from mixchoice.tasting.sheet_lines import FactLine, Line, ScoreLine, TrayLine
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.table import ROOT, ModelIndex
 
@@ -53,7 +56,9 @@ class RespondentsModel(QAbstractTableModel):
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ForegroundRole):
             return None
         counts, colours = AnswerCounts.of([respondent]), theme.colours()
-        if respondent.absent:
+        if respondent.left_out:
+            words, colour = "left out", colours.muted
+        elif respondent.absent:
             words, colour = "left early" if counts.answered else "absent", colours.muted
         elif not counts.answered:
             words, colour = "not used" if respondent.spare else "none yet", colours.muted
@@ -64,51 +69,80 @@ class RespondentsModel(QAbstractTableModel):
         return words if role == Qt.ItemDataRole.DisplayRole else QColor(colour)
 
 
+class _Box(NamedTuple):
+    """One box of a line: its `words`, the `answer` that a click on it gives, and whether it is marked.
+
+    One that holds a number has no tick. A code is `large`.
+    """
+
+    words: str
+    answer: str
+    marked: bool
+    has_tick: bool = True
+    large: bool = False
+
+
+def _boxes(line: Line) -> list[_Box]:
+    if isinstance(line, FactLine):
+        return [_Box(f"{key}: {each}", each, each == line.ticked) for key, each in enumerate(line.fact.options, 1)]
+    if isinstance(line, ScoreLine):
+        scores = line.tray.likings or [0] * len(line.tray.codes)
+        return [_Box(f"[ {score or '  '} ]", "", False, has_tick=False) for score in scores]
+    assert isinstance(line, TrayLine)
+    tray, panel = line.tray, line.parser.panel
+    ranked = panel.task == "rank"
+    cups = [
+        _Box(f"{code}   [ {place or '  '} ]" if ranked else code, code, place == 1, not ranked, large=True)
+        for code, place in zip(tray.codes, tray.ranks, strict=True)
+    ]
+    extras = [NO_PREFERENCE, OPT_OUT] if panel.opt_out else [NO_PREFERENCE]
+    return cups + [_Box(_WORDS[each], each, each == tray.answer) for each in extras]
+
+
 class SheetModel(QAbstractTableModel):
-    """One respondent's sheet as it is on paper: a line for each set, with a box for each code and for no preference."""
+    """One respondent's sheet as it is on paper: a row of boxes for each of its lines."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._trays: tuple[Tray, ...] = ()
-        self._extras, self._ranked = [NO_PREFERENCE], False
+        self._titles: list[str] = []
+        self._rows: list[list[_Box]] = []
 
-    def set_trays(self, trays: tuple[Tray, ...], panel: Panel) -> None:
+    def set_lines(self, lines: Sequence[Line]) -> None:
         self.beginResetModel()
-        self._trays, self._ranked = trays, panel.task == "rank"
-        self._extras = [NO_PREFERENCE, OPT_OUT] if panel.opt_out else [NO_PREFERENCE]
+        self._titles, self._rows = [each.title for each in lines], list(map(_boxes, lines))
         self.endResetModel()
 
     def answer_at(self, index: ModelIndex) -> str:
-        """The answer that a cell stands for."""
-        codes = self._trays[index.row()].codes
-        return codes[index.column()] if index.column() < len(codes) else self._extras[index.column() - len(codes)]
+        """The answer that a cell stands for, if a click can give it."""
+        box = self._box(index)
+        return box.answer if box else ""
 
     def rowCount(self, parent: ModelIndex = ROOT) -> int:
-        return 0 if parent.isValid() else len(self._trays)
+        return 0 if parent.isValid() else len(self._rows)
 
     def columnCount(self, parent: ModelIndex = ROOT) -> int:
-        return 0 if parent.isValid() or not self._trays else len(self._trays[0].codes) + len(self._extras)
+        return 0 if parent.isValid() else max(map(len, self._rows), default=0)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        return (
-            f"Set {section + 1}"
-            if orientation == Qt.Orientation.Vertical and role == Qt.ItemDataRole.DisplayRole
-            else None
-        )
+        is_title = orientation == Qt.Orientation.Vertical and role == Qt.ItemDataRole.DisplayRole
+        return self._titles[section] if is_title else None
 
     def data(self, index: ModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        answer = self.answer_at(index)
-        tray = self._trays[index.row()]
-        place = tray.ranks[index.column()] if answer in tray.codes else 0
-        picked, numbered = place == 1 or answer == tray.answer, self._ranked and answer in tray.codes
+        box = self._box(index)
+        if box is None:
+            return None
         if role == Qt.ItemDataRole.DisplayRole:
-            return f"{answer}   [ {place or '  '} ]" if numbered else _WORDS.get(answer, answer)
-        if role == Qt.ItemDataRole.CheckStateRole and not numbered:
-            return Qt.CheckState.Checked if picked else Qt.CheckState.Unchecked
+            return box.words
+        if role == Qt.ItemDataRole.CheckStateRole and box.has_tick:
+            return Qt.CheckState.Checked if box.marked else Qt.CheckState.Unchecked
         if role == Qt.ItemDataRole.FontRole:
             font = QFont()
-            font.setBold(picked)
-            if answer in tray.codes:
+            font.setBold(box.marked)
+            if box.large:
                 font.setPointSizeF(1.3 * font.pointSizeF())
             return font
         return None
+
+    def _box(self, index: ModelIndex) -> _Box | None:
+        boxes = self._rows[index.row()]
+        return boxes[index.column()] if index.column() < len(boxes) else None

@@ -1,13 +1,17 @@
 """Typing in tasting sheets, one after another, without the mouse."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QHBoxLayout, QHeaderView, QLineEdit, QVBoxLayout, QWidget
 
 from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.answers import sole_change
-from mixchoice.study.schedule import NO_PREFERENCE, Schedule, Tray
-from mixchoice.tasting.typist import Line, TrayLine, Typist
+from mixchoice.study.panel import Panel
+from mixchoice.study.schedule import NO_PREFERENCE, Schedule
+from mixchoice.tasting.sheet_lines import FactLine, Line, ScoreLine, TrayLine, sheet_lines
+from mixchoice.tasting.typist import Typist
 from mixchoice.text import counted, listing
 from mixchoice_app.core import theme
 from mixchoice_app.stages.answers.models import SheetModel
@@ -65,7 +69,7 @@ class SheetEntry(QFrame):
         super().__init__(parent)
         theme.styled(self, "card")
         self._schedule: Schedule | None = None
-        self._typist = Typist(0, self._lines_of, self.answered.emit)
+        self._typist = Typist(0, self.lines_of, self.answered.emit)
 
         self._title = theme.styled(PlainLabel(), "title")
         self._whereabouts = theme.styled(PlainLabel(), "muted")
@@ -123,9 +127,12 @@ class SheetEntry(QFrame):
     def line(self) -> int:
         return self._typist.line
 
-    def set_schedule(self, schedule: Schedule, parser: AnswerParser) -> None:
-        """Show these answers. If just one has changed, as after Undo, go to its line."""
+    def set_schedule(self, schedule: Schedule, parser: AnswerParser, asked: Panel) -> None:
+        """Show these answers, with any facts and scores that are `asked`. If just one has changed, as after Undo, go to
+        its line.
+        """
         before, self._schedule, self._parser = self._schedule, schedule, parser
+        self._asked = asked
         self._typist.sheets = len(schedule.respondents)
         self._ranked = parser.panel.task == "rank"
         opt_out = " X: none of these." if parser.panel.opt_out else ""
@@ -134,24 +141,33 @@ class SheetEntry(QFrame):
             self._show()
         else:
             changed = before and sole_change(before, schedule)
-            self.go_to(*(changed or (self.respondent, self.line)))
+            self.go_to(
+                *(self._changed_line(before, changed[0]) if before and changed else (self.respondent, self.line))
+            )
+
+    def _changed_line(self, before: Schedule, respondent: int) -> tuple[int, int]:
+        old = sheet_lines(before.respondents[respondent], self._parser, self._asked)
+        lines = enumerate(zip(old, self.lines_of(respondent), strict=True))
+        return respondent, next((index for index, (was, now) in lines if was.keys != now.keys), self.line)
 
     def go_to(self, respondent: int, line: int = 0) -> None:
         self._typist.go_to(respondent, line)
         self._show()
 
-    def _lines_of(self, respondent: int) -> list[Line]:
-        assert self._schedule is not None
-        return [TrayLine(tray, self._parser) for tray in self._schedule.respondents[respondent].trays]
+    def go_to_set(self, respondent: int, place: int) -> None:
+        """Go to a set by its place on the sheet. On a sheet that is not begun, any facts come first."""
+        lines = self.lines_of(respondent)
+        index = next(index for index, each in enumerate(lines) if isinstance(each, TrayLine) and each.place == place)
+        self.go_to(respondent, index if place or any(each.keys for each in lines) else 0)
 
     @property
-    def _trays(self) -> tuple[Tray, ...]:
-        assert self._schedule is not None
-        return self._schedule.respondents[self.respondent].trays
+    def place(self) -> int:
+        """The place of the last set that has been reached, or −1 before the first."""
+        return sum(isinstance(each, TrayLine) for each in self.lines_of(self.respondent)[: self.line + 1]) - 1
 
-    @property
-    def _tray(self) -> Tray:
-        return self._trays[self.line]
+    def lines_of(self, respondent: int) -> list[Line]:
+        assert self._schedule is not None
+        return sheet_lines(self._schedule.respondents[respondent], self._parser, self._asked)
 
     def _on_text(self, text: str) -> None:
         self._typist.edit(text)
@@ -191,10 +207,9 @@ class SheetEntry(QFrame):
             self.field.setAccessibleName(f"End of the sheet of taster {self.respondent + 1}")
             self.table.scrollToBottom()
         else:
-            self._prompt.setText(f"{'Numbers' if self._ranked else 'Code ticked'} in set {self.line + 1}")
-            self.field.setAccessibleName(
-                f"Taster {self.respondent + 1}, set {self.line + 1}: code ticked, {' or '.join(self._tray.codes)}"
-            )
+            prompt, options = self._question(self.lines_of(self.respondent)[self.line])
+            self._prompt.setText(prompt)
+            self.field.setAccessibleName(f"Taster {self.respondent + 1}. {prompt}: {listing(options, 'or')}")
             self.table.selectRow(self.line)
             self.table.scrollTo(self._model.index(self.line, 0))
         if typist.refusal:
@@ -202,6 +217,14 @@ class SheetEntry(QFrame):
         else:
             self._say(typist.hint or (self._checkpoint_text() if typist.at_checkpoint else ""))
         self.moved.emit()
+
+    def _question(self, line: Line) -> tuple[str, Sequence[str]]:
+        """What to type on a line, and what it is about."""
+        if isinstance(line, FactLine):
+            return f"Box ticked for {line.fact.name}", line.fact.options
+        assert isinstance(line, TrayLine | ScoreLine)
+        what = "Scores" if isinstance(line, ScoreLine) else "Numbers" if self._ranked else "Code ticked"
+        return f"{what} in set {line.place + 1}", line.tray.codes
 
     def _show_sheet(self) -> None:
         schedule = self._schedule
@@ -215,12 +238,12 @@ class SheetEntry(QFrame):
         sitting, booth = schedule.seat(self.respondent)
         seat = f"Sitting {sitting + 1}, booth {booth + 1}. " if schedule.serving.booths else ""
         self._whereabouts.setText(f"{day}{seat}Sheets marked {schedule.mark}")
-        self._model.set_trays(self._trays, self._parser.panel)
+        self._model.set_lines(self.lines_of(self.respondent))
 
     def _checkpoint_text(self) -> str:
         """The next sheet is named by its codes too, since a ranking typed on the wrong sheet would not be refused."""
         assert self._schedule is not None
-        blank = sum(tray.answer is None for tray in self._trays)
+        blank = sum(not line.keys for line in self.lines_of(self.respondent))
         check = f"It has {counted(blank, 'blank line')}." if blank else "Check the last line against the paper."
         following = self._schedule.respondents[self.respondent + 1 : self.respondent + 2]
         if not following:
@@ -233,14 +256,18 @@ class SheetEntry(QFrame):
         self.field.setFocus()
 
     def _tick(self, index: QModelIndex) -> None:
-        answer = self._model.answer_at(index)
+        answer, line = self._model.answer_at(index), self.lines_of(self.respondent)[index.row()]
         self._go_to_line(index.row())
-        if self._ranked and answer in self._tray.codes:
-            named = [] if self._tray.answer in (None, NO_PREFERENCE) else str(self._tray.answer).split(" ")
-            # Each click gives the next place. One on a code that has its place starts again from it.
-            answer = answer if self._tray.ranks[index.column()] else " ".join([*named, answer])
         # The sheet stays put, so that a second click cannot land on the next respondent's.
-        self.answered.emit(self.respondent, self.line, None if answer == self._tray.answer else answer)
+        if answer and isinstance(line, FactLine):
+            self.answered.emit(self.respondent, self.line, None if answer == line.ticked else answer)
+        elif answer and isinstance(line, TrayLine):
+            tray = line.tray
+            if self._ranked and answer in tray.codes:
+                named = [] if tray.answer in (None, NO_PREFERENCE) else str(tray.answer).split(" ")
+                # Each click gives the next place. One on a code that has its place starts again from it.
+                answer = answer if tray.ranks[index.column()] else " ".join([*named, answer])
+            self.answered.emit(self.respondent, self.line, None if answer == tray.answer else answer)
 
     def _say(self, text: str, error: bool = False) -> None:
         theme.styled(self.field, "error" if error else "")

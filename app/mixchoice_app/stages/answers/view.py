@@ -24,8 +24,8 @@ from mixchoice.study.answers import (
     all_sheets,
     current_sheets,
     next_missing,
-    with_answer,
     with_as_made,
+    with_respondent,
     with_rest_absent,
     with_sheet,
 )
@@ -91,6 +91,9 @@ class AnswersView(QWidget):
         top.addWidget(theme.styled(PlainLabel("Answers"), "title"))
         top.addWidget(self.counts, 1)
         top.addWidget(self.sheets_box)
+        self.measure_button = QPushButton("Mea&surements…")
+        self.measure_button.clicked.connect(self.record_mishaps)
+        top.addWidget(self.measure_button)
         top.addWidget(self._build_mishap_button())
         top.addWidget(self._build_import_button())
         layout = QVBoxLayout(self)
@@ -224,6 +227,7 @@ class AnswersView(QWidget):
         self._add_action.setEnabled(current is not None)
         for widget in (self._body, self._bar, self.mishap_button):
             widget.setVisible(self._sheets is not None)
+        self.measure_button.setVisible(self._sheets is not None and bool(study.measurements))
         self.counts.clear()
         if self._sheets is not None:
             self._show_sheets(self._sheets, fresh=self._sheets != before)
@@ -239,9 +243,9 @@ class AnswersView(QWidget):
         self.next_missing.setEnabled(counts.missing > 0)
         self.sheets_box.setCurrentIndex([each for each, _ in self._options].index(sheets))
         self._respondents.set_respondents(schedule.respondents)
-        self.entry.set_schedule(schedule, sheets.parser(self._document.study))
+        self.entry.set_schedule(schedule, sheets.parser(self._document.study), self._document.study.panel)
         if fresh:
-            self.entry.go_to(*(next_missing(schedule, 0, -1) or (0, 0)))
+            self.entry.go_to_set(*(next_missing(schedule, 0, -1) or (0, 0)))
 
     def _pick_sheets(self, index: int) -> None:
         self._sheets = self._options[index][0]
@@ -249,8 +253,10 @@ class AnswersView(QWidget):
 
     def _record(self, respondent: int, line: int, answer: str | None) -> None:
         assert self._sheets is not None
-        study = with_answer(self._document.study, self._sheets, respondent, line, answer)
-        self._document.apply(study, f"the answer of taster {respondent + 1} in set {line + 1}")
+        study, own = self._document.study, self.entry.lines_of(respondent)[line]
+        filled_in = own.answered(self._sheets.of(study).respondents[respondent], answer)
+        label = f"the answer of taster {respondent + 1} in {own.title.lower()}"
+        self._document.apply(with_respondent(study, self._sheets, respondent, filled_in), label)
 
     def _follow(self) -> None:
         self.list.selectRow(self.entry.respondent)
@@ -274,6 +280,6 @@ class AnswersView(QWidget):
 
     def _go_to_missing(self) -> None:
         assert self._sheets is not None
-        if place := next_missing(self._sheets.of(self._document.study), self.entry.respondent, self.entry.line):
-            self.entry.go_to(*place)
+        if place := next_missing(self._sheets.of(self._document.study), self.entry.respondent, self.entry.place):
+            self.entry.go_to_set(*place)
         self._start_typing()

@@ -27,7 +27,9 @@ class LimitRow(QWidget):
         units = {each.name: "%" for each in spec.ingredients}
         units |= {each.name: each.unit for each in spec.process_variables} | {m.name: m.unit for m in spec.measurements}
         self._factor = 100 if name in [each.name for each in spec.ingredients] else 1
-        categories = next((each.categories for each in spec.process_variables if each.name == name), None) or ()
+        lists = {each.name: each.options for each in spec.panel.facts}
+        lists |= {each.name: each.categories or () for each in spec.process_variables}
+        categories = lists.get(name, ())
         self.boxes = {each: tick_box(each, True) for each in categories}
         self.least = NumberField(f"{name} at least", unit=units.get(name, ""))
         self.most = NumberField(f"{name} at most", unit=units.get(name, ""))

@@ -92,12 +92,12 @@ class LimitsTab(Tab):
             was_limit = previous is not None and any(map(row.is_about, previous.spec.brief))
             if not same_names or (was_limit and not any(map(row.is_about, spec.brief))):
                 self._drop(row)
-        names = {folded(name): name for name in spec.limit_names}
+        names = {folded(name): name for name in (*spec.limit_names, *(each.name for each in spec.panel.facts))}
         for limit in spec.brief:
             self.row(names[folded(limit.name)]).show_limit(limit)
         menu = self.add_button.menu()
         menu.clear()
-        for name in spec.limit_names:
+        for name in names.values():
             menu.addAction(caption(capitalised(name)), partial(self._begin, name))
         self.notice.info("\n".join(each.note for each in findings.allowed.properties if each.note))
         self._cheapest.hide()
@@ -141,8 +141,7 @@ class LimitsTab(Tab):
     def _show_costs(self, found: tuple[list[LimitCost], Frontier | None]) -> None:
         assert self._findings is not None
         costs, self.frontier = found
-        allowed = self._findings.allowed
-        in_force = [each for each in self._findings.spec.brief if each not in allowed.waiting]
+        in_force = self._findings.allowed.limits
         for row in self.rows:
             own = [limit_cost(cost) for limit, cost in zip(in_force, costs, strict=False) if row.is_about(limit)]
             row.cost.setText(" ".join(own))

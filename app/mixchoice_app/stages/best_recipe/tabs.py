@@ -4,13 +4,16 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report.tables import coefficient_table, effect_table, group_table, product_table, statistics
-from mixchoice.analysis.report.verdict import BATCHES_NOTE, group_cost
+from mixchoice.analysis.report.people import audience_table, fact_sentences
+from mixchoice.analysis.report.tables import TextTable, coefficient_table, effect_table, product_table, statistics
+from mixchoice.analysis.report.verdict import BATCHES_NOTE, tastes
 from mixchoice_app.core import theme
+from mixchoice_app.core.workers import Runner
 from mixchoice_app.documents.findings_report import CODING_NOTE, EFFECTS_NOTE
-from mixchoice_app.plots.findings import group_surface, preference_surface, property_surface
+from mixchoice_app.plots.findings import audience_surfaces, preference_surface, property_surface
 from mixchoice_app.plots.heatmap import HeatMap
 from mixchoice_app.plots.plot import OptionList
+from mixchoice_app.plots.slices import Surface
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.table import TextTableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
@@ -69,27 +72,36 @@ class ProductsTab(Tab):
 
 
 class GroupsTab(Tab):
-    """Picking a group shows its map."""
+    """The groups that were found, and the segments that differ. Picking one shows its map."""
 
     def __init__(self) -> None:
         super().__init__()
         self._findings: Findings | None = None
-        self.table, self.cost, self.map = TextTableView("The groups"), PlainLabel(wrap=True), HeatMap()
-        self.table.selectionModel().currentRowChanged.connect(lambda index: self._show_group(index.row()))
-        for widget, stretch in ((self.table, 0), (self.cost, 0), (self.map, 1)):
+        self._surfaces: list[Surface] = []
+        self.sentences, self.table, self.map = PlainLabel(wrap=True), TextTableView("Groups and segments"), HeatMap()
+        self.table.selectionModel().currentRowChanged.connect(lambda index: self._show_map(index.row()))
+        self._runner = Runner(self)
+        self._runner.succeeded.connect(self._show)
+        for widget, stretch in ((self.sentences, 0), (self.table, 0), (self.map, 100)):
             self.column.addWidget(widget, stretch)
+        self.column.addStretch(1)
 
     def show_findings(self, findings: Findings) -> None:
         self._findings = findings
-        self.table.set_rows(*group_table(findings))
+        self.sentences.setText(" ".join([tastes(findings), *fact_sentences(findings)]))
+        self._runner.start(lambda _: (audience_table(findings), audience_surfaces(findings)))
+
+    def _show(self, found: tuple[TextTable, list[Surface]]) -> None:
+        table, self._surfaces = found
+        self.table.set_rows(*table)
         self.table.fit_height()
+        for widget in (self.table, self.map):
+            widget.setVisible(bool(self._surfaces))
         self.table.selectRow(0)
 
-    def _show_group(self, index: int) -> None:
-        if self._findings is not None and index >= 0:
-            group = self._findings.groups[index]
-            self.cost.setText(f"The best recipe for {group.name} is marked below. {group_cost(group)}")
-            self.map.show_function(self._findings.spec, group_surface(self._findings, index))
+    def _show_map(self, index: int) -> None:
+        if self._findings is not None and 0 <= index < len(self._surfaces):
+            self.map.show_function(self._findings.spec, self._surfaces[index])
 
 
 class StatisticsTab(Tab):

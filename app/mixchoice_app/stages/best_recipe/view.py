@@ -25,6 +25,7 @@ from mixchoice.analysis.report.decision import Decision
 from mixchoice.arrays import Floats
 from mixchoice.editing.apply import as_tasted
 from mixchoice.errors import InputError, WriteError
+from mixchoice.planning.plant import PlantRecipe
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.answers import all_sheets, with_sheet
 from mixchoice.study.brief import NamedRecipe
@@ -35,6 +36,7 @@ from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import Runner, run_with_dialog
 from mixchoice_app.documents.findings_report import write_long_form, write_report
 from mixchoice_app.documents.pages import local_paper
+from mixchoice_app.documents.plant_sheet import write_plant_sheet
 from mixchoice_app.stages.best_recipe.compare import CompareTab
 from mixchoice_app.stages.best_recipe.limits import LimitsTab
 from mixchoice_app.stages.best_recipe.next_round import NextRoundDialog
@@ -52,6 +54,7 @@ _RATINGS_AS_PRIOR = (
     "Ratings and choices are on different scales, so ratings cannot simply be carried over. To design a tasting "
     "from them, edit the study's prior, choose “I have data”, and give it these ratings."
 )
+_PLANT = "Sheet for the pilot plant"
 _LEAVE_OUT = (
     "Leave out sheets {}? The result already gives them little weight. Their answers stay in the study, and the "
     "Answers stage can bring a sheet back."
@@ -92,7 +95,7 @@ class AnalysisView(QWidget):
         for tab, words in (
             (self.map_tab, "Map"),
             (self.products_tab, "Tasted products"),
-            (self.groups_tab, "Groups"),
+            (self.groups_tab, "Who likes what"),
             (self.profiler_tab, "Profiler"),
             (self.limits_tab, "Limits and cost"),
             (self.compare_tab, "Compare recipes"),
@@ -137,6 +140,21 @@ class AnalysisView(QWidget):
             "PDF (*.pdf);;Word (*.docx)",
             partial(write_report, paper=paper, adopted=self.adopted),
         )
+
+    def save_plant_sheet(self) -> None:
+        study, adopted = self._document.study, self.adopted
+        unit = "litres" if study.kit.portions.unit == "ml" else "kilograms"
+        size, accepted = QInputDialog.getDouble(self, _PLANT, f"The batch's size in {unit}", 50, 0.01, 1e6, 2)
+
+        def write(findings: Findings, path: Path, progress: Progress) -> None:
+            name, real = (
+                (adopted.name, study.rows([adopted.recipe])[0]) if adopted else ("The best recipe", findings.best)
+            )
+            recipe = PlantRecipe.of(findings, name, real, 1000 * size, study.kit.portions)
+            write_plant_sheet(recipe, path, study.kit.paper or local_paper(), progress)
+
+        if accepted:
+            self._save(_PLANT, "pilot plant", "PDF (*.pdf);;Excel workbook (*.xlsx)", write)
 
     def export_answers(self) -> None:
         self._save("Export for R or JMP", "long form", "CSV (*.csv);;Excel workbook (*.xlsx)", write_long_form)
@@ -215,6 +233,7 @@ class AnalysisView(QWidget):
         report, more = QPushButton("Save the &report…"), QPushButton("&More")
         report.clicked.connect(self.save_report)
         menu = QMenu(more)
+        menu.addAction("Sheet for the &pilot plant…", self.save_plant_sheet)
         menu.addAction("E&xport for R or JMP…", self.export_answers)
         self._keep_action = menu.addAction("&Keep this recipe…", self._keep_best)
         self._forget_action = menu.addAction("&Forget this kept recipe", self._forget)
@@ -302,7 +321,7 @@ class AnalysisView(QWidget):
         self.data_box.setVisible(bool(findings.pool.sources and findings.pool.ratings.ratings))
         self.title.setText(decision.title)
         self.summary.show_decision(findings, decision, warnings)
-        self.tabs.setTabVisible(self.tabs.indexOf(self.groups_tab), bool(findings.groups))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.groups_tab), bool(findings.groups or findings.evidence.splits))
         self.saved.clear()
         self._update_tab()
         self._pages.setCurrentWidget(self._results)
@@ -328,7 +347,10 @@ class AnalysisView(QWidget):
 
 
 def _same_answers(before: Study, study: Study) -> bool:
-    return before.model_copy(update={"brief": study.brief, "kept": study.kept, "kit": study.kit}) == study
+    return (
+        before.segment == study.segment
+        and before.model_copy(update={"brief": study.brief, "kept": study.kept, "kit": study.kit}) == study
+    )
 
 
 def _work_out(

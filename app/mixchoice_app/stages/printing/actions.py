@@ -47,9 +47,6 @@ class KitActions:
     def save_kit(self) -> None:
         self._save(lambda order: output.save_kit(self._parent, order, self._document.name), copy_saved=True)
 
-    def save_workbook(self) -> None:
-        self._save(lambda order: output.save_workbook(self._parent, order, self._document.name))
-
     def save_part(self, part: KitPart) -> None:
         self._save(lambda order: output.save_pdf(self._parent, order, part), part is not DESIGN_REPORT)
 

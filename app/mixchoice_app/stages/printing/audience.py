@@ -1,5 +1,7 @@
 """Choosing the respondents to print for."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -11,13 +13,15 @@ _ALL, _RANGE = "all", "range"
 
 
 class AudienceField(QWidget):
-    """Everybody, one sitting, or a range. It is not saved in the study: the next printing is of everybody again."""
+    """Everybody, one day, one sitting, or a range. It is not saved in the study: the next printing is of everybody
+    again.
+    """
 
     changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self._sittings: dict[int, range] = {}
+        self._parts: dict[str, list[int]] = {}
         self._mark = ""
         self.choice = ChoiceField({_ALL: "All tasters"})
         self.first, self.last = count_field(1, 1), count_field(1, 1)
@@ -45,16 +49,15 @@ class AudienceField(QWidget):
         """Follow the schedule, keeping the present choice for as long as it is the same schedule."""
         count, mark = len(everybody.respondents), everybody.schedule.mark
         chosen, self._mark = self.choice.value() if mark == self._mark else _ALL, mark
-        sittings = everybody.sittings()
-        self._sittings = sittings if len(sittings) > 1 else {}
+        days, sittings = everybody.days(), everybody.sittings()
+        names = {day: everybody.when(day).partition(" · ")[2] if len(days) > 1 else "" for day in days}
+        self._parts = {f"{names[day]} ({len(own)} tasters)": own for day, own in days.items() if len(days) > 1}
+        for (day, sitting), own in sittings.items() if len(sittings) > len(days) else ():
+            name = f"{names[day]}, sitting {sitting + 1}" if names[day] else f"Sitting {sitting + 1}"
+            self._parts[name if names[day] else f"{name} ({own[0] + 1} to {own[-1] + 1})"] = own
         with QSignalBlocker(self):
-            self.choice.set_choices(
-                {_ALL: f"All tasters ({count:,})", _RANGE: "A range of tasters"}
-                | {
-                    index: f"Sitting {index + 1} ({each[0] + 1} to {each.stop})"
-                    for index, each in self._sittings.items()
-                }
-            )
+            choices = {_ALL: f"All tasters ({count:,})", _RANGE: "A range of tasters"}
+            self.choice.set_choices(choices | {name: name for name in self._parts})
             self.choice.set_value(chosen)
             to_the_end = self.last.value() == self.last.maximum()
             self.first.setMaximum(count)
@@ -68,11 +71,11 @@ class AudienceField(QWidget):
         self.last.setValue(self.last.maximum())
         self.first.setValue(first + 1)
 
-    def value(self) -> range | None:
+    def value(self) -> Sequence[int] | None:
         """The respondents, counted from 0, or None for everybody."""
         if (chosen := self.choice.value()) == _RANGE:
             return range(self.first.value() - 1, self.last.value())
-        return self._sittings.get(chosen)
+        return self._parts.get(chosen)
 
     def _announce(self) -> None:
         self._ends.setVisible(self.choice.value() == _RANGE)

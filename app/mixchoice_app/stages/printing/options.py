@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
-from mixchoice.study.kit import MAX_BOOTHS, MAX_SPARES, Kit
+from mixchoice.study.kit import MAX_BOOTHS, MAX_SPARES, Kit, Portions
 from mixchoice.study.panel import Panel
 from mixchoice.study.study import Study
 from mixchoice.text import counted
@@ -227,16 +227,25 @@ class PortionOptions(KitOptions):
         self.waste = NumberField("Extra for waste", unit="%", digits=5)
         self._add("One serving", self.serving_size, self.unit, hint="Grams if your shares are by weight, else ml.")
         self._add("Extra for waste", self.waste, hint="For what is spilt or stays in the pot.")
-        for signal in (self.serving_size.textEdited, self.waste.textEdited, self.unit.currentIndexChanged):
-            signal.connect(self._edit)
+        self.loss = NumberField("Lost in cooking", unit="%", digits=5)
+        self.smallest_batch, self.scale = NumberField("Smallest batch"), NumberField("The best scale reads to")
+        self._add("Lost in cooking", self.loss)
+        self._add("Smallest batch", self.smallest_batch, hint="The least that the pot or the churn takes.")
+        self._add("The best scale reads to", self.scale, hint="An amount too small for it gets a premix.")
+        self.unit.currentIndexChanged.connect(self._edit)
+        for field in (self.serving_size, self.waste, self.loss, self.smallest_batch, self.scale):
+            field.textEdited.connect(self._edit)
 
     def read(self, kit: Kit) -> Kit:
         if (size := self.serving_size.value()) is None:
             raise InputError("The size of a serving is missing. Type one, such as 30.")
-        waste = round((self.waste.value() or 0) / 100, 10)
-        return kit.replace(portions={"size": size, "unit": self.unit.value(), "waste": waste})
+        shares = {key: round((getattr(self, key).value() or 0) / 100, 10) for key in ("waste", "loss")}
+        amounts = {"smallest_batch": self.smallest_batch.value(), "scale": self.scale.value() or Portions().scale}
+        return kit.replace(portions={"size": size, "unit": self.unit.value(), **shares, **amounts})
 
     def _show(self, study: Study) -> None:
+        for field in (self.smallest_batch, self.scale):
+            field.set_unit(study.kit.portions.unit)
         with suppress(InputError):
             if self.read(study.kit) == study.kit:
                 # Half-typed text, such as "12.", must not be tidied under the user's fingers.
@@ -245,6 +254,9 @@ class PortionOptions(KitOptions):
         self.serving_size.set_value(portions.size)
         self.unit.set_value(portions.unit)
         self.waste.set_value(100 * portions.waste)
+        self.loss.set_value(100 * portions.loss or None)
+        self.smallest_batch.set_value(portions.smallest_batch)
+        self.scale.set_value(portions.scale)
 
 
 class LabelOptions(KitOptions):

@@ -16,10 +16,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
 from mixchoice.files import write_files
-from mixchoice.keeping import free_name
 from mixchoice.progress import Cancelled, Progress
-from mixchoice.tables.export.design_tables import study_tables
-from mixchoice.tables.writing import workbook_bytes
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.documents.kit import CUP_LABELS, KitPart, write_kit
 from mixchoice_app.documents.labels import LABEL_SHEETS, label_sheet_name
@@ -87,21 +84,6 @@ def save_pdf(parent: QWidget, order: PrintOrder, part: KitPart) -> Path | None:
 
     if path := ask_save_path(parent, f"Save the {part.name.lower()}", part.stem(order), "PDF (*.pdf)"):
         run_with_dialog(parent, "Saving the PDF", partial(write, path))
-    return path
-
-
-def save_workbook(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
-    """Save the tables as one workbook."""
-
-    def write(path: Path, progress: Progress) -> None:
-        write_files({path: workbook_bytes(study_tables(order.design), progress)}, holds)
-
-    def holds(path: Path) -> str:
-        return "a workbook that may have been filled in" if path.exists() else ""
-
-    if path := ask_save_path(parent, "Save the tables", f"{name} tables", "Excel workbook (*.xlsx)"):
-        path = free_name(path, holds)
-        run_with_dialog(parent, "Saving the tables", partial(write, path))
     return path
 
 

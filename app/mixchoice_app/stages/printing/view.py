@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
+    QCheckBox,
     QFrame,
     QHBoxLayout,
     QListWidget,
@@ -119,31 +120,37 @@ class KitView(QWidget):
         self.audience = AudienceField()
         self.paper = ChoiceField({paper: f"{paper} paper" for paper in PAPER_SIZES})
         self.paper.setAccessibleName("Paper")
-        self.print_button = theme.styled(QPushButton("&Print the kit…"), "primary")
+        self.only_this = QCheckBox("&Only the part on show")
+        self.print_button = theme.styled(QPushButton("&Print…"), "primary")
         self.save_button = QPushButton("Save as PDF and &tables…")
-        self.workbook_button = theme.styled(QPushButton("Save only the Excel workbook…"), "link")
-        self._labels_hint = Hint("The cup labels are printed apart, on their own sheets.")
-        self.print_button.clicked.connect(self.print_kit)
-        self.save_button.clicked.connect(self.save_kit)
-        self.workbook_button.clicked.connect(lambda: self._actions.save_workbook())
-        side.setFixedWidth(max(220, self.workbook_button.sizeHint().width() + _SCROLL_BAR))
+        self._labels_hint = Hint("The cup labels need their own sheets, so print that part alone.")
+        self.only_this.toggled.connect(
+            lambda only: self.save_button.setText(f"Save as PDF{'' if only else ' and &tables'}…")
+        )
+        self.print_button.clicked.connect(self._print)
+        self.save_button.clicked.connect(self._save)
+
+        side.setFixedWidth(max(220, self.save_button.sizeHint().width() + _SCROLL_BAR))
         column.setSpacing(8)
         column.setContentsMargins(0, 0, 0, 0)
         for widget in (theme.styled(PlainLabel("Tasting kit"), "title"), self.parts, self.audience, self.paper):
             column.addWidget(widget)
         column.addSpacing(theme.SPACING)
-        for action in (self.print_button, self._labels_hint, self.save_button, self.workbook_button):
+        for action in (self.only_this, self.print_button, self.save_button, self._labels_hint):
             column.addWidget(action)
         column.addStretch()
 
-    def _build_part_buttons(self) -> QHBoxLayout:
-        self.print_part_button, self.pdf_button = QPushButton("Print this part…"), QPushButton("Save it as PDF…")
-        self.print_part_button.clicked.connect(lambda: self._actions.print_parts([self.part]))
-        self.pdf_button.clicked.connect(lambda: self._actions.save_part(self.part))
-        row = QHBoxLayout()
-        row.addWidget(self.print_part_button)
-        row.addWidget(self.pdf_button)
-        return row
+    def _print(self) -> None:
+        if self.only_this.isChecked():
+            self._actions.print_parts([self.part])
+        else:
+            self.print_kit()
+
+    def _save(self) -> None:
+        if self.only_this.isChecked():
+            self._actions.save_part(self.part)
+        else:
+            self.save_kit()
 
     def _build_options(self, side: QScrollArea, column: QVBoxLayout) -> None:
         self.sheet_options, self.serving_options = SheetOptions(), ServingOptions()
@@ -157,11 +164,10 @@ class KitView(QWidget):
         column.setContentsMargins(0, 4, 0, 0)
         column.setSpacing(8)
         column.addWidget(self._heading)
-        column.addLayout(buttons := self._build_part_buttons())
         for options in self._options:
             options.edited.connect(partial(self.editor.note_edit, options))
             column.addWidget(options, 1)
-        widest = max(buttons.minimumSize().width(), self.sheet_options.minimumSizeHint().width())
+        widest = self.sheet_options.minimumSizeHint().width()
         side.setFixedWidth(max(290, widest + _SCROLL_BAR))
 
     def _order(self) -> PrintOrder | None:
@@ -210,9 +216,6 @@ class KitView(QWidget):
         for button in (
             self.print_button,
             self.save_button,
-            self.workbook_button,
-            self.print_part_button,
-            self.pdf_button,
         ):
             button.setEnabled(ready)
 

@@ -27,15 +27,18 @@ class WordingDialog(QDialog):
             "heading": "Heading",
             instructions: "Instructions",
             question: "Question",
+            **({"liking_question": "Asking for scores"} if panel.liking else {}),
             "continued": "When a page follows",
             "thanks": "At the end",
         }
         for key, name in names.items():
-            self._add(sentences, key, name, PassageField(4) if key == instructions else QLineEdit())
+            self._add(
+                sentences, key, name, PassageField(4) if key in (instructions, "liking_question") else QLineEdit()
+            )
         terms = [
             key for key in Words.model_fields if key not in names and not key.endswith(("instructions", "question"))
         ]
-        terms = [key for key in terms if key != "opt_out" or panel.opt_out]
+        terms = [key for key in terms if {"opt_out": panel.opt_out, "liking": panel.liking}.get(key, True)]
         for index, key in enumerate(terms):
             self._add(columns[2 * index // len(terms)], key, getattr(Words(), key), QLineEdit())
         self.notice = Notice()

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self, TypeVar
 from mixchoice.analysis.data.contest import Contest, contests_of
 from mixchoice.analysis.data.tally import Tally
 from mixchoice.study.answers import AnswerCounts, PrintRun, all_sheets
+from mixchoice.study.brief import Limit
 from mixchoice.study.design import Batch, Design
 from mixchoice.study.measured import measured_batches
 from mixchoice.study.observations import Choices, Imported, Ratings
@@ -15,7 +16,7 @@ from mixchoice.study.restate import Unreadable, of_lost_categories, restated_tab
 from mixchoice.study.schedule import Respondent, Schedule
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
-from mixchoice.study.tasted import cooked_batches, tasted_choices
+from mixchoice.study.tasted import aimed_segment, cooked_batches, tasted_choices
 from mixchoice.study.tastes import Group
 from mixchoice.study.value import Recipe
 from mixchoice.text import listing
@@ -56,6 +57,8 @@ class Pool:
     """They lend their names to the groups that are found, and sway nothing."""
     mishaps: tuple[str, ...] = ()
     """In words, the batches and sheets that did not go as planned."""
+    segment: tuple[Limit, ...] = ()
+    """If the brief aims at a segment, only its tasters' answers are here."""
 
     @classmethod
     def of(cls, study: Study) -> Self:
@@ -76,11 +79,11 @@ class Pool:
         sources, rated = [ChoiceSource(_EARLIER, spec.earlier)], []
         titles, contests, respondents = list[tuple[str, Recipe]](), list[tuple[Contest, ...]](), list[Respondent]()
         mishaps: list[str] = []
-        tastes = study.description.tastes
+        tastes, segment = study.description.tastes, aimed_segment(spec, study.designs)
         runs = [each for each in all_sheets(study) if each.of(study).has_answers]
         for run in runs:
             design, schedule = study.designs[run.design], run.of(study)
-            choices, made = restate(run.name(study), tasted_choices(design, schedule), units_of(design.spec))
+            choices, made = restate(run.name(study), tasted_choices(design, schedule, segment), units_of(design.spec))
             sources.append(ChoiceSource(run.name(study), choices, run))
             batches = cooked_batches(design, schedule)
             names = _batch_titles(design, batches, len({study.designs[each.design].round for each in runs}) > 1)
@@ -88,7 +91,10 @@ class Pool:
             titles += [(names[place], recipe) for place, recipe in made.items()]
             contests.append(contests_of(design, schedule, _contenders(design, batches, made)))
             respondents += schedule.respondents if choices.choices else ()
-        for each in study.imported:
+        if segment:
+            # Nothing is known of the tasters behind other tables.
+            del sources[0]
+        for each in () if segment else study.imported:
             if each.choices:
                 sources.append(ChoiceSource(each.name, restate(each.name, each.choices, each.units)[0]))
             elif each.ratings and (ratings := restate(each.name, each.ratings, each.units)[0]).ratings:
@@ -104,6 +110,7 @@ class Pool:
             tuple(filter(None, contests)),
             (tastes and tastes.groups) or (),
             tuple(mishaps),
+            segment,
         )
 
     @classmethod

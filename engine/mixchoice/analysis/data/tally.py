@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -45,6 +45,8 @@ class Tally:
     Four flags (picks,) mark the picks of a ranking that are `later` than its first, those that are `tied` by "no
     preference", those that `may_tie` since their table has such answers, and those whose places are `in_order` of
     tasting, for all that can be told.
+
+    `facts` are what the known tasters ticked. `scores` (cups, 3) has each scored cup's alternative, score and taster.
     """
 
     products: Floats
@@ -59,6 +61,8 @@ class Tally:
     may_tie: Bools
     in_order: Bools
     opt_out: int = -1
+    facts: tuple[dict[str, str], ...] = ()
+    scores: Ints = field(default_factory=lambda: np.empty((0, 3), int))
 
     @classmethod
     def of(cls, spec: Spec, tables: Iterable[Choices]) -> Self:
@@ -67,6 +71,8 @@ class Tally:
         products, batch_of_row = _batches(spec.rows([recipe for table in tables for recipe in table.products]))
         people: dict[tuple[int, str], list[_Entry]] = defaultdict(list)
         strangers: dict[tuple[_Entry, ...], float] = defaultdict(float)
+        facts: dict[tuple[int, str], dict[str, str]] = {}
+        scored: list[tuple[int, int, tuple[int, str]]] = []
         start = 0
         for number, table in enumerate(tables):
             places = batch_of_row[start : start + len(table.products)].tolist()
@@ -74,7 +80,11 @@ class Tally:
             start += len(table.products)
             for choice, entries in _entries(table, places):
                 if choice.respondent and choice.weight < _ONE_TASTING:
-                    people[number, choice.respondent] += entries
+                    person = number, choice.respondent
+                    people[person] += entries
+                    facts[person] = dict(choice.facts)
+                    cups = zip(choice.products, choice.likings, strict=False)
+                    scored += [(places[cup], score, person) for cup, score in cups if score]
                 elif choice.ranks or entries[0].tied:
                     strangers[tuple(entries)] += 1
                 else:
@@ -91,6 +101,9 @@ class Tally:
         chosen = np.array([each.chosen + (0.0,) * (width - len(each.offered)) for each in entries])
         used = np.union1d(sets, len(products) + np.arange(len(spec.constants)))
         products = products[used[used < len(products)]]
+        numbers = {person: number for number, person in enumerate(people)}
+        scores = np.array([(cup, score, numbers[person]) for cup, score, person in scored], int).reshape(-1, 3)
+        scores[:, 0] = np.searchsorted(used, scores[:, 0])
         return cls(
             products=products,
             sets=np.searchsorted(used, sets.reshape(-1, width)),
@@ -104,6 +117,8 @@ class Tally:
             may_tie=np.array([each.may_tie for each in entries], bool),
             in_order=np.array([each.in_order for each in entries], bool),
             opt_out=len(products) + spec.constants.index(OPT_OUT) if OPT_OUT in spec.constants else -1,
+            facts=tuple(facts.values()),
+            scores=scores,
         )
 
     @property
@@ -126,16 +141,28 @@ class Tally:
         return np.where(sets < 0, sets[:, :1], sets), totals, sets >= 0
 
     def of_tasters(self, chosen: Ints) -> "Tally":
-        """The picks of some tasters, given in rising order."""
+        """The picks of some tasters, given in rising order, without their facts and scores."""
         rows = np.isin(self.tasters, chosen)
         by_pick = ("sets", "chosen", "offered", "later", "tied", "may_tie", "in_order")
         return replace(
             self,
             tasters=np.searchsorted(chosen, self.tasters[rows]),
             copies=self.copies[chosen],
+            facts=(),
+            scores=self.scores[:0],
             names=tuple(self.names[each] for each in chosen[chosen < self.known]),
             **{key: getattr(self, key)[rows] for key in by_pick},
         )
+
+    def cookings_of_tasters(self) -> Ints:
+        """A number (tasters,) that is the same for tasters who are linked by the batches that they shared."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        picks, places = np.nonzero(self.sets < len(self.products))
+        people, size = len(self.copies), len(self.copies) + len(self.products)
+        links = coo_array((np.ones(len(picks)), (self.tasters[picks], people + self.sets[picks, places])), (size, size))
+        return np.asarray(connected_components(links, directed=False)[1][:people])
 
     def served_and_picked(self, alternatives: int) -> tuple[Floats, Floats]:
         """How often each alternative was in an answered set, and how often it came first (alternatives,)."""

@@ -4,10 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mixchoice.analysis.likelihood.interface import Crowd, Score, split_by_class, taste_departures
-from mixchoice.arrays import Floats
-from mixchoice.model.model import Model
-from mixchoice.study.observations import Ratings
+from mixchoice.analysis.likelihood.interface import Crowd, Score, split_by_class
+from mixchoice.arrays import Floats, Ints
 
 _LOGIT_NOISE = np.pi / np.sqrt(6)
 """The sd of the noise in one tasting, on the logit's scale."""
@@ -28,34 +26,31 @@ class _State(NamedTuple):
 
 
 class RatingLikelihood:
-    """A `Likelihood` for `table`, whose real rows are `rows` (ratings, columns).
+    """A `Likelihood` for `values` (ratings,), each of one of the alternatives that `rated` (ratings,) indexes.
 
-    `products` are the distinct rows, and `rated` (ratings,) indexes them. `rough_noise` is the sd of a rating about the
-    plain fit, and serves where the ratings are too few to show their own.
+    `departures` are the alternatives' `taste_departures`. `tasters` (ratings,) count from 0, and are all 0 if they are
+    not known. `rough_noise` is a rough sd of a rating, and serves where the ratings are too few to show their own.
     """
 
     habits = 0
 
-    def __init__(self, model: Model, table: Ratings, rows: Floats, rough_noise: float) -> None:
+    def __init__(self, departures: Floats, rated: Ints, values: Floats, tasters: Ints, rough_noise: float) -> None:
         from scipy.sparse import csr_array
 
-        self.products, rated = np.unique(rows, axis=0, return_inverse=True)
-        self.rated = rated.ravel()
-        count = len(self.rated)
-        self._tasters = np.unique(table.respondents or [""] * count, return_inverse=True)[1]
-        self._by_taster = csr_array((np.ones(count), (self._tasters, np.arange(count))))
-        self._by_product = csr_array((np.ones(count), (self.rated, np.arange(count))))
-        self._counts = np.bincount(self._tasters)
-        self.regulars = int((self._counts > 1).sum()) if table.respondents else 0
+        self._rated, self._tasters, count = rated, tasters, len(rated)
+        self._by_taster = csr_array((np.ones(count), (tasters, np.arange(count))))
+        self._by_product = csr_array((np.ones(count), (rated, np.arange(count))), (len(departures), count))
+        self._counts = np.bincount(tasters)
+        self.regulars = int((self._counts > 1).sum()) if tasters.any() else 0
 
-        ratings = self._centred(np.array(table.ratings)[:, None])
-        self._slopes = self._centred(taste_departures(model, self.products, ())[self.rated])
+        ratings = self._centred(values[:, None])
+        self._slopes = self._centred(departures[rated])
         grams = self._slope_sums(self._slopes)
         sizes, self._own_axes = np.linalg.eigh(grams)
         self._own_sizes = sizes.clip(min=0)
 
-        noise = max(self._pure_noise(ratings) or rough_noise, 1e-4 * np.ptp(table.ratings), 1e-12)
-        self.unit = max(noise / _LOGIT_NOISE, float(np.std(table.ratings)) / _WIDEST_RATINGS)
+        noise = max(self._pure_noise(ratings) or rough_noise, 1e-4 * float(np.ptp(values)), 1e-12)
+        self.unit = max(noise / _LOGIT_NOISE, float(np.std(values)) / _WIDEST_RATINGS)
         # From here on, ratings are in units of their noise, and one logit is `_gain` of those.
         self._ratings = ratings / noise
         self._gain = self.unit / noise
@@ -78,7 +73,7 @@ class RatingLikelihood:
     def information(self, crowd: Crowd, axes: Floats) -> Floats:
         # Louis's formula: the information if the classes were known, less the variance of their scores.
         state = self._state(crowd)
-        features = self._gain * self._centred(axes[self.rated])
+        features = self._gain * self._centred(axes[self._rated])
         within = features.T @ self._weighted(features, self._gain * crowd.spread)
         scores = np.array([self._by_taster @ (features * own[:, None]) for own in state.residuals.T])
         weights = state.membership.T[..., None]
@@ -94,7 +89,7 @@ class RatingLikelihood:
 
     def _state(self, crowd: Crowd) -> _State:
         spread = self._gain * crowd.spread
-        raw = self._ratings - self._gain * self._centred(crowd.likings[self.rated])
+        raw = self._ratings - self._gain * self._centred(crowd.likings[self._rated])
         residuals = self._weighted(raw, spread)
         by_taster, membership = split_by_class(np.log(crowd.shares) - self._by_taster @ (raw * residuals) / 2)
         value = by_taster.sum() - np.log1p(spread**2 * self._own_sizes).sum() / 2
@@ -122,12 +117,13 @@ class RatingLikelihood:
 
     def _pure_noise(self, ratings: Floats) -> float | None:
         """The sd left by the products' means and the tasters' levels, and by their slopes if enough is left then."""
-        if len(self.products) > _MOST_PRODUCT_MEANS:
+        products, places = np.unique(self._rated, return_inverse=True)
+        if len(products) > _MOST_PRODUCT_MEANS:
             return None
-        columns = np.hstack([self._centred(np.eye(len(self.products))[self.rated]), ratings])
+        columns = np.hstack([self._centred(np.eye(len(products))[places]), ratings])
         slopes = int((self._own_sizes > 1e-4).sum())
         for spread, spent in ((_NO_LIMIT, slopes), (0.0, 0)):
-            df = len(ratings) - len(self._counts) - spent - (len(self.products) - 1)
+            df = len(ratings) - len(self._counts) - spent - (len(products) - 1)
             if df >= _ENOUGH_DF:
                 moments = columns.T @ self._weighted(columns, spread)
                 means = np.linalg.lstsq(moments[:-1, :-1], moments[:-1, -1], rcond=1e-12)[0]

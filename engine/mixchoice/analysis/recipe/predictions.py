@@ -13,6 +13,10 @@ from mixchoice.model.logit import probabilities
 from mixchoice.model.prior import normal_points
 from mixchoice.model.properties import Estimates
 
+NEARLY_AS_GOOD = 0.45
+"""A recipe is nearly as good as another if at least this share of the tasters would pick it over that."""
+SURE_ENOUGH = 0.85
+"""It is called so once that is this probable. The cheapest such recipe is then truly so four times in five or more."""
 _ENDS = 0.025, 0.975
 _SPREAD_POINTS = 32
 _SPREAD_OVER_CONSTANTS = 0.3, 1.7

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.recipe.predictions import Share, liking, share_draws_over
+from mixchoice.analysis.recipe.predictions import NEARLY_AS_GOOD, SURE_ENOUGH, Share, liking, share_draws_over
 from mixchoice.analysis.report.verdict import in_100
 from mixchoice.arrays import Floats
 from mixchoice.model.allowed import on_property
@@ -17,10 +17,6 @@ from mixchoice.study.properties import COST
 from mixchoice.study.spec import Spec
 from mixchoice.text import percent
 
-NEARLY_AS_GOOD = 0.45
-"""A recipe is nearly as good if at least this share of the tasters would pick it over the best."""
-SURE_ENOUGH = 0.85
-"""It is called so once that is this probable. The cheapest such recipe is then truly so four times in five or more."""
 _BUDGETS = 16
 
 

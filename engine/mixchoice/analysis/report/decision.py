@@ -9,7 +9,7 @@ import numpy as np
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.confirming import Outcome
 from mixchoice.analysis.recipe.predictions import Share, share_over, summarised
-from mixchoice.analysis.report import verdict
+from mixchoice.analysis.report import people, verdict
 from mixchoice.analysis.report.tables import TextTable, recipe_table
 from mixchoice.arrays import Floats
 from mixchoice.study.brief import NamedRecipe
@@ -49,9 +49,10 @@ class Decision:
     def of(cls, findings: Findings, adopted: NamedRecipe | None = None) -> Self:
         real = findings.best if adopted is None else findings.spec.rows([adopted.recipe])[0]
         own = findings.outcomes_of(real)
-        verdicts = [*_brief(findings, real, adopted is not None), *map(contest_verdict, own)]
+        verdicts = [*_segment(findings), *_brief(findings, real, adopted is not None), *map(contest_verdict, own)]
         if not findings.too_few:
-            verdicts += [*_leads(findings, real, own), *_saving(findings, real)]
+            verdicts += [*_leads(findings, real, own), *_score(findings, real), *_saving(findings, real)]
+            verdicts += [Verdict("Tastes differ", f"by {names}.") for names in _telling_facts(findings)]
         if findings.outcomes and not own:
             verdicts.append(_other_contest(findings))
         return cls(
@@ -117,6 +118,13 @@ def _other_contest(findings: Findings) -> Verdict:
     return Verdict("Not in the head-to-head.", f"{outcome}, and the estimates here count its answers.")
 
 
+def _segment(findings: Findings) -> list[Verdict]:
+    words = listing(f"{each.name} {listing(each.categories or (), 'or')}" for each in findings.spec.segment)
+    if words and not findings.pool.segment:
+        return [Verdict("For all tasters,", f"since nobody with {words} has answered.")]
+    return [Verdict("For one segment:", f"{words}.")] if words else []
+
+
 def _brief(findings: Findings, real: Floats, adopted: bool) -> list[Verdict]:
     allowed = findings.allowed
     if adopted and (broken := allowed.beyond_region(real) + allowed.beyond_brief(real)):
@@ -170,6 +178,20 @@ def rating_lead(findings: Findings, real: Floats) -> tuple[float, float, float]:
     own, standard = findings.posterior.draws(np.array([real, findings.standard.real])).T
     lead = summarised(findings.posterior.unit * (own - standard))
     return float(lead.value), float(lead.low), float(lead.high)
+
+
+def _score(findings: Findings, real: Floats) -> list[Verdict]:
+    if findings.evidence.scores is None:
+        return []
+    rivals = listing(f"{score} for {name}" for name, score in people.rival_scores(findings).items())
+    own = people.score_of(findings, real)
+    return [Verdict(f"Scores {own.value:.1f} of 9", f"({own.low:.1f} to {own.high:.1f}), against {rivals}.")]
+
+
+def _telling_facts(findings: Findings) -> list[str]:
+    """The facts that tastes differ by, as one phrase if there are any."""
+    names = [each.fact for each in findings.evidence.splits if each.differs]
+    return [listing(names)] if names else []
 
 
 def _saving(findings: Findings, real: Floats) -> list[Verdict]:

@@ -10,9 +10,11 @@ from mixchoice.analysis.evidence import TastedProduct
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.posterior.basis import Basis
 from mixchoice.analysis.posterior.populations import TastesName
+from mixchoice.analysis.posterior.segments import FEWEST_IN_A_SEGMENT, Segment
 from mixchoice.analysis.recipe.best import Optimiser
 from mixchoice.analysis.recipe.certainty import settable
 from mixchoice.analysis.recipe.confirming import Outcome
+from mixchoice.analysis.report import people
 from mixchoice.analysis.report.cost import Frontier, has_prices
 from mixchoice.analysis.report.decision import rating_lead
 from mixchoice.errors import InputError
@@ -41,6 +43,11 @@ def fit_figures(findings: Findings, tastes: TastesName = "alike", groups: int | 
     }
     if listed is not findings:
         figures["best_listed"] = spec.recipe(listed.best)
+    if findings.evidence.scores is not None:
+        rivals = {name: score._asdict() for name, score in people.rival_scores(findings).items()}
+        figures["liking"] = {**people.score_of(findings, findings.best)._asdict(), "against": rivals}
+    if findings.evidence.splits:
+        figures["segments"] = _segments(findings)
     if spec.brief:
         figures["meets_brief"] = findings.meets_brief
     if properties := [each for each in findings.allowed.properties if each.known]:
@@ -76,6 +83,23 @@ def _tasters(findings: Findings) -> dict[str, Any]:
             {"name": each.name, **each.size._asdict(), "best": findings.spec.recipe(each.best)}
             for each in findings.groups
         ],
+    }
+
+
+def _segments(findings: Findings) -> dict[str, Any]:
+    favourites = people.segment_favourites(findings)
+
+    def option(fact: str, segment: Segment) -> dict[str, Any]:
+        """A segment that is not shown to differ has the common best, unless it is too small to judge."""
+        own = {"tasters": len(segment.tasters), "too_few": len(segment.tasters) < FEWEST_IN_A_SEGMENT}
+        if (fact, segment.option) not in favourites:
+            return own | {"best": None if own["too_few"] else findings.spec.recipe(findings.best)}
+        best, share = favourites[fact, segment.option]
+        return own | {"best": findings.spec.recipe(best), "prefers_own": share._asdict()}
+
+    return {
+        fact: {"differs": bool(differs), "options": {each.option: option(fact, each) for each in segments}}
+        for fact, differs, segments in findings.evidence.splits
     }
 
 

@@ -123,16 +123,9 @@ def product_table(findings: Findings) -> TextTable:
     return ["Product", "Liking", *recipe, "Liking's interval", "Served", "Mean rating" if rated else "Picked"], rows
 
 
-def group_table(findings: Findings) -> TextTable:
-    """Each group's size and best recipe."""
-    rows = [
-        [each.name, share_text(each.size), *recipe_cells(findings.spec, each.best), share_text(each.prefers_own)]
-        for each in findings.groups
-    ]
-    return ["", "Tasters", *recipe_headings(findings.spec), "Would pick it over the compromise"], rows
-
-
 def share_text(share: Share) -> str:
+    if share.low == share.high:
+        return percent(share.share, 0)
     return f"{percent(share.share, 0)} ({floor(100 * share.low)} to {ceil(100 * share.high)})"
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.brief import LimitCost, conflicting_limits
 from mixchoice.analysis.recipe.certainty import as_good
-from mixchoice.analysis.recipe.groups import TasteGroup
 from mixchoice.analysis.recipe.predictions import Share, share_over
+from mixchoice.analysis.report import people
 from mixchoice.study.rounds import Aim
 from mixchoice.study.value import folded
 from mixchoice.text import capitalised, counted, listing, number, percent
@@ -157,13 +157,6 @@ def tastes(findings: Findings) -> str:
     return "These answers show no clear sign that tasters differ. The result allows for it all the same."
 
 
-def group_cost(group: TasteGroup) -> str:
-    """What the compromise costs a group."""
-    if group.prefers_own.share < 0.55:
-        return "The compromise suits them about as well."
-    return in_100(group.prefers_own, "of them would pick it over the compromise")
-
-
 def careless(findings: Findings) -> str:
     """Which sheets look careless, if any do."""
     sheets = findings.evidence.careless
@@ -203,13 +196,19 @@ def basis(findings: Findings) -> str:
 
 def details(findings: Findings) -> list[str]:
     """All that can be said of how sure the result is."""
-    sentences = [sureness(findings), *reach_notes(findings), tastes(findings), basis(findings)]
+    sentences = [
+        sureness(findings),
+        *reach_notes(findings),
+        tastes(findings),
+        *people.fact_sentences(findings),
+        basis(findings),
+    ]
     return sentences[-1:] if findings.too_few else sentences
 
 
 def warnings(findings: Findings) -> list[str]:
     """What to bear in mind before acting on the result."""
-    found = [too_few(findings), careless(findings), unlisted(findings)]
+    found = [too_few(findings), people.disagreement(findings), careless(findings), unlisted(findings)]
     limited = {folded(each.name) for each in findings.spec.brief}
     found += [each.note for each in findings.allowed.properties if each.is_urgent and folded(each.name) in limited]
     if (test := findings.fit.against_chance) is not None and test[1] > 0.05 and not findings.groups:

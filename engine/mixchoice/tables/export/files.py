@@ -11,6 +11,8 @@ _CSV_NAMES = {
     "Products": "products.csv",
     "Schedule": "schedule.csv",
     "Answers": "answer-sheet.csv",
+    "Cups": "cups.csv",
+    "Serving plan": "serving-plan.csv",
 }
 
 

@@ -19,6 +19,7 @@ def choice_rows(pool: Pool) -> OutputTable:
     spec = pool.spec
     model = build_model(spec)
     ranked = any(choice.ranks for source in pool.sources for choice in source.choices.choices)
+    scored, facts = bool(len(pool.tally.scores)), [each.name for each in spec.panel.facts]
     rows: list[list[Cell]] = []
     count = 0
     for index, source in enumerate(pool.sources, 1):
@@ -36,7 +37,9 @@ def choice_rows(pool: Pool) -> OutputTable:
                 rank = [choice.ranks[place] or None if choice.ranks else None] if ranked else []
                 own_cells = cells[product] if spec.constants else cells[product][:-1]
                 position = place + 1 if source.served else None
-                rows.append([who, count, place + 1, *own_cells, weight, *rank, position, source.name, *coded[product]])
+                score = [choice.likings[place] or None if choice.likings else None] if scored else []
+                answer = [weight, *rank, position, *score, *map(dict(choice.facts).get, facts)]
+                rows.append([who, count, place + 1, *own_cells, *answer, source.name, *coded[product]])
     # An empty cell below a taster would be read back as theirs, so the answers of unknown tasters go first.
     rows.sort(key=lambda row: bool(row[0]))
     extra = [
@@ -45,7 +48,11 @@ def choice_rows(pool: Pool) -> OutputTable:
         if used
     ]
     header = ("respondent", "set", "alternative", *spec.columns, *extra, "position")
-    return OutputTable("Choices", (*header, *_apart(["source", *_term_columns(pool)], spec.columns)), rows)
+    return OutputTable(
+        "Choices",
+        (*header, *_apart([*["liking"] * scored, *facts, "source", *_term_columns(pool)], spec.columns)),
+        rows,
+    )
 
 
 def rating_rows(pool: Pool) -> OutputTable:
@@ -75,4 +82,4 @@ def _term_columns(pool: Pool) -> list[str]:
 
 def _apart(names: list[str], taken: tuple[str, ...]) -> list[str]:
     folded = {name.casefold() for name in taken}
-    return [f"mixchoice_{name}" if name in folded else name for name in names]
+    return [f"mixchoice_{name}" if name.casefold() in folded else name for name in names]

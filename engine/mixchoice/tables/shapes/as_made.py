@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from mixchoice.errors import InputError
 from mixchoice.study.answers import record_of
+from mixchoice.study.brief import Measurement
 from mixchoice.study.design import AsMade, Design
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Spec
@@ -25,13 +26,16 @@ from mixchoice.text import counted, listing
 from mixchoice.units import convert, known_unit
 
 _LEFT_OUT = Column("left_out", False, ("leave out", "excluded", "exclude", "discarded"))
+_DAY = Column("day", False)
+_BATCH = Column("batch", False, ("batch number", "batch no"))
 _PER_CENT_SIGNS = ("%", "％")
 
 
 def as_made_table(design: Design, now: Spec) -> TableKind[tuple[AsMade, ...]]:
     """A row for each product that went wrong. It adds to what is on record: an empty cell changes nothing.
 
-    A setting is in the unit of its heading, or else in the one that the study has `now`.
+    A setting is in the unit of its heading, or else in the one that the study has `now`. With a day or a
+    batch, a row is about that batch alone.
     """
     spec = design.spec
     variables = present_variables(spec, now)
@@ -40,12 +44,13 @@ def as_made_table(design: Design, now: Spec) -> TableKind[tuple[AsMade, ...]]:
         *(Column(each.name, required=False) for each in spec.ingredients),
         # A common unit is left open, because the heading may give any that converts to it.
         *(Column(each.name, required=False, unit="" if known_unit(each.unit) else each.unit) for each in variables),
-        own(spec, _LEFT_OUT),
+        *(Column(each.name, required=False, unit=each.unit) for each in now.measurements),
+        *(own(spec, each) for each in (_LEFT_OUT, _DAY, _BATCH)),
     ]
     return TableKind(
         "products as made",
         columns,
-        lambda table: _Reader(table, design, variables).records(),
+        lambda table: _Reader(table, design, variables, now.measurements).records(),
         lambda made: counted(len(made), "product"),
     )
 
@@ -55,28 +60,56 @@ class _Reader:
     table: Table
     design: Design
     variables: Sequence[ProcessVariable]
+    measurements: Sequence[Measurement]
 
     def records(self) -> tuple[AsMade, ...]:
         table, design = self.table, self.design
         name = own(design.spec, PRODUCT).name
         samples = {fold(text): index for names in (design.titles, design.labels) for index, text in enumerate(names)}
-        found: dict[int, AsMade] = {}
+        found: dict[tuple[int, int | None], AsMade] = {}
         for row in table.rows():
             label = fold(table.label(row, name))
             index = samples.get(label, samples.get(f"p{label}"))
             if index is None:
-                cure = f"Use P1 to P{len(design.products)}."
+                cure = (
+                    f"Use {listing(design.labels[:3])}, and so on."
+                    if design.numbers
+                    else f"Use P1 to P{len(design.products)}."
+                )
                 raise table.error(row, name, f"{quoted(table.text(row, name))} is not a product of this design. {cure}")
-            if index in found:
-                raise table.error(row, name, f"{design.labels[index]} is listed twice. Give it one row.")
-            found[index] = self._added_to(record_of(design, index), row)
+            for cooking in self._cookings(row, index):
+                if (index, cooking) in found:
+                    cure = "Give it one row, or say which day or batch each is."
+                    raise table.error(row, name, f"{design.labels[index]} is listed twice. {cure}")
+                found[index, cooking] = self._added_to(record_of(design, index, cooking), row)
         return tuple(found.values())
+
+    def _cookings(self, row: int, sample: int) -> list[int | None]:
+        """The cookings that the row is about. None stands for all, and then those with a record of their own follow."""
+        table, design = self.table, self.design
+        day, number = (own(design.spec, each).name for each in (_DAY, _BATCH))
+        batches = everything = [each for each in design.batches() if each.sample == sample]
+        if not table.missing(row, day):
+            batches = [each for each in batches if each.day + 1 == table.whole(row, day)]
+        if not table.missing(row, number):
+            batches = [each for each in batches if each.number == table.whole(row, number)]
+        if everything and not batches:
+            made = listing(f"batch {each.number} on day {each.day + 1}" for each in everything)
+            place = number if table.missing(row, day) else day
+            raise table.error(row, place, f"{design.labels[sample]} has no such batch. It has {made}.")
+        if batches != everything:
+            return [each.cooking for each in batches]
+        return [None, *(each.cooking for each in design.as_made if each.product == sample and each.cooking is not None)]
 
     def _added_to(self, record: AsMade, row: int) -> AsMade:
         table, spec = self.table, self.design.spec
         left_out = own(spec, _LEFT_OUT).name
         if not table.missing(row, left_out):
             record = record.replace(left_out=bool(mark(table, row, left_out)))
+        given = [each for each in self.measurements if not table.missing(row, each.name)]
+        if given:
+            values = {each.name: table.number(row, each.name, each.unit) for each in given}
+            record = record.replace(measured=(record.measured or {}) | values)
         if all(table.missing(row, column) for column in spec.columns):
             return record
         if record.product >= len(self.design.products):

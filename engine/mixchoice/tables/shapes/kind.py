@@ -17,7 +17,7 @@ from mixchoice.tables.reading.table import OnNote, Table
 from mixchoice.text import counted, listing
 
 T = TypeVar("T")
-_OWN_SHEETS = ("Design", "Products", "Schedule", "Answers")
+_OWN_SHEETS = ("Design", "Products", "Schedule", "Answers", "Cups", "Serving plan")
 
 
 class LongRow(NamedTuple):

@@ -86,7 +86,8 @@ def test_saving_a_range_and_the_whole_kit(show, monkeypatch, tmp_path):
     monkeypatch.setattr(output, "ask_folder", lambda *_: tmp_path)
     kit.audience.choice.set_value("range")
     kit.audience.first.setValue(4)
-    kit.pdf_button.click()
+    kit.only_this.setChecked(True)
+    kit.save_button.click()
     assert len(page_texts(tmp_path / "tasting-sheets-4-to-6.pdf")) == 3
     assert document.study.design.schedule.printed
     kit.audience.choice.set_value("all")
@@ -99,7 +100,8 @@ def test_a_failed_save_is_explained_and_marks_nothing(show, monkeypatch, tmp_pat
     errors = []
     monkeypatch.setattr(output, "ask_save_path", lambda *_: tmp_path / "gone" / "sheets.pdf")
     monkeypatch.setattr(actions, "show_error", lambda _, title, text: errors.append(text))
-    kit.pdf_button.click()
+    kit.only_this.setChecked(True)
+    kit.save_button.click()
     assert "its folder does not exist" in errors[0]
     assert not document.modified
 

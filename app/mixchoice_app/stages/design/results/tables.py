@@ -8,7 +8,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QColor, QResizeEvent
 
 from mixchoice.arrays import Floats, Ints
-from mixchoice.study.design import product_label
 from mixchoice_app.core import theme
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.stages.design.results.selection import LinkedSelection
@@ -38,8 +37,8 @@ def product_rows(data: DesignData) -> Rows:
     for words, given in (("must-have", required.products), ("control", [*filter(None, [required.control])])):
         for row in data.spec.rows(given):
             for index in np.flatnonzero(np.isclose(data.products, row, rtol=0, atol=1e-6).all(axis=1)).tolist():
-                if data.titles[index] == product_label(index):
-                    labels[index] = f"{product_label(index)} ({words})"
+                if data.titles[index] == data.design.labels[index]:
+                    labels[index] = f"{data.titles[index]} ({words})"
     rows = zip(labels, data.design.servings, recipes, strict=True)
     return Rows(["Product", "Cups", *headings], [[label, str(count), *recipe] for label, count, recipe in rows])
 
