@@ -18,7 +18,7 @@ from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study
 from mixchoice.tables.shapes.answers import answers_table
 from mixchoice.tables.shapes.as_made import as_made_table
-from mixchoice.tables.shapes.by_name import known_products
+from mixchoice.tables.shapes.catalogue import known_products
 from mixchoice.tables.shapes.choices import choices_table
 from mixchoice.tables.shapes.coefficients import draws_table
 from mixchoice.tables.shapes.design import design_table

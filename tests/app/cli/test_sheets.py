@@ -25,7 +25,7 @@ def test_the_saved_codes_are_printed_even_after_the_settings_change(tmp_path, ca
     assert {path.name for path in (tmp_path / "kit/day 1").iterdir()} == {
         *("tasting-sheets.pdf", "serving-schedule.pdf", "preparation-sheets.pdf", "cup-labels.pdf"),
         *("design-report.pdf", "tables.xlsx", "design.csv", "products.csv", "schedule.csv", "answer-sheet.csv"),
-        *("study.mixchoice", ".mixchoice-written"),
+        *("cups.csv", "serving-plan.csv", "study.mixchoice", ".mixchoice-written"),
     }
     saved = [code for each in study.design.schedule.respondents for tray in each.trays for code in tray.codes]
     assert written_codes(tmp_path / "kit/day 1") == saved

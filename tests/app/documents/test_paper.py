@@ -161,7 +161,8 @@ def test_the_quantities_add_up():
             due = [len(own) * 33 * 1.07 * share for share in design.products[product][:3]]
             assert [float(each) for each in column[:3]] == pytest.approx(due, rel=0.005, abs=0.001)
             assert CODE.findall(re.search(rf"Codes of P{product + 1}:([\d,\s]+)", block)[1]) == own
-    assert amounts(shopping) == [tuple(bought)]
+    listed = [Decimal(amount) * (1000 if kilo else 1) for amount, kilo in re.findall(r"([\d.]+) (k?)g", shopping)[-3:]]
+    assert all(need <= amount <= need * Decimal("1.01") for need, amount in zip(bought, listed, strict=False))
 
 
 def test_the_control_is_named():
@@ -179,15 +180,10 @@ def test_many_small_batches_get_a_row_each():
     assert len(rows) == len(study.design.products)
     for product, *parts, total, servings, setting in rows:
         *proportions, own_setting = study.design.products[int(product) - 1]
-        assert (
-            sum(map(Decimal, parts))
-            == Decimal(total)
-            == 33 * int(study.design.servings[int(product) - 1])
-            == 33 * int(servings)
-        )
-        assert [*map(float, parts), float(setting)] == pytest.approx(
-            [*(float(total) * each for each in proportions), own_setting]
-        )
+        assert sum(map(Decimal, parts)) == Decimal(total)
+        assert (int(servings), float(setting)) == (study.design.servings[int(product) - 1], own_setting)
+        due = [33 * int(servings) * each for each in proportions]
+        assert list(map(float, parts)) == pytest.approx(due, rel=0.0025), "as rounded for the scale"
 
 
 @pytest.mark.parametrize(

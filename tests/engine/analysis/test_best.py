@@ -82,7 +82,9 @@ def test_without_steps_it_beats_a_fine_lattice():
         assert expand(best) @ coefficients >= (expansions @ coefficients).max() - 1e-6
 
 
-def test_a_large_panel_finds_the_true_best(true_best):
+def test_a_large_panel_finds_the_true_best(true_best, monkeypatch):
+    """Recipes that are worse by too little to notice would stay in the area however large the panel."""
+    monkeypatch.setattr("mixchoice.analysis.recipe.certainty.UNNOTICEABLE", 0)
     fit = panel_fit(200, np.random.default_rng(1))
     best = best_recipe(fit)
     assert (np.abs(best - true_best) < [0.03, 0.03, 0.03, 0.5]).all()

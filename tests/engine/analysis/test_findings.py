@@ -29,7 +29,9 @@ PURE_A, HALF, PURE_B = {"A": 1, "B": 0}, {"A": 0.5, "B": 0.5}, {"A": 0, "B": 1}
 
 def a_beats_b(required):
     spec = make_study(2, model={"mixture": "linear"}, required=required).spec
-    choices = {"products": [PURE_A, PURE_B], "choices": [{"products": [0, 1], "chosen": [80, 20]}]}
+    mixtures = [{"A": share, "B": 1 - share} for share in (1, 0, 0.75, 0.5, 0.25)]
+    picks = [{"products": [0, other], "chosen": [won, 100 - won]} for other, won in enumerate((80, 59, 67, 74), 1)]
+    choices = {"products": mixtures, "choices": picks}
     return Findings.of(Pool.alone(spec, Imported.from_dict({"name": "pilot", "choices": choices})))
 
 

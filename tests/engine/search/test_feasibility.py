@@ -21,6 +21,7 @@ def test_the_least_that_a_model_needs_follows_from_its_terms():
         "total_sets": 20,
         "max_sets": 20,
         "max_products": 21,
+        "products_per_day": 21,
         "max_mixtures": 6,
         "max_settings": 10,
     }

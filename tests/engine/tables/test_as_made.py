@@ -72,7 +72,8 @@ def test_a_second_record_adds_to_the_first(study):
 
 def test_the_record_of_one_batch_outlives_that_of_its_product(study):
     batch = AsMade(product=6, cooking=0, left_out=True)
-    assert batch in record(with_as_made(study, 0, [batch]), {"T": 90}).design.as_made
+    made = record(with_as_made(study, 0, [batch]), {"T": 90}).design.made(6, 0)
+    assert (made.left_out, made.recipe[-1]) == (True, 90)
 
 
 @pytest.mark.parametrize("cells", [{"T": 2.5}, {"T (min)": 2.5}, {"T": "2.5 min"}, {"T (s)": 150}])

@@ -46,7 +46,7 @@ def test_no_name_becomes_a_formula(study):
     assert content.startswith(b"\xef\xbb\xbf")
     assert not any(name[0] in "=+-@" for name in next(csv.reader(io.StringIO(content.decode("utf-8-sig")))))
     workbook = openpyxl.load_workbook(io.BytesIO(workbook_bytes(study_tables(study.design))))
-    assert workbook.sheetnames == ["Design", "Products", "Schedule", "Answers"]
+    assert workbook.sheetnames == ["Design", "Products", "Schedule", "Answers", "Cups", "Serving plan"]
     header = workbook["Design"][1][2:14]
     assert [(cell.value, cell.data_type) for cell in header] == [(name, "s") for name in AWKWARD_NAMES]
 

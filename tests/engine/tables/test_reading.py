@@ -301,7 +301,7 @@ def test_what_is_exported_reads_back():
     book = workbook_bytes(tables)
     for content in (book, csv_bytes(tables[0]), csv_bytes(tables[0], decimal_comma=True)):
         assert design_table(study.spec).parse(content).points.tolist() == design.points.tolist()
-    for content in (book, csv_bytes(tables[-1])):
+    for content in (book, csv_bytes(tables[3])):
         assert answers_table(design.schedule, PICKS).parse(content) == answered
 
 

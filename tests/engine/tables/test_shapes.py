@@ -1,7 +1,7 @@
 """One set of answers, written in every shape, gives one fit."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from mixchoice.analysis.classical.fit import fit_pool
@@ -9,7 +9,7 @@ from mixchoice.analysis.data.pooled import Pool
 from mixchoice.study.answers import current_sheets, with_answers, without_answers
 from mixchoice.study.observations import Imported
 from mixchoice.tables.shapes.answers import answers_table
-from mixchoice.tables.shapes.by_name import known_products
+from mixchoice.tables.shapes.catalogue import known_products
 from mixchoice.tables.shapes.choices import choices_table
 from tests.kits import scheduled
 from tests.spreadsheets import text, workbook
@@ -45,6 +45,7 @@ def answer_shapes(study):
     )
     rows = [[person, order, code, value] for person, order, _, code, value in cups(study)]
     yield text([["Panelist_Name", "Sample_Set_Number", "Blinding_Code", f"Q1__{mark}"], *rows])
+    yield text([["ID", "Name", "Sheet number", "Set", "Code", mark], *([25 - row[0], "", *row] for row in rows)])
 
 
 def choice_shapes(study):
@@ -58,9 +59,31 @@ def choice_shapes(study):
     yield text(named)
     recipes = [["product", "A", "B", "C"], *([f"P{index}", *row] for index, row in enumerate(products, 1))]
     yield workbook(Recipes=recipes, Results=named)
+    yield from shapes_with_a_row_for_each_set(study)
 
 
-@settings(max_examples=6)
+def shapes_with_a_row_for_each_set(study):
+    places, ranked = range(1, study.panel.alternatives + 1), study.panel.task == "rank"
+    header = [f"rank_{place}" for place in places] if ranked else ["choice"]
+    recipes, names, by_product, in_order = [], [], [], []
+    for person, order, tray in trays(study):
+        answer = tray.ranks if ranked else [tray.ranks.index(1) + 1]
+        recipes.append([person, order, *(x for each in tray.products for x in study.design.products[each]), *answer])
+        names.append([person, *(f"P{each + 1}" for each in tray.products), *answer])
+        ranks = dict(zip(tray.products, tray.ranks, strict=True))
+        absent = ["", "NA", "-", *(["0"] if ranked else [])][person % (3 + ranked)]
+        by_product.append([person, *(ranks.get(each, absent) for each in range(len(study.design.products)))])
+        in_order.append([person, *(f"P{each + 1}" for each in sorted(ranks, key=lambda each: ranks[each] or 9))])
+    yield text([["ID", "task", *(f"{name}.{place}" for place in places for name in "ABC"), *header], *recipes])
+    yield text([["judge", *(f"Sample {'ABCD'[place - 1]}" for place in places), *header], *names])
+    yield text([["judge", *study.design.labels], *by_product])
+    if ranked:
+        yield text([["judge", *["First choice", "2nd choice", "Third", "4th"][: len(places)]], *in_order])
+    elif len(places) == 2:
+        yield text([["judge", "Winner", "Loser"], *in_order])
+
+
+@settings(max_examples=6, phases=[Phase.generate])
 @given(st.integers(0, 1000), st.sampled_from([("pick", 2), ("pick", 3), ("rank", 3), ("rank", 4)]))
 def test_every_shape_gives_the_same_fit(seed, task):
     blank = scheduled(panel={"respondents": 24, "sets_each": 3, "task": task[0], "alternatives": task[1]})

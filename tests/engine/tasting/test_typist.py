@@ -8,7 +8,8 @@ import pytest
 from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import Tray
-from mixchoice.tasting.typist import TrayLine, Typist
+from mixchoice.tasting.sheet_lines import TrayLine
+from mixchoice.tasting.typist import Typist
 
 ENTER, BACKSPACE = "\n", "\b"
 
@@ -26,10 +27,10 @@ class Desk:
 
     def type(self, keys):
         """Each sheet's answers after these keys, on blank sheets."""
-        sheets = [[TrayLine(tray, self.parser) for tray in sheet] for sheet in self.blank]
+        sheets = [[TrayLine(place, tray, self.parser) for place, tray in enumerate(sheet)] for sheet in self.blank]
 
         def record(sheet, line, answer):
-            sheets[sheet][line] = TrayLine(self.blank[sheet][line].model_copy(update={"answer": answer}), self.parser)
+            sheets[sheet][line] = TrayLine(line, self.blank[sheet][line].model_copy(update={"answer": answer}), self.parser)
 
         self.typist = typist = Typist(len(sheets), sheets.__getitem__, record)
         for key in keys:

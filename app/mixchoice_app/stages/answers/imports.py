@@ -10,7 +10,7 @@ from mixchoice.progress import Cancelled
 from mixchoice.study.answers import PrintRun, with_answers
 from mixchoice.study.observations import Imported
 from mixchoice.tables.shapes.answers import answers_table
-from mixchoice.tables.shapes.by_name import known_products
+from mixchoice.tables.shapes.catalogue import known_products
 from mixchoice.tables.shapes.choices import choices_table
 from mixchoice.tables.shapes.ratings import ratings_table
 from mixchoice.text import counted

@@ -137,7 +137,8 @@ class ImportDialog(QDialog):
         if error.field[:1] == ("columns",):
             first, *others = error.field[1:]
             more = f" and {counted(len(others), 'other')}" if others else ""
-            self.notice.error(f'No column was found for "{first}"{more}. Choose from the lists, or add to the table.')
+            cure = f"Choose from the lists, or add to the table.{self._kind.hint(self.matcher.table_layout.shape)}"
+            self.notice.error(f'No column was found for "{first}"{more}. {cure}')
         elif self.matcher.table_layout.doubt and not error.field:
             self.notice.error(str(error), ("Read it as matched here", self.matcher.settle))
         else:

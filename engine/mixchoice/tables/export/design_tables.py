@@ -42,7 +42,7 @@ def product_rows(design: Design) -> OutputTable:
     """A row for each sample as it was made, with how often the schedule serves it, or else the design."""
     servings = design.schedule.servings(design.samples) if design.schedule else design.servings
     header, cells = sample_cells(design, design.tasted_products)
-    header = [own(design.spec, PRODUCT).name, *header, "servings"]
+    header = [own(design.spec, PRODUCT).name, *header, own(design.spec, Column("servings")).name]
     rows: list[list[Cell]] = [[label, *cells[index], int(servings[index])] for index, label in enumerate(design.labels)]
     names = [title.removeprefix(label).strip() for title, label in zip(design.titles, design.labels, strict=True)]
     extras: dict[str, Sequence[Cell]] = {

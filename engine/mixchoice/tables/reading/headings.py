@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from mixchoice.units import known_unit
 
@@ -16,6 +17,10 @@ class Column:
     """A column that a kind of table can have. `aliases` are other headings for it, and count for less than `name`.
 
     `backwards` is a pattern for a remark in the heading's brackets which says that its scale runs the other way.
+
+    Where several headings could mean it, `holds` says whether a cell, beside the rest of its row, is of its kind. One
+    that `labels` things may be there twice, as a code and as a name. Of the columns that are `parts` of a whole, one
+    may be missing.
     """
 
     name: str
@@ -23,6 +28,22 @@ class Column:
     aliases: tuple[str, ...] = ()
     unit: str = ""
     backwards: str = ""
+    holds: Callable[[str, Sequence[str]], bool] | None = None
+    labels: bool = False
+    parts: bool = False
+
+
+class Match(NamedTuple):
+    """The column that a heading stands for, and how far the heading is from its name. The nearest sorts first.
+
+    The heading may be an `alias`, or be `trimmed` of a unit or a question's number. `spelling` is 0 as typed, 1 when
+    folded, and 2 without accents and separators.
+    """
+
+    alias: bool
+    trimmed: bool
+    spelling: int
+    name: str
 
 
 def fold(text: str) -> str:
@@ -61,8 +82,7 @@ class Headings:
         parts = [(split_unit(each.name), each.name) for each in columns if not re.search(r" \w$", each.name)]
         self._aliases = _index(aliases + [(bare, name) for (bare, unit), name in parts if known_unit(unit)])
 
-    def match(self, heading: str) -> tuple[int, str] | None:
-        """How far the heading is from a column's name (0 is exact), and that name."""
+    def match(self, heading: str) -> Match | None:
         if not heading or len(heading) > 1500:
             return None
         bare = heading.removeprefix("'")
@@ -70,11 +90,11 @@ class Headings:
         forms += [_forms(split_unit(bare, unit)[0]) for unit in self._units]
         # Sensory software puts a question's number before its name.
         forms.append(_forms(re.sub(r"(?i)^q\d+(_\d+)*[\s_.:-]+", "", bare)))
-        for offset, index in ((0, self._names), (10, self._aliases)):
+        for alias, index in ((False, self._names), (True, self._aliases)):
             for place, keys in enumerate(forms):
                 for level, key in enumerate(keys):
                     if len(names := index[level].get(key, ())) == 1:
-                        return offset + (3 if place > 1 else 0) + level, next(iter(names))
+                        return Match(alias, place > 1, level, next(iter(names)))
         return None
 
 

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import NamedTuple
 
-from mixchoice.tables.reading.headings import Column, Headings, fold, split_unit, units_differ
+from mixchoice.tables.reading.headings import Column, Headings, Match, fold, split_unit, units_differ
 from mixchoice.tables.reading.numbers import is_number, quoted
 from mixchoice.tables.reading.sheet import Sheet, column_letter
 from mixchoice.text import listing
@@ -15,6 +17,9 @@ SHEET_HEADING = "(sheet)"
 HEADER_ROWS = 50
 HEADER_COLUMNS = 500
 _SHEETS = 50
+_SAMPLE_ROWS = 200
+_NEARLY_AS_MANY = 0.9
+_MISSPELT = 0.6
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,15 @@ class TableLayout:
     def heading(self, place: int) -> str:
         """The text above a column of the sheet. A heading that is merged over several rows is in the highest."""
         return next(filter(None, _headings_above(self.sheet, self.header, place)), "")
+
+    @property
+    def first_rows(self) -> range:
+        """The rows under the headings by which a column is judged."""
+        return range(self.header + 1, min(len(self.sheet.rows), self.header + 1 + _SAMPLE_ROWS))
+
+    def sample(self, place: int) -> list[str]:
+        """A column's cells in the `first_rows`."""
+        return [self.sheet.cell(row, place) for row in self.first_rows]
 
     def unused_headings(self) -> list[str]:
         """The headings of the columns that are not read."""
@@ -115,7 +129,18 @@ def _headings_above(sheet: Sheet, header: int, place: int) -> list[str]:
 
 
 def is_complete(layout: TableLayout, columns: Sequence[Column]) -> bool:
-    return bool(layout.places) and all(column.name in layout.places for column in columns if column.required)
+    return bool(layout.places) and not missing_columns(layout, columns)
+
+
+def missing_columns(layout: TableLayout, columns: Sequence[Column]) -> list[str]:
+    """The columns that are needed and absent. One part of a whole is not needed, unless it seems to be misspelt."""
+    missing = [column for column in columns if column.required and column.name not in layout.places]
+    parts = [column for column in missing if column.parts]
+    if len(parts) == 1 and not get_close_matches(
+        fold(parts[0].name), list(map(fold, layout.unused_headings())), cutoff=_MISSPELT
+    ):
+        missing.remove(parts[0])
+    return [column.name for column in missing]
 
 
 def _best_header(sheet: Sheet, columns: Sequence[Column], headings: Headings) -> TableLayout:
@@ -125,41 +150,97 @@ def _best_header(sheet: Sheet, columns: Sequence[Column], headings: Headings) ->
         return best
     # Nothing is recognised, so offer the fullest row of words, for the columns to be matched by hand.
     filled = [[cell for cell in sheet.rows[row][:HEADER_COLUMNS] if cell] for row in rows]
-    header = max(rows, key=lambda row: len(filled[row]))
-    return TableLayout(sheet, NO_HEADER if any(map(is_number, filled[header])) else header, {})
+    fullest = max(map(len, filled))
+    for row in rows:
+        # Above a column of names, the corner is often empty.
+        cornered = len(filled[row]) == fullest - 1 > 1 and not sheet.cell(row, 0) and sheet.cell(row + 1, 0)
+        if cornered or len(filled[row]) == fullest:
+            break
+    return TableLayout(sheet, NO_HEADER if any(map(is_number, filled[row])) and not cornered else row, {})
+
+
+class _Candidate(NamedTuple):
+    """A column of the sheet whose `heading`, so many `rows_up` from the row of headings, has a `match`."""
+
+    rows_up: int
+    match: Match
+    place: int
+    heading: str
+
+    @property
+    def distance(self) -> tuple[int, ...]:
+        """Spellings of one name compete as equals: "salt" beside "Salt" is a repeat, "Salt (g)" beside it is not."""
+        return self.rows_up, self.match.alias, self.match.trimmed, self.match.alias * self.match.spelling
 
 
 def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headings) -> TableLayout:
-    found: dict[str, list[tuple[int, int]]] = {}
-    cells: dict[int, str] = {}
+    bare = TableLayout(sheet, header, {})
+    found: dict[str, list[_Candidate]] = {}
     is_text = header != NO_HEADER and not any(map(is_number, sheet.rows[header][:HEADER_COLUMNS]))
-    for place in range(min(TableLayout(sheet, header, {}).width, HEADER_COLUMNS)):
-        for level, cell in enumerate(_headings_above(sheet, header, place)[: 3 if is_text else 1]):
-            if not (match := headings.match(cell)) or place in cells:
-                continue
-            cells[place], match = cell, (match[0] + 20 * level, match[1])
-            # Forms of one name compete as equals: "salt" beside "Salt" is a repeat, "Salt (g)" beside it is not.
-            found.setdefault(match[1], []).append((match[0] if match[0] >= 10 else match[0] // 3, place))
+    for place in range(min(bare.width, HEADER_COLUMNS)):
+        for rows_up, cell in enumerate(_headings_above(sheet, header, place)[: 3 if is_text else 1]):
+            if match := headings.match(cell):
+                found.setdefault(match.name, []).append(_Candidate(rows_up, match, place, cell))
+                break
     places, doubts = {}, []
     for column in columns:
-        if candidates := sorted(found.get(column.name, ())):
-            places[column.name] = place = candidates[0][1]
-            if len(candidates) > 1 and candidates[1][0] == candidates[0][0]:
-                doubts.append(
-                    f"Row {sheet.numbers[header]}: columns {column_letter(place)} and "
-                    f"{column_letter(candidates[1][1])} are both headed {quoted(column.name)}. Rename or delete one."
-                )
-            elif column.backwards and re.search(column.backwards, split_unit(cells[place])[1]):
-                doubts.append(
-                    f"Row {sheet.numbers[header]}, column {column_letter(place)}: {quoted(cells[place])} runs the "
-                    "other way than MixChoice reads, where the best has rank 1, the tick or the highest rating. Turn "
-                    "the values round, and correct the heading."
-                )
-            elif candidates[0][0] and units_differ(split_unit(cells[place], column.unit)[1], column.unit):
-                doubts.append(_other_unit(sheet, header, place, column))
-            elif header + 1 < len(sheet.rows) and units_differ(sheet.cell(header + 1, place), column.unit):
-                doubts.append(_other_unit(sheet, header + 1, place, column))
-    return TableLayout(sheet, header, places, doubts[0] if doubts else "")
+        if column.name in found:
+            best, *rivals = _likeliest(bare, column, found[column.name])
+            places[column.name] = best.place
+            doubts.append(_ambiguity(bare, column, best, rivals[0]) if rivals else _doubt(bare, column, best))
+    return TableLayout(sheet, header, places, next(filter(None, doubts), ""))
+
+
+def _likeliest(layout: TableLayout, column: Column, candidates: list[_Candidate]) -> list[_Candidate]:
+    """Those that what they hold, and then their headings, cannot tell apart."""
+    if len(candidates) > 1 and (holds := column.holds):
+        rows = [layout.sheet.rows[row] for row in layout.first_rows]
+        counts = [sum(map(holds, layout.sample(each.place), rows)) for each in candidates]
+        candidates = [
+            each for each, count in zip(candidates, counts, strict=True) if count >= _NEARLY_AS_MANY * max(counts)
+        ]
+    if len(candidates) > 1 and column.labels:
+        candidates = [each for each in candidates if any(layout.sample(each.place))] or candidates[:1]
+    nearest = min(each.distance for each in candidates)
+    best, *rivals = [each for each in candidates if each.distance == nearest]
+    if column.labels:
+        rivals = [each for each in rivals if not _label_alike(layout.sample(best.place), layout.sample(each.place))]
+    return [best, *rivals]
+
+
+def _label_alike(one: list[str], other: list[str]) -> bool:
+    """Whether the columns name the same things, each in its own way. Two with the same names must agree."""
+    pairs = {pair for pair in zip(one, other, strict=True) if all(pair)}
+    firsts, seconds = {pair[0] for pair in pairs}, {pair[1] for pair in pairs}
+    return len(pairs) == len(firsts) == len(seconds) and (firsts != seconds or one == other)
+
+
+def _ambiguity(layout: TableLayout, column: Column, one: _Candidate, other: _Candidate) -> str:
+    where = (
+        f"Row {layout.sheet.numbers[layout.header]}: columns {column_letter(one.place)} and "
+        f"{column_letter(other.place)}"
+    )
+    if fold(one.heading) == fold(other.heading):
+        return f"{where} are both headed {quoted(column.name)}. Rename or delete one."
+    return (
+        f"{where}, {quoted(one.heading)} and {quoted(other.heading)}, could each hold the {column.name}. "
+        f"Choose one in the app, or head it {quoted(column.name)}."
+    )
+
+
+def _doubt(layout: TableLayout, column: Column, found: _Candidate) -> str:
+    sheet, header, place = layout.sheet, layout.header, found.place
+    if column.backwards and re.search(column.backwards, split_unit(found.heading)[1]):
+        return (
+            f"Row {sheet.numbers[header]}, column {column_letter(place)}: {quoted(found.heading)} runs the "
+            "other way than MixChoice reads, where the best has rank 1, the tick or the highest rating. Turn "
+            "the values round, and correct the heading."
+        )
+    if any(found.distance) and units_differ(split_unit(found.heading, column.unit)[1], column.unit):
+        return _other_unit(sheet, header, place, column)
+    if header + 1 < len(sheet.rows) and units_differ(sheet.cell(header + 1, place), column.unit):
+        return _other_unit(sheet, header + 1, place, column)
+    return ""
 
 
 def _other_unit(sheet: Sheet, row: int, place: int, column: Column) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -24,9 +24,12 @@ from mixchoice.text import counted, listing
 from mixchoice.units import known_unit
 
 OnNote = Callable[[str], None]
+Places = int | Mapping[str, int] | None
+"""Where a derived row's cells came from: one column of the source, or one for each name."""
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—", "."}
 _COMMENT = re.compile(r"# \D|```")
+_LIKE_A_QUESTION = re.compile(r"[?{]|.{26}|(?i:response)$")
 _SUMMARY = re.compile(
     r"(grand |sub|overall )?(totals?|sum|summe|mean|means|average|averages|avg|mittelwert|moyenne|median|overall|all|"
     r"s\.?d|std|st\.? ?dev|std\.? dev|standard deviation|variance|minimum|maximum|min|max|count)[ .:]*(\(.*\))?",
@@ -47,9 +50,9 @@ class Table:
         self._progress = progress
         self.read_places: set[int] = set()
         self.read_sheets: set[str] = set()
-        self._source: tuple[Table, Sequence[tuple[int, int | None]]] | None = None
+        self._source: tuple[Table, Sequence[tuple[int, Places]]] | None = None
 
-    def derived(self, layout: TableLayout, origins: Sequence[tuple[int, int | None]]) -> "Table":
+    def derived(self, layout: TableLayout, origins: Sequence[tuple[int, Places]]) -> "Table":
         """A table made from this one, whose errors point here. Each of its rows has an origin: a row and a place."""
         table = Table(layout, self._progress, self.note)
         table._source = self, origins
@@ -98,6 +101,11 @@ class Table:
         """The row's cells by column name."""
         return {name: self._sheet.cell(row, place) for name, place in self.layout.places.items()}
 
+    def name_of(self, place: int) -> str:
+        """What messages call a column of the sheet."""
+        names = (name for name, each in self.layout.places.items() if each == place)
+        return next(names, self.layout.heading(place) or "no heading")
+
     def unit(self, name: str) -> str:
         """The unit in a column's heading, or else in the row under it."""
         if self._source:
@@ -109,7 +117,7 @@ class Table:
 
     def missing(self, row: int, name: str) -> bool:
         """Whether the cell is empty, or holds a mark such as "NA"."""
-        return self.text(row, name).lower() in _MISSING
+        return is_missing(self.text(row, name))
 
     def number(self, row: int, name: str, unit: str = "", usual: tuple[float, float] | None = None) -> float:
         """The cell's number, which `unit` may follow. Its `usual` range can settle "1,250". Raises `InputError`."""
@@ -137,22 +145,13 @@ class Table:
         return int(value)
 
     def label(self, row: int, name: str) -> str:
-        """The cell as the name of something, such that "7", "07" and "7.0" are the same. Empty if missing."""
-        text = self.text(row, name)
-        if text.isdecimal() and text.isascii() and text[0] != "0":
-            return text
-        if self.missing(row, name):
-            return ""
-        whole, _, decimals = text.removeprefix("'").replace(",", ".").partition(".")
-        if whole.isdecimal() and len(whole) < 16 and decimals in ("", "0", "00"):
-            return str(int(whole))
-        return unicodedata.normalize("NFC", " ".join(text.split()))
+        return as_label(self.text(row, name))
 
     def error(self, row: int, name: str | None, message: str, place: int | None = None) -> InputError:
         """An error that names the row and column. Its field is the row's index and the column's place."""
         if self._source:
-            source, (row, place) = self._source[0], self._source[1][row]
-            return source.error(row, name, message, place)
+            source, (row, places) = self._source[0], self._source[1][row]
+            return source.error(row, name, message, places.get(name or "") if isinstance(places, Mapping) else places)
         sheet, where = self._sheet, f"Row {self._sheet.numbers[row]}"
         if sheet.name:
             where = f"Sheet {quoted(sheet.names[row] if sheet.names else sheet.name)}, {where.lower()}"
@@ -194,7 +193,7 @@ class Table:
         first = filled[0]
         if first[0].isdigit() and len(filled) > 1:
             return False
-        if _COMMENT.match(first) or (_SUMMARY.fullmatch(first) and not self._is_a_name(row, first)):
+        if _COMMENT.match(first) or (is_summary(first) and not self._is_a_name(row, first)):
             return True
         if any(is_number(cell, "%") for cell in filled):
             return False
@@ -231,10 +230,31 @@ class Table:
             if below and all(is_number(self._sheet.cell(each, place)) for each in below)
         ]
         return (
-            bool(numeric)
-            and all(len(cells[place]) > 2 for place in numeric)
-            and any(re.search("[?{]", each) or len(each) > 25 for each in cells)
+            any(cells[place] for place in numeric)
+            and all(len(cells[place]) > 2 for place in numeric if cells[place])
+            and any(_LIKE_A_QUESTION.search(each) for each in cells)
         )
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
+
+
+def is_summary(text: str) -> bool:
+    """Whether the text heads a total, a mean or the like."""
+    return _SUMMARY.fullmatch(text) is not None
+
+
+def as_label(text: str) -> str:
+    """The text as the name of something, such that "7", "07" and "7.0" are the same. Empty if missing."""
+    if text.isdecimal() and text.isascii() and text[0] != "0":
+        return text
+    if is_missing(text):
+        return ""
+    whole, _, decimals = text.removeprefix("'").replace(",", ".").partition(".")
+    if whole.isdecimal() and len(whole) < 16 and decimals in ("", "0", "00"):
+        return str(int(whole))
+    return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
 def filled_down(cells: Iterable[str]) -> list[str]:

@@ -6,6 +6,9 @@ from statistics import median
 from typing import NamedTuple
 
 from mixchoice.errors import InputError
+from mixchoice.study.factors import Ingredient
+from mixchoice.study.spec import Spec
+from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table
 from mixchoice.units import known_unit
 
@@ -49,3 +52,23 @@ def find_amounts(table: Table, names: list[str]) -> Amounts | None:
         if sum(min(abs(each - 1), abs(each / 100 - 1)) < margin for each in totals) >= len(totals) / 2:
             return None
     return amounts._replace(total=usual if constant else None)
+
+
+def whole_of(table: Table, spec: Spec, remainder: Ingredient) -> int:
+    """What the recipes add up to, 1 or 100, when one ingredient has no column. Raises `InputError` for amounts."""
+    given = [each for each in spec.ingredients if each.name in table]
+    units = {known_unit(table.unit(each.name)) for each in given}
+    if not units.isdisjoint(_SIZES):
+        raise InputError(
+            f"No column is headed {quoted(remainder.name)}, and amounts do not show what the rest is. Add its column.",
+            ("columns", remainder.name),
+        )
+    inside = {1: 0, 100: 0}
+    for row in islice(table.rows(), _SAMPLE):
+        with suppress(InputError):
+            values = [table.number(row, each.name, "%") for each in given]
+            for whole in inside:
+                shares = zip([*given, remainder], [*values, whole - sum(values)], strict=True)
+                inside[whole] += sum(each.lower - 1e-6 <= value / whole <= each.upper + 1e-6 for each, value in shares)
+    # Proportions read as percentages are often within the bounds too, so those must fit clearly better.
+    return 100 if "%" in units or inside[100] > 1.25 * inside[1] else 1

@@ -1,44 +1,81 @@
 """Answers to the study's own sheets, as online forms and sensory software lay them out."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 from mixchoice.errors import InputError
-from mixchoice.study.answer_text import answer_of_places
+from mixchoice.study.answer_text import AnswerParser, answer_of_places
+from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import Schedule
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.layout import TableLayout, layout_at
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.table import Table
-from mixchoice.tables.shapes.columns import PLACE, RESPONDENT, SET, WORST_FIRST, mark, optional
+from mixchoice.tables.reading.table import Table, as_label
+from mixchoice.tables.shapes.columns import PLACE, SET, WORST_FIRST, mark, optional
 from mixchoice.tables.shapes.kind import LongRow, Shape
+from mixchoice.tables.shapes.scores import LIKING, nine_point
+from mixchoice.tables.shapes.sheet_numbers import TASTER, SheetNumbers
 
-TASTER = replace(RESPONDENT, required=True, aliases=(*RESPONDENT.aliases, "id", "your number", "name"))
 ORDER = Column("order", aliases=("serving order", "tray", "line", SET.name, *SET.aliases))
 ANSWER = Column(
     "answer",
     aliases=("code picked", "picked", "choice", "chosen", "preferred", "preference", "ranking", "response"),
     backwards=WORST_FIRST,
 )
+_FEWEST_TO_SHOW_A_PATTERN = 20
 _CODE = Column("code", aliases=("blinding code", "sample code", "cup", "cup code", "sample", "blind code"))
 _MARK = Column(
     "mark", aliases=(ANSWER.name, *ANSWER.aliases, PLACE.name, *PLACE.aliases, "selected"), backwards=WORST_FIRST
 )
 
 
-def answer_shapes(schedule: Schedule) -> list[Shape]:
-    codes = {code for each in schedule.respondents for tray in each.trays for code in tray.codes}
+def fact_columns(panel: Panel) -> list[Column]:
+    return [Column(each.name, required=False) for each in panel.facts]
+
+
+def liking_of_cup(position: int) -> str:
+    """The long form's column for the score of the cup at a position, counted from 1."""
+    return f"{LIKING.name} {position}"
+
+
+def answer_shapes(schedule: Schedule, parser: AnswerParser, numbers: SheetNumbers) -> list[Shape]:
+    panel, first = parser.panel, schedule.respondents[0].trays
+    code = replace(_CODE, holds=lambda text, _: as_label(text) in numbers.codes)
+    answers = [optional(_MARK), LIKING] if panel.liking else [_MARK]
     return [
-        Shape("A row for each cup", [TASTER, optional(ORDER), _CODE, _MARK], partial(_from_cups, schedule)),
+        Shape(
+            "A row for each cup",
+            [numbers.column, optional(ORDER), code, *answers, *fact_columns(panel)],
+            partial(_from_cups, schedule, parser, numbers),
+            f"respondent, code, {'rank' if panel.task == 'rank' else 'chosen'}\n1, {first[0].codes[0]}, 1",
+            lambda layout: not panel.liking or any(each.name in layout.places for each in answers),
+        ),
         Shape(
             "A row for each taster",
-            [TASTER],
-            partial(_from_tasters, schedule, codes),
-            lambda layout: bool(_answer_places(layout, codes)),
+            [numbers.column, *fact_columns(panel)],
+            partial(_from_tasters, schedule, numbers.codes),
+            f"respondent, set 1, set 2\n1, {first[0].codes[0]}, {first[-1].codes[-1]}",
+            lambda layout: bool(_answer_places(layout, numbers.codes)),
         ),
     ]
+
+
+def ticked(table: Table, row: int, panel: Panel, before: Mapping[str, str]) -> dict[str, str]:
+    """A taster's facts: those that the table gave `before`, and those on this row. Raises `InputError`."""
+    facts = dict(before)
+    for fact in panel.facts:
+        text = table.text(row, fact.name)
+        if table.missing(row, fact.name) and text not in fact.options:
+            continue
+        try:
+            option = fact.option(text)
+        except InputError as error:
+            raise table.error(row, fact.name, str(error)) from None
+        if facts.setdefault(fact.name, option) != option:
+            raise table.error(row, fact.name, f"this taster has {quoted(facts[fact.name])} above. Correct one of them.")
+    return facts
 
 
 def is_by_cup(layout: TableLayout) -> bool:
@@ -46,22 +83,11 @@ def is_by_cup(layout: TableLayout) -> bool:
     return _CODE.name in layout_at(layout.sheet, layout.header, [_CODE, TASTER, ORDER, ANSWER]).places
 
 
-def index_in(table: Table, row: int, name: str, count: int, words: str) -> int:
-    """The cell's number, counted from 0. `words` say what there are `count` of. Raises `InputError`."""
-    if not 1 <= (value := table.whole(row, name)) <= count:
-        noun = "taster" if name == TASTER.name else "set"
-        raise table.error(
-            row, name, f"there is no {noun} {value}. {words} 1 to {count}. Correct it from the tasting sheet."
-        )
-    return value - 1
-
-
 def _answer_places(layout: TableLayout, codes: set[str]) -> list[int]:
     """The columns in which most cells hold a code of the schedule, or a word for no preference."""
-    sheet, places = layout.sheet, []
-    rows = range(layout.header + 1, min(len(sheet.rows), layout.header + 200))
+    places = []
     for place in layout.unused:
-        cells = [cell for row in rows if (cell := sheet.cell(row, place)) and not re.search("[?{]", cell)]
+        cells = [cell for cell in layout.sample(place) if cell and not re.search("[?{]", cell)]
         count = sum(len(cell) < 60 and not codes.isdisjoint(re.findall(r"\d+", cell)) for cell in cells)
         wordless = sum(not re.search("[1-9]", cell) for cell in cells)
         if (
@@ -91,12 +117,11 @@ def _from_tasters(schedule: Schedule, codes: set[str], table: Table) -> Iterator
             yield LongRow(table.cells(row) | {ORDER.name: str(order), ANSWER.name: answer}, row, own[0])
 
 
-def _from_cups(schedule: Schedule, table: Table) -> Iterator[LongRow]:
+def _from_cups(schedule: Schedule, parser: AnswerParser, numbers: SheetNumbers, table: Table) -> Iterator[LongRow]:
     trays: dict[tuple[int, int], dict[str, int]] = {}
-    person = None
-    for row in table.rows():
-        if person is None or table.text(row, TASTER.name):
-            person = index_in(table, row, TASTER.name, len(schedule.respondents), "The sheets are numbered")
+    facts: dict[int, dict[str, str]] = {}
+    for row, person in numbers.of_rows(table).items():
+        facts[person] = ticked(table, row, parser.panel, facts.get(person, {}))
         code, own = table.label(row, _CODE.name), schedule.respondents[person].trays
         orders = [order for order, tray in enumerate(own) if code in tray.codes]
         if len(orders) > 1 and ORDER.name in table:
@@ -112,15 +137,36 @@ def _from_cups(schedule: Schedule, table: Table) -> Iterator[LongRow]:
             raise table.error(
                 row, _CODE.name, f"this cup is also in {table.describe([first])}. Correct the taster or the code."
             )
-    for (person, order), rows in trays.items():
-        codes, first = schedule.respondents[person].trays[order].codes, min(rows.values())
-        marks = [mark(table, rows[code], _MARK.name) if code in rows else 0.0 for code in codes]
-        try:
-            if set(marks) == {0, 1} and sum(marks) > 1:
-                raise InputError("several cups of this set are marked. Mark one, or all of them for no preference.")
-            answer = answer_of_places(marks, codes) or ""
-        except InputError as error:
-            raise table.error(first, _MARK.name, str(error)) from None
-        yield LongRow(
-            {TASTER.name: str(person + 1), ORDER.name: str(order + 1), ANSWER.name: answer.replace(" ", " > ")}, first
+    marks = {
+        (person, order): [
+            mark(table, rows[code], _MARK.name) if code in rows else 0.0 for code in _codes(schedule, person, order)
+        ]
+        for (person, order), rows in trays.items()
+    }
+    if len(marks) >= _FEWEST_TO_SHOW_A_PATTERN and all(own == list(range(1, len(own) + 1)) for own in marks.values()):
+        table.note(
+            f"{quoted(table.layout.heading(table.layout.places[_MARK.name]))} is the serving order in every set, so "
+            "it is not read as an answer."
         )
+        marks = {tray: [0.0] * len(own) for tray, own in marks.items()}
+    for (person, order), rows in trays.items():
+        codes, first = _codes(schedule, person, order), min(rows.values())
+        cells = {TASTER.name: str(person + 1), ORDER.name: str(order + 1), **facts[person]}
+        cells[ANSWER.name] = _answer(table, first, marks[person, order], codes)
+        for position, code in enumerate(codes, 1):
+            if code in rows and (score := nine_point(table, rows[code], LIKING.name)):
+                cells[liking_of_cup(position)] = str(score)
+        yield LongRow(cells, first)
+
+
+def _codes(schedule: Schedule, person: int, order: int) -> tuple[str, ...]:
+    return schedule.respondents[person].trays[order].codes
+
+
+def _answer(table: Table, row: int, marks: list[float], codes: tuple[str, ...]) -> str:
+    try:
+        if set(marks) == {0, 1} and sum(marks) > 1:
+            raise InputError("several cups of this set are marked. Mark one, or all of them for no preference.")
+        return (answer_of_places(marks, codes) or "").replace(" ", " > ")
+    except InputError as error:
+        raise table.error(row, _MARK.name, str(error)) from None

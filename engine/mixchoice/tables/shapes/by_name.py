@@ -1,126 +1,54 @@
-"""Shapes in which products go by name, with their recipes on another sheet or in the study."""
+"""Shapes of both choices and ratings in which products go by name."""
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+import re
+from collections.abc import Container, Iterator, Sequence
 from functools import partial
 
 from mixchoice.errors import InputError
-from mixchoice.progress import Progress
-from mixchoice.study.spec import Spec
-from mixchoice.study.study import Study
-from mixchoice.study.value import Recipe
 from mixchoice.tables.reading.headings import Column, fold, split_unit
-from mixchoice.tables.reading.layout import TableLayout, find_layout, is_complete, layout_at
+from mixchoice.tables.reading.layout import NO_HEADER, TableLayout, layout_at
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.sheet import Numeral
-from mixchoice.tables.reading.table import Table
-from mixchoice.tables.shapes.columns import BENCHMARK, PRODUCT, RESPONDENT, SET, optional, own
+from mixchoice.tables.reading.table import Table, as_label, is_missing, is_summary
+from mixchoice.tables.shapes.catalogue import Catalogue
+from mixchoice.tables.shapes.columns import FREQUENCY, PLACE, RESPONDENT, SET, optional
 from mixchoice.tables.shapes.kind import LongRow, Shape
-from mixchoice.tables.shapes.products import ProductReader, constant_named, product_columns
+from mixchoice.tables.shapes.products import product_columns
+from mixchoice.text import listing
 
-Known = Mapping[str, Recipe]
-"""The study's own products, by every name that they have."""
-
-
-def known_products(study: Study) -> Known:
-    """The current design's products as they were made, by label and by title, and those that the user has named."""
-    known = dict(study.spec.named)
-    if (design := study.design) is not None and study.can_read(design.spec):
-        for label, title, row in zip(design.labels, design.titles, design.tasted_products, strict=False):
-            known[label] = known[title] = design.spec.recipe(row)
-    return known
+_FEWEST_NAMED_TASTERS = 8
+"""Fewer columns than this, with headings that are not numbered, are more likely attributes than people."""
 
 
-def named_shapes(spec: Spec, known: Known, others: Sequence[Column], value: Column) -> list[Shape]:
-    """The shapes with a column of names beside the `others`, and with a column of `value` for each product."""
-    product = own(spec, PRODUCT)
+def named_shapes(catalogue: Catalogue, others: Sequence[Column], value: Column) -> list[Shape]:
+    """The shapes with a column of names beside the `others`, and with a `value` for each product and taster."""
+    ranked = value.name.endswith(PLACE.name)
+    first, second = ("2", "1") if ranked else ("6", "7")
     return [
         Shape(
+            "A column for each taster",
+            [optional(catalogue.column)],
+            partial(_from_taster_columns, catalogue, value),
+            f"product, Taster 1, Taster 2\nP1, {first}, {second}",
+            lambda layout: bool(_taster_places(catalogue, layout)),
+        ),
+        Shape(
             "Products by name",
-            [product, *others],
-            partial(_joined, spec, known),
-            lambda layout: _lacks_recipes(spec, layout),
+            [catalogue.column, *others],
+            partial(_joined, catalogue),
+            f"respondent, {'set, ' * ranked}product, {value.name}\n1, {'1, ' * ranked}P1, {first}",
+            lambda layout: _lacks_recipes(catalogue, layout),
         ),
         Shape(
             "A column for each product",
-            [RESPONDENT, optional(SET)],
-            partial(_melted, spec, known, value),
-            lambda layout: len(_product_places(layout, _names(spec, known, layout))) > 1,
+            [RESPONDENT, optional(SET), *[FREQUENCY] * ranked],
+            partial(_from_product_columns, catalogue, value),
+            f"respondent, P1, P2\n1, {first}, {second}",
+            lambda layout: len(product_places(layout, catalogue.names(layout))) > 1,
         ),
     ]
 
 
-def _lacks_recipes(spec: Spec, layout: TableLayout) -> bool:
-    return not layout_at(layout.sheet, layout.header, product_columns(spec)).places.keys() & {
-        each.name for each in spec.ingredients
-    }
-
-
-def _catalogue(spec: Spec, known: Known, layout: TableLayout) -> tuple[dict[str, dict[str, str]], Table | None]:
-    """Each name's cells in the long form, and the table of recipes if the file has one. That outranks the study."""
-    product = own(spec, PRODUCT)
-    columns = [product, *product_columns(spec)]
-    found = find_layout(layout.others, columns, "products") if layout.others else None
-    constants = {fold(name): {own(spec, BENCHMARK).name: name} for name in spec.without_recipe}
-    if found is None or not is_complete(found, columns):
-        cells = {fold(name): {key: _cell(value) for key, value in recipe.items()} for name, recipe in known.items()}
-        return cells | constants, None
-    if found.doubt:
-        raise InputError(found.doubt)
-    return constants, Table(found, Progress(), None)
-
-
-def _names(spec: Spec, known: Known, layout: TableLayout) -> set[str]:
-    cells, recipes = _catalogue(spec, known, layout)
-    return (
-        {*cells, *(fold(recipes.label(row, own(spec, PRODUCT).name)) for row in recipes.rows())}
-        if recipes
-        else {*cells}
-    )
-
-
-def _recipes(spec: Spec, known: Known, table: Table) -> dict[str, dict[str, str]]:
-    cells, recipes = _catalogue(spec, known, table.layout)
-    if recipes is None:
-        return cells
-    recipes.note = table.note
-    reader, name = ProductReader(recipes, spec, inside=False), own(spec, PRODUCT).name
-    indices: dict[str, int] = {}
-    for row in recipes.rows():
-        label = fold(recipes.label(row, name))
-        if label not in cells and indices.setdefault(label, index := reader.read(row)) != index:
-            raise recipes.error(
-                row, name, f"{quoted(recipes.text(row, name))} has another recipe above. Give each its own name."
-            )
-    rows = reader.finish()
-    table.read_sheets.add(recipes.layout.sheet.name)
-    return cells | {
-        label: {key: _cell(value) for key, value in spec.recipe(rows[index]).items()}
-        for label, index in indices.items()
-    }
-
-
-def _cell(value: float | str) -> str:
-    return value if isinstance(value, str) else Numeral(f"{value:.12f}")
-
-
-def _joined(spec: Spec, known: Known, table: Table) -> Iterator[LongRow]:
-    recipes, name = _recipes(spec, known, table), own(spec, PRODUCT).name
-    if not table.read_sheets:
-        table.note("The products' recipes are taken from the study's current design.")
-    for row in table.rows():
-        text = table.label(row, name)
-        cells = recipes.get(fold(text)) or (constant_named(spec, text) and {own(spec, BENCHMARK).name: text})
-        if not cells:
-            where = (
-                f"on the sheet {quoted(next(iter(table.read_sheets)))}"
-                if table.read_sheets
-                else "in the study, or on a sheet of recipes"
-            )
-            raise table.error(row, name, f"{quoted(text)} has no recipe {where}. Correct the name, or add its recipe.")
-        yield LongRow(table.cells(row) | cells, row)
-
-
-def _product_places(layout: TableLayout, names: Container[str]) -> dict[int, str]:
+def product_places(layout: TableLayout, names: Container[str]) -> dict[int, str]:
     """The columns that are headed by a product's name, alone or in brackets after a question."""
     places = {}
     for place in layout.unused:
@@ -130,13 +58,68 @@ def _product_places(layout: TableLayout, names: Container[str]) -> dict[int, str
     return places
 
 
-def _melted(spec: Spec, known: Known, value: Column, table: Table) -> Iterator[LongRow]:
-    recipes, sheet = _recipes(spec, known, table), table.layout.sheet
-    if not (places := _product_places(table.layout, recipes)):
-        raise InputError("No column is headed by a product's name. Use the study's names, or add a sheet of recipes.")
-    table.read_places |= places.keys()
+def name_place(catalogue: Catalogue, layout: TableLayout) -> int | None:
+    """The column with a different product on each row, if there is one. It needs no heading if it is the first."""
+    place = layout.places.get(catalogue.column.name, 0)
+    cells = [fold(as_label(each)) for each in layout.sample(place) if each and not is_summary(each)]
+    known = catalogue.names(layout)
+    fits = len(set(cells)) == len(cells) > 1 and 2 * sum(each in known for each in cells) > len(cells)
+    return place if fits and layout.header != NO_HEADER else None
+
+
+def _lacks_recipes(catalogue: Catalogue, layout: TableLayout) -> bool:
+    found = layout_at(layout.sheet, layout.header, product_columns(catalogue.spec)).places
+    return not any(each.name in found for each in catalogue.spec.ingredients)
+
+
+def _joined(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
+    lookup, place = catalogue.open(table), table.layout.places[catalogue.column.name]
     for row in table.rows():
+        yield LongRow(table.cells(row) | lookup.at(row, place), row)
+
+
+def _from_product_columns(catalogue: Catalogue, value: Column, table: Table) -> Iterator[LongRow]:
+    lookup = catalogue.open(table)
+    if not (places := product_places(table.layout, lookup.cells)):
+        raise InputError("No column is headed by a product's name. Use the study's names, or add a sheet of recipes.")
+    for row, place, text in _served(table, list(places), value):
         cells = {SET.name: str(row), RESPONDENT.name: str(row)} | table.cells(row)
-        for place, name in places.items():
-            if text := sheet.cell(row, place):
-                yield LongRow(cells | recipes[name] | {value.name: text}, row, place)
+        yield LongRow(cells | lookup.cells[places[place]] | {value.name: text}, row, place)
+
+
+def _taster_places(catalogue: Catalogue, layout: TableLayout) -> list[int]:
+    if (names := name_place(catalogue, layout)) is None or not _lacks_recipes(catalogue, layout):
+        return []
+    places = [place for place in layout.unused if place != names and not is_summary(layout.heading(place))]
+    stems = {re.sub(r"\d+", "#", fold(layout.heading(place))) for place in places}
+    numbered = len(places) > 1 and len(stems) == 1
+    return places if numbered or len(places) >= _FEWEST_NAMED_TASTERS else []
+
+
+def _from_taster_columns(catalogue: Catalogue, value: Column, table: Table) -> Iterator[LongRow]:
+    layout = table.layout
+    names = layout.places.get(catalogue.column.name, 0)
+    places = _taster_places(catalogue, layout) or [place for place in layout.unused if place != names]
+    lookup = catalogue.open(table)
+    table.read_places.add(names)
+    table.note(f'Each column is read as one taster\'s "{value.name}" of the products.')
+    for row, place, text in sorted(_served(table, places, value), key=lambda each: each[1]):
+        cells = {SET.name: "1", RESPONDENT.name: layout.heading(place), value.name: text}
+        yield LongRow(cells | lookup.at(row, names), row, place)
+
+
+def _served(table: Table, places: Sequence[int], value: Column) -> list[tuple[int, int, str]]:
+    """The row, place and text of each cell that has an answer. Every mark for "missing" means "not served".
+
+    Among ranks, 0 is such a mark. Among ticks it means "not picked", and among ratings it may be a score.
+    """
+    table.read_places.update(places)
+    cells = [(row, place, table.layout.sheet.cell(row, place)) for row in table.rows() for place in places]
+    given = [each for each in cells if not is_missing(each[2])]
+    if value.name.endswith(PLACE.name) and any(as_label(text) == "2" for _, _, text in given):
+        given = [each for each in given if as_label(each[2]) != "0"]
+    if marks := {text for _, _, text in cells} - {text for _, _, text in given} - {""}:
+        table.note(f"A cell with {listing(map(quoted, sorted(marks)), 'or')} is read as a product that was not served.")
+    if not given:
+        raise InputError("The table holds no answers. Fill it in, or choose another file.")
+    return given

@@ -5,26 +5,34 @@ from collections import Counter
 from functools import partial
 
 from mixchoice.errors import InputError
-from mixchoice.limits import MAX_ALTERNATIVES
+from mixchoice.limits import MAX_ALTERNATIVES, MAX_IMPORTED_ALTERNATIVES, MAX_TOTAL_SETS
 from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.headings import Column
+from mixchoice.tables.reading.layout import layout_at
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table
-from mixchoice.tables.shapes.by_name import Known, named_shapes
-from mixchoice.tables.shapes.columns import ALTERNATIVE, BENCHMARK, PLACE, RESPONDENT, SET, WORST_FIRST, mark, own
+from mixchoice.tables.shapes.by_name import named_shapes
+from mixchoice.tables.shapes.catalogue import Catalogue, Known
+from mixchoice.tables.shapes.choice_shapes import choice_shapes
+from mixchoice.tables.shapes.columns import (
+    ALTERNATIVE,
+    BENCHMARK,
+    CHOSEN,
+    FREQUENCY,
+    PLACE,
+    RESPONDENT,
+    SET,
+    mark,
+    own,
+)
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.tables.shapes.marks import Marks, ranks_of, weights_of
-from mixchoice.tables.shapes.products import ProductReader, product_columns
+from mixchoice.tables.shapes.products import ProductReader, example_recipe, product_columns
+from mixchoice.tables.shapes.scores import LIKING
 from mixchoice.tables.shapes.sets import RowSet, gather_sets
 from mixchoice.text import counted
 
-_CHOSEN = Column(
-    "chosen",
-    False,
-    ("choice", "picked", "selected", "preferred", "preference", "votes", "count", "points", "res", "response"),
-    backwards=WORST_FIRST,
-)
 _BEST = Column("best", False, ("most", "most liked", "most preferred"))
 _WORST = Column("worst", False, ("least", "least liked", "least preferred"))
 _AVAILABLE = Column("available", False, ("avail", "av", "availability", "offered", "shown"))
@@ -34,20 +42,25 @@ _ZERO_OR_EMPTY = re.compile(r"(0+([.,]0*)?([eE][-+]?\d+)? ?%?)?")
 
 def choices_table(spec: Spec, known: Known | None = None) -> TableKind[Choices]:
     """A row for each alternative of each choice. A set with no answer is kept, as unanswered."""
-    answers = [own(spec, each) for each in (_CHOSEN, PLACE, _BEST, _WORST, _AVAILABLE, _NO_CHOICE)]
+    answers = [own(spec, each) for each in (CHOSEN, PLACE, _BEST, _WORST, _AVAILABLE, _NO_CHOICE, FREQUENCY)]
+    catalogue = Catalogue(spec, known or {})
     return TableKind(
         "choices",
         [RESPONDENT, SET, ALTERNATIVE, *product_columns(spec), own(spec, BENCHMARK), *answers],
         partial(_convert, spec),
         _summarise,
-        shapes=named_shapes(spec, known or {}, [RESPONDENT, SET, ALTERNATIVE, *answers], own(spec, PLACE)),
+        shapes=[
+            *choice_shapes(catalogue),
+            *named_shapes(catalogue, [RESPONDENT, SET, ALTERNATIVE, *answers], own(spec, PLACE)),
+        ],
         long_name="A row for each sample in each set",
+        example=f"respondent, set, {', '.join(spec.columns)}, chosen\n1, 1, {example_recipe(spec)}, 1",
     )
 
 
 def _convert(spec: Spec, table: Table) -> Choices:
     reader, rows = ProductReader(table, spec, inside=False), _offered(spec, table)
-    chosen, rank, best, worst = (own(spec, each).name for each in (_CHOSEN, PLACE, _BEST, _WORST))
+    chosen, rank, best, worst = (own(spec, each).name for each in (CHOSEN, PLACE, _BEST, _WORST))
     if not any(name in table for name in (chosen, rank, best)):
         raise InputError(
             'No column is headed "chosen" or "rank". Add one, or match the columns by hand in the app.',
@@ -61,7 +74,7 @@ def _convert(spec: Spec, table: Table) -> Choices:
         last = {row for row in rows if marks[row] < 0}
     ticks = set(marks.values()) <= {-1, 0, 1}
     picked = {row for row in rows if places[row] == 1 or (ticks and marks[row] == 1)}
-    sets = gather_sets(table, rows, picked, MAX_ALTERNATIVES + 1)
+    sets = gather_sets(table, rows, picked, MAX_IMPORTED_ALTERNATIVES)
     if last:
         places = _best_and_worst(table, chosen, sets, marks, last)
     ranks = ranks_of(table, rank, sets, places)
@@ -71,7 +84,12 @@ def _convert(spec: Spec, table: Table) -> Choices:
     indices = {row: reader.read(row) for row in rows if row not in constants}
     names = list(dict.fromkeys(constants.values()))
     indices |= {row: len(reader.products) + names.index(name) for row, name in constants.items()}
-    choices, unanswered = [], []
+    frequency = own(spec, FREQUENCY).name
+    # Beside ranks, a column of counts cannot be the picks.
+    counts_people = frequency not in table and rank in table and not ticks and _same_within(sets, marks)
+    counted_in = chosen if counts_people else frequency
+    choices: list[dict[str, object]] = []
+    unanswered = []
     for each, own_ranks in zip(sets, ranks, strict=True):
         answer = {"ranks": own_ranks} if any(own_ranks) else {"chosen": given if any(given := next(weights)) else ()}
         if not any(answer.values()):
@@ -80,13 +98,39 @@ def _convert(spec: Spec, table: Table) -> Choices:
             raise table.error(
                 opt_out[0], rank, '"None of these" has no place in a ranking. Give the pick under "chosen" instead.'
             )
-        choices.append(
-            {"products": [indices[row] for row in each.rows], "respondent": each.respondent or None, **answer}
+        choice = {"products": [indices[row] for row in each.rows], **answer}
+        people = _people(table, each, counted_in if any(own_ranks) else frequency)
+        if len(choices) + people > MAX_TOTAL_SETS:
+            raise table.error(
+                each.rows[0], None, f"the answers so far are over the limit of {MAX_TOTAL_SETS:,}. Use fewer."
+            )
+        choices += [{**choice, "respondent": (people == 1 and each.respondent) or None}] * people
+    if counted_in in table:
+        table.note(f'The column "{counted_in}" is read as how many people gave each answer: {len(choices):,} in all.')
+    if rank in table and layout_at(table.layout.sheet, table.layout.header, [LIKING]).places:
+        table.note(
+            f'"{rank}" is read as the order of preference. If it is the serving order, import the table as ratings.'
         )
     _note_oddities(table, sets, unanswered, OPT_OUT in names and OPT_OUT not in spec.constants)
     return Choices.from_dict(
         {"products": [spec.recipe(row) for row in reader.finish()], "constants": names, "choices": choices}
     )
+
+
+def _same_within(sets: list[RowSet], marks: Marks) -> bool:
+    return all(len({marks[row] for row in each.rows} - {0}) <= 1 for each in sets)
+
+
+def _people(table: Table, choice_set: RowSet, name: str) -> int:
+    """How many people gave a set's answer. The count stands on all its rows, or on one."""
+    counts = {table.whole(row, name): row for row in choice_set.rows if not table.missing(row, name)}
+    if len(counts) > 1 or min(counts, default=0) < 0:
+        raise table.error(
+            max(counts.values()),
+            name,
+            f"set {quoted(choice_set.label)} needs one count of people, of 0 or more. Correct it.",
+        )
+    return next(iter(counts), 1)
 
 
 def _offered(spec: Spec, table: Table) -> list[int]:
@@ -95,7 +139,7 @@ def _offered(spec: Spec, table: Table) -> list[int]:
         return rows
     absent = [row for row in rows if not table.missing(row, name) and not mark(table, row, name)]
     for row in absent:
-        for answer in (own(spec, each).name for each in (_CHOSEN, PLACE)):
+        for answer in (own(spec, each).name for each in (CHOSEN, PLACE)):
             if mark(table, row, answer):
                 raise table.error(row, answer, "this sample is marked as not offered, and has an answer. Correct one.")
     if absent:
@@ -125,8 +169,8 @@ def _constant(spec: Spec, table: Table, reader: ProductReader, row: int) -> str 
     """Other programs write the opt-out as a row of zeros, or flag it in a column."""
     flag = _NO_CHOICE.name in table and mark(table, row, _NO_CHOICE.name)
     nothing = all(_ZERO_OR_EMPTY.fullmatch(table.text(row, each.name)) for each in spec.ingredients)
-    zeros = nothing and (flag or table.text(row, spec.ingredients[0].name))
-    return reader.constant(row) or (OPT_OUT if zeros else None)
+    zeros = nothing and (flag or any(table.text(row, each.name) for each in spec.ingredients[:2]))
+    return reader.constant(row) or (OPT_OUT if zeros and not reader.has_remainder else None)
 
 
 def _note_oddities(table: Table, sets: list[RowSet], unanswered: list[int], new_opt_out: bool) -> None:

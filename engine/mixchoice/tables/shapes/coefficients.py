@@ -85,7 +85,7 @@ def _prior(terms: Terms, headings: Headings, table: Table) -> Prior:
     for row in table.rows():
         text = table.text(row, _TERM.name)
         try:
-            name = match[1] if (match := headings.match(text)) else terms.find(" ".join(text[:100].split()))
+            name = match.name if (match := headings.match(text)) else terms.find(" ".join(text[:100].split()))
         except InputError as error:
             raise table.error(row, _TERM.name, str(error)) from None
         if rows.setdefault(name, row) != row:
@@ -146,7 +146,7 @@ def _complete(headings: Headings, layout: TableLayout) -> TableLayout:
     names = [_SD.name]
     if len(places) > 3:
         matches = [headings.match(sheet.cell(row, places[0])) for row in range(min(len(sheet.rows), len(places)))]
-        names = [match[1] for match in matches if match]
+        names = [match.name for match in matches if match]
     if len(names) != len(places) - 2:
         return layout
     return TableLayout(sheet, NO_HEADER, dict(zip((_TERM.name, _MEAN.name, *names), places, strict=True)))

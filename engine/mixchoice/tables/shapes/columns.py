@@ -16,7 +16,9 @@ def _numbered(*words: str) -> tuple[str, ...]:
 _TASTERS = _numbered(
     "respondent", "taster", "panellist", "panelist", "judge", "assessor", "subject", "participant", "consumer", "person"
 )
-RESPONDENT = Column("respondent", False, (*_TASTERS, "resp id", "resp", "sheet", "sheet number"))
+RESPONDENT = Column(
+    "respondent", False, (*_TASTERS, "resp id", "resp", "sheet", "sheet number", "sheet no"), labels=True
+)
 SET = Column(
     "set",
     aliases=(
@@ -32,6 +34,7 @@ ALTERNATIVE = Column("alternative", False, ("alt", "alt id", "position", "profil
 PRODUCT = Column(
     "product",
     aliases=(*_numbered("product", "sample", "recipe", "formula", "formulation"), "name", "treatment", "item"),
+    labels=True,
 )
 BENCHMARK = Column("benchmark", False)
 
@@ -44,6 +47,13 @@ LOW_IS_GOOD = rf"\b[01]{_GOOD}|\b(?![01]\b)\d+{_BAD}|\blow\w*{_GOOD}"
 """Remarks such as "3 = best" beside a rank or a pick, and "1 = best" beside a rating."""
 
 PLACE = Column("rank", False, ("ranks", "ranking", "place", "rank order"), backwards=WORST_FIRST)
+CHOSEN = Column(
+    "chosen",
+    False,
+    ("choice", "picked", "selected", "preferred", "preference", "votes", "count", "points", "res", "response"),
+    backwards=WORST_FIRST,
+)
+FREQUENCY = Column("frequency", False, ("freq", "n", "counts", "number of tasters", "number of people"))
 
 _TICKS = dict.fromkeys(("x", "✓", "✔", "☑", "y", "yes", "ja", "oui", "sí", "true", "wahr", "vrai"), 1.0)
 _TICKS |= dict.fromkeys(("☐", "n", "no", "nee", "nein", "non", "false", "falsch", "faux"), 0.0)
@@ -68,7 +78,7 @@ def mark(table: Table, row: int, name: str) -> float:
         return 0.0
     if text.lower() in _TICKS:
         return _TICKS[text.lower()]
-    if place := re.fullmatch(r"(\d)(st|nd|rd|th)", text.lower()):
+    if place := re.fullmatch(r"(\d\d?)(st|nd|rd|th)", text.lower()):
         return float(place[1])
     if not is_number(text, "%"):
         raise table.error(

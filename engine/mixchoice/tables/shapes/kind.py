@@ -9,11 +9,11 @@ from mixchoice.errors import InputError
 from mixchoice.files import PathLike, read_bytes
 from mixchoice.progress import Progress
 from mixchoice.tables.reading.headings import Column
-from mixchoice.tables.reading.layout import NO_HEADER, SHEET_HEADING, TableLayout, find_layout, is_complete, stacked
+from mixchoice.tables.reading.layout import NO_HEADER, SHEET_HEADING, TableLayout, find_layout, missing_columns, stacked
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.reader import parse_sheets
 from mixchoice.tables.reading.sheet import Sheet, column_letter
-from mixchoice.tables.reading.table import OnNote, Table
+from mixchoice.tables.reading.table import OnNote, Places, Table
 from mixchoice.text import counted, listing
 
 T = TypeVar("T")
@@ -25,15 +25,19 @@ class LongRow(NamedTuple):
 
     cells: dict[str, str]
     row: int
-    place: int | None = None
+    place: Places = None
 
 
 class Shape(NamedTuple):
-    """Another way to lay a table out. `fits` says whether a layout that has its `columns` looks like it."""
+    """Another way to lay a table out. `fits` says whether a layout that has its `columns` looks like it.
+
+    The `example` is a row of headings and a row of cells.
+    """
 
     name: str
     columns: Sequence[Column]
     to_long: Callable[[Table], Iterable[LongRow]]
+    example: str
     fits: Callable[[TableLayout], bool] = lambda _: True
 
 
@@ -53,6 +57,7 @@ class TableKind(Generic[T]):
     complete: Callable[[TableLayout], TableLayout] | None = None
     shapes: Sequence[Shape] = ()
     long_name: str = ""
+    example: str = ""
 
     @property
     def shape_names(self) -> list[str]:
@@ -60,6 +65,11 @@ class TableKind(Generic[T]):
 
     def columns_of(self, shape: int) -> Sequence[Column]:
         return self.shapes[shape - 1].columns if shape else self.columns
+
+    def hint(self, shape: int) -> str:
+        """Lines that show the shape, to follow a message about a table that is nearly in it."""
+        example = self.shapes[shape - 1].example if shape else self.example
+        return f'\nThe nearest shape is "{self.shape_names[shape]}", such as:\n{example}' if example else ""
 
     def read(self, path: PathLike, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
         """The value in a file."""
@@ -82,15 +92,21 @@ class TableKind(Generic[T]):
     def layout(self, sheets: Sequence[Sheet], shape: int | None = None) -> TableLayout:
         """The likeliest place of this table among the sheets, in this shape or the likeliest. It may lack columns."""
         if shape is None:
-            layouts = (self.layout(sheets, each) for each in range(len(self.shapes) + 1))
-            return next(filter(self._fits, layouts), None) or self.layout(sheets, 0)
+            layouts = []
+            for each in range(len(self.shapes) + 1):
+                layouts.append(self.layout(sheets, each))
+                if self._fits(layouts[-1]):
+                    return layouts[-1]
+            return max(layouts, key=self._nearness)
         layout = find_layout(sheets, self.columns_of(shape), self.noun)
         layout = self.complete(layout) if self.complete and not shape else layout
         return replace(layout, shape=shape, others=[each for each in sheets if each is not layout.sheet])
 
     def from_layout(self, layout: TableLayout, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
         """The value in a layout, which may have been made by hand."""
-        _check(layout, self.columns_of(layout.shape))
+        if missing := missing_columns(layout, self.columns_of(layout.shape)):
+            raise InputError(f"{_lacking(layout, missing)}{self.hint(layout.shape)}", ("columns", *missing))
+        _check(layout)
         table = Table(layout, progress or Progress(), on_note)
         for note in layout.sheet.notes:
             table.note(note)
@@ -104,13 +120,17 @@ class TableKind(Generic[T]):
         return value
 
     def _fits(self, layout: TableLayout) -> bool:
-        complete = is_complete(layout, self.columns_of(layout.shape))
-        return (
-            self.shapes[layout.shape - 1].fits(layout)
-            and (complete or not any(each.required for each in self.columns_of(layout.shape)))
-            if layout.shape
-            else complete
-        )
+        if missing_columns(layout, self.columns_of(layout.shape)):
+            return False
+        return self.shapes[layout.shape - 1].fits(layout) if layout.shape else bool(layout.places)
+
+    def _nearness(self, layout: TableLayout) -> tuple[float, int]:
+        """The share of a shape's necessary columns that the layout has, and then how many it has of any."""
+        needed = [each.name for each in self.columns_of(layout.shape) if each.required]
+        if not needed or (layout.shape and not self.shapes[layout.shape - 1].fits(layout)):
+            return 0, -1
+        found = sum(name in layout.places for name in needed)
+        return found / len(needed), len(layout.places) if found else 0
 
     def _long_form(self, table: Table) -> Table:
         """Columns that the shape does not read come along, since they may show how the rows belong together."""
@@ -127,9 +147,7 @@ class TableKind(Generic[T]):
         return table.derived(long_layout, [(0, None), *((each.row, each.place) for each in rows)])
 
 
-def _check(layout: TableLayout, columns: Sequence[Column]) -> None:
-    if missing := [column.name for column in columns if column.required and column.name not in layout.places]:
-        raise InputError(_lacking(layout, missing), ("columns", *missing))
+def _check(layout: TableLayout) -> None:
     owners: dict[int, str] = {}
     for name, place in layout.places.items():
         if (other := owners.setdefault(place, name)) != name:

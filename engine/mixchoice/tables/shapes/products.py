@@ -15,7 +15,7 @@ from mixchoice.study.value import folded
 from mixchoice.tables.reading.headings import Column, fold
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table
-from mixchoice.tables.shapes.amounts import Amounts, find_amounts
+from mixchoice.tables.shapes.amounts import Amounts, find_amounts, whole_of
 from mixchoice.tables.shapes.columns import BENCHMARK, own
 from mixchoice.text import listing, number, percent
 
@@ -26,11 +26,24 @@ _NEVER_ROUNDING = 0.03
 
 
 def product_columns(spec: Spec) -> list[Column]:
-    """A column for each ingredient and process variable. That of a fixed ingredient may be left out."""
+    """A column for each ingredient and process variable. That of a fixed ingredient may be left out.
+
+    So may one other ingredient, which is then the remainder.
+    """
     return [
-        *(Column(each.name, required=not each.fixed) for each in spec.ingredients),
+        *(Column(each.name, required=not each.fixed, parts=True) for each in spec.ingredients),
         *(Column(each.name, unit=each.unit) for each in spec.process_variables),
     ]
+
+
+def example_recipe(spec: Spec) -> str:
+    """The cells of a recipe, for an example of a table."""
+    spare = (1 - sum(each.lower for each in spec.ingredients)) / sum(
+        each.upper - each.lower for each in spec.ingredients
+    )
+    shares = [percent(each.lower + spare * (each.upper - each.lower)) for each in spec.ingredients]
+    settings = [each.categories[0] if each.categories else number(each.low) for each in spec.process_variables]
+    return ", ".join([*shares, *settings])
 
 
 class ProductReader:
@@ -50,15 +63,24 @@ class ProductReader:
         self._outside: list[int] = []
         self._against_rules: list[int] = []
         self._benchmark = own(spec, BENCHMARK).name
-        self._amounts = find_amounts(table, [each.name for each in spec.ingredients if each.name in table])
+        self._remainder = next((each for each in spec.ingredients if each.name not in table and not each.fixed), None)
+        given = [each.name for each in spec.ingredients if each.name in table]
+        self._amounts = None if self._remainder else find_amounts(table, given)
+        self._whole = whole_of(table, spec, self._remainder) if self._remainder else None
+
+    @property
+    def has_remainder(self) -> bool:
+        return self._remainder is not None
 
     def constant(self, row: int) -> str | None:
         """The name of the row's benchmark or `OPT_OUT`, or None if it has a recipe. Raises `InputError`."""
         table = self._table
-        if self._benchmark not in table or table.missing(row, self._benchmark):
-            return None
         text = table.text(row, self._benchmark)
-        if name := constant_named(self._spec, text):
+        name = constant_named(self._spec, text) if text else None
+        if table.missing(row, self._benchmark):
+            # R writes NA beside a recipe, and a benchmark may be called that.
+            return name if name and all(table.missing(row, each) for each in self._columns) else None
+        if name:
             return name
         names = [quoted(each.name) for each in self._spec.benchmarks]
         cure = f"Use {listing(names, 'or')}, or add it" if names else "Add it"
@@ -85,6 +107,10 @@ class ProductReader:
                 raise table.error(
                     self._outside[0], each.name, "the settings seem to be coded, from −1 to 1. Give them in real units."
                 )
+        if self._remainder:
+            table.note(
+                f"No column is headed {quoted(self._remainder.name)}, so it is taken to be the rest of each recipe."
+            )
         if self._amounts:
             table.note("The ingredients are amounts, and each recipe was scaled to add up to 100 %.")
         if self._rescaled:
@@ -154,12 +180,14 @@ class ProductReader:
         empty = [each.name for each in ingredients if table.missing(row, each.name)]
         given = [0.0 if each.name in empty else table.number(row, each.name, "%", (0, 100)) for each in ingredients]
         readings = []
-        for scale in (1, 100):
+        for scale in [self._whole] if self._whole else [1, 100]:
             divisors = [100 if text.endswith(("%", "％")) else scale for text in texts]
             values = [
-                value / divisor if each.name in table else each.lower
+                value / divisor if each.name in table else each.lower * each.fixed
                 for each, value, divisor in zip(ingredients, given, divisors, strict=True)
             ]
+            if self._remainder:
+                values[ingredients.index(self._remainder)] += max(1 - sum(values), 0)
             readings.append((abs(sum(values) - 1), values, divisors))
         miss, values, divisors = min(readings)
         slack = min(0.01, *(_last_digit(text) / divisor for text, divisor in zip(texts, divisors, strict=True))) / 2

@@ -9,31 +9,27 @@ from mixchoice.errors import InputError
 from mixchoice.limits import MAX_TOTAL_SETS
 from mixchoice.study.observations import Ratings
 from mixchoice.study.spec import Spec
-from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table, filled_down
-from mixchoice.tables.shapes.by_name import Known, named_shapes
-from mixchoice.tables.shapes.columns import LOW_IS_GOOD, RESPONDENT
+from mixchoice.tables.shapes.by_name import named_shapes
+from mixchoice.tables.shapes.catalogue import Catalogue, Known
+from mixchoice.tables.shapes.columns import RESPONDENT
 from mixchoice.tables.shapes.kind import TableKind
-from mixchoice.tables.shapes.products import ProductReader, product_columns
+from mixchoice.tables.shapes.products import ProductReader, example_recipe, product_columns
+from mixchoice.tables.shapes.scores import RATING, score
 from mixchoice.text import counted, listing, number
-
-_RATING = Column(
-    "rating",
-    aliases=("score", "liking", "overall liking", "overall", "acceptance", "hedonic", "response"),
-    backwards=LOW_IS_GOOD,
-)
 
 
 def ratings_table(spec: Spec, known: Known | None = None) -> TableKind[Ratings]:
     """A row for each rating. Rows without one, or with one far off the scale, are left out with a note."""
     return TableKind(
         "ratings",
-        [*product_columns(spec), _RATING, RESPONDENT],
+        [*product_columns(spec), RATING, RESPONDENT],
         partial(_convert, spec),
         _summarise,
-        shapes=named_shapes(spec, known or {}, [_RATING, RESPONDENT], _RATING),
+        shapes=named_shapes(Catalogue(spec, known or {}), [RATING, RESPONDENT], RATING),
         long_name="A row for each rating",
+        example=f"respondent, {', '.join(spec.columns)}, rating\n1, {example_recipe(spec)}, 7",
     )
 
 
@@ -44,14 +40,14 @@ def _convert(spec: Spec, table: Table) -> Ratings:
     for row in table.rows():
         if len(rated) == MAX_TOTAL_SETS:
             raise table.error(row, None, f"the table has over {MAX_TOTAL_SETS:,} ratings, the limit. Use fewer.")
-        if table.missing(row, _RATING.name):
+        if table.missing(row, RATING.name):
             unrated.append(row)
-        elif re.search(r"\d ?/ ?\d", text := table.text(row, _RATING.name)):
-            raise table.error(row, _RATING.name, f"{quoted(text)} could be a fraction or a score. Give one number.")
+        elif re.search(r"\d ?/ ?\d", text := table.text(row, RATING.name)):
+            raise table.error(row, RATING.name, f"{quoted(text)} could be a fraction or a score. Give one number.")
         elif reader.constant(row):
             others.append(row)
         else:
-            rated[row] = table.number(row, _RATING.name)
+            rated[row] = score(table, row, RATING.name)
     if not rated:
         raise InputError('The column "rating" is empty. Fill it in, or choose another file.')
     strays = _off_the_scale(rated)

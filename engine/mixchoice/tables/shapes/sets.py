@@ -47,7 +47,7 @@ def gather_sets(
         if not (label := table.label(row, SET.name) or label):
             raise table.error(row, SET.name, "the set's number is missing. Fill it in.")
         keys[row] = names.setdefault(respondent.casefold(), respondent), names.setdefault(label.casefold(), label), ""
-    keys = _settled(table, keys, picked)
+    keys = _settled(table, keys, picked, most)
     respondents: dict[str, dict[tuple[str, str], RowSet]] = {}
     count = 0
     for row, (respondent, label, part) in keys.items():
@@ -81,16 +81,16 @@ def gather_sets(
     return gathered
 
 
-def _settled(table: Table, keys: dict[int, _Key], picked: Container[int]) -> dict[int, _Key]:
+def _settled(table: Table, keys: dict[int, _Key], picked: Container[int], most: int) -> dict[int, _Key]:
     """The rows' keys, with a further column added to them if the sets only come out right with it."""
-    faults, apart = _faults(table, keys, picked)
+    faults, apart = _faults(table, keys, picked, most)
     if not faults and not apart:
         return keys
     layout = table.layout
     for place in layout.unused[:_EVIDENCE_COLUMNS]:
         parts = filled_down(layout.sheet.cell(row, place) for row in keys)
         trial = {row: (*key[:2], part) for (row, key), part in zip(keys.items(), parts, strict=True)}
-        left, left_apart = _faults(table, trial, picked)
+        left, left_apart = _faults(table, trial, picked, most)
         if 5 * (left + len(left_apart)) < faults + len(apart) and 10 * left <= len(set(trial.values())):
             table.read_places.add(place)
             table.note(
@@ -108,7 +108,7 @@ def _settled(table: Table, keys: dict[int, _Key], picked: Container[int]) -> dic
     return keys
 
 
-def _faults(table: Table, keys: dict[int, _Key], picked: Container[int]) -> tuple[int, list[int]]:
+def _faults(table: Table, keys: dict[int, _Key], picked: Container[int], most: int) -> tuple[int, list[int]]:
     """How many sets have an odd size, an alternative twice or several picks, and the rows where a set comes back."""
     sets: dict[_Key, list[int]] = {}
     apart, last = [], None
@@ -120,7 +120,7 @@ def _faults(table: Table, keys: dict[int, _Key], picked: Container[int]) -> tupl
     faults = 0
     for rows in sets.values():
         labels = [label for row in rows if (label := table.text(row, ALTERNATIVE.name))]
-        odd = len(rows) != usual or not 2 <= usual <= MAX_ALTERNATIVES + 1
+        odd = len(rows) != usual or not 2 <= usual <= most
         faults += odd or len(set(labels)) < len(labels) or sum(row in picked for row in rows) > 1
     return faults, apart
 
@@ -139,7 +139,7 @@ def _add(table: Table, choice_set: RowSet, row: int, most: int) -> None:
         raise table.error(
             row,
             SET.name,
-            f"set {quoted(choice_set.label)} has more than the limit of {MAX_ALTERNATIVES} alternatives. "
+            f"set {quoted(choice_set.label)} has more than the limit of {most} alternatives. "
             "Check the numbers of the sets.",
         )
     rows[alternative] = row

@@ -62,7 +62,7 @@ def test_printing_a_sitting_marks_the_schedule(show, monkeypatch, tmp_path):
 
     path = tmp_path / "printer.pdf"
     monkeypatch.setattr(output, "ask_printer", lambda _, printer: printer.setOutputFileName(str(path)) or True)
-    kit.audience.choice.set_value(1)
+    kit.audience.choice.set_value("Sitting 2 (5 to 6)")
     kit.print_button.click()
     schedule, pages = document.study.design.schedule, page_texts(path)
     assert schedule.printed
@@ -170,6 +170,8 @@ def test_the_wording_dialog_offers_every_word_and_keeps_what_is_too_long(qtbot):
         "rank_instructions",
         "rank_question",
         "opt_out",
+        "liking",
+        "liking_question",
     }
     dialog.fields["set"].setText("Série" * 20)
     dialog.accept()

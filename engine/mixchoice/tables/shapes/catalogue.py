@@ -1,0 +1,143 @@
+"""The recipes behind products' names: on another sheet of the file, or in the study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from mixchoice.errors import InputError
+from mixchoice.progress import Progress
+from mixchoice.study.spec import Spec
+from mixchoice.study.study import Study
+from mixchoice.study.value import Recipe
+from mixchoice.tables.reading.headings import Column, fold
+from mixchoice.tables.reading.layout import TableLayout, find_layout, is_complete
+from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.sheet import Numeral
+from mixchoice.tables.reading.table import Table, as_label
+from mixchoice.tables.shapes.columns import BENCHMARK, PRODUCT, RESPONDENT, own
+from mixchoice.tables.shapes.products import ProductReader, constant_named, product_columns
+
+Known = Mapping[str, Recipe | str]
+"""The study's own samples, by every name that they have. A benchmark has its name in place of a recipe."""
+
+Cells = dict[str, str]
+
+
+def known_products(study: Study) -> Known:
+    """Those that the user has named, and the current design's as they were made, by label, title and blinding code.
+
+    A code that stands for several products is known only together with a sheet's number.
+    """
+    design = study.design
+    if design is None or not study.can_read(design.spec):
+        return dict(study.spec.named)
+    samples: list[Recipe | str] = [*map(design.spec.recipe, design.tasted_products)]
+    samples += [each.name for each in design.spec.benchmarks]
+    meanings: dict[str, set[int]] = {}
+    for number, each in enumerate(design.schedule.respondents if design.schedule else (), 1):
+        for tray in each.trays:
+            for code, sample in zip(tray.codes, tray.products, strict=True):
+                for key in (code, _on_sheet(str(number), code)):
+                    meanings.setdefault(key, set()).add(sample)
+    known = {code: samples[min(own)] for code, own in meanings.items() if len(own) == 1} | dict(study.spec.named)
+    for label, title, recipe in zip(design.labels, design.titles, samples, strict=True):
+        known[label] = known[title] = recipe
+    return known
+
+
+def _on_sheet(sheet: str, code: str) -> str:
+    return f"{code} on sheet {sheet}"
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Finds the cells that a product's name stands for in the long form. A sheet of recipes outranks the study."""
+
+    spec: Spec
+    known: Known
+
+    @property
+    def column(self) -> Column:
+        """The products' column. Among several, it is the one whose names the study knows."""
+        column = own(self.spec, PRODUCT)
+        aliases = (*column.aliases, "code", "blinding code", "blind code", "cup code")
+        return replace(column, aliases=aliases, holds=lambda text, _: fold(text) in self._of_the_study)
+
+    def names(self, layout: TableLayout) -> set[str]:
+        """The names, folded, that have a meaning in this file."""
+        if (recipes := self._sheet_of_recipes(layout)) is None:
+            return set(self._of_the_study)
+        return {*self._constants, *(fold(recipes.label(row, self.column.name)) for row in recipes.rows())}
+
+    def open(self, table: Table) -> "Lookup":
+        """Raises `InputError` for a fault in the sheet of recipes."""
+        if (recipes := self._sheet_of_recipes(table.layout)) is None:
+            table.note("The products' recipes are taken from the study's current design.")
+            return Lookup(self.spec, table, self._of_the_study, "in the study, or on a sheet of recipes")
+        recipes.note, sheet = table.note, recipes.layout.sheet.name
+        table.read_sheets.add(sheet)
+        return Lookup(self.spec, table, self._constants | self._read(recipes), f"on the sheet {quoted(sheet)}")
+
+    @cached_property
+    def _constants(self) -> dict[str, Cells]:
+        return {fold(name): self._cells(name) for name in self.spec.without_recipe}
+
+    @cached_property
+    def _of_the_study(self) -> dict[str, Cells]:
+        return {fold(name): self._cells(sample) for name, sample in self.known.items()} | self._constants
+
+    def _cells(self, sample: Recipe | str) -> Cells:
+        if isinstance(sample, str):
+            return {own(self.spec, BENCHMARK).name: sample}
+        return {key: value if isinstance(value, str) else Numeral(f"{value:.12f}") for key, value in sample.items()}
+
+    def _sheet_of_recipes(self, layout: TableLayout) -> Table | None:
+        columns = [own(self.spec, PRODUCT), *product_columns(self.spec)]
+        found = find_layout(layout.others, columns, "products") if layout.others else None
+        if found is None or not is_complete(found, columns):
+            return None
+        if found.doubt:
+            raise InputError(found.doubt)
+        return Table(found, Progress(), None)
+
+    def _read(self, recipes: Table) -> dict[str, Cells]:
+        reader, name = ProductReader(recipes, self.spec, inside=False), self.column.name
+        indices: dict[str, int] = {}
+        for row in recipes.rows():
+            label = fold(recipes.label(row, name))
+            if label in self._constants:
+                continue
+            index = reader.read(row)
+            if indices.setdefault(label, index) != index:
+                raise recipes.error(
+                    row, name, f"{quoted(recipes.text(row, name))} has another recipe above. Give each its own name."
+                )
+        rows = reader.finish()
+        return {label: self._cells(self.spec.recipe(rows[index])) for label, index in indices.items()}
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """The names that one table may use. `where` says where they come from."""
+
+    spec: Spec
+    table: Table
+    cells: Mapping[str, Cells]
+    where: str
+
+    def at(self, row: int, place: int) -> Cells:
+        """What the name in a cell of the table stands for. Raises `InputError`."""
+        table = self.table
+        text = table.layout.sheet.cell(row, place)
+        on_sheet = _on_sheet(table.label(row, RESPONDENT.name), as_label(text))
+        for name in (text, as_label(text), on_sheet):
+            if cells := self.cells.get(fold(name)):
+                return cells
+        if constant_named(self.spec, text):
+            return {own(self.spec, BENCHMARK).name: text}
+        raise table.error(
+            row,
+            table.name_of(place),
+            f"{quoted(text)} has no recipe {self.where}. Correct the name, or add its recipe.",
+            place,
+        )

@@ -1,0 +1,170 @@
+"""Shapes that only choices come in: a row for each set, places by name, and a matrix of wins."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+
+from mixchoice.errors import InputError
+from mixchoice.tables.reading.headings import Column, Headings, fold
+from mixchoice.tables.reading.layout import TableLayout
+from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.table import Table, as_label, is_missing
+from mixchoice.tables.shapes.by_name import name_place, product_places
+from mixchoice.tables.shapes.catalogue import Catalogue, Cells
+from mixchoice.tables.shapes.columns import BENCHMARK, CHOSEN, FREQUENCY, PLACE, RESPONDENT, SET, optional, own
+from mixchoice.tables.shapes.kind import LongRow, Shape
+from mixchoice.tables.shapes.products import product_columns
+
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_WINNER = ("winner", "won", "preferred", "chosen", "better", "picked")
+_LOSER = ("loser", "lost", "not preferred", "not chosen", "worse", "rejected", "other")
+_NUMBER_LAST = re.compile(r"(?P<stem>.+?)(?:[\s_.-]*\(?(?P<number>\d{1,2})|[\s_.-]+\(?(?P<letter>[a-h]))\)?")
+_NUMBER_FIRST = re.compile(
+    r"(?:(?:alt|alternative|option|sample)[\s_.]*)?(?:(?P<number>\d)|(?P<letter>[a-h]))[\s_.:-]+(?P<stem>.+)"
+)
+_TIES = ("tie", "=", "draw", "equal", "same", "no preference", "no difference")
+_WHO = replace(RESPONDENT, aliases=(*RESPONDENT.aliases, "id"))
+_HOW_MANY = replace(FREQUENCY, aliases=(*FREQUENCY.aliases, "count", "wins", "times", "votes"))
+
+
+def choice_shapes(catalogue: Catalogue) -> list[Shape]:
+    spec = catalogue.spec
+    chosen = own(spec, replace(CHOSEN, aliases=("choice", "picked", "selected", "preferred", "winner", "response")))
+    return [
+        Shape(
+            "A matrix of wins",
+            [optional(catalogue.column)],
+            partial(_from_matrix, catalogue),
+            "product, P1, P2\nP1, 0, 12",
+            lambda layout: (
+                name_place(catalogue, layout) is not None and len(product_places(layout, catalogue.names(layout))) > 1
+            ),
+        ),
+        Shape(
+            "A row for each set",
+            [_WHO, optional(SET), chosen, FREQUENCY],
+            partial(_from_sets, catalogue),
+            "respondent, product 1, product 2, choice\n1, P1, P4, 2",
+            lambda layout: len(_alternatives(catalogue, layout)) > 1,
+        ),
+        Shape(
+            "Winner and loser, or first, second and third",
+            [_WHO, optional(SET), *_place_columns(), _HOW_MANY],
+            partial(_from_places, catalogue),
+            "respondent, winner, loser\n1, P4, P1",
+        ),
+    ]
+
+
+def _set_cells(table: Table, row: int) -> Cells:
+    """What all the alternatives on a row share. A row is a set of its own, whatever it is called."""
+    shared = {name: table.text(row, name) for name in (RESPONDENT.name, FREQUENCY.name) if name in table}
+    return shared | {SET.name: str(row)}
+
+
+def _from_matrix(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
+    lookup, sheet, chosen = catalogue.open(table), table.layout.sheet, own(catalogue.spec, CHOSEN).name
+    names = table.layout.places.get(catalogue.column.name, 0)
+    places = {name: place for place, name in product_places(table.layout, lookup.cells).items()}
+    rows = {fold(as_label(sheet.cell(row, names))): row for row in table.rows()}
+    if odd := sorted(rows.keys() ^ places.keys()):
+        raise InputError(f"{quoted(odd[0])} needs a row and a column, and a recipe {lookup.where}. Correct the matrix.")
+    table.read_places.update([names, *places.values()])
+    table.note("Each cell is read as how often the row's product was preferred to the column's.")
+    for number, pair in enumerate(combinations(rows, 2), 1):
+        wins = [(name, rows[name], places[other]) for name, other in (pair, pair[::-1])]
+        if any(as_label(sheet.cell(row, place)) not in ("", "0") for _, row, place in wins):
+            for name, row, place in wins:
+                yield LongRow({SET.name: str(number), chosen: sheet.cell(row, place)} | lookup.cells[name], row, place)
+
+
+def _place_columns() -> list[Column]:
+    columns = []
+    for number, word in enumerate(_ORDINALS, 1):
+        short = f"{number}{word[-2:]}"
+        aliases = [f"{each}{ending}" for each in (word, short) for ending in ("", " choice", " place", " preference")]
+        aliases += [f"{each} {number}" for each in ("rank", "choice", "place")]
+        aliases += {1: _WINNER, 2: _LOSER}.get(number, ())
+        columns.append(Column(word, number <= 2, tuple(aliases)))
+    return columns
+
+
+def _from_places(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
+    lookup, spec = catalogue.open(table), catalogue.spec
+    places = [table.layout.places[word] for word in _ORDINALS if word in table]
+    for row in table.rows():
+        named = [place for place in places if not is_missing(table.layout.sheet.cell(row, place))]
+        samples = [lookup.at(row, place) for place in named]
+        if len(named) == 1 or any(one == other for one, other in combinations(samples, 2)):
+            raise table.error(row, None, "name two or more products here, each of them once.")
+        for rank, (place, sample) in enumerate(zip(named, samples, strict=True), 1):
+            answer = {own(spec, PLACE).name: str(rank)} if len(places) > 2 else {own(spec, CHOSEN).name: str(2 - rank)}
+            yield LongRow(_set_cells(table, row) | sample | answer, row, place)
+
+
+def _alternatives(catalogue: Catalogue, layout: TableLayout) -> list[dict[str, int]]:
+    """For each alternative, the places of its numbered columns, by their names in the long form."""
+    spec, product = catalogue.spec, catalogue.column
+    headings = Headings(
+        [
+            *product_columns(spec),
+            own(spec, BENCHMARK),
+            own(spec, PLACE),
+            replace(product, aliases=(*product.aliases, "player", "alternative", "alt", "option", "cup")),
+            own(spec, replace(CHOSEN, aliases=(*CHOSEN.aliases, "win", "wins"))),
+        ]
+    )
+    found: dict[int, dict[str, int]] = {}
+    for place in layout.unused:
+        heading = fold(layout.heading(place))
+        for pattern in () if heading in map(fold, spec.columns) else (_NUMBER_LAST, _NUMBER_FIRST):
+            if (parts := pattern.fullmatch(heading)) and (match := headings.match(parts["stem"])):
+                found.setdefault(_position(parts["number"] or parts["letter"]), {})[match.name] = place
+                break
+    samples = {product.name, *(each.name for each in spec.ingredients)}
+    return [found[number] for number in sorted(found) if not samples.isdisjoint(found[number])]
+
+
+def _position(text: str) -> int:
+    return int(text) if text.isdecimal() else ord(text) - ord("a") + 1
+
+
+def _from_sets(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
+    sheet, product, chosen = table.layout.sheet, catalogue.column.name, own(catalogue.spec, CHOSEN).name
+    if len(alternatives := _alternatives(catalogue, table.layout)) < 2:
+        raise InputError('No columns are numbered by alternative. Head them "product 1", "product 2" and so on.')
+    table.read_places.update(place for each in alternatives for place in each.values())
+    lookup = catalogue.open(table) if any(product in each for each in alternatives) else None
+    for row in table.rows():
+        cells = [{name: sheet.cell(row, place) for name, place in each.items()} for each in alternatives]
+        shares = _shares(table, row, chosen, [each.get(product, "") for each in cells]) if chosen in table else None
+        for index, (places, own_cells) in enumerate(zip(alternatives, cells, strict=True)):
+            if all(map(is_missing, own_cells.values())) and not (shares and shares[index] == 1):
+                continue
+            recipe = lookup.at(row, places[product]) if lookup and product in places else {}
+            answer = {chosen: f"{shares[index]:.6f}"} if shares else {}
+            yield LongRow(_set_cells(table, row) | recipe | own_cells | answer, row, places)
+
+
+def _shares(table: Table, row: int, name: str, products: Sequence[str]) -> list[float]:
+    """Each alternative's share of the pick, which goes by its product's name, its number or its letter."""
+    text, count = fold(table.label(row, name)), len(products)
+    if not text or text in _TIES:
+        return [bool(text) / count] * count
+    names = [fold(as_label(each)) for each in products]
+    parts = re.fullmatch(r"(?:\D*?(\d{1,2})|(?:\w+[\s_.])?([a-h]))", text)
+    position = _position(parts[1] or parts[2]) if parts else 0
+    if text in names:
+        position = names.index(text) + 1
+    elif any(names) and re.fullmatch(r"p\d+", text):
+        position = 0
+    if not 1 <= position <= count:
+        raise table.error(
+            row,
+            name,
+            f"{quoted(table.text(row, name))} is not on this row. Give the number of the pick, from 1 to {count}, or "
+            '"tie".',
+        )
+    return [float(index == position) for index in range(1, count + 1)]
