@@ -96,12 +96,17 @@ def coverage(names=None, kinds=(*SHAPES, *UNSEEN_SHAPES, *KINDS, "random"), pane
     """The lead's interval holds the truth in 88 % of panels for each liking, and random answers seldom give a winner"""
     heading("Study", "Liking", "Holds", "Best may be as good", "Width", "Regret", "Winner")
     for name in names or _studies():
+        means = {}
         for kind in kinds:
-            holds, included, width, regret, winner = mean_over_panels(partial(_outcome, designed(name), kind), panels)
+            means[kind] = mean_over_panels(partial(_outcome, designed(name), kind), panels)
+            holds, included, width, regret, winner = means[kind]
             met = winner <= 0.05 if kind == "random" else min(holds, included) >= 0.88
             row(
                 name, kind, f"{holds:.0%}", f"{included:.0%}", f"{width:.2f}", f"{regret:.3f}", f"{winner:.0%}", met=met
             )
+        holds, included, width, regret, _ = np.mean([means[kind] for kind in SHAPES], axis=0)
+        met = holds >= 0.93 and (name != "Iced tea" or width <= 0.4)
+        row(name, "the six shapes", f"{holds:.0%}", f"{included:.0%}", f"{width:.2f}", f"{regret:.3f}", "", met=met)
 
 
 def _verdict(study, kind, seed):

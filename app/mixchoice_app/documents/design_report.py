@@ -35,11 +35,12 @@ _SPECIFICATION = {
     "ingredients": "Ingredients",
     "bounds": "Bounds",
     "process": "Process variables",
+    "beat": "What to beat",
     "model": "Model",
-    "panel": "Panel",
-    "lab": "The lab's limits",
+    "panel": "Lab and goal",
+    "lab": "Steps and caps",
     "required": "Must-haves",
-    "goal": "Goal",
+    "goal": "Search",
 }
 _ORIGINS = {
     "search": "Found by search",

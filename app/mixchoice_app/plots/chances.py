@@ -26,7 +26,7 @@ class ChancesFigure(Figure):
         self._tops = 100 * np.cumsum(-np.sort(-chances[self._order], axis=1), axis=1)
         self._strengths = [1, *np.linspace(0.22, 0.7, chances.shape[1])[-2::-1].tolist()]
         self.key = [KeyEntry(rank, 0, "dot", each) for rank, each in zip(_RANKS, self._strengths, strict=False)]
-        self.key.append(KeyEntry("Foregone above this", None, "dashed"))
+        self.key.append(KeyEntry("Too easy above this", None, "dashed"))
 
     def frame(self, width: float) -> Frame:
         count = len(self._order)

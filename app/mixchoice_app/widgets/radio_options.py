@@ -14,7 +14,10 @@ _RADIO_INDENT = 23
 class RadioOptions(QObject):
     """One choice among several, each with its explanation and room for a figure. Put each of `rows` in a layout."""
 
-    def __init__(self, options: Mapping[str, Option], store: Callable[[str], object], parent: QWidget) -> None:
+    def __init__(
+        self, options: Mapping[str, Option], store: Callable[[str], object], parent: QWidget, title_width: int = 54
+    ) -> None:
+        """The figures stand `title_width` characters from the left."""
         super().__init__(parent)
         self.rows: dict[str, QWidget] = {}
         self.buttons: dict[str, QRadioButton] = {}
@@ -32,7 +35,7 @@ class RadioOptions(QObject):
             layout = QGridLayout(self.rows[key])
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setVerticalSpacing(2)
-            layout.setColumnMinimumWidth(0, 54 * button.fontMetrics().averageCharWidth())
+            layout.setColumnMinimumWidth(0, title_width * button.fontMetrics().averageCharWidth())
             layout.setColumnStretch(1, 1)
             layout.addWidget(button, 0, 0)
             layout.addWidget(self._figures[key], 0, 1)

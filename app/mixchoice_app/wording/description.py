@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.money import price_text
+from mixchoice.study.properties import content_names
 from mixchoice.study.spec import Spec
-from mixchoice.text import counted, listing, number, percent
+from mixchoice.text import capitalised, counted, listing, number, percent
 from mixchoice_app.wording.parts import AVERAGES, CRITERIA, EFFORTS, MIXTURE_MODELS, PROCESS_MODELS
 
 
@@ -16,12 +17,14 @@ def summary(spec: Spec, part: str) -> list[str]:
 
 def _ingredients(spec: Spec) -> list[str]:
     prices = [f"{each.name} {price_text(spec, each.cost)}" for each in spec.ingredients if each.cost is not None]
-    return [listing(each.name for each in spec.ingredients), *([f"Prices: {', '.join(prices)}"] if prices else [])]
+    lines = [listing(each.name for each in spec.ingredients), *([f"Prices: {', '.join(prices)}"] if prices else [])]
+    contents = content_names(spec.ingredients)
+    return [*lines, f"Contents: {listing(contents)}"] if contents else lines
 
 
 def _bounds(spec: Spec) -> list[str]:
     bounded = [each for each in spec.ingredients if (each.lower, each.upper) != (0, 1)]
-    lines = [*map(_range, bounded), *map(_rule, spec.constraints)]
+    lines = [*map(_range, bounded), *(_rule(spec, each) for each in spec.constraints)]
     return lines or ["Each ingredient may run from 0 to 100 %."]
 
 
@@ -32,10 +35,10 @@ def _range(ingredient: Ingredient) -> str:
     return f"{ingredient.name}: {_limits(lower, upper, percent)}"
 
 
-def _rule(constraint: Constraint) -> str:
+def _rule(spec: Spec, constraint: Constraint) -> str:
     if (ratio := constraint.ratio) is not None:
         return str(ratio).replace("at", "At", 1)
-    is_total = set(constraint.weights.values()) <= {0, 1}
+    is_total = set(constraint.weights.values()) <= {0, 1} and set(constraint.weights) <= set(spec.columns)
     return f"{constraint.formula}: {_limits(constraint.lower, constraint.upper, percent if is_total else number)}"
 
 
@@ -57,6 +60,19 @@ def _variable(variable: ProcessVariable) -> str:
         values = listing(map(number, sorted(set(variable.levels))), "or")
     line = f"{variable.name}: {values} {variable.unit}".rstrip()
     return f"{line}, in steps of {number(variable.step)}" if variable.step else line
+
+
+def _beat(spec: Spec) -> list[str]:
+    required = spec.required
+    lines = [spec.reference.name] if spec.reference else []
+    lines += [f"{required.control_name or 'A control'} in every set"] if required.control else []
+    lines += [f"Benchmark: {each.name}" for each in spec.benchmarks]
+    lines += [f"Measured: {listing(each.heading for each in spec.measurements)}"] if spec.measurements else []
+    for limit in spec.brief:
+        shown = percent if limit.name in [each.name for each in spec.ingredients] else number
+        within = listing(limit.categories, "or") if limit.categories else _limits(limit.lower, limit.upper, shown)
+        lines.append(f"{capitalised(limit.name)}: {within}")
+    return lines or ["Nothing: the study looks for the best of all recipes."]
 
 
 def _model(spec: Spec) -> list[str]:
@@ -94,12 +110,19 @@ def _mean_liking(spec: Spec) -> list[str]:
 
 
 def _panel(spec: Spec) -> list[str]:
-    panel = spec.panel
+    panel, lab = spec.panel, spec.lab
+    kitchen = [f"At most {lab.products_per_day} products a day"] if lab.products_per_day else []
+    kitchen += [f"{lab.days} days, planned together"] if lab.days > 1 else []
+    if (lab.rounds or 1) > 1:
+        kitchen.append(f"{lab.rounds} {'rounds' if lab.days > 1 else 'days'}, each planned from the last")
+    asked = ["a liking for each cup"] * panel.liking + [each.name for each in panel.facts]
     return [
+        *kitchen,
         f"{counted(panel.respondents, 'taster')}, with {counted(panel.sets_each, 'set')} each",
         f"They {'rank' if panel.task == 'rank' else 'pick one of'} {panel.alternatives} "
         f"products{', or none' if panel.opt_out else ''}",
-        f"{counted(panel.total_sets, 'ranking' if panel.task == 'rank' else 'choice')} in all",
+        *([f"They also give {listing(asked)}"] if asked else []),
+        f"Goal: {_continued(CRITERIA[spec.search.criterion].title)}",
     ]
 
 
@@ -133,9 +156,7 @@ def _lab(spec: Spec) -> list[str]:
 
 def _required(spec: Spec) -> list[str]:
     required = spec.required
-    lines = [f"{required.control_name or 'A control'} in every set"] if required.control else []
-    lines += [f"Benchmark: {each.name}" for each in spec.benchmarks]
-    lines += [f"Must-have: {name}" for name in required.product_names if name]
+    lines = [f"Must-have: {name}" for name in required.product_names if name]
     counts = (
         (len(spec.lab.candidates), "existing product", "to choose among"),
         (len(required.products) - sum(map(bool, required.product_names)), "product", "that must be used"),
@@ -147,7 +168,7 @@ def _required(spec: Spec) -> list[str]:
 
 def _goal(spec: Spec) -> list[str]:
     search = spec.search
-    lines = [CRITERIA[search.criterion].title, f"Effort: {_continued(EFFORTS[search.effort].title)}"]
+    lines = [f"Effort: {_continued(EFFORTS[search.effort].title)}"]
     if search.average != "mean":
         lines.append(f"Average: {_continued(AVERAGES[search.average].title)}")
     return lines
@@ -161,6 +182,7 @@ _PARTS: dict[str, Callable[[Spec], list[str]]] = {
     "ingredients": _ingredients,
     "bounds": _bounds,
     "process": _process,
+    "beat": _beat,
     "model": _model,
     "prior": _prior,
     "panel": _panel,

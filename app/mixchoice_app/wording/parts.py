@@ -42,11 +42,11 @@ PARTS = (
         "planning#process-variables",
     ),
     Part(
-        "model",
-        "Model",
-        "How much detail should the study be able to see?",
-        "More detail takes more products and more tasters.",
-        "planning#choosing-a-model",
+        "beat",
+        "What to beat",
+        "What must the new recipe beat?",
+        "All of this is optional. If you are starting from nothing, go straight on.",
+        "planning#what-to-beat",
     ),
     Part(
         "prior",
@@ -57,15 +57,22 @@ PARTS = (
     ),
     Part(
         "panel",
-        "Panel",
-        "Who will taste?",
+        "Your lab and goal",
+        "What can your lab do, and what is the goal?",
         "Each taster gets several sets, and picks a favourite from each or puts it in order.",
-        "planning#panel",
+        "planning#your-lab-and-goal",
+    ),
+    Part(
+        "model",
+        "Model",
+        "How much detail should the study be able to see?",
+        "More detail takes more products and more tasters.",
+        "planning#model",
     ),
     Part(
         "lab",
-        "Lab limits",
-        "What can your lab make?",
+        "Steps and caps",
+        "How finely can you weigh, and what else is scarce?",
         "The search keeps within these limits, so that the design can be made exactly as printed.",
         "planning#steps-and-caps",
     ),
@@ -78,12 +85,22 @@ PARTS = (
     ),
     Part(
         "goal",
-        "Goal and effort",
-        "What do you want to learn?",
-        "The search picks the sets that tell you most about it.",
-        "planning#goal-and-effort",
+        "Search",
+        "How long may the search take?",
+        "A longer search finds a slightly better design.",
+        "planning#search",
     ),
 )
+"""In the order in which they are shown."""
+
+ORDER = tuple(part.key for part in PARTS)
+MAIN_PATH = ORDER[:6]
+"""The parts that the wizard walks through. The others are a click away."""
+
+
+def part_with(key: str) -> Part:
+    return PARTS[ORDER.index(key)]
+
 
 MIXTURE_MODELS = {
     "linear": Option(

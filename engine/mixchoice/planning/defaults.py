@@ -14,6 +14,7 @@ from mixchoice.study.spec import ModelChoice, Spec
 COMFORTABLE_PARAMETERS = 40
 COMPARISONS_PER_PARAMETER = 15
 LEAST_RESPONDENTS = 40
+LEAST_IN_A_ROUND = 16
 SERVINGS_PER_RESPONDENT = 12
 
 _MODELS_BY_DETAIL = (
@@ -35,8 +36,11 @@ def propose_model(spec: Spec) -> ModelChoice:
     return next((each for each in models if count_parameters(spec, each) <= COMFORTABLE_PARAMETERS), models[-1])
 
 
-def propose_panel(parameters: int, **given: Any) -> Panel:
-    """A panel with the keys that are given, and the other counts to suit them and the model. Raises `InputError`."""
+def propose_panel(parameters: int, rounds: int = 1, **given: Any) -> Panel:
+    """A panel with the keys that are given, and the other counts to suit them and the model. Raises `InputError`.
+
+    The tasters are shared among the `rounds`.
+    """
     ranked = given.get("task") == "rank"
     alternatives = given.get("alternatives") or (3 if ranked else 2)
     sets_each = given.get("sets_each") or SERVINGS_PER_RESPONDENT // alternatives
@@ -46,7 +50,8 @@ def propose_panel(parameters: int, **given: Any) -> Panel:
         / (sets_each * (alternatives - 1) * (alternatives**0.5 / 1.4 if ranked else 1))
     )
     round_number = min(max(10 * ceil(needed / 10), LEAST_RESPONDENTS), MAX_RESPONDENTS)
-    return Panel.from_dict({"respondents": round_number, **given, "sets_each": sets_each, "alternatives": alternatives})
+    each_round = max(2 * ceil(round_number / rounds / 2), LEAST_IN_A_ROUND)
+    return Panel.from_dict({"respondents": each_round, **given, "sets_each": sets_each, "alternatives": alternatives})
 
 
 def propose_spares(panel: Panel) -> int:

@@ -21,6 +21,9 @@ FAVOURITE_SHARES: dict[Differences, float] = {"slight": 0.6, "clear": 0.7, "stri
 HUNCH_SHARES: dict[Sureness, float] = {"guess": 0.25, "fairly_sure": 0.6, "very_sure": 0.9}
 """How much of the variance of liking over the region the hunch accounts for. The rest is doubt."""
 
+HUNCH_HOLDS = 0.7
+"""The chance that a hunch is of any use, however sure its owner is. Otherwise as little is known as without it."""
+
 DISAGREEMENT_SDS: dict[Disagreement, float] = {"somewhat": 0.6, "a_lot": 1.2}
 """The sd over the region of one taster's liking less the mean liking."""
 
@@ -63,9 +66,13 @@ def belief_prior(spec: Spec, belief: Belief) -> Prior | None:
     doubt = weak_prior(model.moments).covariance[:size, :size]
     if belief.hunch is not None:
         known = HUNCH_SHARES[belief.sureness]
-        mean = sqrt(known) * _unwhitened(model, hill(spec, model, belief.hunch)[:, None])[:size, 0]
+        hunch = sqrt(known) * _unwhitened(model, hill(spec, model, belief.hunch)[:, None])[:size, 0]
         # Half the doubt is about where the peak lies, since a slope shifts it. The other half is about all the rest.
-        doubt = (1 - known) * (_random_slopes(model)[:size, :size] + doubt) / 2
+        if_it_holds = (1 - known) * (_random_slopes(model)[:size, :size] + doubt) / 2
+        # The mean and the covariance of the blend of both cases.
+        mean = HUNCH_HOLDS * hunch
+        between = HUNCH_HOLDS * (1 - HUNCH_HOLDS) * np.outer(hunch, hunch)
+        doubt = HUNCH_HOLDS * if_it_holds + (1 - HUNCH_HOLDS) * doubt + between
     return Prior.from_dict(
         {
             "terms": model.terms.names[:size],

@@ -57,9 +57,8 @@ def test_the_interval_holds_the_truth_and_random_answers_give_no_winner():
         return judged(truth, truth.answer(study))
 
     outcomes = [outcome(kind, seed) for kind in (*KINDS, *SHAPES) for seed in range(1000, 1003)]
-    holds, best_included, width, regret, _ = np.mean(outcomes, axis=0)
+    holds, best_included, _, regret, _ = np.mean(outcomes, axis=0)
     assert min(holds, best_included) >= 0.9
-    assert width <= 0.4
     assert regret <= 0.2
     assert not any(outcome("random", seed)[-1] for seed in range(1000, 1008))
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from mixchoice.model.model import build_model
 from mixchoice.model.prior import weak_prior
-from mixchoice.priors.beliefs import HUNCH_SHARES, follow_belief
+from mixchoice.priors.beliefs import HUNCH_HOLDS, HUNCH_SHARES, follow_belief
 from mixchoice.priors.hunch import complete_hunch
 from mixchoice.study.file import parse_study, serialise_study
 from mixchoice.study.study import Study
@@ -80,7 +80,7 @@ def test_the_expected_best_is_the_hunch(spec, seed, on_a_corner):
 @pytest.mark.parametrize("sureness", HUNCH_SHARES)
 def test_sureness_splits_the_variance_between_the_hunch_and_doubt(sureness):
     made = believing(SPECS[3], hunch={"A": 0.002, "Z1": 12}, sureness=sureness, differences="striking")
-    share = HUNCH_SHARES[sureness]
+    share = HUNCH_HOLDS**2 * HUNCH_SHARES[sureness]
     assert variances(made) == pytest.approx(1.818**2 * np.array([share, 1 - share]), rel=0.04)
 
 

@@ -30,7 +30,9 @@ class Desk:
         sheets = [[TrayLine(place, tray, self.parser) for place, tray in enumerate(sheet)] for sheet in self.blank]
 
         def record(sheet, line, answer):
-            sheets[sheet][line] = TrayLine(line, self.blank[sheet][line].model_copy(update={"answer": answer}), self.parser)
+            sheets[sheet][line] = TrayLine(
+                line, self.blank[sheet][line].model_copy(update={"answer": answer}), self.parser
+            )
 
         self.typist = typist = Typist(len(sheets), sheets.__getitem__, record)
         for key in keys:

@@ -18,8 +18,8 @@ from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.plots.findings import cost_figure
 from mixchoice_app.plots.plot import Plot
-from mixchoice_app.stages.best_recipe.limit_rows import LimitRow
 from mixchoice_app.stages.best_recipe.tabs import Tab
+from mixchoice_app.widgets.limit_row import LimitRow
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.table import TextTableView
 from mixchoice_app.widgets.text import Hint, PlainLabel, caption

@@ -12,7 +12,7 @@ from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel
 from mixchoice_app.widgets.verdict import Verdict
 from mixchoice_app.wording.description import summary
-from mixchoice_app.wording.parts import PARTS, Part
+from mixchoice_app.wording.parts import MAIN_PATH, PARTS, Part
 
 _COLUMNS = 3
 
@@ -59,12 +59,15 @@ class DescribeView(QScrollArea):
         self.verdict = Verdict()
         self.verdict.edit_requested.connect(self.edit_requested)
         self.cards = {part.key: PartCard(part) for part in PARTS}
-        grid = QGridLayout()
+        grid, further = QGridLayout(), QHBoxLayout()
         grid.setSpacing(theme.SPACING)
         for index, card in enumerate(self.cards.values()):
             card.edit_requested.connect(self.edit_requested)
-            grid.addWidget(card, *divmod(index, _COLUMNS))
-            grid.setColumnStretch(index % _COLUMNS, 1)
+            if index < len(MAIN_PATH):
+                grid.addWidget(card, *divmod(index, _COLUMNS))
+                grid.setColumnStretch(index % _COLUMNS, 1)
+            else:
+                further.addWidget(card, 1)
         page = QWidget()
         layout = QVBoxLayout(page)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
@@ -72,6 +75,7 @@ class DescribeView(QScrollArea):
         for widget in (self._title, self.verdict, self.outdated):
             layout.addWidget(widget)
         layout.addLayout(grid, 2)
+        layout.addLayout(further)
         layout.addStretch(1)
         self.setWidget(page)
         document.changed.connect(self._refresh)

@@ -11,10 +11,12 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from mixchoice.editing.form.parts import KEYS
 from mixchoice.errors import InputError
+from mixchoice.study.brief import Measurement
 from mixchoice.study.factors import Constraint, ProcessVariable
 from mixchoice.study.panel import TaskName
+from mixchoice.study.properties import COST, content_names
 from mixchoice.study.spec import Spec
-from mixchoice.study.value import Recipe
+from mixchoice.study.value import Recipe, folded
 from mixchoice.units import convert
 
 Typed = int | float | str
@@ -23,9 +25,13 @@ Typed = int | float | str
 Proposable = Typed | None
 """An entry that is None until it is touched, and follows the app's proposal until then."""
 
-Restatable = Literal["drop", "prior", "sets", "earlier", "candidates", "tastes"]
+Restatable = Literal["drop", "prior", "sets", "earlier", "candidates", "tastes", "brief"]
 TastesAnswer = Literal["alike", "somewhat", "a_lot", "groups", "stated"]
-RuleKind = Literal["total", "weighted", "ratio"]
+RuleKind = Literal["total", "weighted", "property", "ratio"]
+Role = Literal["product", "control", "reference"]
+
+COST_KEY = -1
+"""Stands for the cost wherever a content's key may stand."""
 
 
 class _Data(BaseModel):
@@ -44,8 +50,24 @@ class IngredientRow(_Data):
     step: Proposable = None
 
 
+class ContentColumn(_Data):
+    """One content, with its value in each ingredient by that one's key."""
+
+    key: int
+    name: str = ""
+    values: dict[int, Typed] = {}
+
+
+class FactRow(_Data):
+    name: str = ""
+    options: str | list[str] = ""
+
+
 class Rule(_Data):
-    """A total, weighted or not, has `weights` and bounds. A ratio has `first` at least or at most `times` `second`."""
+    """A total, weighted or not, has `weights` and bounds. A ratio has `first` at least or at most `times` `second`.
+
+    A rule on a property has that one's key as `first`, and bounds.
+    """
 
     kind: RuleKind
     weights: dict[int, Typed] = {}
@@ -82,7 +104,12 @@ class ProductRow(_Data):
     stated: dict[int, Typed] = {}
     followed: dict[int, Typed] = {}
     control: bool = False
+    reference: bool = False
     name: str = ""
+
+    @property
+    def role(self) -> Role:
+        return "control" if self.control else "reference" if self.reference else "product"
 
 
 class GroupRow(_Data):
@@ -95,10 +122,11 @@ class GroupRow(_Data):
 
 
 class Stated(_Data):
-    """A specification in which something was stated, with the key of each of its columns."""
+    """A specification in which something was stated, with the key of each of its columns and contents."""
 
     spec: Spec
     keys: list[int]
+    contents: dict[int, str] = {}
 
 
 class Draft(_Data):
@@ -114,6 +142,7 @@ class Draft(_Data):
     title: str = ""
     currency: str = ""
     ingredients: list[IngredientRow] = []
+    contents: list[ContentColumn] = []
     rules: list[Rule] = []
     variables: list[VariableRow] = []
     mixture_model: str | None = None
@@ -123,9 +152,13 @@ class Draft(_Data):
     panel: dict[str, Proposable] = {}
     task: TaskName = "pick"
     opt_out: bool = False
+    liking: bool = False
+    facts: list[FactRow] = []
     tastes: TastesAnswer = "alike"
     groups: list[GroupRow] = []
     benchmarks: str | list[str] = ""
+    measurements: str | list[Measurement] = ""
+    brief_fault: str = ""
     has_answers: bool = False
     formerly: dict[int, Typed] = {}
     lab: dict[str, Proposable] = {}
@@ -146,13 +179,15 @@ class Draft(_Data):
     def from_spec(cls, spec: Spec) -> Self:
         """The draft that reads back as exactly this specification. Nothing in it follows a proposal."""
         keys = {name: key for key, name in enumerate(spec.columns)}
+        contents = dict(enumerate(content_names(spec.ingredients), len(keys)))
+        properties = {folded(name): key for key, name in contents.items()} | {COST: COST_KEY}
 
         def values(recipe: Recipe) -> dict[int, Typed]:
             return {keys[name]: value for name, value in recipe.items() if name in keys}
 
-        def product(recipe: Recipe, name: str, control: bool = False) -> ProductRow:
+        def product(recipe: Recipe, name: str, **role: bool) -> ProductRow:
             own = values(recipe)
-            return ProductRow(values=own, stated=own, followed=own, control=control, name=name)
+            return ProductRow(values=own, stated=own, followed=own, name=name, **role)
 
         required, spread, groups = spec.required, spec.tastes and spec.tastes.spread, spec.tastes and spec.tastes.groups
         return cls(
@@ -170,13 +205,16 @@ class Draft(_Data):
                 )
                 for each in spec.ingredients
             ],
-            rules=[_rule(constraint, keys) for constraint in spec.constraints],
+            contents=[_content(key, name, spec) for key, name in contents.items()],
+            rules=[_rule(constraint, keys, properties) for constraint in spec.constraints],
             variables=[_variable(variable, keys[variable.name]) for variable in spec.process_variables],
             mixture_model=spec.model.mixture,
             process_model=spec.model.process,
             panel=spec.panel.model_dump(include={"respondents", "sets_each", "alternatives"}),
             task=spec.panel.task,
             opt_out=spec.panel.opt_out,
+            liking=spec.panel.liking,
+            facts=[FactRow(name=each.name, options=list(each.options)) for each in spec.panel.facts],
             tastes="groups" if groups else (spread.disagreement or "stated") if spread else "alike",
             groups=[
                 GroupRow(
@@ -188,16 +226,18 @@ class Draft(_Data):
                 for index, each in enumerate(groups or ())
             ],
             benchmarks=[each.name for each in spec.benchmarks],
+            measurements=list(spec.measurements),
             lab={key: _entry(value) for key, value in spec.lab if key not in ("candidates", "balance")},
             balance=_balance(spec, keys),
             products=[
+                *([product(spec.reference.recipe, spec.reference.name, reference=True)] if spec.reference else []),
                 *map(product, required.products, (*required.product_names, *[""] * len(required.products))),
-                *([product(required.control, required.control_name, True)] if required.control else []),
+                *([product(required.control, required.control_name, control=True)] if required.control else []),
             ],
             search=spec.search.model_dump(exclude={"seed"}),
             seed=spec.search.seed,
-            base=Stated(spec=spec, keys=list(keys.values())),
-            next_key=len(keys),
+            base=Stated(spec=spec, keys=list(keys.values()), contents=contents),
+            next_key=len(keys) + len(contents),
         )
 
     @classmethod
@@ -231,6 +271,21 @@ class Draft(_Data):
         """The name of each key, in the order of the specification's columns."""
         rows: list[IngredientRow | VariableRow] = [*self.used_ingredients, *self.used_variables]
         return {row.key: row.name.strip() for row in rows}
+
+    @property
+    def content_names(self) -> dict[int, str]:
+        return {each.key: each.name.strip() for each in self.contents if each.name.strip()}
+
+    @property
+    def property_names(self) -> dict[int, str]:
+        """What a rule can be on: the cost if there are prices, and the contents."""
+        priced = any(row.cost != "" for row in self.used_ingredients)
+        return ({COST_KEY: COST} if priced else {}) | self.content_names
+
+    @property
+    def measurement_headings(self) -> str | list[str]:
+        typed = self.measurements
+        return typed if isinstance(typed, str) else [each.heading for each in typed]
 
     @property
     def same_columns(self) -> bool:
@@ -277,6 +332,13 @@ class Draft(_Data):
     def remove_ingredient(self, key: int) -> None:
         """Take it out of the rules too. A rule that cannot do without it goes with it."""
         self.ingredients = [row for row in self.ingredients if row.key != key]
+        self._leave_rules(key)
+
+    def remove_content(self, key: int) -> None:
+        self.contents = [each for each in self.contents if each.key != key]
+        self._leave_rules(key)
+
+    def _leave_rules(self, key: int) -> None:
         self.rules = [
             rule.model_copy(update={"weights": {each: weight for each, weight in rule.weights.items() if each != key}})
             for rule in self.rules
@@ -285,7 +347,7 @@ class Draft(_Data):
 
     def restate(self, what: Restatable, spec: Spec) -> None:
         """Take something from `spec`, which has the draft's present columns."""
-        self.restated[what] = Stated(spec=spec, keys=list(self.names))
+        self.restated[what] = Stated(spec=spec, keys=list(self.names), contents=self.content_names)
 
 
 def _entry(value: float | None) -> Typed:
@@ -299,16 +361,30 @@ def _balance(spec: Spec, keys: Mapping[str, int]) -> int | Literal[""] | None:
     return "" if any(each.step for each in spec.ingredients) else None
 
 
-def _rule(constraint: Constraint, keys: Mapping[str, int]) -> Rule:
-    if (ratio := constraint.ratio) is not None:
+def _content(key: int, name: str, spec: Spec) -> ContentColumn:
+    values: dict[int, Typed] = {
+        index: value
+        for index, each in enumerate(spec.ingredients)
+        for own, value in (each.contents or {}).items()
+        if folded(own) == folded(name)
+    }
+    return ContentColumn(key=key, name=name, values=values)
+
+
+def _rule(constraint: Constraint, keys: Mapping[str, int], properties: Mapping[str, int]) -> Rule:
+    on_properties = {
+        properties[folded(name)]: weight for name, weight in constraint.weights.items() if name not in keys
+    }
+    lower, upper = _entry(constraint.lower), _entry(constraint.upper)
+    if list(constraint.weights.values()) == [1] and on_properties:
+        return Rule(kind="property", first=next(iter(on_properties)), lower=lower, upper=upper)
+    if not on_properties and (ratio := constraint.ratio) is not None:
         first, second = keys[ratio.first], keys[ratio.second]
         return Rule(kind="ratio", first=first, second=second, at_least=ratio.at_least, times=ratio.times)
-    weights = {keys[name]: weight for name, weight in constraint.weights.items()}
+    weights = {keys[name]: weight for name, weight in constraint.weights.items() if name in keys}
+    is_total = set(weights.values()) == {1} and not on_properties
     return Rule(
-        kind="total" if set(weights.values()) == {1} else "weighted",
-        weights={**weights},
-        lower=_entry(constraint.lower),
-        upper=_entry(constraint.upper),
+        kind="total" if is_total else "weighted", weights={**weights, **on_properties}, lower=lower, upper=upper
     )
 
 

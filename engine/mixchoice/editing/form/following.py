@@ -40,6 +40,9 @@ def _edit_since(draft: Draft, stated: Stated, tasted: bool) -> Edit:
     """
     now = draft.names
     names = {old: now[key] for old, key in zip(stated.spec.columns, stated.keys, strict=True) if key in now}
+    names |= {old: draft.content_names[key] for key, old in stated.contents.items() if key in draft.content_names}
+    measured = [each["name"] for each in reading.measurements(draft)]
+    names |= follow_names([each.name for each in stated.spec.measurements], measured)
     rows = [row for row in draft.used_variables if row.key in stated.keys]
     categories = {row.name.strip(): reading.categories(row) or () for row in rows}
     edit = Edit.from_lists(stated.spec, names, categories, reading.benchmark_names(draft))
@@ -47,7 +50,9 @@ def _edit_since(draft: Draft, stated: Stated, tasted: bool) -> Edit:
 
 
 def follow_products(draft: Draft) -> None:
-    """Restate the control and the must-haves, unless typed over: in new units and names, and with any additions."""
+    """Restate today's recipe, the control and the must-haves, unless typed over: in new units and names, and with any
+    additions.
+    """
     # A fault in what was added is reported on its own page.
     with suppress(InputError):
         added = reading.former_shares(draft)

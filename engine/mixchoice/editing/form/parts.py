@@ -1,19 +1,28 @@
-"""The parts of a description, in the order in which they are asked for."""
+"""The parts of a description, in the order in which each builds on those before it."""
 
 from mixchoice.errors import FieldPath
 
-KEYS = ("ingredients", "bounds", "process", "model", "prior", "panel", "lab", "required", "goal")
+KEYS = ("ingredients", "bounds", "process", "beat", "model", "prior", "panel", "lab", "required", "goal")
 
-_OWNERS = {
-    "title": "ingredients",
-    "currency": "ingredients",
-    "constraints": "bounds",
-    "process_variables": "process",
-    "belief": "prior",
-    "tastes": "prior",
-    "benchmarks": "required",
-    "earlier": "required",
-    "search": "goal",
+_OWNERS: dict[FieldPath, str] = {
+    ("title",): "ingredients",
+    ("currency",): "ingredients",
+    ("constraints",): "bounds",
+    ("process_variables",): "process",
+    ("reference",): "beat",
+    ("benchmarks",): "beat",
+    ("measurements",): "beat",
+    ("brief",): "beat",
+    ("required", "control"): "beat",
+    ("required", "control_name"): "beat",
+    ("belief",): "prior",
+    ("tastes",): "prior",
+    ("lab", "days"): "panel",
+    ("lab", "rounds"): "panel",
+    ("lab", "products_per_day"): "panel",
+    ("search", "criterion"): "panel",
+    ("lab", "candidates"): "required",
+    ("earlier",): "required",
 }
 
 
@@ -23,7 +32,5 @@ def part_of(field: FieldPath) -> str:
         return "bounds"
     if field[:1] == ("ingredients",) and field[-1] == "step":
         return "lab"
-    if field[:2] == ("lab", "candidates"):
-        return "required"
     key = str(field[0]) if field else ""
-    return key if key in KEYS else _OWNERS.get(key, KEYS[-1])
+    return _OWNERS.get(field[:2]) or _OWNERS.get(field[:1]) or (key if key in KEYS else KEYS[-1])

@@ -3,8 +3,10 @@
 import re
 from typing import NamedTuple
 
+from mixchoice.editing.form.draft import ContentColumn, Draft
 from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
+from mixchoice.study.value import folded
 
 
 class Pasted(NamedTuple):
@@ -47,3 +49,24 @@ def _number(cell: str) -> float | None:
         return typed_number(cell, "", "%")
     except InputError:
         return None
+
+
+def paste_contents(draft: Draft, text: str) -> None:
+    """Take contents from a table with their names across the top, and ingredients down the side.
+    Raises `InputError`.
+    """
+    header, *rows = [[cell.strip() for cell in line.split("\t")] for line in text.splitlines() if line.strip()] or [[]]
+    keys = {folded(row.name.strip()): row.key for row in draft.used_ingredients}
+    known = [row for row in rows if folded(row[0]) in keys]
+    if not known or not any(header[1:]):
+        raise InputError(
+            "Copy a table from a spreadsheet first. It needs the ingredients' names in its first column, and a content "
+            "at the head of each other column."
+        )
+    for place, name in list(enumerate(header))[1:]:
+        column = next((each for each in draft.contents if folded(each.name.strip()) == folded(name)), None)
+        if column is None and name:
+            column = ContentColumn(key=draft.new_key(), name=name)
+            draft.contents.append(column)
+        if column is not None:
+            column.values.update({keys[folded(row[0])]: row[place] for row in known if place < len(row)})

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from mixchoice.editing.form.draft import Draft, GroupRow, IngredientRow, ProductRow, Rule, Typed, VariableRow
+from mixchoice.editing.form.draft import Draft, GroupRow, IngredientRow, ProductRow, Role, Rule, Typed, VariableRow
 from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
-from mixchoice.study.panel import Panel
+from mixchoice.study.panel import Fact, Panel
 from mixchoice.study.spec import SearchSettings
 from mixchoice.study.tastes import Group, Tastes
 from mixchoice.study.value import Recipe, folded
@@ -24,6 +24,8 @@ CAP_NAMES = {
     "max_settings": "Different combinations of settings",
     "max_sets": "Different sets",
 }
+KITCHEN_NAMES = {"products_per_day": "Products a day", "rounds": "Days", "days": "Days planned ahead"}
+TODAY = "Today's recipe"
 _LARGEST_WHOLE = 10**15
 
 
@@ -42,7 +44,49 @@ def names(draft: Draft) -> list[Ingredient]:
     for index, row in enumerate(rows):
         name = _name(row.name, "ingredient", ("ingredients", index, "name"))
         with _within(("ingredients", index)):
-            found.append(Ingredient.from_dict({"name": name, "cost": _number(row.cost, f"Price of {name}", ("cost",))}))
+            found.append(Ingredient.from_dict({"name": name, **_properties(draft, row)}))
+    return found
+
+
+def _properties(draft: Draft, row: IngredientRow) -> dict[str, Any]:
+    """An ingredient's price and contents. Beside a content that was typed for the others, an empty field is 0."""
+    name = row.name.strip()
+    contents: dict[str, float] = {}
+    for content in draft.contents:
+        value = _number(
+            content.values.get(row.key, ""), f"{content.name.strip() or 'A content'} of {name}", ("contents",)
+        )
+        if value is not None or any(isinstance(each, str) and each for each in content.values.values()):
+            title = _name(content.name, "content", ("contents",))
+            if folded(title) in map(folded, contents):
+                raise InputError(f'Two contents are called "{title}". Give each its own name.', ("contents",))
+            contents[title] = value or 0.0
+    return {"cost": _number(row.cost, f"Price of {name}", ("cost",)), "contents": contents or None}
+
+
+def measurements(draft: Draft) -> list[dict[str, str]]:
+    """As they are typed so far, each with any unit in brackets. This never raises."""
+    if not isinstance(draft.measurements, str):
+        return [each.model_dump() for each in draft.measurements]
+    headings = (
+        re.fullmatch(r"(.*?)\s*(?:\((.*)\))?", each.strip(), re.DOTALL) for each in draft.measurements.split(";")
+    )
+    return [{"name": each[1], "unit": each[2] or ""} for each in headings if each and each[1]]
+
+
+def facts(draft: Draft) -> list[Fact]:
+    found = []
+    for index, row in enumerate(draft.facts):
+        options = row.options
+        if isinstance(options, str):
+            options = [each.strip() for each in options.split(";" if ";" in options else ",") if each.strip()]
+        if not row.name.strip() and not options:
+            continue
+        with _within(("panel", "facts", index)):
+            name = _name(row.name, "fact", ("name",))
+            if len(options) < 2:
+                raise Unfinished(f"List at least two options for {name}, with semicolons between them.", ("options",))
+            found.append(Fact.from_dict({"name": name, "options": options}))
     return found
 
 
@@ -145,7 +189,7 @@ def ingredients(draft: Draft) -> list[Ingredient]:
                 Ingredient.from_dict(
                     {
                         "name": name,
-                        "cost": _number(row.cost, "Price", ("cost",)),
+                        **_properties(draft, row),
                         "lower": lower or 0,
                         "upper": 1 if upper is None else upper,
                     }
@@ -157,7 +201,9 @@ def ingredients(draft: Draft) -> list[Ingredient]:
 def constraints(draft: Draft) -> Iterator[Constraint]:
     for index, rule in enumerate(draft.rules):
         with _within(("constraints", index)):
-            constraint = Constraint.from_dict((_ratio if rule.kind == "ratio" else _total)(rule, draft.names))
+            constraint = Constraint.from_dict(
+                (_ratio if rule.kind == "ratio" else _total)(rule, draft.names | draft.property_names)
+            )
         yield constraint
 
 
@@ -172,7 +218,12 @@ def process_variables(draft: Draft) -> list[ProcessVariable]:
 
 def panel_counts(draft: Draft) -> dict[str, Any]:
     """The task, and the counts that do not follow a proposal."""
-    counts: dict[str, Any] = {"task": draft.task, "opt_out": draft.opt_out}
+    counts: dict[str, Any] = {
+        "task": draft.task,
+        "opt_out": draft.opt_out,
+        "liking": draft.liking,
+        "facts": facts(draft),
+    }
     for key, name in PANEL_NAMES.items():
         if (entry := draft.panel.get(key)) is not None:
             if (count := _whole(entry, name, ("panel", key))) is None:
@@ -206,15 +257,20 @@ def lab(draft: Draft) -> Lab:
     for key, cap in caps.items():
         if cap is not None and cap < 1:
             raise InputError(f"{CAP_NAMES[key]}: {cap} allows none. Leave the field empty for no limit.", ("lab", key))
-    return Lab.from_dict({**caps})
+    kitchen = {key: _whole(draft.lab.get(key), name, ("lab", key)) for key, name in KITCHEN_NAMES.items()}
+    for key, count in kitchen.items():
+        if count is not None and count < 1:
+            raise InputError(
+                f"{KITCHEN_NAMES[key]}: {count} is too few. Type 1 or more, or leave it empty.", ("lab", key)
+            )
+    return Lab.from_dict({**caps, **kitchen, "days": kitchen["days"] or 1})
 
 
 def product_fields(draft: Draft) -> list[FieldPath]:
     """The field of each row of required products."""
     indices = iter(range(len(draft.products)))
-    return [
-        ("required", "control") if row.control else ("required", "products", next(indices)) for row in draft.products
-    ]
+    single: dict[Role, FieldPath] = {"control": ("required", "control"), "reference": ("reference",)}
+    return [single.get(row.role) or ("required", "products", next(indices)) for row in draft.products]
 
 
 def shares(draft: Draft, product: ProductRow, words: str = "") -> dict[int, float]:
@@ -226,34 +282,39 @@ def shares(draft: Draft, product: ProductRow, words: str = "") -> dict[int, floa
     return found
 
 
+def _recipe(draft: Draft, product: ProductRow, words: str) -> Recipe:
+    values: dict[int, float | str] = {**shares(draft, product, f"{words}, ")}
+    if not any(values.values()):
+        raise Unfinished(
+            f"{words} has no amounts yet. Type them, or remove it. A product with no recipe, such as a "
+            "competitor's, goes under Benchmarks."
+        )
+    for row in draft.used_variables:
+        values[row.key] = _setting(row, product.values.get(row.key, ""), f"{words}, {row.name}")
+    return {draft.names[key]: value for key, value in values.items()}
+
+
+def reference(draft: Draft) -> dict[str, Any] | None:
+    row = next((each for each in draft.products if each.reference), None)
+    with _within(("reference",)):
+        return {"name": row.name or TODAY, "recipe": _recipe(draft, row, TODAY)} if row else None
+
+
+def control(draft: Draft) -> dict[str, Any]:
+    """The keys of the must-haves that speak of the control."""
+    row = next((each for each in draft.products if each.control), None)
+    with _within(("required", "control")):
+        return {"control": _recipe(draft, row, "The control"), "control_name": row.name} if row else {}
+
+
 def products(draft: Draft) -> dict[str, Any]:
     """The required products and the control."""
-    found: list[Recipe] = []
-    control, names = None, draft.names
-    for product, field in zip(draft.products, product_fields(draft), strict=True):
-        words = "The control" if product.control else f"Product {len(found) + 1}"
-        with _within(field):
-            values: dict[int, float | str] = {**shares(draft, product, f"{words}, ")}
-            if not any(values.values()):
-                raise Unfinished(
-                    f"{words} has no recipe yet. Type it, or remove the product. One with no recipe, such as a "
-                    "competitor's, goes under Benchmarks."
-                )
-            for row in draft.used_variables:
-                values[row.key] = _setting(row, product.values.get(row.key, ""), f"{words}, {row.name}")
-        recipe: Recipe = {names[key]: value for key, value in values.items()}
-        if product.control:
-            control = recipe
-        else:
-            found.append(recipe)
-    titles = [row.name for row in draft.products if not row.control]
-    control_name = next((row.name for row in draft.products if row.control), "")
-    return {
-        "products": found,
-        "control": control,
-        "product_names": titles if any(titles) else (),
-        "control_name": control_name,
-    }
+    rows, found = [each for each in draft.products if each.role == "product"], []
+    for index, row in enumerate(rows):
+        with _within(("required", "products", index)):
+            found.append(_recipe(draft, row, f"Product {index + 1}"))
+    titles = [row.name for row in rows]
+    return {"products": found, "product_names": titles if any(titles) else (), **control(draft)}
 
 
 def search(draft: Draft) -> SearchSettings:
@@ -264,9 +325,11 @@ def search(draft: Draft) -> SearchSettings:
 
 
 def _total(rule: Rule, names: dict[int, str]) -> dict[str, Any]:
+    if rule.kind == "property" and rule.first not in names:
+        raise InputError("What this rule was on has gone from the Ingredients page. Choose again, or remove the rule.")
     weights = {
         names[key]: weight
-        for key, entry in rule.weights.items()
+        for key, entry in ({rule.first: 1} if rule.kind == "property" else rule.weights).items()
         if key in names and (weight := _number(entry, names[key], ("weights", names[key]))) is not None
     }
     if not weights:

@@ -6,12 +6,11 @@ This can be slow, so it runs on a worker thread, on a snapshot of the draft.
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, Literal, TypeVar, get_args
 
 from mixchoice.arrays import Floats
-from mixchoice.editing.carrying import carry_products
-from mixchoice.editing.form import reading
+from mixchoice.editing.carrying import carry_key, carry_products
+from mixchoice.editing.form import proposals, reading
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import follow_products, source
 from mixchoice.editing.form.parts import KEYS, part_of
@@ -49,6 +48,9 @@ _FRAME_KEYS = (
     "constraints",
     "process_variables",
     "benchmarks",
+    "reference",
+    "measurements",
+    "brief",
     "model",
     "prior",
     "belief",
@@ -66,14 +68,17 @@ def depth_for(part: str) -> str:
 class Review:
     """What was found in the parts up to `depth`. Whatever could not be worked out, because of `error`, is empty.
 
-    `frame` has the parts that could be read, up to the prior. `spec` has them all, and may fail its check.
+    Some figures are worked out only for the `page` that was open. `frame` has the parts that could be read, up to the
+    prior. `spec` has them all, and may fail its check. `limited` is the frame once it has all that a limit can be on.
     `sizes` has the number of parameters that each choice of model would give, and `least` the lowest workable caps.
     """
 
     depth: str
+    page: str
     error: InputError | None = None
     notes: list[tuple[Literal["info", "warning"], FieldPath, str]] = field(default_factory=list)
     frame: Spec | None = None
+    limited: Spec | None = None
     region: Region | None = None
     steps: dict[int, float] = field(default_factory=dict)
     weighing: Weighing | None = None
@@ -84,6 +89,7 @@ class Review:
     favourites: list[Floats | None] = field(default_factory=list)
     panel: Panel | None = None
     lab: Lab | None = None
+    criterion: str = ""
     earlier: Choices | None = None
     least: dict[str, int] = field(default_factory=dict)
     spec: Spec | None = None
@@ -95,11 +101,12 @@ class Review:
 def review(draft: Draft, depth: str, progress: Progress) -> Review:
     """Review the parts up to `depth`. Raises only `Cancelled`."""
     follow_products(draft)
-    reviewer = _Reviewer(draft, Review(depth), progress)
+    reviewer = _Reviewer(draft, Review(depth, draft.part), progress)
     stages = {
         "ingredients": reviewer.names,
         "bounds": reviewer.bounds,
         "process": reviewer.process,
+        "beat": reviewer.beat,
         "model": reviewer.model,
         "prior": reviewer.prior,
         WHOLE: reviewer.rest,
@@ -155,10 +162,10 @@ class _Reviewer:
     def process(self) -> None:
         variables, rows = reading.process_variables(self.draft), self.draft.used_variables
         self._extend(process_variables=variables)
-        proposals, wanted = map(proposed_setting_step, variables), self._must_haves()
+        proposed, wanted = map(proposed_setting_step, variables), self._must_haves()
         steps = [
             step if each.categories else setting_step(step, each, [float(recipe[each.name]) for recipe in wanted])
-            for each, step in zip(variables, proposals, strict=True)
+            for each, step in zip(variables, proposed, strict=True)
         ]
         self.found.formerly = reading.formerly(self.draft, variables)
         for index, (each, row) in enumerate(zip(variables, rows, strict=True)):
@@ -174,6 +181,20 @@ class _Reviewer:
                 for variable, row, step in zip(variables, rows, steps, strict=True)
             ]
         )
+
+    def beat(self) -> None:
+        draft = self.draft
+        # The brief may aim at a fact about the tasters. A fault in one waits for its own page.
+        with suppress(InputError):
+            self._extend(panel=_NO_PANEL_YET.replace(facts=reading.facts(draft)))
+        self._extend(measurements=reading.measurements(draft))
+        if (old := source(draft, "brief")) is not None:
+            self._extend(brief=carry_key("brief", old, self._frame, self.found.formerly))
+        self.found.limited = self._frame
+        self._extend(benchmarks=reading.benchmarks(draft), reference=reading.reference(draft))
+        reading.control(draft)
+        if draft.brief_fault:
+            raise InputError(draft.brief_fault, ("brief",))
 
     def model(self) -> None:
         draft, found = self.draft, self.found
@@ -197,10 +218,8 @@ class _Reviewer:
             found.notes.append(("info", ("model",), f"Without {shown}, the model has {counted(terms.m, 'parameter')}."))
 
     def prior(self) -> None:
-        # The constants have terms, though they are asked for later. Their faults wait for their own pages.
-        with suppress(InputError):
-            self._extend(benchmarks=reading.benchmarks(self.draft))
-        frame = self._extend(panel=_NO_PANEL_YET.replace(opt_out=self.draft.opt_out))
+        # The opt-out has a term, though it is asked for later.
+        frame = self._extend(panel=self._frame.panel.replace(opt_out=self.draft.opt_out))
         if (old := source(self.draft, "prior")) is not None:
             self._extend(prior=carry_prior(old, frame), belief=carry_belief(old, frame))
         if self.draft.prior_fault:
@@ -230,20 +249,24 @@ class _Reviewer:
         with self.noting_errors():
             parts["earlier"] = found.earlier = self._earlier()
         with self.noting_errors():
-            self._frame.replace(benchmarks=reading.benchmarks(draft))
             parts["required"] = self._frame.replace(required=reading.products(draft) | {"sets": self._sets()}).required
         with self.noting_errors():
             parts["search"] = reading.search(draft)
         groups = len(draft.groups) if draft.tastes == "groups" else 1
-        parts["panel"] = found.panel = defaults.propose_panel(groups * found.parameters, **reading.panel_counts(draft))
-        lab = self._with_weighing(reading.lab(draft))
+        counts, lab = reading.panel_counts(draft), reading.lab(draft)
+        parts["panel"] = found.panel = defaults.propose_panel(groups * found.parameters, lab.rounds or 1, **counts)
+        lab = self._with_weighing(lab)
         with self.noting_errors():
             lab = lab.replace(candidates=self._candidates())
         read = {key: getattr(self._frame, key) for key in _FRAME_KEYS}
         spec = Spec.from_dict({**read, "lab": lab, **parts})
         with self.noting_errors():
-            lab = self._with_proposed_caps(spec)
-        found.lab = lab
+            if "criterion" not in draft.search:
+                spec = spec.replace(search=proposals.with_proposed_goal(spec))
+            if draft.part == "lab" and spec.search.criterion != "best":
+                found.least = proposals.least_caps(spec)
+            lab = proposals.with_proposed_caps(spec, draft.lab)
+        found.lab, found.criterion = lab, spec.search.criterion
         if draft.part == "panel":
             found.formats = equal_panels(spec)
         if len(parts) == 4:
@@ -258,24 +281,6 @@ class _Reviewer:
         self._extend(ingredients=[each.replace(step=weighing.own.get(row.key)) for each, row in rows])
         balance = None if weighing.balance is None else self.draft.names[weighing.balance]
         return lab.replace(proportion_step=weighing.step, balance=balance)
-
-    def _with_proposed_caps(self, spec: Spec) -> Lab:
-        lab, typed = spec.lab, self.draft.lab
-        products, mixtures = (typed.get(key) is None for key in ("max_products", "max_mixtures"))
-        if not (products or mixtures or self.draft.part == "lab"):
-            return lab
-        uncapped = spec.replace(lab=lab.model_dump(include={"proportion_step", "balance", "candidates"}))
-        self.found.least = least = _least_needed(
-            uncapped.model_dump_json(exclude={"title", "search", "prior", "belief", "tastes"})
-        )
-        if products:
-            lab = lab.replace(max_products=defaults.propose_product_cap(spec, least["max_products"]))
-        if mixtures and (cap := defaults.propose_mixture_cap(spec, least["max_mixtures"], lab.max_products)):
-            with suppress(InputError):
-                fewer = lab.replace(max_mixtures=cap)
-                check_design(spec.replace(lab=fewer))
-                return fewer
-        return lab
 
     def _check(self, spec: Spec) -> None:
         self.progress.report(0.9)
@@ -292,7 +297,7 @@ class _Reviewer:
         found: list[Recipe] = []
         with suppress(InputError):
             typed = reading.products(self.draft)
-            found += filter(None, [*typed["products"], typed["control"]])
+            found += filter(None, [*typed["products"], typed.get("control")])
         with suppress(InputError):
             found += [recipe for each in self._sets() for recipe in each]
         return [recipe for recipe in found if recipe.keys() == set(self._frame.columns)]
@@ -311,9 +316,3 @@ class _Reviewer:
 
     def _carried(self, value: _Value, place: FieldPath) -> _Value:
         return carry_products(value, self._frame, self.found.formerly, place)
-
-
-@lru_cache(maxsize=4)
-def _least_needed(spec_json: str) -> dict[str, int]:
-    """Remembered, because it is the slowest step, and typing a cap does not change it."""
-    return feasibility.least_needed(Spec.model_validate_json(spec_json))

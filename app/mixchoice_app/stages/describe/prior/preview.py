@@ -38,9 +38,7 @@ class PriorPreview(QWidget):
     def show_summary(self, spec: Spec, summary: PriorSummary) -> None:
         self._subject = spec, summary
         views: list[tuple[str, int | None]] = [(f"Possibility {n + 1}", n) for n in range(len(summary.examples))]
-        # A map of no expected differences is blank, and says less than an example does.
-        if summary.best is not None or not views:
-            views.insert(0, ("Expected liking", None))
+        views = [("Expected liking", None), *views] if summary.best is not None else []
         if [words for words, _ in views] != [self.shown.itemText(index) for index in range(self.shown.count())]:
             self.shown.clear()
             for words, example in views:
@@ -49,10 +47,10 @@ class PriorPreview(QWidget):
         split = f"about {_odds(summary.typical_share)}" if summary.typical_share < 0.995 else "more than 99 : 1"
         self.sentence.setText(
             f"A typical pair splits the tasters {split}.\n"
-            f"{percent(summary.foregone, 0)} of pairs are foregone ({_odds(FOREGONE)} or more)."
+            f"{percent(summary.foregone, 0)} of pairs are too easy, at {_odds(FOREGONE)} or more."
         )
         self.warning.warning(
-            "Most choices would be foregone, so the design will pair very similar products. If tasters will not "
+            "Most choices would be too easy, so the design will pair very similar products. If tasters will not "
             "agree that strongly, make the prior milder or the ranges narrower."
             if summary.mostly_foregone
             else ""
@@ -71,6 +69,11 @@ class PriorPreview(QWidget):
         if self._subject is None:
             return
         spec, summary = self._subject
+        if summary.best is None:
+            self.map.show_message(
+                "You expect no recipe to be liked more than another,\nso there is no map to draw yet."
+            )
+            return
         example = self.shown.currentData()
         if example is None:
             surface = Surface("The liking that you expect", "Liking", summary.liking, summary.best, "Expected best")

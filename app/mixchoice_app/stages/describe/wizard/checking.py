@@ -77,7 +77,7 @@ class Checker(QObject):
 
     def _fresh(self, depth: str) -> Review | None:
         known, part = self._known, self._draft.part
-        if known is None or (part == "lab" and not known.least) or (part == "panel" and not known.formats):
+        if known is None or (part in ("lab", "panel") and known.page != part):
             return None
         return known if KEYS.index(known.depth) >= KEYS.index(depth) else None
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QStackedWidget, QWidget
 
-from mixchoice.editing.form.parts import KEYS
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.theme import styled
@@ -13,7 +12,7 @@ from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, he
 from mixchoice_app.stages.describe.wizard.session import Session
 from mixchoice_app.widgets.messages import confirm
 from mixchoice_app.widgets.screen import fit_to_screen
-from mixchoice_app.wording.parts import PARTS
+from mixchoice_app.wording.parts import ORDER, PARTS
 
 
 class StudyEditor(QDialog):
@@ -69,7 +68,7 @@ class StudyEditor(QDialog):
     def go_to(self, key: str) -> None:
         from_list = self._parts.hasFocus()
         self._parts.show_current(key)
-        self._sheets.setCurrentIndex(KEYS.index(key))
+        self._sheets.setCurrentIndex(ORDER.index(key))
         self.session.enter(key)
         if from_list:
             self._parts.setFocus()

@@ -3,10 +3,9 @@
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from mixchoice.editing.form.parts import KEYS
 from mixchoice_app.core.theme import MARGIN, SPACING, styled
 from mixchoice_app.widgets.text import Hint, PlainLabel
-from mixchoice_app.wording.parts import PARTS, Part
+from mixchoice_app.wording.parts import MAIN_PATH, PARTS, Part
 
 DIALOG_SIZE = QSize(1160, 660)
 
@@ -22,13 +21,23 @@ class PartList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         width = max(self.fontMetrics().horizontalAdvance(part.title) for part in PARTS) + 40
         self.setFixedWidth(width)
+        self._keys: list[str] = []
         for part in PARTS:
-            QListWidgetItem(f"  {part.title}", self).setSizeHint(QSize(width - 4, 2 * self.fontMetrics().height() + 2))
-        self.currentRowChanged.connect(lambda row: self.picked.emit(KEYS[row]))
+            if len(self._keys) == len(MAIN_PATH):
+                self._add_item("", "If you need them", width).setFlags(Qt.ItemFlag.NoItemFlags)
+            self._add_item(part.key, part.title, width)
+        self.currentRowChanged.connect(lambda row: self.picked.emit(self._keys[row]))
 
     def show_current(self, key: str) -> None:
         with QSignalBlocker(self):
-            self.setCurrentRow(KEYS.index(key))
+            self.setCurrentRow(self._keys.index(key))
+
+    def _add_item(self, key: str, title: str, width: int) -> QListWidgetItem:
+        item = QListWidgetItem(f"  {title}", self)
+        item.setSizeHint(QSize(width - 4, (2 if key else 3) * self.fontMetrics().height() + 2))
+        item.setTextAlignment(Qt.AlignmentFlag.AlignVCenter if key else Qt.AlignmentFlag.AlignBottom)
+        self._keys.append(key)
+        return item
 
 
 def head(sheet: QWidget, part: Part) -> QWidget:

@@ -69,7 +69,10 @@ class NumberQuestion:
         *,
         unit: str = "",
         empty: str = "",
+        width: int = _QUESTION_WIDTH,
+        proposable: bool = True,
     ) -> None:
+        self._proposable = proposable
         self.label = styled(PlainLabel(words), "question")
         self.field = EntryField(name, entry, store, unit=unit, empty=empty)
         self.field.setFixedWidth(90)
@@ -81,14 +84,16 @@ class NumberQuestion:
         self._propose.setToolTip(tooltip("Go back to the proposed value, which follows the earlier pages (Alt+P)."))
         # The link appears while the number is being typed, and Tab must still lead to the next number.
         self._propose.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        QShortcut(QKeySequence("Alt+P"), self.field, self._propose.click, context=Qt.ShortcutContext.WidgetShortcut)
+        if proposable:
+            QShortcut(QKeySequence("Alt+P"), self.field, self._propose.click, context=Qt.ShortcutContext.WidgetShortcut)
         self._words = QWidget()
         words_layout = QVBoxLayout(self._words)
         words_layout.setContentsMargins(0, 5, 0, 5)
         words_layout.setSpacing(2)
         words_layout.addWidget(self.label)
-        words_layout.addWidget(self.hint)
-        self._words.setFixedWidth(_QUESTION_WIDTH)
+        if hint:
+            words_layout.addWidget(self.hint)
+        self._words.setFixedWidth(width)
         row = grid.rowCount()
         grid.addWidget(self._words, row, 0)
         grid.addWidget(self.field, row, 1)
@@ -113,11 +118,11 @@ class NumberQuestion:
         self._words.setVisible(visible)
         self.field.setVisible(visible)
         self._proposed.setVisible(visible and self._following)
-        self._propose.setVisible(visible and not self._following)
+        self._propose.setVisible(visible and self._proposable and not self._following)
 
     def _set_following(self, following: bool) -> None:
         self._following = following
-        self.set_visible(True)
+        self.set_visible(not self.field.isHidden())
 
     def _follow(self, store: Store) -> None:
         self.field.setFocus(Qt.FocusReason.TabFocusReason)

@@ -15,8 +15,8 @@ from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
 from mixchoice_app.stages.describe.wizard.checking import Checker
 from mixchoice_app.stages.describe.wizard.page import WizardPage
+from mixchoice_app.stages.describe.wizard.pages.beat import BeatPage
 from mixchoice_app.stages.describe.wizard.pages.bounds import BoundsPage
-from mixchoice_app.stages.describe.wizard.pages.goal import GoalPage
 from mixchoice_app.stages.describe.wizard.pages.ingredients import IngredientsPage
 from mixchoice_app.stages.describe.wizard.pages.lab import LabPage
 from mixchoice_app.stages.describe.wizard.pages.model import ModelPage
@@ -24,8 +24,9 @@ from mixchoice_app.stages.describe.wizard.pages.panel import PanelPage
 from mixchoice_app.stages.describe.wizard.pages.prior import PriorPage
 from mixchoice_app.stages.describe.wizard.pages.process import ProcessPage
 from mixchoice_app.stages.describe.wizard.pages.required import RequiredPage
+from mixchoice_app.stages.describe.wizard.pages.search import SearchPage
 from mixchoice_app.widgets.messages import confirm
-from mixchoice_app.wording.parts import PARTS
+from mixchoice_app.wording.parts import part_with
 
 
 class Session(QObject):
@@ -55,11 +56,12 @@ class Session(QObject):
                 IngredientsPage,
                 BoundsPage,
                 ProcessPage,
+                BeatPage,
                 ModelPage,
                 PriorPage,
                 LabPage,
                 RequiredPage,
-                GoalPage,
+                SearchPage,
             )
         }
         self._makers[PanelPage.key] = partial(PanelPage, design=design)
@@ -85,7 +87,7 @@ class Session(QObject):
     def enter(self, key: str) -> None:
         """Make a part's page the current one."""
         self.draft.part, existed = key, key in self._pages
-        self._dialog.setProperty("help_page", PARTS[KEYS.index(key)].help_page)
+        self._dialog.setProperty("help_page", part_with(key).help_page)
         self._insisting, self._keep = False, None
         page = self.page(key)
         if existed:

@@ -6,13 +6,12 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QWidget, QWizard, QWizardPage
 
-from mixchoice.editing.form.parts import KEYS
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.theme import SPACING, styled
 from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, head
 from mixchoice_app.stages.describe.wizard.session import Session
 from mixchoice_app.widgets.screen import fit_to_screen
-from mixchoice_app.wording.parts import PARTS
+from mixchoice_app.wording.parts import MAIN_PATH, ORDER, PARTS
 
 
 class StudyWizard(QWizard):
@@ -72,13 +71,17 @@ class StudyWizard(QWizard):
         from_list = self._parts.hasFocus()
         self._jumping = True
         # Not setCurrentId, which leaves the pages it skips out of the history that Back follows.
-        distance = KEYS.index(key) - self.currentId()
+        distance = ORDER.index(key) - self.currentId()
         for _ in range(abs(distance)):
             (self.next if distance > 0 else self.back)()
         self._jumping = False
-        self._on_page(KEYS.index(key))
+        self._on_page(ORDER.index(key))
         if from_list:
             self._parts.setFocus()
+
+    def nextId(self) -> int:
+        last = len(ORDER if self._jumping else MAIN_PATH) - 1
+        return self.currentId() + 1 if self.currentId() < last else -1
 
     def validateCurrentPage(self) -> bool:
         return self._jumping or self.spec is not None or self.session.passes()
@@ -96,8 +99,10 @@ class StudyWizard(QWizard):
     def _on_page(self, page_id: int) -> None:
         if page_id < 0 or self._jumping:
             return
-        last = page_id == len(KEYS) - 1
+        last = page_id >= len(MAIN_PATH) - 1
+        # This makes Qt ask again whether there is a next page.
+        self.currentPage().setFinalPage(True)
         styled(self.button(QWizard.WizardButton.NextButton), "" if last else "primary")
         styled(self.button(QWizard.WizardButton.FinishButton), "primary" if last else "")
-        self._parts.show_current(KEYS[page_id])
-        self.session.enter(KEYS[page_id])
+        self._parts.show_current(ORDER[page_id])
+        self.session.enter(ORDER[page_id])

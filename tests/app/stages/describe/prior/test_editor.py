@@ -41,11 +41,11 @@ def paste(qtbot, editor, text, row=0, column=0):
     qtbot.keyClick(view, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
 
 
-def test_untouched_it_gives_no_prior_and_previews_a_possibility(qtbot, open_editor):
+def test_untouched_it_gives_no_prior_and_makes_up_no_map(qtbot, open_editor):
     editor = open_editor(make_study().spec)
     settle(qtbot, editor)
     assert editor.part() == {"prior": None, "belief": None}
-    assert "might turn out" in editor.preview.map.plot.figure.title
+    assert editor.preview.map.plot.figure is None
     assert not editor.preview.warning.text()
     with qtbot.waitSignal(editor.changed):
         editor.little.buttons["slight"].click()
@@ -62,7 +62,7 @@ def test_tab_goes_from_the_way_through_the_hunch_to_how_sure(qtbot, open_editor)
         assert editor.focusWidget() is field
 
 
-def test_the_papers_prior_comes_back_exactly_and_is_called_foregone(qtbot, open_editor):
+def test_the_papers_prior_comes_back_exactly_and_is_called_too_easy(qtbot, open_editor):
     spec = shared_study("cocktail").spec
     spec = spec.replace(prior={key: getattr(spec.prior, key)[::-1] for key in ("terms", "mean", "sd")})
     editor = open_editor(spec)
@@ -72,7 +72,7 @@ def test_the_papers_prior_comes_back_exactly_and_is_called_foregone(qtbot, open_
         editor.buttons.button(way).click()
     settle(qtbot, editor)
     assert editor.part() == {"prior": spec.prior, "belief": None}
-    assert "foregone" in editor.preview.warning.text()
+    assert "too easy" in editor.preview.warning.text()
 
 
 def test_a_hunch_is_previewed_and_reopens_as_it_was(qtbot, open_editor):

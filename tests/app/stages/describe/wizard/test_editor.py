@@ -51,7 +51,9 @@ def spec():
     return plain.replace(prior={"terms": terms, "mean": [k / 7 for k in range(len(terms))], "sd": [1 / 3] * len(terms)})
 
 
-@pytest.mark.parametrize("name", ["cocktail-weighable", "cocktail-20-products", "fish-kappa-5", "region-piepel"])
+@pytest.mark.parametrize(
+    "name", ["cocktail-weighable", "cocktail-20-products", "fish-kappa-5", "region-piepel", "ice-cream", "sauce"]
+)
 def test_the_examples_read_back_exactly(name):
     spec = shared_study(name).spec
     found = review(Draft.from_json(json.loads(json.dumps(Draft.from_spec(spec).to_json()))), WHOLE, Progress())
@@ -153,7 +155,8 @@ def test_a_fault_on_another_page_brings_it_up_and_may_be_kept(editor):
     driver = editor(make_study(lab={"max_products": 6}).spec, "ingredients").type({"Ingredient 4": "D"})
     assert driver.finish() is None
     assert (driver.part, driver.marked()) == ("lab", ["Different products"])
-    assert "at least 10" in driver.settle().page.questions["max_products"].hint.text()
+    assert "smallest that works is 10" in driver.settle().messages()[0]
+    assert "as low as" not in driver.page.questions["max_products"].hint.text()
     driver.press_cure()
     assert (driver.dialog.isVisible(), driver.dialog.spec.columns) == (False, tuple("ABCD"))
 

@@ -16,7 +16,7 @@ def test_names_typed_where_a_number_was_expected_are_categories(wizard):
 
 
 def test_benchmarks_go_by_name_and_may_not_repeat(wizard):
-    driver = wizard(*JUICE).go("required").type({"Benchmarks": "Leader; leader"})
+    driver = wizard(*JUICE).go("beat").type({"Benchmarks": "Leader; leader"})
     assert driver.finish() is None
     assert "Two products are called" in driver.messages()[0]
     assert driver.type({"Benchmarks": "Leader; <b>Own & co"}).finish().constants == ("Leader", "<b>Own & co")
@@ -25,10 +25,10 @@ def test_benchmarks_go_by_name_and_may_not_repeat(wizard):
 def test_a_ranking_has_no_opt_out(wizard):
     driver = wizard(*JUICE).go("panel")
     driver.page.formats.buttons["rank four"].click()
-    driver.page.opt_out.click()
+    driver.page.extras.opt_out.click()
     assert driver.settle().finish() is None
     assert "no place in a ranking" in driver.messages()[0]
-    driver.page.opt_out.click()
+    driver.page.extras.opt_out.click()
     panel = driver.settle().finish().panel
     assert (panel.task, panel.alternatives, panel.sets_each) == ("rank", 4, 3)
 

@@ -28,7 +28,7 @@ def test_a_step_too_coarse_is_marked_and_one_that_works_is_named(wizard):
 
 def test_a_must_have_is_rounded_to_each_typed_step(wizard):
     driver = sauce(wizard).type({"Step of Chilli": "0.02", "Step of Cream": "5", "Step of Sugar": "1"})
-    model = driver.go("required").click("Add a product").page.products
+    model = driver.go("required").click("Add a product").page.table.products
     for column, text in enumerate(("0.073", "12", "84.527", "3.4")):
         model.setData(model.index(0, column), text)
     rounded = {"Chilli": 0.0008, "Cream": 0.1, "Passata": 0.8692, "Sugar": 0.03}

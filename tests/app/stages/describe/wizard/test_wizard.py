@@ -12,6 +12,7 @@ from mixchoice.model.terms import Terms
 from mixchoice.study.factors import Constraint
 from mixchoice_app.stages.describe.wizard import session
 from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
+from mixchoice_app.wording.parts import MAIN_PATH
 
 JUICE = ("Mango", "Lemon", "Syrup")
 
@@ -27,7 +28,7 @@ def test_typing_names_and_pressing_enter_is_enough(wizard, qtbot):
     for name in JUICE:
         qtbot.keyClicks(driver.dialog.focusWidget(), name)
         qtbot.keyClick(driver.dialog.focusWidget(), Qt.Key.Key_Return)
-    for key in KEYS:
+    for key in MAIN_PATH:
         assert driver.settle().part == key
         assert driver.messages() == []
         qtbot.keyClick(driver.dialog.focusWidget() if key == "ingredients" else driver.dialog, Qt.Key.Key_Return)
@@ -136,11 +137,11 @@ def test_a_variable_with_two_settings_loses_its_square(wizard):
 
 
 def test_the_papers_criterion_is_warned_of_on_a_cut_region_only(wizard):
-    driver = wizard(*JUICE).go("goal")
+    driver = wizard(*JUICE).go("panel")
     driver.page.fold.set_open(True)
     driver.page.criterion.buttons["I"].click()
     assert driver.settle().page.criterion_notice.text() == ""
-    driver.go("bounds").type({"Most Syrup": "30"}).go("goal")
+    driver.go("bounds").type({"Most Syrup": "30"}).go("panel")
     assert "outside" in driver.page.criterion_notice.text()
 
 
@@ -204,7 +205,7 @@ def test_other_numbers_in_a_paste_are_neither_names_nor_bounds(text):
 
 
 def with_product(driver, *cells):
-    model = driver.go("required").click("Add a product").page.products
+    model = driver.go("required").click("Add a product").page.table.products
     for column, text in enumerate(cells):
         model.setData(model.index(0, column), text)
     return driver.settle()

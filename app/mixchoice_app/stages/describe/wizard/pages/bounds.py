@@ -62,7 +62,10 @@ class BoundsPage(WizardPage):
 
     def add_rule(self, kind: RuleKind) -> RuleCard:
         first, second, *_ = *(row.key for row in self.draft.used_ingredients), None, None
-        self.draft.rules.append(Rule(kind=kind, first=first, second=second) if kind == "ratio" else Rule(kind=kind))
+        rule = Rule(kind=kind, first=first, second=second) if kind == "ratio" else Rule(kind=kind)
+        if kind == "weighted" and self.draft.property_names:
+            rule = Rule(kind="property", first=next(iter(self.draft.property_names)))
+        self.draft.rules.append(rule)
         self._show_rules()
         self.cards[-1].first_input.setFocus()
         self.scroll_to(self._adders[0])

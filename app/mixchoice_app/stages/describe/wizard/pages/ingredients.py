@@ -15,6 +15,7 @@ from mixchoice.limits import MAX_INGREDIENTS
 from mixchoice.text import counted, listing
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, heading, line, remove_button, text_field
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
+from mixchoice_app.stages.describe.wizard.pages.contents import Contents
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
@@ -60,6 +61,8 @@ class IngredientsPage(WizardPage):
         self._currency.setMaxLength(8)
         self._currency.setFixedWidth(150)
         self.column.addLayout(line(self.priced, self._currency))
+        self.contents = Contents(self)
+        self.column.addWidget(self.contents)
         self.column.addStretch()
 
     def set_names(self, names: Sequence[str], start: int = 0) -> None:
@@ -84,7 +87,7 @@ class IngredientsPage(WizardPage):
         for row in self.draft.ingredients:
             self._add_line(row)
         self._keep_an_empty_row()
-        self.order_tabs()
+        self.contents.refresh()
 
     def focus_first(self) -> None:
         next((each for each in self._lines if not each.row.name), self._lines[0]).name.setFocus()
@@ -92,7 +95,11 @@ class IngredientsPage(WizardPage):
     def places(self) -> dict[FieldPath, Place]:
         used = [row.key for row in self.draft.used_ingredients]
         lines = sorted(self._lines, key=lambda each: each.row.key not in used)
-        return {("ingredients", index): Place(each.notice, each.name) for index, each in enumerate(lines)}
+        places: dict[FieldPath, Place] = {}
+        for index, each in enumerate(lines):
+            places["ingredients", index] = Place(each.notice, each.name)
+            places["ingredients", index, "contents"] = Place(self.contents.notice)
+        return places
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Enter and the arrows walk down the list. Enter in the last or an empty row is left to the dialog."""

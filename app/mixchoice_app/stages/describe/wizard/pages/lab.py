@@ -69,5 +69,7 @@ class LabPage(WizardPage):
         for key, (_, hint) in _CAPS.items():
             if key == "max_products" and not self.draft.used_variables:
                 hint = "More recipes make a slightly better design."
-            least = f" This study needs at least {review.least[key]:,}." if key in review.least else ""
+            # An error about this cap names the least that works together with the others.
+            faulted = review.error is not None and review.error.field == ("lab", key)
+            least = f" Alone, it can be as low as {review.least[key]:,}." if key in review.least and not faulted else ""
             self.questions[key].hint.setText(hint + least)

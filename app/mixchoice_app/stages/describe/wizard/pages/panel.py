@@ -1,6 +1,6 @@
-"""The panel: how many respondents, and what each of them tastes."""
+"""The kitchen, the panel and the goal."""
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout
 
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.reading import PANEL_NAMES
@@ -10,25 +10,30 @@ from mixchoice.planning.formats import FORMATS
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted
+from mixchoice_app.core.theme import MARGIN
 from mixchoice_app.stages.describe.prior.panel_size import PanelSizeDialog
 from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion, button, heading, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
+from mixchoice_app.stages.describe.wizard.pages.extra_questions import ExtraQuestions
+from mixchoice_app.stages.describe.wizard.pages.kitchen import Kitchen
+from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint
-from mixchoice_app.wording.parts import Option
+from mixchoice_app.wording.parts import CRITERIA, Option
 
 _QUESTIONS = {
-    "respondents": ("How many people will taste?", "More tasters give a surer answer."),
-    "sets_each": ("How many sets does each get?", "Most palates tire after 10 to 12 cups in one sitting."),
-    "alternatives": ("How many products are in a set?", "From 2 to 6."),
+    "respondents": ("How many people will taste?", ""),
+    "sets_each": ("How many sets does each get?", "Most palates tire after 10 to 12 cups."),
+    "alternatives": ("How many products are in a set?", ""),
 }
 _FORMATS = {
-    "pairs": Option("Pick one (of a pair, or more)", ""),
+    "pairs": Option("Pick one", ""),
     "rank three": Option("Rank three", ""),
-    "rank four": Option("Rank four (or more)", ""),
+    "rank four": Option("Rank four or more", ""),
 }
-_SAVING = "The saving assumes that tasters rank as carefully as they pick. Strong or lingering flavours suit pairs."
+_SAVING = "Each gives about the same precision, if tasters rank as carefully as they pick. Strong flavours suit pairs."
+_WIDTH = 300
 
 
 class PanelPage(WizardPage):
@@ -40,49 +45,70 @@ class PanelPage(WizardPage):
         super().__init__(draft)
         self._design = design
         self._spec: Spec | None = None
+        self.kitchen = Kitchen(self, _WIDTH + 30)
         grid = QGridLayout()
         self.questions = {
-            key: NumberQuestion(grid, PANEL_NAMES[key], words, hint, draft.panel.get(key), self.store(draft.panel, key))
+            key: NumberQuestion(
+                grid, PANEL_NAMES[key], words, hint, draft.panel.get(key), self.store(draft.panel, key), width=_WIDTH
+            )
             for key, (words, hint) in _QUESTIONS.items()
         }
-        self.total = Notice()
+        self.total = Hint()
         self.simulate = button("How many tasters?", self._simulate)
-        self.formats = RadioOptions(_FORMATS, self._choose_format, self)
-        self.opt_out = QCheckBox('Add the answer "I would buy none of these"')
-        self.opt_out.setChecked(draft.opt_out)
-        self.opt_out.clicked.connect(self.store(draft, "opt_out"))
-        self._opt_out_notice = Notice()
-        self.column.setSpacing(5)
-        self.column.addLayout(grid)
+        self.formats = RadioOptions(_FORMATS, self._choose_format, self, title_width=20)
+        self.extras = ExtraQuestions(self)
+        self.criterion = RadioOptions(CRITERIA, self.store(draft.search, "criterion"), self, title_width=20)
+        self.criterion.select(draft.search.get("criterion", "I-centred"))
+        self.criterion_notice = Notice()
+        self.fold = Fold("The paper's criterion")
+        self.fold.set_open(draft.search.get("criterion") == "I")
+        expert = QVBoxLayout(self.fold.body)
+        expert.setContentsMargins(0, 0, 0, 0)
+        expert.addWidget(self.criterion.rows["I"])
+
+        left, right = QVBoxLayout(), QVBoxLayout()
+        goals = [self.criterion.rows[key] for key in ("I-centred", "best", "D")]
         for widget in (
-            heading("What do they do with a set?"),
-            *self.formats.rows.values(),
-            Hint(_SAVING),
-            self.opt_out,
-            self._opt_out_notice,
+            heading("The kitchen"),
+            self.kitchen,
+            heading("The goal"),
+            *goals,
+            self.fold,
+            self.criterion_notice,
         ):
-            self.column.addWidget(widget)
-        self.column.addWidget(self.total)
-        self.column.addSpacing(6)
-        simulation = line(
-            self.simulate,
-            Hint("Simulates panels of many sizes, and shows how near each comes to the best recipe."),
-            fill=True,
-        )
-        simulation.setStretch(1, 1)
-        self.column.addLayout(simulation)
-        self.column.addStretch()
+            left.addWidget(widget)
+        left.insertSpacing(2, 10)
+        right.addWidget(heading("The tasters"))
+        right.addLayout(grid)
+        for widget in (*self.formats.rows.values(), Hint(_SAVING), self.extras, self.total):
+            right.addWidget(widget)
+        right.addLayout(line(self.simulate))
+        both = QHBoxLayout()
+        both.setSpacing(MARGIN)
+        for side in (left, right):
+            side.setSpacing(5)
+            side.addStretch()
+            both.addLayout(side, 1)
+        self.column.addLayout(both)
         self.order_tabs()
 
     def places(self) -> dict[FieldPath, Place]:
         places: dict[FieldPath, Place] = {
             ("panel", key): Place(each.notice, each.field) for key, each in self.questions.items()
         }
-        return places | {("panel",): places["panel", "respondents"], ("panel", "opt_out"): Place(self._opt_out_notice)}
+        places |= {("panel",): places["panel", "respondents"], ("search", "criterion"): Place(self.criterion_notice)}
+        return places | self.kitchen.places() | self.extras.places()
 
     def show_findings(self, review: Review) -> None:
         self._spec = review.spec
         self.simulate.setEnabled(review.spec is not None and review.error is None)
+        if review.criterion:
+            self.criterion.select(review.criterion)
+        if review.lab is not None:
+            when = " each day" if review.lab.days == 1 else " in a round"
+            self.questions["respondents"].label.setText(
+                f"How many people will taste{when if (review.lab.rounds or 1) > 1 else ''}?"
+            )
         if review.panel is None:
             self.total.clear()
             return
@@ -94,16 +120,11 @@ class PanelPage(WizardPage):
         )
         self.formats.show_figures(
             {
-                name: f"about {counted(tasters, 'taster')} and {counted(cups, 'cup')} for this precision"
+                name: f"{counted(tasters, 'taster')}, {counted(cups, 'cup')}"
                 for name, (tasters, cups) in review.formats.items()
             }
         )
-        for_each = f" for each of {len(self.draft.groups)} groups" if self.draft.tastes == "groups" else ""
-        self.total.info(
-            f"The panel makes {counted(panel.total_sets, 'ranking' if panel.task == 'rank' else 'choice')} in all, to "
-            f"estimate {counted(review.parameters, 'parameter')}{for_each}. "
-            f"Each taster tastes {counted(panel.sets_each * panel.alternatives, 'cup')}."
-        )
+        self.total.setText(f"Each taster tastes {counted(panel.sets_each * panel.alternatives, 'cup')}.")
 
     def _choose_format(self, name: str) -> None:
         task, alternatives = FORMATS[name]

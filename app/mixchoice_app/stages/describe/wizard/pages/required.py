@@ -3,13 +3,11 @@
 from functools import partial
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QHeaderView, QWidget
+from PySide6.QtWidgets import QWidget
 
 from mixchoice.editing.form.draft import Draft
-from mixchoice.editing.form.following import follow_products, source
-from mixchoice.editing.form.reading import product_fields
+from mixchoice.editing.form.following import source
 from mixchoice.editing.form.review import Review
-from mixchoice.editing.form.weighing import Weighing
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_CANDIDATES
 from mixchoice.study.observations import Choice, Choices
@@ -17,17 +15,14 @@ from mixchoice.study.spec import Spec
 from mixchoice.tables.shapes.choices import choices_table
 from mixchoice.tables.shapes.design import design_table
 from mixchoice.tables.shapes.recipes import candidates_table
-from mixchoice.text import counted, percent
-from mixchoice_app.stages.describe.wizard.inputs import button, heading, line, text_field
+from mixchoice.text import counted
+from mixchoice_app.stages.describe.wizard.inputs import button, heading, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
-from mixchoice_app.stages.describe.wizard.pages.products import ProductsModel
+from mixchoice_app.stages.describe.wizard.pages.products import ProductsTable
 from mixchoice_app.widgets.importing.dialog import import_table
 from mixchoice_app.widgets.messages import confirm, show_info
 from mixchoice_app.widgets.notice import Action, Notice
-from mixchoice_app.widgets.table import TableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
-
-_MOST_ROWS_SHOWN = 5
 
 
 class RequiredPage(WizardPage):
@@ -37,18 +32,7 @@ class RequiredPage(WizardPage):
         super().__init__(draft)
         self._frame: Spec | None = None
         self._earlier: Choices | None = None
-        self._weighing = Weighing()
-        self.products = ProductsModel(draft, self)
-        self.table = TableView("Must-haves", editable=True)
-        self.table.setModel(self.products)
-        self.table.setEditTriggers(TableView.EditTrigger.AllEditTriggers ^ TableView.EditTrigger.CurrentChanged)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setMinimumSectionSize(70)
-        self.table.horizontalHeader().setMaximumSectionSize(170)
-        for signal in (self.products.dataChanged, self.products.rowsInserted, self.products.rowsRemoved):
-            signal.connect(self._on_products)
-        self._add_control = button("Add a control", lambda: self.add_product(control=True))
-        self._remove_product = button("Remove", self._remove_selected, "Remove the selected product")
+        self.table = ProductsTable(self, "Must-haves", ("product",))
         self._sets_count, self._earlier_count = PlainLabel(), PlainLabel()
         self._remove_sets = button("Remove", self.remove_sets, "Remove the must-have sets")
         self._remove_earlier = button("Remove", self.remove_earlier, "Remove the sets already tasted")
@@ -61,10 +45,7 @@ class RequiredPage(WizardPage):
                 "Import sets already tasted, with answers",
             ),
         ]
-        self._notices = {key: Notice() for key in ("products", "benchmarks", "candidates", "sets", "earlier")}
-        listed = draft.benchmarks if isinstance(draft.benchmarks, str) else "; ".join(draft.benchmarks)
-        self.benchmarks = text_field("Benchmarks", listed, self.store(draft, "benchmarks"), "such as Market leader")
-        self.benchmarks.setFixedWidth(420)
+        self._notices = {key: Notice() for key in ("products", "candidates", "sets", "earlier")}
         self._candidates_count = PlainLabel()
         self._remove_candidates = button("Remove", lambda: self._restate(lab={}), "Remove the existing products")
         self._importers += [
@@ -74,20 +55,12 @@ class RequiredPage(WizardPage):
             ),
         ]
 
-        self._add_section(
-            "Products", "A product, such as today's recipe, is served at least once. A control is in every set."
-        )
+        self._add_section("Products", "Each is served at least once.")
         self.column.addWidget(self.table)
-        self._end_section(
-            "products", button("Add a product", self.add_product), self._add_control, self._remove_product
-        )
-        self._add_section(
-            "Benchmarks", "Products with no recipe, such as a competitor's. Put semicolons between names."
-        )
-        self._end_section("benchmarks", self.benchmarks)
+        self._end_section("products", button("Add a product", partial(self.table.add, "product")), self.table.remover)
         self._add_section(
             "Choose among products that exist",
-            "A row for each. The design then uses no others, and Lab limits says how many of them.",
+            "A row for each. The design then uses no others, and Steps and caps says how many of them.",
         )
         self._end_section("candidates", *self._importers[3:], self._remove_candidates, self._candidates_count)
         self._add_section("Sets that must be in the design", "From a table with a row for each product of each set.")
@@ -102,43 +75,24 @@ class RequiredPage(WizardPage):
 
     def refresh(self) -> None:
         self._frame = None
-        follow_products(self.draft)
-        self.products.reload()
-        self._fit_table()
+        self.table.refresh()
         self._show_counts()
 
     def show_findings(self, review: Review) -> None:
         self._frame, self._earlier = review.frame if review.terms else None, review.earlier
-        self._weighing = review.weighing or Weighing()
+        self.table.show_findings(review)
         self._show_counts()
 
     def places(self) -> dict[FieldPath, Place]:
         return {
             ("required",): Place(self._notices["products"], self.table),
             ("required", "sets"): Place(self._notices["sets"]),
-            ("benchmarks",): Place(self._notices["benchmarks"], self.benchmarks),
             ("lab", "candidates"): Place(self._notices["candidates"]),
             ("earlier",): Place(self._notices["earlier"]),
         }
 
     def cure(self, error: InputError) -> Action | None:
-        weighing = self._weighing
-        for row, field in enumerate(product_fields(self.draft)):
-            if error.field[: len(field)] != field:
-                continue
-            if self.products.needs_scaling(row):
-                # A proposed step will follow the recipe, which can therefore keep a decimal.
-                if self.draft.lab.get("proportion_step") is None:
-                    weighing = weighing.with_a_decimal()
-                return "Scale to 100 %", partial(self.products.scale, row, weighing)
-            if self.products.needs_rounding(row, weighing):
-                steps = percent(weighing.step) if weighing.step and not weighing.own else "the steps"
-                return f"Round to {steps}", partial(self.products.scale, row, weighing)
-        return None
-
-    def add_product(self, control: bool = False) -> None:
-        self.table.setCurrentIndex(self.products.index(self.products.add(control), 0))
-        self.table.setFocus()
+        return self.table.cure(error)
 
     def import_candidates(self, text: str | None = None) -> None:
         if self._frame is not None and (recipes := import_table(self, candidates_table(self._frame), text=text)):
@@ -215,23 +169,3 @@ class RequiredPage(WizardPage):
             importer.setEnabled(
                 self._frame is not None and (importer not in self._importers[1:3] or self._earlier is not None)
             )
-
-    def _remove_selected(self) -> None:
-        row = self.table.currentIndex().row()
-        self.products.remove(row if row >= 0 else self.products.rowCount() - 1)
-
-    def _on_products(self) -> None:
-        self._fit_table()
-        self.edited.emit()
-
-    def _fit_table(self) -> None:
-        rows = self.products.rowCount()
-        self.table.setVisible(rows > 0)
-        self._remove_product.setVisible(rows > 0)
-        self._add_control.setEnabled(not any(row.control for row in self.draft.products))
-        frame = (
-            self.table.horizontalHeader().sizeHint().height() + self.table.horizontalScrollBar().sizeHint().height() + 4
-        )
-        self.table.setFixedHeight(
-            frame + min(rows, _MOST_ROWS_SHOWN) * self.table.verticalHeader().defaultSectionSize()
-        )

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QVBoxLayout, QWidg
 
 from mixchoice.editing.form.draft import RuleKind
 from mixchoice.errors import FieldPath
+from mixchoice.text import capitalised
 from mixchoice_app.core.theme import styled
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, drop_down, line, remove_button
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
@@ -19,6 +20,7 @@ RULE_KINDS: dict[RuleKind, Option] = {
     "weighted": Option("Cost or content", "Each ingredient's cost, fat or energy per kilogram."),
     "ratio": Option("Ratio", "One ingredient against another."),
 }
+_ON_A_PROPERTY = "A limit on the cost or on a content, from the Ingredients page."
 _NAME_WIDTH = 118
 
 
@@ -34,10 +36,16 @@ class RuleCard(QFrame):
         self.places: dict[FieldPath, Place] = {(): Place(self._notice)}
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(10, 6, 6, 8)
-        explanation = Hint(f"{self._title}. {RULE_KINDS[self._rule.kind].explanation}")
+        kind = self._rule.kind
+        explanation = Hint(f"{self._title}. {_ON_A_PROPERTY if kind == 'property' else RULE_KINDS[kind].explanation}")
         remover = remove_button(f"Remove rule {index + 1}", lambda: remove(index))
         self._layout.addLayout(line(explanation, remover, fill=True))
-        builders = {"total": self._add_ticks, "weighted": self._add_weights, "ratio": self._add_ratio}
+        builders = {
+            "total": self._add_ticks,
+            "weighted": self._add_weights,
+            "property": self._add_property,
+            "ratio": self._add_ratio,
+        }
         self.first_input = builders[self._rule.kind]()
         self._layout.addWidget(self._notice)
 
@@ -64,7 +72,8 @@ class RuleCard(QFrame):
         grid, fields, weights = QGridLayout(), [], self._rule.weights
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(4, 1)
-        for index, (key, name) in enumerate(self._names.items()):
+        properties = {key: name for key, name in self._page.draft.property_names.items() if key in weights}
+        for index, (key, name) in enumerate((self._names | properties).items()):
             field = EntryField(
                 f"{self._title}: {name}", weights.get(key, ""), self._page.store(weights, key), empty="0"
             )
@@ -76,6 +85,15 @@ class RuleCard(QFrame):
         self._layout.addLayout(grid)
         self._add_limits("For the recipe, at least", "")
         return fields[0] if fields else self
+
+    def _add_property(self) -> QWidget:
+        names = {key: capitalised(name) for key, name in self._page.draft.property_names.items()}
+        box = drop_down(
+            f"{self._title}: what it limits", names, self._rule.first, self._page.store(self._rule, "first")
+        )
+        self._layout.addLayout(line(box))
+        self._add_limits("For the recipe, at least", "")
+        return box
 
     def _add_limits(self, opening: str, unit: str) -> None:
         fields = []
