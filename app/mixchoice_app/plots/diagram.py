@@ -20,6 +20,9 @@ class Diagram(Figure):
         """How far products (products, columns) stand out from the plane (products,)."""
         return np.zeros(len(real))
 
+    def draw_under(self, ink: Ink, real: Floats) -> None:
+        """Whatever helps to see where products (products, columns) lie, beneath their marks."""
+
     def draw_over(self, ink: Ink) -> None:
         """The part that has to stay visible above a heat map."""
 

@@ -60,6 +60,15 @@ def elided(text: str, room: float, size: int = TEXT_SIZE, bold: bool = False) ->
     return left_to_right(QFontMetricsF(font(size, bold)).elidedText(text, Qt.TextElideMode.ElideMiddle, room))
 
 
+def two_lines(name: str, room: float) -> list[str]:
+    """The name, split at the space nearest its middle if it is too long for one line."""
+    spaces = [index for index, letter in enumerate(name) if letter == " "]
+    if not spaces or text_width(name, bold=True) <= room:
+        return [name]
+    cut = min(spaces, key=lambda index: abs(2 * index - len(name)))
+    return [name[:cut], name[cut + 1 :]]
+
+
 def faded(colour: QColor, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)

@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Literal
 
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
-from mixchoice.text import percent
+from mixchoice.text import number, percent
 from mixchoice_app.plots.diagram import Diagram, Solid, convex_hull
 from mixchoice_app.plots.figure import Axis, Frame
-from mixchoice_app.plots.ink import SMALL_SIZE, Ink, faded, text_width
+from mixchoice_app.plots.ink import SMALL_SIZE, Ink, faded, text_width, two_lines
 from mixchoice_app.plots.ticks import round_ticks, tick_text
 
 Scale = Literal["zoomed", "whole", "pseudo"]
@@ -20,6 +19,7 @@ _HEIGHT = 3**0.5 / 2
 _TRIANGLE = np.array([[0.5, _HEIGHT], [0, 0], [1, 0]])
 _TETRAHEDRON = np.array([[0, 0, 3], [-(6**0.5), -(2**0.5), -1], [6**0.5, -(2**0.5), -1], [0, 8**0.5, -1]]) / 3
 _LEAST_ROOM = 90
+_ROOM_FOR_SPOKES = 1.1
 _THIN = 0.15
 """A region is stretched if one part's range is less than this share of the triangle around it."""
 
@@ -206,7 +206,11 @@ def is_thin(corners: Floats) -> bool:
 
 
 class Tetrahedron(Solid):
-    """Four ingredients, in the least tetrahedron around the region. `edges` (edges, 2) index its vertices."""
+    """Four ingredients. `edges` (edges, 2) index the region's vertices.
+
+    Each ingredient is scaled by its own range, so that the region fills the picture however tight its bounds are. A
+    spoke then points the way in which that ingredient grows.
+    """
 
     title = "Recipes"
 
@@ -214,47 +218,46 @@ class Tetrahedron(Solid):
         super().__init__(0.8, 0.3)
         self._parts, self._vertices, self._edges = parts, vertices, edges
         corners = amounts(parts, vertices)
-        self._lower = corners.min(axis=0)
-        self._size = float((corners[0] - self._lower).sum())
-        if (corners.max(axis=0) < self._lower + self._size - 1e-9).any():
-            self.note = "Only the shaded shape is allowed."
+        self._least, self._most = corners.min(axis=0), corners.max(axis=0)
+        self._middle, self._radius = corners.mean(axis=0), 1.0
+        self._radius = float(np.linalg.norm(self.position(vertices), axis=1).max())
+        self._is_cut = not np.allclose(self._most - self._least, (corners[0] - self._least).sum()) or len(vertices) > 4
+        if self._is_cut:
+            self._radius *= _ROOM_FOR_SPOKES
+            self.note = "Each spoke points to more of its ingredient."
 
     def frame(self, width: float) -> Frame:
-        heights = self.turned(_TETRAHEDRON)[:, 1]
+        heights = self.turned(np.vstack([_TETRAHEDRON, self.position(self._vertices)]))[:, 1]
         middle, half = (heights.max() + heights.min()) / 2, max(np.ptp(heights) / 2, 0.76)
         side = min(0.11 * width, 64)
         return Frame((-0.95, 0.95), (middle - half, middle + half), margins=(side, 42, side, 42), equal=True)
 
     def position(self, real: Floats) -> Floats:
-        return (amounts(self._parts, real) - self._lower) / self._size @ _TETRAHEDRON
+        return (amounts(self._parts, real) - self._middle) / (self._most - self._least) @ _TETRAHEDRON / self._radius
 
     def draw(self, ink: Ink) -> None:
         vertices = ink.view.pixels(self.place(self._vertices))
         corners = ink.view.pixels(self.turned(_TETRAHEDRON)[:, :2])
         ink.polygon(convex_hull(vertices), faded(ink.style.region, 0.7))
-        ink.segments(corners[np.array(list(combinations(range(4), 2)))], ink.style.faint)
+        if self._is_cut:
+            ink.segments(
+                np.stack([np.tile(corners.mean(axis=0), (4, 1)), corners], axis=1), ink.style.muted, dashed=True
+            )
+            ink.dots(corners, 2, ink.style.muted, None)
         ink.segments(vertices[self._edges], ink.style.accent, 1.4)
         centre, bounds = corners.mean(axis=0), ink.view.bounds
-        for part, corner, lower in zip(self._parts, corners, self._lower, strict=True):
+        for part, corner, least, most in zip(self._parts, corners, self._least, self._most, strict=True):
             outward = (corner - centre) / max(np.hypot(*(corner - centre)), 1)
             x, y = corner + outward * (15, 0)
             anchor = 0.5 - 0.5 * outward[0], 0.5
             beside = min((x - bounds.left()) / (anchor[0] + 1e-6), (bounds.right() - x) / (1.000001 - anchor[0]))
             room = max(beside, _LEAST_ROOM)
-            lines = _two_lines(part.name, room)
+            lines = two_lines(part.name, room)
             # A name that the plot's edge pushes inwards goes above or below its corner, and not over it.
             pushed = max(text_width(line, bold=True) for line in lines) > beside
             rise = np.copysign(1, outward[1]) if pushed else outward[1]
             y += rise * (12 + 7 * (len(lines) + 1)) - 7 * len(lines)
             for row, line in enumerate(lines):
-                ink.text((x, y + 14 * row), line, anchor, bold=True, room=room)
-            ink.text((x, y + 14 * len(lines)), percent(lower + self._size, 2), anchor, colour=ink.style.muted)
-
-
-def _two_lines(name: str, room: float) -> list[str]:
-    """The name, split at the space nearest its middle if it is too long for one line."""
-    spaces = [index for index, letter in enumerate(name) if letter == " "]
-    if not spaces or text_width(name, bold=True) <= room:
-        return [name]
-    cut = min(spaces, key=lambda index: abs(2 * index - len(name)))
-    return [name[:cut], name[cut + 1 :]]
+                ink.text((x, y + 14 * row), line, anchor, bold=True, room=room, backed=self._is_cut)
+            reach = f"{number(100 * least, 2)} to {percent(most, 2)}" if self._is_cut else percent(most, 2)
+            ink.text((x, y + 14 * len(lines)), reach, anchor, colour=ink.style.muted, backed=self._is_cut)

@@ -5,12 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.planning.doubts import Rivals
+from mixchoice.text import number
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
 from mixchoice_app.plots.ticks import figure_text
 
 _FRACTIONS = np.linspace(0, 1, 201)
+_SHARE_AXIS = Axis("Share of all allowed products (%)", (0, 100), ticks=(0, 25, 50, 75, 100))
+_FRESH_DRAWS = (
+    "These are on fresh draws of the prior. The paper's are on the draws that it searched on, and so look lower."
+)
 _LOG_FROM_RATIO = 4
 """A logarithmic scale is used once the curves' medians differ by this factor, or a curve's top by its cube."""
 
@@ -33,11 +39,32 @@ def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> Line
     ]
     return LineFigure(
         "Fraction of design space (FDS)",
-        Axis("Share of all allowed products (%)", (0, 100), ticks=(0, 25, 50, 75, 100)),
+        _SHARE_AXIS,
         Axis(variance_label(centred), limits, log),
         series,
         [ReferenceLine(50, median, f"Median {figure_text(median)}", index) for index, median in enumerate(medians)],
-        "Lower and flatter is better.",
+        "Lower and flatter is better." + ("" if centred else f" {_FRESH_DRAWS}"),
+    )
+
+
+def kappa_figure(rivals: Sequence[Rivals], centred: bool) -> LineFigure:
+    """A colour for each κ, with the D-optimal design dashed."""
+    series = []
+    for colour, (kappa, *scores) in enumerate(rivals):
+        for criterion, each in zip("DI", scores, strict=True):
+            curve = np.quantile(each.fds_centred if centred else each.fds, _FRACTIONS)
+            series.append(
+                Series(
+                    100 * _FRACTIONS, curve, f"κ = {number(kappa)}, {criterion}", dashed=criterion == "D", colour=colour
+                )
+            )
+    limits = min(each.y[2] for each in series) / 1.2, 1.2 * max(each.y[-1] for each in series)
+    return LineFigure(
+        "Fraction of design space (FDS), by κ",
+        _SHARE_AXIS,
+        Axis(variance_label(centred), limits, log=True),
+        series,
+        note=_FRESH_DRAWS,
     )
 
 

@@ -76,6 +76,7 @@ class ProductsFigure(Figure):
 
     def draw(self, ink: Ink) -> None:
         self._diagram.draw(ink)
+        self._diagram.draw_under(ink, self._data.products)
         spots = self._spots(ink.view)
         if self._joined:
             opacity = float(np.clip(3 / np.sqrt(self._data.sets.size), 0.12, 0.5))
@@ -160,6 +161,25 @@ class ProductsFigure(Figure):
             depths = view.scale[0] * self._diagram.depth(self._data.products)
             self._laid_out = view, _gather(np.column_stack([pixels, depths]), self._data.servings)
         return self._laid_out[1]
+
+
+class DotsFigure(Figure):
+    """Products (products, columns) on a diagram, with no sets: a design that is still being searched for."""
+
+    def __init__(self, diagram: Diagram, products: Floats) -> None:
+        self._diagram, self._products = diagram, products
+        self.title, self.aspect = diagram.title, diagram.aspect
+
+    def frame(self, width: float) -> Frame:
+        return self._diagram.frame(width)
+
+    def draw(self, ink: Ink) -> None:
+        self._diagram.draw(ink)
+        self._diagram.draw_under(ink, self._products)
+        radius = 4.5 if len(self._products) <= _MOST_MARKED else 3
+        ink.dots(
+            ink.view.pixels(self._diagram.place(self._products)), radius, ink.style.accent, ink.style.background, 0.8
+        )
 
 
 def _label(numbers: Ints) -> str:

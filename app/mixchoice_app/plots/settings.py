@@ -12,13 +12,15 @@ from mixchoice.text import counted
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.diagram import Diagram, Solid, convex_hull
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit
-from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, faded, text_width
+from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, faded, text_width, two_lines
 from mixchoice_app.plots.products import ProductsFigure
 from mixchoice_app.plots.ticks import round_ticks, tick_text
 
 _TITLE = "Process settings"
 _DOT = 7.0
 _FEW = 5
+_MOST_STEMS = 60
+_WALL_SHADES = 0.05, 0.11, 0.2
 _CORNERS = np.array(list(product((-1, 1), repeat=3)), float)
 _EDGES = np.array([(corner, corner | bit) for bit in (4, 2, 1) for corner in range(8) if not corner & bit])
 
@@ -27,7 +29,11 @@ def settings_figure(data: DesignData, variables: Sequence[int] = ()) -> Figure:
     """A square of two `variables` or a cube of three, by their places among the process variables. Else dot plots."""
     if len(variables) < 2:
         return DotPlots(data)
-    return ProductsFigure(data, (Square if len(variables) == 2 else Cube)(data.spec, variables))
+    return ProductsFigure(data, settings_diagram(data.spec, variables))
+
+
+def settings_diagram(spec: Spec, variables: Sequence[int]) -> Diagram:
+    return (Square if len(variables) == 2 else Cube)(spec, variables)
 
 
 def _tick_label(variable: ProcessVariable, setting: float) -> str:
@@ -65,7 +71,7 @@ class Cube(Solid):
 
     def frame(self, width: float) -> Frame:
         half = max(np.abs(self.turned(_CORNERS)[:, 1]).max(), 1.42)
-        return Frame((-1.42, 1.42), (-half, half), margins=(48, 14, 36, 44), equal=True)
+        return Frame((-1.42, 1.42), (-half, half), margins=(58, 14, 44, 56), equal=True)
 
     def position(self, real: Floats) -> Floats:
         low, high = np.array([(each.low, each.high) for each in self._variables]).T
@@ -75,11 +81,24 @@ class Cube(Solid):
         turned = self.turned(_CORNERS)
         corners = ink.view.pixels(turned[:, :2])
         hidden = (turned[:, 2].argmin() == _EDGES).any(axis=1)
-        ink.polygon(convex_hull(corners), faded(ink.style.region, 0.6))
-        ink.segments(corners[_EDGES[hidden]], ink.style.accent, 1, dashed=True)
+        # The three far walls, shaded as if lit from above, make it a room to look into.
+        farthest = _CORNERS[turned[:, 2].argmin()]
+        for axis, shade in enumerate(_WALL_SHADES):
+            wall = corners[_CORNERS[:, axis] == farthest[axis]]
+            ink.polygon(convex_hull(wall), faded(ink.style.accent, shade))
+        ink.segments(corners[_EDGES[hidden]], faded(ink.style.accent, 0.6))
         ink.segments(corners[_EDGES[~hidden]], ink.style.accent, 1.4)
         for axis in range(3):
             self._draw_scale(ink, axis, corners[_EDGES[4 * axis : 4 * axis + 4]], corners.mean(axis=0))
+
+    def draw_under(self, ink: Ink, real: Floats) -> None:
+        """A stem from each product to its shadow on the floor."""
+        heads = np.unique(self.position(real).round(2), axis=0)
+        feet = np.column_stack([heads[:, :2], -np.ones(len(heads))])
+        ends = ink.view.pixels(self.turned(np.stack([heads, feet], axis=1))[..., :2])
+        if len(heads) <= _MOST_STEMS:
+            ink.segments(ends, faded(ink.style.muted, 0.6), dashed=True)
+        ink.dots(ends[:, 1], 2, faded(ink.style.muted, 0.5), None)
 
     def _draw_scale(self, ink: Ink, axis: int, edges: Floats, centre: Floats) -> None:
         """Label the outermost of an axis's four edges (4, 2, 2): the left one if they stand up, else the lowest."""
@@ -96,7 +115,10 @@ class Cube(Solid):
             ink.text(corner + 12 * outward + inward * along / length, words, anchor, size=SMALL_SIZE)
         gap = 22 + 14 * abs(outward[1]) + max(text_width(each, SMALL_SIZE) for each in labels) * abs(outward[0])
         angle = (float(np.degrees(np.arctan2(along[1], along[0]))) + 90.01) % 180 - 90.01
-        ink.text((start + end) / 2 + gap * outward, variable.heading, bold=True, angle=angle, room=max(length + 10, 96))
+        lines = two_lines(variable.heading, max(length + 10, 96))
+        for row, line in enumerate(lines if outward[1] > 0.2 else lines[::-1]):
+            place = (start + end) / 2 + (gap + 14 * row) * outward
+            ink.text(place, line, bold=True, angle=angle, room=max(1.5 * length, 150))
 
 
 class DotPlots(Figure):

@@ -39,6 +39,7 @@ class LimitRow(QWidget):
         remove.clicked.connect(self.removed)
 
         line = QHBoxLayout()
+        line.setSpacing(theme.SPACING)
         label = ElidedLabel(capitalised(name), width=150)
         label.setFixedWidth(155)
         line.addWidget(label)

@@ -1,5 +1,7 @@
 """Running the wizard and the editor, of which at most one is open."""
 
+from contextlib import suppress
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
@@ -10,10 +12,12 @@ from mixchoice.editing.apply import apply, stranded
 from mixchoice.editing.edit import Edit
 from mixchoice.editing.form.following import edit_of
 from mixchoice.planning.defaults import propose_spares
+from mixchoice.progress import Cancelled
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.text import listing
 from mixchoice_app.core.document import Document
+from mixchoice_app.core.workers import run_with_dialog
 
 if TYPE_CHECKING:
     from mixchoice_app.stages.describe.wizard.editor import StudyEditor
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 
 SavedDraft = dict[str, Any]
 
+_WIZARD = "mixchoice_app.stages.describe.wizard.wizard"
 _RENAMED = (
     "The answers so far will follow the new names: {}.\n\n"
     "If a name is meant for something new, cancel. Add that to the list first, and take the old one out afterwards."
@@ -49,6 +54,9 @@ class Describing(QObject):
         self.part: str | None = None
 
     def open_wizard(self, draft: SavedDraft | None = None) -> None:
+        # Straight after the start its modules are still loading, and the window must stay alive meanwhile.
+        with suppress(Cancelled):
+            run_with_dialog(self._window, "Opening the wizard…", lambda _: import_module(_WIZARD))
         from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
 
         self._open(StudyWizard(self._window, draft=draft), None, None, draft)

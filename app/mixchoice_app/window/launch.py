@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 
 from mixchoice.progress import Progress
-from mixchoice_app.core import theme, workers
+from mixchoice_app.core import search_workers, theme, workers
 from mixchoice_app.core.application import start_qt
 from mixchoice_app.core.error_log import report_failed_start
 from mixchoice_app.core.exits import FAILURE, WITHOUT_DISPLAY
@@ -27,7 +27,9 @@ def open_window() -> MainWindow:
     window = MainWindow()
     sys.excepthook = ErrorReporter(window, lambda: window.document is not None, window.save).report
     window.show()
-    QTimer.singleShot(50, window, lambda: workers.Runner(window).start(_load_ahead))
+    loader = workers.Runner(window)
+    loader.succeeded.connect(search_workers.warm_up)
+    QTimer.singleShot(50, window, lambda: loader.start(_load_ahead))
     return window
 
 

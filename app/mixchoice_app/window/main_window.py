@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice.study.study import Study
-from mixchoice_app.core import workers
+from mixchoice_app.core import search_workers, workers
 from mixchoice_app.core.document import Document
 from mixchoice_app.widgets.file_dialogs import ask_open_path
 from mixchoice_app.widgets.messages import choose, show_error, show_info
@@ -144,6 +144,7 @@ class MainWindow(QMainWindow):
         QSettings().setValue(_GEOMETRY_KEY, self.saveGeometry())
         self._set_workspace(None)
         workers.shut_down()
+        search_workers.shut_down()
         self.autosave.close()
         self.recovery_bar.release()
 

@@ -1,11 +1,13 @@
 """Each part of a specification in plain words."""
 
 from collections.abc import Callable
+from functools import partial
 
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.money import price_text
-from mixchoice.study.properties import content_names
+from mixchoice.study.properties import COST, content_names
 from mixchoice.study.spec import Spec
+from mixchoice.study.value import folded
 from mixchoice.text import capitalised, counted, listing, number, percent
 from mixchoice_app.wording.parts import AVERAGES, CRITERIA, EFFORTS, MIXTURE_MODELS, PROCESS_MODELS
 
@@ -70,6 +72,8 @@ def _beat(spec: Spec) -> list[str]:
     lines += [f"Measured: {listing(each.heading for each in spec.measurements)}"] if spec.measurements else []
     for limit in spec.brief:
         shown = percent if limit.name in [each.name for each in spec.ingredients] else number
+        if folded(limit.name) == COST:
+            shown = partial(price_text, spec)
         within = listing(limit.categories, "or") if limit.categories else _limits(limit.lower, limit.upper, shown)
         lines.append(f"{capitalised(limit.name)}: {within}")
     return lines or ["Nothing: the study looks for the best of all recipes."]

@@ -10,7 +10,7 @@ from mixchoice.analysis.classical.logit import fit_logit
 from mixchoice.analysis.data.tally import Tally
 from mixchoice.arrays import Floats
 from mixchoice.model.logit import probabilities
-from mixchoice.study.observations import Choices
+from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.spec import Spec
 
 _BLOCK = 2000
@@ -46,7 +46,10 @@ def check_positions(spec: Spec, fit: Fit, tables: Iterable[Choices]) -> Position
     groups = []
     for table in tables:
         features = fit.model.alternatives(spec.rows(table.products), table.constants)
-        firsts = [each.picks()[0] for each in table.choices if each.answered]
+        # "None of these" is not a cup, and has no place in the tasting order.
+        not_cups = [index for index, name in enumerate(table.constants, len(table.products)) if name == OPT_OUT]
+        among_cups = filter(None, (each.without(not_cups) for each in table.choices))
+        firsts = [each.picks()[0] for each in among_cups if each.answered]
         # A set that has lost a product no longer shows where the others stood.
         size = max((len(each.offered) for each in firsts), default=0)
         answered = [each for each in firsts if len(each.offered) == size]

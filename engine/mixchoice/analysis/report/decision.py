@@ -15,6 +15,7 @@ from mixchoice.arrays import Floats
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import COST
+from mixchoice.study.value import folded
 from mixchoice.text import capitalised, listing, percent, significant
 
 _LEVEL = 0.03
@@ -215,6 +216,13 @@ def _next_step(findings: Findings, contests: list[Outcome], adopted: bool) -> Ve
     if contests and (latest := contests[-1]).confirmed:
         if len(latest.contest.batches) == 1:
             return Verdict("Next: make it again.", "Before a launch, confirm it on three separate batches.")
+        limited = {folded(each.name) for each in findings.spec.brief}
+        if unknown := [
+            each.name for each in findings.allowed.properties if folded(each.name) in limited and not each.known
+        ]:
+            return Verdict(
+                f"Next: measure its {listing(unknown)}.", "The tasting supports a launch, if that is within the limit."
+            )
         return Verdict("Next: scale it up.", "The tasting supports a launch.", "good")
     if contests and (contests[-1].lost or contests[-1].unwanted):
         return Verdict("Next: do not launch it.", "Narrow in again, or ease a limit.", "bad")

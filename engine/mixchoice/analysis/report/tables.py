@@ -141,7 +141,7 @@ def comparison_table(
         [name, *map(text, row), *property_cells(properties, product)]
         for name, product, *row in zip([*names, *benchmarks], products, found.value, found.low, found.high, strict=True)
     ]
-    share = findings.scale if rated else "Share who pick it"
+    share = findings.scale if rated else "Would pick it"
     return ["Recipe", share, "95 % from", "95 % to", *property_headings(properties)], rows
 
 

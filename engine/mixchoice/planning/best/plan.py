@@ -62,7 +62,10 @@ def plan_round(
                     menus.append(menu)
                     fraction = (start + sweep / (sweep + 1)) / starts
                     if on_point is not None:
-                        on_point(TracePoint(start, fraction, menu.value))
+                        leads = menu.value <= min(each.value for each in menus)
+                        on_point(
+                            TracePoint(start, fraction, menu.value, products=np.vstack(menu.days) if leads else None)
+                        )
                     progress.report(fraction, "Choosing the products")
         except (Cancelled, KeyboardInterrupt):
             origin = "stopped"

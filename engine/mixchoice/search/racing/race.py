@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
+from mixchoice.arrays import Floats
 from mixchoice.errors import SearchError
 from mixchoice.progress import Progress
 from mixchoice.search.arrays.layout import Layout
@@ -32,6 +33,8 @@ class TracePoint:
     value: float
     dealt: bool = False
     """Whether this is the criterion for tasters who differ, which follows a search for tasters who are alike."""
+    products: Floats | None = field(default=None, compare=False, repr=False)
+    """The start's real products (products, columns), if it is the best so far."""
 
 
 @dataclass(eq=False)
@@ -87,6 +90,13 @@ class Race(Generic[_Design]):
     def _rank(self, start: _Start[_Design]) -> tuple[bool, float]:
         return start not in self._field, start.value
 
+    def _point(self, start: _Start[_Design]) -> TracePoint:
+        point = TracePoint(start.number, min(self._done / self._total, 1), start.value)
+        if start.value > min(each.value for each in self._field):
+            return point
+        problem, coded = self._context.problem, start.design.points
+        return replace(point, products=problem.grid.real(coded[~problem.benchmarks.among(coded)]))
+
     def _run_heat(self, executor: Executor, this: Heat, text: str) -> None:
         running: dict[Future[tuple[_Design, float]], tuple[_Start[_Design], int]] = {}
 
@@ -119,7 +129,7 @@ class Race(Generic[_Design]):
                     start.stages_done += 1
                     self._done += self._plan.cost(stage)
                     if self._on_point is not None and np.isfinite(start.value):
-                        self._on_point(TracePoint(start.number, min(self._done / self._total, 1), start.value))
+                        self._on_point(self._point(start))
                     launch(start, step + 1)
         finally:
             for future in running:

@@ -30,9 +30,10 @@ class PriorPreview(QWidget):
         row.addWidget(self.shown)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.map, 1)
+        layout.addWidget(self.map, 1000)
         layout.addLayout(row)
         layout.addWidget(self.warning)
+        layout.addStretch(1)
         self.show_message("")
 
     def show_summary(self, spec: Spec, summary: PriorSummary) -> None:
@@ -60,6 +61,7 @@ class PriorPreview(QWidget):
     def show_message(self, text: str) -> None:
         """Say why there is nothing to preview."""
         self._subject = None
+        self.map.show()
         self.map.show_message(text)
         self.sentence.clear()
         self.shown.hide()
@@ -69,10 +71,9 @@ class PriorPreview(QWidget):
         if self._subject is None:
             return
         spec, summary = self._subject
+        self.map.setVisible(summary.best is not None)
         if summary.best is None:
-            self.map.show_message(
-                "You expect no recipe to be liked more than another,\nso there is no map to draw yet."
-            )
+            self.map.show_message("")
             return
         example = self.shown.currentData()
         if example is None:

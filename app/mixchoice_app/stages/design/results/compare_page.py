@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QTabWidget, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice.evaluation.comparison import i_criterion, optimal_design, same_round
@@ -22,13 +22,15 @@ from mixchoice_app.core.document import Document
 from mixchoice_app.plots.ticks import figure_text
 from mixchoice_app.stages.design.results.design_bar import design_caption
 from mixchoice_app.stages.design.results.facts import DesignFacts
+from mixchoice_app.stages.design.results.kappa_dialog import KappaDialog
 from mixchoice_app.stages.design.results.panes import Panes
 from mixchoice_app.stages.design.results.precision_page import FdsPlot
-from mixchoice_app.stages.design.results.questions import posterior_scores, scores
+from mixchoice_app.stages.design.results.questions import Contents, contents, posterior_scores, scores
 from mixchoice_app.stages.design.results.scores import score_text
+from mixchoice_app.stages.design.results.side_by_side import SideBySide
 from mixchoice_app.stages.design.results.tables import Rows, RowsView
 from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
+from mixchoice_app.widgets.text import PlainLabel, tooltip
 
 _TICKED_AT_FIRST = 5
 
@@ -54,7 +56,16 @@ class ComparePage(Panes):
         self.paper.clicked.connect(self.compare_d_and_i)
         self.table, self.fds, self.notice = RowsView("Comparison of the designs"), FdsPlot(), Notice()
         self.fds.scale.activated.connect(self.changed)
-        about = "The best design for estimating effects beside the best for predicting. Searches if need be."
+        self.paper.setToolTip(
+            tooltip("The best design for effects beside the best for predicting. Searches if need be.")
+        )
+        self.kappas = QPushButton("Several &κ…")
+        self.kappas.clicked.connect(self._compare_kappas)
+        self.pictures, self.views = SideBySide(), QTabWidget(tabPosition=QTabWidget.TabPosition.South)
+        self.views.setAccessibleName("Ways to compare")
+        self.views.addTab(self.table, "Figures")
+        self.views.addTab(self.pictures, "Side by side")
+        self.views.currentChanged.connect(self.changed)
         self.tastes = PlainLabel(wrap=True)
         self.designs.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 26)
         side = QWidget()
@@ -62,11 +73,10 @@ class ComparePage(Panes):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.designs, 0, 0, 2, 1)
         layout.addWidget(self.paper, 0, 1)
-        layout.addWidget(Hint(about), 1, 1)
-        for row, part in enumerate((self.tastes, self.table, self.notice), 2):
+        layout.addWidget(self.kappas, 1, 1, Qt.AlignmentFlag.AlignTop)
+        for row, part in enumerate((self.tastes, self.views, self.notice), 2):
             layout.addWidget(part, row, 0, 1, 2)
         layout.setColumnStretch(0, 3)
-        layout.setColumnStretch(1, 2)
         layout.setRowStretch(3, 1)
         self.add_panes(side, self.fds)
         self.share_out("designs compared", [8200, 4800])
@@ -86,11 +96,24 @@ class ComparePage(Panes):
                 [study.spec.replace(search=study.spec.search.replace(criterion=c)) for c in missing]
             )
 
+    def _compare_kappas(self) -> None:
+        study = self._document.study
+        dialog = KappaDialog(study.spec, i_criterion(study), self)
+        dialog.exec()
+        dialog.deleteLater()
+
     def refresh(self) -> None:
         study = self._document.study
         self._list(study)
         scored, problems, waiting = [], [], False
         ticked = [each for each in study.designs if self._ticks[each.name]]
+        self.kappas.setVisible(study.prior is not None and study.belief is None and study.round == 1)
+        as_pictures = self.views.currentWidget() is self.pictures
+        self.fds.setVisible(not as_pictures)
+        if as_pictures:
+            held = [self._facts.ask(contents, study.spec_for(design), design) for design in ticked]
+            self.pictures.show_designs([each.data for each in held if isinstance(each, Contents)])
+            return
         # A few products leave the paper's criteria infinite, so such a plan is compared by the posterior's variance.
         question = posterior_scores if any(homes_in(each.spec) for each in ticked) else scores
         for design in ticked:

@@ -21,7 +21,6 @@ from mixchoice_app.stages.design.results.edits import renamed_design, without_de
 from mixchoice_app.widgets.file_dialogs import ask_save_path
 from mixchoice_app.widgets.importing.dialog import import_table
 from mixchoice_app.widgets.messages import confirm, show_error
-from mixchoice_app.widgets.text import PlainLabel
 
 
 def design_caption(study: Study, design: Design) -> str:
@@ -61,25 +60,22 @@ class DesignBar(QWidget):
         self.use = QPushButton("Make &current")
         self.use.setToolTip("The current design is the one that is printed and answered")
         self.use.clicked.connect(self.make_current)
-        self._manage = QPushButton("&Manage")
-        menu = QMenu(self._manage)
-        menu.addAction("&Rename…", self.rename)
-        menu.addAction("&Delete", self.delete)
-        self._manage.setMenu(menu)
-        search, self._export = QPushButton("Search &again…"), QPushButton("E&xport as CSV…")
+        more = QPushButton("&More")
+        more.setMenu(menu := QMenu(more))
+        menu.addAction("&Import a design…", self._import_chosen_file)
+        self._about_a_design = [
+            menu.addAction("E&xport as CSV…", self.export_design),
+            menu.addAction("&Rename…", self.rename),
+            menu.addAction("&Delete", self.delete),
+        ]
+        search = QPushButton("Search &again…")
         search.clicked.connect(self.search_again)
-        self._export.clicked.connect(self.export_design)
-        importer = QPushButton("&Import…")
-        importer.setToolTip("Read a design from a CSV or Excel file")
-        importer.clicked.connect(self._import_chosen_file)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(PlainLabel("Design"))
         layout.addWidget(self.designs, 100)
-        for widget in (self._manage, self.use):
-            layout.addWidget(widget)
+        layout.addWidget(self.use)
         layout.addStretch(1)
-        for widget in (search, importer, self._export):
+        for widget in (search, more):
             layout.addWidget(widget)
 
     @property
@@ -100,8 +96,9 @@ class DesignBar(QWidget):
         self.designs.offer([(design_caption(study, each), None) for each in study.designs])
         self.designs.setCurrentIndex(index)
         self.use.setVisible(bool(study.designs) and index != study.current_index)
-        for widget in (self.designs, self._manage, self._export):
-            widget.setVisible(bool(study.designs))
+        self.designs.setVisible(len(study.designs) > 1)
+        for action in self._about_a_design:
+            action.setEnabled(bool(study.designs))
 
     def search_again(self) -> None:
         self.search_requested.emit([self._document.study.spec])

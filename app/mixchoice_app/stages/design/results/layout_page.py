@@ -24,7 +24,7 @@ class MixturePlot(Plot):
         self._data: DesignData | None = None
         self.options = MixtureOptions(self, parallel=True)
         self.colour = OptionList("Colour the products by", 8)
-        self.add_options(self.colour)
+        self.add_axes(self.colour)
         self.options.changed.connect(self._redraw)
         self.colour.activated.connect(self._redraw)
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import precision_sentences
+from mixchoice.planning.summary import homing_sentence, precision_sentences
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
@@ -91,6 +91,10 @@ class PrecisionPage(Panes):
             "I is the average prediction variance, which is the paper's integral divided by the volume. "
             + (draws if evaluation.draws > 1 else "The prior is a single point, so the figures are exact.")
         )
+        if evaluation.doubt_before is not None:
+            self.verdict.setText("It is planned to home in on the best.")
+            self.meaning.setText(homing_sentence(evaluation))
+            self._legend.setText("These are the variances of liking that should be left once the answers are in.")
         heavy = evaluation.heavy_tailed(goal.criterion)
         self.notice.warning(
             f"The worst 1 % of the prior's draws make up {percent(evaluation.tail_shares[goal.criterion], 0)} of the "

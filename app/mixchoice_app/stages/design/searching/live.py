@@ -1,12 +1,15 @@
-"""During a search: the criterion of each start as it falls, the time left, and Stop."""
+"""During a search: the criterion of each start as it falls, the design taking shape, the time left, and Stop."""
 
 import math
 from collections.abc import Sequence
 
+import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.arrays import Floats
+from mixchoice.model.model import build_model
 from mixchoice.planning.designing import design_seconds
 from mixchoice.search.run import TracePoint
 from mixchoice.study.spec import Criterion
@@ -16,12 +19,15 @@ from mixchoice_app.core.workers import Runner
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, Series
 from mixchoice_app.plots.plot import Plot
+from mixchoice_app.plots.products import DotsFigure
+from mixchoice_app.plots.region import mixture_diagram
+from mixchoice_app.plots.settings import settings_diagram
 from mixchoice_app.stages.design.searching.session import SearchSession
 from mixchoice_app.widgets.text import Hint, PlainLabel
 from mixchoice_app.wording.parts import CRITERIA
 from mixchoice_app.wording.timing import duration, seconds_left
 
-_REDRAW_MS = 400
+_REDRAW_MS = 250
 _MOST_CURVES = 100
 _BEST, _OTHERS = 0, 6
 
@@ -73,7 +79,7 @@ class LiveSearch(QWidget):
         self.bar.setAccessibleName("Progress of the search")
         self.stop_button = QPushButton("Stop and keep the best")
         self.stop_button.clicked.connect(self._stop)
-        self.plot = Plot(self)
+        self.plot, self.recipes, self.settings = Plot(self), Plot(self), Plot(self)
 
         head, status = QHBoxLayout(), QHBoxLayout()
         head.addWidget(self._title, 1)
@@ -88,7 +94,10 @@ class LiveSearch(QWidget):
         layout.addWidget(self.bar)
         layout.addLayout(status)
         layout.addSpacing(theme.SPACING)
-        layout.addWidget(self.plot, 1)
+        plots = QHBoxLayout()
+        for plot, stretch in ((self.plot, 4), (self.recipes, 3), (self.settings, 3)):
+            plots.addWidget(plot, stretch)
+        layout.addLayout(plots, 1)
         session.started.connect(self._begin)
         session.progressed.connect(self._advance)
 
@@ -109,6 +118,9 @@ class LiveSearch(QWidget):
             "and keeps the best."
         )
         self.plot.show_message("The first starts will appear here in a moment.")
+        self.recipes.show_message("")
+        self.settings.show_message("")
+        self.settings.setVisible(len(spec.process_variables) > 1)
         self.stop_button.setEnabled(True)
         self.time_left.clear()
         self._advance(0, "Starting…")
@@ -129,6 +141,16 @@ class LiveSearch(QWidget):
             self._drawn = len(trace)
             if (figure := trace_figure(trace, self._session.spec.search.criterion)) is not None:
                 self.plot.show_figure(figure)
+            if leaders := [point.products for point in trace if point.products is not None]:
+                self._show_products(np.unique(leaders[-1], axis=0))
+
+    def _show_products(self, products: Floats) -> None:
+        spec = self._session.spec
+        recipes = DotsFigure(mixture_diagram(spec.ingredients, build_model(spec).space.region), products)
+        recipes.title = "The best design so far"
+        self.recipes.show_figure(recipes)
+        if (variables := len(spec.process_variables)) > 1:
+            self.settings.show_figure(DotsFigure(settings_diagram(spec, range(min(variables, 3))), products))
 
     def _stop(self) -> None:
         self.stop_button.setEnabled(False)

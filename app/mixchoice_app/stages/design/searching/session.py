@@ -17,6 +17,7 @@ from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
+from mixchoice_app.core.search_workers import search_workers
 from mixchoice_app.core.workers import Runner
 
 
@@ -110,7 +111,8 @@ class SearchSession(QObject):
 
 def _find(study: Study, spec: Spec, trace: list[TracePoint], progress: Progress) -> Design:
     try:
-        design = find_design(spec, progress=progress, on_point=trace.append)
+        with search_workers(progress) as workers:
+            design = find_design(spec, executor=workers, progress=progress, on_point=trace.append)
     except SearchError as error:
         raise InputError(str(error), ("search",)) from error
     return with_schedule(study.with_design(design)).need_design()

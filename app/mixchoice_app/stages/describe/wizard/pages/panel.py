@@ -55,7 +55,7 @@ class PanelPage(WizardPage):
         }
         self.total = Hint()
         self.simulate = button("How many tasters?", self._simulate)
-        self.formats = RadioOptions(_FORMATS, self._choose_format, self, title_width=20)
+        self.formats = RadioOptions(_FORMATS, self._choose_format, self, title_width=26)
         self.extras = ExtraQuestions(self)
         self.criterion = RadioOptions(CRITERIA, self.store(draft.search, "criterion"), self, title_width=20)
         self.criterion.select(draft.search.get("criterion", "I-centred"))
