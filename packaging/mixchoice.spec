@@ -26,6 +26,9 @@ UNUSED_MODULES = [
     "_hashlib",
     "_ssl",
     "ssl",
+    "lxml.html",
+    "lxml.isoschematron",
+    "lxml.objectify",
     "pandas",
     "readline",
     "setuptools",
@@ -47,7 +50,11 @@ BUNDLED_SYSTEM_LIBRARIES = re.compile(
 analysis = Analysis(
     [str(HERE / "entry.py")],
     # Without its table of direction numbers, scipy's Sobol engine gives wrong points and raises nothing.
-    datas=collect_data_files("mixchoice_resources") + collect_data_files("scipy", includes=["stats/_sobol*.npz"]),
+    datas=[
+        *collect_data_files("mixchoice_resources"),
+        *collect_data_files("docx", includes=["templates/default*.*"]),
+        *collect_data_files("scipy", includes=["stats/_sobol*.npz"]),
+    ],
     # Subcommands, views and the engine's public names are imported by name.
     hiddenimports=collect_submodules("mixchoice_app") + collect_submodules("mixchoice"),
     excludes=UNUSED_MODULES,

@@ -10,6 +10,8 @@ from importlib.metadata import distribution, packages_distributions
 from pathlib import Path
 
 _NOTICE = re.compile(r"licen[cs]e|copying|notice|authors", re.IGNORECASE)
+# On macOS each library is a framework, whose file has neither the version nor an extension.
+_QT_LIBRARY = r"Qt6(?P<name>\w+)\.(dll|so)|^Qt(?P<framework>[A-Z]\w+)$"
 _COVERED_ELSEWHERE = {"PySide6", "shiboken6"}
 _QT_BASE = ("Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "PrintSupport", "Test", "Widgets", "XcbQpa", "Xml")
 _QT_WAYLAND = ("WaylandClient", "WlShellIntegration")
@@ -55,10 +57,11 @@ def _qt_notices(bundled: Iterable[str]) -> list[Path]:
     """Those of the Qt libraries that are bundled. A library with none stops the build."""
     names = {"README.txt", "LGPL-3.txt", "GPL-3.txt"}
     for place in bundled:
-        if library := re.search(r"Qt6(\w+)\.(dll|so)", place):
-            if library[1] not in _QT_NOTICES:
+        if library := re.search(_QT_LIBRARY, Path(place).name):
+            name = library["name"] or library["framework"]
+            if name not in _QT_NOTICES:
                 raise FileNotFoundError(f"{place} is bundled, but packaging/licences has no notice for it.")
-            names.add(_QT_NOTICES[library[1]])
+            names.add(_QT_NOTICES[name])
         elif "libicu" in place:
             names.add("ICU.txt")
     return [Path(__file__).with_name("licences") / name for name in sorted(names)]

@@ -15,19 +15,25 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest Linux that is not being retired, because the app runs only on a C library as new as the one that built it.
-        os: [windows-latest, macos-latest, ubuntu-24.04]
+        include:
+          - os: windows-latest
+          - os: macos-latest
+          # The app runs only on a C library as new as the one that built it, so Linux builds inside Debian 12.
+          - os: ubuntu-24.04
+            container: python:3.11-bookworm
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
+        if: runner.os != 'Linux'
         with:
           python-version: "3.11"
 
       - name: Install Qt's system libraries
         if: runner.os == 'Linux'
-        run: sudo "$(which python)" -B -c "import run; run.install_system_packages(window=True)"
+        run: python -B -c "import run; run.install_system_packages(window=True)"
       - name: Install NSIS
         if: runner.os == 'Windows'
         run: choco install nsis --yes --no-progress
@@ -40,7 +46,7 @@ jobs:
       - name: Install the package and self-test it
         if: runner.os == 'Linux'
         run: |
-          sudo apt-get install -y ./dist/*.deb
+          apt-get install -y ./dist/*.deb
           mixchoice self-test
       - name: Install silently, self-test and uninstall
         if: runner.os == 'Windows'

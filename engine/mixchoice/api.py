@@ -1,5 +1,6 @@
 """The public functions. Each does what the command of the same purpose does, and returns plain data."""
 
+import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -141,10 +142,18 @@ def fit(
     return fit_figures(findings, model, groups)
 
 
-def add_answers(study: Study, table: Source) -> Study:
-    """The study with a table's answers on its current sheets. A blank keeps any answer. Raises `InputError`."""
+def add_answers(study: Study, table: "Source | Study") -> Study:
+    """The study with a table's answers on its current sheets. A blank keeps any answer. Raises `InputError`.
+
+    In place of a table, give another copy of the study, or its file. Where the two disagree, this one's answer stays.
+    """
     notes: list[str] = []
-    answered = jobs.answered(plain(study), table, notes)
+    if isinstance(table, str | os.PathLike) and str(table).lower().endswith(".mixchoice"):
+        table = load_study(table)
+    if isinstance(table, Study):
+        answered = jobs.merged(plain(study), plain(table), notes)
+    else:
+        answered = jobs.answered(plain(study), table, notes)
     _warn(notes)
     return Study.of(answered)
 

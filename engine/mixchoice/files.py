@@ -8,12 +8,25 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from mixchoice.errors import InputError, WouldLose, WriteError
 from mixchoice.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
+
+_DRAFT_NAME = ".mixchoice-{}.tmp"
+_NETWORK_ERRORS = (
+    errno.ESTALE,
+    errno.EHOSTDOWN,
+    errno.EHOSTUNREACH,
+    errno.ENETDOWN,
+    errno.ENETUNREACH,
+    errno.ENOTCONN,
+    errno.ETIMEDOUT,
+)
+_WINDOWS_NETWORK_ERRORS = (21, 51, 53, 54, 55, 58, 59, 64, 67, 121, 1222, 1231, 2250)
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -31,6 +44,29 @@ def read_bytes(path: PathLike) -> bytes:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. Use a smaller file.")
     return content
+
+
+def exists(path: PathLike) -> bool:
+    """Unlike `Path.exists`, this and the next two never raise, whatever has become of a drive or a share."""
+    return os.path.exists(path)  # noqa: PTH110
+
+
+def is_folder(path: PathLike) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112
+
+
+def files_in(folder: Path, pattern: str) -> list[Path]:
+    with suppress(OSError):
+        return list(folder.glob(pattern))
+    return []
+
+
+def remove_stale(folder: Path, pattern: str, days: float) -> None:
+    """Delete the files that match and have not changed for so long, as far as that is possible."""
+    for path in files_in(folder, pattern):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > days * 86400:
+                path.unlink()
 
 
 def make_folder(path: Path) -> None:
@@ -69,10 +105,13 @@ def write_files(contents: Mapping[Path, bytes], holds: Callable[[Path], str] | N
                 raise WouldLose(f"{path} was not replaced, because it holds {lost}. Choose another name to keep that.")
         for path, draft in drafts.items():
             with _explained(path):
-                _replace(draft, path.resolve())
+                _patiently(partial(draft.replace, path.resolve()))
     finally:
         for draft in drafts.values():
             _discard(draft)
+    for folder in {draft.parent for draft in drafts.values()}:
+        # A crash or a dropped share may have left some behind.
+        remove_stale(folder, _DRAFT_NAME.format("????????"), days=1)
 
 
 def _write_draft(path: Path, content: bytes) -> Path:
@@ -82,11 +121,8 @@ def _write_draft(path: Path, content: bytes) -> Path:
             raise IsADirectoryError(errno.EISDIR, "not a file")
         # A rename would slip past a read-only flag, and would meet a lock only after other files had changed.
         target.open("r+b").close()
-        if sys.platform == "win32":
-            # A program may let others write to its file, and still not let them rename or replace it.
-            _replace(target, aside := target.with_name(f".mixchoice-{secrets.token_hex(4)}.old"))
-            _replace(aside, target)
-    draft = target.with_name(f".mixchoice-{secrets.token_hex(4)}.tmp")
+        _patiently(partial(_check_replaceable, target))
+    draft = target.with_name(_DRAFT_NAME.format(secrets.token_hex(4)))
     try:
         with draft.open("xb") as file:
             file.write(content)
@@ -95,19 +131,32 @@ def _write_draft(path: Path, content: bytes) -> Path:
     except BaseException:
         _discard(draft)
         raise
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(draft, -1, target.stat().st_gid)
     with suppress(OSError):
         shutil.copymode(target, draft)
     return draft
 
 
-def _replace(draft: Path, target: Path) -> None:
-    """On Windows a virus scanner or a sync program holds a new file for a moment, and it cannot then be renamed."""
+def _check_replaceable(target: Path) -> None:
+    """On Windows a program may let others write to its file, and still not let them replace it."""
+    if sys.platform == "win32":
+        import _winapi
+
+        right_to_delete, share_everything = 0x10000, 7
+        handle = _winapi.CreateFile(str(target), right_to_delete, share_everything, 0, _winapi.OPEN_EXISTING, 0, 0)
+        _winapi.CloseHandle(handle)
+
+
+def _patiently(act: Callable[[], object]) -> None:
+    """On Windows a virus scanner or a sync program holds a file for a moment, and it cannot then be renamed."""
     for pause in (0.05, 0.1, 0.2, 0.4, 0.8):
         with suppress(PermissionError):
-            draft.replace(target)
+            act()
             return
         time.sleep(pause)
-    draft.replace(target)
+    act()
 
 
 def _discard(draft: Path) -> None:
@@ -124,6 +173,9 @@ def _explained(path: Path) -> Iterator[None]:
 
 
 def _cause_and_cure(error: OSError, path: Path) -> str:
+    unreachable = "its drive or network share cannot be reached. Connect it again, or choose another folder."
+    if error.errno in _NETWORK_ERRORS or getattr(error, "winerror", None) in _WINDOWS_NETWORK_ERRORS:
+        return unreachable
     match error.errno:
         case errno.ENOSPC | errno.EDQUOT | errno.EFBIG:
             return "the disk is full. Free some space, or choose another drive."
@@ -132,8 +184,13 @@ def _cause_and_cure(error: OSError, path: Path) -> str:
                 "it is open in another program, or it or its folder is read-only. "
                 "Close it there, or choose another name or folder."
             )
-        case errno.ENOENT | errno.ENOTDIR if not os.path.isdir(path.parent):  # noqa: PTH112 (never raises)
-            return "its folder does not exist. Create the folder, or choose another."
+        case errno.ENOENT | errno.ENOTDIR if not is_folder(path.parent):
+            if not is_folder(path.absolute().anchor):
+                return unreachable
+            return "its folder does not exist. Create the folder, connect its drive, or choose another."
+        # Opening a file on Windows reports most faults of the network as an invalid argument.
+        case errno.EINVAL if not is_folder(path.parent):
+            return unreachable
         # Windows reports a path that is too long as one that does not exist.
         case errno.ENOENT | errno.ENAMETOOLONG | errno.EINVAL:
             return "its name or path is too long, or is not allowed there. Choose a shorter, plainer name or folder."

@@ -14,6 +14,7 @@ from mixchoice.planning.designing import score_design
 from mixchoice.progress import Progress
 from mixchoice.study.answers import current_sheets, with_answers, with_as_made, without_answers
 from mixchoice.study.design import Design
+from mixchoice.study.merging import merge
 from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study
 from mixchoice.tables.shapes.answers import answers_table
@@ -120,6 +121,14 @@ def answered(study: Study, answers: Source, notes: list[str], afresh: bool = Fal
     if not schedule.has_answers:
         raise InputError('The answer sheet holds no answers. Fill in its "answer" column, and save it.')
     return with_answers(study, sheets, schedule)
+
+
+def merged(study: Study, other: Study, notes: list[str]) -> Study:
+    """The study with the answers of another copy. Where they disagree, its own stay. Raises `InputError`."""
+    found = merge(study, other)
+    if found.disagreements:
+        notes.append(f"The copies disagree, and this one's entries stay. {'; '.join(found.disagreement_lines())}.")
+    return found.study
 
 
 def _read(kind: TableKind[_T], source: Source, notes: list[str], progress: Progress | None = None) -> _T:

@@ -179,7 +179,42 @@ Function un.onInit
   ${EndIf}
 FunctionEnd
 
+; A copy for this user would outrank one for all users, and would go on opening studies. Either way one copy is enough.
+Function RemoveOtherKind
+  ${If} $AllUsers == 1
+    ReadRegStr $1 HKCU "${UNINSTALL_KEY}" "InstallLocation"
+    StrCpy $2 "you alone"
+  ${Else}
+    ReadRegStr $1 HKLM "${UNINSTALL_KEY}" "InstallLocation"
+    StrCpy $2 "everyone who uses this PC"
+  ${EndIf}
+  ${If} $1 == ""
+  ${OrIfNot} ${FileExists} "$1\mixchoice-uninstall.exe"
+    Return
+  ${EndIf}
+  ; Without being asked, one user's installation must not take MixChoice away from the others.
+  ${If} ${Silent}
+  ${AndIf} $AllUsers != 1
+    Return
+  ${EndIf}
+  ${If} ${Cmd} `MessageBox MB_YESNO|MB_ICONQUESTION "MixChoice is already installed for $2, in $1.$\n$\nReplace that copy? Your studies stay where they are." /SD IDYES IDNO`
+    Return
+  ${EndIf}
+  ; _?= keeps the uninstaller in its folder, so that it can be waited for.
+  ${If} $AllUsers == 1
+    ExecWait '"$1\mixchoice-uninstall.exe" /S _?=$1'
+  ${Else}
+    ExecShellWait "runas" "$1\mixchoice-uninstall.exe" "/S _?=$1"
+  ${EndIf}
+  ${If} ${FileExists} "$1\mixchoice-app.exe"
+    !insertmacro Fail "The copy in $1 could not be removed. Close it, or remove it under Installed apps, and install again."
+  ${EndIf}
+  Delete "$1\mixchoice-uninstall.exe"
+  RMDir "$1"
+FunctionEnd
+
 Section
+  Call RemoveOtherKind
   !insertmacro RemoveProgram
   ClearErrors
   SetOutPath "$INSTDIR"

@@ -58,6 +58,9 @@ def check_installer(installer: Path) -> None:
     (wine.DRIVE / "a-file").touch()
     for impossible in (r"Q:\MixChoice", r"C:\a-file\MixChoice"):
         _expect(wine.run(installer, "/S", f"/D={impossible}") != 0, f"Installing in {impossible} did not fail.")
+    _expect(not wine.run(installer, "/S", r"/D=C:\Own") and _registered("HKCU"), "The installer failed.")
+    _expect(not wine.run(installer, "/S", "/AllUsers"), "The installer failed beside a copy for one user.")
+    _expect(not _registered("HKCU") and not (wine.DRIVE / "Own").exists(), "The copy for one user was not replaced.")
     for options, folder, registry in (
         (["/S", r"/D=C:\Dégustation"], wine.DRIVE / "Dégustation", "HKCU"),
         (["/S", "/AllUsers"], wine.DRIVE / "Program Files" / "MixChoice", "HKLM"),

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from mixchoice.errors import InputError
-from mixchoice.files import make_folder
+from mixchoice.files import exists, make_folder
 from mixchoice.planning.designing import score_design
 from mixchoice.study.file import load_study
 from mixchoice.study.study import Study
@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> None:
     example = examples()[0]
     study = load_study(example.path)
     result, plots = args.out / example.path.name, args.out / "plots"
-    if result.exists() and _has_been_used(load_study(result), study):
+    if exists(result) and _has_been_used(load_study(result), study):
         raise InputError(f"{result} has been worked on, and the demo would replace it. Give --out another folder.")
     make_folder(plots)
 

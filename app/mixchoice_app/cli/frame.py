@@ -18,6 +18,7 @@ from types import ModuleType
 from typing import NoReturn, TextIO, TypeAlias
 
 from mixchoice.errors import InputError, WriteError
+from mixchoice.files import exists
 from mixchoice.progress import Cancelled
 from mixchoice.version import __version__
 from mixchoice_app.core.error_log import record, report_failed_start
@@ -73,7 +74,7 @@ def _dispatch(arguments: list[str]) -> None:
         _parser(COMMANDS if first != "--version" else ()).parse_args(arguments)
     elif first.startswith("-"):
         raise InputError(f'{first} is not an option, or needs a command before it. See "mixchoice --help".')
-    elif first and not Path(first).suffix and not os.path.exists(first):  # noqa: PTH110 (never raises)
+    elif first and not Path(first).suffix and not exists(first):
         close = difflib.get_close_matches(first, COMMANDS, 1)
         cure = f'Did you mean "{close[0]}"?' if close else 'See "mixchoice --help".'
         raise InputError(f'"{first}" is neither a command nor a study file. {cure}')

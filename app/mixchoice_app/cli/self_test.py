@@ -189,8 +189,18 @@ def _window(folder: Path) -> None:
 
 def _pdf(folder: Path) -> None:
     offscreen_qt()
+    from mixchoice.analysis.data.pooled import Pool
+    from mixchoice.analysis.findings import Findings
+    from mixchoice.files import read_bytes
+    from mixchoice.progress import Progress
+    from mixchoice.study.answers import PrintRun, with_answer
+    from mixchoice_app.documents.findings_report import write_report
     from mixchoice_app.documents.kit import write_kit
 
     write_kit(_with_pure_pairs(_study()), folder)
     content = (folder / "tasting-sheets.pdf").read_bytes()
     _expect(content.startswith(b"%PDF") and b"/FontFile" in content, "The tasting sheets are not a PDF with text.")
+    study = _with_pure_pairs(_study())
+    study = with_answer(study, PrintRun(0, 0), 0, 0, study.need_design().schedules[0].respondents[0].trays[0].codes[0])
+    write_report(Findings.of(Pool.of(study)), folder / "report.docx", Progress(), "A4")
+    _expect(read_bytes(folder / "report.docx").startswith(b"PK"), "The report is not a Word file.")

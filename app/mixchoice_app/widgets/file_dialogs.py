@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from mixchoice.files import exists, is_folder
 from mixchoice_app.widgets.messages import confirm
 
 _FOLDER_KEY = "files/last_folder"
@@ -44,7 +45,7 @@ def ask_save_path(parent: QWidget | None, title: str, name: str, filters: str) -
     if path.suffix.lower() not in extensions:
         path = path.with_name(path.name + (_extensions(chosen_filter) or extensions)[0])
         # The dialog asked about the name as typed, not about this one.
-        if path.exists() and not confirm(parent, title, f"{path.name} exists already. Replace it?", "Replace"):
+        if exists(path) and not confirm(parent, title, f"{path.name} exists already. Replace it?", "Replace"):
             return None
     _remember(path.parent)
     return path
@@ -66,7 +67,7 @@ def _extensions(filters: str) -> list[str]:
 def _last_folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     folders = (str(QSettings().value(_FOLDER_KEY, "")), documents)
-    return next((Path(folder) for folder in folders if folder and Path(folder).is_dir()), Path.home())
+    return next((Path(folder) for folder in folders if folder and is_folder(folder)), Path.home())
 
 
 def _remember(folder: Path) -> None:

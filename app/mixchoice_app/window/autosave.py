@@ -16,7 +16,7 @@ from typing import Any
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from mixchoice.errors import InputError, WriteError
-from mixchoice.files import read_bytes, write_files
+from mixchoice.files import files_in, read_bytes, write_files
 from mixchoice.progress import Progress
 from mixchoice.study.file import load_study, serialise_study
 from mixchoice.study.study import Study
@@ -119,7 +119,7 @@ class Orphan:
 def find_orphans() -> list[Orphan]:
     """The latest first."""
     orphans = []
-    for notes in (data_folder() / "recovery").glob(f"*/{_NOTES}"):
+    for notes in files_in(data_folder() / "recovery", f"*/{_NOTES}"):
         if (lock := _lock_of(notes.parent)).tryLock(0):
             with suppress(InputError, OSError, ValueError, LookupError, TypeError):
                 orphans.append(Orphan(notes.parent, lock))

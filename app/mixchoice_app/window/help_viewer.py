@@ -21,6 +21,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
 
+from mixchoice.files import exists
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.screen import fit_to_screen
 from mixchoice_app.widgets.text import with_whole_percentages
@@ -33,7 +34,7 @@ def manual_pages() -> dict[str, str]:
     """Each page's Markdown by its name, in the order in which the index links to them."""
     names = re.findall(r"\]\(([\w-]+)\.md\)", (docs_folder() / "index.md").read_text(encoding="utf-8"))
     paths = (docs_folder() / f"{name}.md" for name in ("index", *names))
-    return {path.stem: path.read_text(encoding="utf-8") for path in paths if path.exists()}
+    return {path.stem: path.read_text(encoding="utf-8") for path in paths if exists(path)}
 
 
 def help_page_of(widget: QWidget | None) -> str:

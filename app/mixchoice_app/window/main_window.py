@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
+from mixchoice.files import files_in
 from mixchoice.study.study import Study
 from mixchoice_app.core import search_workers, workers
 from mixchoice_app.core.document import Document
@@ -75,7 +76,7 @@ class MainWindow(QMainWindow):
             self.open_study(path)
 
     def ask_to_recover(self) -> None:
-        if not any(storage.aside_folder().glob("*")):
+        if not files_in(storage.aside_folder(), "*"):
             show_info(
                 self, "Recover a closed study", "No study with answers or printed codes has been closed without saving."
             )

@@ -1,24 +1,24 @@
 """Opening and saving a document, with the questions that keep work from being lost."""
 
-import time
-from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from mixchoice.errors import InputError, WouldLose, WriteError
-from mixchoice.files import make_folder
+from mixchoice.files import make_folder, remove_stale
 from mixchoice.keeping import free_name, save_keeping, study_holds
 from mixchoice.progress import Progress
 from mixchoice.study.file import EXTENSION, load_study, save_study
 from mixchoice.study.losses import losses
+from mixchoice.study.merging import merge
 from mixchoice.study.study import Study
 from mixchoice.text import listing
 from mixchoice_app.core.document import Document, fingerprint
 from mixchoice_app.core.error_log import data_folder
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.widgets.file_dialogs import ask_save_path, safe_file_name
+from mixchoice_app.widgets.merging import offer_merge
 from mixchoice_app.widgets.messages import choose, confirm, show_error
 from mixchoice_app.window.preferences import note_recent
 from mixchoice_resources import FOLDER
@@ -93,10 +93,7 @@ def keep_aside(parent: QWidget, document: Document) -> bool:
     def write(_: Progress) -> None:
         make_folder(aside_folder())
         save_keeping(study, free_name(aside_folder() / name, lambda path: study_holds(path, study)))
-        for old in aside_folder().glob(f"*{EXTENSION}"):
-            with suppress(OSError):
-                if time.time() - old.stat().st_mtime > _KEPT_DAYS * 86400:
-                    old.unlink()
+        remove_stale(aside_folder(), f"*{EXTENSION}", _KEPT_DAYS)
 
     try:
         run_with_dialog(parent, "Keeping a copy…", write)
@@ -129,6 +126,8 @@ def _write(parent: QWidget, document: Document, path: Path, overwrite: bool = Fa
     try:
         written = run_with_dialog(parent, f"Saving {path.name}…", write)
     except WriteError as error:
+        if own and isinstance(error, WouldLose) and (merged := _merge_with_file(parent, document, path)) is not None:
+            return merged and _write(parent, document, path)
         # Mere edits may be overwritten on request. Answers and printed codes may not.
         edits_only = isinstance(error, WouldLose) and not study_holds(path, study)
         actions = ["Save under another name…", *(["Overwrite their changes"] if edits_only else [])]
@@ -139,3 +138,21 @@ def _write(parent: QWidget, document: Document, path: Path, overwrite: bool = Fa
     document.mark_saved(study, path, written)
     note_recent(path)
     return True
+
+
+def _merge_with_file(parent: QWidget, document: Document, path: Path) -> bool | None:
+    """Offer to take in what somebody else has typed. Returns whether that was done, or None if it would not help."""
+    ours = document.study
+    try:
+        digest, theirs = fingerprint(path), load_study(path)
+        found = merge(ours, theirs)
+        # The file is about to be replaced, so it must hold nothing that a merge leaves behind.
+        if not (found.added or found.disagreements) or losses(theirs, merge(ours, theirs, prefer_theirs=True).study):
+            return None
+    except InputError:
+        return None
+    merged = offer_merge(parent, ours, theirs, found, f"Somebody else has saved answers in {path.name}.")
+    if merged is not None:
+        document.apply(merged, "merge the answers")
+        document.fingerprint = digest
+    return merged is not None

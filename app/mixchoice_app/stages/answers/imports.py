@@ -8,6 +8,8 @@ from mixchoice.analysis.data.overlap import with_import
 from mixchoice.errors import InputError
 from mixchoice.progress import Cancelled
 from mixchoice.study.answers import PrintRun, with_answers
+from mixchoice.study.file import EXTENSION, load_study
+from mixchoice.study.merging import merge
 from mixchoice.study.observations import Imported
 from mixchoice.tables.shapes.answers import answers_table
 from mixchoice.tables.shapes.catalogue import known_products
@@ -17,7 +19,9 @@ from mixchoice.text import counted
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import run_with_dialog
+from mixchoice_app.widgets.file_dialogs import ask_open_path
 from mixchoice_app.widgets.importing.dialog import import_table
+from mixchoice_app.widgets.merging import offer_merge
 from mixchoice_app.widgets.messages import show_error, show_info
 from mixchoice_app.widgets.text import PlainLabel
 
@@ -27,6 +31,22 @@ def import_answer_sheet(parent: QWidget, document: Document, sheets: PrintRun, p
     answered = import_table(parent, answers_table(sheets.of(document.study), sheets.parser(document.study)), path)
     if answered is not None:
         document.apply(with_answers(document.study, sheets, answered), "import the answers")
+
+
+def import_copy(parent: QWidget, document: Document) -> None:
+    """Take in the answers of another copy of the study."""
+    if (path := ask_open_path(parent, "Merge another copy", f"MixChoice studies (*{EXTENSION})")) is None:
+        return
+    ours = document.study
+    try:
+        theirs = run_with_dialog(parent, f"Opening {path.name}…", lambda _: load_study(path))
+        merged = offer_merge(parent, ours, theirs, merge(ours, theirs), f"{path.name} is a copy of this study.")
+    except InputError as error:
+        show_error(parent, "Merge another copy", str(error))
+    except Cancelled:
+        pass
+    else:
+        document.apply(merged or ours, "merge the answers")
 
 
 def import_choices(parent: QWidget, document: Document, path: Path | None = None) -> None:

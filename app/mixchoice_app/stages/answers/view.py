@@ -34,7 +34,13 @@ from mixchoice.tasting.schedule import with_more_sheets
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers.as_made import AsMadeDialog
-from mixchoice_app.stages.answers.imports import ImportedList, import_answer_sheet, import_choices, import_ratings
+from mixchoice_app.stages.answers.imports import (
+    ImportedList,
+    import_answer_sheet,
+    import_choices,
+    import_copy,
+    import_ratings,
+)
 from mixchoice_app.stages.answers.models import RespondentsModel
 from mixchoice_app.stages.answers.sheet import SheetEntry
 from mixchoice_app.widgets.messages import choose, show_error
@@ -171,6 +177,7 @@ class AnswersView(QWidget):
         button = QPushButton("&Import…  ")
         menu = QMenu(button)
         self._import_sheet = menu.addAction("The filled-in &answer sheet…", lambda: self.import_answers())
+        menu.addAction("Answers from another copy of this &study…", lambda: import_copy(self, self._document))
         menu.addAction("&Choices from another tool…", lambda: import_choices(self, self._document))
         menu.addAction("&Ratings from another tool…", lambda: import_ratings(self, self._document))
         button.setMenu(menu)

@@ -15,7 +15,7 @@ from PySide6.QtGui import QPageLayout
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
-from mixchoice.files import write_files
+from mixchoice.files import exists, files_in, write_files
 from mixchoice.progress import Cancelled, Progress
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.documents.kit import CUP_LABELS, KitPart, write_kit
@@ -93,8 +93,8 @@ def save_kit(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
     if (chosen := ask_folder(parent, f'Choose where to put the folder "{own}"')) is None:
         return None
     folder = chosen if chosen.name == own else chosen / own
-    if any(folder.glob("*.pdf")):
-        beside = next(each for number in count(2) if not (each := folder.with_name(f"{own} {number}")).exists())
+    if files_in(folder, "*.pdf"):
+        beside = next(each for number in count(2) if not exists(each := folder.with_name(f"{own} {number}")))
         question = (
             f'{folder} holds a kit already. Keep both, with this one in "{beside.name}", or replace its files? '
             "Any file that somebody has changed is kept either way."

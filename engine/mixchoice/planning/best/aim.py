@@ -6,7 +6,7 @@ from mixchoice.arrays import Floats
 from mixchoice.model.logit import probabilities
 from mixchoice.planning.best.outlook import Outlook
 
-_TEMPERATURE = 0.3
+_TEMPERATURE = 0.15
 """In logits. A recipe that a draw likes this much less than another gets 1/e of its weight."""
 _RIVALS_SHARE = 0.1
 """The part of the weight that goes to what the best is told against: the reference, the control and the benchmarks."""
