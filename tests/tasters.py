@@ -105,13 +105,23 @@ class Truth:
     def regret(self, real):
         return max(self.mean_liking(self.best)[0] - self.mean_liking(real)[0], 0)
 
+    def _scores(self, felt):
+        """What is felt, on the 9-point scale. The same feeling decides the choice, so the two are not independent."""
+        return np.rint(6 + 0.8 * (felt - self.benchmark)).clip(1, 9).astype(int)
+
+    def mean_score(self, real):
+        rng, likings = np.random.default_rng(0), self.likings(real, self.population)[0]
+        return self._scores(likings + rng.gumbel(size=len(likings)) + rng.normal(0, 0.8, len(likings))).mean()
+
     def answer(self, study):
         """The study with its current sheets filled in by new people. `careless` then has their sheets' numbers."""
         design, sheets = study.design, study.design.schedule.respondents
         samples = np.vstack(
             [design.tasted_products, np.full((len(design.spec.benchmarks), len(study.columns)), np.nan)]
         )
-        likings = self.likings(samples, self.people(len(sheets)))
+        people, panel = self.people(len(sheets)), design.spec.panel
+        likings = self.likings(samples, people)
+        levels = self.rng.normal(0, 0.8, len(sheets)) if panel.liking else None
         batches = self.batch_sd * self.rng.standard_normal((len(samples), len(design.cooking_days)))
         likings += batches[:, [each.cooking for each in sheets]] * np.isfinite(samples[:, :1])
         self.careless = list(range(1, len(sheets) + 1, 4)) if self.kind in CARELESS else []
@@ -121,20 +131,22 @@ class Truth:
             if person + 1 in self.careless:
                 felt = self.rng.random(len(felt)) if self.kind == "guessers" else -np.arange(len(felt))
             order = [tray.codes[place] for place in np.argsort(-felt)]
-            if design.spec.panel.opt_out and felt.max() < self.benchmark - 1 + self.rng.gumbel():
-                return "opt-out"
-            return " ".join(order) if design.spec.panel.task == "rank" else order[0]
+            answer = " ".join(order) if panel.task == "rank" else order[0]
+            if panel.opt_out and felt.max() < self.benchmark - 1 + self.rng.gumbel():
+                answer = "opt-out"
+            scores = tuple(self._scores(felt + levels[person]).tolist()) if panel.liking else None
+            return tray.model_copy(update={"answer": answer, "likings": scores})
 
-        respondents = tuple(
-            each
-            if each.spare
-            else each.model_copy(
-                update={
-                    "trays": tuple(tray.model_copy(update={"answer": answered(tray, person)}) for tray in each.trays)
-                }
-            )
-            for person, each in enumerate(design.schedule.respondents)
-        )
+        def filled_in(sheet, person):
+            facts = {each.name: each.options[self.rng.integers(len(each.options))] for each in panel.facts}
+            if facts and self.kind == "groups":
+                # The first fact tells the groups apart. No other fact ever matters.
+                first = panel.facts[0]
+                facts[first.name] = first.options[int((people[person, :-1] - self.ideal) @ self._axis > 0)]
+            trays = tuple(answered(tray, person) for tray in sheet.trays)
+            return sheet.model_copy(update={"trays": trays, "facts": facts or None})
+
+        respondents = tuple(each if each.spare else filled_in(each, person) for person, each in enumerate(sheets))
         return with_answers(
             study, current_sheets(study), design.schedule.model_copy(update={"respondents": respondents})
         )

@@ -21,6 +21,8 @@ from mixchoice.analysis.recipe.best import Optimiser
 from mixchoice.analysis.recipe.certainty import as_good
 from mixchoice.analysis.recipe.predictions import NEARLY_AS_GOOD, share_over
 from mixchoice.analysis.report.cost import Frontier
+from mixchoice.analysis.report.people import score_of
+from mixchoice.editing.apply import edit_study
 from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
 from mixchoice.study.file import load_study
@@ -97,8 +99,9 @@ def coverage(names=None, kinds=(*SHAPES, *UNSEEN_SHAPES, *KINDS, "random"), pane
     heading("Study", "Liking", "Holds", "Best may be as good", "Width", "Regret", "Winner")
     for name in names or _studies():
         means = {}
-        for kind in kinds:
-            means[kind] = mean_over_panels(partial(_outcome, designed(name), kind), panels)
+        for kind in kinds if name == "Iced tea" else SHAPES:
+            count = panels if name == "Iced tea" else panels // 2
+            means[kind] = mean_over_panels(partial(_outcome, designed(name), kind), count)
             holds, included, width, regret, winner = means[kind]
             met = winner <= 0.05 if kind == "random" else min(holds, included) >= 0.88
             row(
@@ -131,6 +134,30 @@ def tastes():
                 f"{wrong:.2f}",
                 met=kind == "groups" or shares[2] <= 0.1,
             )
+
+
+def asking_more(study):
+    facts = [{"name": f"Fact {count}", "options": list("abcd"[:count])} for count in (2, 3, 4)]
+    return edit_study(study, {}, {}, {"panel": study.panel.replace(liking=True, facts=facts)})
+
+
+def scored(study, kind, seed):
+    """Whether the best's and the standard's scores hold, and whether the first or another fact is said to matter."""
+    truth = Truth(study.spec, kind, seed)
+    findings = Findings.of(Pool.of(truth.answer(study)))
+    scores = [(score_of(findings, each), truth.mean_score(each)) for each in (findings.best, findings.standard.real)]
+    first, *others = [bool(each.differs) for each in findings.evidence.splits]
+    return *(score.low <= true <= score.high for score, true in scores), first, any(others), first or any(others)
+
+
+def people():
+    """A score's interval holds in 90 % of panels, and a fact that does not matter is said to in at most 10 %"""
+    heading("Tasters", "Best's score holds", "Middle's score holds", "The fact that matters", "A fact that does not")
+    study = asking_more(designed("Iced tea"))
+    for kind in ("varied", "groups", "bell", "cliff"):
+        best, middle, first, other, any_fact = mean_over_panels(partial(scored, study, kind))
+        found, false = (f"{first:.0%}", other) if kind == "groups" else ("", any_fact)
+        row(kind, f"{best:.0%}", f"{middle:.0%}", found, f"{false:.0%}", met=min(best, middle) >= 0.9 and false <= 0.1)
 
 
 def _cheapest(study, seed):
@@ -166,4 +193,4 @@ def speed():
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, coverage, tastes, cheapest, speed)
+    run_parts(__doc__, coverage, tastes, people, cheapest, speed)

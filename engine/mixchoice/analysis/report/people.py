@@ -52,7 +52,7 @@ def disagreement(findings: Findings) -> str:
     }
     if findings.lead.share > 0.5:
         rivals[findings.standard.name] = findings.standard.real
-    rivals["another recipe"] = findings.optimiser.best(scores.posterior.mean, 3, findings.allowed)
+    rivals["another recipe"] = Optimiser(scores.posterior.basis).best(scores.posterior.mean, 3, findings.allowed)
     own = scores.draws(findings.best)
     higher = [name for name, rival in rivals.items() if np.mean(scores.draws(rival) > own + 0.1) > _SURE]
     if not higher:

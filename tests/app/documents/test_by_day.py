@@ -1,0 +1,100 @@
+"""The sauce study, from the kitchen's paper to the plant's sheet."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import openpyxl
+import pypdfium2
+import pytest
+
+from mixchoice.analysis.data.pooled import Pool
+from mixchoice.analysis.findings import Findings
+from mixchoice.planning.designing import find_design
+from mixchoice.planning.plant import PlantRecipe
+from mixchoice.progress import Progress
+from mixchoice.study.answers import current_sheets, with_as_made
+from mixchoice.tables.export.design_tables import cup_rows, serving_plan
+from mixchoice.tables.shapes.as_made import as_made_table
+from mixchoice.tasting.schedule import with_schedule
+from mixchoice.tasting.sheet_lines import sheet_lines
+from mixchoice.tasting.typist import Typist
+from mixchoice_app.documents.plant_sheet import write_plant_sheet
+from mixchoice_app.documents.preparation_sheets import preparation_sheets
+from mixchoice_app.documents.serving_schedule import serving_schedule
+from mixchoice_app.documents.tasting_sheets import tasting_sheets
+from tests.app.documents.test_paper import printed, texts
+from tests.studies import shared_study
+from tests.tasters import Truth
+
+
+@pytest.fixture(scope="module")
+def sauce():
+    study = shared_study("sauce")
+    panel, lab = study.panel.replace(respondents=40), study.lab.replace(max_products=24)
+    study = study.replace(panel=panel, lab=lab, search={"criterion": "best", "effort": "quick"})
+    return with_schedule(study.with_design(find_design(study.spec)))
+
+
+@pytest.mark.parametrize("part", [tasting_sheets, serving_schedule, preparation_sheets])
+def test_every_page_names_its_round_and_one_day(sauce, part):
+    days = [set(re.findall(r"Round 1 · Day (\d)", page)) for page in texts(printed(part, sauce))]
+    assert all(len(each) == 1 for each in days)
+    assert set().union(*days) == set("1234")
+
+
+def test_the_cups_keep_to_the_kitchen_and_agree_with_the_serving_plan(sauce):
+    cups = cup_rows(sauce.design, sauce.design.schedule).rows
+    batches = sorted({(product, day, batch) for _, day, *_, product, batch in cups})
+    assert max(Counter(day for _, day, _ in batches).values()) <= 8
+    for product in {each[0] for each in batches}:
+        numbers = [batch for own, _, batch in batches if own == product]
+        assert numbers == list(range(1, len(numbers) + 1))
+    plan = serving_plan(sauce.design, sauce.design.schedule).rows
+    assert [cell for row in plan for cell in row[4:]] == [cell for row in cups for cell in row[5:7]]
+
+
+def test_a_burnt_batch_is_left_out_on_its_own_day_only(sauce):
+    cooked = sauce.design.batches()
+    sample = Counter(each.sample for each in cooked).most_common(1)[0][0]
+    burnt, *others = [each for each in cooked if each.sample == sample]
+    table = f"product,day,left_out\n{sauce.design.labels[sample]},{burnt.day + 1},yes"
+    design = with_as_made(sauce, 0, as_made_table(sauce.design, sauce.spec).parse(table)).design
+    assert [design.made(sample, each.cooking).left_out for each in (burnt, *others)] == [True, *[False] * len(others)]
+    assert others
+
+
+def test_facts_and_scores_are_typed_with_the_ranks_and_a_slip_is_refused(sauce):
+    sheets, parser = list(sauce.design.schedule.respondents[:2]), current_sheets(sauce).parser(sauce)
+
+    def lines(index):
+        return sheet_lines(sheets[index], parser, sauce.panel)
+
+    def record(index, line, answer):
+        sheets[index] = lines(index)[line].answered(sheets[index], answer)
+
+    typist = Typist(2, lines, record)
+    for key in "2" + "213" + "780" + "789" + "123":
+        typist.edit(typist.text + key)
+    first, second, *_ = sheets[0].trays
+    assert (sheets[0].facts, first.ranks, first.likings) == ({"Age group": "35+"}, (2, 1, 3), (7, 8, 0))
+    assert (second.answer, second.likings) == (None, None), "scores typed in a ranking's place stop the typing"
+
+
+def test_the_plants_tolerances_hold_together(sauce, tmp_path):
+    truth = Truth(sauce.spec, "parabola", 0)
+    study = truth.answer(sauce).replace(brief=[{"name": "Cream", "upper": 0.15}])
+    findings = Findings.of(Pool.of(study))
+    recipe = PlantRecipe.of(findings, "=Launch", findings.best, 250_000, study.kit.portions)
+    runs = np.where(np.random.default_rng(0).random((200, 6)) < 0.5, *recipe.ends)
+    runs[:, 0] = 1 - runs[:, 1:5].sum(axis=1)
+    assert np.ptp(runs, axis=0).all()
+    assert runs[:, 1].max() <= 0.15 + 1e-9
+    assert min(truth.share(run, findings.best) for run in runs) > 0.43
+    for name in ("plant.pdf", "plant.xlsx"):
+        write_plant_sheet(recipe, tmp_path / name, "A4", Progress())
+    (page,) = pypdfium2.PdfDocument(tmp_path / "plant.pdf")
+    assert "=Launch: a batch of 250" in page.get_textpage().get_text_range()
+    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "plant.xlsx") for row in sheet for cell in row]
+    assert "Cream" in [cell.value for cell in cells]
+    assert all(cell.data_type != "f" for cell in cells)
