@@ -239,13 +239,17 @@ class Tetrahedron(Solid):
         vertices = ink.view.pixels(self.place(self._vertices))
         corners = ink.view.pixels(self.turned(_TETRAHEDRON)[:, :2])
         ink.polygon(convex_hull(vertices), faded(ink.style.region, 0.7))
+        centre, bounds = corners.mean(axis=0), ink.view.bounds
         if self._is_cut:
-            ink.segments(
-                np.stack([np.tile(corners.mean(axis=0), (4, 1)), corners], axis=1), ink.style.muted, dashed=True
+            # A spoke that points at the viewer is drawn on to the outline, so that its name stands clear of the region.
+            lengths = np.hypot(*(corners - centre).T).clip(min=1)
+            directions = (corners - centre) / lengths[:, None]
+            corners = (
+                centre + directions * np.maximum(lengths, ((vertices - centre) @ directions.T).max(axis=0))[:, None]
             )
+            ink.segments(np.stack([np.tile(centre, (4, 1)), corners], axis=1), ink.style.muted, dashed=True)
             ink.dots(corners, 2, ink.style.muted, None)
         ink.segments(vertices[self._edges], ink.style.accent, 1.4)
-        centre, bounds = corners.mean(axis=0), ink.view.bounds
         for part, corner, least, most in zip(self._parts, corners, self._least, self._most, strict=True):
             outward = (corner - centre) / max(np.hypot(*(corner - centre)), 1)
             x, y = corner + outward * (15, 0)

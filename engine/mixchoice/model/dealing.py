@@ -54,29 +54,6 @@ def fill(counts: Ints, respondents: int, sets_each: int, rng: np.random.Generato
     return np.array(filled)
 
 
-def split_into_sittings(sets: Ints, counts: Ints, respondents: int, booths: int) -> list[Ints]:
-    """Each sitting's counts of the distinct `sets` (sets, alternatives), chosen so that it needs few products."""
-    sets_each = int(counts.sum()) // respondents
-    left = counts.copy()
-    sittings = []
-    for waiting in range(respondents, 0, -booths):
-        seats = min(booths, waiting)
-        # What the later respondents cannot take, at one copy each, has to be served now.
-        taken = np.maximum(left - (waiting - seats), 0)
-        made = np.zeros(sets.max() + 1, bool)
-        made[sets[taken > 0]] = True
-        while room := seats * sets_each - int(taken.sum()):
-            copies = np.minimum(np.minimum(left, seats) - taken, room)
-            candidates = np.flatnonzero(copies)
-            new_products = (~made[sets[candidates]]).sum(axis=1)
-            best = candidates[np.argmax(copies[candidates] / (new_products + 1e-6))]
-            taken[best] += copies[best]
-            made[sets[best]] = True
-        left -= taken
-        sittings.append(taken)
-    return sittings
-
-
 def deal(sets: Ints, counts: Ints, sets_each: int, rng: np.random.Generator, share: float = 1.0) -> Ints:
     """Hands (respondents, sets each) of indices into `sets` (sets, alternatives), each used `counts` times.
 

@@ -26,7 +26,7 @@ from tests.studies import make_study
 SLOW = {"timeout": 120_000}
 
 
-def until_stopped(spec, progress, on_point):
+def until_stopped(spec, executor, progress, on_point):
     while not progress.cancelled:
         threading.Event().wait(0.005)
     return random_design(spec, 0).replace(origin="stopped")

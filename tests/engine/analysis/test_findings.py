@@ -133,3 +133,14 @@ def test_later_ranks_that_are_random_are_pointed_out(tired):
     with warnings.catch_warnings(record=True, action="always") as caught:
         mixchoice.fit(study, choices=pd.DataFrame(rows, columns=["set", "A", "B", "C", "rank"]))
     assert any("later places" in str(each.message) for each in caught) == tired
+
+
+def test_the_opt_out_is_no_third_cup():
+    study = shared_study("iced-tea-designed")
+    design = study.design.replace(spec=study.design.spec.replace(panel=study.panel.replace(opt_out=True)))
+    study = study.replace(panel=design.spec.panel).with_current(design)
+    answered = Truth(study.spec, "alike", 0).answer(study)
+    answers = [tray.answer for each in answered.design.schedule.respondents for tray in each.trays]
+    observed = Findings.of(Pool.of(answered)).evidence.positions.observed
+    assert "opt-out" in answers
+    assert (len(observed), observed.sum()) == (2, sum(each not in (None, "opt-out") for each in answers))

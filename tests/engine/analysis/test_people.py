@@ -29,6 +29,8 @@ def test_scores_that_run_against_the_choices_are_pointed_out(study):
     schedule = answered.design.schedule
     turned = [
         each.replace(trays=[tray.replace(likings=[10 - score for score in tray.likings]) for tray in each.trays])
+        if not each.spare
+        else each
         for each in schedule.respondents
     ]
     upside_down = with_answers(answered, current_sheets(answered), schedule.replace(respondents=turned))

@@ -153,10 +153,12 @@ def _best_header(sheet: Sheet, columns: Sequence[Column], headings: Headings) ->
     fullest = max(map(len, filled))
     for row in rows:
         # Above a column of names, the corner is often empty.
-        cornered = len(filled[row]) == fullest - 1 > 1 and not sheet.cell(row, 0) and sheet.cell(row + 1, 0)
+        cornered = len(filled[row]) == fullest - 1 > 1 and row + 1 in rows and len(filled[row + 1]) >= fullest - 1
         if cornered or len(filled[row]) == fullest:
             break
-    return TableLayout(sheet, NO_HEADER if any(map(is_number, filled[row])) and not cornered else row, {})
+    return TableLayout(
+        sheet, NO_HEADER if any(map(is_number, filled[row])) and (not cornered or sheet.cell(row, 0)) else row, {}
+    )
 
 
 class _Candidate(NamedTuple):
@@ -210,7 +212,7 @@ def _likeliest(layout: TableLayout, column: Column, candidates: list[_Candidate]
 
 def _label_alike(one: list[str], other: list[str]) -> bool:
     """Whether the columns name the same things, each in its own way. Two with the same names must agree."""
-    pairs = {pair for pair in zip(one, other, strict=True) if all(pair)}
+    pairs = {(fold(first), fold(second)) for first, second in zip(one, other, strict=True) if first and second}
     firsts, seconds = {pair[0] for pair in pairs}, {pair[1] for pair in pairs}
     return len(pairs) == len(firsts) == len(seconds) and (firsts != seconds or one == other)
 

@@ -46,6 +46,10 @@ def parse_number(text: str, decimal: DecimalMark | None = None, unit: str = "") 
     return value + 0.0
 
 
+def is_zero(text: str) -> bool:
+    return re.fullmatch(r"0+([.,]0*)?([eE][-+]?\d+)? ?%?", text) is not None
+
+
 def is_number(text: str, unit: str = "") -> bool:
     """Whether the text is a number under either decimal mark."""
     try:

@@ -6,8 +6,8 @@ from functools import partial
 
 from mixchoice.errors import InputError
 from mixchoice.tables.reading.headings import Column, fold, split_unit
-from mixchoice.tables.reading.layout import NO_HEADER, TableLayout, layout_at
-from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.layout import HEADER_COLUMNS, NO_HEADER, TableLayout, layout_at
+from mixchoice.tables.reading.numbers import is_zero, quoted
 from mixchoice.tables.reading.table import Table, as_label, is_missing, is_summary
 from mixchoice.tables.shapes.catalogue import Catalogue
 from mixchoice.tables.shapes.columns import FREQUENCY, PLACE, RESPONDENT, SET, optional
@@ -59,12 +59,16 @@ def product_places(layout: TableLayout, names: Container[str]) -> dict[int, str]
 
 
 def name_place(catalogue: Catalogue, layout: TableLayout) -> int | None:
-    """The column with a different product on each row, if there is one. It needs no heading if it is the first."""
-    place = layout.places.get(catalogue.column.name, 0)
-    cells = [fold(as_label(each)) for each in layout.sample(place) if each and not is_summary(each)]
-    known = catalogue.names(layout)
-    fits = len(set(cells)) == len(cells) > 1 and 2 * sum(each in known for each in cells) > len(cells)
-    return place if fits and layout.header != NO_HEADER else None
+    """The column with a different product on each row, if there is one. It needs no heading."""
+    if layout.header == NO_HEADER:
+        return None
+    known, headed = catalogue.names(layout), layout.places.get(catalogue.column.name)
+    blank = (place for place in range(min(layout.width + 1, HEADER_COLUMNS)) if not layout.heading(place))
+    for place in [0, *blank] if headed is None else [headed]:
+        cells = [fold(as_label(each)) for each in layout.sample(place) if each and not is_summary(each)]
+        if len(set(cells)) == len(cells) > 1 and 2 * sum(each in known for each in cells) > len(cells):
+            return place
+    return None
 
 
 def _lacks_recipes(catalogue: Catalogue, layout: TableLayout) -> bool:
@@ -91,14 +95,17 @@ def _taster_places(catalogue: Catalogue, layout: TableLayout) -> list[int]:
     if (names := name_place(catalogue, layout)) is None or not _lacks_recipes(catalogue, layout):
         return []
     places = [place for place in layout.unused if place != names and not is_summary(layout.heading(place))]
-    stems = {re.sub(r"\d+", "#", fold(layout.heading(place))) for place in places}
-    numbered = len(places) > 1 and len(stems) == 1
-    return places if numbered or len(places) >= _FEWEST_NAMED_TASTERS else []
+    stems = {place: re.sub(r"\d+", "#", fold(layout.heading(place))) for place in places}
+    commonest = max(stems.values(), key=list(stems.values()).count, default="")
+    numbered = [place for place in places if stems[place] == commonest]
+    if len(numbered) > max(len(places) / 2, 1):
+        return numbered
+    return places if len(places) >= _FEWEST_NAMED_TASTERS else []
 
 
 def _from_taster_columns(catalogue: Catalogue, value: Column, table: Table) -> Iterator[LongRow]:
     layout = table.layout
-    names = layout.places.get(catalogue.column.name, 0)
+    names = name_place(catalogue, layout) or layout.places.get(catalogue.column.name, 0)
     places = _taster_places(catalogue, layout) or [place for place in layout.unused if place != names]
     lookup = catalogue.open(table)
     table.read_places.add(names)
@@ -117,7 +124,7 @@ def _served(table: Table, places: Sequence[int], value: Column) -> list[tuple[in
     cells = [(row, place, table.layout.sheet.cell(row, place)) for row in table.rows() for place in places]
     given = [each for each in cells if not is_missing(each[2])]
     if value.name.endswith(PLACE.name) and any(as_label(text) == "2" for _, _, text in given):
-        given = [each for each in given if as_label(each[2]) != "0"]
+        given = [each for each in given if not is_zero(each[2])]
     if marks := {text for _, _, text in cells} - {text for _, _, text in given} - {""}:
         table.note(f"A cell with {listing(map(quoted, sorted(marks)), 'or')} is read as a product that was not served.")
     if not given:

@@ -9,7 +9,7 @@ from itertools import combinations
 from mixchoice.errors import InputError
 from mixchoice.tables.reading.headings import Column, Headings, fold
 from mixchoice.tables.reading.layout import TableLayout
-from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.numbers import is_zero, quoted
 from mixchoice.tables.reading.table import Table, as_label, is_missing
 from mixchoice.tables.shapes.by_name import name_place, product_places
 from mixchoice.tables.shapes.catalogue import Catalogue, Cells
@@ -66,7 +66,7 @@ def _set_cells(table: Table, row: int) -> Cells:
 
 def _from_matrix(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
     lookup, sheet, chosen = catalogue.open(table), table.layout.sheet, own(catalogue.spec, CHOSEN).name
-    names = table.layout.places.get(catalogue.column.name, 0)
+    names = name_place(catalogue, table.layout) or table.layout.places.get(catalogue.column.name, 0)
     places = {name: place for place, name in product_places(table.layout, lookup.cells).items()}
     rows = {fold(as_label(sheet.cell(row, names))): row for row in table.rows()}
     if odd := sorted(rows.keys() ^ places.keys()):
@@ -75,7 +75,8 @@ def _from_matrix(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
     table.note("Each cell is read as how often the row's product was preferred to the column's.")
     for number, pair in enumerate(combinations(rows, 2), 1):
         wins = [(name, rows[name], places[other]) for name, other in (pair, pair[::-1])]
-        if any(as_label(sheet.cell(row, place)) not in ("", "0") for _, row, place in wins):
+        counts = [sheet.cell(row, place) for _, row, place in wins]
+        if not all(is_missing(each) or is_zero(each) for each in counts):
             for name, row, place in wins:
                 yield LongRow({SET.name: str(number), chosen: sheet.cell(row, place)} | lookup.cells[name], row, place)
 

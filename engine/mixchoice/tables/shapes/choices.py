@@ -1,6 +1,5 @@
 """Reading choices and rankings that were recorded elsewhere."""
 
-import re
 from collections import Counter
 from functools import partial
 
@@ -10,7 +9,7 @@ from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.layout import layout_at
-from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.numbers import is_zero, quoted
 from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.by_name import named_shapes
 from mixchoice.tables.shapes.catalogue import Catalogue, Known
@@ -37,7 +36,6 @@ _BEST = Column("best", False, ("most", "most liked", "most preferred"))
 _WORST = Column("worst", False, ("least", "least liked", "least preferred"))
 _AVAILABLE = Column("available", False, ("avail", "av", "availability", "offered", "shown"))
 _NO_CHOICE = Column("no choice", False, ("opt out", "none", "no buy", "asc none"))
-_ZERO_OR_EMPTY = re.compile(r"(0+([.,]0*)?([eE][-+]?\d+)? ?%?)?")
 
 
 def choices_table(spec: Spec, known: Known | None = None) -> TableKind[Choices]:
@@ -168,7 +166,7 @@ def _best_and_worst(table: Table, name: str, sets: list[RowSet], best: Marks, wo
 def _constant(spec: Spec, table: Table, reader: ProductReader, row: int) -> str | None:
     """Other programs write the opt-out as a row of zeros, or flag it in a column."""
     flag = _NO_CHOICE.name in table and mark(table, row, _NO_CHOICE.name)
-    nothing = all(_ZERO_OR_EMPTY.fullmatch(table.text(row, each.name)) for each in spec.ingredients)
+    nothing = all(is_zero(table.text(row, each.name) or "0") for each in spec.ingredients)
     zeros = nothing and (flag or any(table.text(row, each.name) for each in spec.ingredients[:2]))
     return reader.constant(row) or (OPT_OUT if zeros and not reader.has_remainder else None)
 

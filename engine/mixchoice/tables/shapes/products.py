@@ -41,7 +41,7 @@ def example_recipe(spec: Spec) -> str:
     spare = (1 - sum(each.lower for each in spec.ingredients)) / sum(
         each.upper - each.lower for each in spec.ingredients
     )
-    shares = [percent(each.lower + spare * (each.upper - each.lower)) for each in spec.ingredients]
+    shares = [percent(each.lower + spare * (each.upper - each.lower), 2) for each in spec.ingredients]
     settings = [each.categories[0] if each.categories else number(each.low) for each in spec.process_variables]
     return ", ".join([*shares, *settings])
 

@@ -31,7 +31,7 @@ def window():
     window.deleteLater()
 
 
-def brief_search(spec, progress, on_point):
+def brief_search(spec, executor, progress, on_point):
     """The real search, stopped as soon as it has a design."""
     with ThreadPoolExecutor(1) as executor:
         return designing.find_design(

@@ -35,7 +35,7 @@ def pick(box, text):
 def test_columns_are_matched_by_hand(qtbot, opened):
     dialog = opened("Panel 2\nA,Water,Firmness\n25,75,3\n")
     assert not dialog.import_button.isEnabled()
-    assert 'No column was found for "B" and 1 other' in dialog.notice.text()
+    assert 'No column was found for "rating"' in dialog.notice.text()
     pick(dialog.matcher.boxes["B"], "B: Water")
     pick(dialog.matcher.boxes["rating"], "B: Water")
     assert 'Column B is chosen for both "B" and "rating"' in checked(qtbot, dialog).notice.text()

@@ -20,7 +20,7 @@ _ABOUT = (
 
 
 class KappaDialog(QDialog):
-    def __init__(self, spec: Spec, form_of_i: Criterion, parent: QWidget) -> None:
+    def __init__(self, spec: Spec, form_of_i: Criterion, parent: QWidget | None) -> None:
         super().__init__(parent)
         self.setWindowTitle("FDS curves for several κ")
         self.setProperty("help_page", "designs#compare-designs")

@@ -19,7 +19,7 @@ class SearchView(QStackedWidget):
 
     def __init__(self, document: Document, session: SearchSession) -> None:
         super().__init__()
-        self.setProperty("help_page", "planning#goal-and-effort")
+        self.setProperty("help_page", "planning#search")
         self._document, self._session = document, session
         self.setup = SearchSetup(document)
         self.live = LiveSearch(session)

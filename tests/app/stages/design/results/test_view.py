@@ -10,6 +10,7 @@ from mixchoice.tables.shapes.design import design_table
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.plots.design_data import Selection
 from mixchoice_app.stages.design.results import design_bar
+from mixchoice_app.stages.design.results.kappa_dialog import KappaDialog
 from mixchoice_app.stages.design.results.view import DesignTab
 from tests.designs import point_prior, random_design, sampled_design
 from tests.studies import edited, make_study, reference_design, shared_study
@@ -271,3 +272,24 @@ def test_designs_of_different_rounds_are_not_compared(open_view, settle):
     settle()
     assert "another round" in view.compare.notice.text()
     assert cells(view.compare.table)[0] == ["Products to make", str(len(document.study.design.products))]
+
+
+def test_designs_stand_side_by_side(open_view, settle):
+    view, _ = open_view(with_other(small_study()))
+    view.tabs.setCurrentIndex(DesignTab.COMPARE)
+    view.compare.views.setCurrentWidget(view.compare.pictures)
+    settle()
+    assert [plot.figure.title for plot in view.compare.pictures.plots] == ["<b>First</b>", "Second"]
+
+
+def test_more_doubt_gives_higher_fds_curves_and_i_lies_below_d(qtbot):
+    study = make_study(2, respondents=6, prior={"terms": ["x1", "x1*x2"], "mean": [1, 0], "sd": [1, 1]})
+    qtbot.addWidget(dialog := KappaDialog(study.spec, "I-centred", None))
+    dialog.kappas.setText("0,5; many")
+    dialog.draw.click()
+    assert '"many" is not a number' in dialog.plot.message.text()
+    dialog.kappas.setText("0,5; 10")
+    dialog.draw.click()
+    qtbot.waitUntil(lambda: dialog.plot.figure is not None, timeout=120_000)
+    means = {each.name: np.mean(each.y) for each in dialog.plot.figure.series}
+    assert means["κ = 0.5, I"] < means["κ = 0.5, D"] < means["κ = 10, I"]

@@ -10,8 +10,8 @@ from mixchoice_app.widgets.text import Hint
 
 _DAYS = "How many days can you taste?"
 _GAIN = (
-    "Recommended: each day is then planned from the last. In simulation, two such days came about twice as near "
-    "to the best recipe as one round with the same cups."
+    "Recommended: each day is then planned from the last. In simulation, two such days came a quarter nearer "
+    "to the best recipe than one round with the same cups."
 )
 
 
