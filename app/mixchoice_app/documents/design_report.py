@@ -184,7 +184,7 @@ def _products(flow: Flow, order: PrintOrder) -> None:
         [
             design.titles[index],
             *(f"{share:.{decimals}f}" for share in percentages[index]),
-            *recipe_cells(spec, np.array(product))[len(spec.ingredients) :],
+            *recipe_cells(spec, np.array(product))[spec.factors.settings],
             str(servings[index]),
         ]
         for index, product in enumerate(design.products)

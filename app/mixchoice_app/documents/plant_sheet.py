@@ -39,7 +39,7 @@ def _tables(recipe: PlantRecipe) -> list[OutputTable]:
         shares = [round(100 * float(each[column]), 8) for each in (recipe.real, lows, highs)]
         ends = ["balance", "balance"] if column == recipe.tolerances.balance else shares[1:]
         rows.append([name, float(recipe.weighing.amounts[0, column]), "%", shares[0], *ends])
-    for column, each in enumerate(spec.process_variables, len(spec.ingredients)):
+    for column, each in spec.factors.variables.items():
         rows.append([each.name, None, each.unit, *(each.to_value(own[column]) for own in (recipe.real, lows, highs))])
     headings, properties = recipe.property_table()
     notes = [[recipe.name], *([note] for note in recipe.notes())]

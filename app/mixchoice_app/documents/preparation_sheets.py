@@ -60,7 +60,7 @@ def _shopping_list(flow: Flow, order: PrintOrder, cookings: list["_Cooking"]) ->
         flow.paragraph(f"{design.titles[control]} is the control.")
     amounts = dict(zip(spec.columns, np.sum([each.weighing.to_buy for each in cookings], axis=0), strict=False))
     rows = [[name, purchase_text(amount, portions.unit)] for name, amount in amounts.items()]
-    for column, variable in enumerate(spec.process_variables, len(spec.ingredients)):
+    for column, variable in spec.factors.variables.items():
         sizes: Counter[float] = Counter()
         for cooking in cookings if variable.categories else ():
             for product, amounts_of_one in cooking.amounts.items():
@@ -90,12 +90,12 @@ class _Cooking:
     def __init__(self, order: PrintOrder, flow: Flow) -> None:
         design = order.design
         self._order, self._flow, self._spec = order, flow, order.study.spec_for(design)
-        self._count, self._titles = len(design.spec.ingredients), design.titles
+        self._titles = design.titles
         self._headings = [each.heading for each in self._spec.process_variables]
         self._servings = order.schedule.servings(design.samples, order.respondents)
         cooked = np.flatnonzero(self._servings[: len(design.products)])
         sizes = batch_sizes(self._servings[cooked], order.kit.portions)
-        proportions = np.array(design.products)[cooked, : self._count]
+        proportions = np.array(design.products)[cooked, self._spec.factors.mixture]
         self.weighing = Weighing.of(self._spec, proportions, sizes, order.kit.portions.scale)
         self.amounts = dict(zip(cooked.tolist(), self.weighing.amounts, strict=True))
         self._names = self.weighing.names(self._spec)
@@ -116,7 +116,7 @@ class _Cooking:
                 "their taster, such as (T17): check both on the cup's label.",
                 STRONG,
             )
-        mixtures = self._alike(slice(self._count))
+        mixtures = self._alike(self._spec.factors.mixture)
         products, codes = len(self._codes), sum(map(len, self._codes.values()))
         # A design without a cap has hundreds of small batches, and a table for each would fill a ream.
         if products > _MANY_PRODUCTS and codes <= _FEW_CODES * products and len(self._spec.columns) <= _FEW_COLUMNS:
@@ -143,7 +143,7 @@ class _Cooking:
 
     def _loads(self) -> None:
         """The products that share their settings, and so can go into the oven together."""
-        loads = self._alike(slice(self._count, None))
+        loads = self._alike(self._spec.factors.settings)
         if not self._headings or len(loads) > 0.8 * len(self.amounts):
             return
         rows = [
@@ -172,7 +172,7 @@ class _Cooking:
             ["Ingredient", "Share", *(["Whole batch"] if shared else []), *labels],
             list(zip(*columns, strict=True)),
             ["left", "right"],
-            bold_rows=[self._count],
+            bold_rows=[len(self._spec.ingredients)],
             room_after=12,
         )
         flow.y -= 1.5
@@ -198,7 +198,9 @@ class _Cooking:
         """The amounts, their total, the servings, and the settings if there is only one product."""
         amounts = np.sum([self.amounts[each] for each in products], axis=0)
         settings = zip(
-            self._spec.process_variables, self._order.design.products[products[0]][self._count :], strict=True
+            self._spec.process_variables,
+            self._order.design.products[products[0]][self._spec.factors.settings],
+            strict=True,
         )
         return [
             *(amount_text(amount, self._order.kit.portions.unit) for amount in (*amounts, amounts.sum())),

@@ -88,7 +88,7 @@ def cost_figure(findings: Findings, frontier: Frontier) -> LineFigure:
 
 def profile_figures(findings: Findings, profile: Profile) -> list[LineFigure]:
     """A figure for each ingredient and process variable. They share one scale, so that a flat curve looks flat."""
-    spec, count = findings.spec, len(findings.spec.ingredients)
+    spec = findings.spec
     low = min(float(values.low.min()) for values in profile.values)
     high = max(float(values.high.max()) for values in profile.values)
     room = 0.12 * (high - low) or 1.0
@@ -96,8 +96,8 @@ def profile_figures(findings: Findings, profile: Profile) -> list[LineFigure]:
     headings = recipe_headings(spec)
     figures = []
     for path, values in zip(profile.paths, profile.values, strict=True):
-        column, factor = path.column, 100 if path.column < count else 1
-        names = spec.process_variables[column - count].categories if column >= count else None
+        column, factor = path.column, 100 if spec.factors.is_ingredient(path.column) else 1
+        names = spec.factors.variables[column].categories if column in spec.factors.variables else None
         axis = Axis(headings[column], (-0.5, len(names) - 0.5), names=names) if names else Axis(headings[column])
         series = Series(factor * path.products[:, column], values.value, "", values.low, values.high, joined=not names)
         here = ReferenceLine(

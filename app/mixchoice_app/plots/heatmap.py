@@ -146,7 +146,7 @@ class HeatMap(QWidget):
             for index, each in enumerate(spec.ingredients)
             if not each.fixed and index not in self._shown
         }
-        for index, each in enumerate(spec.process_variables, len(spec.ingredients)):
+        for index, each in spec.factors.variables.items():
             between = each.settings if each.categories else round_ticks(each.low, each.high, 100)
             stops[index] = np.union1d(np.array(between), [each.low, each.high])
         body = QWidget()

@@ -30,7 +30,7 @@ class ParallelFigure(Figure):
         self._names = [f"{data.spec.columns[index]} (%)" for index in free] + [each.heading for each in variables]
         self._ranges = np.array([*100 * data.region.reach[:, free].T, *((each.low, each.high) for each in variables)])
         self._categories = [*(None for _ in free), *(each.categories for each in variables)]
-        values = np.hstack([100 * data.products[:, free], data.products[:, len(data.spec.ingredients) :]])
+        values = np.hstack([100 * data.products[:, free], data.products[:, data.spec.factors.settings]])
         heights = (values - self._ranges[:, 0]) / np.ptp(self._ranges, axis=1)
         self._lines = np.stack(np.broadcast_arrays(np.arange(len(self._names)), heights), axis=-1)
         # Products are sorted by recipe, so ties are broken at random to keep the lines shown typical of them all.

@@ -32,7 +32,7 @@ class Colouring:
         self.axis: Axis | None = None
         self.shades: Ints = np.zeros(len(data.products), int)
         if column is not None:
-            variable = data.spec.process_variables[column - len(data.spec.ingredients)]
+            variable = data.spec.factors.variables[column]
             self.axis = Axis.of(variable)
             fractions = (data.products[:, column] - variable.low) / (variable.high - variable.low)
             self.shades = np.rint(fractions.clip(0, 1) * _SHADES).astype(int)

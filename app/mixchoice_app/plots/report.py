@@ -19,7 +19,7 @@ def design_figures(spec: Spec, design: Design, evaluation: Evaluation) -> list[F
     """Recipes, settings, FDS, the variance map and any expected favourites. Each has its own `title`. Slow."""
     data = DesignData(spec, design)
     variables = len(spec.process_variables)
-    colour = len(spec.ingredients) if variables else None
+    colour = spec.factors.column_of(0) if variables else None
     figures: list[Figure] = []
     if data.region.q > 4:
         figures.append(ParallelFigure(data, colour))

@@ -46,7 +46,7 @@ class Square(Diagram):
 
     def __init__(self, spec: Spec, variables: Sequence[int]) -> None:
         self._variables = [spec.process_variables[index] for index in variables]
-        self._columns = [len(spec.ingredients) + index for index in variables]
+        self._columns = [spec.factors.column_of(index) for index in variables]
 
     def frame(self, width: float) -> Frame:
         x, y = ((1.07 * each.low - 0.07 * each.high, 1.07 * each.high - 0.07 * each.low) for each in self._variables)
@@ -67,7 +67,7 @@ class Cube(Solid):
     def __init__(self, spec: Spec, variables: Sequence[int]) -> None:
         super().__init__(-0.5, 0.33)
         self._variables = [spec.process_variables[index] for index in variables]
-        self._columns = [len(spec.ingredients) + index for index in variables]
+        self._columns = [spec.factors.column_of(index) for index in variables]
 
     def frame(self, width: float) -> Frame:
         half = max(np.abs(self.turned(_CORNERS)[:, 1]).max(), 1.42)
@@ -180,7 +180,7 @@ class DotPlots(Figure):
         return None
 
     def _settings(self, row: int) -> Floats:
-        return self._data.products[:, len(self._data.spec.ingredients) + row]
+        return self._data.products[:, self._data.spec.factors.column_of(row)]
 
     def _room(self, view: View, row: int) -> tuple[float, float, float, float]:
         """The left, right, top and base of a row's stacks."""

@@ -10,12 +10,12 @@ from mixchoice.text import percent
 
 def amount_text(spec: Spec, column: int, value: float, decimals: int = 2) -> str:
     """One ingredient's percentage or one process variable's setting or category, with its unit."""
-    if column < len(spec.ingredients):
+    if spec.factors.is_ingredient(column):
         ingredient = spec.ingredients[column]
         # A trace needs more decimals than the others, or all its amounts would look alike.
         size = ingredient.upper - ingredient.lower or ingredient.upper or 1
         return percent(value, max(decimals + (0 < value < 0.01), 1 - floor(log10(100 * size))))
-    variable = spec.process_variables[column - len(spec.ingredients)]
+    variable = spec.factors.variables[column]
     narrow = max(0, -int(f"{variable.high - variable.low:e}".partition("e")[2]))
     return variable.show(value, decimals + narrow)
 

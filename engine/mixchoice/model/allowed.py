@@ -93,10 +93,9 @@ class Allowed:
 
     def beyond_region(self, real: Floats) -> list[str]:
         """The bounds and rules, in words, that one real product (columns,) breaks."""
-        count = len(self._spec.ingredients)
-        return self._space.region.broken_bounds(real[:count]) + [
+        return self._space.region.broken_bounds(real[self._spec.factors.mixture]) + [
             f"{each.name} from {number(each.low)} to {each.show(each.high)}"
-            for each, setting in zip(self._spec.process_variables, real[count:], strict=True)
+            for each, setting in zip(self._spec.process_variables, real[self._spec.factors.settings], strict=True)
             if not each.low <= setting <= each.high
         ]
 
@@ -126,11 +125,11 @@ class Allowed:
         return on_property(found, lower, upper, self._sure)
 
     def _on_column(self, limit: Limit, column: int, lower: float, upper: float) -> Condition:
-        name, count = self._spec.columns[column], len(self._spec.ingredients)
-        if column < count:
+        name = self._spec.columns[column]
+        if self._spec.factors.is_ingredient(column):
             span = float(np.ptp(self._space.region.reach[:, column])) or 1.0
             return Condition(_words(name, lower, upper, percent), partial(_between, column, lower, upper, span))
-        variable = self._spec.process_variables[column - count]
+        variable = self._spec.factors.variables[column]
         if limit.categories:
             settings = [variable.to_setting(each) for each in limit.categories]
             words = f"{name} {listing(map(variable.show, settings), 'or')}"

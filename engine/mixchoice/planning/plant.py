@@ -37,7 +37,7 @@ class PlantRecipe:
     @classmethod
     def of(cls, findings: Findings, name: str, real: Floats, size: float, portions: Portions) -> Self:
         spec = findings.spec
-        weighing = Weighing.of(spec, real[None, : len(spec.ingredients)], np.array([size]), portions.scale)
+        weighing = Weighing.of(spec, real[None, spec.factors.mixture], np.array([size]), portions.scale)
         tolerances = Tolerances.of(spec, findings.posterior, findings.allowed, real)
         return cls(findings, name, real, size, portions, tolerances, weighing)
 
@@ -67,7 +67,7 @@ class PlantRecipe:
                 each.show(self.real[column]),
                 "exact" if lows[column] == highs[column] else f"{number(lows[column])} to {each.show(highs[column])}",
             ]
-            for column, each in enumerate(spec.process_variables, len(spec.ingredients))
+            for column, each in spec.factors.variables.items()
         ]
         return ["Setting", "Target", "Tolerance"], rows
 

@@ -1,6 +1,7 @@
 """What can be varied: ingredients, rules on them, and process variables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -260,3 +261,27 @@ class ProcessVariable(Value):
         if self.max_levels is not None and self.max_levels < 1:
             raise InputError(f"{self.name} is allowed no settings at all. Allow three or more.", ("max_levels",))
         return self
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Which columns of a real product are ingredients, and which are process variables.
+
+    `mixture` and `settings` slice the columns, and `variables` has each process variable by its column.
+    """
+
+    mixture: slice
+    settings: slice
+    variables: dict[int, ProcessVariable]
+
+    @classmethod
+    def of(cls, ingredients: Sequence[Ingredient], variables: Sequence[ProcessVariable]) -> Self:
+        count = len(ingredients)
+        return cls(slice(count), slice(count, None), dict(enumerate(variables, count)))
+
+    def is_ingredient(self, column: int) -> bool:
+        return column not in self.variables
+
+    def column_of(self, variable: int) -> int:
+        """The column of the process variable with this index."""
+        return list(self.variables)[variable]

@@ -21,7 +21,7 @@ from mixchoice.study.brief import (
     check_rules,
     lies_inside,
 )
-from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.study.factors import Constraint, Factors, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.marks import BenchmarkNames, Label, Outdates, Products, marked, marks_of, without_labels
 from mixchoice.study.observations import OPT_OUT, Choices
@@ -119,6 +119,10 @@ class Description(Value):
         return (*(each.name for each in self.ingredients), *(each.name for each in self.process_variables))
 
     @property
+    def factors(self) -> Factors:
+        return Factors.of(self.ingredients, self.process_variables)
+
+    @property
     def constants(self) -> tuple[str, ...]:
         """The alternatives with a liking of their own: the benchmarks, any `outside_reference`, and any `OPT_OUT`."""
         names = [each.name for each in self.benchmarks]
@@ -214,9 +218,9 @@ class Description(Value):
 
     def recipe(self, row: Floats | Sequence[float]) -> Recipe:
         """One row of a table of products, by name."""
-        count = len(self.ingredients)
-        settings = (each.to_value(setting) for each, setting in zip(self.process_variables, row[count:], strict=True))
-        return dict(zip(self.columns, (*map(float, row[:count]), *settings), strict=True))
+        factors = self.factors
+        settings = (each.to_value(row[column]) for column, each in factors.variables.items())
+        return dict(zip(self.columns, (*map(float, row[factors.mixture]), *settings), strict=True))
 
     def named_recipes(self) -> Iterator[tuple[FieldPath, str, Recipe]]:
         """Every whole recipe that is stated here, with its field and the words for it in a message."""
@@ -311,7 +315,7 @@ class Description(Value):
             if field[0] == "reference" and min(float(recipe[each.name]) for each in self.ingredients) < 0:
                 raise InputError(f"{words} has a negative amount of an ingredient. Give 0 or more.", field)
             try:
-                total = self.rows([recipe])[0, : len(self.ingredients)].sum()
+                total = self.rows([recipe])[0, self.factors.mixture].sum()
             except InputError as error:
                 raise InputError(f"{words}: {error}", field) from None
             if abs(total - 1) > 1e-6:

@@ -13,7 +13,7 @@ def shares(design: Design, total: str | None = None) -> tuple[Floats, int]:
     They are amounts that add up to the setting of the process variable `total`, or without one, percentages.
     """
     products = np.array(design.products)
-    proportions = products[:, : len(design.spec.ingredients)]
+    proportions = products[:, design.spec.factors.mixture]
     totals = np.full(len(products), 100.0) if total is None else products[:, design.spec.columns.index(total)]
     exact = proportions * totals[:, None]
     if total is None:

@@ -108,7 +108,9 @@ class CompareTab(Tab):
         assert self._findings is not None
         spec = self._findings.spec
         values = [
-            value if isinstance(value, str) else local_number(100 * value if column < len(spec.ingredients) else value)
+            value
+            if isinstance(value, str)
+            else local_number(100 * value if spec.factors.is_ingredient(column) else value)
             for column, value in enumerate(spec.recipe(real).values())
         ]
         for column, cell in enumerate([name, *values]):
@@ -186,7 +188,6 @@ def _warning(findings: Findings, real: Floats) -> str:
 
 def _read_recipe(spec: Spec, cells: list[str]) -> Floats:
     """Typed percentages and settings as a real product. An empty ingredient is none of it, unless it is fixed."""
-    count = len(spec.ingredients)
     amounts = np.array(
         [
             parse_number(cell, unit="%") if cell else 100 * each.lower * each.fixed
@@ -201,7 +202,7 @@ def _read_recipe(spec: Spec, cells: list[str]) -> Floats:
         if each.fixed and abs(amount - 100 * each.lower) > _ROUNDING:
             raise InputError(f"The study never varied {each.name}. Give it {number(100 * each.lower)} %.")
     settings = []
-    for variable, cell in zip(spec.process_variables, cells[count:], strict=True):
+    for variable, cell in zip(spec.process_variables, cells[spec.factors.settings], strict=True):
         if not cell:
             raise InputError(f"It has no {variable.name}. Type one.")
         settings.append(variable.to_setting(cell) if variable.categories else parse_number(cell, unit=variable.unit))

@@ -70,7 +70,7 @@ class ProfilerTab(Tab):
         assert self._findings is not None
         assert self.recipe is not None
         column = self._columns[place]
-        is_ingredient = column < len(self._findings.spec.ingredients)
+        is_ingredient = self._findings.spec.factors.is_ingredient(column)
         recipe = dragged(self._findings, self.recipe, column, value / 100 if is_ingredient else value)
         if recipe[column] != self.recipe[column]:
             self._stand_at(recipe)

@@ -154,7 +154,7 @@ def settable(spec: Spec, area: Area) -> tuple[Floats, Floats]:
 def bounds_met(spec: Spec, best: Floats) -> list[str]:
     """The user's limits, in words, that the product (columns,) is on, or as near to as the grid allows."""
     model = build_model(spec)
-    true = best[: len(spec.ingredients)]
+    true = best[spec.factors.mixture]
     met = []
     for bound in stated_bounds(spec.ingredients, spec.constraints):
         one_step = model.grid.mixtures.least_change(bound.weights)

@@ -33,11 +33,11 @@ class Tolerances:
     @classmethod
     def of(cls, spec: Spec, posterior: Posterior, allowed: Allowed, real: Floats) -> Self:
         """For a real product (columns,). They are all 0 if it breaks a limit already."""
-        space, count = posterior.basis.model.space, len(spec.ingredients)
+        space = posterior.basis.model.space
         named = [index for index, each in enumerate(spec.ingredients) if each.name == spec.lab.balance]
         balance = named[0] if named else int(space.region.free[real[space.region.free].argmax()])
         moves = np.eye(len(real))
-        moves[:count, balance] -= 1
+        moves[spec.factors.mixture, balance] -= 1
         spans = np.append(np.ptp(space.region.reach, axis=0), np.where(space.categories, 0, space.high - space.low))
         spans[balance] = 0
 

@@ -127,7 +127,7 @@ def _as_good(findings: Findings) -> dict[str, list[Any]]:
         for column, (name, best) in enumerate(zip(spec.columns, findings.best, strict=True))
     }
     for column, indices in findings.area.categories.items():
-        variable = spec.process_variables[column - len(spec.ingredients)]
+        variable = spec.factors.variables[column]
         ranges[variable.name] = list(map(variable.to_value, indices))
     return ranges
 

@@ -29,11 +29,11 @@ def recipe_cells(spec: Spec, real: Floats | None) -> list[str]:
     """A real product (columns,) under `recipe_headings`."""
     if real is None:
         return [""] * len(spec.columns)
-    count = len(spec.ingredients)
     settings = (
-        each.show(value, 3, unit=False) for each, value in zip(spec.process_variables, real[count:], strict=True)
+        each.show(value, 3, unit=False)
+        for each, value in zip(spec.process_variables, real[spec.factors.settings], strict=True)
     )
-    return [*(number(100 * each, 3) for each in real[:count]), *settings]
+    return [*(number(100 * each, 3) for each in real[spec.factors.mixture]), *settings]
 
 
 def property_headings(properties: Sequence[Property]) -> list[str]:
@@ -48,9 +48,10 @@ def property_cells(properties: Sequence[Property], real: Floats | None) -> list[
 
 def amounts(spec: Spec, real: Floats) -> list[str]:
     """Each ingredient and setting of a real product (columns,), with its unit."""
-    count = len(spec.ingredients)
-    settings = (each.show(value, 3) for each, value in zip(spec.process_variables, real[count:], strict=True))
-    return [*(percent(each, 3) for each in real[:count]), *settings]
+    settings = (
+        each.show(value, 3) for each, value in zip(spec.process_variables, real[spec.factors.settings], strict=True)
+    )
+    return [*(percent(each, 3) for each in real[spec.factors.mixture]), *settings]
 
 
 def recipe_table(findings: Findings, adopted: NamedRecipe | None = None) -> TextTable:
@@ -71,22 +72,22 @@ def range_table(findings: Findings) -> TextTable:
     """How far each ingredient and setting goes among the recipes that may be as good, and each
     measurement's interval.
     """
-    spec, count = findings.spec, len(findings.spec.ingredients)
-    units = ["%"] * count + [each.unit for each in spec.process_variables]
+    spec = findings.spec
+    units = ["%" for _ in spec.ingredients] + [each.unit for each in spec.process_variables]
     stepped = [*Steps.of(spec).each, *(each.step or each.levels for each in spec.process_variables)]
     figures = (findings.best, *settable(spec, findings.area))
     rows = []
     for column, (name, amount) in enumerate(zip(spec.columns, amounts(spec, findings.best), strict=True)):
-        factor, span = 100 if column < count else 1, findings.spans[column]
+        factor, span = 100 if spec.factors.is_ingredient(column) else 1, findings.spans[column]
         best, low, high = (factor * float(each[column]) for each in figures)
         if column in findings.area.categories:
-            reach = ", ".join(map(spec.process_variables[column - count].show, findings.area.categories[column]))
+            reach = ", ".join(map(spec.factors.variables[column].show, findings.area.categories[column]))
         elif not span:
             reach = "fixed"
         else:
             # The balance keeps to no step, and a fine step would give a range more digits than it deserves.
             decimals = max(0, ceil(log10(20 / (factor * span))))
-            decimals = 8 if stepped[column] and column >= count else decimals
+            decimals = 8 if stepped[column] and column in spec.factors.variables else decimals
             # Rounding must never put the best recipe outside its own range.
             ends = dict.fromkeys(map(number, (min(round(low, decimals), best), max(round(high, decimals), best))))
             reach = f"{' to '.join(ends)} {units[column]}".strip()

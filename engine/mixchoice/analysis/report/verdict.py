@@ -76,7 +76,7 @@ def sureness(findings: Findings) -> str:
 def _categories(findings: Findings) -> Iterator[str]:
     for column, rivals in findings.area.categories.items():
         variable, best = (
-            findings.spec.process_variables[column - len(findings.spec.ingredients)],
+            findings.spec.factors.variables[column],
             round(findings.best[column]),
         )
         others = [variable.show(each) for each in rivals if each != best]
@@ -89,9 +89,9 @@ def _categories(findings: Findings) -> Iterator[str]:
 def reach_notes(findings: Findings) -> list[str]:
     """Where the best recipe goes beyond what was tasted, and which of the user's bounds hold it back."""
     spec, best, notes = findings.spec, findings.best, []
-    count, tasted = len(spec.ingredients), findings.tasted
+    tasted = findings.tasted
     beyond = np.maximum(tasted.min(axis=0) - best, best - tasted.max(axis=0)) > 0.02 * findings.spans + 1e-9
-    for column, variable in enumerate(spec.process_variables, count):
+    for column, variable in spec.factors.variables.items():
         beyond[column] |= bool(variable.categories) and best[column] not in tasted[:, column]
     if beyond.any():
         names = listing(name for name, outside in zip(spec.columns, beyond, strict=True) if outside)
@@ -113,10 +113,12 @@ def unlisted(findings: Findings) -> str:
     other = findings.optimiser.best(posterior.mean, allowed=findings.allowed.anywhere())
     if as_good(posterior, other, findings.best[None])[0]:
         return ""
-    count = len(spec.ingredients)
-    amounts = [f"{name} {percent(share)}" for name, share in zip(spec.columns, other[:count], strict=False)]
+    amounts = [
+        f"{name} {percent(share)}" for name, share in zip(spec.columns, other[spec.factors.mixture], strict=False)
+    ]
     settings = [
-        f"{each.name} {each.show(value)}" for each, value in zip(spec.process_variables, other[count:], strict=True)
+        f"{each.name} {each.show(value)}"
+        for each, value in zip(spec.process_variables, other[spec.factors.settings], strict=True)
     ]
     lead = in_100(share_over(posterior, other, findings.best), "would pick that")
     return f"A recipe that is not on your list would be clearly better: {listing(amounts + settings)}. {lead}"

@@ -170,18 +170,19 @@ def _daily_recipes(spec: Spec) -> list[Recipe]:
 
 def _caps(spec: Spec) -> list[Cap]:
     """From the narrowest columns to the widest."""
-    count, lab = len(spec.ingredients), spec.lab
+    lab = spec.lab
     caps = []
     for index, variable in enumerate(spec.process_variables):
         if variable.max_levels is not None:
-            columns = slice(count + index, count + index + 1)
+            column = spec.factors.column_of(index)
+            columns = slice(column, column + 1)
             field = ("process_variables", index, "max_levels")
             caps.append(Cap(columns, variable.max_levels, f"different settings of {variable.name}", field))
     if lab.max_settings is not None and spec.process_variables:
         noun = "different combinations of settings"
-        caps.append(Cap(slice(count, None), lab.max_settings, noun, ("lab", "max_settings")))
+        caps.append(Cap(spec.factors.settings, lab.max_settings, noun, ("lab", "max_settings")))
     if lab.max_mixtures is not None:
-        caps.append(Cap(slice(count), lab.max_mixtures, "different mixtures", ("lab", "max_mixtures")))
+        caps.append(Cap(spec.factors.mixture, lab.max_mixtures, "different mixtures", ("lab", "max_mixtures")))
     if lab.max_products is not None:
         caps.append(Cap(slice(None), lab.max_products, "different products", ("lab", "max_products")))
     return caps

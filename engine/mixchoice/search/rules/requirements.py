@@ -67,12 +67,12 @@ def check_tastes(spec: Spec) -> None:
 
 
 def _check_products(spec: Spec) -> None:
-    model, count = build_model(spec), len(spec.ingredients)
+    model = build_model(spec)
     for field, words, recipe in spec.named_recipes():
         if field[0] in ("reference", "earlier", "measured", "confirm", "focus"):
             continue
         row = spec.rows([recipe])[0]
-        broken = model.space.region.broken_bounds(row[:count])
+        broken = model.space.region.broken_bounds(row[spec.factors.mixture])
         broken += [
             f"{each.name} at least 0 %" for each in spec.ingredients if float(recipe[each.name]) < 0 == each.lower
         ]
@@ -90,7 +90,7 @@ def _check_products(spec: Spec) -> None:
         if spec.lab.candidates:
             continue
         steps = Steps.of(spec)
-        for index in steps.missed(row[:count]):
+        for index in steps.missed(row[spec.factors.mixture]):
             raise InputError(
                 f"{words} cannot be weighed in steps of {percent(steps.each[index] or 0)}: it has "
                 f"{percent(row[index])} of {spec.ingredients[index].name}. Round its recipe, or use a finer step.",

@@ -114,11 +114,10 @@ class _Reader:
             return record
         if record.product >= len(self.design.products):
             raise table.error(row, own(spec, PRODUCT).name, "a benchmark has no recipe. Leave its other cells empty.")
-        count = len(spec.ingredients)
         planned = self.design.products[record.product]
         before = record.recipe or planned
-        mixture, doubt = self._mixture(row, before[:count])
-        settings = [self._setting(row, place, was) for place, was in enumerate(before[count:])]
+        mixture, doubt = self._mixture(row, before[spec.factors.mixture])
+        settings = [self._setting(row, place, was) for place, was in enumerate(before[spec.factors.settings])]
         if doubt := doubt or settings_doubt(spec.process_variables, settings):
             label = self.design.labels[record.product]
             table.note(f"Check {label}, in {table.describe([row])}: {doubt}. It was recorded all the same.")

@@ -102,7 +102,7 @@ class ProductReader:
     def finish(self) -> Floats:
         """Note what was adjusted, and return the products (products, columns)."""
         table, products = self._table, np.array(self.products).reshape(-1, len(self._columns))
-        for each, values in zip(self._spec.process_variables, products.T[len(self._spec.ingredients) :], strict=True):
+        for each, values in zip(self._spec.process_variables, products.T[self._spec.factors.settings], strict=True):
             if self._outside and abs(values).max() <= 1 and values.min() == -1 < each.low:
                 raise table.error(
                     self._outside[0], each.name, "the settings seem to be coded, from −1 to 1. Give them in real units."

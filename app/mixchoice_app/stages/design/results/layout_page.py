@@ -30,7 +30,7 @@ class MixturePlot(Plot):
 
     def show_design(self, data: DesignData) -> None:
         self._data = data
-        variables = enumerate(data.spec.process_variables, len(data.spec.ingredients))
+        variables = data.spec.factors.variables.items()
         self.colour.offer([*((f"Colour: {each.name}", column) for column, each in variables), ("One colour", None)])
         self._redraw()
 

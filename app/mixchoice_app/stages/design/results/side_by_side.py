@@ -36,7 +36,7 @@ class SideBySide(QScrollArea):
         self.plots = []
         for data in designs:
             diagram = mixture_diagram(data.spec.ingredients, data.region)
-            colour = len(data.spec.ingredients) if len(data.spec.process_variables) == 1 else None
+            colour = data.spec.factors.column_of(0) if len(data.spec.process_variables) == 1 else None
             self._add(data, ProductsFigure(data, diagram, colour))
         for data in designs:
             if (variables := len(data.spec.process_variables)) > 1:

@@ -74,7 +74,7 @@ def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
         [f"{value:.{decimals}f}" for value in (column.round(decimals) + 0.0).tolist()]
         for column, decimals in zip(values, places, strict=True)
     ]
-    for column, variable in enumerate(spec.process_variables, len(spec.ingredients)):
+    for column, variable in spec.factors.variables.items():
         if variable.categories:
             columns[column] = list(map(variable.show, values[column]))
     blanks = [("",) * len(headings) for _ in data.design.spec.benchmarks]
