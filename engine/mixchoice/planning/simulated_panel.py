@@ -15,9 +15,10 @@ from mixchoice.model.tasters import Tasters
 from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.spec import Spec
 
-_MILD = 0.5
-"""The usual sd of mean liking over the region, in logits. Real consumers of fruit cocktails and
-coffees show no more.
+_MILD = 0.7
+"""The usual sd of mean liking over the region, in logits.
+
+With it, simulated panels come about as near to the best as real consumers of fruit cocktails do.
 """
 _LOG_SIZE_SD = 0.35
 _SPREAD = 0.7

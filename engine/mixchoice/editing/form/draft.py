@@ -7,9 +7,22 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ValidationError
 
 from mixchoice.editing.form.parts import KEYS
+from mixchoice.editing.form.rows import (
+    COST_KEY,
+    ContentColumn,
+    Data,
+    FactRow,
+    GroupRow,
+    IngredientRow,
+    ProductRow,
+    Proposable,
+    Rule,
+    Typed,
+    VariableRow,
+)
 from mixchoice.errors import InputError
 from mixchoice.study.brief import Measurement
 from mixchoice.study.factors import Constraint, ProcessVariable
@@ -19,117 +32,21 @@ from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe, folded
 from mixchoice.units import convert
 
-Typed = int | float | str
-"""Text as typed, or a number from the study, which stays exact until it is typed over. "" is an empty field."""
-
-Proposable = Typed | None
-"""An entry that is None until it is touched, and follows the app's proposal until then."""
-
 Restatable = Literal["drop", "prior", "sets", "earlier", "candidates", "tastes", "brief"]
 TastesAnswer = Literal["alike", "somewhat", "a_lot", "groups", "stated"]
-RuleKind = Literal["total", "weighted", "property", "ratio"]
-Role = Literal["product", "control", "reference"]
-
-COST_KEY = -1
-"""Stands for the cost wherever a content's key may stand."""
 
 
-class _Data(BaseModel):
-    model_config = ConfigDict(extra="forbid", defer_build=True)
-
-
-class IngredientRow(_Data):
-    """A `fixed` ingredient has `lower` as its one value."""
-
-    key: int
-    name: str = ""
-    lower: Typed = ""
-    upper: Typed = ""
-    fixed: bool = False
-    cost: Typed = ""
-    step: Proposable = None
-
-
-class ContentColumn(_Data):
-    """One content, with its value in each ingredient by that one's key."""
-
-    key: int
-    name: str = ""
-    values: dict[int, Typed] = {}
-
-
-class FactRow(_Data):
-    name: str = ""
-    options: str | list[str] = ""
-
-
-class Rule(_Data):
-    """A total, weighted or not, has `weights` and bounds. A ratio has `first` at least or at most `times` `second`.
-
-    A rule on a property has that one's key as `first`, and bounds.
-    """
-
-    kind: RuleKind
-    weights: dict[int, Typed] = {}
-    lower: Typed = ""
-    upper: Typed = ""
-    first: int | None = None
-    second: int | None = None
-    at_least: bool = True
-    times: Typed = ""
-
-
-class VariableRow(_Data):
-    key: int
-    name: str = ""
-    unit: str = ""
-    low: Typed = ""
-    high: Typed = ""
-    spacing: Literal["step", "levels", "any", "names"] = "step"
-    step: Proposable = None
-    levels: str | list[float] | list[str] = ""
-    max_levels: Typed = ""
-    relabelled: bool = False
-    """Whether a changed unit only corrects the label, so that the numbers tasted so far stay as they are."""
-
-    @property
-    def blank(self) -> bool:
-        return self.low == self.high == self.levels == self.name.strip() == ""
-
-
-class ProductRow(_Data):
-    """A product of the study has its `stated` values. It follows other edits for as long as it shows `followed`."""
-
-    values: dict[int, Typed] = {}
-    stated: dict[int, Typed] = {}
-    followed: dict[int, Typed] = {}
-    control: bool = False
-    reference: bool = False
-    name: str = ""
-
-    @property
-    def role(self) -> Role:
-        return "control" if self.control else "reference" if self.reference else "product"
-
-
-class GroupRow(_Data):
-    """`values` are its hunch. Until that is typed over, a group of the study keeps its prior, found by `origin`."""
-
-    name: str = ""
-    share: Typed = ""
-    values: dict[int, Typed] = {}
-    origin: int | None = None
-
-
-class Stated(_Data):
+class Stated(BaseModel):
     """A specification in which something was stated, with the key of each of its columns and contents."""
+
+    model_config = Data.model_config
 
     spec: Spec
     keys: list[int]
     contents: dict[int, str] = {}
 
 
-class Draft(_Data):
+class Draft(BaseModel):
     """`part` is the page that is open, and `base` the study that is being edited, if any.
 
     If it `has_answers`, `formerly` says what each added ingredient and variable was in them.
@@ -137,6 +54,8 @@ class Draft(_Data):
     Dropped terms, the prior and imported sets are too large to hold cell by cell. Each stays in the specification
     that it was stated in (`base`, or later `restated`), and is carried over from there whenever the draft is read.
     """
+
+    model_config = Data.model_config
 
     part: str = "ingredients"
     title: str = ""

@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mixchoice.editing.edit import Correction, Edit, follow_names
-from mixchoice.editing.form import reading
-from mixchoice.editing.form.draft import Draft, Restatable, Stated, Typed, VariableRow
+from mixchoice.editing.form import entries, reading
+from mixchoice.editing.form.draft import Draft, Restatable, Stated
+from mixchoice.editing.form.rows import Typed, VariableRow
 from mixchoice.errors import InputError
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
@@ -44,7 +45,7 @@ def _edit_since(draft: Draft, stated: Stated, tasted: bool) -> Edit:
     measured = [each["name"] for each in reading.measurements(draft)]
     names |= follow_names([each.name for each in stated.spec.measurements], measured)
     rows = [row for row in draft.used_variables if row.key in stated.keys]
-    categories = {row.name.strip(): reading.categories(row) or () for row in rows}
+    categories = {row.name.strip(): entries.categories(row) or () for row in rows}
     edit = Edit.from_lists(stated.spec, names, categories, reading.benchmark_names(draft))
     return replace(edit, units={row.name.strip(): row.unit.strip() for row in rows if tasted and not row.relabelled})
 
@@ -76,5 +77,5 @@ def _setting(draft: Draft, row: VariableRow, stated: Typed) -> Typed:
     if (former := draft.former_variable(row)) is None:
         return draft.formerly.get(row.key, "")
     if isinstance(stated, str):
-        return follow_names(former.categories or (), reading.categories(row) or ()).get(stated, stated)
+        return follow_names(former.categories or (), entries.categories(row) or ()).get(stated, stated)
     return former.converted(stated, draft.unit_of_settings(row, former))

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from mixchoice.editing.form.draft import ContentColumn, Draft
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.rows import ContentColumn
 from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
 from mixchoice.study.value import folded

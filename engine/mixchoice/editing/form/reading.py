@@ -2,20 +2,29 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from typing import Any
 
-from mixchoice.editing.form.draft import Draft, GroupRow, IngredientRow, ProductRow, Role, Rule, Typed, VariableRow
-from mixchoice.editing.form.typed import typed_number
-from mixchoice.errors import FieldPath, InputError
-from mixchoice.limits import MAX_NAME_LENGTH
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.entries import (
+    Unfinished,
+    categories,
+    read_name,
+    read_needed,
+    read_number,
+    read_proportion,
+    read_setting,
+    read_whole,
+    within,
+)
+from mixchoice.editing.form.rows import GroupRow, IngredientRow, Rule, VariableRow
+from mixchoice.errors import InputError
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.panel import Fact, Panel
 from mixchoice.study.spec import SearchSettings
 from mixchoice.study.tastes import Group, Tastes
 from mixchoice.study.value import Recipe, folded
-from mixchoice.text import listing, percent
+from mixchoice.text import percent
 
 PANEL_NAMES = {"respondents": "Tasters", "sets_each": "Sets for each", "alternatives": "Products in a set"}
 CAP_NAMES = {
@@ -25,12 +34,6 @@ CAP_NAMES = {
     "max_sets": "Different sets",
 }
 KITCHEN_NAMES = {"products_per_day": "Products a day", "rounds": "Days", "days": "Days planned ahead"}
-TODAY = "Today's recipe"
-_LARGEST_WHOLE = 10**15
-
-
-class Unfinished(InputError):
-    """Something has not been typed yet. That is worth a message only once the user tries to move on."""
 
 
 def names(draft: Draft) -> list[Ingredient]:
@@ -42,8 +45,8 @@ def names(draft: Draft) -> list[Ingredient]:
         )
     found = []
     for index, row in enumerate(rows):
-        name = _name(row.name, "ingredient", ("ingredients", index, "name"))
-        with _within(("ingredients", index)):
+        name = read_name(row.name, "ingredient", ("ingredients", index, "name"))
+        with within(("ingredients", index)):
             found.append(Ingredient.from_dict({"name": name, **_properties(draft, row)}))
     return found
 
@@ -53,15 +56,15 @@ def _properties(draft: Draft, row: IngredientRow) -> dict[str, Any]:
     name = row.name.strip()
     contents: dict[str, float] = {}
     for content in draft.contents:
-        value = _number(
+        value = read_number(
             content.values.get(row.key, ""), f"{content.name.strip() or 'A content'} of {name}", ("contents",)
         )
         if value is not None or any(isinstance(each, str) and each for each in content.values.values()):
-            title = _name(content.name, "content", ("contents",))
+            title = read_name(content.name, "content", ("contents",))
             if folded(title) in map(folded, contents):
                 raise InputError(f'Two contents are called "{title}". Give each its own name.', ("contents",))
             contents[title] = value or 0.0
-    return {"cost": _number(row.cost, f"Price of {name}", ("cost",)), "contents": contents or None}
+    return {"cost": read_number(row.cost, f"Price of {name}", ("cost",)), "contents": contents or None}
 
 
 def measurements(draft: Draft) -> list[dict[str, str]]:
@@ -82,8 +85,8 @@ def facts(draft: Draft) -> list[Fact]:
             options = [each.strip() for each in options.split(";" if ";" in options else ",") if each.strip()]
         if not row.name.strip() and not options:
             continue
-        with _within(("panel", "facts", index)):
-            name = _name(row.name, "fact", ("name",))
+        with within(("panel", "facts", index)):
+            name = read_name(row.name, "fact", ("name",))
             if len(options) < 2:
                 raise Unfinished(f"List at least two options for {name}, with semicolons between them.", ("options",))
             found.append(Fact.from_dict({"name": name, "options": options}))
@@ -97,7 +100,7 @@ def benchmark_names(draft: Draft) -> list[str]:
 
 
 def benchmarks(draft: Draft) -> list[dict[str, str]]:
-    return [{"name": _name(each, "benchmark", ("benchmarks",))} for each in benchmark_names(draft)]
+    return [{"name": read_name(each, "benchmark", ("benchmarks",))} for each in benchmark_names(draft)]
 
 
 def former_shares(draft: Draft) -> dict[int, float]:
@@ -106,7 +109,9 @@ def former_shares(draft: Draft) -> dict[int, float]:
     for index, row in enumerate(draft.used_ingredients):
         if draft.is_new(row.key):
             field = ("ingredients", index, "formerly")
-            found[row.key] = share = _proportion(draft.formerly.get(row.key, ""), f"{row.name} so far", field) or 0.0
+            found[row.key] = share = (
+                read_proportion(draft.formerly.get(row.key, ""), f"{row.name} so far", field) or 0.0
+            )
             if not 0 <= share < 1:
                 raise InputError(f"{row.name} cannot have been {percent(share)}. Give from 0 to under 100 %.", field)
     return found
@@ -117,9 +122,9 @@ def formerly(draft: Draft, variables: Sequence[ProcessVariable]) -> Recipe:
     found: Recipe = {draft.names[key]: share for key, share in former_shares(draft).items()}
     for index, (each, variable) in enumerate(zip(draft.used_variables, variables, strict=True)):
         if draft.is_new(each.key) and (entry := draft.formerly.get(each.key, "")) != "":
-            with _within(("process_variables", index, "formerly")):
+            with within(("process_variables", index, "formerly")):
                 found[variable.name] = variable.to_value(
-                    variable.to_setting(_setting(each, entry, f"{variable.name} so far"))
+                    variable.to_setting(read_setting(each, entry, f"{variable.name} so far"))
                 )
     return found
 
@@ -128,12 +133,12 @@ def hunch(draft: Draft, group: GroupRow, words: str) -> Recipe:
     """The amounts and settings that were typed for a group."""
     typed = {key: entry for key, entry in group.values.items() if str(entry).strip()}
     found: Recipe = {
-        row.name.strip(): _proportion(typed[row.key], f"{words}, {row.name}", ()) or 0.0
+        row.name.strip(): read_proportion(typed[row.key], f"{words}, {row.name}", ()) or 0.0
         for row in draft.used_ingredients
         if row.key in typed
     }
     return found | {
-        row.name.strip(): _setting(row, typed[row.key], f"{words}, {row.name}")
+        row.name.strip(): read_setting(row, typed[row.key], f"{words}, {row.name}")
         for row in draft.used_variables
         if row.key in typed
     }
@@ -143,11 +148,11 @@ def groups(draft: Draft, stated: Sequence[Group]) -> Tastes:
     """`stated` are the study's own groups, whose priors are kept where no hunch was typed over them."""
     found = []
     for index, row in enumerate(draft.groups):
-        with _within(("tastes", "groups", index)):
+        with within(("tastes", "groups", index)):
             if not row.name.strip():
                 raise Unfinished(f"Group {index + 1} has no name. Type one.", ("name",))
-            name = _name(row.name, "group", ("name",))
-            if (share := _proportion(row.share, f"Share of {name}", ("share",))) is None:
+            name = read_name(row.name, "group", ("name",))
+            if (share := read_proportion(row.share, f"Share of {name}", ("share",))) is None:
                 raise Unfinished(f"About what share of the tasters are in {name}? Type a rough one.", ("share",))
             if row.origin is not None and row.origin < len(stated):
                 found.append(stated[row.origin].replace(name=name, share=share))
@@ -155,36 +160,19 @@ def groups(draft: Draft, stated: Sequence[Group]) -> Tastes:
                 found.append(Group.from_dict({"name": name, "share": share, "belief": {"hunch": guess}}))
             else:
                 raise Unfinished(f"What would {name} like best? Type a guess for at least one amount.")
-    with _within(("tastes",)):
+    with within(("tastes",)):
         return Tastes.from_dict({"groups": found})
-
-
-def categories(row: VariableRow) -> list[str] | None:
-    """The names, if names were asked for or were typed where numbers were expected."""
-    if row.spacing == "names" and not isinstance(row.levels, str):
-        return list(map(str, row.levels))
-    entries = (
-        [row.levels] if row.spacing == "names" else [row.low, row.high, row.levels if row.spacing == "levels" else ""]
-    )
-    text = ";".join(each for each in entries if isinstance(each, str))
-    names = [
-        each.strip()
-        for each in re.split(r"[;\t\n]" if row.spacing == "names" and ";" in text else r"[;,/\t\n]| or ", text)
-        if each.strip()
-    ]
-    worded = len(names) > 1 and not any(re.match(r"[-−+.,]?\d", each) for each in names)
-    return names if worded or row.spacing == "names" else None
 
 
 def ingredients(draft: Draft) -> list[Ingredient]:
     found = []
     for index, row in enumerate(draft.used_ingredients):
         field, name = ("ingredients", index), row.name.strip()
-        lower = _proportion(row.lower, f"Least {name}", (*field, "lower"))
-        upper = lower if row.fixed else _proportion(row.upper, f"Most {name}", (*field, "upper"))
+        lower = read_proportion(row.lower, f"Least {name}", (*field, "lower"))
+        upper = lower if row.fixed else read_proportion(row.upper, f"Most {name}", (*field, "upper"))
         if row.fixed and lower is None:
             raise Unfinished(f"{name} is fixed. Type its share of every recipe.", (*field, "lower"))
-        with _within(field):
+        with within(field):
             found.append(
                 Ingredient.from_dict(
                     {
@@ -200,7 +188,7 @@ def ingredients(draft: Draft) -> list[Ingredient]:
 
 def constraints(draft: Draft) -> Iterator[Constraint]:
     for index, rule in enumerate(draft.rules):
-        with _within(("constraints", index)):
+        with within(("constraints", index)):
             constraint = Constraint.from_dict(
                 (_ratio if rule.kind == "ratio" else _total)(rule, draft.names | draft.property_names)
             )
@@ -211,7 +199,7 @@ def process_variables(draft: Draft) -> list[ProcessVariable]:
     """The variables. One whose step follows the proposal has none yet."""
     found = []
     for index, row in enumerate(draft.used_variables):
-        with _within(("process_variables", index)):
+        with within(("process_variables", index)):
             found.append(ProcessVariable.from_dict(_variable(row)))
     return found
 
@@ -226,10 +214,10 @@ def panel_counts(draft: Draft) -> dict[str, Any]:
     }
     for key, name in PANEL_NAMES.items():
         if (entry := draft.panel.get(key)) is not None:
-            if (count := _whole(entry, name, ("panel", key))) is None:
+            if (count := read_whole(entry, name, ("panel", key))) is None:
                 raise Unfinished(f"{name}: the number is missing. Type one.", ("panel", key))
             counts[key] = count
-    with _within(("panel",)):
+    with within(("panel",)):
         Panel.from_dict({"respondents": 1, "sets_each": 1, "alternatives": 2, **counts})
     return counts
 
@@ -237,7 +225,7 @@ def panel_counts(draft: Draft) -> dict[str, Any]:
 def usual_step(draft: Draft, proposal: float) -> float | None:
     """The step of the ingredients that have none of their own."""
     field, entry = ("lab", "proportion_step"), draft.lab.get("proportion_step")
-    step = proposal if entry is None else _proportion(entry, "Weighing step", field)
+    step = proposal if entry is None else read_proportion(entry, "Weighing step", field)
     if step is not None and not 1e-9 <= step <= 1:
         raise InputError(f"The weighing step cannot be {percent(step, 12)}. Try {percent(proposal)}.", field)
     return step
@@ -246,18 +234,18 @@ def usual_step(draft: Draft, proposal: float) -> float | None:
 def own_step(row: IngredientRow, index: int) -> float | None:
     """The step that was typed for one ingredient."""
     name = row.name.strip()
-    with _within(("ingredients", index)):
-        step = _proportion(row.step or "", f"Step of {name}", ("step",))
+    with within(("ingredients", index)):
+        step = read_proportion(row.step or "", f"Step of {name}", ("step",))
         return Ingredient.from_dict({"name": name, "step": step}).step
 
 
 def lab(draft: Draft) -> Lab:
     """The lab's limits, with no cap where one follows a proposal."""
-    caps = {key: _whole(draft.lab.get(key), name, ("lab", key)) for key, name in CAP_NAMES.items()}
+    caps = {key: read_whole(draft.lab.get(key), name, ("lab", key)) for key, name in CAP_NAMES.items()}
     for key, cap in caps.items():
         if cap is not None and cap < 1:
             raise InputError(f"{CAP_NAMES[key]}: {cap} allows none. Leave the field empty for no limit.", ("lab", key))
-    kitchen = {key: _whole(draft.lab.get(key), name, ("lab", key)) for key, name in KITCHEN_NAMES.items()}
+    kitchen = {key: read_whole(draft.lab.get(key), name, ("lab", key)) for key, name in KITCHEN_NAMES.items()}
     for key, count in kitchen.items():
         if count is not None and count < 1:
             raise InputError(
@@ -266,59 +254,8 @@ def lab(draft: Draft) -> Lab:
     return Lab.from_dict({**caps, **kitchen, "days": kitchen["days"] or 1})
 
 
-def product_fields(draft: Draft) -> list[FieldPath]:
-    """The field of each row of required products."""
-    indices = iter(range(len(draft.products)))
-    single: dict[Role, FieldPath] = {"control": ("required", "control"), "reference": ("reference",)}
-    return [single.get(row.role) or ("required", "products", next(indices)) for row in draft.products]
-
-
-def shares(draft: Draft, product: ProductRow, words: str = "") -> dict[int, float]:
-    """Each ingredient's proportion, by key. One that is left empty has its fixed share, or none."""
-    found = {}
-    for row in draft.used_ingredients:
-        entry = product.values.get(row.key, "")
-        found[row.key] = _proportion(row.lower if entry == "" and row.fixed else entry, words + row.name, ()) or 0.0
-    return found
-
-
-def _recipe(draft: Draft, product: ProductRow, words: str) -> Recipe:
-    values: dict[int, float | str] = {**shares(draft, product, f"{words}, ")}
-    if not any(values.values()):
-        raise Unfinished(
-            f"{words} has no amounts yet. Type them, or remove it. A product with no recipe, such as a "
-            "competitor's, goes under Benchmarks."
-        )
-    for row in draft.used_variables:
-        values[row.key] = _setting(row, product.values.get(row.key, ""), f"{words}, {row.name}")
-    return {draft.names[key]: value for key, value in values.items()}
-
-
-def reference(draft: Draft) -> dict[str, Any] | None:
-    row = next((each for each in draft.products if each.reference), None)
-    with _within(("reference",)):
-        return {"name": row.name or TODAY, "recipe": _recipe(draft, row, TODAY)} if row else None
-
-
-def control(draft: Draft) -> dict[str, Any]:
-    """The keys of the must-haves that speak of the control."""
-    row = next((each for each in draft.products if each.control), None)
-    with _within(("required", "control")):
-        return {"control": _recipe(draft, row, "The control"), "control_name": row.name} if row else {}
-
-
-def products(draft: Draft) -> dict[str, Any]:
-    """The required products and the control."""
-    rows, found = [each for each in draft.products if each.role == "product"], []
-    for index, row in enumerate(rows):
-        with _within(("required", "products", index)):
-            found.append(_recipe(draft, row, f"Product {index + 1}"))
-    titles = [row.name for row in rows]
-    return {"products": found, "product_names": titles if any(titles) else (), **control(draft)}
-
-
 def search(draft: Draft) -> SearchSettings:
-    seed = _whole(draft.seed, "Seed", ("search", "seed")) or 0
+    seed = read_whole(draft.seed, "Seed", ("search", "seed")) or 0
     if seed < 0:
         raise InputError("The seed is negative. Type a whole number, 0 or more.", ("search", "seed"))
     return SearchSettings.from_dict({**draft.search, "seed": seed})
@@ -330,12 +267,12 @@ def _total(rule: Rule, names: dict[int, str]) -> dict[str, Any]:
     weights = {
         names[key]: weight
         for key, entry in ({rule.first: 1} if rule.kind == "property" else rule.weights).items()
-        if key in names and (weight := _number(entry, names[key], ("weights", names[key]))) is not None
+        if key in names and (weight := read_number(entry, names[key], ("weights", names[key]))) is not None
     }
     if not weights:
         cure = "Tick those that it adds up" if rule.kind == "total" else "Type a value for at least one"
         raise Unfinished(f"This rule has no ingredient yet. {cure}, or remove the rule.", ("weights",))
-    read = _proportion if rule.kind == "total" else _number
+    read = read_proportion if rule.kind == "total" else read_number
     lower, upper = read(rule.lower, "At least", ("lower",)), read(rule.upper, "At most", ("upper",))
     if lower is None and upper is None:
         raise Unfinished("This rule has no limit yet. Type a least or a most, or remove the rule.", ("upper",))
@@ -345,13 +282,13 @@ def _total(rule: Rule, names: dict[int, str]) -> dict[str, Any]:
 def _ratio(rule: Rule, names: dict[int, str]) -> dict[str, Any]:
     if rule.first not in names or rule.second not in names or rule.first == rule.second:
         raise InputError("A ratio compares two different ingredients. Choose two.", ("second",))
-    if (times := _needed(rule.times, "The ratio", ("times",))) <= 0:
+    if (times := read_needed(rule.times, "The ratio", ("times",))) <= 0:
         raise InputError("A ratio must be above 0. Type 2 for twice as much, or 1/2 for half.", ("times",))
     return {"weights": {names[rule.first]: 1, names[rule.second]: -times}, "lower" if rule.at_least else "upper": 0}
 
 
 def _variable(row: VariableRow) -> dict[str, Any]:
-    name, unit = _name(row.name, "process variable", ("name",)), row.unit.strip()
+    name, unit = read_name(row.name, "process variable", ("name",)), row.unit.strip()
     if (listed := categories(row)) is not None:
         if len(listed) < 2:
             raise Unfinished("List at least two names, with commas between them: Sugar, Stevia, Honey.", ("levels",))
@@ -359,83 +296,33 @@ def _variable(row: VariableRow) -> dict[str, Any]:
             "name": name,
             "unit": unit,
             "categories": listed,
-            "max_levels": _whole(row.max_levels, "Cap on settings", ("max_levels",)),
+            "max_levels": read_whole(row.max_levels, "Cap on settings", ("max_levels",)),
         }
     if isinstance(row.low, str) and row.low.strip()[:1].isalpha() and row.high == "":
         raise Unfinished("Type the other names after this one, with commas between them.", ("low",))
     levels = _levels(row) if row.spacing == "levels" else None
     # A list of levels says enough about the range.
-    low = min(levels) if levels and row.low == "" else _needed(row.low, f"Lowest {name}", ("low",), unit)
-    high = max(levels) if levels and row.high == "" else _needed(row.high, f"Highest {name}", ("high",), unit)
+    low = min(levels) if levels and row.low == "" else read_needed(row.low, f"Lowest {name}", ("low",), unit)
+    high = max(levels) if levels and row.high == "" else read_needed(row.high, f"Highest {name}", ("high",), unit)
     typed_step = row.step if row.spacing == "step" else None
     return {
         "name": name,
         "unit": unit,
         "low": low,
         "high": high,
-        "step": None if typed_step is None else _needed(typed_step, f"Step of {name}", ("step",), unit),
+        "step": None if typed_step is None else read_needed(typed_step, f"Step of {name}", ("step",), unit),
         "levels": levels,
-        "max_levels": _whole(row.max_levels, f"Most settings of {name}", ("max_levels",)),
+        "max_levels": read_whole(row.max_levels, f"Most settings of {name}", ("max_levels",)),
     }
-
-
-def _setting(row: VariableRow, entry: Typed, words: str) -> float | str:
-    if (listed := categories(row)) is None:
-        return _needed(entry, words, (), row.unit)
-    if match := next((each for each in listed if folded(each) == folded(str(entry))), None):
-        return match
-    raise (InputError if str(entry).strip() else Unfinished)(f"{words}: give {listing(listed, 'or')}.")
 
 
 def _levels(row: VariableRow) -> list[float]:
     if not isinstance(row.levels, str):
-        return [_needed(each, f"Settings of {row.name.strip()}", ("levels",)) for each in row.levels]
+        return [read_needed(each, f"Settings of {row.name.strip()}", ("levels",)) for each in row.levels]
     # A comma separates levels only where it cannot be a decimal comma: before a space, or in "160,180,200".
     text = row.levels.strip()
     separator = "," if re.fullmatch(r"[^\s;,]+(,[^\s;,]+){2,}", text) else r",?[\s;]+|,$"
     words = [word for word in re.split(separator, text) if word and word != row.unit.strip()]
     if len(words) < 2:
         raise Unfinished("List at least two settings, with semicolons between them: 160; 180; 200.", ("levels",))
-    return [_needed(word, f"Settings of {row.name.strip()}", ("levels",), row.unit.strip()) for word in words]
-
-
-def _name(text: str, what: str, field: FieldPath) -> str:
-    if not (name := " ".join(text.split()) if not text.isprintable() else text.strip()):
-        raise Unfinished(f"This {what} has no name. Type one, or remove it.", field)
-    if len(name) > MAX_NAME_LENGTH:
-        raise InputError(f"This name has {len(name)} characters. Shorten it to {MAX_NAME_LENGTH} or fewer.", field)
-    return name
-
-
-def _number(entry: Typed | None, name: str, field: FieldPath, unit: str = "") -> float | None:
-    return typed_number(entry, name, unit, field) if isinstance(entry, str) else entry
-
-
-def _needed(entry: Typed, name: str, field: FieldPath, unit: str = "") -> float:
-    if (value := _number(entry, name, field, unit)) is None:
-        raise Unfinished(f"{name}: the number is missing. Type one.", field)
-    return value
-
-
-def _proportion(entry: Typed, name: str, field: FieldPath) -> float | None:
-    """Percentages are typed, and proportions kept. Rounding makes a typed 33.3 exactly 0.333."""
-    value = _number(entry, name, field, "%")
-    return float(f"{value / 100:.15g}") if value is not None and isinstance(entry, str) else value
-
-
-def _whole(entry: Typed | None, name: str, field: FieldPath) -> int | None:
-    if (value := _number(entry, name, field)) is None or isinstance(value, int):
-        return value
-    if value % 1 or abs(value) > _LARGEST_WHOLE:
-        cause = "is not a whole number. Round it" if value % 1 else "is far too large. Check its digits"
-        raise InputError(f"{name}: {entry} {cause}.", field)
-    return int(value)
-
-
-@contextmanager
-def _within(field: FieldPath) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        error.field = field + error.field
-        raise
+    return [read_needed(word, f"Settings of {row.name.strip()}", ("levels",), row.unit.strip()) for word in words]

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar, get_args
 
 from mixchoice.arrays import Floats
 from mixchoice.editing.carrying import carry_key, carry_products
-from mixchoice.editing.form import proposals, reading
+from mixchoice.editing.form import proposals, reading, recipes
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import follow_products, source
 from mixchoice.editing.form.parts import KEYS, part_of
@@ -191,8 +191,8 @@ class _Reviewer:
         if (old := source(draft, "brief")) is not None:
             self._extend(brief=carry_key("brief", old, self._frame, self.found.formerly))
         self.found.limited = self._frame
-        self._extend(benchmarks=reading.benchmarks(draft), reference=reading.reference(draft))
-        reading.control(draft)
+        self._extend(benchmarks=reading.benchmarks(draft), reference=recipes.reference(draft))
+        recipes.control(draft)
         if draft.brief_fault:
             raise InputError(draft.brief_fault, ("brief",))
 
@@ -249,7 +249,7 @@ class _Reviewer:
         with self.noting_errors():
             parts["earlier"] = found.earlier = self._earlier()
         with self.noting_errors():
-            parts["required"] = self._frame.replace(required=reading.products(draft) | {"sets": self._sets()}).required
+            parts["required"] = self._frame.replace(required=recipes.products(draft) | {"sets": self._sets()}).required
         with self.noting_errors():
             parts["search"] = reading.search(draft)
         groups = len(draft.groups) if draft.tastes == "groups" else 1
@@ -296,7 +296,7 @@ class _Reviewer:
         """The products that proposed steps should allow. Their faults are left to their own page."""
         found: list[Recipe] = []
         with suppress(InputError):
-            typed = reading.products(self.draft)
+            typed = recipes.products(self.draft)
             found += filter(None, [*typed["products"], typed.get("control")])
         with suppress(InputError):
             found += [recipe for each in self._sets() for recipe in each]

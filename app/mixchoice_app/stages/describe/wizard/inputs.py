@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mixchoice.editing.form.draft import Proposable
+from mixchoice.editing.form.rows import Proposable
 from mixchoice_app.core.theme import styled
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.number_field import NumberField, local_number

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.entries import Unfinished
 from mixchoice.editing.form.parts import KEYS, part_of
-from mixchoice.editing.form.reading import Unfinished
 from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice_app.core.theme import styled

@@ -7,7 +7,9 @@ import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QColor, QResizeEvent
 
+from mixchoice.analysis.report.tables import property_cells, property_headings
 from mixchoice.arrays import Floats, Ints
+from mixchoice.model.allowed import Allowed
 from mixchoice_app.core import theme
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.stages.design.results.selection import LinkedSelection
@@ -33,6 +35,10 @@ class Rows:
 
 def product_rows(data: DesignData) -> Rows:
     headings, recipes = _recipes(data)
+    exact = [each for each in Allowed(data.spec).properties if each.exact]
+    headings = [*headings, *property_headings(exact)]
+    reals = [*data.products, *[None] * (len(recipes) - len(data.products))]
+    recipes = [[*cells, *property_cells(exact, real)] for cells, real in zip(recipes, reals, strict=True)]
     labels, required = list(data.titles), data.spec.required
     for words, given in (("must-have", required.products), ("control", [*filter(None, [required.control])])):
         for row in data.spec.rows(given):

@@ -293,3 +293,9 @@ def test_more_doubt_gives_higher_fds_curves_and_i_lies_below_d(qtbot):
     qtbot.waitUntil(lambda: dialog.plot.figure is not None, timeout=120_000)
     means = {each.name: np.mean(each.y) for each in dialog.plot.figure.series}
     assert means["κ = 0.5, I"] < means["κ = 0.5, D"] < means["κ = 10, I"]
+
+
+def test_the_products_show_their_cost_and_contents(open_view):
+    ingredients = [{"name": name, "cost": cost, "contents": {"Fat": 10 * cost}} for cost, name in enumerate("ABC", 1)]
+    view, _ = open_view(small_study(ingredients=ingredients))
+    assert [row[-2:] for row in cells(view.layout_page.products)][:2] == [["3.00", "30"], ["2.00", "20"]]

@@ -5,9 +5,10 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout
 
-from mixchoice.editing.form.draft import Draft, IngredientRow, Rule, RuleKind
+from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.parts import part_of
 from mixchoice.editing.form.review import Review
+from mixchoice.editing.form.rows import IngredientRow, Rule, RuleKind
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_CONSTRAINTS
 from mixchoice.text import percent

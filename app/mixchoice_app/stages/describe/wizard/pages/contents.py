@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout
 
-from mixchoice.editing.form.draft import ContentColumn
 from mixchoice.editing.form.pasted import paste_contents
+from mixchoice.editing.form.rows import ContentColumn
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_PROPERTIES
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, button, line, remove_button, text_field

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
-from mixchoice.editing.form.draft import FactRow
+from mixchoice.editing.form.rows import FactRow
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_FACTS
 from mixchoice_app.stages.describe.wizard.inputs import button, line, remove_button, text_field

@@ -8,8 +8,9 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
-from mixchoice.editing.form.draft import Draft, IngredientRow
+from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.pasted import pasted_ingredients
+from mixchoice.editing.form.rows import IngredientRow
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_INGREDIENTS
 from mixchoice.text import counted, listing

@@ -3,9 +3,10 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
-from mixchoice.editing.form.draft import Draft, VariableRow
-from mixchoice.editing.form.reading import categories
+from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.entries import categories
 from mixchoice.editing.form.review import Review
+from mixchoice.editing.form.rows import VariableRow
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_NAME_LENGTH, MAX_PROCESS_VARIABLES
 from mixchoice_app.core.theme import styled

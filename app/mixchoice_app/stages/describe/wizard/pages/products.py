@@ -6,10 +6,11 @@ from functools import partial
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtWidgets import QHeaderView
 
-from mixchoice.editing.form.draft import Draft, ProductRow, Role
+from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import follow_products
-from mixchoice.editing.form.reading import product_fields, shares
+from mixchoice.editing.form.recipes import product_fields, shares
 from mixchoice.editing.form.review import Review
+from mixchoice.editing.form.rows import ProductRow, Role
 from mixchoice.editing.form.weighing import Weighing
 from mixchoice.errors import InputError
 from mixchoice.text import percent

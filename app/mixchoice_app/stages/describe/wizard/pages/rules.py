@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QVBoxLayout, QWidget
 
-from mixchoice.editing.form.draft import RuleKind
+from mixchoice.editing.form.rows import RuleKind
 from mixchoice.errors import FieldPath
 from mixchoice.text import capitalised
 from mixchoice_app.core.theme import styled

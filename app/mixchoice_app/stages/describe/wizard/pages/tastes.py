@@ -4,7 +4,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from mixchoice.editing.form.draft import Draft, GroupRow, TastesAnswer
+from mixchoice.editing.form.draft import Draft, TastesAnswer
+from mixchoice.editing.form.rows import GroupRow
 from mixchoice.limits import MAX_GROUPS
 from mixchoice_app.stages.describe.wizard.inputs import button, drop_down, entry_text, line
 from mixchoice_app.widgets.notice import Notice

@@ -1,0 +1,109 @@
+"""The rows of a draft: each ingredient, rule, variable, product and group as it is being typed."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Typed = int | float | str
+"""Text as typed, or a number from the study, which stays exact until it is typed over. "" is an empty field."""
+
+
+Proposable = Typed | None
+"""An entry that is None until it is touched, and follows the app's proposal until then."""
+
+
+RuleKind = Literal["total", "weighted", "property", "ratio"]
+
+
+Role = Literal["product", "control", "reference"]
+
+
+COST_KEY = -1
+"""Stands for the cost wherever a content's key may stand."""
+
+
+class Data(BaseModel):
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+
+
+class IngredientRow(Data):
+    """A `fixed` ingredient has `lower` as its one value."""
+
+    key: int
+    name: str = ""
+    lower: Typed = ""
+    upper: Typed = ""
+    fixed: bool = False
+    cost: Typed = ""
+    step: Proposable = None
+
+
+class ContentColumn(Data):
+    """One content, with its value in each ingredient by that one's key."""
+
+    key: int
+    name: str = ""
+    values: dict[int, Typed] = {}
+
+
+class FactRow(Data):
+    name: str = ""
+    options: str | list[str] = ""
+
+
+class Rule(Data):
+    """A total, weighted or not, has `weights` and bounds. A ratio has `first` at least or at most `times` `second`.
+
+    A rule on a property has that one's key as `first`, and bounds.
+    """
+
+    kind: RuleKind
+    weights: dict[int, Typed] = {}
+    lower: Typed = ""
+    upper: Typed = ""
+    first: int | None = None
+    second: int | None = None
+    at_least: bool = True
+    times: Typed = ""
+
+
+class VariableRow(Data):
+    key: int
+    name: str = ""
+    unit: str = ""
+    low: Typed = ""
+    high: Typed = ""
+    spacing: Literal["step", "levels", "any", "names"] = "step"
+    step: Proposable = None
+    levels: str | list[float] | list[str] = ""
+    max_levels: Typed = ""
+    relabelled: bool = False
+    """Whether a changed unit only corrects the label, so that the numbers tasted so far stay as they are."""
+
+    @property
+    def blank(self) -> bool:
+        return self.low == self.high == self.levels == self.name.strip() == ""
+
+
+class ProductRow(Data):
+    """A product of the study has its `stated` values. It follows other edits for as long as it shows `followed`."""
+
+    values: dict[int, Typed] = {}
+    stated: dict[int, Typed] = {}
+    followed: dict[int, Typed] = {}
+    control: bool = False
+    reference: bool = False
+    name: str = ""
+
+    @property
+    def role(self) -> Role:
+        return "control" if self.control else "reference" if self.reference else "product"
+
+
+class GroupRow(Data):
+    """`values` are its hunch. Until that is typed over, a group of the study keeps its prior, found by `origin`."""
+
+    name: str = ""
+    share: Typed = ""
+    values: dict[int, Typed] = {}
+    origin: int | None = None
