@@ -100,8 +100,7 @@ def coverage(names=None, kinds=(*SHAPES, *UNSEEN_SHAPES, *KINDS, "random"), pane
     for name in names or _studies():
         means = {}
         for kind in kinds if name == "Iced tea" else SHAPES:
-            count = panels if name == "Iced tea" else panels // 2
-            means[kind] = mean_over_panels(partial(_outcome, designed(name), kind), count)
+            means[kind] = mean_over_panels(partial(_outcome, designed(name), kind), panels)
             holds, included, width, regret, winner = means[kind]
             met = winner <= 0.05 if kind == "random" else min(holds, included) >= 0.88
             row(

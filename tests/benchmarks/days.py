@@ -102,7 +102,7 @@ def confirming():
         (rate,) = mean_over_panels(partial(_false_verdict, designed("Iced tea"), batch_sd, tasters), 150)
         row(batch_sd, tasters, f"{rate:.1%}", met=rate <= most)
     heading("Stated chance", "Confirmed")
-    stated, confirmed = mean_over_panels(partial(_promise, designed("Iced tea")), 120)
+    stated, confirmed = mean_over_panels(partial(_promise, designed("Iced tea")), 240)
     row(f"{stated:.0%}", f"{confirmed:.0%}", met=abs(stated - confirmed) <= 0.1)
 
 

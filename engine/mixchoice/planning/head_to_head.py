@@ -23,6 +23,8 @@ USUAL_MARGIN = 0.1
 """For the goal "no worse than": at least 40 in 100 would pick the contender."""
 GOOD_CHANCE = 0.8
 _BATCHES = 3
+_LEAD_THAT_LASTS = 0.86
+"""A contender was picked for looking good. In simulation, its true lead is this share of the estimated one."""
 _PANELS = (*range(24, 60, 6), *range(60, 201, 15))
 _DISTINCT = 0.1
 """A rival differs from each other contestant by at least this share of some variable's range."""
@@ -138,7 +140,8 @@ class Prospects:
         self._batch_sd, self._cooked = posterior.batch_sd, standard.real is not None
         rival = standard.name if standard.real is None else standard.real
         shares = share_draws_over(posterior, np.array([each.real for each in contenders]), rival).clip(1e-6, 1 - 1e-6)
-        self._log_odds = np.log(shares / (1 - shares)).T
+        log_odds = np.log(shares / (1 - shares)).T
+        self._log_odds = np.minimum(log_odds, _LEAD_THAT_LASTS * log_odds)
         tally = findings.pool.tally
         firsts = ~tally.later
         undecided = tally.weights[tally.tied].sum() + tally.weights[(tally.sets == tally.opt_out) & tally.offered].sum()

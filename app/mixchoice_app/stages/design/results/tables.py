@@ -38,7 +38,7 @@ def product_rows(data: DesignData) -> Rows:
     exact = [each for each in Allowed(data.spec).properties if each.exact]
     headings = [*headings, *property_headings(exact)]
     reals = [*data.products, *[None] * (len(recipes) - len(data.products))]
-    recipes = [[*cells, *property_cells(exact, real)] for cells, real in zip(recipes, reals, strict=True)]
+    recipes = [(*cells, *property_cells(exact, real)) for cells, real in zip(recipes, reals, strict=True)]
     labels, required = list(data.titles), data.spec.required
     for words, given in (("must-have", required.products), ("control", [*filter(None, [required.control])])):
         for row in data.spec.rows(given):
