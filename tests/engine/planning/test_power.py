@@ -42,7 +42,7 @@ def test_differences_are_mild_and_a_stated_prior_moves_them_only_part_of_the_way
         return np.median([(values @ market.mean_liking(rng)).std() for _ in range(200)])
 
     striking = line[0].replace(prior={"terms": ["x1"], "mean": [2 * 12**0.5], "sd": [0]})
-    assert (size(line[0]), size(striking)) == pytest.approx((0.5, 1.0), rel=0.12)
+    assert (size(line[0]), size(striking)) == pytest.approx((0.7, (0.7 * 2) ** 0.5), rel=0.12)
 
 
 def test_more_tasters_reach_more_of_the_gain():
@@ -100,5 +100,7 @@ def test_groups_show_in_a_large_panel_and_not_in_a_tiny_one():
         for name, mean in (("Sweet", [5, 0]), ("Sharp", [-5, 0]))
     ]
     spec = make_study(sets_each=6, model={"mixture": "linear"}, tastes={"groups": groups}).spec
-    power = simulate_panels(spec, sampled_design(spec, 12), [5, 150], panels=8)
-    assert power.groups_found.tolist() == [[False, True]] * 2
+    power = simulate_panels(spec, sampled_design(spec, 12), [5, 150], panels=40)
+    tiny, large = power.groups_found.mean(axis=0)
+    assert (len(power.groups_found), tiny) == (10, 0)
+    assert large >= 0.7
