@@ -15,22 +15,25 @@ _lock = threading.Lock()
 _idle: "list[WorkerPool]" = []
 
 
-def warm_up() -> None:
-    """Start the workers, unless some are waiting already. They end with the app."""
+def _new_pool() -> "WorkerPool":
     from mixchoice.search.racing.effort import default_workers
     from mixchoice.search.racing.processes import WorkerPool
 
+    return WorkerPool(default_workers())
+
+
+def warm_up() -> None:
+    """Start the workers, unless some are waiting already. They end with the app."""
     with _lock:
         if not _idle:
-            _idle.append(WorkerPool(default_workers()))
+            _idle.append(_new_pool())
 
 
 @contextmanager
 def search_workers(progress: Progress) -> Iterator[Executor]:
     """Workers for one search. If it is stopped or fails, they are ended at once, whatever they are doing."""
-    warm_up()
     with _lock:
-        pool = _idle.pop()
+        pool = _idle.pop() if _idle else _new_pool()
     try:
         yield pool
     except BaseException:

@@ -1,9 +1,11 @@
 """The limits of the brief, each as a row of fields."""
 
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.study.brief import Limit
 from mixchoice.study.spec import Spec
@@ -12,7 +14,7 @@ from mixchoice.text import capitalised
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.fields import tick_box
 from mixchoice_app.widgets.number_field import NumberField
-from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel
+from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel, caption
 
 
 class LimitRow(QWidget):
@@ -75,3 +77,56 @@ class LimitRow(QWidget):
         typed = {"lower": self.least.value(), "upper": self.most.value()}
         bounds = {key: round(value / self._factor, 12) for key, value in typed.items() if value is not None}
         return {"name": self.name, **bounds} if bounds else None
+
+
+class LimitList(QVBoxLayout):
+    """The `rows` of a brief, and a button for its owner to place, whose menu adds one.
+
+    `edited` follows any change, `added` carries a row that is new, and `begun` one that the user has asked for.
+    """
+
+    edited = Signal()
+    added = Signal(object)
+    begun = Signal(object)
+
+    def __init__(self, words: str) -> None:
+        super().__init__()
+        self.rows: list[LimitRow] = []
+        self.add_button = QPushButton(words, autoDefault=False)
+        self.add_button.setMenu(QMenu(self.add_button))
+
+    def offer(self, spec: Spec, names: Iterable[str]) -> None:
+        """Fill the menu with what can be limited."""
+        menu = self.add_button.menu()
+        menu.clear()
+        for name in names:
+            menu.addAction(caption(capitalised(name)), partial(self._begin, spec, name))
+
+    def row(self, spec: Spec, name: str) -> LimitRow:
+        """The row for one thing, which is added if there is none."""
+        if name not in (each.name for each in self.rows):
+            self.rows.append(new := LimitRow(spec, name))
+            new.edited.connect(self.edited)
+            new.removed.connect(partial(self._remove, new))
+            self.addWidget(new)
+            self.added.emit(new)
+        return next(each for each in self.rows if each.name == name)
+
+    def drop(self, row: LimitRow) -> None:
+        self.rows.remove(row)
+        row.blockSignals(True)
+        row.hide()
+        row.deleteLater()
+
+    def limits(self) -> list[dict[str, Any]]:
+        """What is typed, with the keys of the study file. Raises `InputError`."""
+        return [limit for row in self.rows if (limit := row.limit())]
+
+    def _begin(self, spec: Spec, name: str) -> None:
+        row = self.row(spec, name)
+        next(iter(row.boxes.values()), row.most).setFocus()
+        self.begun.emit(row)
+
+    def _remove(self, row: LimitRow) -> None:
+        self.drop(row)
+        self.edited.emit()

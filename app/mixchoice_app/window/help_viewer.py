@@ -45,9 +45,7 @@ def help_page_of(widget: QWidget | None) -> str:
 
 
 def show_help(window: QWidget, page: str) -> "HelpViewer":
-    """Show a page, such as "designs" or "planning#the-tasters". As the window's child, the viewer works over a modal
-    one.
-    """
+    """Show a page, such as "designs" or "planning#model". As the window's child, the viewer works over a modal one."""
     viewer = window.findChild(HelpViewer, options=Qt.FindChildOption.FindDirectChildrenOnly) or HelpViewer(window)
     viewer.show()
     viewer.show_page(page)

@@ -132,10 +132,6 @@ class Schedule(Value):
         """The respondents of one day, with its spares last. All count from 0."""
         return [index for index, each in enumerate(self.respondents) if each.day == day]
 
-    def of_cooking(self, cooking: int) -> list[int]:
-        """The respondents whom one cooking serves, with its spares last. All count from 0."""
-        return [index for index, each in enumerate(self.respondents) if each.cooking == cooking]
-
     def seats(self) -> list[tuple[int, int]]:
         """Each respondent's sitting within their day, and their booth. Both count from 0."""
         booths = self.serving.booths or len(self.respondents)

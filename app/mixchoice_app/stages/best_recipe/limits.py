@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from mixchoice.analysis.findings import Findings
 from mixchoice.analysis.recipe.brief import LimitCost, limit_costs
@@ -13,16 +13,15 @@ from mixchoice.analysis.report.verdict import limit_cost
 from mixchoice.errors import InputError
 from mixchoice.progress import Progress
 from mixchoice.study.value import folded
-from mixchoice.text import capitalised
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.plots.findings import cost_figure
 from mixchoice_app.plots.plot import Plot
 from mixchoice_app.stages.best_recipe.tabs import Tab
-from mixchoice_app.widgets.limit_row import LimitRow
+from mixchoice_app.widgets.limit_row import LimitList, LimitRow
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.table import TextTableView
-from mixchoice_app.widgets.text import Hint, PlainLabel, caption
+from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _ABOUT = "Ask for the best recipe within limits. Change them freely: no design and no answer depends on them."
 _NO_PRICES = "Give the ingredients their prices, and this also shows the cheapest recipe that is nearly as good."
@@ -38,10 +37,10 @@ class LimitsTab(Tab):
         super().__init__()
         self._findings: Findings | None = None
         self.frontier: Frontier | None = None
-        self.rows: list[LimitRow] = []
+        self._list = LimitList("&Add a limit on")
+        self._list.edited.connect(self._read)
+        self.rows, self.add_button = self._list.rows, self._list.add_button
         self._shown = 0
-        self.add_button = QPushButton("&Add a limit on")
-        self.add_button.setMenu(QMenu(self.add_button))
         self.notice, self.prices, self.plot = Notice(), Notice(), Plot()
         self.plot.setMinimumHeight(230)
         self.plot.picked.connect(self._follow_click)
@@ -54,9 +53,8 @@ class LimitsTab(Tab):
         top = QHBoxLayout()
         top.addWidget(Hint(_ABOUT), 1)
         top.addWidget(self.add_button)
-        self._rows_layout = QVBoxLayout()
         layout.addLayout(top)
-        layout.addLayout(self._rows_layout)
+        layout.addLayout(self._list)
         layout.addWidget(self.notice)
         layout.addWidget(self.prices)
         layout.addWidget(self._build_cheapest())
@@ -91,14 +89,11 @@ class LimitsTab(Tab):
         for row in list(self.rows):
             was_limit = previous is not None and any(map(row.is_about, previous.spec.brief))
             if not same_names or (was_limit and not any(map(row.is_about, spec.brief))):
-                self._drop(row)
+                self._list.drop(row)
         names = {folded(name): name for name in (*spec.limit_names, *(each.name for each in spec.panel.facts))}
         for limit in spec.brief:
             self.row(names[folded(limit.name)]).show_limit(limit)
-        menu = self.add_button.menu()
-        menu.clear()
-        for name in names.values():
-            menu.addAction(caption(capitalised(name)), partial(self._begin, name))
+        self._list.offer(spec, names.values())
         self.notice.info("\n".join(each.note for each in findings.allowed.properties if each.note))
         self._cheapest.hide()
         self.plot.setVisible(has_prices(spec))
@@ -109,30 +104,11 @@ class LimitsTab(Tab):
     def row(self, name: str) -> LimitRow:
         """The row for one thing, which is added if there is none."""
         assert self._findings is not None
-        if name not in (each.name for each in self.rows):
-            self.rows.append(new := LimitRow(self._findings.spec, name))
-            new.edited.connect(self._read)
-            new.removed.connect(partial(self._remove, new))
-            self._rows_layout.addWidget(new)
-        return next(each for each in self.rows if each.name == name)
-
-    def _begin(self, name: str) -> None:
-        row = self.row(name)
-        next(iter(row.boxes.values()), row.most).setFocus()
-
-    def _drop(self, row: LimitRow) -> None:
-        self.rows.remove(row)
-        row.blockSignals(True)
-        row.hide()
-        row.deleteLater()
-
-    def _remove(self, row: LimitRow) -> None:
-        self._drop(row)
-        self._read()
+        return self._list.row(self._findings.spec, name)
 
     def _read(self) -> None:
         try:
-            limits = [limit for row in self.rows if (limit := row.limit())]
+            limits = self._list.limits()
         except InputError as error:
             self.notice.error(str(error))
         else:

@@ -206,11 +206,6 @@ class Draft(BaseModel):
         typed = self.measurements
         return typed if isinstance(typed, str) else [each.heading for each in typed]
 
-    @property
-    def same_columns(self) -> bool:
-        """Whether the study being edited has had no ingredient or variable added or removed. Names may differ."""
-        return self.base is not None and list(self.names) == self.base.keys
-
     def is_new(self, key: int) -> bool:
         """Whether an ingredient or a variable was added to a study that has answers without it."""
         return self.has_answers and self.base is not None and key not in self.base.keys

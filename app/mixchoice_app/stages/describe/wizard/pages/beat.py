@@ -2,20 +2,18 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout
+from PySide6.QtCore import QSignalBlocker
 
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.study.brief import Limit
 from mixchoice.study.spec import Spec
-from mixchoice.text import capitalised
 from mixchoice_app.stages.describe.wizard.inputs import button, heading, line, text_field
-from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
+from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.products import ProductsTable
-from mixchoice_app.widgets.limit_row import LimitRow
+from mixchoice_app.widgets.limit_row import LimitList, LimitRow
 from mixchoice_app.widgets.notice import Action, Notice
-from mixchoice_app.widgets.text import Hint, caption
+from mixchoice_app.widgets.text import Hint
 
 _TODAY = (
     "It may lie outside the bounds. It is served in every round, and the result is told against it. "
@@ -33,7 +31,6 @@ class BeatPage(WizardPage):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
         self._frame: Spec | None = None
-        self.limits: list[LimitRow] = []
         self.table = ProductsTable(self, "Today's recipe", ("reference", "control"))
         self.table.resized.connect(self._offer_rows)
         self._adders = {
@@ -49,9 +46,11 @@ class BeatPage(WizardPage):
                 ("Measurements", draft.measurement_headings, "such as Hardness (N); pH"),
             )
         )
-        self.add_limit = QPushButton("Add a limit on", autoDefault=False)
-        self.add_limit.setMenu(QMenu(self.add_limit))
-        self._rows = QVBoxLayout()
+        self._limits = LimitList("Add a limit on")
+        self._limits.edited.connect(self._take_limits)
+        self._limits.added.connect(self._follow_typing)
+        self._limits.begun.connect(self._reveal_limits)
+        self.add_limit = self._limits.add_button
         self._notices = {key: Notice() for key in ("recipe", "benchmarks", "measurements", "brief")}
 
         self.column.setSpacing(5)
@@ -68,7 +67,7 @@ class BeatPage(WizardPage):
             self.column.addWidget(field)
             self.column.addWidget(self._notices[title.lower()])
         self._add_section("Limits on the result", _LIMITS)
-        self.column.addLayout(self._rows)
+        self.column.addLayout(self._limits)
         self.column.addWidget(self._notices["brief"])
         self.column.addLayout(line(self.add_limit))
         self.column.addStretch()
@@ -97,13 +96,13 @@ class BeatPage(WizardPage):
         self.add_limit.setEnabled(self._frame is not None)
         if self._frame is None or (before is not None and before.limit_names == self._frame.limit_names):
             return
-        empty(self._rows)
-        self.limits = []
+        for row in list(self._limits.rows):
+            self._limits.drop(row)
         for limit in self._frame.brief:
-            self._add_row(limit.name, limit)
-        self.add_limit.menu().clear()
-        for name in self._frame.limit_names:
-            self.add_limit.menu().addAction(caption(capitalised(name)), partial(self._begin_limit, name))
+            row = self._limits.row(self._frame, limit.name)
+            with QSignalBlocker(row.least), QSignalBlocker(row.most):
+                row.show_limit(limit)
+        self._limits.offer(self._frame, self._frame.limit_names)
 
     def _add_section(self, title: str, hint: str) -> None:
         self.column.addSpacing(6 if self.column.count() else 0)
@@ -114,37 +113,21 @@ class BeatPage(WizardPage):
         for role, adder in self._adders.items():
             adder.setVisible(all(row.role != role for row in self.draft.products))
 
-    def _add_row(self, name: str, limit: Limit | None = None) -> LimitRow:
-        assert self._frame is not None
-        row = LimitRow(self._frame, name)
+    def _follow_typing(self, row: LimitRow) -> None:
+        """There is no cost to show yet, and the wizard may be finished while a field still has the focus."""
         row.cost.hide()
-        if limit is not None:
-            row.show_limit(limit)
-        row.edited.connect(self._take_limits)
         for field in (row.least, row.most):
             field.textChanged.connect(self._take_limits)
-        row.removed.connect(partial(self._remove_row, row))
-        self.limits.append(row)
-        self._rows.addWidget(row)
-        return row
 
-    def _begin_limit(self, name: str) -> None:
-        row = next((each for each in self.limits if each.name == name), None) or self._add_row(name)
+    def _reveal_limits(self) -> None:
         self.order_tabs()
-        row.most.setFocus()
         self.scroll_to(self.add_limit)
-
-    def _remove_row(self, row: LimitRow) -> None:
-        self.limits.remove(row)
-        row.hide()
-        row.deleteLater()
-        self._take_limits()
 
     def _take_limits(self) -> None:
         if self._frame is None:
             return
         try:
-            limits = [limit for row in self.limits if (limit := row.limit())]
+            limits = self._limits.limits()
             self.draft.restate("brief", self._frame.replace(brief=limits))
             self.draft.brief_fault = ""
         except InputError as error:
