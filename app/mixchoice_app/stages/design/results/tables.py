@@ -46,9 +46,7 @@ def product_rows(data: DesignData) -> Rows:
                 if data.titles[index] == data.design.labels[index]:
                     labels[index] = f"{data.titles[index]} ({words})"
     rows = zip(labels, data.design.servings, recipes, strict=True)
-    return Rows(
-        ["Product", "Cups", *headings], [[label, str(count), *recipe] for label, count, recipe in rows if count]
-    )
+    return Rows(["Product", "Cups", *headings], [[label, str(count), *recipe] for label, count, recipe in rows])
 
 
 def set_rows(data: DesignData) -> Rows:
