@@ -3,8 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mixchoice.evaluation import inverses
-from mixchoice.search.racing import effort
+from mixchoice.design.evaluation import inverses
+from mixchoice.design.optimal.racing import effort
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mixchoice.design.optimal.arrays.problem import Problem
+from mixchoice.design.optimal.rules.starts import random_layout
 from mixchoice.model.model import build_model
-from mixchoice.search.arrays.problem import Problem
-from mixchoice.search.rules.starts import random_layout
 from mixchoice.study.design import Design
 
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mixchoice.analysis.classical.fit import fit_choices
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.posterior.basis import Basis
-from mixchoice.analysis.posterior.posterior import Posterior, even_tasters
+from mixchoice.inference.classical.fit import fit_choices
+from mixchoice.inference.posterior.basis import Basis
+from mixchoice.inference.posterior.posterior import Posterior, even_tasters
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.model.prior import normal_points
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Choices, Imported
 from mixchoice.study.schedule import Respondent, Schedule, Tray

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mixchoice.design.optimal.feasibility import least_needed
 from mixchoice.model.terms import all_terms
-from mixchoice.search.feasibility import least_needed
 from tests.designs import random_design
 from tests.studies import make_study
 

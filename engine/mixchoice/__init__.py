@@ -10,7 +10,7 @@ from mixchoice.errors import InputError, SearchError, WriteError
 from mixchoice.version import __version__
 
 if TYPE_CHECKING:
-    from mixchoice.api import (
+    from mixchoice.api.functions import (
         Study,
         add_answers,
         add_design,
@@ -51,7 +51,7 @@ def __getattr__(name: str) -> object:
     """Load the engine on first use: the window and each worker process start faster without all of it."""
     if name not in __all__:
         raise AttributeError(f"module 'mixchoice' has no attribute {name!r}")
-    return getattr(import_module("mixchoice.api"), name)
+    return getattr(import_module("mixchoice.api.functions"), name)
 
 
 def __dir__() -> list[str]:

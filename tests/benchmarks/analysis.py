@@ -13,20 +13,20 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mixchoice.analysis.data.contest import standard_of
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.evidence import Evidence
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.recipe.best import Optimiser
-from mixchoice.analysis.recipe.certainty import as_good
-from mixchoice.analysis.recipe.predictions import NEARLY_AS_GOOD, share_over
-from mixchoice.analysis.report.cost import Frontier
-from mixchoice.analysis.report.people import score_of
+from mixchoice.design.planner import find_design
 from mixchoice.editing.apply import edit_study
-from mixchoice.planning.designing import find_design
+from mixchoice.inference.evidence import Evidence
+from mixchoice.inference.record.contest import standard_of
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.progress import Progress
+from mixchoice.recipe.best import Optimiser
+from mixchoice.recipe.certainty import as_good
+from mixchoice.recipe.cost import Frontier
+from mixchoice.recipe.findings import Findings
+from mixchoice.recipe.predictions import NEARLY_AS_GOOD, share_over
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
+from mixchoice.wording.people import score_of
 from mixchoice_resources import __file__ as resources
 from tests.benchmarks.measure import heading, row, run_parts
 from tests.shapes import SHAPES, UNSEEN_SHAPES

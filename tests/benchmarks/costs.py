@@ -9,13 +9,13 @@ import numpy as np
 from scipy.optimize import nnls
 from threadpoolctl import threadpool_limits
 
-from mixchoice.search.arrays.problem import Problem
-from mixchoice.search.criterion.draws import Stream
-from mixchoice.search.criterion.objective import Objective
-from mixchoice.search.local.exchange import Exchange
-from mixchoice.search.local.polish import adam
-from mixchoice.search.racing import costs
-from mixchoice.search.rules.starts import random_layout
+from mixchoice.design.optimal.arrays.problem import Problem
+from mixchoice.design.optimal.criterion.draws import Stream
+from mixchoice.design.optimal.criterion.objective import Objective
+from mixchoice.design.optimal.local.exchange import Exchange
+from mixchoice.design.optimal.local.polish import adam
+from mixchoice.design.optimal.racing import costs
+from mixchoice.design.optimal.rules.starts import random_layout
 from tests.studies import make_study
 
 # Ingredients, process variables, sets, alternatives, task

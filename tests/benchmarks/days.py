@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.findings import Findings
-from mixchoice.planning.designing import find_design
-from mixchoice.planning.head_to_head import Contestant, Prospects
-from mixchoice.planning.next_round import next_round
+from mixchoice.advice.head_to_head import Contestant, Prospects
+from mixchoice.advice.next_round import next_round
+from mixchoice.design.planner import find_design
+from mixchoice.inference.record.pooled import Pool
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import with_as_made
 from mixchoice.study.design import AsMade
 from mixchoice.tasting.schedule import with_schedule

@@ -9,8 +9,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from mixchoice.evaluation.evaluate import evaluate
-from mixchoice.search.estimate import estimate_seconds
+from mixchoice.design.evaluation.evaluate import evaluate
+from mixchoice.design.optimal.estimate import estimate_seconds
 from mixchoice.study.file import load_study, save_study
 from mixchoice.study.study import Study
 

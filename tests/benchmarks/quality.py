@@ -7,9 +7,9 @@ All the parts together take about an hour. They need a machine with nothing else
 
 import numpy as np
 
-from mixchoice.evaluation.evaluate import evaluate
+from mixchoice.design.evaluation.evaluate import evaluate
+from mixchoice.design.optimal.local.paper import PAPER_DRAWS
 from mixchoice.model.model import build_model
-from mixchoice.search.local.paper import PAPER_DRAWS
 from tests.benchmarks.measure import configured, fresh_value, heading, row, run_design, run_parts
 from tests.benchmarks.studies import EIGHT_NARROW, SMALL_STUDIES
 from tests.studies import reference_design, shared_study

@@ -16,14 +16,14 @@ from statistics import median
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mixchoice.search.arrays.problem import Problem
-from mixchoice.search.criterion.draws import Stream
-from mixchoice.search.criterion.objective import Objective
-from mixchoice.search.local.exchange import Exchange
-from mixchoice.search.local.paper import paper_pass
-from mixchoice.search.local.stage import Context, run_stage
-from mixchoice.search.racing.effort import Plan
-from mixchoice.search.rules.starts import random_layout
+from mixchoice.design.optimal.arrays.problem import Problem
+from mixchoice.design.optimal.criterion.draws import Stream
+from mixchoice.design.optimal.criterion.objective import Objective
+from mixchoice.design.optimal.local.exchange import Exchange
+from mixchoice.design.optimal.local.paper import paper_pass
+from mixchoice.design.optimal.local.stage import Context, run_stage
+from mixchoice.design.optimal.racing.effort import Plan
+from mixchoice.design.optimal.rules.starts import random_layout
 from mixchoice.study.file import load_study
 from tests.benchmarks.measure import configured, fresh_value, heading, row, run_design, run_parts, start_design
 from tests.benchmarks.studies import LARGEST_MODEL

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from mixchoice.search.run import search
+from mixchoice.design.optimal.run import search
 
 
 @pytest.fixture

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import mixchoice
-from mixchoice.analysis.data.overlap import with_import
-from mixchoice.analysis.data.pooled import Pool
+from mixchoice.api.overwriting import save_without_loss
+from mixchoice.api.study import plain
 from mixchoice.errors import InputError, WouldLose
-from mixchoice.keeping import save_keeping
-from mixchoice.public_study import plain
+from mixchoice.inference.record.overlap import with_import
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.study.answers import current_sheets, with_answer, with_sheet
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study, parse_study, serialise_study
@@ -211,11 +211,11 @@ TestLife.settings = settings(max_examples=30, stateful_step_count=16, report_mul
 def test_a_file_that_holds_more_is_never_replaced(tmp_path):
     blank, path = scheduled(), tmp_path / "study.mixchoice"
     tasted = answered(with_printed(blank), utility=lambda real: real[:, 0])
-    save_keeping(blank, path)
-    save_keeping(tasted, path)
+    save_without_loss(blank, path)
+    save_without_loss(tasted, path)
     with pytest.raises(WouldLose, match="30 answers and the codes of 10 printed sheets"):
-        save_keeping(blank, path)
+        save_without_loss(blank, path)
     assert load_study(path) == tasted
     path.write_bytes(b"\0 no study")
     with pytest.raises(WouldLose, match="cannot read"):
-        save_keeping(tasted, path)
+        save_without_loss(tasted, path)

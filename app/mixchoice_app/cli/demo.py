@@ -4,9 +4,9 @@ import argparse
 import re
 from pathlib import Path
 
+from mixchoice.design.planner import score_design
 from mixchoice.errors import InputError
 from mixchoice.files import exists, make_folder
-from mixchoice.planning.designing import score_design
 from mixchoice.study.file import load_study
 from mixchoice.study.study import Study
 from mixchoice_app.cli.design import design_and_save

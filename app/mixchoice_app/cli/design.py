@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
+from mixchoice.api.overwriting import design_table_holds, free_name, save_without_loss, study_holds
+from mixchoice.design.optimal.feasibility import advice
+from mixchoice.design.planner import check_design, find_design
 from mixchoice.editing.apply import followed_design
 from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError, SearchError
 from mixchoice.files import check_writable, write_files
-from mixchoice.keeping import design_table_holds, free_name, save_keeping, study_holds
-from mixchoice.planning.designing import check_design, find_design
 from mixchoice.progress import Cancelled
-from mixchoice.search.feasibility import advice
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
 from mixchoice.study.losses import losses
@@ -97,7 +97,7 @@ def _save(study: Study, design: Design, out: Path) -> tuple[Study, Path]:
         pass
     study = with_schedule(study.with_design(design))
     path = free_name(out, lambda each: study_holds(each, study))
-    save_keeping(study, path)
+    save_without_loss(study, path)
     if path != out:
         warn(f"{out} was changed during the search, and is left as it is. The result is in {path}.")
     return study, path

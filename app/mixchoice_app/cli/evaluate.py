@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from mixchoice.evaluation.evaluate import Evaluation, Score
-from mixchoice.jobs import score
+from mixchoice.api.jobs import score
+from mixchoice.design.evaluation.evaluate import CriterionValue, Evaluation
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
 from mixchoice.study.spec import Average, Criterion
@@ -65,5 +65,5 @@ def print_evaluation(design: Design, evaluation: Evaluation) -> None:
         print(f"\nFrom {counted(evaluation.draws, 'draw')}. In brackets: Monte Carlo standard errors.")
 
 
-def _shown(figure: Score) -> str:
+def _shown(figure: CriterionValue) -> str:
     return f"{figure.value:#.4g} ({figure.error:.2g})" if figure.error else f"{figure.value:#.6g}"

@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 from typing import Any, get_args
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.posterior.populations import TastesName
-from mixchoice.analysis.report import people, verdict
-from mixchoice.analysis.report import tables as report_tables
-from mixchoice.analysis.report.decision import Decision
-from mixchoice.analysis.report.figures import fit_figures
-from mixchoice.jobs import analyse, tastes_model
+from mixchoice.api.jobs import analyse, tastes_model
+from mixchoice.inference.posterior.populations import TastesName
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.file import load_study
+from mixchoice.wording import people, verdict
+from mixchoice.wording import tables as report_tables
+from mixchoice.wording.decision import Decision
+from mixchoice.wording.figures import fit_figures
 from mixchoice_app.cli.frame import Subparsers
 from mixchoice_app.cli.terminal import print_json, print_table, warn
 

@@ -89,8 +89,8 @@ def _expect_close(name: str, found: float, known: float, tolerance: float) -> No
 
 
 def _known_values(folder: Path) -> None:
-    from mixchoice.analysis.classical.fit import fit_choices
-    from mixchoice.evaluation.evaluate import evaluate
+    from mixchoice.design.evaluation.evaluate import evaluate
+    from mixchoice.inference.classical.fit import fit_choices
     from mixchoice.tables.shapes.choices import choices_table
 
     for sd, tolerance in ((0, 1e-9), (0.5, 1e-2)):
@@ -106,7 +106,7 @@ def _known_values(folder: Path) -> None:
 
 
 def _search(folder: Path) -> None:
-    from mixchoice.search.run import search
+    from mixchoice.design.optimal.run import search
 
     for first, second in search(_study().spec, workers=2).points[..., 0]:
         _expect_close("A pair's difference in utility", _SLOPE * abs(first - second), _BEST_DIFFERENCE, 0.02)
@@ -189,10 +189,10 @@ def _window(folder: Path) -> None:
 
 def _pdf(folder: Path) -> None:
     offscreen_qt()
-    from mixchoice.analysis.data.pooled import Pool
-    from mixchoice.analysis.findings import Findings
     from mixchoice.files import read_bytes
+    from mixchoice.inference.record.pooled import Pool
     from mixchoice.progress import Progress
+    from mixchoice.recipe.findings import Findings
     from mixchoice.study.answers import PrintRun, with_answer
     from mixchoice_app.documents.findings_report import write_report
     from mixchoice_app.documents.kit import write_kit

@@ -6,9 +6,9 @@ from typing import Self
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from mixchoice.api.overwriting import digest
 from mixchoice.errors import InputError
 from mixchoice.files import read_bytes
-from mixchoice.keeping import digest
 from mixchoice.study.study import Study
 from mixchoice.text import counted, listing
 

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 from mixchoice.progress import Progress
 
 if TYPE_CHECKING:
-    from mixchoice.search.racing.processes import WorkerPool
+    from mixchoice.design.optimal.racing.processes import WorkerPool
 
 _lock = threading.Lock()
 _idle: "list[WorkerPool]" = []
 
 
 def _new_pool() -> "WorkerPool":
-    from mixchoice.search.racing.effort import default_workers
-    from mixchoice.search.racing.processes import WorkerPool
+    from mixchoice.design.optimal.racing.effort import default_workers
+    from mixchoice.design.optimal.racing.processes import WorkerPool
 
     return WorkerPool(default_workers())
 

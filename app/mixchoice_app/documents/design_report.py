@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from mixchoice.analysis.data.contest import middle_recipe
-from mixchoice.analysis.recipe.profile import paths
-from mixchoice.analysis.report.tables import amounts, recipe_cells, recipe_headings
+from mixchoice.design.evaluation.evaluate import Evaluation
+from mixchoice.design.planner import homes_in, score_design
+from mixchoice.design.round_prior import informed
 from mixchoice.errors import InputError
-from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.inference.record.contest import middle_recipe
 from mixchoice.model.model import build_model
-from mixchoice.planning.designing import homes_in, score_design
-from mixchoice.priors.rounds import informed
-from mixchoice.priors.summary import group_favourites
 from mixchoice.progress import Progress
+from mixchoice.recipe.prior_summary import group_favourites
+from mixchoice.recipe.profile import paths
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Average, Criterion, Spec
@@ -20,6 +19,7 @@ from mixchoice.tasting.schedule import schedule_is_current
 from mixchoice.tasting.seating import seating
 from mixchoice.text import counted, listing, percent
 from mixchoice.version import __version__
+from mixchoice.wording.tables import amounts, recipe_cells, recipe_headings
 from mixchoice_app.documents.flow import BODY, SMALL, Flow
 from mixchoice_app.documents.methods import REFERENCE, methods
 from mixchoice_app.documents.order import PrintOrder

@@ -5,21 +5,22 @@ from pathlib import Path
 
 import numpy as np
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.recipe.brief import limit_costs
-from mixchoice.analysis.report import people, verdict
-from mixchoice.analysis.report import tables as report_tables
-from mixchoice.analysis.report.cost import Frontier, has_prices
-from mixchoice.analysis.report.decision import Decision
-from mixchoice.analysis.report.profile import Profile, responses
 from mixchoice.files import write_files
 from mixchoice.progress import Progress
+from mixchoice.recipe.brief import limit_costs
+from mixchoice.recipe.cost import Frontier, has_prices
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.kit import Paper
 from mixchoice.tables.export.long_form import choice_rows, rating_rows
 from mixchoice.tables.writing import csv_bytes, workbook_bytes
 from mixchoice.text import counted, listing
 from mixchoice.version import __version__
+from mixchoice.wording import people, verdict
+from mixchoice.wording import tables as report_tables
+from mixchoice.wording.cost import cost_sentence
+from mixchoice.wording.decision import Decision
+from mixchoice.wording.profile import Profile, responses
 from mixchoice_app.documents.flow import STRONG, Flow
 from mixchoice_app.documents.methods import analysis_methods
 from mixchoice_app.documents.pages import pdf_bytes
@@ -123,7 +124,7 @@ def _limits(flow: Writer, findings: Findings) -> None:
         flow.heading("The cheapest recipe that is nearly as good")
         cells = report_tables.recipe_cells(spec, frontier.products[frontier.cheapest])
         flow.table(report_tables.recipe_headings(spec), [cells])
-        flow.paragraph(frontier.sentence(frontier.cheapest))
+        flow.paragraph(cost_sentence(frontier, frontier.cheapest))
         flow.figure(cost_figure(findings, frontier), 75)
 
 

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
+from mixchoice.api.overwriting import write_folder
 from mixchoice.files import PathLike
-from mixchoice.keeping import write_folder
 from mixchoice.progress import Progress
 from mixchoice.study.calendar import day_number
 from mixchoice.study.file import EXTENSION

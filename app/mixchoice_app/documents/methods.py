@@ -1,7 +1,7 @@
 """A paragraph on the design, to adapt for a report or an article."""
 
-from mixchoice.analysis.findings import Findings
 from mixchoice.model.model import build_model
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.schedule import Schedule

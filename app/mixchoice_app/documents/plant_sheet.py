@@ -4,11 +4,11 @@ from datetime import date
 from pathlib import Path
 
 from mixchoice.files import write_files
-from mixchoice.planning.plant import PlantRecipe
 from mixchoice.progress import Progress
 from mixchoice.study.kit import Paper
 from mixchoice.tables.writing import Cell, OutputTable, workbook_bytes
 from mixchoice.tasting.weighing import amount_text
+from mixchoice.wording.plant import PlantRecipe
 from mixchoice_app.documents.flow import Flow
 from mixchoice_app.documents.pages import pdf_bytes
 

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from mixchoice.arrays import Floats
-from mixchoice.priors.summary import FOREGONE
+from mixchoice.recipe.prior_summary import FOREGONE
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit, KeyEntry
 from mixchoice_app.plots.ink import Ink, View, faded

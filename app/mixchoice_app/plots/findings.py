@@ -3,16 +3,16 @@
 from dataclasses import replace
 from functools import partial
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.recipe.certainty import as_good
-from mixchoice.analysis.report.cost import Frontier
-from mixchoice.analysis.report.people import audiences
-from mixchoice.analysis.report.profile import Profile
-from mixchoice.analysis.report.tables import recipe_headings
 from mixchoice.arrays import Floats
 from mixchoice.model.properties import Property
+from mixchoice.recipe.certainty import as_good
+from mixchoice.recipe.cost import Frontier
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.money import cost_text
 from mixchoice.text import percent
+from mixchoice.wording.people import audiences
+from mixchoice.wording.profile import Profile
+from mixchoice.wording.tables import recipe_headings
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface

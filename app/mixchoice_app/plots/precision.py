@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.doubts import Rivals
+from mixchoice.advice.designs_by_kappa import Rivals
+from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.text import number
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series

@@ -1,9 +1,9 @@
 """The figures of a design that go into a report."""
 
-from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import expected_choices, has_favourites
+from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
+from mixchoice.wording.design_summary import expected_choices, has_favourites
 from mixchoice_app.plots.chances import ChancesFigure
 from mixchoice_app.plots.design_data import DesignData
 from mixchoice_app.plots.figure import Figure

@@ -4,16 +4,16 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
+from mixchoice.design.optimal.feasibility import advice
+from mixchoice.design.planner import check_design
 from mixchoice.editing.form.parts import part_of
 from mixchoice.errors import InputError
-from mixchoice.planning.designing import check_design
-from mixchoice.search.feasibility import advice
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.widgets.notice import Notice
 
 
-class Verdict(Notice):
+class VerdictNotice(Notice):
     """Hidden while all is well. `edit_requested` carries the key of the part in which an error is mended."""
 
     edit_requested = Signal(str)

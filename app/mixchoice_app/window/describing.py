@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from mixchoice.analysis.data.pooled import has_data
+from mixchoice.advice.proposals import propose_spares
 from mixchoice.editing.apply import apply, stranded
 from mixchoice.editing.edit import Edit
 from mixchoice.editing.form.following import edit_of
-from mixchoice.planning.defaults import propose_spares
+from mixchoice.inference.record.pooled import has_data
 from mixchoice.progress import Cancelled
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from mixchoice.api.overwriting import free_name, save_without_loss, study_holds
 from mixchoice.errors import InputError, WouldLose, WriteError
 from mixchoice.files import make_folder, remove_stale
-from mixchoice.keeping import free_name, save_keeping, study_holds
 from mixchoice.progress import Progress
 from mixchoice.study.file import EXTENSION, load_study, save_study
 from mixchoice.study.losses import losses
@@ -92,7 +92,7 @@ def keep_aside(parent: QWidget, document: Document) -> bool:
 
     def write(_: Progress) -> None:
         make_folder(aside_folder())
-        save_keeping(study, free_name(aside_folder() / name, lambda path: study_holds(path, study)))
+        save_without_loss(study, free_name(aside_folder() / name, lambda path: study_holds(path, study)))
         remove_stale(aside_folder(), f"*{EXTENSION}", _KEPT_DAYS)
 
     try:

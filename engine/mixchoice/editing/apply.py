@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from mixchoice.analysis.data.pooled import Pool, has_data
 from mixchoice.editing.carrying import carried, carry_products
 from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
+from mixchoice.inference.record.pooled import Pool, has_data
 from mixchoice.study.design import Design
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.marks import Outdates, marks_of

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carry_tastes
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.priors.beliefs import follow_belief
+from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.study.brief import Limit, NamedRecipe
 from mixchoice.study.factors import Constraint
 from mixchoice.study.lab import Lab

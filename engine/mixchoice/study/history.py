@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from mixchoice.remembering import remembered
+from mixchoice.cache import cached_by_value
 from mixchoice.study.brief import Limit
 from mixchoice.study.design import Design
 from mixchoice.study.marks import Products, with_marked
@@ -15,7 +15,7 @@ from mixchoice.study.tasted import aimed_segment, tasted_choices
 from mixchoice.study.value import Recipe
 
 
-@remembered
+@cached_by_value
 def with_earlier_answers(
     spec: Spec, designs: tuple[Design, ...], imported: tuple[Imported, ...], formerly: Recipe
 ) -> Spec:

@@ -6,9 +6,9 @@ import signal
 import numpy as np
 import pytest
 
+from mixchoice.design.optimal.feasibility import check
+from mixchoice.design.optimal.run import search
 from mixchoice.model.model import build_model
-from mixchoice.search.feasibility import check
-from mixchoice.search.run import search
 from mixchoice.study.file import load_study, save_study
 from mixchoice.tasting.schedule import with_printed
 from mixchoice_app.cli import demo, design, main

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from mixchoice.analysis.classical.fit import fit_pool
-from mixchoice.analysis.data.pooled import Pool
+from mixchoice.inference.classical.fit import fit_pool
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.study.answers import without_answers
 from mixchoice.study.file import save_study
 from mixchoice.tables.export.design_tables import answer_rows

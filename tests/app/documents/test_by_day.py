@@ -8,17 +8,17 @@ import openpyxl
 import pypdfium2
 import pytest
 
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.findings import Findings
-from mixchoice.planning.designing import find_design
-from mixchoice.planning.plant import PlantRecipe
+from mixchoice.design.planner import find_design
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.progress import Progress
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import current_sheets, with_as_made
 from mixchoice.tables.export.design_tables import cup_rows, serving_plan
 from mixchoice.tables.shapes.as_made import as_made_table
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.tasting.sheet_lines import sheet_lines
 from mixchoice.tasting.typist import Typist
+from mixchoice.wording.plant import PlantRecipe
 from mixchoice_app.documents.plant_sheet import write_plant_sheet
 from mixchoice_app.documents.preparation_sheets import preparation_sheets
 from mixchoice_app.documents.serving_schedule import serving_schedule

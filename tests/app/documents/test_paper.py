@@ -12,8 +12,8 @@ import pypdfium2
 import pytest
 from PySide6.QtGui import QFontMetricsF, QImage
 
+from mixchoice.design.evaluation.evaluate import evaluate
 from mixchoice.errors import InputError, WriteError
-from mixchoice.evaluation.evaluate import evaluate
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.kit import Words
 from mixchoice_app.core.font import Type

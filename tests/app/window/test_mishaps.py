@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
-from mixchoice.analysis.classical.fit import fit_pool
-from mixchoice.analysis.data.pooled import Pool
+from mixchoice.inference.classical.fit import fit_pool
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document

@@ -9,8 +9,8 @@ import threading
 import pypdfium2
 from PySide6.QtWidgets import QFileDialog
 
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.search.run import search
+from mixchoice.design.optimal.run import search
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_printed

@@ -6,15 +6,15 @@ import pytest
 
 import mixchoice
 from mixchoice import edit_study, next_round
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.recipe.profile import moved
-from mixchoice.analysis.report.decision import Decision
+from mixchoice.api.study import plain
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.model.model import build_model
-from mixchoice.public_study import plain
+from mixchoice.recipe.findings import Findings
+from mixchoice.recipe.profile import moved
 from mixchoice.study.marks import Recipes, marks_of
 from mixchoice.study.study import Study
 from mixchoice.study.value import Value
+from mixchoice.wording.decision import Decision
 from tests.studies import DATA, make_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

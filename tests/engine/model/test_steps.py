@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mixchoice.analysis.posterior.basis import Basis
-from mixchoice.analysis.recipe.best import Optimiser
+from mixchoice.design.optimal.run import search
 from mixchoice.errors import InputError
+from mixchoice.inference.posterior.basis import Basis
 from mixchoice.model.model import build_model
-from mixchoice.search.run import search
+from mixchoice.recipe.best import Optimiser
 from tests.plain import broken_rules
 from tests.random_studies import random_study
 from tests.studies import make_study, shared_study

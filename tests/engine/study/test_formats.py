@@ -5,7 +5,7 @@ import json
 import pytest
 
 import mixchoice
-from mixchoice.public_study import plain
+from mixchoice.api.study import plain
 from mixchoice.study.file import load_study, parse_study, serialise_study
 from mixchoice.study.study import FORMAT, Study
 from tests.studies import DATA

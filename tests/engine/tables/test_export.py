@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from mixchoice.keeping import write_folder
+from mixchoice.api.overwriting import write_folder
 from mixchoice.progress import Progress
 from mixchoice.tables.export.design_tables import answer_rows, design_rows, schedule_rows, study_tables
 from mixchoice.tables.export.files import table_files

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from mixchoice.analysis.classical.fit import fit_pool
-from mixchoice.analysis.data.pooled import Pool
+from mixchoice.inference.classical.fit import fit_pool
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.study.answers import current_sheets, with_answers, without_answers
 from mixchoice.study.observations import Imported
 from mixchoice.tables.shapes.answers import answers_table

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from mixchoice.analysis.data.overlap import with_import
 from mixchoice.errors import InputError
+from mixchoice.inference.record.overlap import with_import
 from mixchoice.progress import Cancelled
 from mixchoice.study.answers import PrintRun, with_answers
 from mixchoice.study.file import EXTENSION, load_study

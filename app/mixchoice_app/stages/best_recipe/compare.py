@@ -5,16 +5,16 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report.tables import comparison_table, recipe_headings
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 from mixchoice.tables.reading.numbers import parse_number
 from mixchoice.text import capitalised, listing, number
+from mixchoice.wording.tables import comparison_table, recipe_headings
 from mixchoice_app.core import theme
 from mixchoice_app.stages.best_recipe.tabs import Tab
 from mixchoice_app.widgets.notice import Notice

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
 
-from mixchoice.analysis.findings import Findings
+from mixchoice.advice import head_to_head
+from mixchoice.advice.head_to_head import USUAL_MARGIN, Contestant, Prospects
 from mixchoice.errors import InputError
-from mixchoice.planning import head_to_head
-from mixchoice.planning.head_to_head import USUAL_MARGIN, Contestant, Prospects
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.rounds import MAX_BATCHES, MAX_MARGIN, HeadToHead
 from mixchoice.study.study import Study
 from mixchoice.text import capitalised

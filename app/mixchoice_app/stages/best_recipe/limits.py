@@ -5,14 +5,15 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.recipe.brief import LimitCost, limit_costs
-from mixchoice.analysis.report.cost import Frontier, has_prices
-from mixchoice.analysis.report.tables import recipe_cells, recipe_headings
-from mixchoice.analysis.report.verdict import limit_cost
 from mixchoice.errors import InputError
 from mixchoice.progress import Progress
+from mixchoice.recipe.brief import LimitCost, limit_costs
+from mixchoice.recipe.cost import Frontier, has_prices
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.value import folded
+from mixchoice.wording.cost import cost_sentence
+from mixchoice.wording.tables import recipe_cells, recipe_headings
+from mixchoice.wording.verdict import limit_cost
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.plots.findings import cost_figure
@@ -136,7 +137,7 @@ class LimitsTab(Tab):
         self.heading.setText(heading)
         self.recipe.set_rows(recipe_headings(spec), [recipe_cells(spec, self.frontier.products[index])])
         self.recipe.fit_height()
-        self.sentence.setText(self.frontier.sentence(index))
+        self.sentence.setText(cost_sentence(self.frontier, index))
         self.plot.highlight((0, index))
 
     def _keep(self) -> None:

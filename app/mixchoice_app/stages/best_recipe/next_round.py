@@ -5,20 +5,20 @@ from typing import cast
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QSpinBox, QVBoxLayout, QWidget
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report.verdict import NEXT_STEPS
+from mixchoice.advice.head_to_head import Contestant, possible_contenders
+from mixchoice.advice.next_round import next_round, with_head_to_head
+from mixchoice.design.adaptive.kitchen import MOST_PRODUCTS, wanted_products
+from mixchoice.design.planner import find_design, homes_in
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_RESPONDENTS, MAX_SETS_EACH
-from mixchoice.planning.best.kitchen import MOST_PRODUCTS, wanted_products
-from mixchoice.planning.designing import find_design, homes_in
-from mixchoice.planning.head_to_head import Contestant, possible_contenders
-from mixchoice.planning.lesson import lesson
-from mixchoice.planning.next_round import next_round, with_head_to_head
 from mixchoice.progress import Cancelled, Progress
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.rounds import Aim
 from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.text import capitalised
+from mixchoice.wording.learnt import what_was_learnt
+from mixchoice.wording.verdict import NEXT_STEPS
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner, run_with_dialog
 from mixchoice_app.stages.best_recipe.head_to_head import HeadToHeadForm
@@ -47,8 +47,8 @@ class NextRoundDialog(QDialog):
         self.planned, self._findings = study, findings
         self.head_to_head: HeadToHeadForm | None = None
         self.aims, self.notice, self._groups = RadioOptions(_AIMS, self.choose, self), Notice(), Hint()
-        self.lesson = PlainLabel(wrap=True)
-        self.lesson.setMinimumWidth(_WIDTH)
+        self.what_was_learnt = PlainLabel(wrap=True)
+        self.what_was_learnt.setMinimumWidth(_WIDTH)
         self.respondents = QSpinBox(minimum=1, maximum=MAX_RESPONDENTS, value=study.panel.respondents)
         self.sets_each = QSpinBox(minimum=1, maximum=MAX_SETS_EACH, value=study.panel.sets_each)
         self._usual_products = min(wanted_products(study.description), MOST_PRODUCTS) * study.lab.days
@@ -71,7 +71,7 @@ class NextRoundDialog(QDialog):
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         layout.setSpacing(8)
-        for widget in (self.lesson, *self.aims.rows.values()):
+        for widget in (self.what_was_learnt, *self.aims.rows.values()):
             layout.addWidget(widget)
         layout.addLayout(self._form)
         for widget in (self._groups, self.notice, buttons):
@@ -80,7 +80,7 @@ class NextRoundDialog(QDialog):
         self._runner = Runner(self)
         self._runner.succeeded.connect(self._complete)
         self.finished.connect(self._runner.cancel)
-        self._runner.start(lambda _: (lesson(study, findings), possible_contenders(study, findings)))
+        self._runner.start(lambda _: (what_was_learnt(study, findings), possible_contenders(study, findings)))
         self._show_lesson("")
         # A study that homes in from its first day has too few products for a full design.
         self.aims.rows["learn"].setVisible(study.search.criterion != "best")
@@ -127,7 +127,7 @@ class NextRoundDialog(QDialog):
         return {key: value for key, (value, usual) in fields.items() if value != usual}
 
     def _show_lesson(self, taught: str) -> None:
-        self.lesson.setText(f"{taught} {capitalised(NEXT_STEPS[self._findings.next_aim][1])}".strip())
+        self.what_was_learnt.setText(f"{taught} {capitalised(NEXT_STEPS[self._findings.next_aim][1])}".strip())
 
     def _complete(self, found: tuple[str, list[Contestant]]) -> None:
         taught, contenders = found

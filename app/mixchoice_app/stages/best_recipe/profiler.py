@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QWidget
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report.profile import Profile, Response, dragged, responses
 from mixchoice.arrays import Floats
+from mixchoice.recipe.findings import Findings
 from mixchoice.text import listing
+from mixchoice.wording.profile import Profile, Response, dragged, responses
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.plots.findings import profile_figures
 from mixchoice_app.plots.lines import LineFigure

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report import verdict
-from mixchoice.analysis.report.decision import Decision, Verdict
-from mixchoice.analysis.report.tables import TextTable, range_table
+from mixchoice.recipe.findings import Findings
 from mixchoice.text import counted
+from mixchoice.wording import verdict
+from mixchoice.wording.decision import Decision, Verdict
+from mixchoice.wording.tables import TextTable, range_table
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice

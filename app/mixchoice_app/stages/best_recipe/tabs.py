@@ -3,10 +3,10 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report.people import audience_table, fact_sentences
-from mixchoice.analysis.report.tables import TextTable, coefficient_table, effect_table, product_table, statistics
-from mixchoice.analysis.report.verdict import BATCHES_NOTE, tastes
+from mixchoice.recipe.findings import Findings
+from mixchoice.wording.people import audience_table, fact_sentences
+from mixchoice.wording.tables import TextTable, coefficient_table, effect_table, product_table, statistics
+from mixchoice.wording.verdict import BATCHES_NOTE, tastes
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.documents.findings_report import CODING_NOTE, EFFECTS_NOTE

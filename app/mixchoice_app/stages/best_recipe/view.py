@@ -18,19 +18,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mixchoice.analysis.data.pooled import Pool, has_data
-from mixchoice.analysis.findings import Findings
-from mixchoice.analysis.report import verdict
-from mixchoice.analysis.report.decision import Decision
 from mixchoice.arrays import Floats
 from mixchoice.editing.apply import as_tasted
 from mixchoice.errors import InputError, WriteError
-from mixchoice.planning.plant import PlantRecipe
+from mixchoice.inference.record.pooled import Pool, has_data
 from mixchoice.progress import Cancelled, Progress
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import all_sheets, with_sheet
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.study import Study
 from mixchoice.text import listing, percent
+from mixchoice.wording import verdict
+from mixchoice.wording.decision import Decision
+from mixchoice.wording.plant import PlantRecipe
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import Runner, run_with_dialog

@@ -10,7 +10,7 @@ from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel
-from mixchoice_app.widgets.verdict import Verdict
+from mixchoice_app.widgets.verdict import VerdictNotice
 from mixchoice_app.wording.description import summary
 from mixchoice_app.wording.parts import MAIN_PATH, PARTS, Part
 
@@ -56,7 +56,7 @@ class DescribeView(QScrollArea):
         self._title = theme.styled(PlainLabel(wrap=True), "title")
         self._title.setMinimumWidth(120)
         self.outdated = Notice()
-        self.verdict = Verdict()
+        self.verdict = VerdictNotice()
         self.verdict.edit_requested.connect(self.edit_requested)
         self.cards = {part.key: PartCard(part) for part in PARTS}
         grid, further = QGridLayout(), QHBoxLayout()

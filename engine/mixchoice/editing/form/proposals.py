@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 
+from mixchoice.advice import proposals
+from mixchoice.design.optimal import feasibility
+from mixchoice.design.planner import check_design
 from mixchoice.errors import InputError
-from mixchoice.planning import defaults
-from mixchoice.planning.designing import check_design
-from mixchoice.search import feasibility
 from mixchoice.study.lab import Lab
 from mixchoice.study.spec import SearchSettings, Spec
 
@@ -27,10 +27,10 @@ def with_proposed_caps(spec: Spec, typed: Mapping[str, object]) -> Lab:
     if not (products or mixtures) or spec.search.criterion == "best":
         return lab
     least = least_caps(spec)
-    cap = defaults.propose_product_cap(spec, least["max_products"])
+    cap = proposals.propose_product_cap(spec, least["max_products"])
     if products and not (lab.products_per_day and lab.products_per_day * lab.days <= cap):
         lab = lab.replace(max_products=cap)
-    if mixtures and (fewer := defaults.propose_mixture_cap(spec, least["max_mixtures"], lab.max_products)):
+    if mixtures and (fewer := proposals.propose_mixture_cap(spec, least["max_mixtures"], lab.max_products)):
         with suppress(InputError):
             check_design(spec.replace(lab=lab.replace(max_mixtures=fewer)))
             return lab.replace(max_mixtures=fewer)

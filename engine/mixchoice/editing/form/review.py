@@ -8,28 +8,29 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar, get_args
 
+from mixchoice.advice import proposals
+from mixchoice.advice.pairs_or_rankings import equal_panels
+from mixchoice.advice.search_time import effort_seconds
 from mixchoice.arrays import Floats
+from mixchoice.design.optimal import feasibility
+from mixchoice.design.planner import check_design
 from mixchoice.editing.carrying import carry_key, carry_products
-from mixchoice.editing.form import proposals, reading, recipes
+from mixchoice.editing.form import reading, recipes
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import follow_products, source
 from mixchoice.editing.form.parts import KEYS, part_of
+from mixchoice.editing.form.proposals import least_caps, with_proposed_caps, with_proposed_goal
 from mixchoice.editing.form.steps import setting_step
-from mixchoice.editing.form.weighing import Weighing
+from mixchoice.editing.form.weighing import WeighingSteps
 from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carry_tastes
 from mixchoice.errors import FieldPath, InputError
+from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.model.model import build_model
 from mixchoice.model.region import Region
 from mixchoice.model.step_advice import proposed_setting_step
 from mixchoice.model.terms import Terms, all_terms
-from mixchoice.planning import defaults
-from mixchoice.planning.designing import check_design
-from mixchoice.planning.efforts import effort_seconds
-from mixchoice.planning.formats import equal_panels
-from mixchoice.priors.beliefs import follow_belief
-from mixchoice.priors.summary import group_favourites
 from mixchoice.progress import Progress
-from mixchoice.search import feasibility
+from mixchoice.recipe.prior_summary import group_favourites
 from mixchoice.study.lab import Lab
 from mixchoice.study.observations import Choices
 from mixchoice.study.panel import Panel
@@ -81,7 +82,7 @@ class Review:
     limited: Spec | None = None
     region: Region | None = None
     steps: dict[int, float] = field(default_factory=dict)
-    weighing: Weighing | None = None
+    weighing: WeighingSteps | None = None
     terms: dict[str, str] = field(default_factory=dict)
     sizes: dict[str, int] = field(default_factory=dict)
     dropped: set[str] = field(default_factory=set)
@@ -198,7 +199,7 @@ class _Reviewer:
 
     def model(self) -> None:
         draft, found = self.draft, self.found
-        model = defaults.propose_model(self._frame)
+        model = proposals.propose_model(self._frame)
         model = model.replace(
             mixture=draft.mixture_model or model.mixture, process=draft.process_model or model.process
         )
@@ -206,7 +207,7 @@ class _Reviewer:
         found.terms = all_terms(frame)
         for key in ("mixture", "process"):
             options = get_args(ModelChoice.model_fields[key].annotation)
-            found.sizes |= {each: defaults.count_parameters(frame, model.replace(**{key: each})) for each in options}
+            found.sizes |= {each: proposals.count_parameters(frame, model.replace(**{key: each})) for each in options}
         old = source(draft, "drop")
         drop = carry_drop(old, frame) if old else ()
         found.dropped = set(drop)
@@ -254,7 +255,7 @@ class _Reviewer:
             parts["search"] = reading.search(draft)
         groups = len(draft.groups) if draft.tastes == "groups" else 1
         counts, lab = reading.panel_counts(draft), reading.lab(draft)
-        parts["panel"] = found.panel = defaults.propose_panel(groups * found.parameters, lab.rounds or 1, **counts)
+        parts["panel"] = found.panel = proposals.propose_panel(groups * found.parameters, lab.rounds or 1, **counts)
         lab = self._with_weighing(lab)
         with self.noting_errors():
             lab = lab.replace(candidates=self._candidates())
@@ -262,10 +263,10 @@ class _Reviewer:
         spec = Spec.from_dict({**read, "lab": lab, **parts})
         with self.noting_errors():
             if "criterion" not in draft.search:
-                spec = spec.replace(search=proposals.with_proposed_goal(spec))
+                spec = spec.replace(search=with_proposed_goal(spec))
             if draft.part == "lab" and spec.search.criterion != "best":
-                found.least = proposals.least_caps(spec)
-            lab = proposals.with_proposed_caps(spec, draft.lab)
+                found.least = least_caps(spec)
+            lab = with_proposed_caps(spec, draft.lab)
         found.lab, found.criterion = lab, spec.search.criterion
         if draft.part == "panel":
             found.formats = equal_panels(spec)
@@ -276,7 +277,7 @@ class _Reviewer:
     def _with_weighing(self, lab: Lab) -> Lab:
         """Give the ingredients their steps, and the lab its usual step and its balance."""
         assert self.found.region is not None
-        self.found.weighing = weighing = Weighing.read(self.draft, self.found.region, self._must_haves())
+        self.found.weighing = weighing = WeighingSteps.read(self.draft, self.found.region, self._must_haves())
         rows = zip(self._frame.ingredients, self.draft.used_ingredients, strict=True)
         self._extend(ingredients=[each.replace(step=weighing.own.get(row.key)) for each, row in rows])
         balance = None if weighing.balance is None else self.draft.names[weighing.balance]

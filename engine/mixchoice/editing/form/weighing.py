@@ -15,7 +15,7 @@ _SCALED_STEP = 0.001
 
 
 @dataclass(frozen=True)
-class Weighing:
+class WeighingSteps:
     """The lab's usual `step`, the ingredients that have their `own`, and the `balance`. Ingredients go by key."""
 
     step: float | None = None

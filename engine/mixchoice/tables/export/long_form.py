@@ -2,7 +2,7 @@
 
 import re
 
-from mixchoice.analysis.data.pooled import Pool
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.model.model import build_model
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.shapes.columns import BENCHMARK, PLACE, own

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton
 
-from mixchoice.analysis.data.pooled import Pool
+from mixchoice.inference.record.pooled import Pool
 from mixchoice.tables.export.long_form import choice_rows
 from mixchoice.tables.writing import csv_bytes
 from mixchoice_app.core.document import Document

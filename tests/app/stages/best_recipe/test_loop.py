@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from mixchoice.analysis.data.pooled import Pool
-from mixchoice.analysis.findings import Findings
-from mixchoice.planning import designing
+from mixchoice.design import planner
+from mixchoice.inference.record.pooled import Pool
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.file import load_study
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.design.searching import session
@@ -34,7 +34,7 @@ def window():
 def brief_search(spec, executor, progress, on_point):
     """The real search, stopped as soon as it has a design."""
     with ThreadPoolExecutor(1) as executor:
-        return designing.find_design(
+        return planner.find_design(
             spec, workers=1, executor=executor, progress=progress, on_point=lambda _: progress.cancel()
         )
 

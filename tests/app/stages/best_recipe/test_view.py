@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
-from mixchoice.analysis.recipe.predictions import shares
+from mixchoice.recipe.predictions import shares
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.observations import Imported, Ratings
 from mixchoice.tables.shapes.choices import choices_table

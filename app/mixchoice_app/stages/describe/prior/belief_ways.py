@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from mixchoice.errors import InputError
-from mixchoice.priors.hunch import complete_hunch
+from mixchoice.inference.priors.hunch import complete_hunch
 from mixchoice.study.prior import Belief, Differences, Sureness
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe

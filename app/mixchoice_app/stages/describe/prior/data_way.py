@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QFormLayout, QGridLayout, QWidget
 
 from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
+from mixchoice.inference.priors.from_data import answers_of
 from mixchoice.limits import MAX_NAME_LENGTH
-from mixchoice.priors.from_data import answers_of
 from mixchoice.progress import Cancelled
 from mixchoice.study.file import EXTENSION, load_study
 from mixchoice.study.observations import Imported
@@ -19,7 +19,7 @@ from mixchoice.tables.shapes.ratings import ratings_table
 from mixchoice.text import counted
 from mixchoice_app.core.theme import styled
 from mixchoice_app.core.workers import run_with_dialog
-from mixchoice_app.stages.describe.prior.way import Evidence, NotYetGiven, Way, button
+from mixchoice_app.stages.describe.prior.way import NotYetGiven, PriorData, Way, button
 from mixchoice_app.widgets.file_dialogs import ask_open_path
 from mixchoice_app.widgets.importing.dialog import TABLE_FILTERS, import_table
 from mixchoice_app.widgets.messages import show_error
@@ -78,13 +78,13 @@ class DataWay(Way):
     def rename(self, names: Mapping[str, str]) -> None:
         self._show(self._data and Edit(names=names).renamed(self._data))
 
-    def answer(self, spec: Spec) -> Evidence:
+    def answer(self, spec: Spec) -> PriorData:
         if self._data is None:
             raise NotYetGiven('Open a table or an earlier study, or choose "I know little".', ("prior",))
         if self._data.ratings is None:
-            return Evidence(self._data)
+            return PriorData(self._data)
         values = (field.value() for field in (self.utility_per_point, self.variance))
-        return Evidence(self._data, *(1.0 if value is None else value for value in values))
+        return PriorData(self._data, *(1.0 if value is None else value for value in values))
 
     def draft(self) -> dict[str, Any]:
         return {"data": self._dumped, "per_point": self.utility_per_point.text(), "variance": self.variance.text()}

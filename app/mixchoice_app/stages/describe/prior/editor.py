@@ -9,11 +9,11 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QRadioButton, QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
-from mixchoice.priors.beliefs import belief_prior
-from mixchoice.priors.from_data import prior_from_choices, prior_from_ratings
-from mixchoice.priors.hunch import complete_hunch
-from mixchoice.priors.summary import PriorSummary, summarise_prior
+from mixchoice.inference.priors.beliefs import belief_prior
+from mixchoice.inference.priors.from_data import prior_from_choices, prior_from_ratings
+from mixchoice.inference.priors.hunch import complete_hunch
 from mixchoice.progress import Progress
+from mixchoice.recipe.prior_summary import PriorSummary, summarise_prior
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.spec import Spec
 from mixchoice.text import listing
@@ -23,7 +23,7 @@ from mixchoice_app.stages.describe.prior.belief_ways import HunchWay, LittleWay
 from mixchoice_app.stages.describe.prior.coefficients_way import CoefficientsWay
 from mixchoice_app.stages.describe.prior.data_way import DataWay
 from mixchoice_app.stages.describe.prior.preview import PriorPreview
-from mixchoice_app.stages.describe.prior.way import Answer, Curable, Evidence, NotYetGiven, Way
+from mixchoice_app.stages.describe.prior.way import Answer, Curable, NotYetGiven, PriorData, Way
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.wording.recipes import recipe_lines
 
@@ -144,7 +144,7 @@ class PriorEditor(QWidget):
         if self._spec is None:
             return self._loaded
         answer = self.way.answer(self._spec) if self._asked is None else self._asked[1]
-        if isinstance(answer, Evidence):
+        if isinstance(answer, PriorData):
             if isinstance(self._outcome, _Outcome):
                 return PriorKeys(prior=self._outcome.spec.prior, belief=None)
             raise self._outcome or NotYetGiven("The data are still being fitted. Wait a moment.", ("prior",))

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QModelIndex, QTimer
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QHeaderView, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from mixchoice.planning.power import Power, panel_sizes, simulate_panels, trial_design
-from mixchoice.priors.beliefs import follow_belief
+from mixchoice.advice.panel_size import Power, panel_sizes, simulate_panels, trial_design
+from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec

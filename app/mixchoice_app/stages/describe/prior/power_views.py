@@ -1,7 +1,7 @@
 """Simulated panels as curves, as a table and in words."""
 
+from mixchoice.advice.panel_size import Power
 from mixchoice.arrays import Floats
-from mixchoice.planning.power import Power
 from mixchoice.text import counted, percent
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series

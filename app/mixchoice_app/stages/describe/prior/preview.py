@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from mixchoice.priors.summary import FOREGONE, PriorSummary
+from mixchoice.recipe.prior_summary import FOREGONE, PriorSummary
 from mixchoice.study.spec import Spec
 from mixchoice.text import percent
 from mixchoice_app.plots.heatmap import HeatMap

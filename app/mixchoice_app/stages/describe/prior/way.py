@@ -15,7 +15,7 @@ from mixchoice_app.widgets.notice import Action
 
 
 @dataclass(frozen=True)
-class Evidence:
+class PriorData:
     """Data that are still to be fitted. The two numbers apply to ratings."""
 
     data: Imported
@@ -23,7 +23,7 @@ class Evidence:
     variance: float = 1.0
 
 
-Answer = Belief | Prior | Evidence
+Answer = Belief | Prior | PriorData
 
 
 class Curable(InputError):

@@ -6,18 +6,18 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QTabWidget, QWidget
 
+from mixchoice.advice.baselines import gain_from_tastes
+from mixchoice.design.evaluation.comparison import i_criterion, optimal_design, same_round
+from mixchoice.design.evaluation.efficiency import efficiency
+from mixchoice.design.evaluation.evaluate import Evaluation
+from mixchoice.design.planner import homes_in
 from mixchoice.errors import InputError
-from mixchoice.evaluation.comparison import i_criterion, optimal_design, same_round
-from mixchoice.evaluation.efficiency import efficiency
-from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.designing import homes_in
-from mixchoice.planning.summary import Workload, tastes_sentence
-from mixchoice.planning.yardsticks import gain_from_tastes
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Criterion, SearchSettings
 from mixchoice.study.study import Study
 from mixchoice.text import percent
+from mixchoice.wording.design_summary import Workload, tastes_sentence
 from mixchoice_app.core.document import Document
 from mixchoice_app.plots.ticks import figure_text
 from mixchoice_app.stages.design.results.design_bar import design_caption
@@ -25,7 +25,7 @@ from mixchoice_app.stages.design.results.facts import DesignFacts
 from mixchoice_app.stages.design.results.kappa_dialog import KappaDialog
 from mixchoice_app.stages.design.results.panes import Panes
 from mixchoice_app.stages.design.results.precision_page import FdsPlot
-from mixchoice_app.stages.design.results.questions import Contents, contents, posterior_scores, scores
+from mixchoice_app.stages.design.results.questions import DesignContents, contents, posterior_scores, scores
 from mixchoice_app.stages.design.results.scores import score_text
 from mixchoice_app.stages.design.results.side_by_side import SideBySide
 from mixchoice_app.stages.design.results.tables import Rows, RowsView
@@ -112,7 +112,7 @@ class ComparePage(Panes):
         self.fds.setVisible(not as_pictures)
         if as_pictures:
             held = [self._facts.ask(contents, study.spec_for(design), design) for design in ticked]
-            self.pictures.show_designs([each.data for each in held if isinstance(each, Contents)])
+            self.pictures.show_designs([each.data for each in held if isinstance(each, DesignContents)])
             return
         # A few products leave the paper's criteria infinite, so such a plan is compared by the posterior's variance.
         question = posterior_scores if any(homes_in(each.spec) for each in ticked) else scores

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from mixchoice.design.round_prior import informed
 from mixchoice.errors import InputError
-from mixchoice.priors.rounds import informed
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.advice.designs_by_kappa import PAPER_KAPPAS, Rivals, rivals_by_kappa
 from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
-from mixchoice.planning.doubts import PAPER_KAPPAS, Rivals, rivals_by_kappa
 from mixchoice.study.spec import Criterion, Spec
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner

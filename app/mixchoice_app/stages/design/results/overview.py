@@ -3,18 +3,18 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from mixchoice.advice.baselines import efficiency_on_steps, gain_over_random, has_steps
+from mixchoice.design.evaluation.evaluate import Evaluation
+from mixchoice.design.planner import homes_in
 from mixchoice.errors import InputError
-from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.designing import homes_in
-from mixchoice.planning.summary import DesignSummary, homing_sentence
-from mixchoice.planning.yardsticks import efficiency_on_steps, gain_over_random, has_steps
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.text import counted, listing
+from mixchoice.wording.design_summary import DesignSummary, homing_sentence
 from mixchoice_app.core import theme
 from mixchoice_app.stages.design.results.facts import DesignFacts
-from mixchoice_app.stages.design.results.questions import Contents, Votes, cap, contents, scores, votes
+from mixchoice_app.stages.design.results.questions import DesignContents, Votes, cap, contents, scores, votes
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel
 
@@ -53,7 +53,7 @@ class Overview(QWidget):
             self._mark_if_outdated(changes, spec.columns == study.columns)
         self._offer_cap(design, None if changes else self._facts.ask(cap, spec, design))
         held = self._facts.ask(contents, spec, design)
-        headline, *sentences = held.sentences if isinstance(held, Contents) else ("Reading the design…",)
+        headline, *sentences = held.sentences if isinstance(held, DesignContents) else ("Reading the design…",)
         self.headline.setText(headline)
         if design.spec.confirm is not None:
             self.summary.setText(" ".join([*sentences, "It is a head-to-head: the tasters' counts alone decide."]))

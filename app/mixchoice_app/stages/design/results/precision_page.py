@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.summary import homing_sentence, precision_sentences
+from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import percent
+from mixchoice.wording.design_summary import homing_sentence, precision_sentences
 from mixchoice_app.core import theme
 from mixchoice_app.plots.heatmap import HeatMap
 from mixchoice_app.plots.plot import OptionList, Plot

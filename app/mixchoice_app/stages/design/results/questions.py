@@ -2,23 +2,29 @@
 
 from dataclasses import dataclass
 
+from mixchoice.advice.baselines import efficiency_on_steps, gain_from_tastes, gain_over_random
 from mixchoice.arrays import Floats
+from mixchoice.design.adaptive.scoring import evaluate_on_posterior
+from mixchoice.design.evaluation.evaluate import Evaluation
+from mixchoice.design.planner import score_design
 from mixchoice.errors import InputError
-from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.best.scoring import evaluate_on_posterior
-from mixchoice.planning.designing import score_design
-from mixchoice.planning.summary import cap_to_offer, expected_choices, foregone_sets, has_favourites, size_sentences
-from mixchoice.planning.yardsticks import efficiency_on_steps, gain_from_tastes, gain_over_random
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
+from mixchoice.wording.design_summary import (
+    cap_to_offer,
+    expected_choices,
+    foregone_sets,
+    has_favourites,
+    size_sentences,
+)
 from mixchoice_app.plots.design_data import DesignData
 from mixchoice_app.stages.design.results.facts import Question
 from mixchoice_app.stages.design.results.tables import Rows, chance_rows, product_rows, set_rows
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
+class DesignContents:
     data: DesignData
     products: Rows
     sets: Rows
@@ -35,9 +41,9 @@ class Votes:
     has_favourites: bool
 
 
-def contents(spec: Spec, design: Design, _: Progress) -> Contents:
+def contents(spec: Spec, design: Design, _: Progress) -> DesignContents:
     data = DesignData(spec, design)
-    return Contents(data, product_rows(data), set_rows(data), size_sentences(design))
+    return DesignContents(data, product_rows(data), set_rows(data), size_sentences(design))
 
 
 def votes(spec: Spec, design: Design, _: Progress) -> Votes:

@@ -2,7 +2,7 @@
 
 import math
 
-from mixchoice.evaluation.evaluate import Evaluation
+from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.study.spec import Average, Criterion
 from mixchoice_app.plots.ticks import figure_text
 

@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QColor, QResizeEvent
 
-from mixchoice.analysis.report.tables import property_cells, property_headings
 from mixchoice.arrays import Floats, Ints
 from mixchoice.model.allowed import Allowed
+from mixchoice.wording.tables import property_cells, property_headings
 from mixchoice_app.core import theme
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.stages.design.results.selection import LinkedSelection

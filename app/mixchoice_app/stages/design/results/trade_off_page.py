@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.advice.trade_off import CapKey, Capped, search_capped, suggest_caps, with_cap
 from mixchoice.errors import InputError
-from mixchoice.planning.summary import Workload
-from mixchoice.planning.trade_off import CapKey, Capped, search_capped, suggest_caps, with_cap
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, percent
+from mixchoice.wording.design_summary import Workload
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import Runner

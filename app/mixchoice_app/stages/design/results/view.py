@@ -10,9 +10,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from mixchoice.evaluation.comparison import is_centred, rival
-from mixchoice.evaluation.evaluate import Evaluation
-from mixchoice.planning.designing import homes_in
+from mixchoice.design.evaluation.comparison import is_centred, rival
+from mixchoice.design.evaluation.evaluate import Evaluation
+from mixchoice.design.planner import homes_in
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.core import theme
@@ -26,7 +26,7 @@ from mixchoice_app.stages.design.results.overview import Overview
 from mixchoice_app.stages.design.results.precision_page import PrecisionPage
 from mixchoice_app.stages.design.results.questions import (
     QUESTIONS,
-    Contents,
+    DesignContents,
     Votes,
     contents,
     scores,
@@ -61,7 +61,7 @@ class DesignView(QWidget):
         self.setProperty("help_page", "designs")
         self._document = document
         self._shown: dict[QWidget, object] = {}
-        self._contents: Contents | None = None
+        self._contents: DesignContents | None = None
         self.facts, self.selection = DesignFacts(QUESTIONS, self), LinkedSelection(self)
         self.bar, self.overview = DesignBar(document), Overview(self.facts)
         self.tabs = QTabWidget()
@@ -152,7 +152,7 @@ class DesignView(QWidget):
 
     def _show_page(self, spec: Spec, design: Design) -> None:
         held, expected = self.facts.ask(contents, spec, design), self.facts.ask(votes, spec, design)
-        if isinstance(held, Contents) and held is not self._contents:
+        if isinstance(held, DesignContents) and held is not self._contents:
             self._contents = held
             self.selection.select(None)
         self.tabs.blockSignals(True)
@@ -165,12 +165,12 @@ class DesignView(QWidget):
         match self.tabs.currentIndex():
             case DesignTab.PRODUCTS:
                 page = self.layout_page
-                page.setEnabled(isinstance(held, Contents))
-                if isinstance(held, Contents):
+                page.setEnabled(isinstance(held, DesignContents))
+                if isinstance(held, DesignContents):
                     self._update(page, held, lambda: page.show_design(held.data, held.products, held.sets))
             case DesignTab.CHOICES:
                 choices = self.choices
-                if isinstance(held, Contents) and isinstance(expected, Votes):
+                if isinstance(held, DesignContents) and isinstance(expected, Votes):
                     self._update(choices, (held, expected), lambda: choices.show_votes(held.data, expected))
                 else:
                     self._update(choices, expected, lambda: choices.show_message(str(expected or "Working it out…")))

@@ -9,9 +9,9 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.arrays import Floats
+from mixchoice.design.optimal.run import TracePoint
+from mixchoice.design.planner import design_seconds
 from mixchoice.model.model import build_model
-from mixchoice.planning.designing import design_seconds
-from mixchoice.search.run import TracePoint
 from mixchoice.study.spec import Criterion
 from mixchoice.text import counted
 from mixchoice_app.core import theme

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEventLoop, QObject, Signal
 
+from mixchoice.design.optimal.run import TracePoint
+from mixchoice.design.planner import find_design
 from mixchoice.editing.apply import followed_design
 from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError, SearchError
-from mixchoice.planning.designing import find_design
 from mixchoice.progress import Progress
-from mixchoice.search.run import TracePoint
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study

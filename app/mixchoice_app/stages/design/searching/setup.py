@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from mixchoice.planning.efforts import effort_seconds
+from mixchoice.advice.search_time import effort_seconds
 from mixchoice.study.spec import Effort, Spec
 from mixchoice.study.study import Study
 from mixchoice_app.core import theme
@@ -13,7 +13,7 @@ from mixchoice_app.core.workers import Runner
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint, PlainLabel
-from mixchoice_app.widgets.verdict import Verdict
+from mixchoice_app.widgets.verdict import VerdictNotice
 from mixchoice_app.wording.parts import CRITERIA, EFFORTS
 from mixchoice_app.wording.timing import effort_times
 
@@ -40,7 +40,7 @@ class SearchSetup(QWidget):
         self._document = document
         self._shown: Spec | None = None
         self._estimator = Runner(self)
-        self.verdict = Verdict()
+        self.verdict = VerdictNotice()
         self._goal = Hint()
         self._options, self._fold = RadioOptions(EFFORTS, lambda effort: None, self), Fold()
         self._estimator.succeeded.connect(self._options.show_figures)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication
 
 from mixchoice.errors import InputError
-from mixchoice.priors.beliefs import follow_belief
+from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.study.file import save_study
 from mixchoice_app.stages.describe.prior import data_way
 from mixchoice_app.stages.describe.prior.editor import PriorEditor

@@ -8,9 +8,9 @@ from PySide6.QtGui import QGuiApplication
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.parts import KEYS
 from mixchoice.editing.form.review import WHOLE, review
+from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.model.model import build_model
 from mixchoice.model.terms import Terms
-from mixchoice.priors.beliefs import follow_belief
 from mixchoice.progress import Progress
 from mixchoice_app.stages.describe.wizard.pages import required
 from tests.studies import make_study, renamed, shared_study

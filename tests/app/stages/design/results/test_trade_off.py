@@ -3,8 +3,8 @@ import threading
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
+from mixchoice.advice import trade_off
 from mixchoice.errors import InputError
-from mixchoice.planning import trade_off
 from mixchoice_app.stages.design.results.view import DesignTab
 from tests.designs import point_prior, sampled_design
 from tests.studies import edited, make_study

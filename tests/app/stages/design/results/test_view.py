@@ -3,8 +3,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QInputDialog, QToolButton
 
-from mixchoice.evaluation.evaluate import evaluate
-from mixchoice.planning.next_round import next_round
+from mixchoice.advice.next_round import next_round
+from mixchoice.design.evaluation.evaluate import evaluate
 from mixchoice.study.design import Design
 from mixchoice.tables.shapes.design import design_table
 from mixchoice.tasting.schedule import with_printed, with_schedule

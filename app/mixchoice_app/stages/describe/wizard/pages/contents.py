@@ -20,7 +20,7 @@ _NAME_WIDTH = 150
 _COLUMN_WIDTH = 110
 
 
-class Contents(Fold):
+class ContentsFold(Fold):
     """A column for each content. It stays folded for a study that has none."""
 
     def __init__(self, page: WizardPage) -> None:

@@ -16,7 +16,7 @@ from mixchoice.limits import MAX_INGREDIENTS
 from mixchoice.text import counted, listing
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, heading, line, remove_button, text_field
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
-from mixchoice_app.stages.describe.wizard.pages.contents import Contents
+from mixchoice_app.stages.describe.wizard.pages.contents import ContentsFold
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
@@ -62,7 +62,7 @@ class IngredientsPage(WizardPage):
         self._currency.setMaxLength(8)
         self._currency.setFixedWidth(150)
         self.column.addLayout(line(self.priced, self._currency))
-        self.contents = Contents(self)
+        self.contents = ContentsFold(self)
         self.column.addWidget(self.contents)
         self.column.addStretch()
 

@@ -15,7 +15,7 @@ _GAIN = (
 )
 
 
-class Kitchen(QWidget):
+class KitchenFields(QWidget):
     """Days that learn from each other are the lab's `rounds`. Days that are planned ahead are its `days`."""
 
     def __init__(self, page: WizardPage, width: int) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout
 
-from mixchoice.editing.form.weighing import Weighing
+from mixchoice.editing.form.weighing import WeighingSteps
 from mixchoice.errors import FieldPath
 from mixchoice_app.stages.describe.wizard.inputs import EntryField, drop_down, entry_text, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
@@ -57,7 +57,7 @@ class OwnSteps(Fold):
             found["ingredients", index, "step"] = Place(self._notice, self._fields.get(row.key))
         return found
 
-    def show_weighing(self, weighing: Weighing) -> None:
+    def show_weighing(self, weighing: WeighingSteps) -> None:
         """Show the proposals. An empty field has the step that holds for it in grey."""
         for row in self._draft.used_ingredients:
             if row.key not in self._fields:

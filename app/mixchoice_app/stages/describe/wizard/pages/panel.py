@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout
 
+from mixchoice.advice.pairs_or_rankings import FORMATS
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.reading import PANEL_NAMES
 from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath
-from mixchoice.planning.formats import FORMATS
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted
@@ -15,7 +15,7 @@ from mixchoice_app.stages.describe.prior.panel_size import PanelSizeDialog
 from mixchoice_app.stages.describe.wizard.inputs import NumberQuestion, button, heading, line
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.extra_questions import ExtraQuestions
-from mixchoice_app.stages.describe.wizard.pages.kitchen import Kitchen
+from mixchoice_app.stages.describe.wizard.pages.kitchen import KitchenFields
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
@@ -45,7 +45,7 @@ class PanelPage(WizardPage):
         super().__init__(draft)
         self._design = design
         self._spec: Spec | None = None
-        self.kitchen = Kitchen(self, _WIDTH + 30)
+        self.kitchen = KitchenFields(self, _WIDTH + 30)
         grid = QGridLayout()
         self.questions = {
             key: NumberQuestion(

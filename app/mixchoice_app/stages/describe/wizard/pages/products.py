@@ -11,7 +11,7 @@ from mixchoice.editing.form.following import follow_products
 from mixchoice.editing.form.recipes import product_fields, shares
 from mixchoice.editing.form.review import Review
 from mixchoice.editing.form.rows import ProductRow, Role
-from mixchoice.editing.form.weighing import Weighing
+from mixchoice.editing.form.weighing import WeighingSteps
 from mixchoice.errors import InputError
 from mixchoice.text import percent
 from mixchoice_app.stages.describe.wizard.inputs import button, entry_text
@@ -23,7 +23,7 @@ from mixchoice_app.widgets.text import tooltip
 
 _MOST_PRODUCTS = 200
 _MOST_ROWS_SHOWN = 5
-_SCALED_REFERENCE = Weighing(0.0001)
+_SCALED_REFERENCE = WeighingSteps(0.0001)
 
 
 class ProductsModel(QAbstractTableModel):
@@ -65,14 +65,14 @@ class ProductsModel(QAbstractTableModel):
         total = self._total(row)
         return total is not None and total > 0 and abs(total - 1) > 1e-6
 
-    def needs_rounding(self, row: int, weighing: Weighing) -> bool:
+    def needs_rounding(self, row: int, weighing: WeighingSteps) -> bool:
         if not self._total(row):
             return False
         fixed = {each.key for each in self._draft.ingredients if each.fixed}
         typed = shares(self._draft, self.rows[row])
         return not weighing.allows({key: share for key, share in typed.items() if key not in fixed})
 
-    def scale(self, row: int, weighing: Weighing) -> None:
+    def scale(self, row: int, weighing: WeighingSteps) -> None:
         """Make the recipe add up to 100 % in whole steps, keeping its fixed ingredients and the others' ratios."""
         if row >= self.rowCount() or not (total := self._total(row)):
             return
@@ -151,7 +151,7 @@ class ProductsTable(TableView):
 
     def __init__(self, page: WizardPage, name: str, roles: Sequence[Role]) -> None:
         super().__init__(name, editable=True)
-        self._page, self._weighing = page, Weighing()
+        self._page, self._weighing = page, WeighingSteps()
         self.products = ProductsModel(page.draft, roles, self)
         self.remover = button("Remove", self._remove_selected, "Remove the selected product")
         self.setModel(self.products)
@@ -168,7 +168,7 @@ class ProductsTable(TableView):
         self._fit()
 
     def show_findings(self, review: Review) -> None:
-        self._weighing = review.weighing or Weighing()
+        self._weighing = review.weighing or WeighingSteps()
 
     def add(self, role: Role) -> None:
         self.setCurrentIndex(self.products.index(self.products.add(role), 0))

@@ -1,1 +1,0 @@
-"""From answers to a fit, the best recipe and the next prior."""

@@ -1,1 +1,0 @@
-"""The findings in words, tables and JSON."""

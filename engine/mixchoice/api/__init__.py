@@ -1,0 +1,1 @@
+"""The public functions, the public study, and the work that they share with the commands."""

@@ -1,0 +1,226 @@
+"""The public functions. Each does what the command of the same purpose does, and returns plain data."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from typing import Any, Literal
+
+from pandas import DataFrame
+
+from mixchoice.advice import next_round as rounds
+from mixchoice.api import jobs
+from mixchoice.api.jobs import Source
+from mixchoice.api.study import Study, plain, without_views
+from mixchoice.design.optimal.feasibility import advice
+from mixchoice.design.planner import find_design
+from mixchoice.editing import apply
+from mixchoice.errors import InputError
+from mixchoice.files import PathLike
+from mixchoice.inference.posterior.populations import TastesName
+from mixchoice.model.region import Region
+from mixchoice.progress import Progress
+from mixchoice.study import file
+from mixchoice.study.rounds import Aim
+from mixchoice.study.spec import Average, Criterion, Effort
+from mixchoice.study.value import Recipe
+from mixchoice.tables.export.design_tables import study_tables
+from mixchoice.tasting.schedule import with_more_sheets, with_schedule
+from mixchoice.text import listing
+from mixchoice.wording.figures import fit_figures
+
+__all__ = [
+    "Study",
+    "add_answers",
+    "add_design",
+    "add_respondents",
+    "edit_study",
+    "evaluate",
+    "fit",
+    "load_study",
+    "next_round",
+    "record_as_made",
+    "save_study",
+    "table",
+    "vertices",
+]
+
+
+def load_study(path: PathLike) -> Study:
+    """The study in a file of this release or of any earlier one. Raises `InputError`."""
+    return Study.of(file.load_study(path))
+
+
+def edit_study(
+    study: Study, *, rename: Mapping[str, str] | None = None, formerly: Recipe | None = None, **keys: Any
+) -> Study:
+    """The study after an edit, with its prior, recipes, designs and answers following. Raises `InputError`.
+
+    Args:
+        rename: Old name → new name, for ingredients, process variables, categories, benchmarks and properties.
+        formerly: What each added ingredient or process variable was in the answers so far.
+        keys: Top-level keys to replace whole, under the new names. A changed unit converts what was tasted.
+    """
+    before, keys = without_views(plain(study), keys)
+    edited = apply.edit_study(before, rename or {}, formerly or {}, keys)
+    if unusable := apply.stranded(before, edited):
+        _warn([f"Some answers stay in the study but can no longer be used: {listing(unusable)}."])
+    return Study.of(edited)
+
+
+def save_study(study: Study, path: PathLike) -> None:
+    """Write a study file atomically, in place of any that is there. Raises `WriteError`, and then that one is whole."""
+    file.save_study(plain(study), path)
+
+
+def add_design(
+    study: Study,
+    *,
+    criterion: Criterion | None = None,
+    average: Average | None = None,
+    effort: Effort | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    on_progress: Callable[[float], object] | None = None,
+) -> Study:
+    """Search for a design, and return the study with it and its schedule added as the current one.
+
+    The first four options default to the study's `search`. Starts run on `executor` if one is given, and otherwise in
+    `workers` processes; neither changes the design. `on_progress` is given the fraction done. Ctrl-C keeps the best
+    design so far, with a warning. Raises `InputError`, and `SearchError` if every worker fails.
+    """
+    given = {"criterion": criterion, "average": average, "effort": effort, "seed": seed}
+    before = plain(study)
+    spec = before.spec.replace(search=before.spec.search.overridden(given))
+    _warn(advice(spec))
+
+    def report(fraction: float, _text: str) -> None:
+        if on_progress is not None:
+            on_progress(fraction)
+
+    design = find_design(spec, workers=workers, executor=executor, progress=Progress(report))
+    current = before.design
+    if (
+        spec.confirm
+        and current
+        and current.spec == spec.as_stated()
+        and not any(each.in_use for each in current.schedules)
+    ):
+        return study
+    if design.origin == "stopped":
+        _warn(["The search was stopped. The design is the best that it had found."])
+    return Study.of(with_schedule(before.with_design(design)))
+
+
+def evaluate(study: Study, *, design: "Source | None" = None, draws: "Source | None" = None) -> dict[str, Any]:
+    """The criteria of the current design, or of the table `design`, as `mixchoice evaluate --json` gives them.
+
+    They are averaged over draws from the prior that no search has seen, or over the table `draws`. Raises `InputError`.
+    """
+    _, evaluation, notes = jobs.score(plain(study), design, draws, Progress())
+    _warn(notes)
+    return evaluation.as_dict()
+
+
+def fit(
+    study: Study,
+    *,
+    answers: "Source | None" = None,
+    choices: "Source | None" = None,
+    ratings: "Source | None" = None,
+    tastes: TastesName | None = None,
+    groups: int | None = None,
+) -> dict[str, Any]:
+    """The estimates and the best recipe, as `mixchoice fit --json` gives them. Raises `InputError`.
+
+    Give one table, or none to fit the answers that the study holds. `tastes` names the model of the estimates.
+    """
+    model = jobs.tastes_model(tastes, groups)
+    findings, notes = jobs.analyse(plain(study), answers, choices, ratings)
+    _warn(notes)
+    return fit_figures(findings, model, groups)
+
+
+def add_answers(study: Study, table: "Source | Study") -> Study:
+    """The study with a table's answers on its current sheets. A blank keeps any answer. Raises `InputError`.
+
+    In place of a table, give another copy of the study, or its file. Where the two disagree, this one's answer stays.
+    """
+    notes: list[str] = []
+    if isinstance(table, str | os.PathLike) and str(table).lower().endswith(".mixchoice"):
+        table = load_study(table)
+    if isinstance(table, Study):
+        answered = jobs.merged(plain(study), plain(table), notes)
+    else:
+        answered = jobs.answered(plain(study), table, notes)
+    _warn(notes)
+    return Study.of(answered)
+
+
+def add_respondents(study: Study, count: int) -> Study:
+    """The study with `count` more sheets after the last. No code changes. Raises `InputError`."""
+    return Study.of(with_more_sheets(jobs.scheduled(plain(study)), count))
+
+
+def record_as_made(study: Study, table: Source) -> Study:
+    """The study with some products of its current design as they were really made, or left out. Raises `InputError`."""
+    notes: list[str] = []
+    recorded = jobs.as_made(plain(study), table, notes)
+    _warn(notes)
+    return Study.of(recorded)
+
+
+def next_round(
+    study: Study,
+    aim: Aim = "learn",
+    *,
+    respondents: int | None = None,
+    products: int | None = None,
+    contenders: Sequence[Recipe | str] | None = None,
+    against: Recipe | str | None = None,
+    batches: int | None = None,
+    margin: float | None = None,
+) -> Study:
+    """The study ready for `add_design`, with its answers carried forward. Raises `InputError`.
+
+    Args:
+        aim: To "learn" more everywhere, to "narrow" in on the best, or to "confirm" it, which needs no search.
+        respondents: The tasters in this round alone. A head-to-head's default gives it a good chance of a verdict.
+        products: The most different products in this round alone.
+        contenders: Up to three recipes to confirm, or names of kept ones. The default is the best and its rivals.
+        against: The recipe that they must beat, or the name of a benchmark, the reference or a kept recipe.
+        batches: How many times each recipe is cooked for a head-to-head. The default is three, if the kitchen can.
+        margin: Makes the goal "no worse than": 0.1 asks a contender to show a share of at least 0.4.
+    """
+    planned = rounds.next_round(
+        plain(study),
+        aim,
+        respondents=respondents,
+        products=products,
+        contenders=contenders,
+        against=against,
+        batches=batches,
+        margin=margin,
+    )
+    return Study.of(planned)
+
+
+def table(study: Study, name: Literal["design", "products", "schedule", "answers", "cups"]) -> DataFrame:
+    """One of the current design's tables, with the columns of its CSV file. Raises `InputError`."""
+    design = (study if name == "design" else jobs.scheduled(plain(study))).need_design()
+    tables = {each.name.lower(): each for each in study_tables(design) if " " not in each.name}
+    if name not in tables:
+        raise InputError(f'There is no table called "{name}". Choose {listing(tables, "or")}.')
+    return DataFrame(tables[name].rows, columns=list(tables[name].header))
+
+
+def vertices(study: Study) -> DataFrame:
+    """The corners of the allowed mixtures: a row of true proportions for each. Raises `InputError`."""
+    corners = Region(study.ingredients, study.constraints).true_vertices
+    return DataFrame(corners, columns=[each.name for each in study.ingredients])
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, stacklevel=3)

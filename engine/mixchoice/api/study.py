@@ -1,0 +1,123 @@
+"""The study as scripts see it.
+
+Scripts were promised that after `next_round` the study's `prior`, `panel` and the like are those of the new round. The
+engine keeps the description as the user gave it, so here those attributes are views of the current round.
+"""
+
+from collections.abc import Callable, Mapping
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, Self, cast
+
+from mixchoice.design.round_prior import informed
+from mixchoice.inference.posterior.inference import posterior_of_spec
+from mixchoice.model.allowed import Allowed
+from mixchoice.recipe.best import Optimiser
+from mixchoice.study import study as engine
+from mixchoice.study.observations import Choices
+from mixchoice.study.panel import Panel
+from mixchoice.study.rounds import Focus
+
+
+class Study(engine.Study):
+    """An immutable study, with the keys of the study file as its attributes."""
+
+    @classmethod
+    def of(cls, study: engine.Study) -> Self:
+        return cast(Self, cls.model_construct(**vars(study)))
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """A study from the keys of the study file. Raises `InputError`."""
+        return cls.of(engine.Study.from_dict(data))
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some top-level keys replaced whole. Raises `InputError`.
+
+        Nothing else follows such a change. `edit_study` also carries the prior, the recipes and the answers over.
+        """
+        study, keys = without_views(plain(self), changes)
+        own = {key: keys.pop(key) for key in ("prior", "tastes") if study.later_rounds and keys.get(key) is not None}
+        if own:
+            fitted = informed(study.spec)
+            study = study.with_round_changed(**{"prior": fitted.prior, "tastes": fitted.tastes, **own})
+        return self.of(study.replace(**keys))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, engine.Study) and vars(self) == vars(other)
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> Any:
+            return _VIEWS[name](plain(self)) if name in _VIEWS else super().__getattribute__(name)
+
+
+def plain(study: engine.Study) -> engine.Study:
+    """The study without the views, as the engine wants it."""
+    return engine.Study.model_construct(**vars(study))
+
+
+def without_views(study: engine.Study, changes: Mapping[str, Any]) -> tuple[engine.Study, dict[str, Any]]:
+    """The study with those changes that are really to its current round, and the rest as the description's keys."""
+    keys = dict(changes)
+    if not study.later_rounds:
+        return study, keys
+    keys = {key: value for key, value in keys.items() if key not in _VIEWS or value != _VIEWS[key](study)}
+    keys.pop("rounds", None)
+    if "earlier" in keys and isinstance(keys["earlier"], Choices):
+        keys["earlier"] = keys["earlier"].without_carried()
+    if "focus" in keys or "confirm" in keys:
+        focus, confirm = keys.pop("focus", None), keys.pop("confirm", None)
+        aim = "narrow" if focus else "learn"
+        study = study.with_round_changed(aim="confirm" if confirm else aim, focus=focus, confirm=confirm)
+    if "panel" in keys:
+        study, keys["panel"] = _without_own_panel(study, keys["panel"])
+    return study, keys
+
+
+def _without_own_panel(study: engine.Study, given: Any) -> tuple[engine.Study, Panel]:
+    """Part a panel into the round's share and the usual panel. It may have been made from the round's own."""
+    usual, shown, own = study.panel, study.round_as_stated.panel, study.later_rounds[-1]
+    panel = study.description.replace(panel=given).panel
+    if study.confirm is None:
+        kept = {
+            key: getattr(usual, key) for key in ("respondents", "sets_each") if getattr(panel, key) == getattr(own, key)
+        }
+        cleared = {key: None for key in ("respondents", "sets_each") if key not in kept}
+        return study.with_round_changed(**cleared), panel.replace(**kept)
+    if (panel.sets_each, panel.alternatives, panel.task) != (shown.sets_each, shown.alternatives, shown.task):
+        return study, panel
+    sizes = {key: getattr(usual, key) for key in ("respondents", "sets_each", "alternatives")}
+    usual = panel.replace(**sizes, task="pick" if panel.opt_out else usual.task)
+    return study.with_round_changed(respondents=panel.respondents), usual
+
+
+def _fitted(key: str) -> Callable[[engine.Study], Any]:
+    return lambda study: getattr(informed(study.spec) if study.later_rounds else study, key)
+
+
+def _focus(study: engine.Study) -> Focus | None:
+    """A round that narrows in starts from the best recipe of the rounds before it."""
+    spec = study.round_as_stated
+    if spec.aim != "narrow" or spec.focus is not None:
+        return spec.focus
+    posterior = posterior_of_spec(study.spec.with_stated_prior())
+    best = Optimiser(posterior.basis).best(posterior.mean, allowed=Allowed(study.spec))
+    return Focus(centre=spec.recipe(best), scale=1.0)
+
+
+def _rounds(study: engine.Study) -> SimpleNamespace | None:
+    if not study.later_rounds:
+        return None
+    return SimpleNamespace(original_prior=study.prior, panel=dict(study.panel) if study.confirm else None)
+
+
+_VIEWS: dict[str, Callable[[engine.Study], Any]] = {
+    "prior": _fitted("prior"),
+    "belief": _fitted("belief"),
+    "tastes": _fitted("tastes"),
+    "panel": lambda study: study.round_as_stated.panel,
+    "earlier": lambda study: study.spec.earlier,
+    "confirm": lambda study: study.confirm,
+    "focus": _focus,
+    "rounds": _rounds,
+}

@@ -1,0 +1,1 @@
+"""Finding and scoring a design: the planners, and the criteria that are reported."""

@@ -1,0 +1,121 @@
+"""Worker processes that can be stopped at once, and of which one can die without harm to the rest."""
+
+import multiprocessing
+import os
+import queue
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import suppress
+from multiprocessing import connection, resource_tracker
+from multiprocessing.process import BaseProcess
+from typing import Any, ParamSpec, TypeVar
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+class WorkerPool(Executor):
+    """Like ProcessPoolExecutor, but a dead worker fails only its own task, and `shutdown` does not let tasks finish."""
+
+    def __init__(self, workers: int) -> None:
+        self._tasks: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
+        self._processes: set[BaseProcess] = set()
+        self._lock = threading.Lock()
+        self._closed = False
+        self._threads = [threading.Thread(target=self._attend, daemon=True) for _ in range(workers)]
+        for thread in self._threads:
+            thread.start()
+
+    def submit(self, function: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
+        future: Future[_T] = Future()
+        self._tasks.put((future, (function, args, kwargs)))
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._processes:
+                process.kill()
+        for _ in self._threads:
+            self._tasks.put(None)
+        for thread in self._threads if wait else ():
+            thread.join()
+
+    def _attend(self) -> None:
+        """Keep one process at work, and replace it when it dies."""
+        if sys.platform != "win32":
+            # Ctrl-C reaches the whole process group, but is the parent's to deal with. Children inherit this mask.
+            resource_tracker.ensure_running()
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        context = multiprocessing.get_context("spawn")
+        while True:
+            ours, theirs = context.Pipe()
+            process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            with ours:
+                with self._lock, theirs:
+                    if self._closed:
+                        return
+                    # If it cannot start, its task fails as if it had died.
+                    with suppress(OSError, RuntimeError):
+                        process.start()
+                        self._processes.add(process)
+                self._feed(ours, alive=_reports_for_work(process, ours))
+            with self._lock:
+                if process in self._processes:
+                    self._processes.remove(process)
+                    process.kill()
+                    process.join()
+
+    def _feed(self, pipe: Any, alive: bool) -> None:
+        """Hand the worker one task after another. A dead worker fails exactly one."""
+        while (item := self._tasks.get()) is not None:
+            future, task = item
+            if not future.set_running_or_notify_cancel():
+                continue
+            try:
+                if not alive:
+                    raise EOFError
+                pipe.send(task)
+                succeeded, outcome = pipe.recv()
+            except (EOFError, OSError):
+                future.set_exception(BrokenExecutor("A worker process ended unexpectedly."))
+                return
+            (future.set_result if succeeded else future.set_exception)(outcome)
+
+
+def _reports_for_work(process: BaseProcess, pipe: Any) -> bool:
+    """Wait until the worker either greets us or ends.
+
+    On Windows the parent holds a copy of the worker's end of the pipe until the worker fetches it. A worker that dies
+    before then never breaks the pipe, and reading or writing would wait for ever.
+    """
+    try:
+        return process.pid is not None and pipe in connection.wait([pipe, process.sentinel]) and pipe.recv()
+    except (EOFError, OSError):
+        return False
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        pipe.send(True)
+        # Loading the numerical code now overlaps it with the parent's own preparations.
+        import mixchoice.design.optimal.local.stage  # noqa: F401
+
+        while True:
+            function, args, kwargs = pipe.recv()
+            try:
+                reply = True, function(*args, **kwargs)
+            except Exception as error:
+                reply = False, error
+            pipe.send(reply)
+
+
+def _end_with_parent() -> None:
+    if (parent := multiprocessing.parent_process()) is not None:
+        parent.join()
+        os._exit(1)

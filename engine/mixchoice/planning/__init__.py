@@ -1,1 +1,0 @@
-"""What to propose for a study, and what a panel or a cap would buy."""

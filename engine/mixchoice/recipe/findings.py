@@ -1,0 +1,167 @@
+"""Everything that a study's answers say, in numbers. The folder `wording` puts it into words."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mixchoice.arrays import Floats
+from mixchoice.inference.classical.fit import Fit
+from mixchoice.inference.evidence import Evidence, TastedProduct
+from mixchoice.inference.posterior.posterior import Posterior
+from mixchoice.inference.record.contest import Standard, standard_of
+from mixchoice.inference.record.pooled import Pool, without_constants
+from mixchoice.model.allowed import Allowed
+from mixchoice.progress import Progress
+from mixchoice.recipe.best import Optimiser
+from mixchoice.recipe.certainty import Area, area_around, as_good, bounds_met, expected_shortfall
+from mixchoice.recipe.confirming import Outcome, judged
+from mixchoice.recipe.groups import TasteGroup, taste_groups
+from mixchoice.recipe.predictions import Share, share_over
+from mixchoice.study.rounds import Aim
+from mixchoice.study.spec import Spec
+
+_ANSWERS_PER_TERM = 3
+_FEWEST_ANSWERS = 12
+_WIDE_OPEN = 0.6
+"""If this share of the recipes may be as good as the best, there is nowhere to narrow in on."""
+_WORTH_A_ROUND = 0.2
+"""The expected shortfall, in logits, from which another round pays. The true best would then win 55 : 45."""
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """`best` is the real product (columns,) that is named: the best of those that are `allowed`.
+
+    If one of the head-to-heads' `outcomes` confirmed a recipe that may be as good as any, that is the best, since the
+    lab has tried it. `lead` is over the `standard`, and `against` has the same for each benchmark and for the opt-out.
+    `bounds` are the limits that the best lies on, in words. `shortfall` is how much better the true best is expected
+    to be, in logits.
+    """
+
+    pool: Pool
+    spec: Spec
+    evidence: Evidence
+    optimiser: Optimiser
+    allowed: Allowed
+    best: Floats
+    outcomes: list[Outcome]
+    area: Area
+    shortfall: float
+    bounds: list[str]
+    standard: Standard
+    lead: Share
+    against: dict[str, Share]
+    groups: list[TasteGroup]
+
+    @classmethod
+    def of(
+        cls, pool: Pool, prefer_ratings: bool = False, progress: Progress | None = None, known: Evidence | None = None
+    ) -> Self:
+        """Analyse the pooled answers, unless their evidence is `known` already. Raises `InputError`."""
+        progress = progress or Progress()
+        evidence = known or Evidence.of(pool, prefer_ratings, progress.part(0, 0.6))
+        progress.report(0.6, "Finding the best recipe")
+        spec = without_constants(pool.spec) if evidence.fit.of_ratings else pool.spec
+        return cls._among(Allowed(spec), pool, spec, evidence, Optimiser(evidence.posterior.basis))
+
+    @classmethod
+    def _among(cls, allowed: Allowed, pool: Pool, spec: Spec, evidence: Evidence, optimiser: Optimiser) -> Self:
+        posterior = evidence.posterior
+        outcomes = [each for contests in pool.head_to_heads for each in judged(contests, posterior.batch_sd)]
+        best = _or_confirmed(optimiser.best(posterior.mean, allowed=allowed), outcomes, spec, posterior, allowed)
+        standard = standard_of(spec)
+        return cls(
+            pool=pool,
+            spec=spec,
+            evidence=evidence,
+            optimiser=optimiser,
+            allowed=allowed,
+            best=best,
+            outcomes=outcomes,
+            area=area_around(posterior, best, allowed),
+            shortfall=expected_shortfall(posterior, best, allowed),
+            bounds=bounds_met(spec, best),
+            standard=standard,
+            lead=share_over(posterior, best, standard.real),
+            against={name: share_over(posterior, best, name) for name in evidence.constants},
+            groups=taste_groups(pool, posterior, optimiser, allowed, best),
+        )
+
+    def anywhere(self) -> Self:
+        """The findings if any recipe could be made, and not only those on the list of existing products."""
+        if not self.allowed.has_list:
+            return self
+        return self._among(self.allowed.anywhere(), self.pool, self.spec, self.evidence, self.optimiser)
+
+    def outcomes_of(self, real: Floats) -> list[Outcome]:
+        """The head-to-heads in which this real product (columns,) was a contender, oldest first."""
+        return [
+            each
+            for each in self.outcomes
+            if each.contest.recipe and np.allclose(self.spec.rows([each.contest.recipe])[0], real)
+        ]
+
+    @property
+    def fit(self) -> Fit:
+        """The plain fit, for the statistician. All else comes from the `posterior`."""
+        return self.evidence.fit
+
+    @property
+    def posterior(self) -> Posterior:
+        return self.evidence.posterior
+
+    @property
+    def products(self) -> list[TastedProduct]:
+        return self.evidence.products
+
+    @property
+    def meets_brief(self) -> bool:
+        """If no recipe meets the brief, `best` is the one that comes nearest."""
+        return not self.allowed.beyond_brief(self.best)
+
+    @property
+    def next_aim(self) -> Aim:
+        """What a further round should do. Both the result's wording and the recommendation follow this one rule."""
+        if self.too_few:
+            return "narrow" if self.spec.search.criterion == "best" else "learn"
+        if self.shortfall <= _WORTH_A_ROUND:
+            return "confirm"
+        # A day of a few products cannot fit the whole model, so such a study goes on as it began.
+        return "learn" if self.area.share >= _WIDE_OPEN and self.spec.search.criterion != "best" else "narrow"
+
+    @property
+    def scale(self) -> str:
+        """The name of the axis on which liking is drawn."""
+        return "Rating above average" if self.fit.of_ratings else "Liking (average recipe = 0)"
+
+    @property
+    def spans(self) -> Floats:
+        """How far each column can vary (columns,)."""
+        space = self.fit.model.space
+        return np.concatenate([np.ptp(space.region.reach, axis=0), space.high - space.low])
+
+    @property
+    def tasted(self) -> Floats:
+        """The real products (batches, columns) that were tasted, best first."""
+        return np.array([each.real for each in self.products if each.real is not None])
+
+    @property
+    def answers_needed(self) -> int:
+        """Fewer answers than this cannot name a recipe."""
+        terms = self.fit.model.terms.m
+        if self.fit.of_ratings:
+            return terms + 4
+        picks_per_answer = self.pool.tally.weights.sum() / self.fit.count
+        return max(round(_ANSWERS_PER_TERM * terms / picks_per_answer), _FEWEST_ANSWERS)
+
+    @property
+    def too_few(self) -> bool:
+        return self.fit.count < self.answers_needed
+
+
+def _or_confirmed(best: Floats, outcomes: list[Outcome], spec: Spec, posterior: Posterior, allowed: Allowed) -> Floats:
+    """The best liked confirmed recipe that the study still allows and that may be as good as `best`, or else `best`."""
+    confirmed = spec.rows([each.contest.recipe for each in outcomes if each.confirmed and each.contest.recipe])
+    confirmed = confirmed[allowed.servable(confirmed) & as_good(posterior, best, confirmed)]
+    return confirmed[posterior.liking(confirmed).argmax()] if len(confirmed) else best

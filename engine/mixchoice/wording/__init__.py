@@ -1,0 +1,1 @@
+"""Findings and designs in words, tables and JSON."""

@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+from scipy.special import expit
+from scipy.stats import binomtest
+
+from mixchoice.advice.head_to_head import Contestant, Prospects
+from mixchoice.advice.next_round import next_round
+from mixchoice.errors import InputError
+from mixchoice.inference.record.contest import Contest
+from mixchoice.inference.record.pooled import Pool
+from mixchoice.recipe.confirming import judged
+from mixchoice.recipe.findings import Findings
+from mixchoice.wording.decision import Decision, contest_verdict
+from tests.studies import edited, shared_study
+from tests.tasters import Truth
+
+
+def contest(*batches, **keys):
+    return Contest("the favourite", None, "Today", batches, **keys)
+
+
+@pytest.fixture(scope="module")
+def tasted():
+    study = shared_study("iced-tea-designed")
+    study = study.replace(required={"products": [study.recipe(study.design.products[0])], "product_names": ["Old"]})
+    truth = Truth(study.spec, "alike", 0)
+    return truth, truth.answer(study)
+
+
+def test_one_batch_gets_the_exact_interval_and_speaks_of_itself():
+    (outcome,) = judged([contest((40, 20))], 0.3)
+    assert (outcome.low, outcome.high) == pytest.approx(binomtest(40, 60).proportion_ci())
+    assert contest_verdict(outcome).lead == "Confirmed, for these batches."
+
+
+def test_several_contenders_share_the_risk():
+    barely, clearly, level = contest((39, 21)), contest((50, 10)), contest((30, 30))
+    assert [each.confirmed for each in judged([barely], 0)] == [True]
+    assert [each.confirmed for each in judged([barely, level], 0)] == [False, False]
+    assert [each.confirmed for each in judged([barely, clearly], 0)] == [True, True]
+    assert "by luck" in contest_verdict(judged([barely, level], 0)[0]).text
+
+
+@pytest.mark.parametrize(("batch_sd", "most"), [(0.15, 0.05), (0.3, 0.1)])
+def test_equal_recipes_with_uneven_batches_are_seldom_confirmed(batch_sd, most):
+    rng = np.random.default_rng(0)
+    batches = rng.normal(0, batch_sd, (1000, 3, 3))
+    wins = rng.binomial(50, expit(batches[:, 1:] - batches[:, :1]))
+    panels = ([contest(*zip(own, 50 - own, strict=True)) for own in panel] for panel in wins)
+    assert np.mean([any(each.confirmed for each in judged(panel, 0)) for panel in panels]) <= most
+
+
+def test_an_even_result_shows_that_a_recipe_is_no_worse():
+    even = [(52, 48)] * 3
+    assert not judged([contest(*even)], 0)[0].confirmed
+    assert contest_verdict(judged([contest(*even, margin=0.1)], 0)[0]).lead.startswith("Confirmed as no worse")
+
+
+def test_the_confirmed_recipe_is_the_one_to_launch_and_its_counts_are_by_batch(tasted):
+    truth, study = tasted
+    confirmed = truth.answer(next_round(study, "confirm", respondents=90))
+    findings, design = Findings.of(Pool.of(confirmed)), confirmed.design
+    outcome = findings.outcomes_of(findings.best)[0]
+    index = design.products.index(tuple(findings.best))
+    by_batch = [
+        [
+            tray.answer == tray.codes[tray.products.index(index)]
+            for e in sheets
+            for tray in e.trays
+            if index in tray.products
+        ]
+        for sheets in ([e for e in design.schedule.respondents if e.cooking == c and not e.spare] for c in range(3))
+    ]
+    assert outcome.contest.batches == tuple((sum(each), len(each) - sum(each)) for each in by_batch)
+    first, second = Decision.of(findings).verdicts[:2]
+    assert (first.lead, second.text[:23]) == ("Confirmed.", "Act on the head-to-head")
+
+    name = "Steeping time"
+    in_seconds = edited(confirmed, process_variables=[confirmed.process_variables[0].in_unit("s")])
+    after = Findings.of(Pool.of(in_seconds))
+    assert after.outcomes_of(after.best)[0].confirmed
+    assert after.spec.recipe(after.best)[name] == pytest.approx(60 * findings.spec.recipe(findings.best)[name])
+
+
+def test_the_user_chooses_the_contestants_and_the_kitchen_sets_the_days(tasted):
+    _, study = tasted
+    first, second, third = map(study.recipe, study.design.products[3:6])
+    study = study.keeping("Mild", first).replace(lab=study.lab.replace(products_per_day=6))
+    planned = next_round(study, "confirm", respondents=30, contenders=["mild", second], against=third)
+    assert (planned.confirm.products, planned.confirm.recipe) == ((first, second), third)
+    assert (planned.confirm.contender_names[0], planned.design.cooking_days) == ("Mild", (0, 0))
+    assert next_round(study, "confirm", contenders=[first], against="old", batches=4).design.cooking_days == (
+        0,
+        0,
+        1,
+        1,
+    )
+    with pytest.raises(InputError, match='called "Hot"'):
+        next_round(study, "confirm", against="Hot")
+    with pytest.raises(InputError, match="are the same"):
+        next_round(study, "confirm", contenders=[first], against="Mild")
+
+
+def test_the_chance_of_a_verdict_rises_with_the_panel_and_a_slight_lead_gets_other_advice(tasted):
+    findings = Findings.of(Pool.of(tasted[1]))
+    best = Contestant("the favourite", findings.best)
+    clear = Prospects(findings, [best], Contestant(*findings.standard))
+    assert clear.chance(3, 3) == 0 < clear.chance(12, 3) < clear.chance(150, 3)
+    slight = Prospects(findings, [best], Contestant("its twin", findings.best + np.array([0.01, -0.01, 0, 0])))
+    assert slight.chance(150, 3) < 0.1
+    assert '"No worse than"' in slight.advice(200, 3)
