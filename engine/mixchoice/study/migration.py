@@ -1,4 +1,4 @@
-"""From format 1 to format 2.
+"""From format 1 to format 2. Format 3 only adds keys, so a study of format 2 is read as it stands.
 
 In format 1, planning a round wrote over the description: a fitted prior and tastes, a head-to-head's panel, the aim,
 and a copy of every answer. This gives the description back what the user said, and moves the rest into the rounds.
@@ -30,7 +30,7 @@ class _Format1(Spec):
 
 
 def migrated(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys of a study of either format, in format 2. Raises `InputError`."""
+    """The keys of a study of any format, in the present one. Raises `InputError`."""
     rest = {key: value for key, value in keys.items() if key not in ("rounds", "focus", "confirm")}
     if all(keys.get(key) is None for key in keys.keys() - rest.keys()):
         return rest

@@ -19,7 +19,7 @@ from mixchoice.study.rounds import HeadToHead, Round
 from mixchoice.study.spec import Description, Spec
 from mixchoice.study.value import Index, Recipe, folded
 
-FORMAT = 2
+FORMAT = 3
 
 
 class Study(Description):
@@ -29,7 +29,7 @@ class Study(Description):
     in answers that lack it, of each ingredient or process variable that was added later.
     """
 
-    format: Literal[2] = 2
+    format: Literal[3] = 3
     kit: Kit = Kit()
     later_rounds: tuple[Round, ...] = ()
     designs: tuple[Design, ...] = ()
@@ -170,7 +170,7 @@ class Study(Description):
         if not isinstance(keys, Mapping):
             return keys
         version = keys.get("format", FORMAT)
-        return migrated(keys) | {"format": FORMAT if version == 1 else version}
+        return migrated(keys) | {"format": FORMAT if version in range(1, FORMAT) else version}
 
     @model_validator(mode="after")
     def _check_rounds(self) -> Self:

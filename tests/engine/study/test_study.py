@@ -7,6 +7,7 @@ from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError, WriteError
 from mixchoice.files import write_files
 from mixchoice.study.file import load_study, parse_study, save_study
+from mixchoice.study.study import FORMAT
 from tests.studies import DATA, edited, make_study, reference_design, shared_study
 
 COCKTAIL = (DATA / "studies" / "cocktail.mixchoice").read_bytes()
@@ -31,7 +32,7 @@ def named(*names, **bounds):
         (named("A", "B", lower="0,3"), ("ingredients", 0, "lower"), "decimal point and no quotes"),
         (named("A", "B", uper=0.9), ("ingredients", 0, "uper"), '"upper" may be meant'),
         ({"colour": "red"}, ("colour",), "update MixChoice"),
-        ({"format": 3}, ("format",), "newer MixChoice"),
+        ({"format": FORMAT + 1}, ("format",), "newer MixChoice"),
         ({"panel": {"respondents": 10**9, "sets_each": 4, "alternatives": 2}}, ("panel", "respondents"), "1 to 5,000"),
         ({"panel": {"respondents": 9, "sets_each": 4, "alternatives": 7}}, ("panel", "alternatives"), "2 to 6"),
         ({"prior": PAIR | {"covariance": [[1, 2], [2, 1]]}}, ("prior", "covariance"), "not positive semi-definite"),
