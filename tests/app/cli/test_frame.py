@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from mixchoice.study.study import FORMAT
 from mixchoice.version import __version__
 from mixchoice_app.cli import design, frame, main
 from mixchoice_app.core.error_log import data_folder
@@ -45,7 +46,7 @@ BAD_STUDIES = {
         "x1",
     ),
     "cut off": (cocktail_with()[:200], "cut off", "backup"),
-    "newer format": (cocktail_with(format=3), "newer MixChoice", "update MixChoice"),
+    "newer format": (cocktail_with(format=FORMAT + 1), "newer MixChoice", "update MixChoice"),
     "absurd panel": (panel(10**9, 4), "1,000,000,000 tasters", "1 to 5,000"),
 }
 
