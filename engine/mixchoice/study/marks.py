@@ -26,12 +26,25 @@ class Label:
 
 @dataclass(frozen=True)
 class Names:
-    """The field's text, or its keys, name ingredients, process variables or properties."""
+    """The field's text, or its keys, name ingredients, process variables or properties.
+
+    Text under a variable's name is one of its categories.
+    """
 
 
 @dataclass(frozen=True)
 class BenchmarkNames:
     """The field's text names a benchmark."""
+
+
+@dataclass(frozen=True)
+class FactNames:
+    """The field's text, or its keys, name facts about the tasters. Text under a fact's name is one of its options."""
+
+
+@dataclass(frozen=True)
+class AttributeNames:
+    """The field's text, or its keys, name attributes of a cup."""
 
 
 @dataclass(frozen=True)
