@@ -10,11 +10,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from mixchoice.errors import InputError, WouldLose, WriteError
 from mixchoice.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
+_T = TypeVar("_T")
 
 _DRAFT_NAME = ".mixchoice-{}.tmp"
 _NETWORK_ERRORS = (
@@ -27,16 +29,23 @@ _NETWORK_ERRORS = (
     errno.ETIMEDOUT,
 )
 _WINDOWS_NETWORK_ERRORS = (21, 51, 53, 54, 55, 58, 59, 64, 67, 121, 1222, 1231, 2250)
+# Windows' attributes for a file whose content is kept elsewhere: offline, recall on open, and recall on data access.
+_NOT_ON_THIS_PC = 0x1000 | 0x40000 | 0x400000
+_CLOUD_FAULT = (
+    "it is kept in the cloud, by OneDrive or the like, which cannot fetch it just now. Go online and start that program"
+)
 
 
 def read_bytes(path: PathLike) -> bytes:
     """The file's content. Raises `InputError` if it cannot be read or is over the size limit."""
     try:
-        with Path(path).open("rb") as file:
+        with _patiently(partial(Path(path).open, "rb")) as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None
     except OSError as error:
+        if _is_stuck_in_cloud(error, Path(path)):
+            raise InputError(f"{path} cannot be read: {_CLOUD_FAULT}.") from None
         raise InputError(
             f"{path} cannot be read: {error.strerror}. Check that it is a file, that you may open it, "
             "and that no other program has locked it."
@@ -120,8 +129,10 @@ def _write_draft(path: Path, content: bytes) -> Path:
         if not path.is_file():
             raise IsADirectoryError(errno.EISDIR, "not a file")
         # A rename would slip past a read-only flag, and would meet a lock only after other files had changed.
-        target.open("r+b").close()
-        _patiently(partial(_check_replaceable, target))
+        _patiently(partial(target.open, "r+b")).close()
+        # On Windows a program may let others write to its file, and still not let them replace it. Renaming the file
+        # to itself needs the same right as replacing it, and changes nothing.
+        _patiently(partial(target.rename, target))
     draft = target.with_name(_DRAFT_NAME.format(secrets.token_hex(4)))
     try:
         with draft.open("xb") as file:
@@ -139,24 +150,13 @@ def _write_draft(path: Path, content: bytes) -> Path:
     return draft
 
 
-def _check_replaceable(target: Path) -> None:
-    """On Windows a program may let others write to its file, and still not let them replace it."""
-    if sys.platform == "win32":
-        import _winapi
-
-        right_to_delete, share_everything = 0x10000, 7
-        handle = _winapi.CreateFile(str(target), right_to_delete, share_everything, 0, _winapi.OPEN_EXISTING, 0, 0)
-        _winapi.CloseHandle(handle)
-
-
-def _patiently(act: Callable[[], object]) -> None:
-    """On Windows a virus scanner or a sync program holds a file for a moment, and it cannot then be renamed."""
+def _patiently(act: Callable[[], _T]) -> _T:
+    """On Windows a virus scanner or a sync program holds a file for a moment, so that it cannot be used."""
     for pause in (0.05, 0.1, 0.2, 0.4, 0.8):
         with suppress(PermissionError):
-            act()
-            return
+            return act()
         time.sleep(pause)
-    act()
+    return act()
 
 
 def _discard(draft: Path) -> None:
@@ -172,7 +172,16 @@ def _explained(path: Path) -> Iterator[None]:
         raise WriteError(f"{path} could not be written: {_cause_and_cure(error, path)}") from error
 
 
+def _is_stuck_in_cloud(error: OSError, path: Path) -> bool:
+    """Python reports each failure to fetch a file from the cloud as an invalid argument."""
+    with suppress(OSError):
+        return error.errno == errno.EINVAL and bool(getattr(path.lstat(), "st_file_attributes", 0) & _NOT_ON_THIS_PC)
+    return False
+
+
 def _cause_and_cure(error: OSError, path: Path) -> str:
+    if _is_stuck_in_cloud(error, path):
+        return f"{_CLOUD_FAULT}, or choose another name."
     unreachable = "its drive or network share cannot be reached. Connect it again, or choose another folder."
     if error.errno in _NETWORK_ERRORS or getattr(error, "winerror", None) in _WINDOWS_NETWORK_ERRORS:
         return unreachable
