@@ -17,28 +17,42 @@ from PySide6.QtWidgets import QWidget
 
 from mixchoice.files import exists, files_in, write_files
 from mixchoice.progress import Cancelled, Progress
+from mixchoice.study.kit import Paper
 from mixchoice_app.core.workers import run_with_dialog
-from mixchoice_app.documents.kit import CUP_LABELS, KitPart, write_kit
+from mixchoice_app.documents.kit import CUP_LABELS, TASTING_SHEETS, KitPart, write_kit
 from mixchoice_app.documents.labels import LABEL_SHEETS, label_sheet_name
 from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import PAPER_SIZES, page_size, paint_booklets, pdf_bytes
 from mixchoice_app.widgets.file_dialogs import ask_folder, ask_save_path, safe_file_name
 from mixchoice_app.widgets.messages import choose, show_info
 
+_ONE_SIDED = (TASTING_SHEETS, CUP_LABELS)
+# QPrinter.abort does nothing on Windows, where the pages that were drawn are printed.
+_AFTER_CANCEL = (
+    "The pages that were ready may still be printed, and on Windows they will be. "
+    "To stop them, cancel the job on the printer or in its queue."
+)
+
 
 def print_parts(parent: QWidget, order: PrintOrder, parts: Sequence[KitPart], on_start: Callable[[], None]) -> bool:
     """Print booklets that go on the same stock. `on_start` is called if any paper may have come out."""
-    labels = CUP_LABELS in parts
+    # Labels fit one size of paper, and all else is laid out for the size that the user chooses.
+    papers = [LABEL_SHEETS[label_sheet_name(order.kit)].paper] if CUP_LABELS in parts else list(PAPER_SIZES)
+    paper = order.paper if order.paper in papers else papers[0]
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setDocName(parts[0].name if len(parts) == 1 else "Tasting kit")
-    printer.setPageSize(page_size(LABEL_SHEETS[label_sheet_name(order.kit)].paper if labels else order.paper))
-    # On both sides of the paper, two respondents would share a sheet.
+    printer.setPageSize(page_size(paper))
     printer.setDuplex(QPrinter.DuplexMode.DuplexNone)
     if not ask_printer(parent, printer):
         return False
-    for paper in () if labels else PAPER_SIZES:
-        if printer.pageLayout().pageSize().isEquivalentTo(page_size(paper)) and paper != order.paper:
-            order = replace(order, study=order.study.replace(kit=order.kit.replace(paper=paper)))
+    chosen = printer.pageLayout().pageSize()
+    if fitting := [each for each in papers if chosen.isEquivalentTo(page_size(each))]:
+        if CUP_LABELS not in parts and fitting[0] != order.paper:
+            order = replace(order, study=order.study.replace(kit=order.kit.replace(paper=fitting[0])))
+    elif not _settle_paper(parent, printer, paper):
+        return False
+    if any(part in _ONE_SIDED for part in parts) and not _settle_sides(parent, printer):
+        return False
     printer.setPageOrientation(QPageLayout.Orientation.Portrait)
     printer.setFullPage(True)
     printer.setPageMargins(QMarginsF())
@@ -54,11 +68,38 @@ def print_parts(parent: QWidget, order: PrintOrder, parts: Sequence[KitPart], on
     try:
         run_with_dialog(parent, "Printing", partial(paint_booklets, booklets, printer, abort=printer.abort))
     except Cancelled:
-        show_info(parent, "Printing was cancelled", "Pages that had already gone to the printer may still come out.")
+        show_info(parent, "Printing was cancelled", _AFTER_CANCEL)
         return False
     finally:
         on_start()
     return True
+
+
+def _settle_paper(parent: QWidget, printer: QPrinter, paper: Paper) -> bool:
+    """Ask what to do about paper that the pages were not made for. Returns whether to go on."""
+    chosen = printer.pageLayout().pageSize().name()
+    question = (
+        f"The printer is set to {chosen} paper, but these pages are made for {paper}. "
+        "On other paper they may be cut off, and labels miss their places."
+    )
+    choice = choose(parent, "Another size of paper", question, [f"Print on {paper}", f"Print on {chosen}"])
+    if choice == 0:
+        printer.setPageSize(page_size(paper))
+    return choice is not None
+
+
+def _settle_sides(parent: QWidget, printer: QPrinter) -> bool:
+    """Ask what to do if the print dialog turned on both sides of the paper. Returns whether to go on."""
+    if printer.duplex() == QPrinter.DuplexMode.DuplexNone:
+        return True
+    question = (
+        "The printer is set to print on both sides of the paper. "
+        "Two tasters may then share a sheet, and labels would be printed on their backing."
+    )
+    choice = choose(parent, "Both sides of the paper", question, ["Print on one side", "Print on both sides"])
+    if choice == 0:
+        printer.setDuplex(QPrinter.DuplexMode.DuplexNone)
+    return choice is not None
 
 
 def has_printer() -> bool:
