@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from importlib.metadata import distribution, packages_distributions
 from pathlib import Path
 
+_LICENCES = Path(__file__).with_name("licences")
 _NOTICE = re.compile(r"licen[cs]e|copying|notice|authors", re.IGNORECASE)
 # On macOS each library is a framework, whose file has neither the version nor an extension.
 _QT_LIBRARY = r"Qt6(?P<name>\w+)\.(dll|so)|^Qt(?P<framework>[A-Z]\w+)$"
@@ -38,6 +39,9 @@ def write_notices(folder: Path, bundled: Mapping[str, str]) -> None:
         if not files:
             raise FileNotFoundError(f"{name} is bundled, but has no licence file.")
         notices[f"{name}-{package.version}"] = [Path(str(file.locate())) for file in files]
+        if name == "lxml":
+            # Its libiconv is under the LGPL 2.1, which lxml's notice names but does not hold.
+            notices[f"{name}-{package.version}"].append(_LICENCES / "LGPL-2.1.txt")
     for source in bundled.values():
         if is_system_library(source) and Path(source).name.startswith("lib"):
             owner = _debian_package(Path(source))
@@ -64,7 +68,7 @@ def _qt_notices(bundled: Iterable[str]) -> list[Path]:
             names.add(_QT_NOTICES[name])
         elif "libicu" in place:
             names.add("ICU.txt")
-    return [Path(__file__).with_name("licences") / name for name in sorted(names)]
+    return [_LICENCES / name for name in sorted(names)]
 
 
 def _python_licence() -> Path:

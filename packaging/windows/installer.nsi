@@ -26,6 +26,8 @@ Var EveryoneButton
 !define CLASSES "Software\Classes"
 !define FILE_TYPE "MixChoice.Study"
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\MixChoice"
+; Windows runs the command under this key once for each user, when they next sign in.
+!define EACH_USER_KEY "Software\Microsoft\Active Setup\Installed Components\MixChoice"
 
 Name "MixChoice"
 OutFile "${TARGET}"
@@ -84,18 +86,38 @@ Page custom AskForWhom TakeForWhom
 !macroend
 
 ; Goes on only with administrator's rights. Without them, PROGRAM is started again, and Windows asks for them.
+; The administrator may be somebody else, so once that has ended, this user's own copy is dealt with from here.
 !macro NeedAdministrator PROGRAM ARGUMENTS
   UserInfo::GetAccountType
   Pop $0
   ${If} $0 != "Admin"
     ${IfNot} ${Silent}
       ClearErrors
-      ExecShell "runas" "${PROGRAM}" "${ARGUMENTS}"
+      HideWindow
+      ExecShellWait "runas" "${PROGRAM}" "${ARGUMENTS}"
       ${IfNot} ${Errors}
+        !ifndef __UNINSTALL__
+          ReadRegStr $0 HKLM "${EACH_USER_KEY}" "StubPath"
+          ${IfThen} $0 != "" ${|} ExecWait $0 ${|}
+        !endif
         Quit
       ${EndIf}
     ${EndIf}
     !insertmacro Fail "This needs an administrator's rights, as it is for all users of this PC."
+  ${EndIf}
+!macroend
+
+; Removes the copy in FOLDER, if there is one, by its own uninstaller. VERB is "runas" if that needs an administrator.
+; _?= keeps the uninstaller in its folder, so that it can be waited for.
+!macro RemoveCopy FOLDER VERB
+  ${If} "${FOLDER}" != ""
+  ${AndIf} ${FileExists} "${FOLDER}\mixchoice-uninstall.exe"
+    ExecShellWait "${VERB}" "${FOLDER}\mixchoice-uninstall.exe" "/S _?=${FOLDER}"
+    ${If} ${FileExists} "${FOLDER}\mixchoice-app.exe"
+      !insertmacro Fail "The copy in ${FOLDER} could not be removed. Close it, or remove it under Installed apps, and install again."
+    ${EndIf}
+    Delete "${FOLDER}\mixchoice-uninstall.exe"
+    RMDir "${FOLDER}"
   ${EndIf}
 !macroend
 
@@ -172,6 +194,21 @@ FunctionEnd
 
 Function un.onInit
   SetRegView 64
+  ; With /OwnCopy, the copy for all users stays, and this user's own goes, unless it is newer.
+  ${GetParameters} $0
+  ClearErrors
+  ${GetOptions} $0 "/OwnCopy" $1
+  ${IfNot} ${Errors}
+    ReadRegStr $0 HKCU "${UNINSTALL_KEY}" "DisplayVersion"
+    ${VersionCompare} $0 "${VERSION}" $0
+    ReadRegStr $1 HKCU "${UNINSTALL_KEY}" "InstallLocation"
+    ${If} $0 != 1
+    ${AndIf} $1 != $INSTDIR
+      !insertmacro RemoveCopy $1 "open"
+    ${EndIf}
+    SetErrorLevel 0
+    Quit
+  ${EndIf}
   ReadRegStr $0 HKLM "${UNINSTALL_KEY}" "InstallLocation"
   ${If} $0 == $INSTDIR
     !insertmacro NeedAdministrator "$INSTDIR\mixchoice-uninstall.exe" ""
@@ -179,51 +216,41 @@ Function un.onInit
   ${EndIf}
 FunctionEnd
 
-; A copy for this user would outrank one for all users, and would go on opening studies. Either way one copy is enough.
-Function RemoveOtherKind
+; One copy is enough. One for this user would outrank one for all users, and would go on opening studies.
+Function RemoveOtherCopies
+  ReadRegStr $1 SHCTX "${UNINSTALL_KEY}" "InstallLocation"
+  ${If} $1 != $INSTDIR
+    !insertmacro RemoveCopy $1 "open"
+  ${EndIf}
   ${If} $AllUsers == 1
     ReadRegStr $1 HKCU "${UNINSTALL_KEY}" "InstallLocation"
-    StrCpy $2 "you alone"
-  ${Else}
-    ReadRegStr $1 HKLM "${UNINSTALL_KEY}" "InstallLocation"
-    StrCpy $2 "everyone who uses this PC"
-  ${EndIf}
-  ${If} $1 == ""
-  ${OrIfNot} ${FileExists} "$1\mixchoice-uninstall.exe"
+    !insertmacro RemoveCopy $1 "open"
     Return
   ${EndIf}
   ; Without being asked, one user's installation must not take MixChoice away from the others.
-  ${If} ${Silent}
-  ${AndIf} $AllUsers != 1
-    Return
+  ReadRegStr $1 HKLM "${UNINSTALL_KEY}" "InstallLocation"
+  ${If} $1 != ""
+  ${AndIf} ${Cmd} `MessageBox MB_YESNO|MB_ICONQUESTION "MixChoice is already installed for everyone who uses this PC, in $1.$\n$\nReplace that copy? Your studies stay where they are." /SD IDNO IDYES`
+    !insertmacro RemoveCopy $1 "runas"
   ${EndIf}
-  ${If} ${Cmd} `MessageBox MB_YESNO|MB_ICONQUESTION "MixChoice is already installed for $2, in $1.$\n$\nReplace that copy? Your studies stay where they are." /SD IDYES IDNO`
-    Return
-  ${EndIf}
-  ; _?= keeps the uninstaller in its folder, so that it can be waited for.
-  ${If} $AllUsers == 1
-    ExecWait '"$1\mixchoice-uninstall.exe" /S _?=$1'
-  ${Else}
-    ExecShellWait "runas" "$1\mixchoice-uninstall.exe" "/S _?=$1"
-  ${EndIf}
-  ${If} ${FileExists} "$1\mixchoice-app.exe"
-    !insertmacro Fail "The copy in $1 could not be removed. Close it, or remove it under Installed apps, and install again."
-  ${EndIf}
-  Delete "$1\mixchoice-uninstall.exe"
-  RMDir "$1"
 FunctionEnd
 
 Section
-  Call RemoveOtherKind
-  !insertmacro RemoveProgram
+  ; No older copy is removed until it is known that the new one can be written.
   ClearErrors
   SetOutPath "$INSTDIR"
   ${IfNot} ${Errors}
-    WriteUninstaller "$INSTDIR\mixchoice-uninstall.exe"
+    GetTempFileName $0 "$INSTDIR"
   ${EndIf}
   ${If} ${Errors}
     !insertmacro Fail "MixChoice cannot be installed in $INSTDIR. Choose a folder that you may write to."
   ${EndIf}
+  Delete $0
+  Call RemoveOtherCopies
+  !insertmacro RemoveProgram
+  ClearErrors
+  SetOutPath "$INSTDIR"
+  WriteUninstaller "$INSTDIR\mixchoice-uninstall.exe"
   File /r "${APP}\*"
   ${If} ${Errors}
     !insertmacro Fail "Some files could not be written to $INSTDIR. Free some space, and install again."
@@ -247,16 +274,32 @@ Section
   WriteRegStr SHCTX "${UNINSTALL_KEY}" "Publisher" "The MixChoice authors"
   WriteRegStr SHCTX "${UNINSTALL_KEY}" "InstallLocation" "$INSTDIR"
   WriteRegStr SHCTX "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\mixchoice-uninstall.exe"'
-  WriteRegStr SHCTX "${UNINSTALL_KEY}" "QuietUninstallString" '"$INSTDIR\mixchoice-uninstall.exe" /S'
+  ; Without _?= the uninstaller hands over to a copy of itself, and reports success before anything is removed.
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "QuietUninstallString" '"$INSTDIR\mixchoice-uninstall.exe" /S _?=$INSTDIR'
   WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "NoModify" 1
   WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "NoRepair" 1
   ${GetSize} "$INSTDIR\mixchoice-runtime" "/S=0K" $0 $1 $2
   WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "EstimatedSize" $0
+
+  ; Other users' own copies are removed with their own rights, since an administrator must not run what they can change.
+  ${If} $AllUsers == 1
+    ${WordReplace} "${VERSION}" "." "," "+" $0
+    WriteRegStr HKLM "${EACH_USER_KEY}" "" "MixChoice"
+    WriteRegStr HKLM "${EACH_USER_KEY}" "Version" $0
+    WriteRegStr HKLM "${EACH_USER_KEY}" "StubPath" '"$INSTDIR\mixchoice-uninstall.exe" /S /OwnCopy _?=$INSTDIR'
+  ${EndIf}
 SectionEnd
 
 Section "Uninstall"
   !insertmacro RemoveProgram
   Delete "$INSTDIR\mixchoice-uninstall.exe"
+  ; With _?= the uninstaller is running in this folder. It cannot be deleted, but it can be moved.
+  ${If} ${FileExists} "$INSTDIR\mixchoice-uninstall.exe"
+    GetTempFileName $0
+    Delete $0
+    Rename "$INSTDIR\mixchoice-uninstall.exe" $0
+  ${EndIf}
+  SetOutPath "$TEMP"
   RMDir "$INSTDIR"
   Delete "$SMPROGRAMS\MixChoice.lnk"
   Delete "$SMPROGRAMS\MixChoice command prompt.lnk"
@@ -267,5 +310,6 @@ Section "Uninstall"
   ${EndIf}
   DeleteRegKey SHCTX "${CLASSES}\${FILE_TYPE}"
   DeleteRegKey SHCTX "${UNINSTALL_KEY}"
+  DeleteRegKey SHCTX "${EACH_USER_KEY}"
   ${RefreshShellIcons}
 SectionEnd

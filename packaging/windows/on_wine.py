@@ -18,6 +18,8 @@ import wine
 
 _NOT_FOR_PYTEST = ("import-linter", "mypy", "pandas-stubs", "ruff", "types-")
 _STUDY = "kept.mixchoice"
+_UNINSTALL_KEY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\MixChoice"
+_EACH_USER_KEY = r"Software\Microsoft\Active Setup\Installed Components\MixChoice"
 
 
 def main(arguments: list[str]) -> int:
@@ -55,15 +57,10 @@ def build_installer() -> None:
 
 
 def check_installer(installer: Path) -> None:
-    (wine.DRIVE / "a-file").touch()
-    for impossible in (r"Q:\MixChoice", r"C:\a-file\MixChoice"):
-        _expect(wine.run(installer, "/S", f"/D={impossible}") != 0, f"Installing in {impossible} did not fail.")
-    _expect(not wine.run(installer, "/S", r"/D=C:\Own") and _registered("HKCU"), "The installer failed.")
-    _expect(not wine.run(installer, "/S", "/AllUsers"), "The installer failed beside a copy for one user.")
-    _expect(not _registered("HKCU") and not (wine.DRIVE / "Own").exists(), "The copy for one user was not replaced.")
+    _check_upgrades(installer)
     for options, folder, registry in (
-        (["/S", r"/D=C:\Dégustation"], wine.DRIVE / "Dégustation", "HKCU"),
         (["/S", "/AllUsers"], wine.DRIVE / "Program Files" / "MixChoice", "HKLM"),
+        (["/S", r"/D=C:\Dégustation"], wine.DRIVE / "Dégustation", "HKCU"),
     ):
         print(f"Installing with {' '.join(options)}", flush=True)
         _expect(not wine.run(installer, *options) and _registered(registry), "The installer failed.")
@@ -71,13 +68,38 @@ def check_installer(installer: Path) -> None:
         if registry == "HKCU":
             next(folder.rglob("qwindows.dll")).unlink()
             _expect(wine.run(folder / "mixchoice.exe", "self-test") != 0, "The self-test passed a broken installation.")
-        (folder / _STUDY).touch()
-        wine.run(folder / "mixchoice-uninstall.exe", "/S")
-        _expect(wine.wait_until(lambda: not _registered(registry)), "The uninstaller did not finish.")  # noqa: B023
-        _expect(
-            [each.name for each in folder.iterdir()] == [_STUDY], "The uninstaller must leave studies, and no more."
-        )
-        shutil.rmtree(folder)
+        _check_removal(folder, registry)
+
+
+def _check_upgrades(installer: Path) -> None:
+    """Whatever is installed over whatever, one copy is left. This leaves the one for all users."""
+    own, moved = wine.DRIVE / "Own", wine.DRIVE / "Moved"
+    _expect(not wine.run(installer, "/S", r"/D=C:\Own") and _registered("HKCU"), "The installer failed.")
+    (wine.DRIVE / "a-file").touch()
+    for impossible in (r"Q:\MixChoice", r"C:\a-file\MixChoice"):
+        _expect(wine.run(installer, "/S", f"/D={impossible}") != 0, f"Installing in {impossible} did not fail.")
+    _expect((own / "mixchoice.exe").exists(), "An installation that failed removed the older copy.")
+    _expect(not wine.run(installer, "/S", r"/D=C:\Moved"), "The installer failed in another folder.")
+    _expect(_registered("HKCU") and not own.exists(), "The copy in the former folder was not removed.")
+    _expect(not wine.run(installer, "/S", "/AllUsers"), "The installer failed beside a copy for one user.")
+    _expect(not _registered("HKCU") and not moved.exists(), "The copy for one user was not replaced.")
+    # This stands for another user's copy, which is met when they next sign in.
+    _expect(not wine.run(installer, "/S", r"/D=C:\Own") and _registered("HKLM"), "The copy for all users was removed.")
+    _expect(not _run_registered(rf"HKLM\{_EACH_USER_KEY}", "StubPath"), "The command for signing in failed.")
+    _expect(_registered("HKLM") and not own.exists(), "Signing in did not replace the user's own copy.")
+
+
+def _check_removal(folder: Path, registry: str) -> None:
+    key, program = rf"{registry}\{_UNINSTALL_KEY}", folder / "mixchoice.exe"
+    # A folder cannot be opened for writing, just like a program that is running.
+    program.unlink()
+    program.mkdir()
+    _expect(_run_registered(key, "QuietUninstallString") != 0, "The uninstaller did not report its failure.")
+    program.rmdir()
+    (folder / _STUDY).touch()
+    _expect(not _run_registered(key, "QuietUninstallString") and not _registered(registry), "The uninstaller failed.")
+    _expect([each.name for each in folder.iterdir()] == [_STUDY], "The uninstaller must leave studies, and no more.")
+    shutil.rmtree(folder)
 
 
 def test(options: list[str]) -> int:
@@ -94,8 +116,17 @@ def test(options: list[str]) -> int:
 
 
 def _registered(registry: str) -> bool:
-    key = rf"{registry}\Software\Microsoft\Windows\CurrentVersion\Uninstall\MixChoice"
-    return not subprocess.run(["wine", "reg", "query", key], capture_output=True).returncode
+    return not subprocess.run(["wine", "reg", "query", rf"{registry}\{_UNINSTALL_KEY}"], capture_output=True).returncode
+
+
+def _run_registered(key: str, name: str) -> int:
+    """Run the command that the registry holds, as Windows would, and return its exit status."""
+    script = (
+        "import subprocess, sys, winreg; root, key = sys.argv[1].split(chr(92), 1); "
+        "root = winreg.HKEY_LOCAL_MACHINE if root == 'HKLM' else winreg.HKEY_CURRENT_USER; "
+        "sys.exit(subprocess.call(winreg.QueryValueEx(winreg.OpenKey(root, key), sys.argv[2])[0]))"
+    )
+    return wine.run(wine.PYTHON, "-c", script, key, name)
 
 
 def _expect(holds: bool, failure: str) -> None:

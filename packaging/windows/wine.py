@@ -5,9 +5,8 @@ import re
 import shutil
 import subprocess
 import sys
-import time
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -160,12 +159,3 @@ def _link(library: Path, exports: dict[str, str]) -> None:
     table.write_text("\n".join(["EXPORTS", *(f"{name} = {target}" for name, target in exports.items()), ""]))
     library.unlink(missing_ok=True)
     subprocess.check_call(["x86_64-w64-mingw32-ld", "--shared", "-e", "0", "-o", library, code, table])
-
-
-def wait_until(done: Callable[[], bool], seconds: int = 60) -> bool:
-    """An uninstaller goes on in a copy of itself, after the command has returned."""
-    for _ in range(seconds):
-        if done():
-            return True
-        time.sleep(1)
-    return False
