@@ -166,7 +166,7 @@ def without_answers(schedule: Schedule) -> Schedule:
     """The schedule as it was before anybody answered."""
     return schedule.replace(
         respondents=[
-            each.replace(trays=[tray.replace(answer=None, likings=None) for tray in each.trays], facts=None)
+            each.replace(trays=[tray.replace(answer=None, **tray.of_cups(())) for tray in each.trays], facts=None)
             for each in schedule.respondents
         ]
     )

@@ -102,6 +102,11 @@ class Words(Value):
         "9 = like extremely."
     )
     liking: Word = "Score (1 to 9)"
+    attribute_question: Line = "Tick one box in each row, for cup"
+    too_little: Word = "too little"
+    just_right: Word = "just right"
+    too_much: Word = "too much"
+    far: Word = "far"
     opt_out: Word = "I would buy none of these"
     respondent: Word = "Taster"
     sitting: Word = "Sitting"
@@ -128,6 +133,7 @@ class Sheets(Value):
 
     logo: Annotated[str, Field(max_length=4_000_000)] | None = None
     allergens: Passage = ""
+    consent: Passage = ""
     comment_line: bool = False
     no_preference: bool = False
     show_amounts: bool = False

@@ -11,6 +11,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_TIED
+from mixchoice.study.cup_answers import CupAnswers
 from mixchoice.study.marks import BenchmarkNames, Names, Products
 from mixchoice.study.value import Index, Name, Number, Recipe, Value
 
@@ -31,13 +32,13 @@ class Pick(NamedTuple):
     chosen: tuple[float, ...]
 
 
-class Choice(Value):
+class Choice(CupAnswers):
     """A set that was tasted. `products` index the enclosing table's alternatives, in tasting order if that is known.
 
     The answer is `chosen` or `ranks`, and both are empty if it is not known. `chosen` has a weight for each
     alternative: a tick, a count, or a share of a tie. In `ranks` 1 is best, equal ranks are a tie, and 0 comes after
     all that were ranked. `carried` marks a copy of the study's own answers, gathered to plan a later round. Such copies
-    are not saved, nor are the cups' `likings` and the taster's `facts`, which come from the study's own sheets.
+    are not saved, nor are the taster's `facts`, which come from the study's own sheets.
     """
 
     products: Annotated[tuple[Index, ...], Field(min_length=2)]
@@ -45,7 +46,6 @@ class Choice(Value):
     ranks: tuple[Index, ...] = ()
     respondent: str | None = None
     carried: bool = False
-    likings: SkipJsonSchema[tuple[int, ...]] = Field((), exclude=True)
     facts: SkipJsonSchema[tuple[tuple[str, str], ...]] = Field((), exclude=True)
 
     @property
@@ -64,11 +64,11 @@ class Choice(Value):
             return self
         if len(kept) < 2:
             return None
-        by_place = self.products, self.chosen, self.ranks, self.likings
-        products, chosen, ranks, likings = (each and tuple(each[place] for place in kept) for each in by_place)
+        by_place = self.products, self.chosen, self.ranks
+        products, chosen, ranks = (each and tuple(each[place] for place in kept) for each in by_place)
         # If all that were named are gone, nothing is known of the others.
         answer = {"chosen": chosen if any(chosen) else (), "ranks": without_gaps(ranks) if any(ranks) else ()}
-        return self.model_copy(update={"products": products, "likings": likings, **answer})
+        return self.model_copy(update={"products": products, **self.of_cups(kept), **answer})
 
     def picks(self) -> list[Pick]:
         """The answer as picks, whose logit likelihoods multiply. A ranking is its best, the best of the rest, etc.
@@ -95,6 +95,7 @@ class Choice(Value):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        self._check_cups()
         if self.chosen and self.ranks:
             raise InputError('A choice has both "chosen" and "ranks". Keep one of them.', ("ranks",))
         for key, noun, values in (("chosen", '"chosen" weight', self.chosen), ("ranks", "rank", self.ranks)):
@@ -174,7 +175,7 @@ class Choices(Value):
         return self
 
 
-class Ratings(Value):
+class Ratings(CupAnswers):
     """One rating for each of `products`, which may repeat. `respondents` says who gave each, if that is known."""
 
     products: Annotated[tuple[Recipe, ...], Products("Rated product {}")] = ()
@@ -183,11 +184,15 @@ class Ratings(Value):
 
     def without(self, gone: Collection[int]) -> "Ratings":
         """The table without some of its rows."""
-        lists = {key: tuple(each for row, each in enumerate(values) if row not in gone) for key, values in self}
-        return self.model_copy(update=lists)
+        kept = [row for row in range(len(self.products)) if row not in gone]
+        lists = {
+            key: values and tuple(values[row] for row in kept) for key, values in self if isinstance(values, tuple)
+        }
+        return self.model_copy(update=lists | self.of_cups(kept))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        self._check_cups()
         if len(self.products) != len(self.ratings):
             raise InputError("Each rated product needs exactly one rating. Correct the list.", ("ratings",))
         if self.respondents and len(self.respondents) != len(self.ratings):

@@ -13,6 +13,12 @@ from mixchoice.text import listing
 
 TaskName = Literal["pick", "rank"]
 
+MAX_ATTRIBUTES = 6
+_ANSWER_COLUMNS = (
+    *("respondent", "day", "order", "set", "alternative", "position", "code", "product", "benchmark", "source"),
+    *("answer", "chosen", "rank", "rating", "liking", "comment"),
+)
+
 
 class Fact(Value):
     """A question about the taster, such as their age group, with the answers that they can tick."""
@@ -40,10 +46,19 @@ def _squeezed(text: str) -> str:
     return re.sub("[‐-―−]", "-", "".join(folded(text).split()))
 
 
+class Attribute(Value):
+    """A just-about-right question. `low` and `high` are the words for its two sides, such as "too dry"."""
+
+    name: Name
+    low: Name | None = None
+    high: Name | None = None
+
+
 class Panel(Value):
     """Who tastes, how much, and what they are asked. `opt_out` adds the answer "I would buy none of these".
 
-    `liking` adds a 9-point score for each cup, and `facts` are asked once of each taster.
+    `liking` adds a 9-point score for each cup, `attributes` are asked about one cup of each set, and `facts` are asked
+    once of each taster. If tasters are `returning`, a taster's number means the same person on every day.
     """
 
     respondents: Whole
@@ -53,6 +68,8 @@ class Panel(Value):
     opt_out: StrictBool = False
     liking: Annotated[StrictBool, Label()] = False
     facts: Annotated[tuple[Fact, ...], Label()] = ()
+    attributes: Annotated[tuple[Attribute, ...], Label()] = ()
+    returning: Annotated[StrictBool, Label()] = False
 
     @property
     def total_sets(self) -> int:
@@ -84,4 +101,20 @@ class Panel(Value):
                 '"I would buy none of these" has no place in a ranking. Let tasters pick one, or leave it out.',
                 ("opt_out",),
             )
+        return self
+
+    @model_validator(mode="after")
+    def _check_attributes(self) -> Self:
+        if len(self.attributes) > MAX_ATTRIBUTES:
+            raise InputError(
+                f"A sheet can ask about at most {MAX_ATTRIBUTES} attributes. Remove some.", ("attributes",)
+            )
+        taken = dict.fromkeys(_ANSWER_COLUMNS, "a column in the tables of answers")
+        taken |= {folded(each.name): "a fact about the taster" for each in self.facts}
+        for index, each in enumerate(self.attributes):
+            if other := taken.get(folded(each.name)):
+                raise InputError(
+                    f'"{each.name}" is also the name of {other}. Give the attribute its own.', ("attributes", index)
+                )
+            taken[folded(each.name)] = "another attribute"
         return self

@@ -10,28 +10,28 @@ from pydantic import Field, model_validator
 
 from mixchoice.arrays import Ints
 from mixchoice.errors import InputError
+from mixchoice.study.cup_answers import CupAnswers
 from mixchoice.study.kit import Serving
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.value import Index, Value
 
 NO_PREFERENCE = "none"
-SCORES = range(1, 10)
 
 
-class Tray(Value):
+class Tray(CupAnswers):
     """One choice set as one respondent gets it.
 
     `set` indexes the design's sets and `products` its samples, in tasting order, with a blinding code for each.
     `answer` is None while it is missing, `NO_PREFERENCE`, `OPT_OUT`, the code picked, or a ranking: codes with the best
     first, a space between them and "=" between those that tie. A ranking may stop early.
-    `likings` has each cup's score from 1 to 9, or 0 where it has none.
+    `asked` is the place of the cup that the sheet's attributes are about, if it has any.
     """
 
     set: Index
     products: tuple[Index, ...]
     codes: tuple[str, ...]
     answer: str | None = None
-    likings: tuple[Annotated[Index, Field(le=SCORES[-1])], ...] | None = None
+    asked: Index | None = None
 
     @property
     def ranks(self) -> tuple[int, ...]:
@@ -51,8 +51,9 @@ class Tray(Value):
     def _check(self) -> Self:
         if not len(self.products) == len(self.codes) == len(set(self.codes)):
             raise InputError("A tray needs a different code for each of its products. Correct it.", ("codes",))
-        if self.likings is not None and len(self.likings) != len(self.codes):
-            raise InputError("A tray needs a liking for each of its cups, with 0 for none. Correct it.", ("likings",))
+        self._check_cups()
+        if self.asked is not None and self.asked >= len(self.codes):
+            raise InputError("A tray asks about a cup that it does not have. Count its cups from 0.", ("asked",))
         if self.answer not in (None, NO_PREFERENCE, OPT_OUT, *self.codes) and not self._is_ranking():
             raise InputError(
                 f'The answer "{self.answer}" is not on its tray. Use one of {", ".join(self.codes)}.', ("answer",)
@@ -66,6 +67,7 @@ class Respondent(Value):
     A `spare` comes after the panel and repeats sets that the panel also tastes. Their answers count like any other.
     One who is `absent` did not come, so their blanks are not missing answers. The answers on a sheet that is `left_out`
     are kept, and do not count. All their cups come from one `cooking`, on one `day`. Both count from 0.
+    A sheet that `skips_facts` is for a returning taster, who was asked them on an earlier day.
     """
 
     trays: Annotated[tuple[Tray, ...], Field(min_length=1)]
@@ -75,6 +77,7 @@ class Respondent(Value):
     cooking: Index = 0
     day: Index = 0
     facts: dict[str, str] | None = None
+    skips_facts: bool = False
 
     def with_tray(self, place: int, **changes: object) -> Self:
         trays = list(self.trays)
@@ -94,6 +97,8 @@ class Schedule(Value):
     printed: bool = False
     letters: Annotated[str, Field(max_length=4)] | None = None
     """The `mark` from before sheets were added."""
+    returning: bool = False
+    """Whether the tasters' numbers start again on each day."""
 
     @property
     def has_answers(self) -> bool:
@@ -102,7 +107,7 @@ class Schedule(Value):
     @property
     def in_use(self) -> bool:
         """Whether paper or answers depend on its codes, so that it must never be dropped."""
-        has_more = any(each.facts or any(tray.likings for tray in each.trays) for each in self.respondents)
+        has_more = any(each.facts or any(tray.says_more for tray in each.trays) for each in self.respondents)
         return self.printed or self.has_answers or has_more
 
     @property
@@ -118,6 +123,19 @@ class Schedule(Value):
         codes = "".join(code for each in self.respondents[:20] for tray in each.trays for code in tray.codes)
         # Consonants cannot spell a word, and letters cannot be taken for a blinding code.
         return "".join("BCDFGHJKLMNRSTVZ"[byte % 16] for byte in zlib.crc32(codes.encode()).to_bytes(4))
+
+    @property
+    def numbers(self) -> list[int]:
+        """The taster's number on each sheet, from 1. Where they start again, spares come after the fullest day's."""
+        if not self.returning:
+            return list(range(1, len(self.respondents) + 1))
+        fullest = max(Counter(each.day for each in self.respondents if not each.spare).values(), default=0)
+        so_far: Counter[tuple[int, bool]] = Counter()
+        numbers = []
+        for each in self.respondents:
+            so_far[each.day, each.spare] += 1
+            numbers.append(so_far[each.day, each.spare] + (fullest if each.spare else 0))
+        return numbers
 
     @property
     def day_count(self) -> int:

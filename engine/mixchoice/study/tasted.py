@@ -38,9 +38,9 @@ def tasted_choices(design: Design, schedule: Schedule, segment: Sequence[Limit] 
             left_out = {places[cup] for cup in cups if made[cup].left_out}
             served = tuple(places[cup] for cup in cups)
             choice = _choice(tray, served, str(number), left_out, opt_out)
-            if facts or tray.likings:
-                likings = tray.likings and (*tray.likings, 0)[: len(choice.products)]
-                choice = choice.model_copy(update={"facts": facts, "likings": likings or ()})
+            if facts or tray.says_more:
+                said = tray.of_cups([*range(len(served)), None][: len(choice.products)])
+                choice = choice.model_copy(update={"facts": facts, **said})
             choices.append(choice.without(left_out))
     rows = [_tasted_as(design, each.sample, made[each.sample, each.cooking]) for each in cooked]
     return Choices(

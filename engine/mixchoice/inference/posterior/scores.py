@@ -12,7 +12,7 @@ from mixchoice.inference.posterior.inference import FULL, infer
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
 from mixchoice.inference.record.tally import Tally
-from mixchoice.study.schedule import SCORES
+from mixchoice.study.cup_answers import SCORES
 
 _FEWEST_TASTERS = 5
 _FEWEST_SCORES = 20

@@ -83,7 +83,7 @@ class Tally:
                     person = number, choice.respondent
                     people[person] += entries
                     facts[person] = dict(choice.facts)
-                    cups = zip(choice.products, choice.likings, strict=False)
+                    cups = zip(choice.products, choice.likings or (), strict=False)
                     scored += [(places[cup], score, person) for cup, score in cups if score]
                 elif choice.ranks or entries[0].tied:
                     strangers[tuple(entries)] += 1

@@ -2,7 +2,7 @@
 
 import re
 
-from mixchoice.study.schedule import SCORES
+from mixchoice.study.cup_answers import SCORES
 from mixchoice.tables.reading.headings import Column, fold
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table

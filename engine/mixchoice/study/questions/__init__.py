@@ -1,0 +1,1 @@
+"""What tasters are asked. Each kind of question is one module, and `table` lists the kinds."""
