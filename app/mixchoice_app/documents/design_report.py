@@ -3,7 +3,7 @@
 import numpy as np
 
 from mixchoice.design.evaluation.evaluate import Evaluation
-from mixchoice.design.planner import homes_in, score_design
+from mixchoice.design.planner import planner_for, score_design
 from mixchoice.design.round_prior import informed
 from mixchoice.errors import InputError
 from mixchoice.inference.record.contest import middle_recipe
@@ -64,7 +64,7 @@ def design_report(order: PrintOrder, progress: Progress) -> Booklet:
     flow.heading("Methods")
     flow.paragraph(methods(design, order.schedule))
     flow.paragraph(REFERENCE, SMALL)
-    if not homes_in(spec):
+    if planner_for(spec).fits_whole_model:
         _prior(flow, spec)
     if evaluation is not None:
         _plots(flow, spec, design, evaluation)

@@ -1,8 +1,8 @@
 """A paragraph on the design, to adapt for a report or an article."""
 
+from mixchoice.design.planner import planner_for
 from mixchoice.model.model import build_model
 from mixchoice.recipe.findings import Findings
-from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.schedule import Schedule
 from mixchoice.study.spec import Spec
@@ -91,34 +91,12 @@ def analysis_methods(findings: Findings) -> str:
 
 
 def _search(design: Design) -> str:
-    spec, search = design.spec, design.spec.search
-    program = f"MixChoice {design.version}"
     if design.origin == "imported":
-        return f"The design was made elsewhere, and assessed in {program} by the criteria of Becerra and Goos (2023)."
-    if spec.confirm:
-        return "It was a head-to-head, in which every taster compared each contender with one standard."
-    if search.criterion == "best":
         return (
-            f"The design was chosen to minimise {CRITERION_NAMES['best'].definition}, given all earlier answers. It "
-            "was "
-            f"found by exchange from random starts in {program} (effort {search.effort}, seed {search.seed})."
+            f"The design was made elsewhere, and assessed in MixChoice {design.version} by the criteria of "
+            "Becerra and Goos (2023)."
         )
-    paper = search.effort == "paper"
-    if build_model(spec).prior.is_point:
-        averaged = "at fixed values of the parameters (a locally optimal design)"
-    else:
-        mean = "geometric mean" if search.average == "geometric" else "mean"
-        averaged = f"taking the {mean} over {'128 Halton' if paper else 'scrambled Sobol'} draws from a normal prior"
-    sentences = [
-        "Following Becerra and Goos (2023), the design was chosen to minimise "
-        f"{CRITERION_NAMES[search.criterion].definition}, {averaged}. "
-        f"It was found by {'coordinate exchange' if paper else 'coordinate exchange and gradient descent'} from random "
-        f"starts in {program} (effort {search.effort}, seed "
-        f"{search.seed}{', stopped early' if design.origin == 'stopped' else ''}).",
-        spec.tastes and "Each taster's sets were optimised together.",
-        (spec.earlier.choices or spec.round > 1) and "The information from sets tasted in earlier rounds was included.",
-    ]
-    return " ".join(each for each in sentences if isinstance(each, str))
+    return planner_for(design.spec).method(design)
 
 
 def _serving(schedule: Schedule) -> str:

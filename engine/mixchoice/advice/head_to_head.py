@@ -1,11 +1,13 @@
 """Planning a head-to-head: who might take part, in how many batches, and the chance of a verdict."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.design.head_to_head import check_kitchen
 from mixchoice.errors import InputError
 from mixchoice.recipe.certainty import as_good
 from mixchoice.recipe.confirming import effective_counts, passes
@@ -71,11 +73,27 @@ def possible_standards(study: Study, findings: Findings) -> list[Contestant]:
 
 
 def proposed_contenders(study: Study, findings: Findings, standard: Contestant) -> list[Contestant]:
-    """Those that MixChoice found, unless they are the standard itself."""
+    """Those that MixChoice found, unless they are the standard itself, or too many for the caps."""
     kept = {each.name for each in study.kept}
-    return [
-        each for each in possible_contenders(study, findings) if each.name not in kept and not _same(each, standard)
-    ]
+    proposed: list[Contestant] = []
+    for each in possible_contenders(study, findings):
+        if each.name in kept or _same(each, standard):
+            continue
+        with suppress(InputError):
+            # The first is proposed in any case, so that a refusal names the cap that is in the way.
+            if proposed:
+                check_contestants(study, [*proposed, each], standard)
+            proposed.append(each)
+    return proposed
+
+
+def check_contestants(study: Study, contenders: Sequence[Contestant], standard: Contestant) -> None:
+    """Raises `InputError` unless the caps allow a head-to-head of these."""
+
+    def made(contestants: Sequence[Contestant]) -> Floats:
+        return np.reshape([each.real for each in contestants if each.real is not None], (-1, len(study.columns)))
+
+    check_kitchen(study, made(contenders), made([standard]))
 
 
 def contestant(given: Recipe | str, known: Sequence[Contestant], study: Study, name: str) -> Contestant:

@@ -70,8 +70,6 @@ def _confirming(
     standard = standards[0] if against is None else head_to_head.contestant(against, standards, study, "the standard")
     if given is None:
         contenders = head_to_head.proposed_contenders(study, findings, standard)
-        if room := study.lab.products_per_day:
-            contenders = contenders[: max(room - (standard.real is not None), 1)]
     else:
         known = head_to_head.possible_contenders(study, findings)
         listed = [given] if isinstance(given, str | dict) else given

@@ -15,9 +15,8 @@ from mixchoice.design.adaptive.kitchen import Kitchen
 from mixchoice.design.adaptive.products import ProductSearch
 from mixchoice.design.adaptive.repertoire import Repertoire
 from mixchoice.design.adaptive.sets import choose_sets
-from mixchoice.design.optimal.feasibility import least_needed
 from mixchoice.design.optimal.local.stage import one_thread
-from mixchoice.design.planner import find_design, homes_in
+from mixchoice.design.planner import find_design, planner_for
 from mixchoice.inference.posterior.inference import QUICK, posterior_of_choices
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
@@ -40,7 +39,6 @@ _SETS_PER_TERM = 8
 _SERVABLE = 300
 _SET_STEPS = 12
 """A later round is chosen from so many products, and its sets in so many steps. A real one takes more care."""
-_FEWEST_PER_DAY = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +79,7 @@ class Power:
 
 def panel_sizes(spec: Spec) -> tuple[int, ...]:
     """Numbers of respondents around the specification's own, within what the model needs and a study may have."""
-    least = _least_respondents(spec)
+    least = planner_for(spec).fewest_tasters(spec)
     planned = max(spec.panel.respondents, least)
     most = min(MAX_RESPONDENTS, MAX_TOTAL_SETS // spec.panel.sets_each)
     return tuple(sorted({min(max(round(ratio * planned), least), most) for ratio in _SIZE_RATIOS}))
@@ -95,17 +93,11 @@ def trial_design(spec: Spec, progress: Progress | None = None) -> Design:
     progress = progress or Progress()
     panel = spec.panel
     enough = ceil(max(_ENOUGH_SETS, _SETS_PER_TERM * Terms(spec).m) / panel.sets_each)
-    respondents = max(min(panel.respondents, enough), _least_respondents(spec))
+    respondents = max(min(panel.respondents, enough), planner_for(spec).fewest_tasters(spec))
     trial = spec.replace(panel=panel.replace(respondents=respondents), search=spec.search.replace(effort="quick"))
     design = find_design(trial, progress=progress)
     progress.report(1, "Found a design to simulate on")
     return design
-
-
-def _least_respondents(spec: Spec) -> int:
-    if homes_in(spec):
-        return _FEWEST_PER_DAY * spec.lab.days
-    return max(ceil(least_needed(spec)["total_sets"] / spec.panel.sets_each), spec.lab.days)
 
 
 def simulate_panels(

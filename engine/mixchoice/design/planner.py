@@ -1,37 +1,37 @@
-"""Checking, timing, finding and scoring a design, each by whichever planner its goal calls for."""
+"""Checking, timing, finding and scoring a design, each by whichever planner its round calls for."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
 
 from mixchoice.arrays import Floats
-from mixchoice.design.adaptive.plan import check_round, plan_round, planning_seconds
-from mixchoice.design.adaptive.scoring import evaluate_on_posterior
-from mixchoice.design.evaluation.evaluate import Evaluation, evaluate
-from mixchoice.design.optimal.estimate import estimate_seconds
-from mixchoice.design.optimal.feasibility import check
-from mixchoice.design.optimal.run import TracePoint, search
-from mixchoice.design.round_prior import informed
+from mixchoice.design.adaptive.planner import AdaptivePlanner
+from mixchoice.design.caps import check_caps
+from mixchoice.design.evaluation.evaluate import Evaluation
+from mixchoice.design.head_to_head import HeadToHeadPlanner
+from mixchoice.design.interface import Planner, Supervision
+from mixchoice.design.optimal.planner import OptimalPlanner
+from mixchoice.design.trace import TracePoint
+from mixchoice.errors import InputError
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 
+PLANNERS: list[Planner] = [HeadToHeadPlanner(), AdaptivePlanner(), OptimalPlanner()]
 
-def homes_in(spec: Spec) -> bool:
-    """Whether the round is planned from the posterior, by the `best` criterion."""
-    return spec.search.criterion == "best" and spec.confirm is None
+
+def planner_for(spec: Spec) -> Planner:
+    """The first planner that takes the round."""
+    return next(each for each in PLANNERS if each.takes(spec))
 
 
 def check_design(spec: Spec) -> None:
     """Raises `InputError` if no design is possible."""
-    if homes_in(spec):
-        check_round(spec)
-    else:
-        check(informed(spec))
+    planner_for(spec).check(spec)
 
 
 def design_seconds(spec: Spec) -> float:
     """About how long `find_design` takes. Raises `InputError`."""
-    return planning_seconds(spec) if homes_in(spec) else estimate_seconds(informed(spec))
+    return planner_for(spec).seconds(spec)
 
 
 def find_design(
@@ -48,21 +48,18 @@ def find_design(
     origin "stopped". `on_point` is told of each start's criterion as it falls. A search by D or I runs its starts in
     `workers` processes, or on `executor` if one is given.
     """
-    if homes_in(spec):
-        design = plan_round(spec, progress, on_point)
-    else:
-        design = search(informed(spec), workers=workers, executor=executor, progress=progress, on_point=on_point)
+    if workers is not None and workers < 1:
+        raise InputError(f"The search cannot use {workers} workers. Give 1 or more.")
+    design = planner_for(spec).plan(spec, Supervision(progress or Progress(), on_point, workers, executor))
+    check_caps(design)
     return design.replace(name=f"Round {spec.round}: {design.name}") if spec.round > 1 else design
 
 
 def score_design(
     spec: Spec, design: Design, draws: Floats | None = None, progress: Progress | None = None
 ) -> Evaluation:
-    """The design's figures under a specification. Raises `InputError`.
+    """The design's figures under a specification, as the planner of its own round judges it. Raises `InputError`.
 
-    They come from the posterior's variance if the design was planned by it, or was imported into a study that is.
-    `draws` (draws, m) of the coefficients ask for the paper's figures instead.
+    `draws` (draws, m) of the coefficients ask for the paper's figures on those draws.
     """
-    if draws is None and homes_in(design.spec):
-        return evaluate_on_posterior(spec, design, progress)
-    return evaluate(informed(spec), design, draws, progress)
+    return planner_for(design.spec).score(spec, design, draws, progress)

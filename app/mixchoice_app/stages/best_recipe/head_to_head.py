@@ -97,6 +97,7 @@ class HeadToHeadForm(QWidget):
         self.batches.setValue(head_to_head.proposed_batches(self._study.lab, len(self._ticked) or 1, self._standard))
         try:
             self.contest()
+            head_to_head.check_contestants(self._study, self._ticked, self._standard)
         except InputError as error:
             self.chance.setText(str(error))
         else:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, Q
 from mixchoice.advice.head_to_head import Contestant, possible_contenders
 from mixchoice.advice.next_round import next_round, with_head_to_head
 from mixchoice.design.adaptive.kitchen import MOST_PRODUCTS, wanted_products
-from mixchoice.design.planner import find_design, homes_in
+from mixchoice.design.planner import find_design, planner_for
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_RESPONDENTS, MAX_SETS_EACH
 from mixchoice.progress import Cancelled, Progress
@@ -83,7 +83,7 @@ class NextRoundDialog(QDialog):
         self._runner.start(lambda _: (what_was_learnt(study, findings), possible_contenders(study, findings)))
         self._show_lesson("")
         # A study that homes in from its first day has too few products for a full design.
-        self.aims.rows["learn"].setVisible(study.search.criterion != "best")
+        self.aims.rows["learn"].setVisible(planner_for(study.description).fits_whole_model)
         self.aims.show_figures({findings.next_aim: "Recommended"})
         self.choose(findings.next_aim)
 
@@ -145,7 +145,7 @@ def _plan(study: Study, aim: Aim, sizes: dict[str, int], progress: Progress) -> 
         sets_each=sizes.get("sets_each"),
         products=sizes.get("products"),
     )
-    if not homes_in(study.spec):
+    if planner_for(study.spec).fits_whole_model:
         return study
     design = find_design(study.spec, progress=progress)
     progress.report(1)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from math import ceil
-from typing import NamedTuple
 
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
+from mixchoice.design.caps import Cap, caps_of
 from mixchoice.design.optimal.rules.requirements import check_days, check_required
-from mixchoice.errors import FieldPath, InputError
+from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.study.design import PRODUCT_DECIMALS
 from mixchoice.study.lab import share_evenly
@@ -20,22 +20,7 @@ _LEAST_CUPS = 4
 """A product that would be served in fewer cups than this is not worth cooking."""
 MOST_PRODUCTS = 64
 """More products in one day teach next to nothing more, whatever the caps allow."""
-
-
-class Cap(NamedTuple):
-    """At most `most` different values of the `columns` of real products. `noun` and `field` are for a message."""
-
-    columns: slice
-    most: int
-    noun: str
-    field: FieldPath
-    exempt: Floats | None = None
-
-    def used(self, products: Floats) -> Floats:
-        """The different values (values, columns) that the products have, apart from any that are `exempt`."""
-        if self.exempt is not None:
-            products = products[~matches(products, self.exempt)]
-        return np.unique(products[:, self.columns], axis=0)
+_TO_SERVE_ALL = "to fill the sets and serve all that must be served"
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +45,7 @@ class Kitchen:
     def __init__(self, spec: Spec) -> None:
         check_required(spec)
         self._spec = spec
-        self.caps = list(map(self._beside_reference, _caps(spec)))
+        self.caps = [cap for cap in caps_of(spec) if cap.counts != "sets" and not cap.daily]
         check_days(spec)
         tasters = share_evenly(spec.panel.respondents, spec.lab.days)
         self._daily = _distinct(rounded(spec.rows(_daily_recipes(spec))))
@@ -68,12 +53,19 @@ class Kitchen:
         self._check_caps(fixed)
         self.days = [self._day(*each) for each in zip(tasters, fixed, sets, strict=True)]
 
-    def _beside_reference(self, cap: Cap) -> Cap:
-        """A reference outside the region uses up none of the settings that new products may have."""
+    def values_in_use(self, cap: Cap, products: Floats) -> Floats:
+        """The different values (values, columns) that real products have in a cap's columns.
+
+        A reference outside the region uses up none of the settings that new products may have.
+        """
         outside = self._spec.outside_reference
-        if outside is None or cap.columns.start is None:
-            return cap
-        return cap._replace(exempt=rounded(self._spec.rows([outside.recipe])))
+        if outside is not None and cap.counts == "settings":
+            products = products[~matches(products, rounded(self._spec.rows([outside.recipe])))]
+        return np.unique(products[:, self.columns(cap)], axis=0)
+
+    def columns(self, cap: Cap) -> slice:
+        """The columns of real products that a cap counts."""
+        return cap.columns(len(self._spec.ingredients))
 
     def _share_must_haves(self) -> tuple[list[Floats], list[list[Floats]]]:
         """Each day's fixed products and must-have sets. Each must-have goes to the day that it leaves least full."""
@@ -94,16 +86,14 @@ class Kitchen:
     def _check_caps(self, fixed: list[Floats]) -> None:
         spec = self._spec
         fill_a_set = max(spec.panel.alternatives - len(spec.benchmarks), len(self._daily) + 1)
-        least = max(fill_a_set, *map(len, fixed))
-        per_day = spec.lab.products_per_day
-        if per_day is not None and per_day < least:
-            raise _too_low(per_day, "products a day", least, ("lab", "products_per_day"))
-        for cap in self.caps:
-            least = len(cap.used(np.vstack(fixed)))
-            if cap.columns == slice(None) or not spec.process_variables:
+        for cap in caps_of(spec):
+            if cap.counts == "sets":
+                continue
+            least = max(map(len, fixed)) if cap.daily else len(self.values_in_use(cap, np.vstack(fixed)))
+            if cap.counts == "products" or not spec.process_variables:
                 least = max(least, fill_a_set)
             if cap.most < least:
-                raise _too_low(cap.most, cap.noun, least, cap.field)
+                raise cap.too_low(_TO_SERVE_ALL, least)
 
     def _day(self, tasters: int, fixed: Floats, required: list[Floats]) -> Day:
         spec, panel = self._spec, self._spec.panel
@@ -123,11 +113,11 @@ class Kitchen:
                 ("panel", "respondents"),
             )
         most_sets = sets
-        if spec.lab.max_sets is not None:
+        if cap := next((each for each in caps_of(spec) if each.counts == "sets"), None):
             least = spec.lab.days * max(least_sets, panel.sets_each)
-            if spec.lab.max_sets < least:
-                raise _too_low(spec.lab.max_sets, "different sets", least, ("lab", "max_sets"))
-            most_sets = min(sets, spec.lab.max_sets // spec.lab.days)
+            if cap.most < least:
+                raise cap.too_low(_TO_SERVE_ALL, least)
+            most_sets = min(sets, cap.most // spec.lab.days)
         linked = (most_sets - len(required_sets)) * links + max(len(np.unique(required_sets)), 1)
         cups = sets * (links if spec.required.control else panel.alternatives)
         worthwhile = max(cups // _LEAST_CUPS, panel.alternatives + 1)
@@ -166,31 +156,3 @@ def _distinct(rows: Floats) -> Floats:
 def _daily_recipes(spec: Spec) -> list[Recipe]:
     reference = spec.reference.recipe if spec.reference else None
     return [each for each in (spec.required.control, reference) if each is not None]
-
-
-def _caps(spec: Spec) -> list[Cap]:
-    """From the narrowest columns to the widest."""
-    lab = spec.lab
-    caps = []
-    for index, variable in enumerate(spec.process_variables):
-        if variable.max_levels is not None:
-            column = spec.factors.column_of(index)
-            columns = slice(column, column + 1)
-            field = ("process_variables", index, "max_levels")
-            caps.append(Cap(columns, variable.max_levels, f"different settings of {variable.name}", field))
-    if lab.max_settings is not None and spec.process_variables:
-        noun = "different combinations of settings"
-        caps.append(Cap(spec.factors.settings, lab.max_settings, noun, ("lab", "max_settings")))
-    if lab.max_mixtures is not None:
-        caps.append(Cap(spec.factors.mixture, lab.max_mixtures, "different mixtures", ("lab", "max_mixtures")))
-    if lab.max_products is not None:
-        caps.append(Cap(slice(None), lab.max_products, "different products", ("lab", "max_products")))
-    return caps
-
-
-def _too_low(stated: int, noun: str, least: int, field: FieldPath) -> InputError:
-    return InputError(
-        f"A cap of {stated} on {noun} is too low to fill the sets and serve all that must be served. "
-        f"The smallest that works is {least}. Raise the cap.",
-        field,
-    )

@@ -12,7 +12,7 @@ from mixchoice.design.adaptive.products import Menu, ProductSearch
 from mixchoice.design.adaptive.repertoire import Repertoire
 from mixchoice.design.adaptive.sets import choose_sets
 from mixchoice.design.optimal.local.stage import one_thread
-from mixchoice.design.optimal.run import TracePoint
+from mixchoice.design.trace import TracePoint
 from mixchoice.errors import InputError
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.criteria import CRITERION_NAMES

@@ -13,8 +13,9 @@ import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.design.adaptive.aim import Aim
-from mixchoice.design.adaptive.kitchen import Cap, Kitchen, matches
+from mixchoice.design.adaptive.kitchen import Kitchen, matches
 from mixchoice.design.adaptive.repertoire import Repertoire
+from mixchoice.design.caps import Cap
 from mixchoice.study.spec import Spec
 
 _SWEEPS = 4
@@ -140,7 +141,7 @@ class ProductSearch:
     def _allowed(self, days: list[Options]) -> Options:
         """The products that could join the menu."""
         cooked = np.vstack([day.products[len(self._spec.benchmarks) :] for day in days])
-        used = [(cap, cap.used(cooked)) for cap in self._kitchen.caps]
+        used = [(cap, self._kitchen.values_in_use(cap, cooked)) for cap in self._kitchen.caps]
         full = [(cap, values) for cap, values in used if len(values) >= cap.most]
         if not full:
             return self._everything
@@ -155,7 +156,7 @@ class ProductSearch:
         """Products that take one of the values in use, for every cap that is full."""
 
         def keep_to_caps(products: Floats) -> Bools:
-            return np.all([matches(products[:, cap.columns], values) for cap, values in full], axis=0)
+            return np.all([matches(products[:, self._kitchen.columns(cap)], values) for cap, values in full], axis=0)
 
         options = self._everything[keep_to_caps(self._everything.products)]
         if self._spec.lab.candidates or len(options) >= _RECOMBINED:
@@ -163,7 +164,7 @@ class ProductSearch:
         rng = np.random.default_rng(0)
         products = rng.choice(self._repertoire.products, _RECOMBINED)
         for cap, values in full:
-            products[:, cap.columns] = rng.choice(values, len(products))
+            products[:, self._kitchen.columns(cap)] = rng.choice(values, len(products))
         products = np.unique(products, axis=0)
         return options.joined(self._options(products[keep_to_caps(products) & self._repertoire.admits(products)]))
 

@@ -26,8 +26,6 @@ _PROBE_SECONDS = 0.18
 
 def estimate_seconds(spec: Spec, workers: int | None = None) -> float:
     """About how long a search at the specification's effort takes. Raises `InputError`."""
-    if spec.confirm is not None:
-        return 0.0
     plans = plans_for(Problem(spec), spec.search.effort)
     seconds = sum(plan.seconds(workers or default_workers()) for plan in plans)
     return (_START_UP + seconds) * _slowness()

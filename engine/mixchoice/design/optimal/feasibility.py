@@ -6,9 +6,9 @@ from math import ceil
 
 import numpy as np
 
+from mixchoice.design.caps import Cap, caps_of
 from mixchoice.design.optimal.arrays.layout import Layout
 from mixchoice.design.optimal.arrays.problem import ColumnCap, Problem
-from mixchoice.design.optimal.head_to_head import head_to_head
 from mixchoice.design.optimal.rules.requirements import check_days, check_required, check_tastes
 from mixchoice.design.optimal.rules.span import Span
 from mixchoice.design.optimal.rules.starts import random_layout
@@ -18,20 +18,14 @@ from mixchoice.model.model import build_model
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
 
-_NOUNS = {
-    "max_mixtures": "different mixtures",
-    "max_settings": "different combinations of settings",
-    "max_products": "different products",
-    "products_per_day": "products a day",
-    "max_sets": "different sets",
-}
+_LAB_CAPS = "max_mixtures", "max_settings", "max_products", "products_per_day", "max_sets"
 _SETS_FIELD = ("lab", "max_sets")
 _AMPLE = 400
 
 
 def check(spec: Spec) -> None:
     """Raises `InputError` if no design is possible."""
-    (head_to_head if spec.confirm else workable_layout)(spec)
+    workable_layout(spec)
 
 
 def workable_layout(spec: Spec) -> tuple[Problem, Layout]:
@@ -55,8 +49,7 @@ def least_needed(spec: Spec) -> dict[str, int]:
     check_required(spec)
     problem = _unbounded(spec)
     least = {"total_sets": _least_total(problem)}
-    keys = [key for key in _NOUNS if key != "max_settings" or problem.r]
-    every_cap = Problem(spec.replace(lab=spec.lab.replace(**dict.fromkeys(keys, 1))))
+    every_cap = Problem(spec.replace(lab=spec.lab.replace(**dict.fromkeys(_LAB_CAPS, 1))))
     total_sets = max(spec.panel.total_sets, least["total_sets"], spec.lab.days * spec.panel.sets_each)
     problem = problem.limited(total_sets=total_sets, sets_each=spec.panel.sets_each, days=spec.lab.days)
     for field, vary in _dials(every_cap, problem):
@@ -149,16 +142,14 @@ def _spare_places(problem: Problem, field: FieldPath) -> int:
 
 
 def _cap_error(spec: Spec, problem: Problem, field: FieldPath, least: int, context: str) -> InputError:
-    stated = next((cap.most - cap.spare for cap in problem.caps if cap.field == field), problem.max_sets)
-    noun = _NOUNS.get(str(field[1])) or f"different settings of {spec.process_variables[int(field[1])].name}"
+    cap = next((each for each in caps_of(spec) if each.field == field), None)
+    if cap is None:
+        # The limit on the different sets of any design binds like a cap.
+        cap = Cap(field, problem.max_sets, "different sets", "sets")
     cure = "Raise the cap, or choose a simpler model."
-    if field == ("lab", "products_per_day"):
+    if cap.daily:
         cure = "Raise it, use more days, or choose the goal that homes in on the best, which takes any number."
-    return InputError(
-        f"A cap of {stated} on {noun} is too low for this model and panel{context}. "
-        f"The smallest that works is {least - _spare_places(problem, field)}. {cure}",
-        field,
-    )
+    return cap.too_low(f"for this model and panel{context}", least - _spare_places(problem, field), cure)
 
 
 def _check_terms_on_list(problem: Problem) -> None:

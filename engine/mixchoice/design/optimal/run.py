@@ -12,7 +12,6 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.design.optimal.criterion.draws import Stream
 from mixchoice.design.optimal.feasibility import workable_layout
-from mixchoice.design.optimal.head_to_head import head_to_head
 from mixchoice.design.optimal.local.paper import PAPER_DRAWS
 from mixchoice.design.optimal.local.stage import Context, one_thread, run_stage, settle
 from mixchoice.design.optimal.panel.deal import Deal
@@ -21,16 +20,14 @@ from mixchoice.design.optimal.panel.deal_stage import run_deal_stage, score_deal
 from mixchoice.design.optimal.racing.deal_effort import plans_for
 from mixchoice.design.optimal.racing.effort import default_workers
 from mixchoice.design.optimal.racing.processes import WorkerPool
-from mixchoice.design.optimal.racing.race import Race, TracePoint
-from mixchoice.errors import InputError
+from mixchoice.design.optimal.racing.race import Race
+from mixchoice.design.trace import TracePoint
 from mixchoice.model.model import build_model
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design, Origin
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted
-
-__all__ = ["TracePoint", "default_workers", "search"]
 
 
 def search(
@@ -47,10 +44,6 @@ def search(
     depends on the seed alone. If `progress` is cancelled, or on Ctrl-C, the best so far is returned with the origin
     "stopped". `on_point` is told of each start's criterion as it falls.
     """
-    if workers is not None and workers < 1:
-        raise InputError(f"The search cannot use {workers} workers. Give 1 or more.")
-    if spec.confirm is not None:
-        return head_to_head(spec)
     problem, fallback = workable_layout(spec)
     plan, *deal_plans = plans_for(problem, spec.search.effort)
     progress = progress or Progress()

@@ -10,7 +10,7 @@ from mixchoice.advice.baselines import gain_from_tastes
 from mixchoice.design.evaluation.comparison import i_criterion, optimal_design, same_round
 from mixchoice.design.evaluation.efficiency import efficiency
 from mixchoice.design.evaluation.evaluate import Evaluation
-from mixchoice.design.planner import homes_in
+from mixchoice.design.planner import planner_for
 from mixchoice.errors import InputError
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
@@ -115,7 +115,7 @@ class ComparePage(Panes):
             self.pictures.show_designs([each.data for each in held if isinstance(each, DesignContents)])
             return
         # A few products leave the paper's criteria infinite, so such a plan is compared by the posterior's variance.
-        question = posterior_scores if any(homes_in(each.spec) for each in ticked) else scores
+        question = scores if all(planner_for(each.spec).fits_whole_model for each in ticked) else posterior_scores
         for design in ticked:
             if not same_round(study, design, ticked[-1]):
                 problems.append(f'"{design.name}" is left out. It is for another round, so its figures do not compare.')
@@ -145,8 +145,7 @@ class ComparePage(Panes):
         whole = design is not None and design.origin != "stopped"
         if (
             study.tastes
-            and not study.confirm
-            and not homes_in(study.spec)
+            and planner_for(study.spec).fits_whole_model
             and design
             and whole
             and not study.changes_since(design)

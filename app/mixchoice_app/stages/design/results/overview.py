@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mixchoice.advice.baselines import efficiency_on_steps, gain_over_random, has_steps
 from mixchoice.design.evaluation.evaluate import Evaluation
-from mixchoice.design.planner import homes_in
+from mixchoice.design.planner import planner_for
 from mixchoice.errors import InputError
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
@@ -64,7 +64,7 @@ class Overview(QWidget):
             self.summary.setText(" ".join(sentences))
             self.cautions.error(str(evaluation))
             return
-        if homes_in(design.spec):
+        if not planner_for(design.spec).fits_whole_model:
             words = homing_sentence(evaluation) if evaluation else "Scoring the design…"
             self.summary.setText(" ".join([*sentences, words]))
             self.cautions.info(" ".join(DesignSummary(spec, design).cautions()))

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from mixchoice.design.evaluation.comparison import is_centred, rival
 from mixchoice.design.evaluation.evaluate import Evaluation
-from mixchoice.design.planner import homes_in
+from mixchoice.design.planner import planner_for
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice_app.core import theme
@@ -159,7 +159,10 @@ class DesignView(QWidget):
         if expected is not None:
             telling = isinstance(expected, Votes) and expected.has_favourites
             self.tabs.setTabVisible(DesignTab.CHOICES, telling)
-        self.tabs.setTabVisible(DesignTab.LESS_WORK, self._document.study.confirm is None and not homes_in(spec))
+        self.tabs.setTabVisible(
+            DesignTab.LESS_WORK,
+            planner_for(self._document.study.round_as_stated).fits_whole_model and planner_for(spec).fits_whole_model,
+        )
         self.tabs.blockSignals(False)
         self.setProperty("help_page", self.tabs.currentWidget().property("help_page"))
         match self.tabs.currentIndex():

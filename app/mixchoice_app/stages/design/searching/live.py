@@ -9,8 +9,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.arrays import Floats
-from mixchoice.design.optimal.run import TracePoint
 from mixchoice.design.planner import design_seconds
+from mixchoice.design.trace import TracePoint
 from mixchoice.model.model import build_model
 from mixchoice.study.spec import Criterion
 from mixchoice.text import counted

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEventLoop, QObject, Signal
 
-from mixchoice.design.optimal.run import TracePoint
 from mixchoice.design.planner import find_design
+from mixchoice.design.trace import TracePoint
 from mixchoice.editing.apply import followed_design
 from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError, SearchError

@@ -7,6 +7,7 @@ from math import comb
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
+from mixchoice.design.caps import caps_of
 from mixchoice.design.optimal.arrays.benchmarks import Benchmarks
 from mixchoice.design.optimal.arrays.layout import WHOLE, Layout, first_of_each, keys
 from mixchoice.design.optimal.arrays.measure import measure_of
@@ -72,7 +73,7 @@ class Problem:
         self.max_sets = min(spec.lab.max_sets or MAX_DISTINCT_SETS, MAX_DISTINCT_SETS)
         self.candidates = model.space.encode(spec.rows(spec.lab.candidates))
         self._hold_reference(spec, model)
-        self.caps = _caps(spec, self.q, len(self.benchmarks))
+        self.caps = _in_coded_columns(spec, self.q, len(self.benchmarks))
 
         required = spec.required
         self.has_control = required.control is not None
@@ -270,25 +271,14 @@ def _thinned(sheets: Hands) -> Hands:
     return Hands(sheets.expansions[::stride], copies * sheets.copies.sum() / copies.sum(), sheets.task)
 
 
-def _caps(spec: Spec, q: int, held_as_benchmarks: int) -> tuple[ColumnCap, ...]:
-    """A reference that is held as a benchmark is cooked all the same, so only the caps on settings spare it a place."""
-    lab, benchmarks = spec.lab, len(spec.benchmarks)
-    stated: list[tuple[slice, int | None, FieldPath, int]] = [
-        (
-            slice(q + index, q + index + 1),
-            each.max_levels,
-            ("process_variables", index, "max_levels"),
-            held_as_benchmarks,
-        )
-        for index, each in enumerate(spec.process_variables)
-    ]
-    if spec.process_variables:
-        stated.append((slice(q, None), lab.max_settings, ("lab", "max_settings"), held_as_benchmarks))
-    stated.append((slice(0, q), lab.max_mixtures, ("lab", "max_mixtures"), benchmarks))
-    stated.append((WHOLE, lab.max_products, ("lab", "max_products"), benchmarks))
-    caps = [
-        ColumnCap(columns, most + spare, field, spare) for columns, most, field, spare in stated if most is not None
-    ]
-    if lab.products_per_day is not None:
-        caps.append(ColumnCap(WHOLE, lab.products_per_day + benchmarks, ("lab", "products_per_day"), benchmarks, True))
-    return tuple(caps)
+def _in_coded_columns(spec: Spec, q: int, held_as_benchmarks: int) -> tuple[ColumnCap, ...]:
+    """The caps on products and their parts. The search counts benchmarks as products, so each cap gets places for them.
+
+    A reference that is held as a benchmark is cooked all the same, so only the caps on settings spare it a place.
+    """
+    coded = []
+    for cap in caps_of(spec):
+        spare = held_as_benchmarks if cap.counts == "settings" else len(spec.benchmarks)
+        if cap.counts != "sets":
+            coded.append(ColumnCap(cap.columns(q), cap.most + spare, cap.field, spare, cap.daily))
+    return tuple(coded)

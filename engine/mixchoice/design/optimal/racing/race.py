@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from mixchoice.arrays import Floats
 from mixchoice.design.optimal.arrays.layout import Layout
 from mixchoice.design.optimal.local.stage import Context, StagePlan
 from mixchoice.design.optimal.panel.deal import Deal
 from mixchoice.design.optimal.racing.deal_effort import DealPlan
 from mixchoice.design.optimal.racing.effort import Heat, Plan
+from mixchoice.design.trace import TracePoint
 from mixchoice.errors import SearchError
 from mixchoice.progress import Progress
 
@@ -22,19 +22,6 @@ _POLL_SECONDS = 0.05
 _ATTEMPTS = 2
 _TOLERATED_SETBACK = 1.01
 """A stage that scores a little worse is kept. It has seen more draws than the judge, so it is probably no worse."""
-
-
-@dataclass(frozen=True)
-class TracePoint:
-    """A start's criterion when a `fraction` of the search was done. I is on the scale of the average variance."""
-
-    start: int
-    fraction: float
-    value: float
-    dealt: bool = False
-    """Whether this is the criterion for tasters who differ, which follows a search for tasters who are alike."""
-    products: Floats | None = field(default=None, compare=False, repr=False)
-    """The start's real products (products, columns), if it is the best so far."""
 
 
 @dataclass(eq=False)

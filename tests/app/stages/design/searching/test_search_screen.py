@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from mixchoice.design.optimal.run import TracePoint
+from mixchoice.design.trace import TracePoint
 from mixchoice_app.stages.design.searching.live import trace_figure
 from mixchoice_app.stages.design.searching.setup import ready_to_search
 from mixchoice_app.wording.timing import duration, seconds_left
