@@ -18,6 +18,7 @@ from mixchoice.study.study import Study
 from mixchoice.text import listing
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import run_with_dialog
+from mixchoice_app.wording.ways_in import ONE_STUDY, WayIn
 
 if TYPE_CHECKING:
     from mixchoice_app.stages.describe.wizard.editor import StudyEditor
@@ -53,13 +54,13 @@ class Describing(QObject):
         self.dialog: StudyWizard | StudyEditor | None = None
         self.part: str | None = None
 
-    def open_wizard(self, draft: SavedDraft | None = None) -> None:
+    def open_wizard(self, draft: SavedDraft | None = None, way: WayIn = ONE_STUDY) -> None:
         # Straight after the start its modules are still loading, and the window must stay alive meanwhile.
         with suppress(Cancelled):
             run_with_dialog(self._window, "Opening the wizard…", lambda _: import_module(_WIZARD))
         from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
 
-        self._open(StudyWizard(self._window, draft=draft), None, None, draft)
+        self._open(StudyWizard(self._window, draft, way), None, None, draft)
 
     def open_editor(self, document: Document, part: str, draft: SavedDraft | None = None) -> None:
         from mixchoice_app.stages.describe.wizard.editor import StudyEditor

@@ -23,6 +23,7 @@ from mixchoice_app.window.help_viewer import help_page_of, show_help
 from mixchoice_app.window.menus import Menus
 from mixchoice_app.window.recovery_bar import RecoveryBar
 from mixchoice_app.window.start_screen import StartScreen
+from mixchoice_app.wording.ways_in import ONE_STUDY, WayIn
 
 if TYPE_CHECKING:
     from mixchoice_app.window.workspace import Workspace
@@ -67,9 +68,9 @@ class MainWindow(QMainWindow):
     def document(self) -> Document | None:
         return self.workspace.document if self.workspace else None
 
-    def new_study(self) -> None:
+    def new_study(self, way: WayIn = ONE_STUDY) -> None:
         if self.close_study():
-            self.describing.open_wizard()
+            self.describing.open_wizard(way=way)
 
     def ask_to_open(self) -> None:
         if path := ask_open_path(self, "Open a study", f"{storage.STUDY_FILTER};;All files (*)"):

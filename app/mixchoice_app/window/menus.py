@@ -16,6 +16,7 @@ from mixchoice_app.window import preferences
 from mixchoice_app.window.about import show_about
 from mixchoice_app.window.stages import Stage
 from mixchoice_app.wording.parts import PARTS
+from mixchoice_app.wording.ways_in import ONE_STUDY, TODAYS_RECIPE, WayIn
 
 if TYPE_CHECKING:
     from mixchoice_app.window.workspace import Workspace
@@ -32,7 +33,7 @@ class Commands(Protocol):
     def document(self) -> Document | None: ...
     @property
     def open_workspace(self) -> "Workspace": ...
-    def new_study(self) -> None: ...
+    def new_study(self, way: WayIn) -> None: ...
     def ask_to_open(self) -> None: ...
     def ask_to_recover(self) -> None: ...
     def open_study(self, path: Path) -> None: ...
@@ -69,7 +70,8 @@ class Menus(QObject):
 
     def _fill_file(self, menu: QMenu) -> None:
         window, study, design = self._window, self._need_study, self._need_design
-        _add(menu, "&New study…", window.new_study, Key.New)
+        _add(menu, f"{ONE_STUDY.title}…", lambda: window.new_study(ONE_STUDY), Key.New)
+        _add(menu, f"{TODAYS_RECIPE.title}…", lambda: window.new_study(TODAYS_RECIPE), "Ctrl+Shift+N")
         _add(menu, "&Open…", window.ask_to_open, Key.Open)
         self._recent = menu.addMenu("Open &recent")
         self._recent.aboutToShow.connect(self._list_recent)

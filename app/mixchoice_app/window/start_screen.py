@@ -11,6 +11,7 @@ from mixchoice.text import left_to_right
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 from mixchoice_app.window.preferences import recent_files
+from mixchoice_app.wording.ways_in import ONE_STUDY, WAYS_IN, WayIn
 from mixchoice_resources.examples import examples
 
 _WIDTH = 1000
@@ -54,9 +55,9 @@ class StudyButton(QAbstractButton):
 
 
 class StartScreen(QWidget):
-    """`file_chosen` carries the `Path` of a recent study or an example."""
+    """`new_requested` carries a `WayIn`, and `file_chosen` the `Path` of a recent study or an example."""
 
-    new_requested = Signal()
+    new_requested = Signal(object)
     open_requested = Signal()
     help_requested = Signal()
     file_chosen = Signal(object)
@@ -64,35 +65,32 @@ class StartScreen(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("help_page", "first-study")
-        self.new_button = theme.styled(QPushButton("New study"), "primary")
-        self.new_button.clicked.connect(self.new_requested)
-        open_button = QPushButton("Open a study…")
+        self.way_buttons: dict[str, QPushButton] = {}
+        ways = QHBoxLayout()
+        for way in WAYS_IN.values():
+            ways.addWidget(self._way_card(way), 1)
+        open_button = QPushButton("Open a study…", autoDefault=True)
         open_button.clicked.connect(self.open_requested)
         guide_button = theme.styled(QPushButton("Read the five-minute guide"), "link")
         guide_button.clicked.connect(self.help_requested)
-        actions = QHBoxLayout()
-        for button in (self.new_button, open_button):
-            button.setMinimumSize(150, 38)
-            button.setAutoDefault(True)
-            actions.addWidget(button)
-        actions.addWidget(guide_button)
-        actions.addStretch()
+        masthead = _masthead()
+        masthead.addWidget(guide_button)
+        masthead.addWidget(open_button)
 
         self._recent = QVBoxLayout()
         bundled = QVBoxLayout()
         for example in examples():
             bundled.addWidget(self._study_button(example.title, example.summary, example.path))
         cards = QHBoxLayout()
-        cards.addWidget(_card("Recent studies", self._recent), 4)
-        cards.addWidget(_card("Examples", bundled), 5)
+        cards.addWidget(_card("Recent studies", self._recent), 1)
+        cards.addWidget(_card("Examples", bundled), 1)
 
         column = QWidget(maximumWidth=_WIDTH)
         rows = QVBoxLayout(column)
         rows.setSpacing(theme.SPACING)
         rows.addStretch(2)
-        for block in (_masthead(), actions, cards):
+        for block in (masthead, ways, cards):
             rows.addLayout(block)
-            rows.addSpacing(theme.SPACING)
         rows.addStretch(3)
         layout = QHBoxLayout(self)
         layout.addStretch()
@@ -101,7 +99,7 @@ class StartScreen(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.list_recent_files()
-        self.new_button.setFocus()
+        self.way_buttons[ONE_STUDY.key].setFocus()
 
     def list_recent_files(self) -> None:
         while (item := self._recent.takeAt(0)) is not None:
@@ -114,6 +112,19 @@ class StartScreen(QWidget):
             hint = Hint("The studies that you save will be listed here. You can also drop a study file on this window.")
             hint.setContentsMargins(_PAD, 7, _PAD, 0)
             self._recent.addWidget(hint)
+
+    def _way_card(self, way: WayIn) -> QFrame:
+        self.way_buttons[way.key] = button = theme.styled(QPushButton(way.title, autoDefault=True), "primary")
+        button.setMinimumSize(220, 38)
+        button.setAccessibleDescription(way.explanation)
+        button.clicked.connect(lambda: self.new_requested.emit(way))
+        card = theme.styled(QFrame(), "card")
+        layout = QVBoxLayout(card)
+        layout.setContentsMargins(*[2 * _PAD - 2] * 4)
+        layout.setSpacing(_PAD)
+        layout.addWidget(button, 0, Qt.AlignmentFlag.AlignLeft)
+        layout.addWidget(PlainLabel(way.explanation, wrap=True))
+        return card
 
     def _study_button(self, name: str, detail: str, path: Path) -> StudyButton:
         button = StudyButton(name, detail)

@@ -57,10 +57,10 @@ PARTS = (
     ),
     Part(
         "panel",
-        "Your lab and goal",
-        "What can your lab do, and what is the goal?",
+        "Panel and goal",
+        "Who will taste, and what is the goal?",
         "Each taster gets several sets, and picks a favourite from each or puts it in order.",
-        "planning#your-lab-and-goal",
+        "planning#panel-and-goal",
     ),
     Part(
         "model",
@@ -72,8 +72,8 @@ PARTS = (
     Part(
         "lab",
         "Steps and caps",
-        "How finely can you weigh, and what else is scarce?",
-        "The search keeps within these limits, so that the design can be made exactly as printed.",
+        "Which limits must the design keep to?",
+        "Steps and caps make a design easier to cook, and a little less precise. The search keeps to them exactly.",
         "planning#steps-and-caps",
     ),
     Part(
@@ -91,15 +91,10 @@ PARTS = (
         "planning#search",
     ),
 )
-"""In the order in which they are shown."""
-
-ORDER = tuple(part.key for part in PARTS)
-MAIN_PATH = ORDER[:6]
-"""The parts that the wizard walks through. The others are a click away."""
 
 
 def part_with(key: str) -> Part:
-    return PARTS[ORDER.index(key)]
+    return next(part for part in PARTS if part.key == key)
 
 
 MIXTURE_MODELS = {

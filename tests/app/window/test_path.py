@@ -34,7 +34,7 @@ def until_stopped(spec, executor, progress, on_point):
 
 def test_from_an_empty_wizard_to_each_respondents_codes_on_paper(window, qtbot, tmp_path, monkeypatch):
     monkeypatch.setattr(session, "find_design", lambda spec, **options: search(spec, workers=1, **options))
-    window.start_screen.new_button.click()
+    window.start_screen.way_buttons["study"].click()
     wizard = window.describing.dialog
     wizard.session.page("ingredients").set_names(["Apple", "R&D <b>pear"])
     wizard.accept()

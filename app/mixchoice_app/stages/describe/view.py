@@ -1,5 +1,7 @@
 """The description as cards, one for each part."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
@@ -12,7 +14,8 @@ from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel
 from mixchoice_app.widgets.verdict import VerdictNotice
 from mixchoice_app.wording.description import summary
-from mixchoice_app.wording.parts import MAIN_PATH, PARTS, Part
+from mixchoice_app.wording.parts import PARTS, Part
+from mixchoice_app.wording.ways_in import WayIn, way_for
 
 _COLUMNS = 3
 
@@ -59,25 +62,21 @@ class DescribeView(QScrollArea):
         self.verdict = VerdictNotice()
         self.verdict.edit_requested.connect(self.edit_requested)
         self.cards = {part.key: PartCard(part) for part in PARTS}
-        grid, further = QGridLayout(), QHBoxLayout()
-        grid.setSpacing(theme.SPACING)
-        for index, card in enumerate(self.cards.values()):
+        for card in self.cards.values():
             card.edit_requested.connect(self.edit_requested)
-            if index < len(MAIN_PATH):
-                grid.addWidget(card, *divmod(index, _COLUMNS))
-                grid.setColumnStretch(index % _COLUMNS, 1)
-            else:
-                further.addWidget(card, 1)
+        self._grid, self._further = QGridLayout(), QHBoxLayout()
+        self._grid.setSpacing(theme.SPACING)
         page = QWidget()
         layout = QVBoxLayout(page)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         layout.setSpacing(theme.SPACING)
         for widget in (self._title, self.verdict, self.outdated):
             layout.addWidget(widget)
-        layout.addLayout(grid, 2)
-        layout.addLayout(further)
+        layout.addLayout(self._grid, 2)
+        layout.addLayout(self._further)
         layout.addStretch(1)
         self.setWidget(page)
+        self._arrange(way_for(document.study.description))
         document.changed.connect(self._refresh)
         document.saved.connect(self._refresh)
 
@@ -85,11 +84,28 @@ class DescribeView(QScrollArea):
         super().showEvent(event)
         self._refresh()
 
+    def _arrange(self, way: WayIn) -> None:
+        """Two rows of cards in the order of the way's pages, and the rest in a row beneath."""
+        self._way = way
+        for card in self.cards.values():
+            self._grid.removeWidget(card)
+            self._further.removeWidget(card)
+        for index, part in enumerate(way.parts):
+            if index < 2 * _COLUMNS:
+                self._grid.addWidget(self.cards[part.key], *divmod(index, _COLUMNS))
+                self._grid.setColumnStretch(index % _COLUMNS, 1)
+            else:
+                self._further.addWidget(self.cards[part.key], 1)
+        for first, second in pairwise(way.parts):
+            self.setTabOrder(self.cards[first.key].button, self.cards[second.key].button)
+
     def _refresh(self) -> None:
         if not self.isVisible():
             return
         study = self._document.study
         spec = study.description
+        if way_for(spec) != self._way:
+            self._arrange(way_for(spec))
         self._title.setText(self._document.name)
         for key, card in self.cards.items():
             card.body.setText("\n".join(summary(spec, key)))

@@ -58,6 +58,7 @@ class Draft(BaseModel):
     model_config = Data.model_config
 
     part: str = "ingredients"
+    way_in: Literal["study", "recipe"] = "recipe"
     title: str = ""
     currency: str = ""
     ingredients: list[IngredientRow] = []

@@ -12,7 +12,7 @@ from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, he
 from mixchoice_app.stages.describe.wizard.session import Session
 from mixchoice_app.widgets.messages import confirm
 from mixchoice_app.widgets.screen import fit_to_screen
-from mixchoice_app.wording.parts import ORDER, PARTS
+from mixchoice_app.wording.ways_in import way_for
 
 
 class StudyEditor(QDialog):
@@ -36,10 +36,12 @@ class StudyEditor(QDialog):
         super().__init__(parent)
         self.spec, self._warning = spec, warning
         self.setWindowTitle("Edit the study")
-        self._parts = PartList()
+        way = way_for(spec)
+        self._order = [each.key for each in way.parts]
+        self._parts = PartList(way)
         self._sheets = QStackedWidget()
         holders = {}
-        for each in PARTS:
+        for each in way.parts:
             sheet = QWidget()
             holders[each.key] = head(sheet, each)
             self._sheets.addWidget(sheet)
@@ -56,6 +58,7 @@ class StudyEditor(QDialog):
         self.session.tab_anchor = self._parts
         self.session.part_wanted.connect(self.go_to)
         self._parts.picked.connect(self.go_to)
+        self.session.draft.way_in = way.key
         self.session.draft.has_answers = has_answers
         self.session.checker.suspect = self.session.draft.part if draft else part
         self.go_to(self.session.checker.suspect)
@@ -68,7 +71,7 @@ class StudyEditor(QDialog):
     def go_to(self, key: str) -> None:
         from_list = self._parts.hasFocus()
         self._parts.show_current(key)
-        self._sheets.setCurrentIndex(ORDER.index(key))
+        self._sheets.setCurrentIndex(self._order.index(key))
         self.session.enter(key)
         if from_list:
             self._parts.setFocus()

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from mixchoice_app.core.theme import MARGIN, SPACING, styled
 from mixchoice_app.widgets.text import Hint, PlainLabel
-from mixchoice_app.wording.parts import MAIN_PATH, PARTS, Part
+from mixchoice_app.wording.parts import Part
+from mixchoice_app.wording.ways_in import WayIn
 
 DIALOG_SIZE = QSize(1160, 660)
 
@@ -15,15 +16,15 @@ class PartList(QListWidget):
 
     picked = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, way: WayIn) -> None:
         super().__init__()
         self.setAccessibleName("Parts of the study")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        width = max(self.fontMetrics().horizontalAdvance(part.title) for part in PARTS) + 40
+        width = max(self.fontMetrics().horizontalAdvance(part.title) for part in way.parts) + 40
         self.setFixedWidth(width)
         self._keys: list[str] = []
-        for part in PARTS:
-            if len(self._keys) == len(MAIN_PATH):
+        for part in way.parts:
+            if len(self._keys) == len(way.path):
                 self._add_item("", "If you need them", width).setFlags(Qt.ItemFlag.NoItemFlags)
             self._add_item(part.key, part.title, width)
         self.currentRowChanged.connect(lambda row: self.picked.emit(self._keys[row]))

@@ -4,54 +4,59 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QWidget, QWizard, QWizardPage
+from PySide6.QtWidgets import QAbstractButton, QPushButton, QWidget, QWizard, QWizardPage
 
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.theme import SPACING, styled
 from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, head
 from mixchoice_app.stages.describe.wizard.session import Session
 from mixchoice_app.widgets.screen import fit_to_screen
-from mixchoice_app.wording.parts import MAIN_PATH, ORDER, PARTS
+from mixchoice_app.wording.ways_in import ONE_STUDY, WAYS_IN, WayIn
+
+Button = QWizard.WizardButton
+_TO_THE_END = Button.CustomButton1
 
 
 class StudyWizard(QWizard):
-    """Once it is accepted, `spec` is a specification that a search can run on. It can be finished from any page.
+    """Once it is accepted, `spec` is a specification that a search can run on.
 
-    `draft` restores what `draft()` gave earlier. Raises `InputError` if that is unreadable.
+    Any page leads straight to the last, which shows the limits in force and starts the search. `draft` restores what
+    `draft()` gave earlier, with its own way in. Raises `InputError` if that is unreadable.
     """
 
-    def __init__(self, parent: QWidget | None = None, draft: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, parent: QWidget | None = None, draft: Mapping[str, Any] | None = None, way: WayIn = ONE_STUDY
+    ) -> None:
         super().__init__(parent)
         self.spec: Spec | None = None
         self._jumping = False
-        self.setWindowTitle("New study")
         # The default style on Windows ignores a dark palette.
         self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
         # Qt would leave that style's back arrow in the corner.
         for arrow in self.findChildren(QAbstractButton, options=Qt.FindChildOption.FindDirectChildrenOnly):
             arrow.hide()
         self.setOptions(QWizard.WizardOption.HaveFinishButtonOnEarlyPages | QWizard.WizardOption.IndependentPages)
-        buttons = QWizard.WizardButton
-        self.setButtonLayout(
-            [buttons.CancelButton, buttons.Stretch, buttons.BackButton, buttons.NextButton, buttons.FinishButton]
-        )
-        for which, words in (
-            (buttons.BackButton, "&Back"),
-            (buttons.NextButton, "&Next"),
-            (buttons.FinishButton, "&Find the design"),
-        ):
-            self.setButtonText(which, words)
+        self.setButtonText(Button.BackButton, "&Back")
+        self.setButtonText(Button.NextButton, "&Next")
+        self.setButtonText(Button.FinishButton, "&Find the design")
+        self.setButtonText(_TO_THE_END, "To the &last page")
+        self.customButtonClicked.connect(self._go_to_the_end)
 
-        holders = {}
-        for part in PARTS:
+        holders: dict[str, QWidget] = {}
+        self.session = Session(self, holders, None, draft)
+        if not draft:
+            self.session.draft.way_in = way.key
+        self.way = WAYS_IN[self.session.draft.way_in]
+        self._order = [part.key for part in self.way.parts]
+        self.setWindowTitle(self.way.title)
+        for part in self.way.parts:
             sheet = QWizardPage()
             sheet.setFinalPage(True)
             holders[part.key] = head(sheet, part)
             sheet.setContentsMargins(0, SPACING, SPACING, SPACING)
             self.addPage(sheet)
-        self._parts = PartList()
+        self._parts = PartList(self.way)
         self.setSideWidget(self._parts)
-        self.session = Session(self, holders, None, draft)
         self.session.tab_anchor = self._parts
         self.session.part_wanted.connect(self.go_to)
         self._parts.picked.connect(self.go_to)
@@ -71,16 +76,16 @@ class StudyWizard(QWizard):
         from_list = self._parts.hasFocus()
         self._jumping = True
         # Not setCurrentId, which leaves the pages it skips out of the history that Back follows.
-        distance = ORDER.index(key) - self.currentId()
+        distance = self._order.index(key) - self.currentId()
         for _ in range(abs(distance)):
             (self.next if distance > 0 else self.back)()
         self._jumping = False
-        self._on_page(ORDER.index(key))
+        self._on_page(self._order.index(key))
         if from_list:
             self._parts.setFocus()
 
     def nextId(self) -> int:
-        last = len(ORDER if self._jumping else MAIN_PATH) - 1
+        last = len(self._order if self._jumping else self.way.path) - 1
         return self.currentId() + 1 if self.currentId() < last else -1
 
     def validateCurrentPage(self) -> bool:
@@ -96,13 +101,31 @@ class StudyWizard(QWizard):
         self.session.checker.stop()
         super().done(result)
 
+    def _go_to_the_end(self) -> None:
+        if self.session.passes():
+            self.go_to(self.way.path[-1])
+
     def _on_page(self, page_id: int) -> None:
         if page_id < 0 or self._jumping:
             return
-        last = page_id >= len(MAIN_PATH) - 1
+        key = self._order[page_id]
+        self._show_buttons(key)
+        self._parts.show_current(key)
+        self.session.enter(key)
+
+    def _show_buttons(self, key: str) -> None:
+        """The blue button, which Enter presses, is the next step."""
+        if key == self.way.path[-1]:
+            onward = [Button.FinishButton]
+        elif key in self.way.path:
+            onward = [Button.NextButton, _TO_THE_END]
+        else:
+            onward = [_TO_THE_END]
+        self.setButtonLayout([Button.CancelButton, Button.Stretch, *onward[1:], Button.BackButton, onward[0]])
         # This makes Qt ask again whether there is a next page.
         self.currentPage().setFinalPage(True)
-        styled(self.button(QWizard.WizardButton.NextButton), "" if last else "primary")
-        styled(self.button(QWizard.WizardButton.FinishButton), "primary" if last else "")
-        self._parts.show_current(ORDER[page_id])
-        self.session.enter(ORDER[page_id])
+        for which in (Button.NextButton, Button.FinishButton, _TO_THE_END):
+            button = self.button(which)
+            assert isinstance(button, QPushButton)
+            styled(button, "primary" if which == onward[0] else "")
+            button.setDefault(which == onward[0])

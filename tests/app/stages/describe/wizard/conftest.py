@@ -2,13 +2,14 @@ import pytest
 
 from mixchoice_app.stages.describe.wizard.editor import StudyEditor
 from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
+from mixchoice_app.wording.ways_in import TODAYS_RECIPE
 from tests.app.stages.describe.wizard.driving import Driver
 
 
 @pytest.fixture
 def wizard(qtbot):
-    def start(*names, draft=None):
-        driver = Driver(qtbot, StudyWizard(draft=draft))
+    def start(*names, draft=None, way=TODAYS_RECIPE):
+        driver = Driver(qtbot, StudyWizard(draft=draft, way=way))
         if names:
             driver.page.set_names(names)
         return driver.settle()

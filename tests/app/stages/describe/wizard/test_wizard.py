@@ -12,7 +12,7 @@ from mixchoice.model.terms import Terms
 from mixchoice.study.factors import Constraint
 from mixchoice_app.stages.describe.wizard import session
 from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
-from mixchoice_app.wording.parts import MAIN_PATH
+from mixchoice_app.wording.ways_in import WAYS_IN
 
 JUICE = ("Mango", "Lemon", "Syrup")
 
@@ -23,12 +23,13 @@ def with_oven(driver, **texts):
     return driver.type({f"Variable 1: {key}": text for key, text in typed.items()})
 
 
-def test_typing_names_and_pressing_enter_is_enough(wizard, qtbot):
-    driver = wizard()
+@pytest.mark.parametrize("way", WAYS_IN.values(), ids=WAYS_IN)
+def test_typing_names_and_pressing_enter_is_enough(wizard, qtbot, way):
+    driver = wizard(way=way)
     for name in JUICE:
         qtbot.keyClicks(driver.dialog.focusWidget(), name)
         qtbot.keyClick(driver.dialog.focusWidget(), Qt.Key.Key_Return)
-    for key in MAIN_PATH:
+    for key in way.path:
         assert driver.settle().part == key
         assert driver.messages() == []
         qtbot.keyClick(driver.dialog.focusWidget() if key == "ingredients" else driver.dialog, Qt.Key.Key_Return)
@@ -106,7 +107,7 @@ def test_rules_are_built_from_names_and_drawn(wizard):
 )
 def test_bad_input_is_named_beside_its_field_and_kept(wizard, part, texts, field, words):
     driver = wizard(*JUICE).go(part).type(texts)
-    driver.dialog.next()
+    driver.dialog.validateCurrentPage()
     assert (driver.part, driver.marked()) == (part, [field])
     assert words in driver.messages()[0]
     driver.go("goal")

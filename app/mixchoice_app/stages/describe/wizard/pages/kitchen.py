@@ -59,6 +59,10 @@ class KitchenFields(QWidget):
         layout.addWidget(gain)
         self._show_days()
 
+    @property
+    def in_use(self) -> bool:
+        return any(each.field.text() not in ("", "1") for each in self.questions.values())
+
     def places(self) -> dict[FieldPath, Place]:
         return {("lab", key): Place(each.notice, each.field) for key, each in self.questions.items()}
 

@@ -1,6 +1,6 @@
 """The kitchen, the panel and the goal."""
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from mixchoice.advice.pairs_or_rankings import FORMATS
 from mixchoice.editing.form.draft import Draft
@@ -21,6 +21,7 @@ from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint
 from mixchoice_app.wording.parts import CRITERIA, Option
+from mixchoice_app.wording.ways_in import WAYS_IN
 
 _QUESTIONS = {
     "respondents": ("How many people will taste?", ""),
@@ -60,24 +61,12 @@ class PanelPage(WizardPage):
         self.criterion = RadioOptions(CRITERIA, self.store(draft.search, "criterion"), self, title_width=20)
         self.criterion.select(draft.search.get("criterion", "I-centred"))
         self.criterion_notice = Notice()
-        self.fold = Fold("The paper's criterion")
-        self.fold.set_open(draft.search.get("criterion") == "I")
-        expert = QVBoxLayout(self.fold.body)
-        expert.setContentsMargins(0, 0, 0, 0)
-        expert.addWidget(self.criterion.rows["I"])
+        asks_for_days = WAYS_IN[draft.way_in].asks_for_days
+        self.fold = Fold("The paper's criterion" if asks_for_days else "Spread the tasting out, or limit the kitchen")
 
         left, right = QVBoxLayout(), QVBoxLayout()
-        goals = [self.criterion.rows[key] for key in ("I-centred", "best", "D")]
-        for widget in (
-            heading("The kitchen"),
-            self.kitchen,
-            heading("The goal"),
-            *goals,
-            self.fold,
-            self.criterion_notice,
-        ):
+        for widget in self._goal_and_kitchen(asks_for_days):
             left.addWidget(widget)
-        left.insertSpacing(2, 10)
         right.addWidget(heading("The tasters"))
         right.addLayout(grid)
         for widget in (*self.formats.rows.values(), Hint(_SAVING), self.extras, self.total):
@@ -85,12 +74,28 @@ class PanelPage(WizardPage):
         right.addLayout(line(self.simulate))
         both = QHBoxLayout()
         both.setSpacing(MARGIN)
-        for side in (left, right):
+        for side in (left, right) if asks_for_days else (right, left):
             side.setSpacing(5)
             side.addStretch()
             both.addLayout(side, 1)
         self.column.addLayout(both)
         self.order_tabs()
+
+    def _goal_and_kitchen(self, asks_for_days: bool) -> list[QWidget]:
+        """What the way in leads with comes first, and what it has no use for is folded away."""
+        goals = self.criterion.rows
+        folded = QVBoxLayout(self.fold.body)
+        folded.setContentsMargins(0, 0, 0, 0)
+        if asks_for_days:
+            folded.addWidget(goals["I"])
+            self.fold.set_open(self.draft.search.get("criterion") == "I")
+            shown = [heading("The kitchen"), self.kitchen, heading("The goal")]
+            return [*shown, goals["I-centred"], goals["best"], goals["D"], self.fold, self.criterion_notice]
+        folded.addWidget(self.kitchen)
+        folded.addWidget(goals["best"])
+        self.fold.set_open(self.kitchen.in_use or self.draft.search.get("criterion") == "best")
+        shown = [heading("The goal, or criterion"), goals["I-centred"], goals["I"], goals["D"]]
+        return [*shown, self.criterion_notice, self.fold]
 
     def places(self) -> dict[FieldPath, Place]:
         places: dict[FieldPath, Place] = {
