@@ -18,7 +18,10 @@ from mixchoice_app.widgets.text import ElidedLabel, Hint, PlainLabel, caption
 
 
 class LimitRow(QWidget):
-    """The limit on one thing, and under it what that costs. Ingredients are typed in per cent."""
+    """The limit on one thing, and under it what that costs. Ingredients are typed in per cent.
+
+    A relative limit is typed in per cent of today's value.
+    """
 
     edited = Signal()
     removed = Signal()
@@ -28,13 +31,15 @@ class LimitRow(QWidget):
         self.name = name
         units = {each.name: "%" for each in spec.ingredients}
         units |= {each.name: each.unit for each in spec.process_variables} | {m.name: m.unit for m in spec.measurements}
-        self._factor = 100 if name in [each.name for each in spec.ingredients] else 1
+        self._relative = any(each.relative and self.is_about(each) for each in spec.brief)
+        self._factor = 100 if self._relative or name in [each.name for each in spec.ingredients] else 1
+        unit = "%" if self._relative else units.get(name, "")
         lists = {each.name: each.options for each in spec.panel.facts}
         lists |= {each.name: each.categories or () for each in spec.process_variables}
         categories = lists.get(name, ())
         self.boxes = {each: tick_box(each, True) for each in categories}
-        self.least = NumberField(f"{name} at least", unit=units.get(name, ""))
-        self.most = NumberField(f"{name} at most", unit=units.get(name, ""))
+        self.least = NumberField(f"{name} at least", unit=unit)
+        self.most = NumberField(f"{name} at most", unit=unit)
         self.cost = Hint()
         remove = theme.styled(QPushButton("Remove", autoDefault=False), "link")
         remove.setAccessibleName(f"Remove the limit on {name}")
@@ -52,6 +57,8 @@ class LimitRow(QWidget):
             field.editingFinished.connect(self.edited)
             line.addWidget(PlainLabel(words))
             line.addWidget(field)
+        if self._relative:
+            line.addWidget(PlainLabel("of today's"))
         line.addStretch()
         line.addWidget(remove)
         layout = QVBoxLayout(self)
@@ -76,7 +83,7 @@ class LimitRow(QWidget):
             return {"name": self.name, "categories": ticked} if 0 < len(ticked) < len(self.boxes) else None
         typed = {"lower": self.least.value(), "upper": self.most.value()}
         bounds = {key: round(value / self._factor, 12) for key, value in typed.items() if value is not None}
-        return {"name": self.name, **bounds} if bounds else None
+        return {"name": self.name, **bounds, "relative": self._relative} if bounds else None
 
 
 class LimitList(QVBoxLayout):

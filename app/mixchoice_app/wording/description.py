@@ -74,8 +74,10 @@ def _beat(spec: Spec) -> list[str]:
         shown = percent if limit.name in [each.name for each in spec.ingredients] else number
         if folded(limit.name) == COST:
             shown = partial(price_text, spec)
+        if limit.relative:
+            shown = percent
         within = listing(limit.categories, "or") if limit.categories else _limits(limit.lower, limit.upper, shown)
-        lines.append(f"{capitalised(limit.name)}: {within}")
+        lines.append(f"{capitalised(limit.name)}: {within}" + (" of today's" if limit.relative else ""))
     return lines or ["Nothing: the study looks for the best of all recipes."]
 
 

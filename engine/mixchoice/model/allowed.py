@@ -47,7 +47,7 @@ class Allowed:
         unknown = {folded(each.name) for each in self.properties if not each.known}
         self.waiting = [limit for limit in spec.brief if folded(limit.name) in unknown]
         self.limits = [limit for limit in spec.brief if limit not in (*self.waiting, *spec.segment)]
-        self.conditions = [self._condition(limit) for limit in self.limits]
+        self.conditions = [self._condition(self._absolute(limit)) for limit in self.limits]
 
     @property
     def has_list(self) -> bool:
@@ -115,14 +115,26 @@ class Allowed:
         other._existing = self._existing[:0]
         return other
 
+    def _absolute(self, limit: Limit) -> Limit:
+        """The limit in the units of what it limits, and not as a multiple of today's value."""
+        if not limit.relative or self._spec.reference is None:
+            return limit
+        today = self._spec.rows([self._spec.reference.recipe])[0]
+        columns = list(map(folded, self._spec.columns))
+        if folded(limit.name) in columns:
+            return limit.times(today[columns.index(folded(limit.name))])
+        return limit.times(self._property(limit).value_of(today))
+
+    def _property(self, limit: Limit) -> Property:
+        return next(each for each in self.properties if folded(each.name) == folded(limit.name))
+
     def _condition(self, limit: Limit) -> Condition:
         lower = -np.inf if limit.lower is None else limit.lower
         upper = np.inf if limit.upper is None else limit.upper
         columns = list(map(folded, self._spec.columns))
         if folded(limit.name) in columns:
             return self._on_column(limit, columns.index(folded(limit.name)), lower, upper)
-        found = next(each for each in self.properties if folded(each.name) == folded(limit.name))
-        return on_property(found, lower, upper, self._sure)
+        return on_property(self._property(limit), lower, upper, self._sure)
 
     def _on_column(self, limit: Limit, column: int, lower: float, upper: float) -> Condition:
         name = self._spec.columns[column]

@@ -171,7 +171,17 @@ class Model:
         return int(np.linalg.matrix_rank(expansions - expansions[0], rtol=1e-6)) == self.terms.polynomial
 
 
-_PARTS = {"ingredients", "constraints", "process_variables", "reference", "model", "prior", "tastes"}
+_PARTS = {
+    "ingredients",
+    "constraints",
+    "choose",
+    "process_variables",
+    "forbidden",
+    "reference",
+    "model",
+    "prior",
+    "tastes",
+}
 _recent: OrderedDict[tuple[object, ...], Model] = OrderedDict()
 _lock = threading.Lock()
 

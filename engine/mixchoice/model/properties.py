@@ -57,6 +57,10 @@ class Property:
         """Its value (products,) in real products (products, columns)."""
         raise NotImplementedError
 
+    def value_of(self, real: Floats) -> float:
+        """The best figure that there is for one real product (columns,)."""
+        return float(self.at(real[None]).value[0])
+
     def room(self, real: Floats, lower: float, upper: float, sure: float) -> Floats:
         """How far (products,) real products are within a range, with probability `sure`. It is negative beyond it.
 
@@ -120,6 +124,11 @@ class Measured(Property):
 
     def _points(self, real: Floats) -> Floats:
         return self._model.standard_coordinates(self._model.space.encode(real))
+
+    def value_of(self, real: Floats) -> float:
+        """The mean of its own batches if any was measured, since it may lie where the regression does not reach."""
+        own = np.isclose(self._products, real).all(axis=1)
+        return float(self._values[own].mean()) if own.any() else super().value_of(real)
 
     def at(self, real: Floats) -> Estimates:
         from scipy.special import stdtrit

@@ -3,19 +3,16 @@
 from collections.abc import Sequence
 from typing import Annotated, Self
 
-import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_PROPERTIES
-from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
-from mixchoice.study.marks import Label, Names, Products
+from mixchoice.study.factors import Ingredient, ProcessVariable
+from mixchoice.study.marks import BenchmarkNames, Label, Names, Products
 from mixchoice.study.panel import Fact
-from mixchoice.study.properties import COST, content_names, rule_weights, totals
-from mixchoice.study.value import Line, Name, Number, Recipe, Value, folded
+from mixchoice.study.properties import COST, content_names, totals
+from mixchoice.study.value import Flag, Line, Name, Number, Recipe, Value, folded
 from mixchoice.text import listing, number
-
-_TOLERANCE = 1e-9
 
 
 class NamedRecipe(Value):
@@ -48,18 +45,29 @@ class Limit(Value):
     """A limit on the result. `name` is an ingredient, a process variable, a content, a measurement or "cost".
 
     It may also be a fact about the tasters, whose options are then the `categories`, to aim at that segment.
+    The bounds of a `relative` limit are multiples of the reference's value.
     """
 
     name: Annotated[Name, Names()]
     lower: Number | None = None
     upper: Number | None = None
     categories: tuple[Name, ...] | None = None
+    relative: Flag = False
+
+    def times(self, value: float) -> Self:
+        """A relative limit in the units of what it limits, given the reference's value."""
+        lower, upper = (None if each is None else float(f"{each * value:.12g}") for each in (self.lower, self.upper))
+        if value < 0:
+            lower, upper = upper, lower
+        return self.replace(lower=lower, upper=upper, relative=False)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         has_bound = self.lower is not None or self.upper is not None
         if has_bound and self.categories:
             raise InputError(f"The limit on {self.name} has both numbers and categories. Keep one kind.")
+        if self.relative and self.categories:
+            raise InputError(f"The limit on {self.name} has categories, so it cannot be relative.", ("relative",))
         if not has_bound and not self.categories:
             raise InputError(
                 f"The limit on {self.name} says nothing. Give it a lower bound, an upper bound or some categories."
@@ -71,19 +79,40 @@ class Limit(Value):
         return self
 
 
-def lies_inside(
-    recipe: Recipe, ingredients: Sequence[Ingredient], rules: Sequence[Constraint], variables: Sequence[ProcessVariable]
-) -> bool:
-    """Whether a recipe keeps to all the bounds, rules and ranges. It may be off the steps."""
-    amounts = np.array([float(recipe[each.name]) for each in ingredients])
-    ranges: list[tuple[float | None, float, float | None]] = [
-        *((each.lower, amount, each.upper) for each, amount in zip(ingredients, amounts, strict=True)),
-        *((each.lower, float(rule_weights(each, ingredients) @ amounts), each.upper) for each in rules),
-        *((each.low, each.to_setting(recipe[each.name]), each.high) for each in variables),
-    ]
-    too_low = any(lower is not None and value < lower - _TOLERANCE for lower, value, _ in ranges)
-    too_high = any(upper is not None and value > upper + _TOLERANCE for _, value, upper in ranges)
-    return not too_low and not too_high
+class Goal(Value):
+    """What a launch needs: to be liked better than the products named `against`, or within `margin` of them."""
+
+    against: Annotated[tuple[Name, ...], BenchmarkNames()] = ()
+    margin: Annotated[Number, Field(ge=0, lt=0.5)] = 0.0
+
+
+def check_goal(goal: Goal, rivals: Sequence[str]) -> None:
+    """Raises `InputError` unless the goal is against some of `rivals`: today's recipe and the benchmarks."""
+    for index, name in enumerate(goal.against):
+        field = ("goal", "against", index)
+        if name not in rivals:
+            cure = f"Use {listing(rivals, 'or')}" if rivals else "Add it as one of those"
+            raise InputError(
+                f'The goal is against "{name}", which is neither today\'s recipe nor a benchmark. {cure}.', field
+            )
+        if name in goal.against[:index]:
+            raise InputError(f'The goal is against "{name}" twice. Remove one.', field)
+
+
+def check_relative(brief: Sequence[Limit], reference: NamedRecipe | None) -> None:
+    """Raises `InputError` for a relative limit on something that today's recipe has no value for."""
+    for index, limit in enumerate(brief):
+        if not limit.relative:
+            continue
+        field = ("brief", index, "relative")
+        if reference is None:
+            raise InputError(
+                f"The limit on {limit.name} is a multiple of today's value, but the study lacks today's recipe. Add "
+                "it, or give the limit in its own units.",
+                field,
+            )
+        if any(value is None and folded(name) == folded(limit.name) for name, value in reference.recipe.items()):
+            raise InputError(f"{reference.name} does not use {limit.name}. Give that limit in its own units.", field)
 
 
 def check_properties(
@@ -119,25 +148,6 @@ def check_properties(
         taken[folded(each.name)] = "another measurement"
 
 
-def check_rules(rules: Sequence[Constraint], ingredients: Sequence[Ingredient]) -> None:
-    """Raises `InputError` if a rule names something that is no ingredient, no content and not the cost."""
-    names = [each.name for each in ingredients]
-    summed = [each.name for each in totals(ingredients)]
-    for index, rule in enumerate(rules):
-        field = ("constraints", index, "weights")
-        for name in rule.weights:
-            if name in names or folded(name) in map(folded, summed):
-                continue
-            if folded(name) == COST:
-                raise InputError(f"Rule {index + 1} uses the cost, but no ingredient has a price. Add prices.", field)
-            kinds = "an ingredient or a content" if summed else "an ingredient"
-            raise InputError(
-                f'Rule {index + 1} uses "{name}", which is not {kinds}. Use {listing([*names, *summed], "or")}.', field
-            )
-        if not rule_weights(rule, ingredients).any():
-            raise InputError(f"{rule.formula} is 0 in every recipe. Correct rule {index + 1}, or remove it.", field)
-
-
 def check_brief(
     brief: Sequence[Limit],
     ingredients: Sequence[Ingredient],
@@ -163,7 +173,7 @@ def check_brief(
             continue
         is_variable = len(ingredients) <= place < len(ingredients) + len(variables)
         _check_categories(limit, variables[place - len(ingredients)] if is_variable else None, field)
-        if place < len(ingredients):
+        if place < len(ingredients) and not limit.relative:
             _check_proportions(limit, field)
 
 

@@ -5,32 +5,44 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any, NamedTuple, Self
 
+import numpy as np
 from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from mixchoice.arrays import Bools, Floats
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_CATEGORIES
 from mixchoice.study.marks import Label, Names
-from mixchoice.study.value import Line, Name, Number, Value, Whole, folded
+from mixchoice.study.value import Flag, Line, Name, Number, Value, Whole, folded
 from mixchoice.text import counted, listing, number, percent
 from mixchoice.units import convert
+
+Categories = dict[Name, tuple[Name, ...]]
+"""Some process variables, each with some of its categories. A recipe matches if it has one of each variable's."""
 
 
 class Ingredient(Value):
     """One part of the mixture, with bounds on its true proportion. Equal bounds fix it.
 
+    An `optional` one is either absent or within its bounds.
     `cost` is its price for one unit of amount, and `step` its own weighing step, in place of the lab's.
     """
 
     name: Annotated[Name, Names()]
     lower: Number = 0.0
     upper: Number = 1.0
+    optional: Flag = False
     step: Number | None = None
     cost: Annotated[Number | None, Label()] = None
     contents: Annotated[dict[Name, Number] | None, Label(), Names()] = None
 
     @property
     def fixed(self) -> bool:
-        return self.lower == self.upper
+        return self.least == self.upper
+
+    @property
+    def least(self) -> float:
+        """The least that any recipe has of it."""
+        return 0.0 if self.optional else self.lower
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -72,7 +84,7 @@ class Ratio(NamedTuple):
 
 
 class Constraint(Value):
-    """Bounds on a weighted sum of true proportions."""
+    """Bounds on a weighted sum of true proportions, or of settings in their own units. Equal bounds make it exact."""
 
     weights: Annotated[dict[str, Number], Names()]
     lower: Number | None = None
@@ -104,18 +116,10 @@ class Constraint(Value):
             raise InputError("A rule has no ingredient in it. Add one, or remove the rule.", ("weights",))
         if self.lower is None and self.upper is None:
             raise InputError(f"The rule on {self.formula} has no bound. Give it a lower or an upper one.")
-        if self.lower is not None and self.upper is not None:
-            if self.lower > self.upper:
-                raise InputError(
-                    f"The rule on {self.formula} has its lower bound above its upper bound. Swap them.",
-                    ("lower",),
-                )
-            if self.lower == self.upper:
-                raise InputError(
-                    f"The rule on {self.formula} is an equality, which leaves too little room to tell the "
-                    "ingredients' effects apart. Give it a range, or treat those ingredients as one.",
-                    ("lower",),
-                )
+        if self.lower is not None and self.upper is not None and self.lower > self.upper:
+            raise InputError(
+                f"The rule on {self.formula} has its lower bound above its upper bound. Swap them.", ("lower",)
+            )
         return self
 
 
@@ -123,6 +127,7 @@ class ProcessVariable(Value):
     """A setting in real units, on a `step` or at `levels` if given. `max_levels` caps how many a design uses.
 
     With `categories`, it is one of those names. Arrays then hold the name's index, so `low` is 0 and `high` the last.
+    With `only_with`, it has a value only in recipes that match. In the others, arrays hold its `idle` setting.
     """
 
     name: Annotated[Name, Names()]
@@ -133,6 +138,7 @@ class ProcessVariable(Value):
     levels: tuple[Number, ...] | None = None
     max_levels: Whole | None = None
     categories: tuple[Name, ...] | None = None
+    only_with: Annotated[Categories | None, Names()] = None
 
     @property
     def heading(self) -> str:
@@ -145,13 +151,22 @@ class ProcessVariable(Value):
         return tuple(map(float, range(len(self.categories)))) if self.categories else self.levels
 
     @property
+    def idle(self) -> float:
+        """What arrays hold where it has no value: its first setting."""
+        return min(self.levels) if self.levels else self.low
+
+    @property
     def has_two_settings(self) -> bool:
         """Whether a design can use no more than two settings, and so cannot see a curve."""
         one_step = self.step is not None and 2 * self.step > (self.high - self.low) * (1 + 1e-9)
         return one_step or self.max_levels == 2 or len(set(self.settings or ())) == 2
 
-    def to_setting(self, value: float | str) -> float:
+    def to_setting(self, value: float | str | None) -> float:
         """A recipe's value as arrays hold it. Raises `InputError` if this variable cannot take it."""
+        if value is None:
+            if self.only_with is None:
+                raise InputError(f"{self.name} has no value. Give it one.")
+            return self.idle
         if not self.categories:
             if isinstance(value, str):
                 raise InputError(f'{self.name} is a number, and "{value}" is not. Give a number, with no quotes.')
@@ -285,3 +300,33 @@ class Factors:
     def column_of(self, variable: int) -> int:
         """The column of the process variable with this index."""
         return list(self.variables)[variable]
+
+    def matches(self, real: Floats, named: Categories) -> Bools:
+        """Which real products (..., columns) have one of the named categories of each of these variables."""
+        found = np.ones(real.shape[:-1], bool)
+        for column, variable in self.variables.items():
+            if variable.name in named:
+                wanted = [variable.to_setting(each) for each in named[variable.name]]
+                found &= np.isin(np.rint(real[..., column]), wanted) & self.matches(real, variable.only_with or {})
+        return found
+
+    def used(self, real: Floats) -> Bools:
+        """Which entries of real products (..., columns) have a value: all but the settings that they do not use."""
+        found = np.ones(real.shape, bool)
+        for column, variable in self.variables.items():
+            if variable.only_with:
+                found[..., column] = self.matches(real, variable.only_with)
+        return found
+
+    def with_idle(self, real: Floats) -> Floats:
+        """Real products (..., columns) with each setting that they do not use at its idle value."""
+        if not any(each.only_with for each in self.variables.values()):
+            return real
+        idle = np.zeros(real.shape[-1])
+        idle[self.settings] = [each.idle for each in self.variables.values()]
+        return np.where(self.used(real), real, idle)
+
+
+def categories_text(named: Categories) -> str:
+    """Such as "Topping Oats or Seeds and Shape Tin"."""
+    return listing(f"{name} {listing(categories, 'or')}" for name, categories in named.items())

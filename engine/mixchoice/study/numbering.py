@@ -47,7 +47,7 @@ def _recipes(design: Design) -> list[Hashable]:
         frozenset(
             (name, value if isinstance(value, str) else round(value, _DECIMALS), units.get(name))
             for name, value in spec.recipe(row).items()
-            if value or name in units
+            if value or (name in units and value is not None)
         )
         for row in design.products
     ]

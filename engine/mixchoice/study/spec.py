@@ -12,27 +12,46 @@ from mixchoice import limits
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.brief import (
+    Goal,
     Limit,
     MeasuredBatch,
     Measurement,
     NamedRecipe,
     check_brief,
+    check_goal,
     check_properties,
-    check_rules,
-    lies_inside,
+    check_relative,
 )
-from mixchoice.study.factors import Constraint, Factors, Ingredient, ProcessVariable
+from mixchoice.study.factors import Categories, Constraint, Factors, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
-from mixchoice.study.marks import BenchmarkNames, Label, Outdates, Products, marked, marks_of, without_labels
+from mixchoice.study.marks import (
+    BenchmarkNames,
+    Label,
+    Names,
+    Outdates,
+    Products,
+    marked,
+    marks_of,
+    without_labels,
+)
+from mixchoice.study.mixture_checks import check_bounds, check_recipe, check_varying
 from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.panel import Panel
 from mixchoice.study.prior import Belief, Prior
 from mixchoice.study.properties import rule_weights, totals
 from mixchoice.study.rounds import Aim, Focus, HeadToHead
+from mixchoice.study.rules import (
+    Choose,
+    check_categories,
+    check_constraints,
+    is_on_settings,
+    lies_inside,
+    setting_weights,
+    with_choices,
+)
 from mixchoice.study.schedule import NO_PREFERENCE
 from mixchoice.study.tastes import Tastes
 from mixchoice.study.value import Index, Line, Name, Recipe, Value, folded
-from mixchoice.text import listing, percent
 from mixchoice.units import convert
 
 Criterion = Literal["D", "I", "I-centred", "best"]
@@ -98,11 +117,14 @@ class Description(Value):
     currency: Annotated[Line, Field(max_length=8)] = ""
     ingredients: Annotated[tuple[Ingredient, ...], Outdates("the ingredients")]
     constraints: Annotated[tuple[Constraint, ...], Outdates("the rules")] = ()
+    choose: Annotated[tuple[Choose, ...], Outdates("the rules")] = ()
     process_variables: Annotated[tuple[ProcessVariable, ...], Outdates("the process variables")] = ()
+    forbidden: Annotated[tuple[Categories, ...], Outdates("the rules"), Names()] = ()
     benchmarks: Annotated[tuple[Benchmark, ...], Outdates("the benchmarks")] = ()
     reference: Annotated[NamedRecipe | None, Outdates("today's recipe")] = None
     measurements: tuple[Measurement, ...] = ()
     brief: tuple[Limit, ...] = ()
+    goal: Goal | None = None
     model: Annotated[ModelChoice, Outdates("the model")] = ModelChoice()
     prior: Annotated[Prior | None, Outdates("the prior")] = None
     belief: Annotated[Belief | None, Outdates("the prior")] = None
@@ -123,6 +145,18 @@ class Description(Value):
         return Factors.of(self.ingredients, self.process_variables)
 
     @property
+    def mixture_rules(self) -> dict[int, Constraint]:
+        """The constraints on ingredients, contents and cost, each by its place among all the constraints."""
+        rules = enumerate(self.constraints)
+        return {index: rule for index, rule in rules if not is_on_settings(rule, self.process_variables)}
+
+    @property
+    def setting_rules(self) -> dict[int, Constraint]:
+        """The constraints on settings, each by its place among all the constraints."""
+        rules = enumerate(self.constraints)
+        return {index: rule for index, rule in rules if is_on_settings(rule, self.process_variables)}
+
+    @property
     def constants(self) -> tuple[str, ...]:
         """The alternatives with a liking of their own: the benchmarks, any `outside_reference`, and any `OPT_OUT`."""
         names = [each.name for each in self.benchmarks]
@@ -138,10 +172,11 @@ class Description(Value):
     @property
     def outside_reference(self) -> NamedRecipe | None:
         """The reference, if it breaks a bound, rule or range. The model cannot reach it, so it gets its own term."""
-        reference = self.reference
-        if reference and not lies_inside(reference.recipe, self.ingredients, self.constraints, self.process_variables):
-            return reference
-        return None
+        if self.reference is None:
+            return None
+        real = self.rows([self.reference.recipe])[0]
+        rules = self.constraints, self.choose, self.forbidden
+        return None if lies_inside(real, self.ingredients, self.process_variables, *rules) else self.reference
 
     @property
     def named(self) -> list[tuple[str, Recipe]]:
@@ -161,12 +196,18 @@ class Description(Value):
         facts = {folded(each.name) for each in vars(self)["panel"].facts} - set(map(folded, self.limit_names))
         return tuple(each for each in self.brief if folded(each.name) in facts)
 
+    def column_weights(self, rule: Constraint) -> Floats:
+        """The weight (columns,) of each ingredient and setting in a rule."""
+        if is_on_settings(rule, self.process_variables):
+            return np.pad(setting_weights(rule, self.process_variables), (len(self.ingredients), 0))
+        return np.pad(rule_weights(rule, self.ingredients), (0, len(self.process_variables)))
+
     def design_inputs(self) -> dict[str, object]:
         """Each key that a design depends on, in a form that is equal whenever the design would be the same."""
         inputs = {key: without_labels(vars(self)[key]) for key in marks_of(type(self), Outdates)}
         # A rule may name a price or a content, and then depends on it.
         inputs["constraints"] = [
-            (rule_weights(each, self.ingredients).tolist(), each.lower, each.upper) for each in self.constraints
+            (self.column_weights(each).tolist(), each.lower, each.upper) for each in self.constraints
         ]
         # A belief matters only through the prior that it makes.
         if self.prior is not None or self.belief is None or self.belief.says_nothing:
@@ -204,22 +245,23 @@ class Description(Value):
         """A copy without bounds, by which to read a recipe that may have any amount of a fixed ingredient."""
         return self.model_copy(update={"ingredients": tuple(Ingredient(name=each.name) for each in self.ingredients)})
 
-    def rows(self, recipes: Sequence[Mapping[str, float | str]]) -> Floats:
+    def rows(self, recipes: Sequence[Mapping[str, float | str | None]]) -> Floats:
         """The recipes as an array (recipes, columns), with each category as its index. Raises `InputError`."""
         names = [each.name for each in self.ingredients]
         rows = [
             [
                 *(recipe[name] for name in names),
-                *(each.to_setting(recipe[each.name]) for each in self.process_variables),
+                *(each.to_setting(recipe.get(each.name)) for each in self.process_variables),
             ]
             for recipe in recipes
         ]
-        return np.array(rows, float).reshape(-1, len(self.columns))
+        return self.factors.with_idle(np.array(rows, float).reshape(-1, len(self.columns)))
 
     def recipe(self, row: Floats | Sequence[float]) -> Recipe:
-        """One row of a table of products, by name."""
+        """One row of a table of products, by name. A setting that it does not use is None."""
         factors = self.factors
-        settings = (each.to_value(row[column]) for column, each in factors.variables.items())
+        used = factors.used(np.asarray(row))
+        settings = (each.to_value(row[column]) if used[column] else None for column, each in factors.variables.items())
         return dict(zip(self.columns, (*map(float, row[factors.mixture]), *settings), strict=True))
 
     def named_recipes(self) -> Iterator[tuple[FieldPath, str, Recipe]]:
@@ -236,11 +278,19 @@ class Description(Value):
         self._check_counts()
         self._check_names()
         check_properties(self.ingredients, self.process_variables, self.measurements)
-        check_rules(self.constraints, self.ingredients)
+        vars(self)["ingredients"] = with_choices(self.ingredients, self.choose)
+        check_varying(self.ingredients)
+        check_constraints(self.constraints, self.ingredients, self.process_variables)
+        check_categories(self.process_variables, self.forbidden)
         check_brief(self.brief, self.ingredients, self.process_variables, self.measurements, vars(self)["panel"].facts)
         self._check_product_names()
-        self._check_bounds()
-        self._check_recipes()
+        check_bounds(self.ingredients)
+        for field, words, recipe in self.named_recipes():
+            check_recipe(recipe, self.ingredients, self.process_variables, words, field)
+        check_relative(self.brief, self.reference)
+        if self.goal is not None:
+            reference = [self.reference.name] if self.reference else []
+            check_goal(self.goal, reference + [each.name for each in self.benchmarks])
         return self
 
     def _check_counts(self) -> None:
@@ -251,12 +301,13 @@ class Description(Value):
             ("process_variables", limits.MAX_PROCESS_VARIABLES),
             ("benchmarks", limits.MAX_BENCHMARKS),
             ("constraints", limits.MAX_CONSTRAINTS),
+            ("choose", limits.MAX_CONSTRAINTS),
+            ("forbidden", limits.MAX_CONSTRAINTS),
             ("measurements", limits.MAX_PROPERTIES),
         ):
             if (count := len(getattr(self, key))) > most:
-                raise InputError(
-                    f"The study has {count} {key.replace('_', ' ')}, and the limit is {most}. Remove some.", (key,)
-                )
+                noun = {"choose": "choices", "forbidden": "forbidden combinations"}.get(key, key.replace("_", " "))
+                raise InputError(f"The study has {count} {noun}, and the limit is {most}. Remove some.", (key,))
 
     def _check_names(self) -> None:
         seen: set[str] = set()
@@ -288,38 +339,6 @@ class Description(Value):
             if name and folded(name) in seen:
                 raise InputError(f'Two products are called "{name}". Give each its own name.', field)
             seen.add(folded(name))
-
-    def _check_bounds(self) -> None:
-        if (total := sum(each.lower for each in self.ingredients)) >= 1 - 1e-9:
-            index = max(range(len(self.ingredients)), key=lambda index: self.ingredients[index].lower)
-            raise InputError(
-                f"The lower bounds add up to {percent(total)}, which leaves nothing to vary. "
-                "Reduce them until they add up to less than 100 %.",
-                ("ingredients", index, "lower"),
-            )
-        if sum(not each.fixed for each in self.ingredients) < 2:
-            raise InputError(
-                "Fewer than two ingredients are free to vary. Give at least two a lower bound below the upper.",
-                ("ingredients", next(index for index, each in enumerate(self.ingredients) if each.fixed), "upper"),
-            )
-
-    def _check_recipes(self) -> None:
-        columns = set(self.columns)
-        for field, words, recipe in self.named_recipes():
-            if missing := [name for name in self.columns if name not in recipe]:
-                raise InputError(f"{words} has no value for {listing(missing)}. Add it, or remove the product.", field)
-            if unknown := [name for name in recipe if name not in columns]:
-                raise InputError(f"{words} has {listing(unknown)}, which the study does not. Remove it.", field)
-            if text := [each.name for each in self.ingredients if isinstance(recipe[each.name], str)]:
-                raise InputError(f"{words} has text for {listing(text)}. Give a number, with no quotes.", field)
-            if field[0] == "reference" and min(float(recipe[each.name]) for each in self.ingredients) < 0:
-                raise InputError(f"{words} has a negative amount of an ingredient. Give 0 or more.", field)
-            try:
-                total = self.rows([recipe])[0, self.factors.mixture].sum()
-            except InputError as error:
-                raise InputError(f"{words}: {error}", field) from None
-            if abs(total - 1) > 1e-6:
-                raise InputError(f"{words} adds up to {percent(total)}. Make its ingredients add up to 100 %.", field)
 
 
 class Expectation(Value):

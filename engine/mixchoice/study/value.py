@@ -2,6 +2,7 @@
 
 import difflib
 import numbers
+import operator
 import unicodedata
 from collections.abc import Mapping
 from functools import cache
@@ -41,9 +42,9 @@ def _not_blank(text: str) -> str:
     return text
 
 
-def _number_or_name(value: object, _: object) -> float | str:
+def _number_or_name(value: object, _: object) -> float | str | None:
     """A union would report a bad entry twice, once for each of its members."""
-    return value if isinstance(value, str) else _number().validate_python(value)
+    return value if value is None or isinstance(value, str) else _number().validate_python(value)
 
 
 @cache
@@ -58,11 +59,16 @@ def folded(name: str) -> str:
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e30, le=1e30)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Flag = Annotated[bool, Field(strict=True, exclude_if=operator.not_)]
+"""A key that is saved only when it is true."""
 Index = Annotated[Whole, Field(ge=0)]
 Line = Annotated[str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(_one_line)]
 Name = Annotated[Line, AfterValidator(_not_blank)]
-Recipe = dict[str, Annotated[float | str, WrapValidator(_number_or_name)]]
-"""A product by name: each ingredient's true proportion, and each process variable's real setting or category."""
+Recipe = dict[str, Annotated[float | str | Any, WrapValidator(_number_or_name)]]
+"""A product by name: each ingredient's true proportion, and each process variable's real setting or category.
+
+A setting that the product does not use is None.
+"""
 
 
 class Value(BaseModel):

@@ -27,7 +27,7 @@ def named(*names, **bounds):
         (named("A", "Code"), ("ingredients", 1, "name"), "taken by a column"),
         (named("A", " "), ("ingredients", 1, "name"), "empty. Type a name"),
         (named("A"), ("ingredients",), "at least two"),
-        (named(*"ABCDEFGHIJKLM"), ("ingredients",), "13 ingredients, and the limit is 12"),
+        (named(*"ABCDEFGHIJKLM"), ("ingredients", 12, "upper"), "13 ingredients vary, and the limit is 12"),
         (named("A", "B", lower=30), ("ingredients", 0, "lower"), "a proportion from 0 to 1"),
         (named("A", "B", lower="0,3"), ("ingredients", 0, "lower"), "decimal point and no quotes"),
         (named("A", "B", uper=0.9), ("ingredients", 0, "uper"), '"upper" may be meant'),
@@ -39,11 +39,6 @@ def named(*names, **bounds):
         ({"prior": PAIR | {"covariance": [[1, 0.5], [0, 1]]}}, ("prior", "covariance", 0), "not symmetric"),
         ({"prior": PAIR | {"sd": [1]}}, ("prior", "sd"), "one for each term"),
         ({"constraints": [{"weights": {"Rum": 1}, "upper": 1}]}, ("constraints", 0, "weights"), "not an ingredient"),
-        (
-            {"constraints": [{"weights": {"Lemon juice": 1}, "lower": 0.2, "upper": 0.2}]},
-            ("constraints", 0, "lower"),
-            "on Lemon juice is an equality",
-        ),
         ({"required": {"control": {"Mango juice": 1}}}, ("required", "control"), "no value for Blackcurrant syrup"),
     ],
 )
