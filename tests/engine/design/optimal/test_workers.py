@@ -109,3 +109,18 @@ def test_a_worker_that_cannot_start_fails_its_task(monkeypatch):
     monkeypatch.setattr(multiprocessing.get_context("spawn").Process, "start", lambda _: os.stat(""))  # noqa: PTH116
     with WorkerPool(1) as pool:
         assert isinstance(pool.submit(len, "abc").exception(), BrokenExecutor)
+
+
+def test_a_worker_that_died_while_idle_fails_no_task():
+    with WorkerPool(1) as pool:
+        first = pool.submit(os.getpid).result()
+        (worker := first_child()).kill()
+        worker.join()
+        assert pool.submit(os.getpid).result() != first
+
+
+def test_a_worker_that_dies_at_work_is_not_blamed_on_the_script():
+    with WorkerPool(1) as pool:
+        message = str(pool.submit(os._exit, 1).exception())
+    assert "memory" in message
+    assert "__main__" not in message

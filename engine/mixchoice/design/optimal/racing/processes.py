@@ -15,13 +15,18 @@ from typing import Any, ParamSpec, TypeVar
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
+_Job = tuple[Future[Any], Any]
+
+_ENDED = "A worker process ended unexpectedly. If memory ran short, close other programs or use fewer workers."
+_NEVER_STARTED = "A worker process could not start. Check that no security program blocks it, or use one worker."
+_ADVICE_FOR_SCRIPTS = ' In a script, call the search under if __name__ == "__main__".'
 
 
 class WorkerPool(Executor):
     """Like ProcessPoolExecutor, but a dead worker fails only its own task, and `shutdown` does not let tasks finish."""
 
     def __init__(self, workers: int) -> None:
-        self._tasks: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
+        self._tasks: queue.SimpleQueue[_Job | None] = queue.SimpleQueue()
         self._processes: set[BaseProcess] = set()
         self._lock = threading.Lock()
         self._closed = False
@@ -62,26 +67,33 @@ class WorkerPool(Executor):
                     with suppress(OSError, RuntimeError):
                         process.start()
                         self._processes.add(process)
-                self._feed(ours, alive=_reports_for_work(process, ours))
+                self._feed(process, ours)
             with self._lock:
                 if process in self._processes:
                     self._processes.remove(process)
                     process.kill()
                     process.join()
 
-    def _feed(self, pipe: Any, alive: bool) -> None:
-        """Hand the worker one task after another. A dead worker fails exactly one."""
-        while (item := self._tasks.get()) is not None:
-            future, task = item
+    def _feed(self, process: BaseProcess, pipe: Any) -> None:
+        """Hand the worker one task after another. One that cannot start, or dies at work, fails exactly one task."""
+        started = _reports_for_work(process, pipe)
+        while (job := self._tasks.get()) is not None:
+            if started and not self._closed and not process.is_alive():
+                # It died while it waited, which is no fault of this task.
+                self._tasks.put(job)
+                return
+            future, task = job
             if not future.set_running_or_notify_cancel():
                 continue
+            if not started:
+                frozen = getattr(sys, "frozen", False)
+                future.set_exception(BrokenExecutor(_NEVER_STARTED + ("" if frozen else _ADVICE_FOR_SCRIPTS)))
+                return
             try:
-                if not alive:
-                    raise EOFError
                 pipe.send(task)
                 succeeded, outcome = pipe.recv()
             except (EOFError, OSError):
-                future.set_exception(BrokenExecutor("A worker process ended unexpectedly."))
+                future.set_exception(BrokenExecutor(_ENDED))
                 return
             (future.set_result if succeeded else future.set_exception)(outcome)
 

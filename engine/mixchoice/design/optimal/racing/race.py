@@ -69,10 +69,8 @@ class Race(Generic[_Design]):
             self._field = alive[: each.starts]
             self._run_heat(executor, each, "Trying many designs" if number == 1 else "Improving the best of them")
         if not any(start.stages_done for start in self._starts):
-            raise SearchError(
-                f"The search's workers failed: {self._error!r}. If memory ran short, use fewer workers. "
-                'In a script, call the search under if __name__ == "__main__".'
-            ) from self._error
+            cause = self._error if isinstance(self._error, BrokenExecutor) else repr(self._error)
+            raise SearchError(f"The search's workers failed. {cause}") from self._error
 
     def _rank(self, start: _Start[_Design]) -> tuple[bool, float]:
         return start not in self._field, start.value
