@@ -1,12 +1,14 @@
 """What to propose to someone who has given only their ingredients and process variables.
 
-These are rules of thumb that always lead to a workable study. Simulation (power.py) says how good it will be.
+These are rules of thumb that always lead to a workable study. Simulation (panel_size.py) says how good it will be.
 """
 
-from math import ceil
+from math import ceil, sqrt
 from typing import Any
 
 from mixchoice.limits import MAX_RESPONDENTS
+from mixchoice.model.model import build_model
+from mixchoice.model.prior_scale import liking_spread
 from mixchoice.model.terms import all_terms
 from mixchoice.study.panel import Panel
 from mixchoice.study.spec import ModelChoice, Spec
@@ -59,13 +61,28 @@ def propose_spares(panel: Panel) -> int:
     return min(max(ceil(panel.respondents / 20), 2), 10)
 
 
+def prior_breadth(spec: Spec) -> float:
+    """How many times as much as the weak prior this one lets liking vary over the region, and at least 1.
+
+    The more liking varies, the fewer pairs of products are close enough to teach anything, and the more products it
+    takes to find such pairs.
+    """
+    return max(round(liking_spread(build_model(spec)), 1), 1)
+
+
 def propose_mixture_cap(spec: Spec, least: int, products: int | None) -> int | None:
-    """A cap on different mixtures, a fifth above the `least` that works, if that is below the `products`."""
-    cap = 2 * ceil(0.6 * least + len(spec.required.products) / 2)
+    """A cap on different mixtures, if it is below the `products`.
+
+    It is a fifth above the `least` that works, times the prior's breadth.
+    """
+    cap = 2 * ceil(0.6 * least * prior_breadth(spec) + len(spec.required.products) / 2)
     return cap if spec.process_variables and not spec.lab.candidates and cap < (products or cap + 1) else None
 
 
 def propose_product_cap(spec: Spec, least: int) -> int:
-    """A cap on distinct products, half as many again as the `least` that works. Beyond that, more gain little."""
+    """A cap on distinct products, beyond which more gain little.
+
+    It is half as many again as the `least` that works, times the square root of the prior's breadth.
+    """
     given = {tuple(recipe.items()) for field, _, recipe in spec.named_recipes() if field[0] == "required"}
-    return 2 * ceil((1.5 * least + len(given) / 2) / 2)
+    return 2 * ceil((1.5 * least * sqrt(prior_breadth(spec)) + len(given) / 2) / 2)

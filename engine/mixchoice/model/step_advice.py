@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.model.grid import MixtureGrid, fits
 from mixchoice.model.region import Region
@@ -22,8 +23,11 @@ _COARSEST_PROPOSAL = 0.01
 _STEPS_IN_A_RANGE = 8
 
 
-def proposed_steps(region: Region) -> Steps:
-    """Round steps that cost little efficiency: one for all if that suits all, or else one for each, and a balance."""
+def proposed_steps(region: Region, coarsest: Floats | None = None) -> Steps:
+    """Round steps that cost little efficiency: one for all if that suits all, or else one for each, and a balance.
+
+    None is above the ingredient's `coarsest`, which is what the prior allows.
+    """
     least, most = region.reach[:, region.free]
     # The balance gives way to all the others, so it is the one with the most room, and of those the largest.
     balance = int(np.lexsort((-most, (least - most).round(9)))[0])
@@ -34,17 +38,18 @@ def proposed_steps(region: Region) -> Steps:
             # How far each bound or rule is approached as the ingredient takes the balance's place.
             approach = np.abs(region.normals[:, place] - region.normals[:, balance])
             room = 1 / float((approach / widths).max())
-            steps[index] = next(round_steps(min(room / _STEPS_IN_A_RANGE, _COARSEST_PROPOSAL)))
+            allowed = np.inf if coarsest is None else coarsest[index]
+            steps[index] = next(round_steps(min(room / _STEPS_IN_A_RANGE, _COARSEST_PROPOSAL, allowed)))
     first, *others = set(filter(None, steps))
     if not others and fits(region, first):
         return Steps((first,) * len(steps))
     return Steps(tuple(steps), int(region.free[balance]))
 
 
-def proposed_setting_step(variable: ProcessVariable) -> float:
-    """A round step for a process variable that costs little efficiency."""
+def proposed_setting_step(variable: ProcessVariable, coarsest: float = np.inf) -> float:
+    """A round step for a process variable that costs little efficiency. The prior allows none above `coarsest`."""
     span = variable.high - variable.low
-    options = list(round_steps(span / 6))[:4]
+    options = list(round_steps(min(span / 6, coarsest)))[:4]
     # A step should reach the top of the range, and its middle too unless it is fine enough to come close.
     fitting = (step for step in options if is_multiple(span if span > 8 * step else span / 2, step))
     return next(fitting, options[1])

@@ -3,10 +3,12 @@
 This can be slow, so it runs on a worker thread, on a snapshot of the draft.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar, get_args
+
+import numpy as np
 
 from mixchoice.advice import proposals
 from mixchoice.advice.pairs_or_rankings import equal_panels
@@ -26,6 +28,7 @@ from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carr
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.model.model import build_model
+from mixchoice.model.prior_scale import coarsest_steps
 from mixchoice.model.region import Region
 from mixchoice.model.step_advice import proposed_setting_step
 from mixchoice.model.terms import Terms, all_terms
@@ -37,7 +40,7 @@ from mixchoice.study.panel import Panel
 from mixchoice.study.spec import ModelChoice, Required, Spec
 from mixchoice.study.tastes import Spread, Tastes
 from mixchoice.study.value import Recipe, Value
-from mixchoice.text import counted, listing
+from mixchoice.text import counted, listing, number
 
 _Value = TypeVar("_Value", bound=Value)
 
@@ -57,6 +60,7 @@ _FRAME_KEYS = (
     "belief",
     "tastes",
 )
+_NOTABLY_BROAD = 2
 _NO_PANEL_YET = Panel(respondents=1, sets_each=1, alternatives=2)
 
 
@@ -72,6 +76,7 @@ class Review:
     Some figures are worked out only for the `page` that was open. `frame` has the parts that could be read, up to the
     prior. `spec` has them all, and may fail its check. `limited` is the frame once it has all that a limit can be on.
     `sizes` has the number of parameters that each choice of model would give, and `least` the lowest workable caps.
+    `loosened` says that the prior has made the proposed steps and caps looser than usual.
     """
 
     depth: str
@@ -87,6 +92,7 @@ class Review:
     sizes: dict[str, int] = field(default_factory=dict)
     dropped: set[str] = field(default_factory=set)
     parameters: int = 0
+    loosened: bool = False
     favourites: list[Floats | None] = field(default_factory=list)
     panel: Panel | None = None
     lab: Lab | None = None
@@ -112,11 +118,13 @@ def review(draft: Draft, depth: str, progress: Progress) -> Review:
         "prior": reviewer.prior,
         WHOLE: reviewer.rest,
     }
+    # A setting's proposed step follows the prior.
+    last = "prior" if depth == "process" and source(draft, "prior") is not None else depth
     with reviewer.noting_errors():
         for done, (part, stage) in enumerate(stages.items()):
             progress.report(done / len(stages))
             stage()
-            if part == depth:
+            if part == last:
                 break
     return reviewer.found
 
@@ -163,25 +171,24 @@ class _Reviewer:
     def process(self) -> None:
         variables, rows = reading.process_variables(self.draft), self.draft.used_variables
         self._extend(process_variables=variables)
-        proposed, wanted = map(proposed_setting_step, variables), self._must_haves()
-        steps = [
-            step if each.categories else setting_step(step, each, [float(recipe[each.name]) for recipe in wanted])
-            for each, step in zip(variables, proposed, strict=True)
-        ]
         self.found.formerly = reading.formerly(self.draft, variables)
         for index, (each, row) in enumerate(zip(variables, rows, strict=True)):
             if each.categories and row.spacing != "names":
                 text = f"{each.name} is taken as a choice among {listing(each.categories)}. Add others with commas."
                 self.found.notes.append(("info", ("process_variables", index), text))
-        self.found.steps = {row.key: step for row, step in zip(rows, steps, strict=True)}
-        self._extend(
-            process_variables=[
-                variable.replace(step=step)
-                if row.spacing == "step" and row.step is None and not variable.categories
-                else variable
-                for variable, row, step in zip(variables, rows, steps, strict=True)
-            ]
-        )
+        self._propose_setting_steps([np.inf] * len(variables))
+
+    def _propose_setting_steps(self, coarsest: Sequence[float]) -> None:
+        """Propose a step for each variable, no larger than its `coarsest`, and give it to those that follow it."""
+        variables, wanted = [], self._must_haves()
+        for variable, row, most in zip(self._frame.process_variables, self.draft.used_variables, coarsest, strict=True):
+            step = proposed_setting_step(variable, most)
+            if not variable.categories:
+                step = setting_step(step, variable, [float(recipe[variable.name]) for recipe in wanted], most)
+            self.found.steps[row.key] = step
+            follows = row.spacing == "step" and row.step is None and not variable.categories
+            variables.append(variable.replace(step=step) if follows else variable)
+        self._extend(process_variables=variables)
 
     def beat(self) -> None:
         draft = self.draft
@@ -232,6 +239,30 @@ class _Reviewer:
         _ = model.prior, model.spread
         if model.groups:
             self.found.favourites = list(group_favourites(self._frame))
+        self._suit_the_prior(coarsest_steps(model))
+        # The panel's page then opens with its proposals, and a fault in it waits for that page.
+        with suppress(InputError):
+            self.found.panel = self._panel()
+
+    def _suit_the_prior(self, coarsest: Floats) -> None:
+        """Refine the proposed steps of the settings, and warn of a typed one that is too coarse."""
+        self._coarsest_weighing, of_settings = np.split(coarsest, [len(self._frame.ingredients)])
+        self._propose_setting_steps(of_settings.tolist())
+        self.found.loosened = proposals.prior_breadth(self._frame) >= _NOTABLY_BROAD
+        for variable, row, most in zip(
+            self._frame.process_variables, self.draft.used_variables, of_settings, strict=True
+        ):
+            if variable.step and variable.step > _NOTABLY_BROAD * most:
+                text = (
+                    f"By your prior, one such step changes liking so much that most choices would be obvious. "
+                    f"A step of {number(self.found.steps[row.key])} suits it."
+                )
+                self.found.notes.append(("warning", ("lab", "setting_step", row.key), text))
+
+    def _panel(self) -> Panel:
+        groups = len(self.draft.groups) if self.draft.tastes == "groups" else 1
+        counts, lab = reading.panel_counts(self.draft), reading.lab(self.draft)
+        return proposals.propose_panel(groups * self.found.parameters, lab.rounds or 1, **counts)
 
     def _tastes(self) -> Tastes | None:
         answer, old = self.draft.tastes, source(self.draft, "tastes")
@@ -253,10 +284,8 @@ class _Reviewer:
             parts["required"] = self._frame.replace(required=recipes.products(draft) | {"sets": self._sets()}).required
         with self.noting_errors():
             parts["search"] = reading.search(draft)
-        groups = len(draft.groups) if draft.tastes == "groups" else 1
-        counts, lab = reading.panel_counts(draft), reading.lab(draft)
-        parts["panel"] = found.panel = proposals.propose_panel(groups * found.parameters, lab.rounds or 1, **counts)
-        lab = self._with_weighing(lab)
+        parts["panel"] = found.panel = self._panel()
+        lab = self._with_weighing(reading.lab(draft))
         with self.noting_errors():
             lab = lab.replace(candidates=self._candidates())
         read = {key: getattr(self._frame, key) for key in _FRAME_KEYS}
@@ -277,7 +306,9 @@ class _Reviewer:
     def _with_weighing(self, lab: Lab) -> Lab:
         """Give the ingredients their steps, and the lab its usual step and its balance."""
         assert self.found.region is not None
-        self.found.weighing = weighing = WeighingSteps.read(self.draft, self.found.region, self._must_haves())
+        self.found.weighing = weighing = WeighingSteps.read(
+            self.draft, self.found.region, self._must_haves(), self._coarsest_weighing
+        )
         rows = zip(self._frame.ingredients, self.draft.used_ingredients, strict=True)
         self._extend(ingredients=[each.replace(step=weighing.own.get(row.key)) for each, row in rows])
         balance = None if weighing.balance is None else self.draft.names[weighing.balance]

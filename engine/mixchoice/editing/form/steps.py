@@ -23,11 +23,12 @@ def weighing_step(proposal: float, shares: Sequence[float]) -> float:
     return _fitting(proposal, proposal, [proposal], shares)
 
 
-def setting_step(proposal: float, variable: ProcessVariable, settings: Sequence[float]) -> float:
-    """The proposal, or another round step that has all the `settings`."""
+def setting_step(proposal: float, variable: ProcessVariable, settings: Sequence[float], coarsest: float) -> float:
+    """The proposal, or another round step up to `coarsest` that has all the `settings`."""
     span = variable.high - variable.low
     offsets = [each - variable.low for each in settings]
-    return _fitting(proposal, span / _FEWEST_STEPS, [span] if on_step([span], proposal) else [], offsets)
+    largest = min(span / _FEWEST_STEPS, coarsest)
+    return _fitting(proposal, largest, [span] if on_step([span], proposal) else [], offsets)
 
 
 def rounded(shares: Mapping[int, float], step: float) -> dict[int, float]:

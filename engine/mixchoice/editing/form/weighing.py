@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
+from mixchoice.arrays import Floats
 from mixchoice.editing.form import reading
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.steps import on_step, rounded, weighing_step
@@ -23,9 +24,9 @@ class WeighingSteps:
     balance: int | None = None
 
     @classmethod
-    def read(cls, draft: Draft, region: Region, must_haves: Sequence[Recipe]) -> Self:
-        """Raises `InputError` for a step that cannot be read."""
-        rows, proposal = draft.used_ingredients, proposed_steps(region)
+    def read(cls, draft: Draft, region: Region, must_haves: Sequence[Recipe], coarsest: Floats) -> Self:
+        """No proposal is above its ingredient's `coarsest`. Raises `InputError` for a step that cannot be read."""
+        rows, proposal = draft.used_ingredients, proposed_steps(region, coarsest)
         shares = [[float(recipe[row.name.strip()]) for recipe in must_haves] for row in rows]
         usual = max(filter(None, proposal.each))
         if proposal.balance is None:

@@ -12,6 +12,8 @@ from mixchoice.progress import Cancelled
 from mixchoice_app.core.workers import Runner, run_with_dialog
 
 TYPING_PAUSE_MS = 250
+_PROPOSED_BY = {"process": "process", "model": "model", "panel": "prior", "lab": WHOLE}
+"""The pages that show proposals, and how deep a review must go to have them."""
 
 
 class Checker(QObject):
@@ -74,6 +76,15 @@ class Checker(QObject):
                 self._checking = False
             self._on_review(known)
         return known
+
+    def proposals_for(self, part: str) -> Review | None:
+        """A review with the values that a part's page proposes. It is waited for unless the last one has them."""
+        depth = _PROPOSED_BY.get(part)
+        if depth is None:
+            return None
+        if self._known is not None and KEYS.index(self._known.depth) >= KEYS.index(depth):
+            return self._known
+        return self.now(depth)
 
     def _fresh(self, depth: str) -> Review | None:
         known, part = self._known, self._draft.part

@@ -85,7 +85,8 @@ class Session(QObject):
         return self._pages[key]
 
     def enter(self, key: str) -> None:
-        """Make a part's page the current one."""
+        """Make a part's page the current one. A new study's page opens with its proposals in place."""
+        proposals = self.checker.proposals_for(key) if self.draft.base is None else None
         self.draft.part, existed = key, key in self._pages
         self._dialog.setProperty("help_page", part_with(key).help_page)
         self._insisting, self._keep = False, None
@@ -94,6 +95,8 @@ class Session(QObject):
             # Inputs that are added to a visible page appear only later, too late to take the focus.
             page.hide()
             page.refresh()
+        if proposals is not None:
+            page.show_findings(proposals)
         page.show()
         page.scroll_to_top()
         page.order_tabs()

@@ -5,6 +5,8 @@ import re
 import pytest
 from PySide6.QtWidgets import QAbstractButton, QLabel, QWizard
 
+from mixchoice.design.caps import caps_of
+from mixchoice.study.lab import Lab
 from mixchoice_app.wording.ways_in import ONE_STUDY, TODAYS_RECIPE, WAYS_IN, way_for
 from tests.studies import make_study, shared_study
 
@@ -32,6 +34,32 @@ def test_the_search_starts_only_from_the_page_that_shows_the_limits(wizard, way)
     assert [part.key for part in way.parts if driver.go(part.key) and find.isVisible()] == ["lab"]
     driver.go("model").dialog.button(QWizard.WizardButton.CustomButton1).click()
     assert driver.part == "lab"
+
+
+def test_proposals_are_there_the_moment_that_their_page_opens(wizard):
+    driver = wizard(*JUICE, way=ONE_STUDY)
+    for key, names in (("panel", ["Tasters", "Sets for each"]), ("lab", ["Weighing step", "Different products"])):
+        driver.dialog.go_to(key)
+        assert all(float(driver[name].text()) > 0 for name in names)
+
+
+def test_one_button_lifts_every_step_and_cap_and_another_puts_them_back(wizard):
+    driver = wizard(*JUICE).go("process").click("Add a process variable")
+    typed = {"name": "Oven", "lowest": "160", "highest": "200", "most different settings": "4"}
+    driver.type({f"Variable 1: {key}": text for key, text in typed.items()}).go("lab")
+    driver.type({"Step of Oven": "10", "Different sets": "30"})
+    assert "2 steps and 4 caps" in driver.page.in_force.text()
+    limited = driver.dialog.session.finish()
+
+    free = driver.press_cure().dialog.session.finish()
+    assert (free.lab, free.process_variables[0].step, caps_of(free)) == (Lab(), None, [])
+    assert driver.press_cure().finish() == limited
+
+
+def test_a_step_follows_the_prior_on_both_its_pages_and_a_coarse_one_is_warned_of(editor):
+    driver = editor(shared_study("cocktail").spec, "lab").type({"Step of Temperature": "1"})
+    assert "A step of 0.1 suits it" in driver.messages("warning")[0]
+    assert driver.click("Propose: Step of Temperature").go("process")["Variable 1: step"].text() == "0.1"
 
 
 def test_a_recovered_draft_keeps_its_way(wizard):
