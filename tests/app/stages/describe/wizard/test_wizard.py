@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QWizard
 from mixchoice.editing.form.parts import KEYS
 from mixchoice.editing.form.pasted import pasted_ingredients
 from mixchoice.errors import InputError
+from mixchoice.limits import MAX_INGREDIENTS
 from mixchoice.model.terms import Terms
 from mixchoice.study.factors import Constraint
 from mixchoice_app.stages.describe.wizard import session
@@ -47,10 +48,10 @@ def test_back_goes_to_the_page_before_after_any_jump(wizard):
 
 def test_a_pasted_list_fills_the_rows_and_says_what_had_no_room(wizard):
     driver = wizard()
-    QGuiApplication.clipboard().setText("".join(f"Flour {letter}\r\n" for letter in "ABCDEFGHIJKLM"))
+    QGuiApplication.clipboard().setText("".join(f"Flour {index + 1}\r\n" for index in range(MAX_INGREDIENTS + 1)))
     driver["Ingredient 1"].paste()
-    assert driver.settle()["Ingredient 12"].text() == "Flour L"
-    assert "no room for Flour M" in driver.messages("warning")[0]
+    assert driver.settle()["Ingredient 12"].text() == "Flour 12"
+    assert f"no room for Flour {MAX_INGREDIENTS + 1}" in driver.messages("warning")[0]
 
 
 def test_proposals_follow_the_earlier_pages_until_they_are_touched(wizard):
