@@ -1,7 +1,6 @@
 """`mixchoice demo`: the first example, from search to sheets and plots."""
 
 import argparse
-import re
 from pathlib import Path
 
 from mixchoice.design.planner import score_design
@@ -12,6 +11,7 @@ from mixchoice.study.study import Study
 from mixchoice_app.cli.design import design_and_save
 from mixchoice_app.cli.evaluate import print_evaluation
 from mixchoice_app.cli.frame import Subparsers
+from mixchoice_app.cli.plots import write_plots
 from mixchoice_app.cli.terminal import offscreen_qt, terminal_progress
 from mixchoice_resources.examples import examples
 
@@ -27,10 +27,10 @@ def add_parser(subparsers: Subparsers) -> None:
 def run(args: argparse.Namespace) -> None:
     example = examples()[0]
     study = load_study(example.path)
-    result, plots = args.out / example.path.name, args.out / "plots"
+    result = args.out / example.path.name
     if exists(result) and _has_been_used(load_study(result), study):
         raise InputError(f"{result} has been worked on, and the demo would replace it. Give --out another folder.")
-    make_folder(plots)
+    make_folder(args.out)
 
     print(f"{example.title}. {example.summary}", flush=True)
     study = design_and_save(study, study.search.replace(effort="quick"), result)
@@ -42,14 +42,10 @@ def run(args: argparse.Namespace) -> None:
 
     offscreen_qt()
     from mixchoice_app.documents.kit import write_kit
-    from mixchoice_app.plots.export import save_figure
-    from mixchoice_app.plots.report import design_figures
 
     with terminal_progress("Kit") as progress:
         paths = list(write_kit(study, args.out, progress))
-    for figure in design_figures(study.spec, design, evaluation):
-        paths.append(plots / f"{'-'.join(re.findall(r'[a-z]+', figure.title.lower()))}.png")
-        save_figure(figure, paths[-1])
+    paths += write_plots(study, args.out / "plots", "png")
     print("", *paths, sep="\n")
     print(f'\nStart with tasting-sheets.pdf. To see the study in the app: mixchoice "{result}"')
 

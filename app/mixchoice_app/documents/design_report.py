@@ -143,9 +143,9 @@ def _criteria(flow: Flow, spec: Spec, design: Design, progress: Progress) -> Eva
 
 def _plots(flow: Flow, spec: Spec, design: Design, evaluation: Evaluation) -> None:
     # Imported here because it brings pyqtgraph, which no other part of the kit needs.
-    from mixchoice_app.plots.report import design_figures
+    from mixchoice_app.plots.gallery import report_figures
 
-    for figure in design_figures(spec, design, evaluation):
+    for figure in report_figures(spec, design, evaluation):
         flow.figure(figure)
 
 

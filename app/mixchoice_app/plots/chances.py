@@ -5,6 +5,7 @@ from PySide6.QtCore import QRectF
 
 from mixchoice.arrays import Floats
 from mixchoice.recipe.prior_summary import FOREGONE
+from mixchoice.tables.writing import Cell, OutputTable
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit, KeyEntry
 from mixchoice_app.plots.ink import Ink, View, faded
@@ -57,6 +58,15 @@ class ChancesFigure(Figure):
                 if len(value.sets) <= _MOST_BARS:
                     ink.box(QRectF(left, area.top(), max(span, 1), area.height()), faded(ink.style.selection, 0.6))
                 ink.box(QRectF(left, area.top() - 8, max(span, 2), 6), ink.style.selection)
+
+    def numbers(self) -> OutputTable:
+        labels = self._data.design.labels
+        rows: list[list[Cell]] = [
+            [bar, self._data.set_labels[index], labels[sample], float(chance)]
+            for bar, index in enumerate(self._order, 1)
+            for sample, chance in zip(self._data.sets[index], self._chances[index], strict=True)
+        ]
+        return OutputTable(self.title, ["bar", "sets", "product", "share"], rows)
 
     def hit(self, view: View, pixel: Floats) -> Hit | None:
         x, y = view.plane(pixel)

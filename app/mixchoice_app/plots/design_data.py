@@ -9,6 +9,9 @@ from mixchoice.arrays import Floats, Ints
 from mixchoice.model.model import build_model
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
+from mixchoice.tables.reading.headings import Column
+from mixchoice.tables.shapes.columns import PRODUCT, own
+from mixchoice.tables.writing import Cell, OutputTable
 from mixchoice.text import counted, listing
 from mixchoice_app.wording.recipes import recipe_lines
 
@@ -45,6 +48,10 @@ class DesignData:
         self.uses: Ints = np.array([len(each) for each in numbers.values()])
         self.set_labels = [_set_label(each) for each in numbers.values()]
 
+    def has_axes_of(self, other: "DesignData") -> bool:
+        """Whether it can be drawn on the other design's diagrams."""
+        return other.spec.can_read(self.spec) and _holds(other.spec, self.products)
+
     def plotted(self, selection: Selection) -> list[int]:
         """The selected products, without the benchmarks."""
         return [each for each in selection.products if each < len(self.products)]
@@ -58,6 +65,27 @@ class DesignData:
         """The sets, with their products."""
         chosen = sorted(map(int, sets))
         return Selection(tuple(np.unique(self.sets[chosen]).tolist()), tuple(chosen))
+
+    def joined_pairs(self, sets: Ints) -> Ints:
+        """The products (sets, lines, 2) at the ends of the lines round each set. A benchmark has no line of its own."""
+        count = len(self.products)
+        corners = np.where(sets < count, sets, sets.min(axis=1, keepdims=True) % count)
+        return corners[:, None] if sets.shape[1] == 2 else np.stack([corners, np.roll(corners, 1, axis=1)], axis=2)
+
+    def product_table(self) -> OutputTable:
+        """A row for each product, in true proportions and real settings, with its cups and its sets' numbers."""
+        sets: list[list[str]] = [[] for _ in self.titles]
+        for number, samples in enumerate(self.design.sets, 1):
+            for sample in samples:
+                sets[sample].append(str(number))
+        rows: list[list[Cell]] = [
+            [label, *self.spec.recipe(product).values(), int(cups), " ".join(numbers)]
+            for label, product, cups, numbers in zip(
+                self.design.labels, self.products, self.servings, sets, strict=False
+            )
+        ]
+        label, cups, numbers = (own(self.spec, each).name for each in (PRODUCT, Column("cups"), Column("sets")))
+        return OutputTable("Products", [label, *self.spec.columns, cups, numbers], rows)
 
     def describe_products(self, products: Ints) -> str:
         """The recipe of one product, or a line on each of several."""

@@ -4,6 +4,7 @@ import re
 from concurrent.futures import Future
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple, Self
 
 from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QObject, QRectF, QSize, QSizeF, Qt, Signal, Slot
 from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter, QPicture
@@ -18,13 +19,37 @@ from mixchoice_app.plots.style import PAPER
 
 FORMATS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
 PNG_DPI = 600
-_LAYOUT_DPI = 96
-_LAYOUT_AREA = 560 * 400
+_LAYOUT_DPI = 112
+"""At this many pixels of layout to the inch, a figure's text is 7 to 8 points, as journals ask."""
+_REPORT_AREA = 560 * 400
+_MM_PER_INCH = 25.4
+_USUAL_WIDTH, _PAGE_WIDTH, _PAGE_HEIGHT, _LEAST_HEIGHT = 140, 190, 240, 60
 
 
-def paint_figure(figure: Figure, painter: QPainter, rect: QRectF, progress: Progress | None = None) -> None:
-    """Fill `rect` with the figure. On a worker thread this waits for the GUI thread, until `progress` is cancelled."""
-    size = _layout_size(rect.width() / rect.height())
+class PrintSize(NamedTuple):
+    """A saved figure's size in millimetres. Its text and marks are as large at any size."""
+
+    width: int
+    height: int
+
+    @classmethod
+    def of(cls, figure: Figure, width: int | None = None) -> Self:
+        """The size that suits the figure, and fits a journal's page."""
+        width = width or (_PAGE_WIDTH if figure.is_wide else _USUAL_WIDTH)
+        return cls(width, min(max(round(width / figure.aspect), _LEAST_HEIGHT), max(_PAGE_HEIGHT, width)))
+
+    def pixels(self, dpi: float = _LAYOUT_DPI) -> QSize:
+        return QSize(round(self.width * dpi / _MM_PER_INCH), round(self.height * dpi / _MM_PER_INCH))
+
+
+def paint_figure(
+    figure: Figure, painter: QPainter, rect: QRectF, progress: Progress | None = None, layout: QSize | None = None
+) -> None:
+    """Fill `rect` with the figure, laid out in `layout` pixels or else as for a report.
+
+    On a worker thread this waits for the GUI thread, until `progress` is cancelled.
+    """
+    size = layout or _report_layout(rect.width() / rect.height())
     future: Future[QPicture] = Future()
     _recorder().requested.emit(figure, size, future)
     while True:
@@ -43,43 +68,47 @@ def paint_figure(figure: Figure, painter: QPainter, rect: QRectF, progress: Prog
     painter.restore()
 
 
-def figure_image(figure: Figure, dpi: int = PNG_DPI, progress: Progress | None = None) -> QImage:
-    image = QImage(_layout_size(figure.aspect) * (dpi / _LAYOUT_DPI), QImage.Format.Format_RGB32)
+def figure_image(
+    figure: Figure, dpi: int = PNG_DPI, progress: Progress | None = None, size: PrintSize | None = None
+) -> QImage:
+    size = size or PrintSize.of(figure)
+    image = QImage(size.pixels(dpi), QImage.Format.Format_RGB32)
     image.fill(PAPER.background)
     with QPainter(image) as painter:
-        paint_figure(figure, painter, QRectF(image.rect()), progress)
+        paint_figure(figure, painter, QRectF(image.rect()), progress, size.pixels())
     image.setDotsPerMeterX(round(dpi / 0.0254))
     image.setDotsPerMeterY(round(dpi / 0.0254))
     return image
 
 
-def save_figure(figure: Figure, path: Path, progress: Progress | None = None) -> None:
+def save_figure(figure: Figure, path: Path, progress: Progress | None = None, size: PrintSize | None = None) -> None:
     """Write a PNG, SVG or PDF file, as the extension says. Raises `InputError` or `WriteError`."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    size = _layout_size(figure.aspect)
+    size = size or PrintSize.of(figure)
+    layout = size.pixels()
     match path.suffix.lower():
         case ".png":
-            figure_image(figure, progress=progress).save(buffer, "PNG")  # type: ignore[call-overload]
+            figure_image(figure, progress=progress, size=size).save(buffer, "PNG")  # type: ignore[call-overload]
         case ".svg":
             svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
             svg.setOutputDevice(buffer)
             svg.setResolution(_LAYOUT_DPI)
-            svg.setSize(size)
-            svg.setViewBox(QRectF(0, 0, size.width(), size.height()))
+            svg.setSize(layout)
+            svg.setViewBox(QRectF(0, 0, layout.width(), layout.height()))
             svg.setTitle(figure.title)
             svg.setDescription(figure.note)
             with QPainter(svg) as painter:
-                paint_figure(figure, painter, svg.viewBoxF(), progress)
+                paint_figure(figure, painter, svg.viewBoxF(), progress, layout)
         case ".pdf":
             pdf = QPdfWriter(buffer)
             pdf.setTitle(figure.title)
-            inches = QSizeF(size) / _LAYOUT_DPI
-            pdf.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+            page = QSizeF(*size)
+            pdf.setPageSize(QPageSize(page, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch))
             pdf.setPageMargins(QMarginsF())
             with QPainter(pdf) as painter:
                 painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-                paint_figure(figure, painter, QRectF(0, 0, pdf.width(), pdf.height()), progress)
+                paint_figure(figure, painter, QRectF(0, 0, pdf.width(), pdf.height()), progress, layout)
         case _:
             raise InputError(f"A plot cannot be saved as {path.name}. End the name in .png, .svg or .pdf.")
     content = bytes(buffer.data().data())
@@ -89,8 +118,8 @@ def save_figure(figure: Figure, path: Path, progress: Progress | None = None) ->
     write_files({path: content})
 
 
-def _layout_size(aspect: float) -> QSize:
-    return QSize(round((_LAYOUT_AREA * aspect) ** 0.5), round((_LAYOUT_AREA / aspect) ** 0.5))
+def _report_layout(aspect: float) -> QSize:
+    return QSize(round((_REPORT_AREA * aspect) ** 0.5), round((_REPORT_AREA / aspect) ** 0.5))
 
 
 class _Recorder(QObject):

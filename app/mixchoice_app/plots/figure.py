@@ -1,11 +1,13 @@
 """What a figure is: plain data that knows how to draw itself. It may be built on any thread."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import Literal, Self
 
 from mixchoice.arrays import Floats
 from mixchoice.study.factors import ProcessVariable
+from mixchoice.tables.writing import OutputTable
 from mixchoice_app.plots.ink import Ink, View
 
 
@@ -50,8 +52,9 @@ class KeyEntry:
 
     label: str
     colour: int | None
-    mark: Literal["line", "dashed", "dot", "diamond"] = "line"
+    mark: Literal["line", "dashed", "dot", "ring", "diamond"] = "line"
     strength: float = 1
+    radius: float = 5
 
 
 @dataclass(frozen=True)
@@ -63,11 +66,19 @@ class Hit:
 
 
 class Figure:
-    """`title` is the caption, and `note` a sentence under the picture. `aspect` is the best width ÷ height."""
+    """`title` is the caption. A `note` is a fact without which the picture misleads, and a `hint` helps to read it.
+
+    `aspect` is the best width ÷ height, and a figure that `is_wide` needs the whole width of a page. One that
+    `has_set_lines` can join the products of each set, and does so if `set_lines`.
+    """
 
     title = ""
     note = ""
+    hint = ""
     aspect = 1.5
+    is_wide = False
+    has_set_lines = False
+    set_lines = False
     key: Sequence[KeyEntry] = ()
     colour_bar: Axis | None = None
     turnable = False
@@ -88,3 +99,13 @@ class Figure:
 
     def turn(self, across: float, down: float) -> None:
         """Rotate a `turnable` figure by these angles, in radians."""
+
+    def for_print(self, set_lines: bool = False) -> "Figure":
+        """A copy as a journal wants it, without the hint."""
+        printed = copy(self)
+        printed.hint, printed.set_lines = "", set_lines and self.has_set_lines
+        return printed
+
+    def numbers(self) -> OutputTable | None:
+        """What is plotted, for drawing it with another program. None if the figure holds no data."""
+        return None

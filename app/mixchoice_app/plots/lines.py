@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.tables.writing import Cell, OutputTable
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit, KeyEntry
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, faded
 from mixchoice_app.plots.ticks import figure_text
@@ -57,8 +58,9 @@ class LineFigure(Figure):
         series: Sequence[Series],
         rules: Sequence[ReferenceLine] = (),
         note: str = "",
+        hint: str = "",
     ) -> None:
-        self.title, self.note = title, note
+        self.title, self.note, self.hint = title, note, hint
         self.x, self.y, self.series, self.rules = x, y, tuple(series), tuple(rules)
         self._colours = [index if each.colour is None else each.colour for index, each in enumerate(series)]
         self.key = [
@@ -112,6 +114,17 @@ class LineFigure(Figure):
         values = ((self.x, each.x[point]), (self.y, each.y[point]))
         lines = [each.name, *(f"{axis.label}: {figure_text(value, 4)}{axis.unit}" for axis, value in values)]
         return Hit(each.tips[point] if each.tips else "\n".join(lines).strip(), (index, point))
+
+    def numbers(self) -> OutputTable:
+        has_bands = any(each.low is not None for each in self.series)
+        rows: list[list[Cell]] = []
+        for number, each in enumerate(self.series, 1):
+            bands = [[np.nan] * len(each.x) if ends is None else ends for ends in (each.low, each.high) if has_bands]
+            for x, *values in np.column_stack([each.x, each.y, *bands]).tolist():
+                cells = [value if np.isfinite(value) else None for value in values]
+                rows.append([each.name or number, self.x.names[round(x)] if self.x.names else x, *cells])
+        labels = [f"{axis.label} ({axis.unit.strip()})" if axis.unit else axis.label for axis in (self.x, self.y)]
+        return OutputTable(self.title, ["curve", *labels, *(("low", "high") if has_bands else ())], rows)
 
     def _pixels(self, view: View, x: Numbers, y: Numbers) -> Floats:
         return view.pixels(np.column_stack([_on_axis(self.x, x), _on_axis(self.y, y)]))

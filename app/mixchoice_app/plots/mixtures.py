@@ -96,7 +96,7 @@ class Ternary(_Polygon):
         self.outline = convex_hull(self.place(vertices))
 
     def frame(self, width: float) -> Frame:
-        return Frame((0, 1), (0, _HEIGHT), margins=(38, 42, 38, 50), equal=True)
+        return Frame((0, 1), (0, _HEIGHT), margins=(34, 40, 34, 56), equal=True)
 
     def place(self, real: Floats) -> Floats:
         return (amounts(self._parts, real) - self._lower) / self._size @ _TRIANGLE
@@ -112,23 +112,17 @@ class Ternary(_Polygon):
             self._draw_side(ink, index, *np.roll(corners, -index, axis=0))
         ink.polygon(corners, None, ink.style.muted)
         ink.polygon(outline, None, ink.style.accent, 1.6)
-        side, bounds = corners[2, 0] - corners[1, 0], ink.view.bounds
-        ink.text(corners[0] - (0, 26), self._parts[0].name, (0.5, 1), bold=True, room=bounds.width())
-        reach = (side - text_width(self._side_title(1, side), SMALL_SIZE)) / 2 - 10
-        for index, sign in ((1, -1), (2, 1)):
-            # A long name grows outwards first, and never reaches the title of the base.
-            name, inner = self._parts[index].name, corners[index, 0] - sign * reach
-            room = abs((bounds.right() if sign > 0 else bounds.left()) - inner)
-            x = inner + sign * max(reach, min(text_width(name, bold=True), room) / 2)
-            ink.text((x, corners[index, 1] + 33), name, (0.5, 0), bold=True, room=room)
+        bounds, middle = ink.view.bounds, corners[0, 0]
+        ink.text(corners[0] - (0, 24), self._parts[0].name, (0.5, 1), bold=True, room=bounds.width())
+        for index, sign, room in ((1, -1, middle - bounds.left() - 8), (2, 1, bounds.right() - middle - 8)):
+            # A long name grows outwards first, and never crosses the middle.
+            name = self._parts[index].name
+            reach = max(abs(corners[index, 0] - middle), 8 + min(text_width(name, bold=True), room) / 2)
+            ink.text((middle + sign * reach, corners[index, 1] + 41), name, (0.5, 0), bold=True, room=room)
 
-    def _side_title(self, index: int, length: float) -> str:
-        unit = "" if self._pseudo else " (%)"
-        if index != 1:
-            return f"{self._parts[index].name}{unit} →"
-        title = f"← {self._parts[index].name}{unit}"
-        # Where the base is short of room, the corner that the arrow points to has the name.
-        return title if text_width(title, SMALL_SIZE) < 0.44 * length else f"←{unit}"
+    def _side_title(self, index: int) -> str:
+        title = self._parts[index].name + ("" if self._pseudo else " (%)")
+        return f"← {title}" if index == 1 else f"{title} →"
 
     def _draw_side(self, ink: Ink, index: int, apex: Floats, start: Floats, other: Floats) -> None:
         """The scale of one part, along the side that runs from the next corner to its own."""
@@ -145,12 +139,12 @@ class Ternary(_Polygon):
         outward = ((apex + start) / 2 - other) / (_HEIGHT * length)
         widest = text_width(tick_text(round_ticks(low, low + span, min(length / 42, 10))[1]), SMALL_SIZE)
         ink.text(
-            (apex + start) / 2 + outward * (41 if index == 1 else 33 + widest),
-            self._side_title(index, length),
+            (apex + start) / 2 + outward * (35 if index == 1 else 33 + widest),
+            self._side_title(index),
             colour=ink.style.muted,
             size=SMALL_SIZE,
             angle=(-60, 0, 60)[index],
-            room=0.8 * length,
+            room=max(0.9 * length, 120),
         )
 
 
@@ -194,7 +188,7 @@ def triangle(
     if scale == "pseudo":
         assert stated_lower is not None
         ternary = Ternary(parts, vertices, amounts(parts, stated_lower[None])[0], pseudo=True)
-        ternary.note = "Pseudocomponents: 0 is an ingredient's lower bound."
+        ternary.note = "In pseudocomponents: 0 is an ingredient's lower bound."
         return ternary
     corners = amounts(parts, vertices)
     return Stretched(parts, vertices) if is_thin(corners) else Ternary(parts, vertices, corners.min(axis=0))

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice.tables.writing import OutputTable
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.figure import Figure, Frame, Hit
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, distances_to_segments, faded, text_width
@@ -39,9 +40,9 @@ class ParallelFigure(Figure):
         # Many thick lines would be slow to draw, and would hide each other.
         extra = 2 * (data.servings - data.servings.min()) / max(np.ptp(data.servings), 3)
         self._widths = 1 + extra if len(heights) <= _MOST_THICK_LINES else np.ones(len(heights))
-        self.note = "A line is a product" + (", thicker if served more." if np.ptp(self._widths) else ".")
+        self.hint = "A line is a product" + (", thicker if served more." if np.ptp(self._widths) else ".")
         if len(heights) > _MOST_LINES:
-            self.note += f" {_MOST_LINES} of the {len(heights):,} are shown."
+            self.note = f"{_MOST_LINES} of the {len(heights):,} are shown."
 
     def frame(self, width: float) -> Frame:
         widths = [min(text_width(name, SMALL_SIZE), _SLANTED_ROOM) for name in self._names]
@@ -99,6 +100,9 @@ class ParallelFigure(Figure):
             return None
         products = np.sort(self._drawn[distances < distances.min() + 0.01])
         return Hit(self._data.describe_products(products), self._data.select_products(products))
+
+    def numbers(self) -> OutputTable:
+        return self._data.product_table()
 
     def _segments(self, view: View, products: int | Ints) -> Floats:
         pixels = view.pixels(self._lines[products])

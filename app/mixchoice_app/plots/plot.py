@@ -23,17 +23,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mixchoice.errors import WriteError
 from mixchoice.progress import Cancelled
 from mixchoice.text import left_to_right
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.plots.canvas import Canvas
-from mixchoice_app.plots.export import FORMATS, figure_image, save_figure
+from mixchoice_app.plots.export import figure_image
+from mixchoice_app.plots.export_dialog import ask_to_save_figure, ask_to_save_numbers
 from mixchoice_app.plots.figure import Figure, Hit
 from mixchoice_app.plots.style import Style
-from mixchoice_app.widgets.file_dialogs import ask_save_path
-from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.tab_order import follow_layout
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 
@@ -174,7 +172,7 @@ class Plot(QFrame):
     def show_figure(self, figure: Figure) -> None:
         self._show(figure, self.canvas)
         self.canvas.setAccessibleName(figure.title)
-        self.canvas.setAccessibleDescription(figure.note)
+        self.canvas.setAccessibleDescription(f"{figure.hint} {figure.note}".strip())
         self.canvas.viewport().setCursor(self._idle_cursor())
 
     def show_message(self, text: str, keep_options: bool = False) -> None:
@@ -190,30 +188,34 @@ class Plot(QFrame):
 
     def copy(self) -> None:
         if self.figure is not None:
+            draw = partial(figure_image, self.figure.for_print(self.figure.set_lines), _CLIPBOARD_DPI)
             with suppress(Cancelled):
-                image = run_with_dialog(self, "Copying the plot", partial(figure_image, self.figure, _CLIPBOARD_DPI))
-                QGuiApplication.clipboard().setImage(image)
+                QGuiApplication.clipboard().setImage(run_with_dialog(self, "Copying the figure", draw))
 
     def save(self) -> None:
-        figure = self.figure
-        if figure is not None and (path := ask_save_path(self, "Save the plot", figure.title, FORMATS)):
-            try:
-                with suppress(Cancelled):
-                    run_with_dialog(self, "Saving the plot", partial(save_figure, figure, path))
-            except WriteError as error:
-                show_error(self, "Save the plot", str(error))
+        if self.figure is not None:
+            ask_to_save_figure(self, self.figure)
+
+    def save_numbers(self) -> None:
+        if self.figure is not None:
+            ask_to_save_numbers(self, self.figure)
 
     def _add_export_button(self) -> None:
-        copy, save = QAction("&Copy as a picture", self), QAction("&Save as PNG, SVG or PDF…", self)
-        copy.triggered.connect(self.copy)
-        save.triggered.connect(self.save)
-        self.canvas.addActions([copy, save])
+        actions = []
+        for words, act in (
+            ("&Copy as a picture", self.copy),
+            ("&Save as PNG, SVG or PDF…", self.save),
+            ("Save the &numbers as CSV…", self.save_numbers),
+        ):
+            actions.append(action := QAction(words, self))
+            action.triggered.connect(act)
+        self.canvas.addActions(actions)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         button = self.add_button("Export")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setAccessibleName("Copy or save the plot")
         menu = QMenu(button)
-        menu.addActions([copy, save])
+        menu.addActions(actions)
         button.setMenu(menu)
 
     def _show(self, figure: Figure | None, page: QWidget) -> None:
@@ -296,9 +298,7 @@ class Plot(QFrame):
         return Qt.CursorShape.OpenHandCursor if self.figure and self.figure.turnable else Qt.CursorShape.ArrowCursor
 
     def _hit(self, position: QPointF) -> Hit | None:
-        if self.figure is None or self.canvas.view is None:
-            return None
-        return self.figure.hit(self.canvas.view, np.array([position.x(), position.y()]))
+        return self.canvas.hit(np.array([position.x(), position.y()]))
 
     def _turn(self, pixels: QPointF) -> None:
         assert self.figure is not None

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mixchoice.advice.designs_by_kappa import Rivals
+from mixchoice.advice.designs_by_kappa import KappaDesign
+from mixchoice.arrays import Floats
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.text import number
-from mixchoice_app.plots.figure import Axis
+from mixchoice_app.plots.figure import Axis, KeyEntry
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.slices import Surface
 from mixchoice_app.plots.ticks import figure_text
 
 _FRACTIONS = np.linspace(0, 1, 201)
-_SHARE_AXIS = Axis("Share of all allowed products (%)", (0, 100), ticks=(0, 25, 50, 75, 100))
+_SHARE_AXIS = Axis("Fraction of design space (%)", (0, 100), ticks=(0, 25, 50, 75, 100))
+_HOW_TO_READ = "All allowed products, from the best predicted to the worst. Lower and flatter is better."
 _FRESH_DRAWS = (
     "These are on fresh draws of the prior. The paper's are on the draws that it searched on, and so look lower."
 )
@@ -25,9 +27,13 @@ def variance_label(centred: bool) -> str:
     return "Prediction variance, centred" if centred else "Prediction variance"
 
 
+def _curve(evaluation: Evaluation, centred: bool) -> Floats:
+    return np.quantile(evaluation.fds_centred if centred else evaluation.fds, _FRACTIONS)
+
+
 def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> LineFigure:
     """The named designs' curves, overlaid, each with its median marked."""
-    curves = [np.quantile(each.fds_centred if centred else each.fds, _FRACTIONS) for _, each in designs]
+    curves = [_curve(each, centred) for _, each in designs]
     medians = [float(curve[len(curve) // 2]) for curve in curves]
     top = max(curve[-1] for curve in curves)
     log = max(medians) > _LOG_FROM_RATIO * min(medians) or top > _LOG_FROM_RATIO**3 * min(medians)
@@ -43,29 +49,32 @@ def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> Line
         Axis(variance_label(centred), limits, log),
         series,
         [ReferenceLine(50, median, f"Median {figure_text(median)}", index) for index, median in enumerate(medians)],
-        "Lower and flatter is better." + ("" if centred else f" {_FRESH_DRAWS}"),
+        hint=_HOW_TO_READ if centred else f"{_HOW_TO_READ} {_FRESH_DRAWS}",
     )
 
 
-def kappa_figure(rivals: Sequence[Rivals], centred: bool) -> LineFigure:
+def kappa_figure(designs: Sequence[KappaDesign], centred: bool) -> LineFigure:
     """A colour for each κ, with the D-optimal design dashed."""
-    series = []
-    for colour, (kappa, *scores) in enumerate(rivals):
-        for criterion, each in zip("DI", scores, strict=True):
-            curve = np.quantile(each.fds_centred if centred else each.fds, _FRACTIONS)
-            series.append(
-                Series(
-                    100 * _FRACTIONS, curve, f"κ = {number(kappa)}, {criterion}", dashed=criterion == "D", colour=colour
-                )
-            )
+    kappas = sorted({each.kappa for each in designs})
+    series = [
+        Series(
+            100 * _FRACTIONS,
+            _curve(each.evaluation, centred),
+            each.caption,
+            dashed=each.is_d_optimal,
+            colour=kappas.index(each.kappa),
+        )
+        for each in designs
+    ]
     limits = min(each.y[2] for each in series) / 1.2, 1.2 * max(each.y[-1] for each in series)
-    return LineFigure(
-        "Fraction of design space (FDS), by κ",
-        _SHARE_AXIS,
-        Axis(variance_label(centred), limits, log=True),
-        series,
-        note=_FRESH_DRAWS,
-    )
+    variance = Axis(variance_label(centred), limits, log=True)
+    figure = LineFigure("Fraction of design space (FDS), by κ", _SHARE_AXIS, variance, series, hint=_HOW_TO_READ)
+    kinds = {each.kind: each.is_d_optimal for each in designs}
+    figure.key = [
+        *(KeyEntry(f"κ = {number(kappa)}", colour) for colour, kappa in enumerate(kappas)),
+        *(KeyEntry(kind, None, "dashed" if dashed else "line") for kind, dashed in kinds.items()),
+    ]
+    return figure
 
 
 def variance_surface(evaluation: Evaluation, centred: bool) -> Surface:

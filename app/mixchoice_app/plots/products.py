@@ -7,11 +7,14 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice.tables.writing import OutputTable
+from mixchoice.text import counted
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.diagram import Diagram
-from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit
+from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit, KeyEntry
 from mixchoice_app.plots.ink import Ink, View, distances_to_segments, faded, ramp_colour
 from mixchoice_app.plots.labels import draw_labels
+from mixchoice_app.plots.ticks import round_ticks
 
 _MOST_JOINED = 300
 _CROWD = 400
@@ -23,6 +26,9 @@ _ARC_GAP = 12
 _ARC_PIECES = 32
 _SHADES = 32
 _FULL_TURN = 360 * 16
+_LEAST_RADIUS, _MOST_RADIUS, _CROWDED_RADIUS = 3.4, 9.0, 2.2
+_FARTHEST = 0.12
+"""The strength of colour that is left at the back of a solid."""
 
 
 class Colouring:
@@ -43,30 +49,44 @@ class Colouring:
 
 @dataclass(frozen=True)
 class _Spots:
-    """Products that all but coincide share a spot. `of` (products,) indexes `pixels` (spots, 2) and `radii`.
+    """Products that all but coincide share a spot. `of` (products,) indexes `pixels` (spots, 2) and the rest.
 
     `large` are the spots that are served more than once, the most served first.
     """
 
     of: Ints
     pixels: Floats
+    depths: Floats
     radii: Floats
     large: Ints
 
 
 class ProductsFigure(Figure):
-    """A click reports a `Selection`, and that is also the value to highlight."""
+    """A click reports a `Selection`, and that is also the value to highlight.
 
-    def __init__(self, data: DesignData, diagram: Diagram, colour_column: int | None = None) -> None:
+    `most_cups` gets the largest dot. Give it where several figures are to share one scale.
+    """
+
+    def __init__(
+        self, data: DesignData, diagram: Diagram, colour_column: int | None = None, most_cups: int | None = None
+    ) -> None:
         self._data, self._diagram = data, diagram
         self._colouring = Colouring(data, colour_column)
+        self._most_cups = most_cups or fullest_spot(data, diagram)
         self.colour_bar = self._colouring.axis
-        self.title, self.aspect, self.turnable = diagram.title, diagram.aspect, diagram.turnable
-        self._joined = len(data.sets) <= _MOST_JOINED
-        counts = "Larger dots are served more often."
-        joins = f"{'Arcs' if diagram.one_dimensional else 'Lines'} join the products of a set." if self._joined else ""
-        self.note = " ".join(filter(None, [counts, joins, diagram.note]))
+        self.title, self.note, self.aspect = diagram.title, diagram.note, diagram.aspect
+        self.turnable = diagram.turnable
+        self.set_lines = self.has_set_lines = len(data.sets) <= _MOST_JOINED
+        if self.set_lines:
+            self.hint = f"{'Arcs' if diagram.one_dimensional else 'Lines'} join the products of a set."
+        self._fades = diagram.turnable and colour_column is None and len(data.products) <= _CROWD
+        self.key = _size_key(self._most_cups) if len(data.products) <= _CROWD else []
+        if self._fades:
+            self.key = [*self.key, KeyEntry("Near", 0, "dot"), KeyEntry("Far", 0, "dot", _FARTHEST)]
         self._laid_out: tuple[View, _Spots] | None = None
+
+    def numbers(self) -> OutputTable:
+        return self._data.product_table()
 
     def frame(self, width: float) -> Frame:
         return self._diagram.frame(width)
@@ -78,12 +98,28 @@ class ProductsFigure(Figure):
         self._diagram.draw(ink)
         self._diagram.draw_under(ink, self._data.products)
         spots = self._spots(ink.view)
-        if self._joined:
-            opacity = float(np.clip(3 / np.sqrt(self._data.sets.size), 0.12, 0.5))
+        if self.set_lines:
+            opacity = float(np.clip(2.5 / np.sqrt(self._data.sets.size), 0.1, 0.5))
             ink.segments(self._joins(ink.view, self._data.sets).reshape(-1, 2, 2), faded(ink.style.muted, opacity))
         self._draw_spots(ink, spots)
 
     def _draw_spots(self, ink: Ink, spots: _Spots) -> None:
+        if self._fades:
+            self._draw_by_depth(ink, spots)
+        else:
+            self._draw_by_colour(ink, spots)
+        if len(self._data.products) <= _MOST_LABELLED and ink.view.area.width() > _ROOM_FOR_LABELS:
+            draw_labels(ink, spots.pixels, spots.radii, self._labels(spots))
+
+    def _draw_by_depth(self, ink: Ink, spots: _Spots) -> None:
+        """From the back to the front, and ever stronger."""
+        far, near = np.quantile(spots.depths, (0.1, 0.9))
+        strengths = np.interp(spots.depths, (far - 1e-9, near), (_FARTHEST, 1))
+        for spot in np.argsort(spots.depths, kind="stable"):
+            fill = ink.style.tint(ink.style.series(0), float(strengths[spot]))
+            ink.dots(spots.pixels[spot], float(spots.radii[spot]), fill, faded(ink.style.text, 0.7), 0.7)
+
+    def _draw_by_colour(self, ink: Ink, spots: _Spots) -> None:
         shades = np.zeros((len(spots.pixels), _SHADES + 1))
         np.add.at(shades, (spots.of, self._colouring.shades), self._data.servings)
         plain = np.ones(len(shades), bool)
@@ -97,8 +133,6 @@ class ProductsFigure(Figure):
             ink.dots(spots.pixels[plain & (commonest == shade)], radius, fill, edge if radius > 3 else None, 0.8)
         for spot in spots.large:
             self._draw_large(ink, spots, spot, shades[spot], edge)
-        if len(self._data.products) <= _MOST_LABELLED and ink.view.area.width() > _ROOM_FOR_LABELS:
-            draw_labels(ink, spots.pixels, spots.radii, self._labels(spots))
 
     def _labels(self, spots: _Spots) -> list[str]:
         numbers = np.array(self._data.design.product_numbers)
@@ -141,7 +175,7 @@ class ProductsFigure(Figure):
         if gaps.min() < 3:
             products = np.flatnonzero(spots.of == gaps.argmin())
             return Hit(self._data.describe_products(products), self._data.select_products(products))
-        if self._joined:
+        if self.set_lines:
             distances = distances_to_segments(pixel, self._joins(view, self._data.sets)).min(axis=1)
             if distances.min() < 3:
                 nearest = int(distances.argmin())
@@ -150,16 +184,15 @@ class ProductsFigure(Figure):
 
     def _joins(self, view: View, sets: Ints) -> Floats:
         """The ends (sets, lines, 2, 2) of the lines round each set. A benchmark's lines have no length."""
-        spots, count = self._spots(view), len(self._data.products)
-        corners = spots.pixels[spots.of[np.where(sets < count, sets, sets.min(axis=1, keepdims=True) % count)]]
-        ends = corners[:, None] if sets.shape[1] == 2 else np.stack([corners, np.roll(corners, 1, axis=1)], axis=2)
+        spots = self._spots(view)
+        ends = spots.pixels[spots.of[self._data.joined_pairs(sets)]]
         return _arcs(ends, view.area) if self._diagram.one_dimensional else ends
 
     def _spots(self, view: View) -> _Spots:
         if self._laid_out is None or self._laid_out[0] is not view:
             pixels = view.pixels(self._diagram.place(self._data.products))
             depths = view.scale[0] * self._diagram.depth(self._data.products)
-            self._laid_out = view, _gather(np.column_stack([pixels, depths]), self._data.servings)
+            self._laid_out = view, _gather(np.column_stack([pixels, depths]), self._data.servings, self._most_cups)
         return self._laid_out[1]
 
 
@@ -177,9 +210,33 @@ class DotsFigure(Figure):
         self._diagram.draw(ink)
         self._diagram.draw_under(ink, self._products)
         radius = 4.5 if len(self._products) <= _MOST_MARKED else 3
+        pixels = ink.view.pixels(self._diagram.place(self._products)).reshape(-1, 2)
         ink.dots(
-            ink.view.pixels(self._diagram.place(self._products)), radius, ink.style.accent, ink.style.background, 0.8
+            pixels, radius if len(pixels) == len(self._products) else 2, ink.style.accent, ink.style.background, 0.8
         )
+
+
+def fullest_spot(data: DesignData, diagram: Diagram) -> int:
+    """The most cups at one place in the diagram."""
+    positions = np.column_stack([diagram.place(data.products), diagram.depth(data.products)])
+    cells = np.rint(50 * positions / np.ptp(positions, axis=0).clip(min=1e-9))
+    return int(np.bincount(np.unique(cells, axis=0, return_inverse=True)[1].ravel(), data.servings).max())
+
+
+def _radii(cups: Ints, most_cups: int) -> Floats:
+    """A dot's area grows evenly with its cups. A few cups never get the largest dot."""
+    share = np.minimum((cups - 1) / (max(most_cups, 8) - 1), 1.5)
+    return np.sqrt(_LEAST_RADIUS**2 + share.clip(min=0) * (_MOST_RADIUS**2 - _LEAST_RADIUS**2))
+
+
+def _size_key(most_cups: int) -> list[KeyEntry]:
+    if most_cups == 1:
+        return []
+    largest = int(round_ticks(0, most_cups, 6)[-1])
+    return [
+        KeyEntry(counted(cups, "cup"), None, "ring", radius=float(_radii(np.array(cups), most_cups)))
+        for cups in (1, largest)
+    ]
 
 
 def _label(numbers: Ints) -> str:
@@ -200,23 +257,23 @@ def _arcs(ends: Floats, area: QRectF) -> Floats:
     return pieces.reshape(len(ends), ends.shape[1] * _ARC_PIECES, 2, 2)
 
 
-def _gather(positions: Floats, servings: Ints) -> _Spots:
+def _gather(positions: Floats, servings: Ints, most_cups: int) -> _Spots:
     """Merge products into spots, the most served first. `positions` (products, 3) are pixels across, down and out."""
     cells = np.rint(2 * positions).astype(np.int64) @ np.array([1 << 40, 1 << 20, 1])
     _, first, of = np.unique(cells, return_index=True, return_inverse=True)
     centres, crowded = positions[first], len(first) > _CROWD
     if not crowded:
         # First the small dots that hide each other, and then the large ones.
-        for reach, least in ((2, 1), (7, 2)):
+        for reach, least in ((2, 1), (5, 2)):
             hosts, joined = _merge(centres, np.bincount(of, servings), reach, least)
             centres, of = centres[hosts], joined[of].astype(np.intp)
     counts = np.bincount(of, servings).astype(int)
     large = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]
     if crowded and len(large) > _LARGE_IN_A_CROWD:
         large = large[counts[large] > counts[large[_LARGE_IN_A_CROWD]]]
-    radii = np.full(len(counts), 2.2 if crowded else 4.5)
-    radii[large] = 4.5 + 6 * np.sqrt(counts[large] / max(counts.max(), 12))
-    return _Spots(of, centres[:, :2], radii, large)
+    radii = np.full(len(counts), _CROWDED_RADIUS if crowded else _LEAST_RADIUS)
+    radii[large] = _radii(counts[large], most_cups)
+    return _Spots(of, centres[:, :2], centres[:, 2], radii, large)
 
 
 def _merge(centres: Floats, weights: Floats | Ints, reach: float, least: float) -> tuple[Ints, Ints]:

@@ -11,10 +11,11 @@ from mixchoice.model.region import Region
 from mixchoice.study.factors import Ingredient
 from mixchoice.text import listing, percent
 from mixchoice_app.plots.diagram import Diagram
+from mixchoice_app.plots.matrix import ScatterMatrix
 from mixchoice_app.plots.mixtures import Component, MixtureLine, Scale, Tetrahedron, is_thin, triangle
 from mixchoice_app.plots.plot import OptionList, Plot
 
-Kind = Scale | Literal["solid"]
+Kind = Scale | Literal["solid", "matrix"]
 
 
 def widest_first(region: Region) -> list[int]:
@@ -40,6 +41,8 @@ def mixture_diagram(
         diagram = MixtureLine(parts, region.true_vertices)
     elif kind == "solid" or (kind is None and _suits_a_tetrahedron(region)):
         diagram = Tetrahedron(parts, region.true_vertices, region.edges)
+    elif kind == "matrix" or (kind is None and region.q > 4):
+        diagram = ScatterMatrix(parts, region.true_vertices)
     else:
         if region.q > 3:
             pair = pair or widest_first(region)[:2]
@@ -73,15 +76,22 @@ class MixtureOptions(QObject):
             kinds = [("Line", "zoomed")]
         elif region.q == 4:
             kinds.insert(0 if _suits_a_tetrahedron(region) else 1, ("Tetrahedron", "solid"))
+        if region.q > 3:
+            kinds.insert(0 if region.q > 4 else len(kinds), ("Scatterplot matrix", "matrix"))
         if self._parallel:
-            kinds.insert(0 if region.q > 4 else len(kinds), ("Parallel coordinates", "parallel"))
+            kinds.append(("Parallel coordinates", "parallel"))
         self.kind.offer(kinds)
         kind, free = self.kind.currentData(), region.free.tolist()
-        projected = region.q > 3 and kind not in ("solid", "parallel")
+        projected = region.q > 3 and kind not in ("solid", "matrix", "parallel")
         for option, default in zip((self.first, self.second), widest_first(region), strict=False):
             option.offer([(ingredients[index].name, index) for index in free if projected], free.index(default))
         pair = (self.first.currentData(), self.second.currentData()) if projected else ()
         return None if kind == "parallel" else mixture_diagram(ingredients, region, kind, pair)
+
+    def hide(self) -> None:
+        """Take the lists away until the next diagram is asked for."""
+        for option in (self.kind, self.first, self.second):
+            option.hide()
 
     def _on_choice(self) -> None:
         keep_apart([self.first, self.second], self.sender())

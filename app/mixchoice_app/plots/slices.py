@@ -15,6 +15,7 @@ from mixchoice.model.model import build_model
 from mixchoice.model.polytope import cut_simplex
 from mixchoice.model.region import Region
 from mixchoice.study.spec import Spec
+from mixchoice.tables.writing import Cell, OutputTable
 from mixchoice.text import listing
 from mixchoice_app.plots.diagram import convex_hull
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit, KeyEntry
@@ -181,7 +182,9 @@ class _Map(Figure):
         across, down = np.linspace(self._top_left, self._bottom_right, _NODES).T
         real = self._products(np.stack(np.meshgrid(across, down), axis=-1).reshape(-1, 2))
         values = surface.function(real)
-        known = np.concatenate([values[self._allowed(real)], surface.function(self._products(outline)), everywhere])
+        inside = self._allowed(real)
+        self._nodes, self._values = real[inside], values[inside]
+        known = np.concatenate([self._values, surface.function(self._products(outline)), everywhere])
         low, high = float(known.min()), float(known.max())
         if surface.log:
             low = max(low, high / _LOG_RANGE)
@@ -202,9 +205,9 @@ class _Map(Figure):
         self.key = [KeyEntry(surface.marker_label, None, "diamond")] if self._marker is not None else []
         if self._marks:
             self.key.append(KeyEntry(self._marks_label(), None, "dot"))
-        if allowed is not None and not allowed[self._allowed(real)].all():
+        if allowed is not None and not allowed[inside].all():
             self.key.append(KeyEntry("Grey: beyond your limits", None, strength=0.35))
-        if within is not None and not within[self._allowed(real)].all():
+        if within is not None and not within[inside].all():
             self.key.append(KeyEntry(surface.within_label, 1))
 
     def _near_marks(self, others: Ints) -> tuple[list[tuple[str, Floats]], Floats]:
@@ -251,6 +254,13 @@ class _Map(Figure):
         if not self._allowed(real)[0]:
             return None
         return Hit(_tip(self._spec, self._surface, real[0], self._surface.function(real)[0]))
+
+    def numbers(self) -> OutputTable:
+        rows: list[list[Cell]] = [
+            [*self._spec.recipe(node).values(), value]
+            for node, value in zip(self._nodes, self._values.tolist(), strict=True)
+        ]
+        return OutputTable(self.title, [*self._spec.columns, self._surface.label], rows)
 
     def _products(self, points: Floats) -> Floats:
         real = np.tile(self._held, (len(points), 1))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.text import number
 
 
@@ -17,6 +18,15 @@ def round_ticks(low: float, high: float, most: float) -> Floats:
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least_step * (1 - 1e-9))
     ticks = step * np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
     return ticks if len(ticks) > 1 else round_ticks(low, high, 1.5 * max(most, 2))
+
+
+def even_ticks(low: float, high: float, most: int) -> Floats:
+    """Both ends of a range, and up to `most` ticks in all: at a round step if one divides it, or else in the middle."""
+    for count in range(min(most, 5), 3, -1):
+        step = (high - low) / (count - 1)
+        if np.isclose(step / 10.0 ** math.floor(math.log10(step)), (1, 2, 2.5, 5, 10)).any():
+            return np.linspace(low, high, count)
+    return np.linspace(low, high, 3 if most >= 3 else 2)
 
 
 def log_ticks(low: float, high: float, most: float) -> Floats:
@@ -43,3 +53,7 @@ def figure_text(value: float, digits: int = 3) -> str:
 
 def tick_text(value: float) -> str:
     return figure_text(value, 9)
+
+
+def setting_text(variable: ProcessVariable, setting: float) -> str:
+    return variable.show(setting) if variable.categories else tick_text(setting)

@@ -4,18 +4,18 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Any, Literal
+from typing import Any
 
 from pandas import DataFrame
 
 from mixchoice.advice import next_round as rounds
-from mixchoice.api import jobs
+from mixchoice.api import jobs, predicting, tables
 from mixchoice.api.jobs import Source
+from mixchoice.api.predicting import GivenRecipes
 from mixchoice.api.study import Study, plain, without_views
 from mixchoice.design.optimal.feasibility import advice
 from mixchoice.design.planner import find_design
 from mixchoice.editing import apply
-from mixchoice.errors import InputError
 from mixchoice.files import PathLike
 from mixchoice.inference.posterior.populations import TastesName
 from mixchoice.model.region import Region
@@ -24,7 +24,6 @@ from mixchoice.study import file
 from mixchoice.study.rounds import Aim
 from mixchoice.study.spec import Average, Criterion, Effort
 from mixchoice.study.value import Recipe
-from mixchoice.tables.export.design_tables import study_tables
 from mixchoice.tasting.schedule import with_more_sheets, with_schedule
 from mixchoice.text import listing
 from mixchoice.wording.figures import fit_figures
@@ -37,8 +36,10 @@ __all__ = [
     "edit_study",
     "evaluate",
     "fit",
+    "liking_draws",
     "load_study",
     "next_round",
+    "predict",
     "record_as_made",
     "save_study",
     "table",
@@ -142,6 +143,30 @@ def fit(
     return fit_figures(findings, model, groups)
 
 
+def predict(study: Study, recipes: GivenRecipes, *, against: Recipe | str | None = None) -> DataFrame:
+    """What the study's answers predict, with a row for each recipe. Raises `InputError`.
+
+    The columns are its `liking` against the average recipe, the `share` who would pick it over `against` with that
+    share's 95 % interval from `low` to `high`, and each property.
+
+    Args:
+        recipes: A data frame or a list of dicts, in proportions from 0 to 1 and real settings.
+        against: A recipe, or the name of a benchmark, the reference or a kept recipe. By default, that of `fit`'s lead.
+    """
+    notes: list[str] = []
+    predictions = predicting.predictions(plain(study), recipes, against, notes)
+    _warn(notes)
+    return predictions
+
+
+def liking_draws(study: Study, recipes: GivenRecipes) -> DataFrame:
+    """Equally likely draws of `predict`'s liking: a row for each, and a column for each recipe. Raises `InputError`."""
+    notes: list[str] = []
+    draws = predicting.liking_draws(plain(study), recipes, notes)
+    _warn(notes)
+    return draws
+
+
 def add_answers(study: Study, table: "Source | Study") -> Study:
     """The study with a table's answers on its current sheets. A blank keeps any answer. Raises `InputError`.
 
@@ -206,13 +231,15 @@ def next_round(
     return Study.of(planned)
 
 
-def table(study: Study, name: Literal["design", "products", "schedule", "answers", "cups"]) -> DataFrame:
-    """One of the current design's tables, with the columns of its CSV file. Raises `InputError`."""
-    design = (study if name == "design" else jobs.scheduled(plain(study))).need_design()
-    tables = {each.name.lower(): each for each in study_tables(design) if " " not in each.name}
-    if name not in tables:
-        raise InputError(f'There is no table called "{name}". Choose {listing(tables, "or")}.')
-    return DataFrame(tables[name].rows, columns=list(tables[name].header))
+def table(study: Study, name: tables.TableName) -> DataFrame:
+    """One of the study's tables, with the columns of its CSV file. Raises `InputError`.
+
+    "choices" holds the answers of every round, and the others are about the current design.
+    """
+    notes: list[str] = []
+    found = tables.named_table(plain(study), name, notes)
+    _warn(notes)
+    return DataFrame(found.rows, columns=list(found.header))
 
 
 def vertices(study: Study) -> DataFrame:

@@ -1,49 +1,88 @@
-"""The paper's figure of FDS curves for several κ."""
+"""The paper's designs and FDS curves for several κ."""
 
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
-from mixchoice.advice.designs_by_kappa import PAPER_KAPPAS, Rivals, rivals_by_kappa
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from mixchoice.advice.designs_by_kappa import (
+    PAPER_KAPPAS,
+    KappaDesign,
+    kept_designs,
+    scored_kept_designs,
+    search_by_kappa,
+    with_kept,
+)
+from mixchoice.design.evaluation.comparison import i_criterion
 from mixchoice.editing.form.typed import typed_number
-from mixchoice.errors import InputError
-from mixchoice.study.spec import Criterion, Spec
+from mixchoice.errors import InputError, SearchError
+from mixchoice.progress import Progress
+from mixchoice.study.spec import Effort
+from mixchoice.study.study import Study
 from mixchoice_app.core import theme
+from mixchoice_app.core.document import Document
+from mixchoice_app.core.search_workers import search_workers
 from mixchoice_app.core.workers import Runner
-from mixchoice_app.plots.plot import Plot
+from mixchoice_app.plots.comparisons import kappa_montages
+from mixchoice_app.plots.figure import Figure
+from mixchoice_app.plots.plot import OptionList, Plot
 from mixchoice_app.plots.precision import kappa_figure
 from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.text import Hint, PlainLabel
+from mixchoice_app.wording.parts import EFFORTS
 
-_ABOUT = (
-    "κ is the variance of each coefficient in the prior. For each value, this makes a quick search for a D-optimal and "
-    "an I-optimal design. The study does not change."
-)
+_ABOUT = "κ is the variance of each coefficient in the prior. Each value gets a D-optimal and an I-optimal design."
+_NOTHING_YET = "The designs and their FDS curves will appear here."
+
+
+class _Found(NamedTuple):
+    designs: list[KappaDesign]
+    figures: dict[str, Figure]
 
 
 class KappaDialog(QDialog):
-    def __init__(self, spec: Spec, form_of_i: Criterion, parent: QWidget | None) -> None:
+    """It opens on the designs that were kept before. The study changes only if the user keeps new ones."""
+
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("FDS curves for several κ")
+        self.setWindowTitle("Designs for several κ")
         self.setProperty("help_page", "designs#compare-designs")
-        self._spec, self._form_of_i = spec, form_of_i
-        self.kappas = QLineEdit("; ".join(map(local_number, PAPER_KAPPAS)))
+        self._document, self._found = document, _Found([], {})
+        kept = sorted({kappa for kappa, _ in kept_designs(document.study)})
+        self.kappas = QLineEdit("; ".join(map(local_number, kept if len(kept) > 1 else PAPER_KAPPAS)))
         self.kappas.setAccessibleName("Values of κ")
+        self.effort = OptionList("Effort of each search", 9)
+        self.effort.offer([(EFFORTS[each].title, each) for each in ("quick", "standard", "thorough")])
         self.draw = theme.styled(QPushButton("&Search and draw"), "primary")
         self.draw.clicked.connect(self._search)
-        self.plot = Plot()
-        self.plot.show_message("The curves will appear here.")
+        self.keep = QPushButton("&Keep the designs", enabled=False)
+        self.keep.setToolTip("Adds them to the study. The current design stays as it is.")
+        self.keep.clicked.connect(self._keep)
+        self.plot, self.shown = Plot(), OptionList("Figure shown", 16)
+        self.plot.add_options(self.shown)
+        self.shown.activated.connect(self._redraw)
+        self._bar = QProgressBar(maximum=1000, visible=False)
+        self._bar.setAccessibleName("Progress of the searches")
         self._runner = Runner(self)
-        self._runner.progressed.connect(lambda done, _: self.plot.show_message(f"Searching… {done:.0%}"))
+        self._runner.busy_changed.connect(self._bar.setVisible)
+        self._runner.progressed.connect(lambda done, _: self._bar.setValue(round(1000 * done)))
         self._runner.succeeded.connect(self._show)
         self._runner.failed.connect(lambda error: self.plot.show_message(str(error)))
         self.finished.connect(self._runner.cancel)
         top = QHBoxLayout()
-        for widget in (PlainLabel("Values of κ"), self.kappas, self.draw):
+        for widget in (PlainLabel("Values of κ"), self.kappas, PlainLabel("Effort"), self.effort, self.draw, self.keep):
             top.addWidget(widget)
         layout = QVBoxLayout(self)
         layout.addWidget(Hint(_ABOUT))
         layout.addLayout(top)
+        layout.addWidget(self._bar)
         layout.addWidget(self.plot, 1)
-        self.resize(820, 620)
+        self.resize(1240, 680)
+        self.plot.show_message("Scoring the designs that were kept…" if len(kept) > 1 else _NOTHING_YET)
+        if len(kept) > 1:
+            study = document.study
+            self._runner.start(lambda progress: _drawn(study, scored_kept_designs(study, progress)))
 
     def _search(self) -> None:
         try:
@@ -51,8 +90,33 @@ class KappaDialog(QDialog):
         except InputError as error:
             self.plot.show_message(str(error))
             return
-        spec, form_of_i, kappas = self._spec, self._form_of_i, [each for each in typed if each is not None]
-        self._runner.start(lambda progress: rivals_by_kappa(spec, kappas, form_of_i, progress))
+        self.keep.setEnabled(False)
+        self.plot.show_message("Searching…")
+        kappas = [each for each in typed if each is not None]
+        self._runner.start(partial(_search, self._document.study, kappas, self.effort.currentData()))
 
-    def _show(self, rivals: list[Rivals]) -> None:
-        self.plot.show_figure(kappa_figure(rivals, self._form_of_i != "I"))
+    def _show(self, found: _Found) -> None:
+        self._found = found
+        self.shown.offer([(words, None) for words in found.figures])
+        self._redraw()
+        self.keep.setEnabled(with_kept(self._document.study, found.designs) is not self._document.study)
+
+    def _redraw(self) -> None:
+        self.plot.show_figure(self._found.figures[self.shown.currentText()])
+
+    def _keep(self) -> None:
+        self._document.apply(with_kept(self._document.study, self._found.designs), "keep the designs for several κ")
+        self.keep.setEnabled(False)
+
+
+def _search(study: Study, kappas: Sequence[float], effort: Effort, progress: Progress) -> _Found:
+    try:
+        with search_workers(progress) as workers:
+            return _drawn(study, search_by_kappa(study, kappas, effort, workers, progress))
+    except SearchError as error:
+        raise InputError(str(error)) from error
+
+
+def _drawn(study: Study, designs: list[KappaDesign]) -> _Found:
+    montages = {f"{kind} designs": each for kind, each in kappa_montages(designs).items()}
+    return _Found(designs, {"FDS curves": kappa_figure(designs, i_criterion(study) != "I"), **montages})

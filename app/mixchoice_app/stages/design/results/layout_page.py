@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QTabWidget
 
+from mixchoice_app.plots.comparisons import recipes_figure
 from mixchoice_app.plots.design_data import DesignData
 from mixchoice_app.plots.parallel import ParallelFigure
 from mixchoice_app.plots.plot import OptionList, Plot
-from mixchoice_app.plots.products import ProductsFigure
 from mixchoice_app.plots.region import MixtureOptions, keep_apart
 from mixchoice_app.plots.settings import settings_figure
 from mixchoice_app.stages.design.results.panes import Panes
@@ -37,7 +37,7 @@ class MixturePlot(Plot):
     def _redraw(self) -> None:
         if (data := self._data) is not None:
             diagram, column = self.options.diagram(data.spec.ingredients, data.region), self.colour.currentData()
-            self.show_figure(ParallelFigure(data, column) if diagram is None else ProductsFigure(data, diagram, column))
+            self.show_figure(ParallelFigure(data, column) if diagram is None else recipes_figure(data, diagram, column))
 
 
 class SettingsPlot(Plot):

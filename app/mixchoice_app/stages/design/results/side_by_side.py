@@ -1,50 +1,43 @@
-"""Several designs' recipes and settings in a row, as the paper shows them."""
+"""Several designs' recipes and settings in one figure, as the paper shows them."""
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QWidget
-
+from mixchoice_app.plots.comparisons import designs_montage, dot_plots_montage
 from mixchoice_app.plots.design_data import DesignData
-from mixchoice_app.plots.figure import Figure
-from mixchoice_app.plots.plot import Plot
-from mixchoice_app.plots.products import ProductsFigure
-from mixchoice_app.plots.region import mixture_diagram
-from mixchoice_app.plots.settings import settings_figure
-
-_LEAST_WIDTH = 300
+from mixchoice_app.plots.plot import OptionList, Plot
+from mixchoice_app.plots.region import MixtureOptions
 
 
-class SideBySide(QScrollArea):
-    """All the designs' recipes come first, and then all their settings, so that like stands beside like."""
-
+class SideBySide(Plot):
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True)
+        super().__init__()
         self.setAccessibleName("The designs side by side")
-        self.plots: list[Plot] = []
-        self._shown: Sequence[DesignData] = ()
-        self.setWidget(body := QWidget())
-        self._row = QHBoxLayout(body)
-        self._row.setContentsMargins(0, 0, 0, 0)
+        self._designs: list[DesignData] | None = None
+        self.shown = OptionList("What is set side by side", 9)
+        self.add_options(self.shown)
+        self.options = MixtureOptions(self)
+        self.shown.activated.connect(self._redraw)
+        self.options.changed.connect(self._redraw)
 
     def show_designs(self, designs: Sequence[DesignData]) -> None:
-        if designs == self._shown:
-            return
-        self._shown = designs
-        for plot in self.plots:
-            plot.hide()
-            plot.deleteLater()
-        self.plots = []
-        for data in designs:
-            diagram = mixture_diagram(data.spec.ingredients, data.region)
-            colour = data.spec.factors.column_of(0) if len(data.spec.process_variables) == 1 else None
-            self._add(data, ProductsFigure(data, diagram, colour))
-        for data in designs:
-            if (variables := len(data.spec.process_variables)) > 1:
-                self._add(data, settings_figure(data, range(min(variables, 3))))
+        """A D-optimal design comes first. One that lies in another region than the last has no place on its axes."""
+        alike = [each for each in designs if each.has_axes_of(designs[-1])]
+        alike.sort(key=lambda each: each.design.spec.search.criterion != "D")
+        if alike != self._designs:
+            self._designs = alike
+            self._redraw()
 
-    def _add(self, data: DesignData, figure: Figure) -> None:
-        figure.title = data.design.name
-        self.plots.append(plot := Plot())
-        plot.setMinimumWidth(_LEAST_WIDTH)
-        self._row.addWidget(plot)
-        plot.show_figure(figure)
+    def _redraw(self) -> None:
+        if not self._designs:
+            self.show_message("Tick the designs to compare.")
+            return
+        first, captioned = self._designs[0], [(each.design.name, each) for each in self._designs]
+        self.shown.offer(
+            [("Designs", False), ("Dot plots of the settings", True)][: 1 + bool(first.spec.process_variables)]
+        )
+        diagram = self.options.diagram(first.spec.ingredients, first.region)
+        if self.shown.currentData():
+            self.options.hide()
+            self.show_figure(dot_plots_montage("Settings side by side", captioned))
+        else:
+            self.show_figure(designs_montage("Designs side by side", captioned, diagram))
