@@ -9,6 +9,7 @@ from scipy.spatial import ConvexHull
 
 from mixchoice.model.model import build_model
 from mixchoice.study.design import Design
+from mixchoice_app.plots.comparisons import designs_montage
 from mixchoice_app.plots.design_data import DesignData
 from mixchoice_app.plots.diagram import convex_hull
 from mixchoice_app.plots.figure import Axis
@@ -16,7 +17,7 @@ from mixchoice_app.plots.lines import LineFigure, Series
 from mixchoice_app.plots.mixtures import Stretched, Ternary
 from mixchoice_app.plots.products import ProductsFigure
 from mixchoice_app.plots.region import RegionPlot, mixture_diagram
-from mixchoice_app.plots.ticks import figure_text, log_ticks, round_ticks, tick_text
+from mixchoice_app.plots.ticks import even_ticks, figure_text, log_ticks, round_ticks, tick_text
 from mixchoice_app.stages.design.results.layout_page import MixturePlot, SettingsPlot
 from tests.designs import sampled_design
 from tests.studies import make_study, shared_study
@@ -83,6 +84,7 @@ def test_two_lists_never_show_the_same_ingredient(qtbot):
     qtbot.addWidget(plot)
     plot.show()
     plot.show_region(study.ingredients, region_of(study))
+    qtbot.keyClick(plot.options.kind, Qt.Key.Key_Down)
     qtbot.keyClick(plot.options.first, Qt.Key.Key_Down)
     assert (plot.options.first.currentText(), plot.options.second.currentText()) == ("B", "A")
     assert plot.figure.place(np.eye(6)[[1, 0, 5]]) == pytest.approx(np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]]))
@@ -110,6 +112,41 @@ def test_every_view_on_offer_lets_the_pointer_find_products(qtbot, study):
             grid = (np.array([x, y]) for y in range(int(view.area.bottom()), 0, -5) for x in range(60, 300, 12))
             hit = next(filter(None, (plot.figure.hit(view, pixel) for pixel in grid)))
             assert f"P{hit.value.products[0] + 1}" in hit.text
+
+
+def test_five_ingredients_open_on_a_matrix_with_each_pair_in_one_cell(qtbot):
+    study, plot = make_study(5, **SIMPLE), MixturePlot()
+    qtbot.addWidget(plot)
+    plot.show_design(data := data_of(study))
+    assert plot.options.kind.currentText() == "Scatterplot matrix"
+    cells = mixture_diagram(study.ingredients, data.region).place(data.products)
+    assert len({tuple(each) for each in cells[:, 0].astype(int)}) == 10
+    for cell in cells:
+        column, row = int(cell[0, 0]), 4 - int(cell[0, 1])
+        assert column < row
+        assert np.corrcoef(cell[:, 0], data.products[:, column])[0, 1] == pytest.approx(1)
+        assert np.corrcoef(cell[:, 1], data.products[:, row])[0, 1] == pytest.approx(1)
+
+
+def test_each_part_of_a_montage_answers_the_pointer_and_all_turn_alike(show):
+    study = make_study(3, 3, **SIMPLE)
+    designs = [(name, DesignData(study.spec, sampled_design(study.spec, 6, seed))) for seed, name in enumerate("DI")]
+    plot = show(montage := designs_montage("Both", designs))
+    montage.turn(0.2, 0)
+    plot.canvas.arrange()
+    cells = montage.cells(plot.canvas.view.area)
+    for cell, (_, data) in zip(cells[1::2], designs, strict=True):
+        xs, ys = np.arange(cell.left() + 1, cell.right(), 5), np.arange(cell.top() + 1, cell.bottom(), 5)
+        hits = filter(None, (plot.canvas.hit(np.array([x, y])) for x in xs for y in ys))
+        recipes = {data.describe_products(np.array([each])) for each in range(len(data.products))}
+        assert recipes <= {each.text for each in hits}
+    assert [row[0] for row in montage.numbers().rows] == ["D"] * 6 + ["I"] * 6
+
+
+def test_a_cubes_ticks_reach_both_ends_at_a_round_step():
+    assert even_ticks(25, 40, 5).tolist() == [25, 30, 35, 40]
+    assert even_ticks(375, 425, 5).tolist() == [375, 400, 425]
+    assert even_ticks(25, 40, 2).tolist() == [25, 40]
 
 
 def test_products_with_one_recipe_share_a_spot_that_counts_their_servings(show):

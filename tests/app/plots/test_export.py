@@ -12,10 +12,16 @@ from mixchoice.errors import InputError
 from mixchoice.progress import Cancelled, Progress
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import run_with_dialog
-from mixchoice_app.plots import plot as plot_module
+from mixchoice_app.plots import export_dialog
+from mixchoice_app.plots.design_data import DesignData
 from mixchoice_app.plots.export import figure_image, paint_figure, save_figure
+from mixchoice_app.plots.export_dialog import ExportDialog
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, Series
+from mixchoice_app.plots.products import ProductsFigure
+from mixchoice_app.plots.region import mixture_diagram
+from tests.designs import sampled_design
+from tests.studies import make_study
 
 NAME = "<b>R&D</b> λεμόνι"
 FIGURE = LineFigure("A <curve>", Axis("Sugar (%)"), Axis("Liking"), [Series([0, 5, 10], [1, 3, 2], NAME, width=4)])
@@ -48,7 +54,8 @@ def read_back(path):
 def test_a_saved_plot_is_on_white_with_lines_of_the_same_weight(show, tmp_path, monkeypatch, extension):
     theme.apply("dark")
     path = tmp_path / f"plot.{extension}"
-    monkeypatch.setattr(plot_module, "ask_save_path", lambda *_: path)
+    monkeypatch.setattr(export_dialog, "ask_save_path", lambda *_: path)
+    monkeypatch.setattr(ExportDialog, "exec", lambda _: True)
     show(FIGURE).save()
     saved = read_back(path)
     assert (saved[3, 3] == 255).all()
@@ -65,6 +72,52 @@ def test_drawings_keep_their_text_as_typed(tmp_path):
         assert all(words in " ".join(text.split()) for words in (NAME, "Sugar (%)", "Liking"))
 
 
+@pytest.mark.parametrize("extension", ["png", "svg", "pdf"])
+def test_a_saved_figure_has_the_size_that_was_chosen(show, tmp_path, monkeypatch, extension):
+    def choose(dialog):
+        dialog.across.setValue(90)
+        assert dialog.down.value() == 60
+        dialog.down.setValue(75)
+        return True
+
+    path = tmp_path / f"plot.{extension}"
+    monkeypatch.setattr(export_dialog, "ask_save_path", lambda *_: path)
+    monkeypatch.setattr(ExportDialog, "exec", choose)
+    show(FIGURE).save()
+    if extension == "png":
+        image = QImage(str(path))
+        size = [1000 * each / image.dotsPerMeterX() for each in (image.width(), image.height())]
+    elif extension == "pdf":
+        size = [25.4 * points / 72 for points in pypdfium2.PdfDocument(path)[0].get_size()]
+    else:
+        size = [float(ElementTree.parse(path).getroot().get(side).removesuffix("mm")) for side in ("width", "height")]
+    assert size == pytest.approx([90, 75], abs=0.2)
+
+
+def test_print_keeps_the_note_but_not_the_hint_and_joins_sets_only_if_asked(qtbot, tmp_path):
+    study = make_study(ingredients=[{"name": "Oil", "lower": 0.1, "upper": 0.1}, *({"name": each} for each in "ABC")])
+    data = DesignData(study.spec, sampled_design(study.spec, 12))
+    figure = ProductsFigure(data, mixture_diagram(study.ingredients, data.region))
+    qtbot.addWidget(dialog := ExportDialog(figure, None))
+    strokes = []
+    for joined in (False, True):
+        dialog.set_lines.setChecked(joined)
+        save_figure(dialog.figure, tmp_path / "a.svg")
+        drawing = (tmp_path / "a.svg").read_text("utf-8")
+        strokes.append(drawing.count("<polyline"))
+        assert "Fixed: Oil" in drawing
+        assert "Lines join" not in drawing
+    assert strokes[1] - strokes[0] == len({frozenset(each) for each in data.design.sets})
+    assert (figure.hint, figure.set_lines) == ("Lines join the products of a set.", True)
+
+
+def test_the_numbers_are_saved_as_they_were_plotted(show, tmp_path, monkeypatch):
+    monkeypatch.setattr(export_dialog, "ask_save_path", lambda *_: tmp_path / "a.csv")
+    show(FIGURE).save_numbers()
+    lines = (tmp_path / "a.csv").read_text("utf-8-sig").splitlines()
+    assert lines == ["curve,Sugar (%),Liking", f"{NAME},0,1", f"{NAME},5,3", f"{NAME},10,2"]
+
+
 def test_an_unknown_format_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
         save_figure(FIGURE, tmp_path / "a.gif")
@@ -72,8 +125,9 @@ def test_an_unknown_format_is_refused(tmp_path):
 
 def test_a_failed_save_says_why(show, tmp_path, monkeypatch):
     messages = []
-    monkeypatch.setattr(plot_module, "ask_save_path", lambda *_: tmp_path / "gone" / "a.svg")
-    monkeypatch.setattr(plot_module, "show_error", lambda *arguments: messages.append(arguments[-1]))
+    monkeypatch.setattr(ExportDialog, "exec", lambda _: True)
+    monkeypatch.setattr(export_dialog, "ask_save_path", lambda *_: tmp_path / "gone" / "a.svg")
+    monkeypatch.setattr(export_dialog, "show_error", lambda *arguments: messages.append(arguments[-1]))
     show(FIGURE).save()
     assert "folder does not exist" in messages[0]
 

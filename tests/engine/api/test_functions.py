@@ -91,7 +91,10 @@ def test_an_interrupted_search_warns_and_keeps_its_design(brief_plans):
         (lambda study: mixchoice.add_design(study, effort="fast"), "'quick', 'standard'"),
         (lambda study: mixchoice.add_design(study, workers=0), "Give 1 or more"),
         (lambda study: mixchoice.evaluate(study, draws=np.zeros((2, 5))), "Give a path or a DataFrame"),
-        (lambda study: mixchoice.table(study, "labels"), "Choose design, products, schedule, answers or cups"),
+        (
+            lambda study: mixchoice.table(study, "labels"),
+            "schedule, answers, cups, choices or fds",
+        ),
         (lambda study: mixchoice.fit(study, answers="a.csv", ratings="b.csv"), "Give one table"),
         (lambda study: mixchoice.table(make_study(), "design"), "no design yet"),
     ],

@@ -63,7 +63,7 @@ class ComparePage(Panes):
         self.kappas.clicked.connect(self._compare_kappas)
         self.pictures, self.views = SideBySide(), QTabWidget(tabPosition=QTabWidget.TabPosition.South)
         self.views.setAccessibleName("Ways to compare")
-        self.views.addTab(self.table, "Figures")
+        self.views.addTab(self.table, "Criteria")
         self.views.addTab(self.pictures, "Side by side")
         self.views.currentChanged.connect(self.changed)
         self.tastes = PlainLabel(wrap=True)
@@ -97,8 +97,7 @@ class ComparePage(Panes):
             )
 
     def _compare_kappas(self) -> None:
-        study = self._document.study
-        dialog = KappaDialog(study.spec, i_criterion(study), self)
+        dialog = KappaDialog(self._document, self)
         dialog.exec()
         dialog.deleteLater()
 

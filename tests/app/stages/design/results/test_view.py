@@ -8,6 +8,7 @@ from mixchoice.design.evaluation.evaluate import evaluate
 from mixchoice.study.design import Design
 from mixchoice.tables.shapes.design import design_table
 from mixchoice.tasting.schedule import with_printed, with_schedule
+from mixchoice_app.core.document import Document
 from mixchoice_app.plots.design_data import Selection
 from mixchoice_app.stages.design.results import design_bar
 from mixchoice_app.stages.design.results.kappa_dialog import KappaDialog
@@ -279,20 +280,39 @@ def test_designs_stand_side_by_side(open_view, settle):
     view.tabs.setCurrentIndex(DesignTab.COMPARE)
     view.compare.views.setCurrentWidget(view.compare.pictures)
     settle()
-    assert [plot.figure.title for plot in view.compare.pictures.plots] == ["<b>First</b>", "Second"]
+    pictures = view.compare.pictures
+    assert pictures.figure.captions == ["Second", "<b>First</b>"]
+    pictures.shown.setCurrentIndex(1)
+    pictures.shown.activated.emit(1)
+    assert pictures.figure.numbers().rows[-2:] == [["<b>First</b>", "Z1", 10, 5], ["<b>First</b>", "Z1", 30, 3]]
 
 
-def test_more_doubt_gives_higher_fds_curves_and_i_lies_below_d(qtbot):
+def test_designs_for_several_kappas_are_viewed_kept_and_found_again(qtbot):
     study = make_study(2, respondents=6, prior={"terms": ["x1", "x1*x2"], "mean": [1, 0], "sd": [1, 1]})
-    qtbot.addWidget(dialog := KappaDialog(study.spec, "I-centred", None))
+    document = Document(study.with_design(sampled_design(study.spec, 4)))
+
+    def means(dialog):
+        qtbot.waitUntil(lambda: dialog.plot.figure is not None, timeout=120_000)
+        return {each.name: np.mean(each.y) for each in dialog.plot.figure.series}
+
+    qtbot.addWidget(dialog := KappaDialog(document, None))
     dialog.kappas.setText("0,5; many")
     dialog.draw.click()
     assert '"many" is not a number' in dialog.plot.message.text()
     dialog.kappas.setText("0,5; 10")
     dialog.draw.click()
-    qtbot.waitUntil(lambda: dialog.plot.figure is not None, timeout=120_000)
-    means = {each.name: np.mean(each.y) for each in dialog.plot.figure.series}
-    assert means["κ = 0.5, I"] < means["κ = 0.5, D"] < means["κ = 10, I"]
+    found = means(dialog)
+    assert found["I-optimal, κ = 0.5"] < found["D-optimal, κ = 0.5"] < found["I-optimal, κ = 10"]
+    qtbot.keyClick(dialog.shown, Qt.Key.Key_Down)
+    assert dialog.plot.figure.captions == ["D-optimal, κ = 0.5", "D-optimal, κ = 10"]
+    assert len(document.study.designs) == 1
+
+    dialog.keep.click()
+    assert (document.study.design.name, document.study.prior) == ("Sampled", study.prior)
+    assert [each.spec.prior.sd[0] ** 2 for each in document.study.designs[1:]] == pytest.approx([0.5, 0.5, 10, 10])
+    qtbot.addWidget(again := KappaDialog(document, None))
+    assert means(again) == pytest.approx(found)
+    assert not again.keep.isEnabled()
 
 
 def test_the_products_show_their_cost_and_contents(open_view):
