@@ -5,7 +5,7 @@ import numpy as np
 from mixchoice.inference.classical.fit import fit_choices
 from mixchoice.inference.posterior.basis import Basis
 from mixchoice.inference.posterior.posterior import Posterior, even_tasters
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.model.prior import normal_points
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.design import Design
@@ -84,7 +84,7 @@ def fit_counts(spec, real, chosen):
 
 
 def findings_of(spec, real, chosen):
-    return Findings.of(Pool.alone(spec, Imported(name="Panel", choices=as_choices(spec, real, chosen))))
+    return Findings.of(Record.of_table(spec, Imported(name="Panel", choices=as_choices(spec, real, chosen))))
 
 
 def normal_posterior(fit):

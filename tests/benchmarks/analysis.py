@@ -16,14 +16,14 @@ from threadpoolctl import threadpool_limits
 from mixchoice.design.planner import find_design
 from mixchoice.editing.apply import edit_study
 from mixchoice.inference.evidence import Evidence
-from mixchoice.inference.record.contest import standard_of
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.progress import Progress
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.certainty import as_good
 from mixchoice.recipe.cost import Frontier
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import NEARLY_AS_GOOD, share_over
+from mixchoice.recipe.standard import standard_of
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.wording.people import score_of
@@ -66,7 +66,7 @@ def designed(name):
 
 def judged(truth, study):
     """Whether the lead's interval holds, whether the true best may be as good, the width, the regret, and any win."""
-    posterior = Evidence.of(Pool.of(study), False, Progress()).posterior
+    posterior = Evidence.of(Record.of(study), False, Progress()).posterior
     best, standard = Optimiser(posterior.basis).best(posterior.mean, 3), standard_of(study.spec).real
     lead = share_over(posterior, best, standard)
     return (
@@ -84,9 +84,9 @@ def _one_thread(function, seed):
 
 
 def mean_over_panels(function, count=PANELS):
-    with ProcessPoolExecutor(2) as pool:
+    with ProcessPoolExecutor(2) as record:
         seeds = range(FIRST_SEED, FIRST_SEED + count)
-        return np.nanmean(np.array(list(pool.map(partial(_one_thread, function), seeds, chunksize=4)), float), axis=0)
+        return np.nanmean(np.array(list(record.map(partial(_one_thread, function), seeds, chunksize=4)), float), axis=0)
 
 
 def _outcome(study, kind, seed):
@@ -113,7 +113,7 @@ def coverage(names=None, kinds=(*SHAPES, *UNSEEN_SHAPES, *KINDS, "random"), pane
 
 def _verdict(study, kind, seed):
     truth = Truth(study.spec, kind, seed)
-    evidence = Evidence.of(Pool.of(truth.answer(study)), False, Progress())
+    evidence = Evidence.of(Record.of(truth.answer(study)), False, Progress())
     named = {int(each.respondent) for each in evidence.careless}
     found = len(named & set(truth.careless)) / len(truth.careless) if truth.careless else 0
     verdicts = (evidence.posterior.tastes == name for name in ("alike", "varied", "groups"))
@@ -143,7 +143,7 @@ def asking_more(study):
 def scored(study, kind, seed):
     """Whether the best's and the standard's scores hold, and whether the first or another fact is said to matter."""
     truth = Truth(study.spec, kind, seed)
-    findings = Findings.of(Pool.of(truth.answer(study)))
+    findings = Findings.of(Record.of(truth.answer(study)))
     scores = [(score_of(findings, each), truth.mean_score(each)) for each in (findings.best, findings.standard.real)]
     first, *others = [bool(each.differs) for each in findings.evidence.splits]
     return *(score.low <= true <= score.high for score, true in scores), first, any(others), first or any(others)
@@ -163,7 +163,7 @@ def _cheapest(study, seed):
     prices = np.random.default_rng(seed).uniform(0.2, 3, len(study.ingredients))
     priced = [each.replace(cost=price) for each, price in zip(study.ingredients, prices, strict=True)]
     truth = Truth(study.spec, SHAPES[seed % len(SHAPES)], seed)
-    findings = Findings.of(Pool.of(truth.answer(study).replace(ingredients=priced)))
+    findings = Findings.of(Record.of(truth.answer(study).replace(ingredients=priced)))
     frontier = Frontier.of(findings)
     if frontier.cheapest == len(frontier.costs) - 1:
         return np.nan, 0
@@ -187,7 +187,7 @@ def speed():
         study = with_quick_design(lemonade.replace(panel=panel, lab={"max_products": cap}))
         study = Truth(study.spec, "varied", 0).answer(study)
         began = time.perf_counter()
-        Findings.of(Pool.of(study))
+        Findings.of(Record.of(study))
         row(tasters, len(study.design.products), seconds := time.perf_counter() - began, met=seconds < most)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from mixchoice.advice.head_to_head import Contestant, Prospects
 from mixchoice.advice.next_round import next_round
 from mixchoice.design.planner import find_design
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import with_as_made
 from mixchoice.study.design import AsMade
@@ -81,18 +81,18 @@ def _false_verdict(tasted, batch_sd, tasters, seed):
     truth = Truth(tasted.spec, "random", seed, batch_sd)
     contenders = [tasted.recipe(each) for each in tasted.design.products[:2]]
     study = next_round(truth.answer(tasted), "confirm", respondents=tasters, contenders=contenders)
-    return [any(each.confirmed for each in Findings.of(Pool.of(truth.answer(study))).outcomes)]
+    return [any(each.confirmed for each in Findings.of(Record.of(truth.answer(study))).outcomes)]
 
 
 def _promise(tasted, seed):
     truth = Truth(tasted.spec, SHAPES[seed % len(SHAPES)], seed)
     study = truth.answer(tasted)
-    findings = Findings.of(Pool.of(study))
+    findings = Findings.of(Record.of(study))
     if np.allclose(findings.best, findings.standard.real):
         return np.nan, np.nan
     prospects = Prospects(findings, [Contestant("", findings.best)], Contestant(*findings.standard))
     study = next_round(study, "confirm", respondents=48, contenders=[study.recipe(findings.best)])
-    return prospects.chance(48, 3), Findings.of(Pool.of(truth.answer(study))).outcomes[0].confirmed
+    return prospects.chance(48, 3), Findings.of(Record.of(truth.answer(study))).outcomes[0].confirmed
 
 
 def confirming():
@@ -120,7 +120,7 @@ def _limit_kept(tasted, seed):
     side = "upper" if hardness(truth.best) > upper else "lower"
     study = truth.answer(tasted).replace(measurements=[{"name": "Hardness"}], brief=[{"name": "Hardness", side: upper}])
     made = [AsMade(product=index, measured={"Hardness": value}) for index, value in enumerate(values)]
-    best = Findings.of(Pool.of(with_as_made(study, 0, made))).best
+    best = Findings.of(Record.of(with_as_made(study, 0, made))).best
     return [(hardness(best) <= upper) == (side == "upper")]
 
 

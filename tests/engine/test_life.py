@@ -15,7 +15,7 @@ from mixchoice.api.overwriting import save_without_loss
 from mixchoice.api.study import plain
 from mixchoice.errors import InputError, WouldLose
 from mixchoice.inference.record.overlap import with_import
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import current_sheets, with_answer, with_sheet
 from mixchoice.study.design import Design
 from mixchoice.study.file import load_study, parse_study, serialise_study
@@ -161,7 +161,7 @@ class Life(RuleBasedStateMachine):
     @precondition(lambda self: len(self.counted) > 3)
     @rule()
     def import_an_export(self):
-        table = choices_table(self.study.spec).parse(csv_bytes(choice_rows(Pool.of(self.study))))
+        table = choices_table(self.study.spec).parse(csv_bytes(choice_rows(Record.of(self.study))))
         with pytest.raises(InputError, match="twice"):
             with_import(plain(self.study), Imported(name="Export", choices=table))
 
@@ -190,7 +190,8 @@ class Life(RuleBasedStateMachine):
             )
 
         found = Counter()
-        for table in (each.choices for each in Pool.of(self.study).sources):
+        record = Record.of(self.study)
+        for table in [record.as_table(record.answers)]:
             samples = [*map(self.as_at_first, table.products), *map(self.originals.get, table.constants)]
             for choice in (each for each in table.choices if each.answered):
                 order = np.argsort(choice.ranks or np.negative(choice.chosen), kind="stable")

@@ -190,7 +190,7 @@ def _window(folder: Path) -> None:
 def _pdf(folder: Path) -> None:
     offscreen_qt()
     from mixchoice.files import read_bytes
-    from mixchoice.inference.record.pooled import Pool
+    from mixchoice.inference.record.record import Record
     from mixchoice.progress import Progress
     from mixchoice.recipe.findings import Findings
     from mixchoice.study.answers import PrintRun, with_answer
@@ -202,5 +202,5 @@ def _pdf(folder: Path) -> None:
     _expect(content.startswith(b"%PDF") and b"/FontFile" in content, "The tasting sheets are not a PDF with text.")
     study = _with_pure_pairs(_study())
     study = with_answer(study, PrintRun(0, 0), 0, 0, study.need_design().schedules[0].respondents[0].trays[0].codes[0])
-    write_report(Findings.of(Pool.of(study)), folder / "report.docx", Progress(), "A4")
+    write_report(Findings.of(Record.of(study)), folder / "report.docx", Progress(), "A4")
     _expect(read_bytes(folder / "report.docx").startswith(b"PK"), "The report is not a Word file.")

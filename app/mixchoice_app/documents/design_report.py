@@ -6,11 +6,11 @@ from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import planner_for, score_design
 from mixchoice.design.round_prior import informed
 from mixchoice.errors import InputError
-from mixchoice.inference.record.contest import middle_recipe
 from mixchoice.model.model import build_model
 from mixchoice.progress import Progress
 from mixchoice.recipe.prior_summary import group_favourites
 from mixchoice.recipe.profile import paths
+from mixchoice.recipe.standard import middle_recipe
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Average, Criterion, Spec

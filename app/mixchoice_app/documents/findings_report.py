@@ -20,6 +20,7 @@ from mixchoice.wording import people, verdict
 from mixchoice.wording import tables as report_tables
 from mixchoice.wording.cost import cost_sentence
 from mixchoice.wording.decision import Decision
+from mixchoice.wording.omissions import made_otherwise
 from mixchoice.wording.profile import Profile, responses
 from mixchoice_app.documents.flow import STRONG, Flow
 from mixchoice_app.documents.methods import analysis_methods
@@ -78,7 +79,8 @@ def _first_page(flow: Writer, findings: Findings, decision: Decision) -> None:
     for text in decision.other_contests:
         flow.paragraph(f"Another recipe's head-to-head: {text}")
     flow.heading("What to bear in mind")
-    for text in [*findings.pool.mishaps, *verdict.warnings(findings)] or ["Nothing is on record as having gone wrong."]:
+    notes = list(filter(None, [made_otherwise(findings.record), *verdict.warnings(findings)]))
+    for text in notes or ["Nothing in the answers that count is on record as having gone wrong."]:
         flow.paragraph(text)
 
 
@@ -148,5 +150,5 @@ def _statistics(flow: Writer, findings: Findings) -> None:
 
 def write_long_form(findings: Findings, path: Path, progress: Progress) -> None:
     """Write the fitted data as a workbook, or as CSV with decimal points. Raises `WriteError`."""
-    table = (rating_rows if findings.fit.of_ratings else choice_rows)(findings.pool)
+    table = (rating_rows if findings.fit.of_ratings else choice_rows)(findings.record)
     write_files({path: workbook_bytes([table], progress) if path.suffix.lower() == ".xlsx" else csv_bytes(table)})

@@ -67,10 +67,10 @@ def _polynomial(spec: Spec) -> str:
 def analysis_methods(findings: Findings) -> str:
     """How the answers were analysed."""
     if findings.fit.of_ratings:
-        levels = ", with a level and a random slope for each taster" if findings.pool.ratings.respondents else ""
+        levels = ", with a level and a random slope for each taster" if findings.record.ratings.respondents else ""
         likelihood = f"Ratings were analysed by a normal linear model{levels}"
     else:
-        kind = "rank-ordered" if findings.pool.tally.later.any() else "multinomial"
+        kind = "rank-ordered" if findings.record.tally.later.any() else "multinomial"
         likelihood = (
             f"Answers were analysed by a Bayesian panel mixed {kind} logit, with a random slope for each taster"
         )

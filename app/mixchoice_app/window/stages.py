@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
-from mixchoice.inference.record.pooled import has_data
+from mixchoice.inference.record.record import has_data
 from mixchoice.study.answers import AnswerCounts
 from mixchoice.study.study import Study
 from mixchoice.text import counted

@@ -6,7 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
-from mixchoice.inference.record.pooled import has_data
+from mixchoice.inference.record.record import has_data
 from mixchoice.study.calendar import day_words
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.document import Document

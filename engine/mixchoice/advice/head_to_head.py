@@ -160,7 +160,7 @@ class Prospects:
         shares = share_draws_over(posterior, np.array([each.real for each in contenders]), rival).clip(1e-6, 1 - 1e-6)
         log_odds = np.log(shares / (1 - shares)).T
         self._log_odds = np.minimum(log_odds, _LEAD_THAT_LASTS * log_odds)
-        tally = findings.pool.tally
+        tally = findings.record.tally
         firsts = ~tally.later
         undecided = tally.weights[tally.tied].sum() + tally.weights[(tally.sets == tally.opt_out) & tally.offered].sum()
         self._decided = 1 - undecided / tally.weights[firsts].sum()

@@ -6,7 +6,7 @@ from typing import get_args
 from mixchoice.advice import head_to_head
 from mixchoice.design.planner import check_design, find_design
 from mixchoice.errors import InputError
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.rounds import MAX_BATCHES, Aim, HeadToHead, Round
 from mixchoice.study.study import Study
@@ -34,13 +34,13 @@ def next_round(
     """
     if aim not in get_args(Aim):
         raise InputError(f'There is no aim called "{aim}". Choose {listing(get_args(Aim), "or")}.')
-    pool = Pool.of(study)
-    if not pool.sources:
+    record = Record.of(study)
+    if not record.sources:
         raise InputError("The next round builds on choices, and the study has none. Type in or import some first.")
     if aim == "confirm":
         if products is not None:
             raise InputError('A head-to-head serves its contenders alone. Leave out "products", or give "contenders".')
-        return _confirming(study, Findings.of(pool), respondents, contenders, against, batches, margin or 0.0)
+        return _confirming(study, Findings.of(record), respondents, contenders, against, batches, margin or 0.0)
     options = {"contenders": contenders, "against": against, "batches": batches, "margin": margin}
     if given := [f'"{key}"' for key, value in options.items() if value is not None]:
         raise InputError(f'Only the aim "confirm" takes {listing(given)}. Change the aim, or leave that out.')

@@ -20,12 +20,12 @@ from mixchoice.design.planner import find_design, planner_for
 from mixchoice.inference.posterior.inference import QUICK, posterior_of_choices
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
-from mixchoice.inference.record.contest import standard_of
 from mixchoice.limits import MAX_RESPONDENTS, MAX_TOTAL_SETS
 from mixchoice.model.dealing import dealt_sets
 from mixchoice.model.terms import Terms
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.recipe.predictions import share_over, win_rate
+from mixchoice.recipe.standard import standard_of
 from mixchoice.study.design import Design
 from mixchoice.study.lab import share_evenly
 from mixchoice.study.spec import Spec

@@ -7,12 +7,14 @@ import numpy as np
 
 from mixchoice.arrays import Floats, Ints
 from mixchoice.inference.likelihood.interface import taste_directions
-from mixchoice.inference.posterior.inference import QUICK, posterior_of_spec
+from mixchoice.inference.posterior.inference import QUICK, expected_posterior
+from mixchoice.inference.record.cups import AnswerSource, Taster
+from mixchoice.inference.record.record import record_before
 from mixchoice.inference.record.tally import Tally
 from mixchoice.model.model import build_model
 from mixchoice.model.task import PICK, RANK, Task, task_of
 from mixchoice.model.tasters import Tasters
-from mixchoice.study.observations import OPT_OUT, Choices
+from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.spec import Spec
 
 _MILD = 0.7
@@ -25,6 +27,7 @@ _SPREAD = 0.7
 """How far one taster's liking departs from the mean, unless the study says."""
 _BATCH_SD = 0.15
 _REGION_POINTS = 500
+_SIMULATED = AnswerSource("A simulated panel")
 
 
 class Cooking(NamedTuple):
@@ -50,7 +53,7 @@ class Market:
 
     def __init__(self, spec: Spec) -> None:
         self.spec, self.model = spec, build_model(spec)
-        self.prior = posterior_of_spec(spec.model_copy(update={"earlier": Choices()}), QUICK)
+        self.prior = expected_posterior(spec, QUICK)
         region = self.model.space.sample(_REGION_POINTS, np.random.default_rng(0))
         self._region = self.prior.basis.at(region)
         self.tasters = Tasters(self.model)
@@ -113,7 +116,7 @@ class SimulatedPanel:
             offered=offered,
             tasters=tasters,
             copies=np.ones(self._count),
-            names=tuple((0, str(each)) for each in range(self._count)),
+            people=tuple(Taster(_SIMULATED, str(each)) for each in range(self._count)),
             later=later,
             tied=never,
             may_tie=never,
@@ -122,9 +125,9 @@ class SimulatedPanel:
         )
 
     def _taste_earlier(self) -> None:
-        """The sets that the study says were tasted elsewhere are answered afresh, by this panel's liking."""
+        """The sets that were tasted before this round are answered afresh, by this panel's liking."""
         spec = self._market.spec
-        earlier = spec.earlier
+        earlier = record_before(spec).tasted_before
         usable = [name for name in earlier.constants if name in spec.constants]
         places = [*range(len(earlier.products))]
         places += [len(earlier.products) + usable.index(name) if name in usable else -1 for name in earlier.constants]

@@ -7,7 +7,7 @@ from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import score_design
 from mixchoice.errors import InputError
 from mixchoice.inference.posterior.populations import TastesName
-from mixchoice.inference.record.pooled import Pool, original_spec
+from mixchoice.inference.record.record import Record, reading_spec
 from mixchoice.limits import MAX_GROUPS
 from mixchoice.progress import Progress
 from mixchoice.recipe.findings import Findings
@@ -66,18 +66,18 @@ def analyse(
         raise InputError("Answers, choices and ratings cannot be fitted together. Give one table.")
     notes: list[str] = []
     if choices is not None:
-        spec = original_spec(study)
-        pool = Pool.alone(
+        spec = reading_spec(study)
+        record = Record.of_table(
             spec, Imported(name="the table", choices=_read(choices_table(spec, known_products(study)), choices, notes))
         )
     elif ratings is not None:
-        spec = original_spec(study)
-        pool = Pool.alone(
+        spec = reading_spec(study)
+        record = Record.of_table(
             spec, Imported(name="the table", ratings=_read(ratings_table(spec, known_products(study)), ratings, notes))
         )
     else:
-        pool = Pool.of(study if answers is None else answered(study, answers, notes, afresh=True))
-    findings = Findings.of(pool)
+        record = Record.of(study if answers is None else answered(study, answers, notes, afresh=True))
+    findings = Findings.of(record)
     if unestimated := findings.fit.unestimated:
         # A script would take a zero with no error for an estimate.
         raise InputError(

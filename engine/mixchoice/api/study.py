@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, Self, cast
 
 from mixchoice.design.round_prior import informed
 from mixchoice.inference.posterior.inference import posterior_of_spec
+from mixchoice.inference.record.gathering import EARLIER
+from mixchoice.inference.record.record import record_before
 from mixchoice.model.allowed import Allowed
 from mixchoice.recipe.best import Optimiser
 from mixchoice.study import study as engine
@@ -95,6 +97,14 @@ def _fitted(key: str) -> Callable[[engine.Study], Any]:
     return lambda study: getattr(informed(study.spec) if study.later_rounds else study, key)
 
 
+def _earlier(study: engine.Study) -> Choices:
+    """The description's earlier sets, and after them copies of the answers that the current round builds on."""
+    record = record_before(study.spec)
+    own = record.as_table(each for each in record.answers if each.source is not EARLIER)
+    copies = tuple(each.model_copy(update={"carried": True}) for each in own.choices)
+    return study.earlier.joined(own.model_copy(update={"choices": copies})) if copies else study.earlier
+
+
 def _focus(study: engine.Study) -> Focus | None:
     """A round that narrows in starts from the best recipe of the rounds before it."""
     spec = study.round_as_stated
@@ -116,7 +126,7 @@ _VIEWS: dict[str, Callable[[engine.Study], Any]] = {
     "belief": _fitted("belief"),
     "tastes": _fitted("tastes"),
     "panel": lambda study: study.round_as_stated.panel,
-    "earlier": lambda study: study.spec.earlier,
+    "earlier": _earlier,
     "confirm": lambda study: study.confirm,
     "focus": _focus,
     "rounds": _rounds,

@@ -8,7 +8,8 @@ from mixchoice.inference.posterior.inference import posterior_of_spec
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.inference.priors.from_data import as_own_prior
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.gathering import EARLIER
+from mixchoice.inference.record.record import record_before
 from mixchoice.recipe.groups import group_names
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
@@ -29,7 +30,7 @@ def informed(spec: Spec) -> Spec:
     if spec.before_answers is not None:
         return spec
     stated = follow_belief(spec)
-    if not any(each.carried for each in spec.earlier.choices):
+    if all(each is EARLIER for each in record_before(spec).sources):
         return spec if stated == spec else spec.expecting(stated.prior, stated.tastes, stated.belief)
     posterior = posterior_of_spec(stated)
     return spec.expecting(_as_prior(spec, posterior), _tastes(stated, posterior))
@@ -54,7 +55,7 @@ def _tastes(spec: Spec, posterior: Posterior) -> Tastes | None:
         return Tastes(spread=_spread(spec, posterior))
     shares = np.array([sizes.mean() for sizes, _ in found])
     percentages = 1 + largest_remainder(shares * (100 - len(found)), 100 - len(found))
-    names = group_names(Pool.of_earlier(spec), found)
+    names = group_names(record_before(spec), found)
     return Tastes(
         groups=tuple(
             Group(name=name, share=float(percentage / 100), prior=_as_prior(spec, own))

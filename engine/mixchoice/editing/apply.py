@@ -8,7 +8,7 @@ from typing import Any
 from mixchoice.editing.carrying import carried, carry_products
 from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
-from mixchoice.inference.record.pooled import Pool, has_data
+from mixchoice.inference.record.record import Record, has_data
 from mixchoice.study.design import Design
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.marks import Outdates, marks_of
@@ -81,8 +81,8 @@ def stranded(study: Study, edited: Study) -> list[str]:
     same = (study.ingredients, study.process_variables) == (edited.ingredients, edited.process_variables)
     if same or not has_data(study):
         return []
-    before = Pool.of(study).left_out
-    return [each for each in Pool.of(edited).left_out if each not in before]
+    before = Record.of(study).undescribed
+    return [each for each in Record.of(edited).undescribed if each not in before]
 
 
 def followed_design(design: Design, edit: Edit) -> Design:

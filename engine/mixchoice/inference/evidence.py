@@ -1,13 +1,15 @@
 """What the answers show before any recipe is chosen: the posterior, how each batch did, and who was careless."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.inference.classical.fit import Fit, fit_pool
+from mixchoice.inference.classical.fit import Fit, fit_record
 from mixchoice.inference.classical.position import PositionCheck, check_positions, later_ranks_are_noisy
 from mixchoice.inference.likelihood.choices import ChoiceLikelihood
 from mixchoice.inference.likelihood.interface import Likelihood, taste_departures
@@ -18,10 +20,11 @@ from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
 from mixchoice.inference.posterior.scores import Scores
 from mixchoice.inference.posterior.segments import Split, splits_by
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.progress import Progress
 from mixchoice.study.answers import PrintRun
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 
 _FALSE_ALARMS = 0.1
@@ -74,60 +77,63 @@ class Evidence:
     splits: list[Split]
 
     @classmethod
-    def of(cls, pool: Pool, prefer_ratings: bool, progress: Progress) -> Self:
+    def of(cls, record: Record, prefer_ratings: bool, progress: Progress) -> Self:
         """Raises `InputError`."""
         progress.report(0.02, "Fitting the model")
-        if pool.sources and not len(pool.tally.products):
+        if record.sources and not len(record.tally.products):
             raise InputError(
                 "Every recipe has been left out, so the answers say nothing about recipes. Bring a batch back under "
                 '"Not as planned".'
             )
-        fit = fit_pool(pool, prefer_ratings)
+        fit = fit_record(record, prefer_ratings)
         model, constants = fit.model, fit.model.terms.constants
         likelihood: Likelihood
         if fit.of_ratings:
-            tasted, rated = np.unique(pool.spec.rows(pool.ratings.products), axis=0, return_inverse=True)
-            rated, values = rated.ravel(), np.array(pool.ratings.ratings)
-            tasters = np.unique(pool.ratings.respondents or [""] * len(values), return_inverse=True)[1]
+            tasted, rated = np.unique(record.spec.rows(record.ratings.products), axis=0, return_inverse=True)
+            rated, values = rated.ravel(), np.array(record.ratings.ratings)
+            tasters = np.unique(record.ratings.respondents or [""] * len(values), return_inverse=True)[1]
             departures = taste_departures(model, tasted, ())
             likelihood = RatingLikelihood(departures, rated, values, tasters, fit.residual_sd or 0)
             served: Floats = np.bincount(rated).astype(float)
             picked: Floats = np.bincount(rated, values) / served
+            titles = ("",) * len(tasted)
             positions, noisy_ranks = None, False
         else:
-            likelihood, tasted = ChoiceLikelihood(model, pool.tally), pool.tally.products
-            served, picked = pool.tally.served_and_picked(len(tasted) + len(constants))
-            positions = check_positions(pool.spec, fit, [each.choices for each in pool.sources if each.served])
-            noisy_ranks = later_ranks_are_noisy(fit, pool.tally)
+            likelihood, tasted = ChoiceLikelihood(model, record.tally), record.tally.products
+            titles = record.tally.titles
+            served, picked = record.tally.served_and_picked(len(tasted) + len(constants))
+            positions = check_positions(record, fit)
+            noisy_ranks = later_ranks_are_noisy(fit, record.tally)
         prior = LikingPrior(model, tasted)
         posterior = infer(prior, likelihood, progress=progress.part(0.1, 1))
-        aimed_at = [folded(each.name) for each in pool.segment]
-        facts = [each for each in pool.spec.panel.facts if folded(each.name) not in aimed_at]
+        aimed_at = [folded(each.name) for each in record.segment]
+        facts = [each for each in record.spec.panel.facts if folded(each.name) not in aimed_at]
         return cls(
             fit=fit,
             posterior=posterior,
-            products=_products(pool, posterior, tasted, served, picked),
-            constants=[name for name, count in zip(constants, served[len(tasted) :], strict=True) if count],
-            careless=_careless(pool, posterior),
+            products=_products(_labels(record.spec, tasted, titles), posterior, tasted, served, picked),
+            constants=[name for name, times in zip(constants, served[len(tasted) :], strict=True) if times],
+            careless=_careless(record, posterior),
             enough_tasters=likelihood.regulars >= LEAST_REGULARS,
             positions=positions,
             noisy_ranks=noisy_ranks,
-            scores=None if fit.of_ratings else Scores.of(prior, pool.tally),
-            splits=[] if fit.of_ratings else splits_by(facts, prior, pool.tally, posterior),
+            scores=None if fit.of_ratings else Scores.of(prior, record.tally),
+            splits=[] if fit.of_ratings else splits_by(facts, prior, record.tally, posterior),
         )
 
 
-def _careless(pool: Pool, posterior: Posterior) -> list[AnsweredSheet]:
-    names = (pool.tally.names[taster] for taster in np.flatnonzero(posterior.carelessness > _SUSPECT))
-    return [AnsweredSheet(respondent, pool.sources[table].name, pool.sources[table].run) for table, respondent in names]
+def _careless(record: Record, posterior: Posterior) -> list[AnsweredSheet]:
+    tasters = (record.tally.people[index] for index in np.flatnonzero(posterior.carelessness > _SUSPECT))
+    return [AnsweredSheet(each.name, each.source.name, each.source.run) for each in tasters]
 
 
-def _products(pool: Pool, posterior: Posterior, tasted: Floats, served: Floats, picked: Floats) -> list[TastedProduct]:
+def _products(
+    labels: list[str], posterior: Posterior, tasted: Floats, served: Floats, picked: Floats
+) -> list[TastedProduct]:
     from scipy.special import ndtri
 
     batches = len(tasted)
-    labels = _labels(pool, tasted)
-    labels += ["None of these" if name == OPT_OUT else name for name in posterior.basis.model.terms.constants]
+    labels = labels + ["None of these" if name == OPT_OUT else name for name in posterior.basis.model.terms.constants]
     likings = posterior.unit * posterior.tasted
     # The batches' common level is not known, and says nothing of any one of them.
     levels = likings[:, :batches].mean(axis=1, keepdims=True)
@@ -152,24 +158,11 @@ def _products(pool: Pool, posterior: Posterior, tasted: Floats, served: Floats, 
     ]
 
 
-def _labels(pool: Pool, tasted: Floats) -> list[str]:
-    """Each batch's title. A recipe that was cooked several times has its titles in the order of its batches."""
-
-    def key(row: Floats) -> tuple[float, ...]:
-        return tuple(row.round(8))
-
-    spec = pool.spec
-    titles: dict[tuple[float, ...], list[str]] = {}
-    for title, recipe in pool.titles:
-        titles.setdefault(key(spec.rows([recipe])[0]), []).append(title)
-    names = {key(spec.rows([recipe])[0]): name for name, recipe in spec.named}
-    labels, unnamed = [], 0
-    for row in map(key, tasted):
-        if titles.get(row):
-            labels.append(titles[row].pop(0))
-        elif row in names:
-            labels.append(names[row])
-        else:
-            unnamed += 1
-            labels.append(f"Other {unnamed}")
-    return labels
+def _labels(spec: Spec, tasted: Floats, titles: Sequence[str]) -> list[str]:
+    """Each batch's title, or else the name that the study has for its recipe, or else a number."""
+    names = {tuple(spec.rows([recipe])[0].round(8)): name for name, recipe in spec.named}
+    numbers = count(1)
+    return [
+        title or names.get(tuple(row.round(8))) or f"Other {next(numbers)}"
+        for row, title in zip(tasted, titles, strict=True)
+    ]

@@ -11,7 +11,7 @@ from math import perm
 import numpy as np
 
 from mixchoice.arrays import Floats
-from mixchoice.model.earlier import Hands
+from mixchoice.model.hands import Hands
 from mixchoice.model.task import Task
 
 _LARGEST_UTILITY = {4: 40, 8: 300}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mixchoice.arrays import Floats
-from mixchoice.model.earlier import Hands
+from mixchoice.model.hands import Hands
 from mixchoice.model.model import GroupPrior, Model
 from mixchoice.model.panel import Patterns, pattern_count
 from mixchoice.model.prior import Seed, normal_points, sobol_normals

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
-from mixchoice.inference.record.contest import Contest
+from mixchoice.recipe.contests import Contest
 
 RISK = 0.025
 """The chance, at most, that any contender is confirmed although none deserves it."""
@@ -50,7 +50,7 @@ def judged(contests: Sequence[Contest], batch_sd: float) -> list[Outcome]:
     from scipy.special import betaincinv
 
     wins, losses, batches = np.array([(each.wins, each.losses, len(each.batches)) for each in contests]).T
-    wins, losses = effective_counts(wins, losses, batches, batch_sd, contests[0].cooked)
+    wins, losses = effective_counts(wins, losses, batches.clip(min=1), batch_sd, contests[0].cooked)
     passed = passes(wins, losses, contests[0].margin)
     lows = np.where(wins > 0, betaincinv(wins, losses + 1, RISK), 0)
     highs = np.where(losses > 0, betaincinv(wins + 1, losses, 1 - RISK), 1)

@@ -9,15 +9,16 @@ from mixchoice.arrays import Floats
 from mixchoice.inference.classical.fit import Fit
 from mixchoice.inference.evidence import Evidence, TastedProduct
 from mixchoice.inference.posterior.posterior import Posterior
-from mixchoice.inference.record.contest import Standard, standard_of
-from mixchoice.inference.record.pooled import Pool, without_constants
+from mixchoice.inference.record.record import Record, without_constants
 from mixchoice.model.allowed import Allowed
 from mixchoice.progress import Progress
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.certainty import Area, area_around, as_good, bounds_met, expected_shortfall
 from mixchoice.recipe.confirming import Outcome, judged
+from mixchoice.recipe.contests import head_to_heads
 from mixchoice.recipe.groups import TasteGroup, taste_groups
 from mixchoice.recipe.predictions import Share, share_over
+from mixchoice.recipe.standard import Standard, standard_of
 from mixchoice.study.rounds import Aim
 from mixchoice.study.spec import Spec
 
@@ -33,19 +34,19 @@ _WORTH_A_ROUND = 0.2
 class Findings:
     """`best` is the real product (columns,) that is named: the best of those that are `allowed`.
 
-    If one of the head-to-heads' `outcomes` confirmed a recipe that may be as good as any, that is the best, since the
+    If one of the `head_to_heads` confirmed a recipe that may be as good as any, that is the best, since the
     lab has tried it. `lead` is over the `standard`, and `against` has the same for each benchmark and for the opt-out.
     `bounds` are the limits that the best lies on, in words. `shortfall` is how much better the true best is expected
     to be, in logits.
     """
 
-    pool: Pool
+    record: Record
     spec: Spec
     evidence: Evidence
     optimiser: Optimiser
     allowed: Allowed
     best: Floats
-    outcomes: list[Outcome]
+    head_to_heads: list[list[Outcome]]
     area: Area
     shortfall: float
     bounds: list[str]
@@ -56,43 +57,53 @@ class Findings:
 
     @classmethod
     def of(
-        cls, pool: Pool, prefer_ratings: bool = False, progress: Progress | None = None, known: Evidence | None = None
+        cls,
+        record: Record,
+        prefer_ratings: bool = False,
+        progress: Progress | None = None,
+        known: Evidence | None = None,
     ) -> Self:
-        """Analyse the pooled answers, unless their evidence is `known` already. Raises `InputError`."""
+        """Analyse the record, unless its evidence is `known` already. Raises `InputError`."""
         progress = progress or Progress()
-        evidence = known or Evidence.of(pool, prefer_ratings, progress.part(0, 0.6))
+        evidence = known or Evidence.of(record, prefer_ratings, progress.part(0, 0.6))
         progress.report(0.6, "Finding the best recipe")
-        spec = without_constants(pool.spec) if evidence.fit.of_ratings else pool.spec
-        return cls._among(Allowed(spec), pool, spec, evidence, Optimiser(evidence.posterior.basis))
+        spec = without_constants(record.spec) if evidence.fit.of_ratings else record.spec
+        return cls._among(Allowed(spec), record, spec, evidence, Optimiser(evidence.posterior.basis))
 
     @classmethod
-    def _among(cls, allowed: Allowed, pool: Pool, spec: Spec, evidence: Evidence, optimiser: Optimiser) -> Self:
+    def _among(cls, allowed: Allowed, record: Record, spec: Spec, evidence: Evidence, optimiser: Optimiser) -> Self:
         posterior = evidence.posterior
-        outcomes = [each for contests in pool.head_to_heads for each in judged(contests, posterior.batch_sd)]
+        tests = [judged(contests, posterior.batch_sd) for contests in head_to_heads(record)]
+        outcomes = [each for test in tests for each in test]
         best = _or_confirmed(optimiser.best(posterior.mean, allowed=allowed), outcomes, spec, posterior, allowed)
         standard = standard_of(spec)
         return cls(
-            pool=pool,
+            record=record,
             spec=spec,
             evidence=evidence,
             optimiser=optimiser,
             allowed=allowed,
             best=best,
-            outcomes=outcomes,
+            head_to_heads=tests,
             area=area_around(posterior, best, allowed),
             shortfall=expected_shortfall(posterior, best, allowed),
             bounds=bounds_met(spec, best),
             standard=standard,
             lead=share_over(posterior, best, standard.real),
             against={name: share_over(posterior, best, name) for name in evidence.constants},
-            groups=taste_groups(pool, posterior, optimiser, allowed, best),
+            groups=taste_groups(record, posterior, optimiser, allowed, best),
         )
 
     def anywhere(self) -> Self:
         """The findings if any recipe could be made, and not only those on the list of existing products."""
         if not self.allowed.has_list:
             return self
-        return self._among(self.allowed.anywhere(), self.pool, self.spec, self.evidence, self.optimiser)
+        return self._among(self.allowed.anywhere(), self.record, self.spec, self.evidence, self.optimiser)
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """Those of all the head-to-heads, oldest first."""
+        return [each for test in self.head_to_heads for each in test]
 
     def outcomes_of(self, real: Floats) -> list[Outcome]:
         """The head-to-heads in which this real product (columns,) was a contender, oldest first."""
@@ -152,7 +163,7 @@ class Findings:
         terms = self.fit.model.terms.m
         if self.fit.of_ratings:
             return terms + 4
-        picks_per_answer = self.pool.tally.weights.sum() / self.fit.count
+        picks_per_answer = self.record.tally.weights.sum() / self.fit.count
         return max(round(_ANSWERS_PER_TERM * terms / picks_per_answer), _FEWEST_ANSWERS)
 
     @property

@@ -118,6 +118,11 @@ class Design(Value):
     def has_answers(self) -> bool:
         return any(each.has_answers for each in self.schedules)
 
+    def sheets_name(self, schedule: int) -> str:
+        """What the sheets of one of its schedules are called."""
+        is_replaced = schedule < len(self.schedules) - 1
+        return f"{self.name}, earlier sheets {schedule + 1}" if is_replaced else self.name
+
     @property
     def samples(self) -> int:
         """How many different things can be served: the products and the benchmarks."""

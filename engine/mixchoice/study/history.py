@@ -1,35 +1,37 @@
-"""What the rounds before this one have answered, gathered for planning. It is worked out, and never saved."""
+"""What the rounds so far have left behind. `inference.record` reads the answers in it."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from pydantic import Field
 
-from mixchoice.cache import cached_by_value
-from mixchoice.study.brief import Limit
 from mixchoice.study.design import Design
 from mixchoice.study.marks import Products, with_marked
-from mixchoice.study.observations import Choices, Imported
-from mixchoice.study.restate import Unreadable, restated, restated_table, units_of
+from mixchoice.study.observations import Imported
+from mixchoice.study.restate import Unreadable, restated
 from mixchoice.study.rounds import Round
 from mixchoice.study.spec import Spec
-from mixchoice.study.tasted import aimed_segment, tasted_choices
-from mixchoice.study.value import Recipe
+from mixchoice.study.value import Recipe, Value
 
 
-@cached_by_value
-def with_earlier_answers(
-    spec: Spec, designs: tuple[Design, ...], imported: tuple[Imported, ...], formerly: Recipe
-) -> Spec:
-    """The specification with these designs' and tables' answers added to its `earlier` sets, marked as carried.
+class History(Value):
+    """Designs and imported tables, as the study keeps them. `formerly` has the values that their recipes lack."""
 
-    Answers that it cannot describe are passed over. The analysis names them.
-    """
-    tables: list[Choices] = []
-    for table, units in _tables(designs, imported, aimed_segment(spec, designs)):
-        with suppress(Unreadable):
-            readable = restated_table(spec, table, units, formerly)
-            if any(each.answered for each in readable.choices):
-                tables.append(readable.answers_of(len(tables) + 1, carried=True))
-    return spec.model_copy(update={"earlier": spec.earlier.joined(*tables)}) if tables else spec
+    designs: tuple[Design, ...] = ()
+    imported: tuple[Imported, ...] = ()
+    formerly: Recipe = Field(default_factory=dict)
+
+
+class LaterSpec(Spec):
+    """The specification of a round after the first, with the `history` that it builds on. That is never saved."""
+
+    history: History = Field(exclude=True)
+
+    def as_stated(self) -> Spec:  # type: ignore[override]
+        stated = vars(super().as_stated())
+        return Spec.model_construct(**{key: stated[key] for key in Spec.model_fields})
+
+
+def history_of(spec: Spec) -> History:
+    """What was tasted before the specification's round."""
+    return spec.history if isinstance(spec, LaterSpec) else History()
 
 
 def readable_round(planned: Round, spec: Spec, formerly: Recipe) -> Round:
@@ -44,16 +46,3 @@ def readable_round(planned: Round, spec: Spec, formerly: Recipe) -> Round:
         return with_marked(planned, Products, lambda recipe: restated(spec.unfixed(), [recipe], {}, formerly)[0])
     except Unreadable:
         return Round(imports=planned.imports) if contest else planned.replace(focus=None)
-
-
-def _tables(
-    designs: tuple[Design, ...], imported: tuple[Imported, ...], segment: tuple[Limit, ...]
-) -> Iterator[tuple[Choices, Mapping[str, str]]]:
-    """Each table of choices, with the units that it is in."""
-    for design in designs:
-        for schedule in design.schedules:
-            if schedule.has_answers:
-                yield tasted_choices(design, schedule, segment), units_of(design.spec)
-    for each in () if segment else imported:
-        if each.choices is not None:
-            yield each.choices, each.units

@@ -7,7 +7,6 @@ from math import comb, inf
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
-from pydantic.json_schema import SkipJsonSchema
 
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_TIED
@@ -37,8 +36,8 @@ class Choice(CupAnswers):
 
     The answer is `chosen` or `ranks`, and both are empty if it is not known. `chosen` has a weight for each
     alternative: a tick, a count, or a share of a tie. In `ranks` 1 is best, equal ranks are a tie, and 0 comes after
-    all that were ranked. `carried` marks a copy of the study's own answers, gathered to plan a later round. Such copies
-    are not saved, nor are the taster's `facts`, which come from the study's own sheets.
+    all that were ranked. `carried` marks a copy of the study's own answers, as format 1 and a script's view of a
+    later round have them.
     """
 
     products: Annotated[tuple[Index, ...], Field(min_length=2)]
@@ -46,7 +45,6 @@ class Choice(CupAnswers):
     ranks: tuple[Index, ...] = ()
     respondent: str | None = None
     carried: bool = False
-    facts: SkipJsonSchema[tuple[tuple[str, str], ...]] = Field((), exclude=True)
 
     @property
     def answered(self) -> bool:
@@ -139,17 +137,6 @@ class Choices(Value):
         used = [index for each in given for index in each.products if index < len(self.products)]
         unused = range(max(used, default=-1) + 1, len(self.products))
         return self.model_copy(update={"choices": tuple(given)}).without(unused)
-
-    def answers_of(self, source: int, carried: bool = False) -> "Choices":
-        """The answered choices, with the tasters marked by the source's number so that they stay apart when joined."""
-        choices = tuple(
-            each.model_copy(
-                update={"respondent": each.respondent and f"r{source}_{each.respondent}", "carried": carried}
-            )
-            for each in self.choices
-            if each.answered
-        )
-        return self.model_copy(update={"choices": choices})
 
     def joined(self, *others: "Choices") -> "Choices":
         """One table with the choices of all of these."""

@@ -8,7 +8,7 @@ from pydantic import model_validator
 from mixchoice.errors import InputError
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.design import Design
-from mixchoice.study.history import readable_round, with_earlier_answers
+from mixchoice.study.history import History, LaterSpec, readable_round
 from mixchoice.study.kit import Kit
 from mixchoice.study.marks import Recipes
 from mixchoice.study.measured import measured_batches
@@ -159,9 +159,10 @@ class Study(Description):
     def _with_history(self, spec: Spec) -> Spec:
         formerly = self.formerly or {}
         if 1 < spec.round <= self.round:
-            designs = tuple(each for each in self.designs if each.round < spec.round)
+            designs = tuple(each for each in self.designs if each.round < spec.round and each.has_answers)
             imported = self.imported[: self.later_rounds[spec.round - 2].imports]
-            spec = with_earlier_answers(spec, designs, imported, formerly)
+            history = History.model_construct(designs=designs, imported=imported, formerly=formerly)
+            spec = LaterSpec.model_construct(**vars(spec), history=history)
         return spec.model_copy(update={"measured": measured_batches(spec, self.designs, formerly)})
 
     @model_validator(mode="before")

@@ -8,13 +8,14 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.recipe.confirming import Outcome
+from mixchoice.recipe.contests import Contest
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, share_over, summarised
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import COST
 from mixchoice.study.value import folded
-from mixchoice.text import capitalised, listing, percent, significant
+from mixchoice.text import capitalised, counted, listing, percent, significant
 from mixchoice.wording import people, verdict
 from mixchoice.wording.tables import TextTable, recipe_table
 
@@ -76,6 +77,8 @@ def _title(findings: Findings) -> str:
 def contest_verdict(outcome: Outcome) -> Verdict:
     """What a head-to-head says of its contender."""
     contest, counts = outcome.contest, contest_counts(outcome)
+    if not contest.batches:
+        return Verdict("No verdict.", counts)
     if outcome.unwanted:
         return Verdict("Not confirmed: most would buy neither.", counts, "bad")
     if outcome.confirmed:
@@ -91,6 +94,8 @@ def contest_verdict(outcome: Outcome) -> Verdict:
 
 def contest_counts(outcome: Outcome) -> str:
     contest = outcome.contest
+    if not contest.batches:
+        return " ".join([f"Nothing counts for {contest.contender} against {contest.standard}.", *_not_counted(contest)])
     decided = contest.wins + contest.losses
     who = "with a preference" if decided < contest.tasters else "tasters"
     sentences = [
@@ -105,12 +110,20 @@ def contest_counts(outcome: Outcome) -> str:
         sentences.append(f"{contest.opted_out} of {contest.tasters} would buy neither.")
     if contest.ties:
         sentences.append(f"{contest.ties} had no preference.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *_not_counted(contest)])
+
+
+def _not_counted(contest: Contest) -> list[str]:
+    kinds = {
+        "about batches that were not made to the recipe": contest.other_recipes,
+        "from tasters whom the brief does not aim at": contest.other_tasters,
+    }
+    return [f"Not counted: {counted(count, 'answer')} {words}." for words, count in kinds.items() if count]
 
 
 def _other_contest(findings: Findings) -> Verdict:
     """The latest head-to-head's result is never hidden, and never passes for a verdict on another recipe."""
-    latest = findings.outcomes[-len(findings.pool.head_to_heads[-1]) :]
+    latest = findings.head_to_heads[-1]
     winners = [each.contest.contender for each in latest if each.confirmed]
     if any(each.unwanted for each in latest):
         outcome = "Most tasters would buy neither"
@@ -121,7 +134,7 @@ def _other_contest(findings: Findings) -> Verdict:
 
 def _segment(findings: Findings) -> list[Verdict]:
     words = listing(f"{each.name} {listing(each.categories or (), 'or')}" for each in findings.spec.segment)
-    if words and not findings.pool.segment:
+    if words and not findings.record.segment:
         return [Verdict("For all tasters,", f"since nobody with {words} has answered.")]
     return [Verdict("For one segment:", f"{words}.")] if words else []
 
@@ -144,8 +157,8 @@ def _leads(findings: Findings, real: Floats, contests: list[Outcome]) -> list[Ve
         return [Verdict("", f"{words} ({significant(low)} to {significant(high)}).")]
     rivals: dict[str, Floats | str] = {standard.name: standard.real}
     rivals |= {name: name for name in findings.against if name not in (OPT_OUT, standard.name)}
-    tested = {each.contest.standard for each in contests}
-    who = " with a preference" if findings.pool.tally.tied.any() else ""
+    tested = {each.contest.standard for each in contests if each.contest.batches}
+    who = " with a preference" if findings.record.tally.tied.any() else ""
     found = []
     for name, rival in rivals.items():
         if not isinstance(rival, str) and np.allclose(rival, real):
@@ -213,6 +226,10 @@ def _next_step(findings: Findings, contests: list[Outcome], adopted: bool) -> Ve
         return Verdict("Next: collect more answers.", "")
     if not adopted and not findings.meets_brief:
         return Verdict("Next: ease a limit.", "")
+    if contests and not contests[-1].contest.batches:
+        return Verdict("Next: repeat the head-to-head.", "None of its answers counts.")
+    if contests and contests[-1].contest.standard_replaced:
+        return Verdict("Next: confirm it again.", "The recipe that it was set against has been replaced.")
     if contests and (latest := contests[-1]).confirmed:
         if len(latest.contest.batches) == 1:
             return Verdict("Next: make it again.", "Before a launch, confirm it on three separate batches.")

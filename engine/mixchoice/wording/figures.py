@@ -147,14 +147,14 @@ def _product(findings: Findings, product: TastedProduct) -> dict[str, Any]:
 
 
 def _tastes(findings: Findings, tastes: TastesName, groups: int | None) -> dict[str, Any]:
-    if findings.fit.of_ratings or findings.pool.tally.known < 2:
+    if findings.fit.of_ratings or findings.record.tally.known < 2:
         raise InputError(
             "How tasters differ can only be fitted to choices whose tasters are known. "
             'Add a column "respondent" to a table of choices, or leave out the option.'
         )
-    model, fitter = findings.fit.model, TastesFitter(findings.fit, findings.pool.tally)
+    model, fitter = findings.fit.model, TastesFitter(findings.fit, findings.record.tally)
     if tastes == "varied":
-        found = fitter.varied(points=512 if findings.pool.tally.known < 1000 else 128, errors=True)
+        found = fitter.varied(points=512 if findings.record.tally.known < 1000 else 128, errors=True)
     else:
         fit_groups = partial(fitter.groups, errors=True)
         found = fit_groups(groups) if groups else fitter.best_groups(fit_groups)

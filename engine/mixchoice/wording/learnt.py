@@ -1,6 +1,7 @@
 """What the latest round taught."""
 
 from mixchoice.inference.posterior.inference import posterior_of_spec
+from mixchoice.inference.record.record import record_before
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import share_over
@@ -14,7 +15,7 @@ _SAME_FAVOURITE = 0.52
 def what_was_learnt(study: Study, findings: Findings) -> str:
     """How much has been ruled out, and whether the latest round moved the best recipe."""
     ruled_out = f"The answers so far rule out about {percent(min(1 - findings.area.share, 0.99), 0)} of the recipes."
-    if study.round == 1 or not study.round_has_answers or not any(each.answered for each in study.spec.earlier.choices):
+    if study.round == 1 or not study.round_has_answers or not record_before(study.spec).answers:
         return ruled_out
     before = posterior_of_spec(study.spec.with_stated_prior())
     former = Optimiser(before.basis).best(before.mean, 3, findings.allowed)

@@ -6,13 +6,13 @@ from math import ceil, floor, log10
 import numpy as np
 
 from mixchoice.arrays import Floats
-from mixchoice.inference.record.contest import middle_recipe
 from mixchoice.model.properties import Property
 from mixchoice.model.steps import Steps
 from mixchoice.recipe.certainty import settable
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, liking, shares, summarised
 from mixchoice.recipe.profile import paths
+from mixchoice.recipe.standard import middle_recipe
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.spec import Spec
 from mixchoice.text import capitalised, number, percent, significant

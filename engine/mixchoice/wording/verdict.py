@@ -12,7 +12,7 @@ from mixchoice.recipe.predictions import Share, share_over
 from mixchoice.study.rounds import Aim
 from mixchoice.study.value import folded
 from mixchoice.text import capitalised, counted, listing, number, percent
-from mixchoice.wording import people
+from mixchoice.wording import omissions, people
 
 _LOOSE = 0.6
 """A variable is not pinned down if recipes as good as the best cover this share of its range."""
@@ -164,7 +164,7 @@ def careless(findings: Findings) -> str:
     sheets = findings.evidence.careless
     if not sheets:
         return ""
-    several_sources = len(findings.pool.sources) > 1
+    several_sources = len(findings.record.sources) > 1
     names = [f"{each.respondent} ({each.source})" if several_sources else each.respondent for each in sheets]
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
@@ -173,27 +173,25 @@ def careless(findings: Findings) -> str:
 
 
 def basis(findings: Findings) -> str:
-    """What was fitted, with the counts of missing answers and of no preference."""
-    pool, count = findings.pool, findings.fit.count
+    """What was fitted, with the counts of missing answers, of no preference, and of all that is left out."""
+    record, count = findings.record, findings.fit.count
     if findings.fit.of_ratings:
-        tasters = len(set(pool.ratings.respondents))
-        return (
-            f"Based on {counted(round(count), 'rating')}{f' from {tasters:,} tasters' if tasters > 1 else ''}. Ranges "
-            "are 95 % intervals."
-        )
-    others = [choice for each in pool.sources if not each.served for choice in each.choices.choices]
-    missing = pool.counts.missing + sum(not each.answered for each in others)
-    ties = pool.counts.no_preference + sum(len(set(each.chosen)) == 1 and 0 < each.chosen[0] < 1 for each in others)
-    names = listing(f'"{each.name}"' for each in pool.sources)
-    sources = f", pooled from {names}" if len(pool.sources) > 1 else ""
-    total = counted(round(count), "answer") if abs(count - round(count)) < 1e-6 else f"{count:,.1f} answers"
-    # The same people may have come to several rounds.
-    noun = "sheet" if len(pool.sources) > 1 else "taster"
-    tasters_words = f" from {counted(pool.tally.known, noun)}" if pool.tally.known else ""
-    return (
-        f"Based on {total}{tasters_words}{sources}. No preference: {ties:,}. Missing: {missing:,}. Ranges are 95 % "
-        "intervals."
-    )
+        tasters = len(set(record.ratings.respondents))
+        tasters_words = f" from {tasters:,} tasters" if tasters > 1 else ""
+        sentences = [f"Based on {counted(round(count), 'rating')}{tasters_words}."]
+    else:
+        names = listing(f'"{each.name}"' for each in record.sources)
+        sources = f", pooled from {names}" if len(record.sources) > 1 else ""
+        total = counted(round(count), "answer") if abs(count - round(count)) < 1e-6 else f"{count:,.1f} answers"
+        # The same people may have come to several rounds.
+        noun = "sheet" if len(record.sources) > 1 else "taster"
+        tasters_words = f" from {counted(record.tally.known, noun)}" if record.tally.known else ""
+        sentences = [
+            f"Based on {total}{tasters_words}{sources}.",
+            f"No preference: {sum(each.is_tie for each in record.answers):,}.",
+            f"Missing: {record.missing:,}.",
+        ]
+    return " ".join([*sentences, *omissions.left_out(record), "Ranges are 95 % intervals."])
 
 
 def details(findings: Findings) -> list[str]:
@@ -218,8 +216,8 @@ def warnings(findings: Findings) -> list[str]:
             "Tasters who picked at random could well have given these answers, so they show no clear preference. "
             "The products may be too alike, or the panel too small."
         )
-    if findings.pool.left_out:
-        found.append(f"Left out, because the study has changed since: {listing(findings.pool.left_out)}.")
+    if findings.record.undescribed:
+        found.append(f"Left out, because the study has changed since: {listing(findings.record.undescribed)}.")
     for each in [each for each in findings.products if each.surprise][:3]:
         found.append(
             f"{each.label} did far {'better' if each.surprise > 0 else 'worse'} than the recipes around it. That may "

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from mixchoice.inference.classical.fit import fit_pool
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.classical.fit import fit_record
+from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import without_answers
 from mixchoice.study.file import save_study
 from mixchoice.tables.export.design_tables import answer_rows
@@ -42,14 +42,14 @@ def test_every_way_in_gives_the_same_fit(fit, study):
         (study,),
         (blank, "--answers", answer_rows(schedule, blank.panel)),
         (study, "--answers", answer_rows(schedule, blank.panel)),
-        (study, "--choices", choice_rows(Pool.of(study))),
+        (study, "--choices", choice_rows(Record.of(study))),
     ):
         status, out, _ = fit(*arguments)
         data = json.loads(out)
         assert status == 0
         assert list(data)[:7] == ["method", "terms", "estimate", "se", "covariance", "best", "log_likelihood"]
         assert (data["terms"], list(data["best"])) == (list(TERMS), ["A", "B", "C", "Z1"])
-        np.testing.assert_allclose(data["se"], fit_pool(Pool.of(study)).se, rtol=1e-7)
+        np.testing.assert_allclose(data["se"], fit_record(Record.of(study)).se, rtol=1e-7)
 
 
 def test_answers_fit_the_sheets_of_a_design_with_no_saved_schedule(fit):

@@ -9,7 +9,7 @@ import pypdfium2
 import pytest
 
 from mixchoice.design.planner import find_design
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.progress import Progress
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import current_sheets, with_as_made
@@ -84,7 +84,7 @@ def test_facts_and_scores_are_typed_with_the_ranks_and_a_slip_is_refused(sauce):
 def test_the_plants_tolerances_hold_together(sauce, tmp_path):
     truth = Truth(sauce.spec, "parabola", 0)
     study = truth.answer(sauce).replace(brief=[{"name": "Cream", "upper": 0.15}])
-    findings = Findings.of(Pool.of(study))
+    findings = Findings.of(Record.of(study))
     recipe = PlantRecipe.of(findings, "=Launch", findings.best, 250_000, study.kit.portions)
     runs = np.where(np.random.default_rng(0).random((200, 6)) < 0.5, *recipe.ends)
     runs[:, 0] = 1 - runs[:, 1:5].sum(axis=1)

@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
-from mixchoice.inference.classical.fit import fit_pool
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.classical.fit import fit_record
+from mixchoice.inference.record.record import Record
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
@@ -46,10 +46,10 @@ def test_one_batch_is_misweighed_and_another_burnt(window, monkeypatch, user):
 
     monkeypatch.setattr(AsMadeDialog, "exec", fill_in)
     window.show_document(Document(study := tasted())).answers().record_mishaps()
-    design, pool = window.document.study.design, Pool.of(window.document.study)
+    design, record = window.document.study.design, Record.of(window.document.study)
     assert (design.products, design.schedules) == (study.design.products, study.design.schedules)
-    assert np.isclose(pool.tally.products, [0.2, 0.3, 0.5]).all(axis=1).any()
-    assert fit_pool(pool).count == 30 - design.servings[1]
+    assert np.isclose(record.tally.products, [0.2, 0.3, 0.5]).all(axis=1).any()
+    assert fit_record(record).count == 30 - design.servings[1]
 
 
 def test_added_sheets_are_printed_alone(window, monkeypatch, qtbot):
@@ -69,7 +69,7 @@ def test_another_unit_converts_what_was_tasted(window, qtbot):
     window.edit("process")
     driver = Driver(qtbot, window.describing.dialog).settle().type({"Variable 1: unit": "min"})
     driver.dialog.accept()
-    before, after = (np.sort(Pool.of(each).tally.products[:, 3]) for each in (study, window.document.study))
+    before, after = (np.sort(Record.of(each).tally.products[:, 3]) for each in (study, window.document.study))
     np.testing.assert_allclose(60 * after, before, atol=1e-6)
     assert window.document.study.process_variables[0].high == 3
 
@@ -79,8 +79,8 @@ def test_answers_are_kept_when_an_ingredient_is_added(window):
     window.edit("ingredients")
     window.describing.dialog.session.page("ingredients").set_names(["Salt"], 3)
     window.describing.dialog.accept()
-    pool = Pool.of(window.document.study)
-    assert (pool.tally.weights.sum(), pool.tally.products[:, 3].max()) == (160, 0)
+    record = Record.of(window.document.study)
+    assert (record.tally.weights.sum(), record.tally.products[:, 3].max()) == (160, 0)
 
 
 def test_what_is_not_saved_is_named_and_can_be_recovered(window, user):
@@ -118,7 +118,7 @@ def test_the_control_follows_a_new_unit_and_renamed_categories(window, qtbot, us
     after = edit_variables(window, qtbot, texts)
     assert '"stevia" becomes "maple"' in user.read[0]
     assert after.required.control == CONTROL | {"Time": 840, "Sweetener": "Cane sugar"}
-    old, new = ([each["Sweetener"] for each in Pool.of(study).sources[0].choices.products] for study in (before, after))
+    old, new = ([cup.served.recipe["Sweetener"] for cup in Record.of(study).cups] for study in (before, after))
     assert dict(zip(old, new, strict=True)) == {"sugar": "Cane sugar", "stevia": "maple", "honey": "Acacia honey"}
 
 
@@ -126,9 +126,9 @@ def test_dropping_a_category_keeps_the_sets_without_it(window, qtbot, user):
     before = window.show_document(Document(biscuits())).document.study
     user.will_press = ["Change it anyway"]
     after = edit_variables(window, qtbot, {"Variable 2: names": "sugar; honey"})
-    assert "only its products with stevia" in user.read[0]
+    assert '16 cups of Random (they had Sweetener "stevia"' in user.read[0]
     without = (before.design.points[..., 4] != 1).all(axis=1).sum()
-    assert 0 < without == Pool.of(after).tally.weights.sum() < 60
+    assert 0 < without == Record.of(after).tally.weights.sum() < 60
 
 
 def test_the_control_gets_an_added_ingredient_as_it_was_tasted(window):
@@ -140,7 +140,7 @@ def test_the_control_gets_an_added_ingredient_as_it_was_tasted(window):
     window.describing.dialog.accept()
     study = window.document.study
     assert study.required.control == pytest.approx(CONTROL | {"A": 0.45, "B": 0.27, "C": 0.18, "Cocoa": 0.1})
-    assert np.isclose(Pool.of(study).tally.products, study.rows([study.required.control])).all(axis=1).any()
+    assert np.isclose(Record.of(study).tally.products, study.rows([study.required.control])).all(axis=1).any()
 
 
 def test_a_new_schedule_is_printed_for_everybody(window, qtbot):

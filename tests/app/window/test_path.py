@@ -10,7 +10,7 @@ import pypdfium2
 from PySide6.QtWidgets import QFileDialog
 
 from mixchoice.design.optimal.run import search
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_printed
@@ -193,5 +193,5 @@ def test_answers_follow_a_name_that_is_typed_over_without_a_question(window):
     window.describing.open_editor(window.document, "ingredients")
     window.describing.dialog.session.page("ingredients").set_names(["Raisins"], 2)
     window.describing.dialog.accept()
-    pool = Pool.of(window.document.study)
-    assert (pool.spec.columns[2], len(pool.sources), pool.left_out) == ("Raisins", 1, ())
+    record = Record.of(window.document.study)
+    assert (record.spec.columns[2], len(record.sources), record.undescribed) == ("Raisins", 1, [])

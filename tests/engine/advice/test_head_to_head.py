@@ -6,9 +6,9 @@ from scipy.stats import binomtest
 from mixchoice.advice.head_to_head import Contestant, Prospects
 from mixchoice.advice.next_round import next_round
 from mixchoice.errors import InputError
-from mixchoice.inference.record.contest import Contest
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.recipe.confirming import judged
+from mixchoice.recipe.contests import Contest
 from mixchoice.recipe.findings import Findings
 from mixchoice.wording.decision import Decision, contest_verdict
 from tests.studies import edited, shared_study
@@ -59,7 +59,7 @@ def test_an_even_result_shows_that_a_recipe_is_no_worse():
 def test_the_confirmed_recipe_is_the_one_to_launch_and_its_counts_are_by_batch(tasted):
     truth, study = tasted
     confirmed = truth.answer(next_round(study, "confirm", respondents=90))
-    findings, design = Findings.of(Pool.of(confirmed)), confirmed.design
+    findings, design = Findings.of(Record.of(confirmed)), confirmed.design
     outcome = findings.outcomes_of(findings.best)[0]
     index = design.products.index(tuple(findings.best))
     by_batch = [
@@ -77,7 +77,7 @@ def test_the_confirmed_recipe_is_the_one_to_launch_and_its_counts_are_by_batch(t
 
     name = "Steeping time"
     in_seconds = edited(confirmed, process_variables=[confirmed.process_variables[0].in_unit("s")])
-    after = Findings.of(Pool.of(in_seconds))
+    after = Findings.of(Record.of(in_seconds))
     assert after.outcomes_of(after.best)[0].confirmed
     assert after.spec.recipe(after.best)[name] == pytest.approx(60 * findings.spec.recipe(findings.best)[name])
 
@@ -102,7 +102,7 @@ def test_the_user_chooses_the_contestants_and_the_kitchen_sets_the_days(tasted):
 
 
 def test_the_chance_of_a_verdict_rises_with_the_panel_and_a_slight_lead_gets_other_advice(tasted):
-    findings = Findings.of(Pool.of(tasted[1]))
+    findings = Findings.of(Record.of(tasted[1]))
     best = Contestant("the favourite", findings.best)
     clear = Prospects(findings, [best], Contestant(*findings.standard))
     assert clear.chance(3, 3) == 0 < clear.chance(12, 3) < clear.chance(150, 3)

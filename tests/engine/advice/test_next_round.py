@@ -6,7 +6,7 @@ from mixchoice.design.planner import find_design
 from mixchoice.design.round_prior import informed
 from mixchoice.errors import InputError
 from mixchoice.inference.priors.beliefs import follow_belief
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.recipe.cost import Frontier
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.calendar import day_words
@@ -52,7 +52,7 @@ def test_a_file_grows_no_faster_than_its_answers_and_counts_its_days():
         sizes.append(len(serialise_study(study)))
         assert day_words(study) == f"Day {day} of 4"
     assert np.diff(sizes)[-1] < 1.1 * np.diff(sizes)[0]
-    assert "This round" in what_was_learnt(study, Findings.of(Pool.of(study)))
+    assert "This round" in what_was_learnt(study, Findings.of(Record.of(study)))
     numbers = {}
     for design in study.designs:
         for number, product in zip(design.product_numbers, design.products, strict=True):
@@ -61,7 +61,7 @@ def test_a_file_grows_no_faster_than_its_answers_and_counts_its_days():
 
 def test_a_round_by_d_or_i_is_designed_for_the_posterior(tasted):
     _, study = tasted
-    findings, spec = Findings.of(Pool.of(study)), informed(next_round(study, "learn").spec)
+    findings, spec = Findings.of(Record.of(study)), informed(next_round(study, "learn").spec)
     model = findings.fit.model
     products = model.space.decode(model.space.sample(200, np.random.default_rng(1)))
     expected = model.expand_real(products) @ spec.prior.mean
@@ -88,14 +88,14 @@ def test_groups_that_the_answers_bear_out_keep_their_names():
     ]
     study = Study.described(follow_belief(study.spec.replace(tastes={"groups": groups})))
     study = truth.answer(with_schedule(study.with_design(sampled_design(study.spec, 12))))
-    assert [each.name for each in Findings.of(Pool.of(study)).groups] == ["The many", "The few"]
+    assert [each.name for each in Findings.of(Record.of(study)).groups] == ["The many", "The few"]
     carried = informed(next_round(study).spec).tastes.groups
     assert [each.name for each in carried] == ["The many", "The few"]
     assert carried[0].share == round(carried[0].share, 2) == pytest.approx(0.6, abs=0.12)
 
     renamed = study.replace(tastes={"groups": [each.replace(name=each.name.upper()) for each in study.tastes.groups]})
     assert renamed.changes_since(renamed.design) == []
-    assert [each.name for each in Findings.of(Pool.of(study.replace(tastes=None))).groups] == ["Group 1", "Group 2"]
+    assert [each.name for each in Findings.of(Record.of(study.replace(tastes=None))).groups] == ["Group 1", "Group 2"]
 
 
 def test_prices_leave_the_design_current_and_give_the_cheapest_that_is_nearly_as_good(tasted):
@@ -104,7 +104,7 @@ def test_prices_leave_the_design_current_and_give_the_cheapest_that_is_nearly_as
     ingredients = [each.replace(cost=cost) for each, cost in zip(study.ingredients, prices, strict=True)]
     priced = edited(study, ingredients=ingredients)
     assert priced.changes_since(priced.design) == []
-    findings = Findings.of(Pool.of(priced))
+    findings = Findings.of(Record.of(priced))
     figures = fit_figures(findings)
     cheapest = figures["cheapest"]
     assert cheapest["cost"] == pytest.approx(study.rows([cheapest["recipe"]])[0, : len(prices)] @ prices)

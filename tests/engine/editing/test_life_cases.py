@@ -7,7 +7,7 @@ import pytest
 import mixchoice
 from mixchoice import edit_study, next_round
 from mixchoice.api.study import plain
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.model.model import build_model
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.profile import moved
@@ -25,7 +25,7 @@ def case(name):
 
 
 def verdicts(study):
-    return [str(each) for each in Decision.of(Findings.of(Pool.of(plain(study)))).verdicts]
+    return [str(each) for each in Decision.of(Findings.of(Record.of(plain(study)))).verdicts]
 
 
 def test_a_widened_bound_keeps_the_usual_panel():
@@ -90,7 +90,8 @@ def test_added_sheets_do_not_spill_into_a_head_to_head():
 @pytest.mark.parametrize("heading", ["T", "T (min)"])
 def test_a_batch_is_recorded_in_the_present_unit(heading):
     study = mixchoice.record_as_made(case("minutes"), pd.DataFrame([{"product": "P1", heading: 2.5}]))
-    assert Pool.of(plain(study)).titles[0][1]["T"] == pytest.approx(2.5)
+    first = next(cup.served for cup in Record.of(plain(study)).cups if cup.served.product == 0)
+    assert first.recipe["T"] == pytest.approx(2.5)
 
 
 def test_what_a_variable_formerly_was_follows_its_unit():
@@ -135,7 +136,7 @@ def test_tasters_who_would_buy_neither_are_not_said_to_have_no_preference():
 
 
 def test_taking_out_one_ingredient_moves_the_others_little():
-    findings = Findings.of(Pool.of(plain(case("ice-cream-done"))))
+    findings = Findings.of(Record.of(plain(case("ice-cream-done"))))
     column, count = findings.spec.columns.index("Inulin"), len(findings.spec.ingredients)
     without = moved(findings.fit.model, findings.best, column, 0)
     assert np.abs(without - findings.best)[:count].sum() == pytest.approx(2 * findings.best[column], abs=1e-6)

@@ -11,12 +11,12 @@ from mixchoice.inference.likelihood.ratings import RatingLikelihood
 from mixchoice.inference.posterior.hills import stock_of_hills
 from mixchoice.inference.posterior.inference import infer
 from mixchoice.inference.posterior.prior import HEIGHT_SD, LikingPrior
-from mixchoice.inference.record.pooled import Pool
-from mixchoice.inference.record.tally import Tally
+from mixchoice.inference.record.record import Record
 from mixchoice.model.model import build_model
 from mixchoice.progress import Progress
 from mixchoice.study.answers import current_sheets, with_sheet
-from mixchoice.study.observations import Choices
+from mixchoice.study.observations import Imported
+from mixchoice.wording.omissions import left_out
 from tests.studies import make_study, shared_study
 from tests.tasters import Truth
 
@@ -59,7 +59,7 @@ def assert_agrees(posterior, likings, log_likelihoods):
 def test_the_posterior_of_choices(prior, prior_draws):
     counts = {(0, 1): (9, 21), (1, 2): (17, 13), (0, 2): (11, 19)}
     choices = [{"products": pair, "chosen": chosen} for pair, chosen in counts.items()]
-    tally = Tally.of(SPEC, [Choices.from_dict({"products": RECIPES, "choices": choices})])
+    tally = Record.of_table(SPEC, Imported(name="Table", choices={"products": RECIPES, "choices": choices})).tally
     likings, batches = prior_draws
     log_likelihoods = sum(
         won * np.log(expit(batches[:, a] - batches[:, b])) + lost * np.log(expit(batches[:, b] - batches[:, a]))
@@ -82,7 +82,7 @@ def test_the_posterior_of_ratings(prior, prior_draws):
 def test_no_preference_follows_davidsons_model():
     answers = [(1, 0)] * 5 + [(0, 1)] * 2 + [(0.5, 0.5)] * 3
     choices = [{"products": (0, 1), "chosen": each} for each in answers]
-    tally = Tally.of(SPEC, [Choices.from_dict({"products": RECIPES[:2], "choices": choices})])
+    tally = Record.of_table(SPEC, Imported(name="Table", choices={"products": RECIPES[:2], "choices": choices})).tally
     score = ChoiceLikelihood(build_model(SPEC), tally).score(
         Crowd(np.array([[0.8], [0.0]]), np.ones(1), 0.0, np.zeros(1))
     )
@@ -91,7 +91,7 @@ def test_no_preference_follows_davidsons_model():
 
 
 def evidence_of(study):
-    return Evidence.of(Pool.of(study), False, Progress())
+    return Evidence.of(Record.of(study), False, Progress())
 
 
 def test_tasters_who_tick_the_first_box_are_named_and_are_no_group():
@@ -114,4 +114,4 @@ def test_a_sheet_that_is_left_out_keeps_its_answers_and_does_not_count():
     without = with_sheet(study, current_sheets(study), 2, left_out=True)
     assert without.design.schedule.respondents[2].trays == study.design.schedule.respondents[2].trays
     assert evidence_of(without).fit.count == evidence_of(study).fit.count - study.panel.sets_each
-    assert Pool.of(without).mishaps == (f"Sheets left out of {study.design.name}: 3.",)
+    assert left_out(Record.of(without))[0].endswith(f"answers on sheet 3 of {study.design.name}.")

@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 from scipy.special import log_expit, logsumexp
 
 import mixchoice
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.observations import Imported
 from mixchoice.wording import verdict
@@ -62,10 +62,10 @@ def test_the_latent_class_logit_agrees_with_a_plain_optimiser():
     np.testing.assert_allclose([each["estimate"] for each in found["groups"]], expected.x[:4].reshape(2, 2), atol=0.01)
     assert found["groups"][0]["share"] == pytest.approx(np.exp(log_expit(expected.x[4])), abs=1e-3)
     assert [max(each["best"], key=each["best"].get) for each in found["groups"]] == ["A", "B"]
-    assert "fall into 2 groups" in verdict.tastes(Findings.of(Pool.of(study)))
+    assert "fall into 2 groups" in verdict.tastes(Findings.of(Record.of(study)))
 
 
 def test_a_panel_that_is_alike_is_not_split():
     study, _ = panel(3, np.tile([2.0, -1], (PEOPLE, 1)), np.random.default_rng(2))
     assert len(mixchoice.fit(study, tastes="groups")["groups"]) == 1
-    assert "no clear sign" in verdict.tastes(Findings.of(Pool.of(study)))
+    assert "no clear sign" in verdict.tastes(Findings.of(Record.of(study)))

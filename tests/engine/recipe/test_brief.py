@@ -7,7 +7,7 @@ import pytest
 
 from mixchoice.advice.next_round import next_round
 from mixchoice.design.planner import find_design
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.recipe.brief import limit_costs
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import with_as_made
@@ -43,11 +43,11 @@ def tasted():
         values = hardness(np.array(study.design.products)) + np.random.default_rng(day).normal(0, 0.5, 8)
         made = [AsMade(product=index, measured={"Hardness": value}) for index, value in enumerate(values)]
         study = with_as_made(truth.answer(study), study.current_index, made)
-    return study, Findings.of(Pool.of(study)).evidence
+    return study, Findings.of(Record.of(study)).evidence
 
 
 def within(tasted, *brief):
-    return Findings.of(Pool.of(tasted[0].replace(brief=brief)), known=tasted[1])
+    return Findings.of(Record.of(tasted[0].replace(brief=brief)), known=tasted[1])
 
 
 def test_todays_recipe_is_served_every_day_and_the_rest_keep_to_the_brief(tasted):

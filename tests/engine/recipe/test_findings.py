@@ -8,7 +8,7 @@ import pytest
 
 import mixchoice
 from mixchoice.inference.evidence import Evidence
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.progress import Progress
 from mixchoice.recipe.certainty import as_good
 from mixchoice.recipe.findings import Findings
@@ -32,7 +32,7 @@ def a_beats_b(required):
     mixtures = [{"A": share, "B": 1 - share} for share in (1, 0, 0.75, 0.5, 0.25)]
     picks = [{"products": [0, other], "chosen": [won, 100 - won]} for other, won in enumerate((80, 59, 67, 74), 1)]
     choices = {"products": mixtures, "choices": picks}
-    return Findings.of(Pool.alone(spec, Imported.from_dict({"name": "pilot", "choices": choices})))
+    return Findings.of(Record.of_table(spec, Imported.from_dict({"name": "pilot", "choices": choices})))
 
 
 def test_the_lead_is_over_the_control_by_name():
@@ -69,7 +69,7 @@ def test_a_narrow_ingredient_counts_as_much_as_a_wide_one():
 
 
 def test_a_product_that_was_never_picked_is_ruled_out():
-    findings = Findings.of(Pool.of(load_study(CASES / "never-picked.mixchoice")))
+    findings = Findings.of(Record.of(load_study(CASES / "never-picked.mixchoice")))
     sugar = findings.spec.columns.index("Sugar")
     pure = [each for each in findings.products if each.real[sugar] == 1]
     assert (sum(each.served for each in pure), sum(each.picked for each in pure)) == (65, 0)
@@ -84,7 +84,7 @@ def test_a_bad_batch_is_usually_pointed_out_and_a_sound_one_seldom():
         likings = truth.mean_liking(np.array(study.design.products))
         burnt = likings.argsort()[-3]
         likings[burnt] -= 4
-        evidence = Evidence.of(Pool.of(answered(study, seed, lambda _, own=likings: own)), False, Progress())
+        evidence = Evidence.of(Record.of(answered(study, seed, lambda _, own=likings: own)), False, Progress())
         flagged = {each.label for each in evidence.products if each.surprise < 0}
         spoilt.append(f"P{burnt + 1}" in flagged)
         sound.append(bool(flagged - {f"P{burnt + 1}"}))
@@ -93,21 +93,21 @@ def test_a_bad_batch_is_usually_pointed_out_and_a_sound_one_seldom():
 
 
 def test_a_few_answers_name_no_recipe():
-    assert "too few answers" in verdict.too_few(Findings.of(Pool.of(tasted_study(respondents=3))))
+    assert "too few answers" in verdict.too_few(Findings.of(Record.of(tasted_study(respondents=3))))
 
 
 def test_a_best_beyond_what_was_tasted_is_called_a_guess():
     study = tasted_study()
     study = study.replace(process_variables=[{"name": "Z1", "low": 10, "high": 45}])
     study = answered(study, utility=lambda real: expand(real)[:, :5] @ TRUTH[:5] + real[:, 3] / 5)
-    assert "Z1 lies outside the range that was tasted" in verdict.reach_notes(Findings.of(Pool.of(study)))[0]
+    assert "Z1 lies outside the range that was tasted" in verdict.reach_notes(Findings.of(Record.of(study)))[0]
 
 
 def test_categories_benchmarks_and_the_opt_out_are_reported_by_name():
     study = shared_study("yoghurt-sweeteners")
     study = with_schedule(study.with_design(reference_design(study, "yoghurt-sweeteners-random")))
     truth = Truth(study.spec, "alike", 1)
-    findings = Findings.of(Pool.of(truth.answer(study)))
+    findings = Findings.of(Record.of(truth.answer(study)))
     (name,) = (each.name for each in study.benchmarks)
     _, first, last = (each.text for each in Decision.of(findings).verdicts)
     assert f"would pick it over {name}" in first
@@ -141,6 +141,6 @@ def test_the_opt_out_is_no_third_cup():
     study = study.replace(panel=design.spec.panel).with_current(design)
     answered = Truth(study.spec, "alike", 0).answer(study)
     answers = [tray.answer for each in answered.design.schedule.respondents for tray in each.trays]
-    observed = Findings.of(Pool.of(answered)).evidence.positions.observed
+    observed = Findings.of(Record.of(answered)).evidence.positions.observed
     assert "opt-out" in answers
     assert (len(observed), observed.sum()) == (2, sum(each not in (None, "opt-out") for each in answers))

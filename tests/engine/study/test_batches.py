@@ -3,9 +3,10 @@
 import pytest
 
 from mixchoice.errors import InputError
+from mixchoice.inference.record.record import Record
 from mixchoice.study.design import Design
 from mixchoice.study.schedule import Schedule
-from mixchoice.study.tasted import tasted_choices
+from mixchoice.study.study import Study
 from tests.studies import make_study
 
 PRODUCTS = [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
@@ -49,15 +50,21 @@ def test_cookings_that_cannot_be_served_are_refused(keys, message):
         two_days(**keys)
 
 
+def recorded(**keys):
+    design = two_days(schedules=[answered()], **keys)
+    return Record.of(Study.described(design.spec, designs=[design]))
+
+
 def test_each_batch_is_an_alternative_of_its_own_and_a_benchmark_is_one():
-    table = tasted_choices(two_days(), answered())
-    assert [list(each.values()) for each in table.products] == [PRODUCTS[each] for each in (0, 1, 1, 2)]
-    assert [each.products for each in table.choices] == [(0, 1), (1, 4), (2, 3), (3, 4)]
+    record = recorded()
+    assert record.tally.products.tolist() == [PRODUCTS[each] for each in (0, 1, 1, 2)]
+    assert record.tally.sets.tolist() == [[0, 1], [1, 4], [2, 3], [3, 4]]
+    assert [cup.day for cup in record.cups] == [0] * 4 + [1] * 4
 
 
 def test_a_mishap_belongs_to_its_batch():
     misweighed = {"product": 1, "cooking": 1, "recipe": [0.1, 0.9, 0]}
     stale = {"product": 3, "cooking": 0, "left_out": True}
-    table = tasted_choices(two_days(as_made=[misweighed, stale]), answered())
-    assert [list(each.values()) for each in table.products[1:3]] == [[0, 1, 0], [0.1, 0.9, 0]]
-    assert [each.products for each in table.choices] == [(0, 1), (2, 3), (3, 4)]
+    record = recorded(as_made=[misweighed, stale])
+    assert record.tally.products[1:3].tolist() == [[0, 1, 0], [0.1, 0.9, 0]]
+    assert record.tally.sets.tolist() == [[0, 1], [2, 3], [3, 4]]

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from mixchoice.inference.classical.fit import fit_pool
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.classical.fit import fit_record
+from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import current_sheets, with_answers, without_answers
 from mixchoice.study.observations import Imported
 from mixchoice.tables.shapes.answers import answers_table
@@ -88,12 +88,12 @@ def shapes_with_a_row_for_each_set(study):
 def test_every_shape_gives_the_same_fit(seed, task):
     blank = scheduled(panel={"respondents": 24, "sets_each": 3, "task": task[0], "alternatives": task[1]})
     study = Truth(blank.spec, "varied", seed).answer(blank)
-    expected, sheets = fit_pool(Pool.of(study)).log_likelihood, current_sheets(study)
+    expected, sheets = fit_record(Record.of(study)).log_likelihood, current_sheets(study)
     for content in answer_shapes(study):
         schedule = answers_table(without_answers(study.design.schedule), sheets.parser(study)).parse(content)
-        assert fit_pool(Pool.of(with_answers(blank, sheets, schedule))).log_likelihood == pytest.approx(expected)
+        assert fit_record(Record.of(with_answers(blank, sheets, schedule))).log_likelihood == pytest.approx(expected)
     for content in choice_shapes(study):
-        pool = Pool.alone(
+        record = Record.of_table(
             study.spec, Imported(name="Table", choices=choices_table(study.spec, known_products(study)).parse(content))
         )
-        assert (fit_pool(pool).log_likelihood, pool.tally.known) == (pytest.approx(expected), 24)
+        assert (fit_record(record).log_likelihood, record.tally.known) == (pytest.approx(expected), 24)

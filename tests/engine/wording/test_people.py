@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import current_sheets, with_answers
 from mixchoice.wording.figures import fit_figures
@@ -34,18 +34,18 @@ def test_scores_that_run_against_the_choices_are_pointed_out(study):
         for each in schedule.respondents
     ]
     upside_down = with_answers(answered, current_sheets(answered), schedule.replace(respondents=turned))
-    assert not disagreement(Findings.of(Pool.of(answered)))
-    assert "scores and the choices disagree" in disagreement(Findings.of(Pool.of(upside_down)))
+    assert not disagreement(Findings.of(Record.of(answered)))
+    assert "scores and the choices disagree" in disagreement(Findings.of(Record.of(upside_down)))
 
 
 def test_each_segment_gets_its_own_best_and_the_brief_can_aim_at_it(study):
     truth = Truth(study.spec, "groups", 0)
     answered = truth.answer(study)
-    found = fit_figures(Findings.of(Pool.of(answered)))["segments"]["Fact 2"]
+    found = fit_figures(Findings.of(Record.of(answered)))["segments"]["Fact 2"]
     assert found["differs"]
     assert sum(each["tasters"] for each in found["options"].values()) == study.panel.respondents
     bests = study.spec.rows([each["best"] for each in found["options"].values()])
-    aimed = Findings.of(Pool.of(answered.replace(brief=[{"name": "Fact 2", "categories": ["a"]}]))).best
+    aimed = Findings.of(Record.of(answered.replace(brief=[{"name": "Fact 2", "categories": ["a"]}]))).best
     groups = np.unique(truth.population, axis=0)
     likings = truth.likings(np.vstack([bests, aimed]), groups)
     assert likings[0].argmax() == likings[2].argmax() != likings[1].argmax()

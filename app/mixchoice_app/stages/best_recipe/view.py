@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from mixchoice.arrays import Floats
 from mixchoice.editing.apply import as_tasted
 from mixchoice.errors import InputError, WriteError
-from mixchoice.inference.record.pooled import Pool, has_data
+from mixchoice.inference.record.record import Record, has_data
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import all_sheets, with_sheet
@@ -318,7 +318,7 @@ class AnalysisView(QWidget):
         self.subject.setVisible(bool(self._document.study.kept))
         self._keep_action.setVisible(self.adopted is None)
         self._forget_action.setVisible(self.adopted is not None)
-        self.data_box.setVisible(bool(findings.pool.sources and findings.pool.ratings.ratings))
+        self.data_box.setVisible(bool(findings.record.sources and findings.record.ratings.ratings))
         self.title.setText(decision.title)
         self.summary.show_decision(findings, decision, warnings)
         self.tabs.setTabVisible(self.tabs.indexOf(self.groups_tab), bool(findings.groups or findings.evidence.splits))
@@ -358,5 +358,5 @@ def _work_out(
 ) -> _Result:
     findings = known
     if findings is None or findings.spec.brief != study.brief:
-        findings = Findings.of(Pool.of(study), prefer_ratings, progress, known.evidence if known else None)
+        findings = Findings.of(Record.of(study), prefer_ratings, progress, known.evidence if known else None)
     return findings, Decision.of(findings, adopted), verdict.warnings(findings)

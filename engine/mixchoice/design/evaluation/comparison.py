@@ -1,5 +1,6 @@
 """Which designs can be compared, and the paper's comparison of a D-optimal design with an I-optimal one."""
 
+from mixchoice.inference.record.record import record_before
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Criterion
 from mixchoice.study.study import Study
@@ -7,7 +8,8 @@ from mixchoice.study.study import Study
 
 def same_round(study: Study, design: Design, other: Design) -> bool:
     """Whether both are judged after the same earlier sets, so that their figures compare."""
-    return study.spec_for(design).earlier == study.spec_for(other).earlier
+    first, second = (record_before(study.spec_for(each)).tasted_before for each in (design, other))
+    return first == second
 
 
 def i_criterion(study: Study) -> Criterion:

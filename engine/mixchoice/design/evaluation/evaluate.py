@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.design.earlier_sets import earlier_hands
 from mixchoice.design.evaluation.fds import fds_points, prediction_variance
 from mixchoice.design.evaluation.inverses import (
     MOST_DRAWS,
@@ -19,7 +20,7 @@ from mixchoice.design.evaluation.inverses import (
 from mixchoice.errors import InputError
 from mixchoice.model import logit
 from mixchoice.model.dealing import dealt_sets
-from mixchoice.model.earlier import Hands, earlier_hands
+from mixchoice.model.hands import Hands
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.task import task_of
 from mixchoice.model.tasters import Tasters

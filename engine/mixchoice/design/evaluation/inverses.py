@@ -6,7 +6,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.model import logit
-from mixchoice.model.earlier import Hands
+from mixchoice.model.hands import Hands
 from mixchoice.model.panel import pattern_count
 from mixchoice.model.tasters import Tasters
 

@@ -8,11 +8,11 @@ import numpy as np
 from mixchoice.arrays import Bools, Floats
 from mixchoice.errors import InputError
 from mixchoice.inference.classical.logit import Obstacle, fit_logit
-from mixchoice.inference.record.pooled import Pool, without_constants
+from mixchoice.inference.record.record import Record, without_constants
 from mixchoice.inference.record.tally import Tally
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.prior import Normal, weak_prior
-from mixchoice.study.observations import Choices, Ratings
+from mixchoice.study.observations import Choices, Imported, Ratings
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing
 
@@ -99,16 +99,16 @@ class Fit:
         return self.model.moments.whiten(self.model.expand_real(real))
 
 
-def fit_pool(pool: Pool, prefer_ratings: bool = False) -> Fit:
+def fit_record(record: Record, prefer_ratings: bool = False) -> Fit:
     """The fit of the choices, or of the ratings if they are preferred or all there is. Raises `InputError`."""
-    if pool.ratings.ratings and (prefer_ratings or not pool.sources):
-        return fit_ratings(without_constants(pool.spec), pool.ratings)
-    if pool.sources:
-        return fit_tally(build_model(pool.spec), pool.tally)
-    if pool.left_out:
+    if record.ratings.ratings and (prefer_ratings or not record.sources):
+        return fit_ratings(without_constants(record.spec), record.ratings)
+    if record.sources:
+        return fit_tally(build_model(record.spec), record.tally)
+    if record.undescribed:
         raise InputError(
             "The answers are about other ingredients or process variables than the study has now: "
-            f"{listing(pool.left_out)}. Change those back to analyse them.",
+            f"{listing(record.undescribed)}. Change those back to analyse them.",
             ("ingredients",),
         )
     raise InputError("The study has no answers yet. Type them in, or import a table of them.")
@@ -119,8 +119,8 @@ def fit_choices(spec: Spec, choices: Choices) -> Fit:
 
     If the choices separate, or cannot estimate every term, it is the posterior mode under the specification's prior.
     """
-    spec = spec.with_constants(choices.constants)
-    return fit_tally(build_model(spec), Tally.of(spec, [choices]))
+    record = Record.of_table(spec, Imported(name="the table", choices=choices))
+    return fit_tally(build_model(record.spec), record.tally)
 
 
 def fit_tally(model: Model, tally: Tally) -> Fit:

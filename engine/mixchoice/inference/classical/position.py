@@ -1,6 +1,5 @@
 """Checks on how tasters answered: whether they favour a place on the tray, and whether they tire within a ranking."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +7,10 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.inference.classical.fit import Fit
 from mixchoice.inference.classical.logit import fit_logit
+from mixchoice.inference.record.record import Record
 from mixchoice.inference.record.tally import Tally
 from mixchoice.model.logit import probabilities
-from mixchoice.study.observations import OPT_OUT, Choices
-from mixchoice.study.spec import Spec
+from mixchoice.study.observations import OPT_OUT
 
 _BLOCK = 2000
 
@@ -39,13 +38,14 @@ class PositionCheck:
         return int((self.observed - self.expected).argmax())
 
 
-def check_positions(spec: Spec, fit: Fit, tables: Iterable[Choices]) -> PositionCheck | None:
-    """The check on fitted choices whose products are in tasting order. None if they cannot show a bias."""
+def check_positions(record: Record, fit: Fit) -> PositionCheck | None:
+    """The check on the answers of the study's own sheets, whose order is known. None if they cannot show a bias."""
     from scipy.special import chdtrc
 
     groups = []
-    for table in tables:
-        features = fit.model.alternatives(spec.rows(table.products), table.constants)
+    for source in filter(lambda each: each.run, record.sources):
+        table = record.as_table(each for each in record.answers if each.source is source)
+        features = fit.model.alternatives(record.spec.rows(table.products), table.constants)
         # "None of these" is not a cup, and has no place in the tasting order.
         not_cups = [index for index, name in enumerate(table.constants, len(table.products)) if name == OPT_OUT]
         among_cups = filter(None, (each.without(not_cups) for each in table.choices))

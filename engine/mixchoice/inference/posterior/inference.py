@@ -14,6 +14,7 @@ from mixchoice.inference.posterior.posterior import Posterior, TasterDraws, even
 from mixchoice.inference.posterior.prior import LikingPrior
 from mixchoice.inference.posterior.sifting import Sifted, sift_hills, systematic_sample
 from mixchoice.inference.posterior.update import HillFit, Quadratic, Update
+from mixchoice.inference.record.record import record_before
 from mixchoice.inference.record.tally import Tally
 from mixchoice.model.logit import probabilities
 from mixchoice.model.model import build_model
@@ -102,15 +103,16 @@ def posterior_of_choices(
 
 @cached_by_value
 def posterior_of_spec(spec: Spec, care: Care = FULL) -> Posterior:
-    """What is known when a round is planned: what the specification's `earlier` answers say, if it has any.
+    """What is known when a round is planned: what the answers before it say, if there are any."""
+    record = record_before(spec)
+    if not record.answers:
+        return expected_posterior(spec, care)
+    return posterior_of_choices(LikingPrior(build_model(record.spec), record.tally.products), record.tally, care)
 
-    With none, it is the analysis's own prior, blended with the study's if that gives one.
-    """
+
+def expected_posterior(spec: Spec, care: Care = FULL) -> Posterior:
+    """The analysis's own prior, blended with the study's if that gives one."""
     model = build_model(spec)
-    if any(each.answered for each in spec.earlier.choices):
-        model = build_model(spec.with_constants(spec.earlier.constants))
-        tally = Tally.of(spec.with_constants(spec.earlier.constants), [spec.earlier])
-        return posterior_of_choices(LikingPrior(model, tally.products), tally, care)
     rng = np.random.default_rng(0)
     prior = LikingPrior(model, model.space.decode(model.space.sample(1, rng)))
     posterior = _unanswered(prior, care, rng)

@@ -41,7 +41,7 @@ def splits_by(facts: Sequence[Fact], prior: LikingPrior, tally: Tally, posterior
     """`prior` and `posterior` are the tally's."""
     leanings, found = _leanings(tally, posterior) if facts else np.empty(0), []
     for fact in facts:
-        ticked = np.array([each.get(fact.name, "") for each in tally.facts])
+        ticked = np.array([dict(each.facts).get(fact.name, "") for each in tally.people])
         members = {option: np.flatnonzero(ticked == option) for option in fact.options}
         large: list[Ints] = [each for each in members.values() if len(each) >= FEWEST_IN_A_SEGMENT]
         differs = _p_value(tally, leanings, large) < _FALSE_ALARMS / len(facts) if len(large) > 1 else None

@@ -5,7 +5,7 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.inference.classical.fit import effects_left_out, fit_choices, rating_coefficients
-from mixchoice.inference.record.pooled import Pool, without_constants
+from mixchoice.inference.record.record import Record, without_constants
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.prior import Normal
 from mixchoice.model.terms import Terms
@@ -67,11 +67,11 @@ def answers_of(study: Study, name: str) -> Imported:
 
     Coefficients change their meaning with the bounds and the model, so it is the answers that are carried over.
     """
-    pool = Pool.of(study)
-    if pool.sources:
-        return Imported.from_dict({"name": name, "choices": pool.choices(pool.sources)})
-    if pool.ratings.ratings:
-        return Imported.from_dict({"name": name, "ratings": pool.ratings})
+    record = Record.of(study)
+    if record.sources:
+        return Imported.from_dict({"name": name, "choices": record.as_table(record.answers)})
+    if record.ratings.ratings:
+        return Imported.from_dict({"name": name, "ratings": record.ratings})
     raise InputError(f"{name} has no answers to learn from. Choose a study whose answers have been entered.")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from difflib import SequenceMatcher
 
 from mixchoice.errors import InputError
-from mixchoice.inference.record.pooled import ChoiceSource, Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.study.observations import Choice, Choices, Imported, Ratings
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
@@ -21,15 +21,15 @@ _Answer = tuple[str, Hashable, Hashable]
 
 def with_import(study: Study, table: Imported, on_note: Callable[[str], None] | None = None) -> Study:
     """A copy with one more table, less any answers that the study has. Raises `InputError` if none is left."""
-    pool = Pool.of(study)
+    record = Record.of(study)
     if table.choices is not None:
-        new = _choices(pool.spec, table.choices)
+        new = _choices(record.spec, table.choices)
         if not any(each.answered for each in table.choices.choices):
             raise InputError('Nothing is chosen anywhere in this table. Fill in its "chosen" column.')
-        held = [(each.name, _choices(pool.spec, each.choices)) for each in (*_as_planned(study), *pool.sources)]
+        held = [(name, _choices(record.spec, each)) for name, each in (*_as_planned(study), *_tables(record))]
     else:
-        new = _ratings(pool.spec, table.ratings or Ratings())
-        held = [("the imported ratings", _ratings(pool.spec, pool.ratings))]
+        new = _ratings(record.spec, table.ratings or Ratings())
+        held = [("the imported ratings", _ratings(record.spec, record.ratings))]
     names: dict[str, None] = {}
     for name, answers in held:
         if twins := _twins(new, answers):
@@ -49,11 +49,19 @@ def with_import(study: Study, table: Imported, on_note: Callable[[str], None] | 
     return study.replace(imported=(*study.imported, table))
 
 
-def _as_planned(study: Study) -> tuple[ChoiceSource, ...]:
+def _as_planned(study: Study) -> list[tuple[str, Choices]]:
     """The answers as an export had them before any batch was corrected or left out."""
     if not any(each.as_made for each in study.designs):
-        return ()
-    return Pool.of(study.replace(designs=[each.replace(as_made=()) for each in study.designs], imported=())).sources
+        return []
+    return _tables(Record.of(study.replace(designs=[each.replace(as_made=()) for each in study.designs], imported=())))
+
+
+def _tables(record: Record) -> list[tuple[str, Choices]]:
+    """Each source's name, with its answers."""
+    return [
+        (source.name, record.as_table(each for each in record.answers if each.source is source))
+        for source in record.sources
+    ]
 
 
 def _twins(new: dict[int, _Answer], held: dict[int, _Answer]) -> set[int]:

@@ -1,21 +1,22 @@
-"""Tables of choices as arrays of picks. A ranking is its successive picks."""
+"""The answered sets as arrays of picks. A ranking is its successive picks."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
+from mixchoice.inference.record.cups import NONE_OF_THESE, ONE_TASTING, Cup, MadeBatch, TastedSet, Taster
 from mixchoice.study.design import PRODUCT_DECIMALS
-from mixchoice.study.observations import OPT_OUT, Choice, Choices, Pick
-from mixchoice.study.spec import Spec
+from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.questions.liking import Liking
+from mixchoice.study.spec import Benchmark, Spec
 
 MAX_BATCHES = 150
 """With more batches than this, each is served so seldom that its noise is only more noise in each answer."""
-_ONE_TASTING = 1.02
-"""An answer with more weight than this is a count of several tasters' answers."""
 _SORTED = 0.85
 """If this share of a table's picks are in the first place, the table lists the winner first, whatever was served."""
 
@@ -39,14 +40,14 @@ class Tally:
     `chosen` (picks, places) has the weights. A set smaller than the largest is filled up with its own first
     alternative, in places that are not `offered`.
 
-    `tasters` (picks,) rise from 0, and each stands for `copies` (tasters,) people. The first are people whose answers
-    are known to belong together, and `names` has the place of each one's table, and their name in it.
+    `tasters` (picks,) rise from 0, and each stands for `copies` (tasters,) people. The first are the `people` whose
+    answers are known to belong together.
 
     Four flags (picks,) mark the picks of a ranking that are `later` than its first, those that are `tied` by "no
     preference", those that `may_tie` since their table has such answers, and those whose places are `in_order` of
     tasting, for all that can be told.
 
-    `facts` are what the known tasters ticked. `scores` (cups, 3) has each scored cup's alternative, score and taster.
+    `titles` are those of the products. `scores` (cups, 3) has each scored cup's alternative, score and taster.
     """
 
     products: Floats
@@ -55,42 +56,39 @@ class Tally:
     offered: Bools
     tasters: Ints
     copies: Floats
-    names: tuple[tuple[int, str], ...]
+    people: tuple[Taster, ...]
     later: Bools
     tied: Bools
     may_tie: Bools
     in_order: Bools
     opt_out: int = -1
-    facts: tuple[dict[str, str], ...] = ()
+    titles: tuple[str, ...] = ()
     scores: Ints = field(default_factory=lambda: np.empty((0, 3), int))
 
     @classmethod
-    def of(cls, spec: Spec, tables: Iterable[Choices]) -> Self:
-        """The answered choices in the tables. Each table's tasters and batches are others than the next one's."""
-        tables = list(tables)
-        products, batch_of_row = _batches(spec.rows([recipe for table in tables for recipe in table.products]))
-        people: dict[tuple[int, str], list[_Entry]] = defaultdict(list)
+    def of(cls, spec: Spec, answers: Sequence[TastedSet], scored: Sequence[Cup] = ()) -> Self:
+        """These answered sets. A score among the `scored` cups counts if its taster and its batch are in some set."""
+        served = dict.fromkeys(cup.served for each in answers for cup in each.cups)
+        batches = [each for each in served if isinstance(each, MadeBatch)]
+        products, rows = _batches(spec.rows([each.counts_as for each in batches if each.counts_as is not None]))
+        places: dict[MadeBatch | Benchmark, int] = dict(zip(batches, rows.tolist(), strict=True))
+        places |= {
+            each: len(products) + spec.constants.index(each.name) for each in served if isinstance(each, Benchmark)
+        }
+        titles = {places[each]: each.title for each in reversed(batches)}
+
+        people: dict[Taster, list[_Entry]] = defaultdict(list)
         strangers: dict[tuple[_Entry, ...], float] = defaultdict(float)
-        facts: dict[tuple[int, str], dict[str, str]] = {}
-        scored: list[tuple[int, int, tuple[int, str]]] = []
-        start = 0
-        for number, table in enumerate(tables):
-            places = batch_of_row[start : start + len(table.products)].tolist()
-            places += [len(products) + spec.constants.index(name) for name in table.constants]
-            start += len(table.products)
-            for choice, entries in _entries(table, places):
-                if choice.respondent and choice.weight < _ONE_TASTING:
-                    person = number, choice.respondent
-                    people[person] += entries
-                    facts[person] = dict(choice.facts)
-                    cups = zip(choice.products, choice.likings or (), strict=False)
-                    scored += [(places[cup], score, person) for cup, score in cups if score]
-                elif choice.ranks or entries[0].tied:
+        for _, of_source in groupby(answers, lambda each: each.source):
+            for answer, entries in _entries(list(of_source), places):
+                if answer.taster.name and answer.weight < ONE_TASTING:
+                    people[answer.taster] += entries
+                elif answer.ranked or entries[0].tied:
                     strangers[tuple(entries)] += 1
                 else:
-                    for place, weight in enumerate(choice.chosen):
-                        ticks = tuple(float(each == place) for each in range(len(choice.chosen)))
-                        strangers[(entries[0]._replace(chosen=ticks),)] += weight
+                    for place, cup in enumerate(answer.cups):
+                        ticks = tuple(float(each == place) for each in range(len(answer.cups)))
+                        strangers[(entries[0]._replace(chosen=ticks),)] += cup.chosen
         strangers = {entries: copies for entries, copies in strangers.items() if copies}
         by_taster = [*people.values(), *strangers]
         entries = [each for own in by_taster for each in own]
@@ -99,32 +97,33 @@ class Tally:
         sizes = np.array([len(each.offered) for each in entries], int)
         sets = np.array([each.offered + each.offered[:1] * (width - len(each.offered)) for each in entries], int)
         chosen = np.array([each.chosen + (0.0,) * (width - len(each.offered)) for each in entries])
-        used = np.union1d(sets, len(products) + np.arange(len(spec.constants)))
-        products = products[used[used < len(products)]]
         numbers = {person: number for number, person in enumerate(people)}
-        scores = np.array([(cup, score, numbers[person]) for cup, score, person in scored], int).reshape(-1, 3)
-        scores[:, 0] = np.searchsorted(used, scores[:, 0])
+        scores = [
+            (places[cup.served], cup.said[Liking()], numbers[cup.taster])
+            for cup in scored
+            if cup.served in places and cup.taster in numbers
+        ]
         return cls(
             products=products,
-            sets=np.searchsorted(used, sets.reshape(-1, width)),
+            sets=sets.reshape(-1, width),
             chosen=chosen.reshape(-1, width),
             offered=np.arange(width) < sizes[:, None],
             tasters=np.repeat(np.arange(len(by_taster)), [len(own) for own in by_taster]),
             copies=np.array([*[1.0] * len(people), *strangers.values()]),
-            names=tuple(people),
+            people=tuple(people),
             later=np.array([each.later for each in entries], bool),
             tied=np.array([each.tied for each in entries], bool),
             may_tie=np.array([each.may_tie for each in entries], bool),
             in_order=np.array([each.in_order for each in entries], bool),
             opt_out=len(products) + spec.constants.index(OPT_OUT) if OPT_OUT in spec.constants else -1,
-            facts=tuple(facts.values()),
-            scores=scores,
+            titles=tuple(titles[place] for place in range(len(products))),
+            scores=np.array(scores, int).reshape(-1, 3),
         )
 
     @property
     def known(self) -> int:
         """How many tasters are known."""
-        return len(self.names)
+        return len(self.people)
 
     @property
     def weights(self) -> Floats:
@@ -141,16 +140,15 @@ class Tally:
         return np.where(sets < 0, sets[:, :1], sets), totals, sets >= 0
 
     def of_tasters(self, chosen: Ints) -> "Tally":
-        """The picks of some tasters, given in rising order, without their facts and scores."""
+        """The picks of some tasters, given in rising order, without their scores."""
         rows = np.isin(self.tasters, chosen)
         by_pick = ("sets", "chosen", "offered", "later", "tied", "may_tie", "in_order")
         return replace(
             self,
             tasters=np.searchsorted(chosen, self.tasters[rows]),
             copies=self.copies[chosen],
-            facts=(),
             scores=self.scores[:0],
-            names=tuple(self.names[each] for each in chosen[chosen < self.known]),
+            people=tuple(self.people[each] for each in chosen[chosen < self.known]),
             **{key: getattr(self, key)[rows] for key in by_pick},
         )
 
@@ -181,26 +179,17 @@ def _batches(rows: Floats) -> tuple[Floats, Ints]:
     return recipes, recipe_of_row.ravel()
 
 
-def _entries(table: Choices, places: list[int]) -> Iterator[tuple[Choice, list[_Entry]]]:
-    """Each answered choice with its picks. `places` are those of the table's alternatives in the tally."""
-    answered = [(choice, choice.picks()) for choice in table.choices if choice.answered]
-    opt_out = len(table.products) + table.constants.index(OPT_OUT) if OPT_OUT in table.constants else -1
-    tied = [len(picks) == 1 and _is_tie(picks[0], opt_out) for _, picks in answered]
-    has_ties = any(tied)
-    in_order = sum(picks[0].chosen[0] == 1 for _, picks in answered) < _SORTED * len(answered)
-    for (choice, picks), is_tie in zip(answered, tied, strict=True):
+def _entries(
+    answers: list[TastedSet], places: Mapping[MadeBatch | Benchmark, int]
+) -> Iterator[tuple[TastedSet, list[_Entry]]]:
+    """Each of one source's answers with its picks. `places` are those of the alternatives in the tally."""
+    opt_out = places.get(NONE_OF_THESE, -1)
+    has_ties = any(each.is_tie for each in answers)
+    in_order = sum(each.cups[0].chosen == 1 for each in answers) < _SORTED * len(answers)
+    for answer in answers:
         entries = []
-        for pick in picks:
-            later = len(pick.offered) < len(choice.products)
-            offered = tuple(places[each] for each in pick.offered)
-            may_tie = has_ties and not later and sum(each != opt_out for each in pick.offered) > 1
-            entries.append(_Entry(offered, pick.chosen, later, is_tie, may_tie, in_order))
-        yield choice, entries
-
-
-def _is_tie(pick: Pick, opt_out: int) -> bool:
-    """Whether one taster shared their pick equally among all the samples."""
-    if max(pick.chosen) >= 1:
-        return False
-    shares = [share for each, share in zip(pick.offered, pick.chosen, strict=True) if each != opt_out]
-    return len(shares) > 1 and len(set(shares)) == 1 and abs(sum(shares) - 1) < _ONE_TASTING - 1
+        for offered, chosen in answer.as_choice(places).picks():
+            later = len(offered) < len(answer.cups)
+            may_tie = has_ties and not later and sum(each != opt_out for each in offered) > 1
+            entries.append(_Entry(offered, chosen, later, answer.is_tie, may_tie, in_order))
+        yield answer, entries

@@ -2,44 +2,44 @@
 
 import re
 
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.cups import MadeBatch
+from mixchoice.inference.record.record import Record
 from mixchoice.model.model import build_model
+from mixchoice.study.questions.liking import Liking
+from mixchoice.study.spec import Benchmark
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.shapes.columns import BENCHMARK, PLACE, own
 from mixchoice.tables.writing import Cell, OutputTable
 
 
-def choice_rows(pool: Pool) -> OutputTable:
+def choice_rows(record: Record) -> OutputTable:
     """Every answered choice, in a table that also reads back as choices.
 
     `set` numbers the choices through the whole table, so it serves as the stratum. `position` is the tasting order,
     where that is known. A ranking has its places under `rank`, and its first place under `chosen` as well. The last
     columns hold the model's coded terms.
     """
-    spec = pool.spec
-    model = build_model(spec)
-    ranked = any(choice.ranks for source in pool.sources for choice in source.choices.choices)
-    scored, facts = bool(len(pool.tally.scores)), [each.name for each in spec.panel.facts]
+    spec = record.spec
+    ranked = any(each.ranked for each in record.answers)
+    scored, facts = bool(len(record.tally.scores)), [each.name for each in spec.panel.facts]
+    described = _described(record)
     rows: list[list[Cell]] = []
-    count = 0
-    for index, source in enumerate(pool.sources, 1):
-        table = source.choices
-        cells: list[list[Cell]] = [[*(each[name] for name in spec.columns), None] for each in table.products]
-        cells += [[*[None] * len(spec.columns), name] for name in table.constants]
-        whitened = model.alternatives(spec.rows(table.products), table.constants)
-        coded = (whitened @ model.moments.root + model.moments.mean).round(12).tolist()
-        for choice in filter(lambda each: each.answered, table.choices):
-            count += 1
+    for number, answer in enumerate(record.answers, 1):
+        source, taster = answer.source, answer.taster
+        who = taster.name or None
+        if who and len(record.sources) > 1:
             # Respondent 1 of one round is not respondent 1 of the next.
-            who = f"r{index}_{choice.respondent}" if choice.respondent and len(pool.sources) > 1 else choice.respondent
-            weights = choice.chosen or [(rank == 1) / choice.ranks.count(1) for rank in choice.ranks]
-            for place, (product, weight) in enumerate(zip(choice.products, weights, strict=True)):
-                rank = [choice.ranks[place] or None if choice.ranks else None] if ranked else []
-                own_cells = cells[product] if spec.constants else cells[product][:-1]
-                position = place + 1 if source.served else None
-                score = [choice.likings[place] or None if choice.likings else None] if scored else []
-                answer = [weight, *rank, position, *score, *map(dict(choice.facts).get, facts)]
-                rows.append([who, count, place + 1, *own_cells, *answer, source.name, *coded[product]])
+            who = f"r{record.sources.index(source) + 1}_{who}"
+        ticked = [dict(taster.facts).get(name) for name in facts]
+        for place, cup in enumerate(answer.cups, 1):
+            product, terms = described[cup.served]
+            said: list[Cell] = [cup.chosen]
+            if ranked:
+                said.append(cup.rank or None)
+            said.append(place if source.run else None)
+            if scored:
+                said.append(cup.said.get(Liking()))
+            rows.append([who, number, place, *product, *said, *ticked, source.name, *terms])
     # An empty cell below a taster would be read back as theirs, so the answers of unknown tasters go first.
     rows.sort(key=lambda row: bool(row[0]))
     extra = [
@@ -50,33 +50,50 @@ def choice_rows(pool: Pool) -> OutputTable:
     header = ("respondent", "set", "alternative", *spec.columns, *extra, "position")
     return OutputTable(
         "Choices",
-        (*header, *_apart([*["liking"] * scored, *facts, "source", *_term_columns(pool)], spec.columns)),
+        (*header, *_apart([*["liking"] * scored, *facts, "source", *_term_columns(record)], spec.columns)),
         rows,
     )
 
 
-def rating_rows(pool: Pool) -> OutputTable:
+def _described(record: Record) -> dict[MadeBatch | Benchmark, tuple[list[Cell], list[float]]]:
+    """For all that was served: its cells under the study's columns and under "benchmark", and its coded terms."""
+    spec, model = record.spec, build_model(record.spec)
+    described: dict[MadeBatch | Benchmark, tuple[list[Cell], list[float]]] = {}
+    for served in dict.fromkeys(cup.served for each in record.answers for cup in each.cups):
+        cells: list[Cell]
+        if isinstance(served, Benchmark):
+            cells = [*[None] * len(spec.columns), served.name]
+            whitened = model.alternatives(spec.rows([]), [served.name])
+        else:
+            assert served.counts_as is not None
+            cells = [*(served.counts_as[name] for name in spec.columns), *([None] if spec.constants else [])]
+            whitened = model.alternatives(spec.rows([served.counts_as]))
+        described[served] = cells, (whitened[0] @ model.moments.root + model.moments.mean).round(12).tolist()
+    return described
+
+
+def rating_rows(record: Record) -> OutputTable:
     """Every rating, with the model's coded terms."""
-    spec = pool.spec
-    products = spec.rows(pool.ratings.products)
+    spec = record.spec
+    products = spec.rows(record.ratings.products)
     coded = build_model(spec).expand_real(products).tolist()
     rows = [
         [*spec.recipe(real).values(), rating, *terms]
-        for real, rating, terms in zip(products, pool.ratings.ratings, coded, strict=True)
+        for real, rating, terms in zip(products, record.ratings.ratings, coded, strict=True)
     ]
-    header = (*spec.columns, "rating", *_apart(_term_columns(pool), spec.columns))
-    if not (tasters := pool.ratings.respondents):
+    header = (*spec.columns, "rating", *_apart(_term_columns(record), spec.columns))
+    if not (tasters := record.ratings.respondents):
         return OutputTable("Ratings", header, rows)
     return OutputTable(
         "Ratings", ("respondent", *header), [[who, *row] for who, row in zip(tasters, rows, strict=True)]
     )
 
 
-def _term_columns(pool: Pool) -> list[str]:
+def _term_columns(record: Record) -> list[str]:
     """Names that R takes as they are: x1*z1 becomes term_x1_z1, and z1^2 becomes term_z1_sq."""
     return [
         "term_" + re.sub(r"[*[]", "_", name).replace("]", "").replace("^2", "_sq")
-        for name in build_model(pool.spec).terms.names
+        for name in build_model(record.spec).terms.names
     ]
 
 

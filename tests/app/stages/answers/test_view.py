@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton
 
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.tables.export.long_form import choice_rows
 from mixchoice.tables.writing import csv_bytes
 from mixchoice_app.core.document import Document
@@ -116,7 +116,7 @@ def test_imported_choices_are_kept_once_and_can_be_removed(view, document, impor
     errors = []
     monkeypatch.setattr(imports, "show_error", lambda *arguments: errors.append(arguments[-1]))
     path = tmp_path / "choices.csv"
-    path.write_bytes(csv_bytes(choice_rows(Pool.of(tasted_study(respondents=3)))))
+    path.write_bytes(csv_bytes(choice_rows(Record.of(tasted_study(respondents=3)))))
     for _ in range(2):
         imports.import_choices(view, document, path)
     assert [len(each.choices.choices) for each in document.study.imported] == [12]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from mixchoice.design import planner
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record, record_before
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.file import load_study
 from mixchoice_app.core.document import Document
@@ -98,13 +98,13 @@ def test_from_a_hunch_to_the_next_round(qtbot, window, monkeypatch):
     find_design(qtbot, window)
     assert document.study.design.name.startswith("Round 2: ")
     searched = document.study.planned_spec(document.study.design)
-    assert sum(each.weight for each in searched.earlier.choices) == 90
+    assert sum(each.weight for each in record_before(searched).answers) == 90
     assert taste_and_analyse(qtbot, window).findings.fit.count == 120
 
 
 def test_the_example_is_marked_as_simulated_and_finds_its_tasters_favourite():
     study = load_study(FOLDER / "examples" / "berry-smoothie.mixchoice")
-    findings = Findings.of(Pool.of(study))
+    findings = Findings.of(Record.of(study))
     favourite = np.array([0.44, 0.40, 0.16, 60])
     assert "simulated" in study.title
     assert not study.changes_since(study.design)

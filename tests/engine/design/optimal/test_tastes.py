@@ -12,7 +12,7 @@ from mixchoice.design.optimal.feasibility import check
 from mixchoice.design.optimal.panel.deal import Deal
 from mixchoice.design.optimal.rules.starts import random_layout
 from mixchoice.errors import InputError
-from mixchoice.model.earlier import Hands
+from mixchoice.model.hands import Hands
 from mixchoice.model.model import build_model
 from mixchoice.model.task import RANK
 from mixchoice.model.tasters import Tasters

@@ -8,6 +8,7 @@ import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.design.caps import caps_of
+from mixchoice.design.earlier_sets import earlier_hands
 from mixchoice.design.optimal.arrays.benchmarks import Benchmarks
 from mixchoice.design.optimal.arrays.layout import WHOLE, Layout, first_of_each, keys
 from mixchoice.design.optimal.arrays.measure import measure_of
@@ -15,7 +16,7 @@ from mixchoice.design.optimal.arrays.parts import Candidates, ProductPart
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_DISTINCT_SETS
 from mixchoice.model import logit
-from mixchoice.model.earlier import Hands, earlier_hands
+from mixchoice.model.hands import Hands
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.task import task_of
 from mixchoice.model.tasters import Tasters

@@ -10,7 +10,7 @@ import numpy as np
 from mixchoice.arrays import Floats, Ints
 from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.model import logit
-from mixchoice.model.earlier import Hands
+from mixchoice.model.hands import Hands
 from mixchoice.model.panel import Patterns
 
 SEARCH_PATTERNS = 64

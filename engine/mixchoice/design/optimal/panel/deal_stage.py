@@ -11,7 +11,7 @@ from mixchoice.design.optimal.local.polish import adam
 from mixchoice.design.optimal.local.stage import Context, StagePlan, one_thread
 from mixchoice.design.optimal.panel.deal import Deal
 from mixchoice.design.optimal.panel.deal_exchange import exchange_sets, on_grid
-from mixchoice.model.earlier import Hands
+from mixchoice.model.hands import Hands
 
 
 def run_deal_stage(

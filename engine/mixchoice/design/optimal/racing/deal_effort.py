@@ -12,7 +12,7 @@ from mixchoice.design.optimal.panel.deal_exchange import TRIALS
 from mixchoice.design.optimal.racing.costs import power_of_two
 from mixchoice.design.optimal.racing.effort import BUDGETS, Heat, Plan
 from mixchoice.limits import MAX_DISTINCT_SETS
-from mixchoice.model.earlier import Hands
+from mixchoice.model.hands import Hands
 from mixchoice.study.spec import Effort
 
 _STARTS = 2

@@ -1,32 +1,14 @@
 """The sets that earlier rounds have tasted, whose information a new design adds to."""
 
 from collections import defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
-from mixchoice.arrays import Floats
+from mixchoice.inference.record.record import record_before
+from mixchoice.model.hands import Hands
 from mixchoice.model.model import Model
 from mixchoice.model.task import PICK, RANK, Task
 from mixchoice.study.spec import Spec
-
-
-class Hands(NamedTuple):
-    """Tasters' sets, as whitened `expansions` (sheets, sets each, alternatives, m). Each goes to `copies` (sheets,)."""
-
-    expansions: Floats
-    copies: Floats
-    task: Task
-
-    def apart(self) -> tuple[Floats, Floats]:
-        """The sets (sets, alternatives, m) and how often each is tasted (sets,), whoever tastes them."""
-        _, each, alternatives, m = self.expansions.shape
-        return self.expansions.reshape(-1, alternatives, m), np.repeat(self.copies, each)
-
-    def information(self, draws: Floats) -> Floats:
-        """Their information (draws, m, m) if tasters are alike."""
-        sets, counts = self.apart()
-        return self.task.information(sets, draws, counts)
 
 
 def earlier_hands(spec: Spec, model: Model) -> list[Hands]:
@@ -34,7 +16,7 @@ def earlier_hands(spec: Spec, model: Model) -> list[Hands]:
 
     Where tasters are alike, or it is not known who answered, each set is a sheet by itself.
     """
-    earlier = spec.earlier
+    earlier = record_before(spec).tasted_before
     kept = [name for name in earlier.constants if name in model.terms.constants]
     expansions = model.alternatives(spec.rows(earlier.products), kept)
     count = len(earlier.products)

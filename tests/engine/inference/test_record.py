@@ -9,10 +9,10 @@ import mixchoice
 from mixchoice.advice.next_round import next_round
 from mixchoice.design.round_prior import informed
 from mixchoice.errors import InputError
-from mixchoice.inference.classical.fit import fit_pool
+from mixchoice.inference.classical.fit import fit_record
 from mixchoice.inference.classical.position import check_positions
 from mixchoice.inference.record.overlap import with_import
-from mixchoice.inference.record.pooled import Pool, has_data
+from mixchoice.inference.record.record import Record, has_data, record_before
 from mixchoice.recipe.certainty import Area
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import AnswerCounts, current_sheets, next_missing, with_answer
@@ -36,7 +36,11 @@ def study():
 
 
 def fit_study(study):
-    return fit_pool(Pool.of(study))
+    return fit_record(Record.of(study))
+
+
+def answers_before(spec):
+    return sum(each.weight for each in record_before(spec).answers)
 
 
 def trays(design):
@@ -60,7 +64,7 @@ def test_missing_answers_are_left_out_and_no_preference_is_half_each(study):
     edited = with_answer(with_answer(study, sheets, 0, 0, None), sheets, 0, 1, "none")
     first, gaps = pairs(study.design)
     first[1] = 0.5
-    findings = Findings.of(Pool.of(edited))
+    findings = Findings.of(Record.of(edited))
     expected = sm.GLM(first[1:], gaps[1:], sm.families.Binomial()).fit()
     np.testing.assert_allclose(findings.fit.estimate, expected.params, rtol=1e-6)
     assert verdict.basis(findings).startswith("Based on 159 answers from 40 tasters. No preference: 1. Missing: 1.")
@@ -79,7 +83,7 @@ def test_position_bias_is_the_score_test_for_a_constant(study, bonus, biased):
     study = answered(study, first_cup_bonus=bonus)
     first, gaps = pairs(study.design)
     expected = sm.GLM(first, gaps, sm.families.Binomial()).fit(tol=1e-12).score_test(exog_extra=np.ones((160, 1)))
-    findings = Findings.of(Pool.of(study))
+    findings = Findings.of(Record.of(study))
     check = findings.evidence.positions
     assert (check.statistic, check.p_value) == pytest.approx((expected[0][0], expected[1][0]), rel=1e-5)
     assert check.observed[0] == first.sum()
@@ -94,8 +98,8 @@ def test_a_spare_who_answers_is_still_a_spare():
 
 
 def test_triples_have_two_degrees_of_freedom_for_position():
-    pool = Pool.of(tasted_study(alternatives=3))
-    assert check_positions(pool.spec, fit_pool(pool), [pool.sources[0].choices]).df == 2
+    record = Record.of(tasted_study(alternatives=3))
+    assert check_positions(record, fit_record(record)).df == 2
 
 
 def test_the_next_round_starts_from_the_fit_and_the_tasted_sets(study):
@@ -105,7 +109,7 @@ def test_the_next_round_starts_from_the_fit_and_the_tasted_sets(study):
     assert planned.prior is None
     assert (np.abs(spec.prior.mean - fit.estimate) < 1.5 * fit.se).all()
     assert (np.sqrt(np.diag(spec.prior.covariance)) < 1.4 * fit.se).all()
-    assert sum(each.weight for each in spec.earlier.choices) == 159
+    assert answers_before(spec) == 159
     assert next_round(planned) == planned
     assert parse_study(serialise_study(planned)) == planned
 
@@ -117,8 +121,8 @@ def test_no_answer_counts_twice_over_rounds(study):
     for each in (second, back, next_round(second), next_round(back)):
         np.testing.assert_allclose(fit_study(each).se, expected.bse, rtol=1e-6)
     third = next_round(back)
-    assert sum(each.weight for each in third.spec.earlier.choices) == 320
-    assert [sum(each.weight for each in third.spec_for(design).earlier.choices) for design in third.designs] == [0, 160]
+    assert answers_before(third.spec) == 320
+    assert [answers_before(third.spec_for(design)) for design in third.designs] == [0, 160]
 
 
 @pytest.mark.parametrize("prior", [None, {"terms": TERMS, "mean": [1] * 9, "sd": [2] * 9}])
@@ -133,14 +137,14 @@ def test_earlier_answers_from_elsewhere_count_once(study):
     study = study.replace(earlier=other_choices(study.spec))
     planned = next_round(next_round(study))
     assert fit_study(study).count == fit_study(planned).count == 184
-    assert sum(each.weight for each in planned.spec.earlier.choices) == 184
+    assert answers_before(planned.spec) == 184
 
 
 def test_imports_are_pooled_follow_a_renaming_and_are_never_taken_twice(study):
     table = Imported(name="Pilot", choices=other_choices(study.spec))
     study = with_import(study, table)
     assert fit_study(edited(study, {"A": "Apple"})).count == 184
-    exported = choices_table(study.spec).parse(csv_bytes(choice_rows(Pool.of(study))))
+    exported = choices_table(study.spec).parse(csv_bytes(choice_rows(Record.of(study))))
     for again in (table, Imported(name="Export", choices=exported)):
         with pytest.raises(InputError, match="count twice"):
             with_import(study, again)
@@ -153,13 +157,13 @@ def test_an_export_is_known_again_after_batches_were_corrected(task):
     for row in ({"product": ["P2"], "Z1": [11]}, {"product": [f"P{each}" for each in range(3, 30)], "left_out": 1}):
         states.append(mixchoice.record_as_made(states[-1], pd.DataFrame(row)))
     for state in states:
-        exported = choices_table(study.spec).parse(csv_bytes(choice_rows(Pool.of(state))))
+        exported = choices_table(study.spec).parse(csv_bytes(choice_rows(Record.of(state))))
         with pytest.raises(InputError, match="count twice"):
             with_import(states[-1], Imported(name="Export", choices=exported))
 
 
 def test_the_long_form_gives_the_same_fit_elsewhere(study):
-    table = choice_rows(Pool.of(study))
+    table = choice_rows(Record.of(study))
     columns = dict(zip(table.header, zip(*table.rows, strict=True), strict=True))
     terms = np.column_stack([values for name, values in columns.items() if name.startswith("term_")])
     expected = sm.Logit(np.array(columns["chosen"][::2]), terms[::2] - terms[1::2]).fit(disp=0)
@@ -170,13 +174,13 @@ def test_the_long_form_gives_the_same_fit_elsewhere(study):
 def test_answers_about_other_products_are_left_out_by_name(study):
     changed = edited(study, process_variables=[])
     assert has_data(changed)
-    assert Pool.of(changed).left_out[0].startswith("Design 1 (")
+    assert Record.of(changed).undescribed == ["320 cups of Design 1 (Z1 varied then, and is no longer in the study)"]
     with pytest.raises(InputError, match="other ingredients"):
         fit_study(changed)
 
 
 def test_one_rule_says_whether_another_round_is_worthwhile(study):
-    findings = Findings.of(Pool.of(study))
+    findings = Findings.of(Record.of(study))
     near = np.array([0.05, 0.05, 0.05, 1])
     low, high = findings.best - near, findings.best + near
     low[3], high[3] = 10, 30
