@@ -8,6 +8,8 @@ import numpy as np
 
 from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.design import AsMade, Design
+from mixchoice.study.marks import Label, marks_of
+from mixchoice.study.panel import Panel
 from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule
 from mixchoice.study.study import Study
 
@@ -24,7 +26,7 @@ class PrintRun(NamedTuple):
         return study.designs[self.design].schedules[self.schedule]
 
     def parser(self, study: Study) -> AnswerParser:
-        return AnswerParser(study.designs[self.design].spec.panel, study.kit.words)
+        return AnswerParser(asked_panel(study, study.designs[self.design]), study.kit.words)
 
     def name(self, study: Study) -> str:
         design = study.designs[self.design]
@@ -53,6 +55,12 @@ class AnswerCounts:
     @property
     def total(self) -> int:
         return self.answered + self.missing
+
+
+def asked_panel(study: Study, design: Design) -> Panel:
+    """The panel that the design was made for, with the questions that the study asks today."""
+    asked = {key: getattr(study.panel, key) for key in marks_of(Panel, Label)}
+    return design.spec.panel.model_copy(update=asked)
 
 
 def expected(respondent: Respondent) -> bool:

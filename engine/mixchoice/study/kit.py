@@ -102,6 +102,7 @@ class Words(Value):
         "9 = like extremely."
     )
     liking: Word = "Score (1 to 9)"
+    circle: Word = "Circle one number for each cup"
     attribute_question: Line = "Tick one box in each row, for cup"
     too_little: Word = "too little"
     just_right: Word = "just right"
@@ -129,6 +130,7 @@ class Sheets(Value):
 
     `show_amounts` is for choices that are read and not tasted: each alternative's make-up is printed. Its shares
     are then amounts of the process variable named by `total`, or percentages if there is no such variable.
+    `consent` is a statement for the taster to tick.
     """
 
     logo: Annotated[str, Field(max_length=4_000_000)] | None = None

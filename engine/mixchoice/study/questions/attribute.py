@@ -16,6 +16,12 @@ class AttributeQuestion(ScaleQuestion):
     low: str | None = field(default=None, compare=False)
     high: str | None = field(default=None, compare=False)
     noun, key, named, form, points = "just-about-right answer", "attributes", True, "ticks", ATTRIBUTE_POINTS
+    wording = ("attribute_question", "too_little", "just_right", "too_much", "far")
+    middle_words = ("just right", "just about right", "about right", "jar")
+
+    @property
+    def aliases(self) -> tuple[str, ...]:
+        return f"{self.name} JAR", f"JAR {self.name}"
 
     @classmethod
     def asked_of(cls, panel: Panel) -> list[Self]:

@@ -15,11 +15,23 @@ _DEGREES = ("slightly", "moderately", "very much", "extremely")
 class Liking(ScaleQuestion):
     name: str = "liking"
     noun, key, form, points = "score", "likings", "numbers", SCORES
-    aliases = ("score", "overall liking", "overall", "acceptance", "acceptability", "overall acceptability", "hedonic")
+    wording = ("liking_question", "liking", "circle")
+    middle_words = ("neither like or dislike", "neither", "neutral")
+
+    @property
+    def aliases(self) -> tuple[str, ...]:
+        overall = ("overall", "overall liking", "overall acceptability")
+        return (*overall, "score", "acceptance", "acceptability", "hedonic", "rating")
 
     @classmethod
     def asked_of(cls, panel: Panel) -> list[Self]:
         return [cls()] if panel.liking else []
+
+    def caption(self, words: Words) -> str:
+        return words.liking
+
+    def instructions(self, words: Words) -> str:
+        return words.liking_question
 
     def labels(self, words: Words) -> list[str]:
         dislikes = [f"dislike {degree}" for degree in reversed(_DEGREES)]

@@ -1,7 +1,7 @@
 """What all questions have in common, and what those on a cup do."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, Self, TypeVar
 
@@ -40,8 +40,21 @@ class CupQuestion(SheetQuestion):
     named: ClassVar[bool] = False
     form: ClassVar[Literal["numbers", "ticks", "text"]]
     blank: ClassVar[Reply]
-    aliases: ClassVar[tuple[str, ...]] = ()
-    """Other headings for its column in a table."""
+    wording: ClassVar[tuple[str, ...]] = ()
+    """The keys of the kit's `Words` that only this kind of question prints."""
+
+    @property
+    def aliases(self) -> tuple[str, ...]:
+        """Other headings for its column in a table."""
+        return ()
+
+    def caption(self, words: Words) -> str:
+        """What paper prints beside it."""
+        return self.name
+
+    def instructions(self, words: Words) -> str:
+        """What paper says of it once, above the sets."""
+        return ""
 
     @classmethod
     @abstractmethod
@@ -77,11 +90,18 @@ class CupQuestion(SheetQuestion):
         assert cup is not None
         return sheet.with_tray(tray, **dict(self.written(sheet.trays[tray], {cup: reply})))
 
-    def cups_on_paper(self, tray: Tray) -> Sequence[int]:
-        """The places of the cups that the sheet asks this about."""
-        if self.form != "numbers" and tray.asked is not None:
-            return [tray.asked]
-        return [] if self.form == "ticks" else range(len(tray.codes))
+    def on_line(self, tray: Tray) -> Reply:
+        """Where paper has one line for the whole set, the reply that stands on it."""
+        return self.blank if tray.asked is None else self.of(tray)[tray.asked]
+
+    def from_line(self, tray: Tray, reply: Reply | None) -> dict[int, Reply | None]:
+        """The cups' replies, by place, that are meant by one on that line."""
+        return {} if tray.asked is None else {tray.asked: reply}
+
+    def fits_line(self, tray: Tray) -> bool:
+        """Whether that line says all that the tray has. An imported table may have brought more."""
+        meant = self.from_line(tray, self.on_line(tray))
+        return all((meant.get(cup) or self.blank) == reply for cup, reply in enumerate(self.of(tray)))
 
 
 @dataclass(frozen=True)
@@ -90,6 +110,12 @@ class ScaleQuestion(CupQuestion):
 
     blank = 0
     points: ClassVar[range]
+    middle_words: ClassVar[tuple[str, ...]] = ()
+    """What else other programs call the middle point."""
+
+    @property
+    def middle(self) -> int:
+        return self.points[len(self.points) // 2]
 
     @abstractmethod
     def labels(self, words: Words) -> list[str]:

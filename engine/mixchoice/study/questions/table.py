@@ -1,5 +1,8 @@
 """The table of questions on a cup. Paper, typing, tables, merging and the record all go through it."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 from mixchoice.study.cup_answers import CupAnswers
 from mixchoice.study.kit import Sheets
 from mixchoice.study.panel import Panel
@@ -31,3 +34,12 @@ def said_of_cups(holder: CupAnswers) -> list[dict[CupQuestion, Reply]]:
                 if reply:
                     own[question] = reply
     return said
+
+
+def saved_keys(said: Sequence[Mapping[CupQuestion, Reply]]) -> dict[str, Any]:
+    """The keys of `CupAnswers` that hold these replies of each cup."""
+    keys: dict[str, Any] = {}
+    for question in dict.fromkeys(question for own in said for question in own):
+        entries = tuple(own.get(question, question.blank) for own in said)
+        keys[question.key] = {**keys.get(question.key, {}), question.name: entries} if question.named else entries
+    return keys

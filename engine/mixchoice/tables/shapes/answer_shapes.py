@@ -7,15 +7,17 @@ from functools import partial
 
 from mixchoice.errors import InputError
 from mixchoice.study.answer_text import AnswerParser, answer_of_places
+from mixchoice.study.kit import Words
 from mixchoice.study.panel import Panel
+from mixchoice.study.questions.table import cup_questions
 from mixchoice.study.schedule import Schedule
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.layout import TableLayout, layout_at
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table, as_label
 from mixchoice.tables.shapes.columns import PLACE, SET, WORST_FIRST, mark, optional
+from mixchoice.tables.shapes.cup_replies import CupColumns
 from mixchoice.tables.shapes.kind import LongRow, Shape
-from mixchoice.tables.shapes.scores import LIKING, nine_point
 from mixchoice.tables.shapes.sheet_numbers import TASTER, SheetNumbers
 
 ORDER = Column("order", aliases=("serving order", "tray", "line", SET.name, *SET.aliases))
@@ -24,6 +26,8 @@ ANSWER = Column(
     aliases=("code picked", "picked", "choice", "chosen", "preferred", "preference", "ranking", "response"),
     backwards=WORST_FIRST,
 )
+ABOUT = Column("asked about", False)
+"""The code of the cup that a row's attributes are about."""
 _FEWEST_TO_SHOW_A_PATTERN = 20
 _CODE = Column("code", aliases=("blinding code", "sample code", "cup", "cup code", "sample", "blind code"))
 _MARK = Column(
@@ -35,26 +39,33 @@ def fact_columns(panel: Panel) -> list[Column]:
     return [Column(each.name, required=False) for each in panel.facts]
 
 
-def liking_of_cup(position: int) -> str:
-    """The long form's column for the score of the cup at a position, counted from 1."""
-    return f"{LIKING.name} {position}"
+def cup_columns(panel: Panel, words: Words | None = None) -> CupColumns:
+    return CupColumns(cup_questions(panel), [each.name for each in panel.facts], words)
 
 
 def answer_shapes(schedule: Schedule, parser: AnswerParser, numbers: SheetNumbers) -> list[Shape]:
     panel, first = parser.panel, schedule.respondents[0].trays
     code = replace(_CODE, holds=lambda text, _: as_label(text) in numbers.codes)
-    answers = [optional(_MARK), LIKING] if panel.liking else [_MARK]
+    more = cup_columns(panel)
+    scales = [name for question, name in more.names.items() if question.form != "text"]
     return [
         Shape(
             "A row for each cup",
-            [numbers.column, optional(ORDER), code, *answers, *fact_columns(panel)],
+            [
+                *numbers.columns,
+                optional(ORDER),
+                code,
+                replace(_MARK, required=not scales),
+                *more.columns,
+                *fact_columns(panel),
+            ],
             partial(_from_cups, schedule, parser, numbers),
             f"respondent, code, {'rank' if panel.task == 'rank' else 'chosen'}\n1, {first[0].codes[0]}, 1",
-            lambda layout: not panel.liking or any(each.name in layout.places for each in answers),
+            lambda layout: not scales or any(name in layout.places for name in (_MARK.name, *scales)),
         ),
         Shape(
             "A row for each taster",
-            [numbers.column, *fact_columns(panel)],
+            [*numbers.columns, *fact_columns(panel)],
             partial(_from_tasters, schedule, numbers.codes),
             f"respondent, set 1, set 2\n1, {first[0].codes[0]}, {first[-1].codes[-1]}",
             lambda layout: bool(_answer_places(layout, numbers.codes)),
@@ -93,7 +104,7 @@ def _answer_places(layout: TableLayout, codes: set[str]) -> list[int]:
         if (
             count
             and 2 * count > len(cells) - wordless
-            and not re.search(r"(?i)comment|duration|time|cup \d", layout.heading(place))
+            and not re.search(r"(?i)comment|duration|time|cup \d|asked about", layout.heading(place))
         ):
             places.append(place)
     return places
@@ -149,13 +160,14 @@ def _from_cups(schedule: Schedule, parser: AnswerParser, numbers: SheetNumbers, 
             "it is not read as an answer."
         )
         marks = {tray: [0.0] * len(own) for tray, own in marks.items()}
+    more = cup_columns(parser.panel, parser.words)
     for (person, order), rows in trays.items():
         codes, first = _codes(schedule, person, order), min(rows.values())
-        cells = {TASTER.name: str(person + 1), ORDER.name: str(order + 1), **facts[person]}
+        cells = {**numbers.cells(person), ORDER.name: str(order + 1), **facts[person]}
         cells[ANSWER.name] = _answer(table, first, marks[person, order], codes)
-        for position, code in enumerate(codes, 1):
-            if code in rows and (score := nine_point(table, rows[code], LIKING.name)):
-                cells[liking_of_cup(position)] = str(score)
+        for code, row in rows.items():
+            for question, reply in more.said(table, row).items():
+                cells[more.of_cup(question, codes.index(code))] = str(reply)
         yield LongRow(cells, first)
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_ALTERNATIVES, MAX_IMPORTED_ALTERNATIVES, MAX_TOTAL_SETS
 from mixchoice.study.observations import OPT_OUT, Choices
+from mixchoice.study.questions.table import cup_questions, saved_keys
 from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.layout import layout_at
@@ -25,6 +26,7 @@ from mixchoice.tables.shapes.columns import (
     mark,
     own,
 )
+from mixchoice.tables.shapes.cup_replies import CupColumns
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.tables.shapes.marks import Marks, ranks_of, weights_of
 from mixchoice.tables.shapes.products import ProductReader, example_recipe, product_columns
@@ -41,6 +43,7 @@ _NO_CHOICE = Column("no choice", False, ("opt out", "none", "no buy", "asc none"
 def choices_table(spec: Spec, known: Known | None = None) -> TableKind[Choices]:
     """A row for each alternative of each choice. A set with no answer is kept, as unanswered."""
     answers = [own(spec, each) for each in (CHOSEN, PLACE, _BEST, _WORST, _AVAILABLE, _NO_CHOICE, FREQUENCY)]
+    answers += _cup_columns(spec).columns
     catalogue = Catalogue(spec, known or {})
     return TableKind(
         "choices",
@@ -54,6 +57,10 @@ def choices_table(spec: Spec, known: Known | None = None) -> TableKind[Choices]:
         long_name="A row for each sample in each set",
         example=f"respondent, set, {', '.join(spec.columns)}, chosen\n1, 1, {example_recipe(spec)}, 1",
     )
+
+
+def _cup_columns(spec: Spec) -> CupColumns:
+    return CupColumns(cup_questions(spec.panel), spec.columns)
 
 
 def _convert(spec: Spec, table: Table) -> Choices:
@@ -87,7 +94,7 @@ def _convert(spec: Spec, table: Table) -> Choices:
     counts_people = frequency not in table and rank in table and not ticks and _same_within(sets, marks)
     counted_in = chosen if counts_people else frequency
     choices: list[dict[str, object]] = []
-    unanswered = []
+    unanswered, more = [], _cup_columns(spec)
     for each, own_ranks in zip(sets, ranks, strict=True):
         answer = {"ranks": own_ranks} if any(own_ranks) else {"chosen": given if any(given := next(weights)) else ()}
         if not any(answer.values()):
@@ -96,7 +103,8 @@ def _convert(spec: Spec, table: Table) -> Choices:
             raise table.error(
                 opt_out[0], rank, '"None of these" has no place in a ranking. Give the pick under "chosen" instead.'
             )
-        choice = {"products": [indices[row] for row in each.rows], **answer}
+        said = saved_keys([more.said(table, row) for row in each.rows])
+        choice = {"products": [indices[row] for row in each.rows], **answer, **said}
         people = _people(table, each, counted_in if any(own_ranks) else frequency)
         if len(choices) + people > MAX_TOTAL_SETS:
             raise table.error(

@@ -8,12 +8,15 @@ import numpy as np
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_TOTAL_SETS
 from mixchoice.study.observations import Ratings
+from mixchoice.study.questions.liking import Liking
+from mixchoice.study.questions.table import cup_questions, saved_keys
 from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table, filled_down
 from mixchoice.tables.shapes.by_name import named_shapes
 from mixchoice.tables.shapes.catalogue import Catalogue, Known
 from mixchoice.tables.shapes.columns import RESPONDENT
+from mixchoice.tables.shapes.cup_replies import CupColumns
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.tables.shapes.products import ProductReader, example_recipe, product_columns
 from mixchoice.tables.shapes.scores import RATING, score
@@ -22,15 +25,21 @@ from mixchoice.text import counted, listing, number
 
 def ratings_table(spec: Spec, known: Known | None = None) -> TableKind[Ratings]:
     """A row for each rating. Rows without one, or with one far off the scale, are left out with a note."""
+    more = _cup_columns(spec).columns
     return TableKind(
         "ratings",
-        [*product_columns(spec), RATING, RESPONDENT],
+        [*product_columns(spec), RATING, RESPONDENT, *more],
         partial(_convert, spec),
         _summarise,
-        shapes=named_shapes(Catalogue(spec, known or {}), [RATING, RESPONDENT], RATING),
+        shapes=named_shapes(Catalogue(spec, known or {}), [RATING, RESPONDENT, *more], RATING),
         long_name="A row for each rating",
         example=f"respondent, {', '.join(spec.columns)}, rating\n1, {example_recipe(spec)}, 7",
     )
+
+
+def _cup_columns(spec: Spec) -> CupColumns:
+    """The rating is the liking."""
+    return CupColumns((each for each in cup_questions(spec.panel) if each != Liking()), spec.columns)
 
 
 def _convert(spec: Spec, table: Table) -> Ratings:
@@ -66,8 +75,10 @@ def _convert(spec: Spec, table: Table) -> Ratings:
     recipes = [spec.recipe(row) for row in reader.finish()]
     labels = filled_down(table.label(row, RESPONDENT.name) for row in rows)
     respondents = [each.casefold() for each in labels]
+    more = _cup_columns(spec)
     return Ratings.from_dict(
         {
+            **saved_keys([more.said(table, row) for row in rows]),
             "products": [recipes[index] for index in indices],
             "ratings": [rated[row] for row in rows],
             "respondents": respondents if 1 < len(set(respondents)) < len(rows) else (),

@@ -10,19 +10,33 @@ from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table, filled_down
 from mixchoice.tables.shapes.columns import RESPONDENT
+from mixchoice.text import listing
 
 TASTER = replace(RESPONDENT, required=True, aliases=(*RESPONDENT.aliases, "id", "your number", "name"))
+DAY = Column("day", False)
 
 
 class SheetNumbers:
+    """Returning tasters have a sheet on each day, and then the day or the codes on a row tell which is meant."""
+
     def __init__(self, schedule: Schedule) -> None:
         self._own = [{code for tray in each.trays for code in tray.codes} for each in schedule.respondents]
         self.codes: set[str] = set().union(*self._own)
+        self._numbers, self._returning = schedule.numbers, schedule.returning
+        self._days = [each.day + 1 for each in schedule.respondents]
+        self._sheets: dict[int, list[int]] = {}
+        for index, number in enumerate(self._numbers):
+            self._sheets.setdefault(number, []).append(index)
 
     @property
-    def column(self) -> Column:
-        """The tasters' column. Among several, it is the one whose numbers agree with the codes beside them."""
-        return replace(TASTER, holds=self._agrees)
+    def columns(self) -> list[Column]:
+        """The tasters' column, and any day's. Among several, it is the one whose numbers agree with the codes."""
+        return [replace(TASTER, holds=self._agrees), *([DAY] if self._returning else [])]
+
+    def cells(self, sheet: int) -> dict[str, str]:
+        """The cells that name a sheet in the long form."""
+        day = {DAY.name: str(self._days[sheet])} if self._returning else {}
+        return {TASTER.name: str(self._numbers[sheet]), **day}
 
     def of_rows(self, table: Table) -> dict[int, int]:
         """Each row's sheet, counted from 0. An empty taster repeats the one above. Raises `InputError`."""
@@ -35,10 +49,31 @@ class SheetNumbers:
                 table.note("The tasters do not go by their sheets' numbers, so their sheets were found by the codes.")
                 return found
         sheets: dict[int, int] = {}
-        for above, row in zip([rows[0], *rows], rows, strict=False):
-            repeated = row != above and not table.text(row, TASTER.name)
-            sheets[row] = sheets[above] if repeated else self._numbered(table, row)
+        number = day = 0
+        for row in rows:
+            if not number or table.text(row, TASTER.name):
+                number = self._numbered(table, row)
+            if self._returning and not table.missing(row, DAY.name):
+                day = table.whole(row, DAY.name)
+            sheets[row] = self._sheet_of(table, row, number, day)
         return sheets
+
+    def _sheet_of(self, table: Table, row: int, number: int, day: int) -> int:
+        own = self._sheets[number]
+        if on_the_day := [each for each in own if self._days[each] == day]:
+            return on_the_day[0]
+        if len(own) == 1 and not day:
+            return own[0]
+        codes = self._codes_in(table.layout.sheet.rows[row])
+        shared = [len(codes & self._own[each]) for each in own]
+        if max(shared) and shared.count(max(shared)) == 1:
+            return own[shared.index(max(shared))]
+        days = listing((str(self._days[each]) for each in own), "or")
+        raise table.error(
+            row,
+            TASTER.name,
+            f'it is not clear which of taster {number}\'s sheets this is. Give {days} in a column headed "day".',
+        )
 
     def _numbered(self, table: Table, row: int) -> int:
         if not re.search(r"\d", text := table.text(row, TASTER.name)) and text:
@@ -48,13 +83,12 @@ class SheetNumbers:
                 f"{quoted(text)} is not a sheet's number, and the codes do not show whose sheet it is. "
                 "Give the number that is printed on the sheet.",
             )
-        return index_in(table, row, TASTER.name, len(self._own), "The sheets are numbered")
+        return 1 + index_in(table, row, TASTER.name, len(self._sheets), "The sheets are numbered")
 
     def _agrees(self, text: str, row: Sequence[str]) -> bool:
         digits = re.fullmatch(r"\D*?(\d{1,9})(?:[.,]0+)?", text)
-        if not digits or not 1 <= int(digits[1]) <= len(self._own):
-            return False
-        return not self._codes_in(row).isdisjoint(self._own[int(digits[1]) - 1])
+        sheets = self._sheets.get(int(digits[1]), []) if digits else []
+        return any(not self._codes_in(row).isdisjoint(self._own[each]) for each in sheets)
 
     def _codes_in(self, cells: Iterable[str]) -> set[str]:
         return self.codes.intersection(re.findall(r"\d+", " ".join(cells)))
