@@ -47,7 +47,7 @@ FORMS = {
     "utf-8": lambda rows: text(rows).encode(),
     "bom": lambda rows: text(rows, newline="\r\n").encode("utf-8-sig"),
     "unicode text": lambda rows: text(rows, "\t", newline="\r\n").encode("utf-16"),
-    "utf-16 without a mark": lambda rows: text(rows).encode("utf-16-be"),
+    "utf-16, big end first": lambda rows: f"\ufeff{text(rows)}".encode("utf-16-be"),
     "ansi": lambda rows: text(rows).encode("cp1252"),
     "old mac": lambda rows: text(rows, newline="\r").encode(),
     "semicolons": lambda rows: text(rows, ";", ",").encode("cp1252"),

@@ -43,7 +43,7 @@ def digest(content: bytes) -> str:
 def design_table_holds(path: Path, study: Study) -> str:
     """The same for a file that a design's table is to replace. An earlier design, with nothing added to it, may go."""
     try:
-        lines = decode(read_bytes(path), study.columns).splitlines() if os.path.lexists(path) else []
+        lines = decode(read_bytes(path)).splitlines() if os.path.lexists(path) else []
     except InputError:
         return _UNREADABLE
     headings = next(csv.reader(lines), [])

@@ -19,7 +19,7 @@ def named(*names):
     return make_study(ingredients=[{"name": name} for name in names])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_notepads_encodings(encoding):
     study = named("Crème fraîche", "Bäcker’s mix at 4 °C")
     assert parse_study(serialise_study(study).decode().replace("\n", "\r\n").encode(encoding)) == study
@@ -37,22 +37,18 @@ def test_code_pages_of_other_alphabets(names, page):
     assert parse_study(serialise_study(named(*names)).decode().encode(page)).columns == names
 
 
-def test_one_letter_added_in_another_encoding():
-    content = serialise_study(named("Crème fraîche", "Cafe")).replace(b"Cafe", b"Caf\xe9")
-    assert parse_study(content).columns == ("Crème fraîche", "Café")
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         (b'{"format": 1, "title": "a",\n}', "comma too many"),
         (b'// mine\n{"format": 1}', "no comments"),
         ('{"format": 1}'.encode("utf-16")[:-1], "cut off"),
+        ('{"format": 1}'.encode("utf-16-le"), "save it as UTF-8"),
         (b'{"format": 1, "title": ' + b"[" * 31 + b"]" * 31 + b"}", '"title"'),
         (b'{"format": 1, "title": ' + b"[" * 32 + b"]" * 32 + b"}", "32 levels"),
         (b'{"format": 1' + b"0" * 5000 + b"}", "thousands of digits"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_refusal_names_the_cause(content, message):
     with pytest.raises(InputError, match=message):

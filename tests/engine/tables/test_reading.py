@@ -90,12 +90,13 @@ def test_headings_with_units(header):
     ("names", "page"),
     [
         (("Сахар", "Соль"), "cp1251"),
-        (("Sól", "Mąka"), "cp1250"),
+        (("Śmietana", "Żurawina"), "cp1250"),
         (("砂糖", "塩"), "cp932"),
-        (("Açaí", "Café"), "cp850"),
+        (("Açaí", "Café"), "cp1252"),
+        (("น้ำตาล", "เกลือ"), "cp874"),
     ],
 )
-def test_the_studys_names_settle_the_code_page(names, page):
+def test_windows_code_pages(names, page):
     spec = make_study(ingredients=[{"name": name} for name in names]).spec
     assert rated(f"{names[1]};{names[0]};rating\n0,25;0,75;1".encode(page), spec).tolist() == [[0.75, 0.25]]
 

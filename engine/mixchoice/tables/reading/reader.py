@@ -23,7 +23,7 @@ _SAMPLE_LINES = 200
 def parse_sheets(content: bytes | str, expected: Sequence[str] = (), progress: Progress | None = None) -> list[Sheet]:
     """The sheets in a text file's or a workbook's content, or in pasted text. None is empty. Raises `InputError`.
 
-    `expected` are words that the file is likely to hold, which settle its code page and its delimiter.
+    `expected` are words that the file is likely to hold, which settle its delimiter.
     """
     progress = progress or Progress()
     if isinstance(content, str):
@@ -33,7 +33,7 @@ def parse_sheets(content: bytes | str, expected: Sequence[str] = (), progress: P
 
         sheets = workbook_sheets(content, progress)
     else:
-        sheets = [_text_sheet(decode(content, expected), expected, progress)]
+        sheets = [_text_sheet(decode(content), expected, progress)]
     if not (sheets := [sheet for sheet in sheets if sheet.rows]):
         raise InputError("The table is empty. Check that it was saved or copied with its rows.")
     return sheets
@@ -65,7 +65,7 @@ def _text_sheet(text: str, expected: Sequence[str], progress: Progress) -> Sheet
     rows = _split(text, delimiter)
     if "'" in text:
         rows = ([cell[1:] if cell[:1] == "'" and FORMULA_START.match(cell) else cell for cell in row] for row in rows)
-    return Sheet.from_rows(rows, progress, delimiter=delimiter)
+    return Sheet.from_rows(enumerate(rows, 1), progress, delimiter=delimiter)
 
 
 def _check_size(text: str) -> None:

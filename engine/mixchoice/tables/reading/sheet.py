@@ -7,6 +7,7 @@ from typing import Self
 
 from mixchoice.errors import InputError
 from mixchoice.progress import Progress
+from mixchoice.text import counted, listing
 
 # The first two are Excel's own.
 MAX_ROWS = 1_048_576
@@ -18,7 +19,22 @@ FORMULA_START = re.compile(r"'*[=+\-@]")
 
 
 class Numeral(str):
-    """A cell that a workbook stores as a number, so that its point is certainly a decimal point."""
+    """A cell that a workbook stores as a number, so that its point is certainly a decimal point.
+
+    `words` are those that its format shows beside it, such as "g" or "w/w".
+    """
+
+    __slots__ = ("words",)
+    words: str
+
+    def __new__(cls, text: str, words: str = "") -> Self:
+        numeral = super().__new__(cls, text)
+        numeral.words = words
+        return numeral
+
+
+class BareFormula(str):
+    """A formula that was saved without its value. It is no blank, and cannot be read."""
 
     __slots__ = ()
 
@@ -40,10 +56,12 @@ class Sheet:
     parts: Sequence["Sheet"] = ()
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Sequence[str]], progress: Progress, name: str = "", delimiter: str = "") -> Self:
-        """Trim the cells and leave out empty rows. Raises `InputError` as soon as there are too many."""
+    def from_rows(
+        cls, rows: Iterable[tuple[int, Sequence[str]]], progress: Progress, name: str = "", delimiter: str = ""
+    ) -> Self:
+        """From numbered rows, trimmed and without the empty ones. Raises `InputError` if there are too many."""
         kept, numbers, cells = [], [], 0
-        for number, row in enumerate(rows, 1):
+        for number, row in rows:
             cells += len(row)
             if number > MAX_ROWS or cells > MAX_CELLS:
                 raise InputError(
@@ -52,7 +70,7 @@ class Sheet:
                 )
             if number % 1024 == 0:
                 progress.report(0, f"Reading row {number:,}")
-            trimmed = tuple([cell if type(cell) is Numeral else cell.strip() for cell in row])
+            trimmed = tuple([cell.strip() if type(cell) is str else cell for cell in row])
             if any(trimmed):
                 kept.append(trimmed)
                 numbers.append(number)
@@ -68,6 +86,12 @@ def column_letter(column: int) -> str:
     """A column's name in a spreadsheet: A for 0, AA for 26."""
     higher, last = divmod(column, 26)
     return (column_letter(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def row_listing(numbers: Sequence[object]) -> str:
+    """Rows in words, such as "rows 4, 9 and 12"."""
+    more = [counted(len(numbers) - 5, "other")] if len(numbers) > 5 else []
+    return f"row{'s' if len(numbers) > 1 else ''} {listing([*map(str, numbers[:5]), *more])}"
 
 
 def too_wide(row_number: int) -> InputError:

@@ -9,12 +9,12 @@ from dataclasses import replace
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_FILE_BYTES
 from mixchoice.progress import Cancelled, Progress
-from mixchoice.tables.reading.formats.cells import StoredSheet
+from mixchoice.tables.reading.formats.cells import StoredRow, StoredSheet
 from mixchoice.tables.reading.formats.ods import ods_sheets
 from mixchoice.tables.reading.formats.xls import xls_sheets
 from mixchoice.tables.reading.formats.xlsx import xlsx_sheets
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.sheet import MAX_CELLS, MAX_ROWS, Sheet
+from mixchoice.tables.reading.sheet import MAX_CELLS, MAX_ROWS, Sheet, row_listing
 from mixchoice.text import listing
 
 _MAX_ROWS_IN_ALL = 3 * MAX_ROWS
@@ -31,7 +31,7 @@ def workbook_sheets(content: bytes, progress: Progress) -> list[Sheet]:
             read = _reader(content)
             for stored in read(content):
                 if stored.visible:
-                    sheets.append(Sheet.from_rows(budget.spend(stored.rows), progress, name=stored.name))
+                    sheets.append(_sheet(stored, budget, progress))
                 else:
                     hidden.append(stored.name)
     except (InputError, Cancelled):
@@ -43,7 +43,18 @@ def workbook_sheets(content: bytes, progress: Progress) -> list[Sheet]:
             ".xlsx or CSV with no password."
         ) from error
     notes = (f"Hidden in the workbook, and not read: {listing(map(quoted, hidden))}.",) if hidden else ()
-    return [replace(sheet, notes=notes) for sheet in sheets]
+    return [replace(sheet, notes=(*sheet.notes, *notes)) for sheet in sheets]
+
+
+def _sheet(stored: StoredSheet, budget: "_Budget", progress: Progress) -> Sheet:
+    rows = list(budget.spend(stored.rows, progress))
+    sheet = Sheet.from_rows(((row.number, row.cells) for row in rows), progress, name=stored.name)
+    if hidden := [row.number for row in rows if row.hidden]:
+        note = (
+            f"Hidden or filtered out on the sheet {quoted(stored.name)}, and read all the same: {row_listing(hidden)}."
+        )
+        return replace(sheet, notes=(note,))
+    return sheet
 
 
 def _reader(content: bytes) -> Callable[[bytes], Iterator[StoredSheet]]:
@@ -74,10 +85,14 @@ class _Budget:
         self._rows = 0
         self._cells = 0
 
-    def spend(self, rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    def spend(self, rows: Iterator[StoredRow], progress: Progress) -> Iterator[StoredRow]:
+        """The rows that hold something."""
         for row in rows:
             self._rows += 1
-            self._cells += len(row)
+            self._cells += len(row.cells)
             if self._rows > _MAX_ROWS_IN_ALL or self._cells > MAX_CELLS:
                 raise InputError("The workbook has too many cells. Save the sheet that you need as CSV.")
-            yield row
+            if self._rows % 1024 == 0:
+                progress.report(0, f"Reading row {row.number:,}")
+            if any(row.cells):
+                yield row

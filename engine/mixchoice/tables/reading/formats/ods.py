@@ -8,17 +8,18 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from itertools import repeat
 from xml.etree.ElementTree import Element, iterparse
 
 from mixchoice.errors import InputError
-from mixchoice.tables.reading.formats.cells import StoredSheet, cell_text
-from mixchoice.tables.reading.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_letter, too_wide
+from mixchoice.tables.reading.formats.cells import NumberFormat, StoredRow, StoredSheet, cell_text
+from mixchoice.tables.reading.numbers import is_number, parse_number
+from mixchoice.tables.reading.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, BareFormula, column_letter, too_wide
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
 )
 _ERROR = re.compile(r"#[A-Z]|Err:\d")
+_DIGITS = re.compile(r"[.,]?\d(?:[\d.,'/\s]*\d)?(?:[eE][-+]\d+)?")
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 
 _Events = Iterator[tuple[str, Element]]
@@ -41,9 +42,9 @@ def ods_sheets(content: bytes) -> Iterator[StoredSheet]:
                 element.clear()
 
 
-def _rows(events: _Events, sheet: Element, name: str) -> Iterator[list[str]]:
-    """The rows up to the last that holds something."""
-    passed = given = width = 0
+def _rows(events: _Events, sheet: Element, name: str) -> Iterator[StoredRow]:
+    """The rows that hold something."""
+    passed = width = 0
     for event, element in events:
         if element is sheet:
             return
@@ -51,6 +52,7 @@ def _rows(events: _Events, sheet: Element, name: str) -> Iterator[list[str]]:
             continue
         cells = _cells(element, passed + 1)
         count = _count(element, "rows")
+        hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
         element.clear()
         passed += count
         if not cells:
@@ -61,9 +63,8 @@ def _rows(events: _Events, sheet: Element, name: str) -> Iterator[list[str]]:
                 f'The sheet "{name}" has too many cells: it reaches to {column_letter(width - 1)}{passed}, and the '
                 f"limit is {MAX_CELLS:,} cells, empty ones included. Copy the part that you need into a new file."
             )
-        yield from repeat([], passed - count - given)
-        yield from repeat(cells, count)
-        given = passed
+        for number in range(passed - count + 1, passed + 1):
+            yield StoredRow(number, cells, hidden)
 
 
 def _cells(row: Element, number: int) -> list[str]:
@@ -92,13 +93,32 @@ def _text(cell: Element) -> str:
     if _ERROR.match(shown):
         # A formula that failed may be stored with the value 0.
         return shown
+    if value_type is None and cell.find(f"{_TEXT}p") is None and (formula := cell.get(f"{_TABLE}formula")):
+        return BareFormula(formula.removeprefix("of:"))
     if value_type in ("float", "currency", "percentage"):
-        return cell_text(float(cell.attrib[f"{_OFFICE}value"]), "%" if value_type == "percentage" else "")
+        return _number(float(cell.attrib[f"{_OFFICE}value"]), shown, value_type == "percentage")
     if value_type == "boolean":
         return cell_text(cell.get(f"{_OFFICE}boolean-value") == "true")
     if value_type == "date":
         return cell.get(f"{_OFFICE}date-value", shown).replace("T", " ")
     return shown or cell.get(f"{_OFFICE}string-value", "")
+
+
+def _number(value: float, shown: str, is_percentage: bool) -> str:
+    """The file has the text that is shown, which tells what the format did: the stored type alone does not."""
+    digits = _DIGITS.search(shown)
+    if digits is None:
+        return cell_text(value, NumberFormat(100, True) if is_percentage else None)
+    words = shown[: digits.start()] + shown[digits.end() :]
+    readings = [parse_number(digits[0], mark) for mark in (".", ",") if is_number(digits[0])]
+
+    def miss(scale: float) -> float:
+        return min((abs(abs(value) * scale - each) for each in readings), default=0)
+
+    if is_percentage or ("%" in words and miss(100) < miss(1)):
+        return cell_text(value, NumberFormat(100, True, words.replace("%", "", 1)))
+    in_thousands = abs(value) > 10 and miss(0.001) < miss(1)
+    return cell_text(value, NumberFormat(0.001 if in_thousands else 1, False, words.replace("−", "")))
 
 
 def _words(element: Element) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from mixchoice.tables.reading.formats.cells import StoredSheet, cell_text
+from mixchoice.tables.reading.formats.cells import StoredRow, StoredSheet, cell_text, number_format
 
 
 def xls_sheets(content: bytes) -> Iterator[StoredSheet]:
@@ -16,9 +16,14 @@ def xls_sheets(content: bytes) -> Iterator[StoredSheet]:
     )
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
-        rows = ([_text(book, cell) for cell in row] for row in sheet.get_rows())
-        yield StoredSheet(sheet.name, sheet.visibility == 0, rows)
+        yield StoredSheet(sheet.name, sheet.visibility == 0, _rows(book, sheet))
         book.unload_sheet(index)
+
+
+def _rows(book: Any, sheet: Any) -> Iterator[StoredRow]:
+    for index, row in enumerate(sheet.get_rows()):
+        hidden = index in sheet.rowinfo_map and bool(sheet.rowinfo_map[index].hidden)
+        yield StoredRow(index + 1, [_text(book, cell) for cell in row], hidden)
 
 
 def _text(book: Any, cell: Any) -> str:
@@ -29,8 +34,8 @@ def _text(book: Any, cell: Any) -> str:
     if cell.ctype == xlrd.XL_CELL_DATE:
         return _date(cell.value, book.datemode)
     if cell.ctype == xlrd.XL_CELL_NUMBER:
-        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return cell_text(cell.value, getattr(number_format, "format_str", None) or "")
+        stored = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return cell_text(cell.value, number_format(getattr(stored, "format_str", None) or ""))
     return str(cell.value)
 
 
