@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from mixchoice.advice.costly_limit import CostlyLimit
 from mixchoice.advice.proposals import propose_product_cap
 from mixchoice.arrays import Floats, Ints
 from mixchoice.design.evaluation.efficiency import extra_respondents
@@ -30,7 +31,7 @@ _VERDICTS = (
     (6, "Very precise: even small differences in liking will show."),
     (12, "Precise enough to choose a recipe."),
     (20, "Enough to find the right area, but not to tell close recipes apart."),
-    (np.inf, "Rough: only large differences in liking will show. More tasters would help."),
+    (np.inf, "Rough: only large differences in liking will show."),
 )
 """Each holds up to this margin, in tasters of 100."""
 
@@ -110,6 +111,15 @@ def precision_sentences(evaluation: Evaluation) -> tuple[str, str]:
     return verdict, (
         "Suppose that a typical product turns out level with the average one. With 95 % confidence, the study should "
         f"then show that {50 - margin:.0f} to {50 + margin:.0f} of 100 tasters prefer it."
+    )
+
+
+def costly_limit_sentence(costly: CostlyLimit, respondents: int) -> str:
+    """Which limit holds the design back, and how many tasters it would take to make up for it."""
+    tasters = respondents + extra_respondents(1 / costly.gain, respondents)
+    return (
+        f"Of your limits, {costly.loosening.limit} costs most. With it loosened, your {counted(respondents, 'taster')} "
+        f"would tell you about as much as {tasters:,} do with it."
     )
 
 

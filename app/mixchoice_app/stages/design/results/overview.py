@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mixchoice.advice.baselines import efficiency_on_steps, gain_over_random, has_steps
+from mixchoice.advice.costly_limit import CostlyLimit
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import planner_for
 from mixchoice.errors import InputError
@@ -11,37 +12,46 @@ from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.text import counted, listing
-from mixchoice.wording.design_summary import DesignSummary, homing_sentence
+from mixchoice.wording.design_summary import DesignSummary, costly_limit_sentence, homing_sentence
 from mixchoice_app.core import theme
 from mixchoice_app.stages.design.results.facts import DesignFacts
-from mixchoice_app.stages.design.results.questions import DesignContents, Votes, cap, contents, scores, votes
+from mixchoice_app.stages.design.results.questions import (
+    DesignContents,
+    Votes,
+    cap,
+    contents,
+    costly_limit,
+    scores,
+    votes,
+)
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel
 
 
 class Overview(QWidget):
-    """`cap_wanted` carries the number of products to search again with."""
+    """`cap_wanted` carries the number of products to search again with, and `loosening_wanted` a `Loosening`."""
 
     search_wanted = Signal()
     figures_wanted = Signal()
     cap_wanted = Signal(int)
+    loosening_wanted = Signal(object)
 
     def __init__(self, facts: DesignFacts) -> None:
         super().__init__()
         self._facts = facts
-        self.outdated, self.too_many, self.cautions = Notice(), Notice(), Notice()
+        self.outdated, self.too_many, self.costly, self.cautions = Notice(), Notice(), Notice(), Notice()
         self.headline, self.summary = theme.styled(PlainLabel(wrap=True), "heading"), PlainLabel(wrap=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         theme.styled(self.outdated.button, "primary")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.outdated, self.headline, self.summary, self.too_many, self.cautions):
+        for widget in (self.outdated, self.headline, self.summary, self.too_many, self.costly, self.cautions):
             layout.addWidget(widget)
 
     def show_none(self) -> None:
         self.headline.setText("The study has no design yet.")
         self.summary.setText("Search for one, or import one from a table.")
-        for notice in (self.outdated, self.too_many, self.cautions):
+        for notice in (self.outdated, self.too_many, self.costly, self.cautions):
             notice.clear()
 
     def show_design(self, study: Study, spec: Spec, design: Design) -> None:
@@ -52,6 +62,7 @@ class Overview(QWidget):
         else:
             self._mark_if_outdated(changes, spec.columns == study.columns)
         self._offer_cap(design, None if changes else self._facts.ask(cap, spec, design))
+        self._name_costly_limit(study, spec, design)
         held = self._facts.ask(contents, spec, design)
         headline, *sentences = held.sentences if isinstance(held, DesignContents) else ("Reading the design…",)
         self.headline.setText(headline)
@@ -96,6 +107,19 @@ class Overview(QWidget):
             f"Out of date: you have changed {listing(changes)} since this design was made. "
             f"Its figures are for the study as it {'is now' if as_it_is else 'was'}.",
             ("Search again…", self.search_wanted.emit),
+        )
+
+    def _name_costly_limit(self, study: Study, spec: Spec, design: Design) -> None:
+        """Only in the first round are the limits the description's own, and only a whole search shows their cost."""
+        is_fresh = design.origin == "search" and not study.later_rounds and not study.changes_since(design)
+        applies = is_fresh and planner_for(design.spec).fits_whole_model
+        costly = self._facts.ask(costly_limit, spec, design) if applies else None
+        if not isinstance(costly, CostlyLimit):
+            self.costly.clear()
+            return
+        self.costly.warning(
+            costly_limit_sentence(costly, spec.panel.respondents),
+            (f"{costly.loosening.cure} and search again", lambda: self.loosening_wanted.emit(costly.loosening)),
         )
 
     def _offer_cap(self, design: Design, most: object) -> None:

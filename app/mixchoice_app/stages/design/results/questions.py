@@ -1,8 +1,10 @@
 """All that the Design stage works out about a design, in the order in which it is wanted."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from mixchoice.advice.baselines import efficiency_on_steps, gain_from_tastes, gain_over_random
+from mixchoice.advice.costly_limit import CostlyLimit, costliest_limit, loosenings
 from mixchoice.arrays import Floats
 from mixchoice.design.adaptive.scoring import evaluate_on_posterior
 from mixchoice.design.evaluation.evaluate import Evaluation
@@ -18,6 +20,7 @@ from mixchoice.wording.design_summary import (
     has_favourites,
     size_sentences,
 )
+from mixchoice_app.core.search_workers import search_workers
 from mixchoice_app.plots.design_data import DesignData
 from mixchoice_app.stages.design.results.facts import Question
 from mixchoice_app.stages.design.results.tables import Rows, chance_rows, product_rows, set_rows
@@ -69,6 +72,14 @@ def cap(spec: Spec, design: Design, _: Progress) -> int:
     return cap_to_offer(spec, design) or 0
 
 
+def costly_limit(spec: Spec, design: Design, progress: Progress) -> CostlyLimit | Literal[False]:
+    """The limit to name, or False if none costs much."""
+    if not loosenings(spec, design):
+        return False
+    with search_workers(progress) as workers:
+        return costliest_limit(spec, design, progress, workers) or False
+
+
 QUESTIONS: tuple[Question[object], ...] = (
     contents,
     votes,
@@ -78,4 +89,5 @@ QUESTIONS: tuple[Question[object], ...] = (
     gain_from_tastes,
     gain_over_random,
     efficiency_on_steps,
+    costly_limit,
 )

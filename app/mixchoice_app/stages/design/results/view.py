@@ -10,6 +10,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
+from mixchoice.advice.costly_limit import Loosening
 from mixchoice.design.evaluation.comparison import is_centred, rival
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import planner_for
@@ -84,6 +85,7 @@ class DesignView(QWidget):
         self.overview.search_wanted.connect(self.bar.search_again)
         self.overview.figures_wanted.connect(self._open_precision)
         self.overview.cap_wanted.connect(self._search_capped)
+        self.overview.loosening_wanted.connect(self._search_loosened)
 
     @cached_property
     def layout_page(self) -> LayoutPage:
@@ -210,6 +212,11 @@ class DesignView(QWidget):
         study = self._document.study
         self._document.apply(study.with_caps(max_products=most), "cap the products")
         self.bar.search_again()
+
+    def _search_loosened(self, loosening: Loosening) -> None:
+        limits = {key: getattr(loosening.spec, key) for key in ("ingredients", "process_variables", "lab")}
+        self._document.apply(self._document.study.replace(**limits), "loosen the limit")
+        self.search_requested.emit([self._document.study.spec])
 
     def _search_geometric(self) -> None:
         study, design = self._document.study, self.bar.design
