@@ -6,11 +6,7 @@ from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import planner_for, score_design
 from mixchoice.design.round_prior import informed
 from mixchoice.errors import InputError
-from mixchoice.model.model import build_model
 from mixchoice.progress import Progress
-from mixchoice.recipe.prior_summary import group_favourites
-from mixchoice.recipe.profile import paths
-from mixchoice.recipe.standard import middle_recipe
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Average, Criterion, Spec
@@ -19,14 +15,14 @@ from mixchoice.tasting.schedule import schedule_is_current
 from mixchoice.tasting.seating import seating
 from mixchoice.text import counted, listing, percent
 from mixchoice.version import __version__
-from mixchoice.wording.tables import amounts, recipe_cells, recipe_headings
-from mixchoice_app.documents.flow import BODY, SMALL, Flow
+from mixchoice.wording.tables import recipe_cells, recipe_headings
+from mixchoice_app.documents.flow import SMALL, Flow
 from mixchoice_app.documents.methods import REFERENCE, methods
 from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import Booklet
+from mixchoice_app.documents.prior_section import prior_section
 from mixchoice_app.plots.ticks import figure_text
 from mixchoice_app.wording.description import summary
-from mixchoice_app.wording.recipes import favourite_lines
 
 NAME = "Design report"
 
@@ -37,7 +33,7 @@ _SPECIFICATION = {
     "process": "Process variables",
     "beat": "What to beat",
     "model": "Model",
-    "panel": "Lab and goal",
+    "panel": "Panel and goal",
     "lab": "Steps and caps",
     "required": "Must-haves",
     "goal": "Search",
@@ -65,7 +61,7 @@ def design_report(order: PrintOrder, progress: Progress) -> Booklet:
     flow.paragraph(methods(design, order.schedule))
     flow.paragraph(REFERENCE, SMALL)
     if planner_for(spec).fits_whole_model:
-        _prior(flow, spec)
+        prior_section(flow, spec)
     if evaluation is not None:
         _plots(flow, spec, design, evaluation)
     _products(flow, order)
@@ -147,31 +143,6 @@ def _plots(flow: Flow, spec: Spec, design: Design, evaluation: Evaluation) -> No
 
     for figure in report_figures(spec, design, evaluation):
         flow.figure(figure)
-
-
-def _prior(flow: Flow, spec: Spec) -> None:
-    model = build_model(spec)
-    priors = [each.prior for each in model.groups] or [model.prior]
-    titles = [f"{each.name}: " for each in (spec.tastes and spec.tastes.groups) or ()] or [""]
-    flow.heading("Prior")
-    flow.heading(" ".join(summary(spec, "prior")), BODY)
-    if model.groups:
-        flow.paragraph("\n".join(["The expected favourites:", *favourite_lines(spec, group_favourites(spec))]))
-    space, rows = model.space, []
-    for path in paths(model, middle_recipe(model)):
-        # A trace ingredient's coefficients are huge and mean nothing alone. Its effect over its range can be read.
-        first, last = model.expand(space.encode(path.products[[0, -1]]))
-        change = last - first
-        figures = [(change @ prior.mean, np.linalg.norm(change @ prior.root)) for prior in priors]
-        span = " to ".join(amounts(spec, each)[path.column] for each in path.products[[0, -1]])
-        rows.append([spec.columns[path.column], span, *(f"{each:z.2f}" for pair in figures for each in pair)])
-    headings = (f"{title}{word}" for title in titles for word in ("Mean", "SD"))
-    flow.table(["Effect of", "From", *headings], rows, ["left", "left", "right"])
-    flow.paragraph(
-        "The change in utility as each crosses its range, from the middle of the region. The study file has the "
-        "coefficients themselves.",
-        SMALL,
-    )
 
 
 def _products(flow: Flow, order: PrintOrder) -> None:
