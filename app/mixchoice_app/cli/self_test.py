@@ -123,7 +123,7 @@ def _files(folder: Path) -> None:
     save_study(study, path)
     _expect(load_study(path) == study, "A saved study did not read back the same.")
     design = study.need_design()
-    read = design_table(study.spec).parse(workbook_bytes(study_tables(design)))
+    read = design_table(study.spec).parse(workbook_bytes(study_tables(study)))
     _expect(read.points.tolist() == design.points.tolist(), "A workbook did not read back the same.")
     for example in examples():
         load_study(example.path)

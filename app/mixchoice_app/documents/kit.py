@@ -62,11 +62,13 @@ def font_warning(study: Study) -> str:
     texts = [
         *dict(kit.words).values(),
         kit.sheets.allergens,
+        kit.sheets.consent,
         study.title,
         *spec.columns,
         *units,
         *study.need_design().titles,
         *(text for each in study.panel.facts for text in (each.name, *each.options)),
+        *(text or "" for each in study.panel.attributes for text in (each.name, each.low, each.high)),
     ]
     texts += [name for each in spec.process_variables for name in each.categories or ()]
     if not (letters := missing_letters("".join(texts))):
@@ -115,7 +117,7 @@ def _contents(order: PrintOrder, decimal_comma: bool, progress: Progress) -> dic
                 start, middle, end = (0.5 * (index + fraction) / len(parts) for fraction in (0, 0.4, 1))
                 booklet = part.lay_out(order, progress.part(start, middle))
                 files[f"{part.stem(order)}.pdf"] = pdf_bytes(booklet, progress.part(middle, end))
-            tables = table_files(order.design, decimal_comma, progress.part(0.5, 0.85))
+            tables = table_files(order.study, decimal_comma, progress.part(0.5, 0.85))
             while not wait([report], timeout=0.1).done:
                 progress.report(0.85, "Scoring the design")
         finally:

@@ -96,7 +96,7 @@ def cup_labels(order: PrintOrder, progress: Progress) -> Booklet:
 def _cups(order: PrintOrder, respondents: Sequence[int]) -> Iterator[tuple[int, _Label]]:
     words = order.kit.words
     for respondent, place, tray in order.trays(respondents):
-        above = f"{words.respondent} {respondent + 1}".strip()
+        above = order.taster(respondent)
         for position, (product, code) in enumerate(zip(tray.products, tray.codes, strict=True), 1):
             yield product, _Label(above, code, f"{words.set} {place + 1} · {position}/{len(tray.codes)}".strip())
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Self
 
@@ -11,6 +12,7 @@ from mixchoice.study.design import Design
 from mixchoice.study.kit import Kit, Paper
 from mixchoice.study.schedule import Schedule, Tray
 from mixchoice.study.study import Study
+from mixchoice.tasting.asking import with_questions_placed
 from mixchoice.text import listing
 from mixchoice_app.documents.flow import DAY_HEADING, Flow
 from mixchoice_app.documents.pages import local_paper
@@ -30,6 +32,7 @@ class PrintOrder:
     @classmethod
     def of(cls, study: Study, respondents: Sequence[int] | None = None) -> Self:
         """The order for the current design, for everybody unless told otherwise. Raises `InputError`."""
+        study = with_questions_placed(study)
         design = study.need_design()
         if design.schedule is None:
             raise InputError("The design has no schedule yet. Open the study in the app, and go to Print.")
@@ -50,6 +53,15 @@ class PrintOrder:
     def paper(self) -> Paper:
         return self.kit.paper or local_paper()
 
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The taster's number on each of the schedule's sheets."""
+        return self.schedule.numbers
+
+    def taster(self, respondent: int) -> str:
+        """Such as "Taster 7", in the tasters' words."""
+        return f"{self.kit.words.respondent} {self.numbers[respondent]}".strip()
+
     @property
     def is_whole(self) -> bool:
         return len(self.respondents) == len(self.schedule.respondents)
@@ -57,7 +69,7 @@ class PrintOrder:
     @property
     def audience(self) -> str:
         """The respondents in words, such as "tasters 1 to 30 and 61"."""
-        numbers = sorted(each + 1 for each in self.respondents)
+        numbers = sorted({self.numbers[each] for each in self.respondents})
         runs = [[each for _, each in run] for _, run in groupby(enumerate(numbers), key=lambda each: each[1] - each[0])]
         spans = listing(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
         return f"taster{'s' * (len(numbers) > 1)} {spans}"

@@ -105,7 +105,7 @@ class _Cooking:
         meanings = Counter(code for _, code in {cup[1:] for cup in cups})
         self._codes_are_shared = max(meanings.values()) > 1
         for respondent, product, code in cups:
-            self._codes[product][f"{code}\u00a0(T{respondent + 1})" if meanings[code] > 1 else code] += 1
+            self._codes[product][f"{code}\u00a0(T{order.numbers[respondent]})" if meanings[code] > 1 else code] += 1
 
     def write(self) -> None:
         for text in self.weighing.instructions(self._spec, self._order.kit.portions.unit):

@@ -44,7 +44,7 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
             flow.paragraph(f"Cups to pour, of {counted(len(needed), 'product')}: {', '.join(needed)}", SMALL)
         rows = []
         for respondent, place, tray in order.trays(respondents):
-            who = f"{respondent + 1}{' (spare)' if schedule.respondents[respondent].spare else ''}"
+            who = f"{order.numbers[respondent]}{' (spare)' if schedule.respondents[respondent].spare else ''}"
             booth = [str(seats[respondent][1] + 1)] if seated else []
             batch = f", batch {schedule.respondents[respondent].cooking + 1}" if in_batches else ""
             served = zip(tray.codes, (titles[each] + batch for each in tray.products), strict=True)

@@ -1,9 +1,11 @@
 """The sheets that respondents tick. Every word on them comes from the kit's settings."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from mixchoice.progress import Progress
-from mixchoice.study.panel import Fact, Panel
+from mixchoice.study.panel import Panel
+from mixchoice.study.questions.table import printed_questions
 from mixchoice.study.schedule import Tray
 from mixchoice.tasting.quantities import shares
 from mixchoice_app.core.font import Type
@@ -11,17 +13,26 @@ from mixchoice_app.documents.flow import Flow
 from mixchoice_app.documents.logo import logo_image
 from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import Booklet, Box, Drawing
+from mixchoice_app.documents.sheet_questions import (
+    CAPTION,
+    NARROWEST_BESIDE,
+    NOTICE,
+    TEXT,
+    Cards,
+    ask_fact,
+    ask_to_tick,
+    question_blocks,
+)
 
 NAME = "Tasting sheets"
 
 _HEADING, _WHO, _QUESTION = Type(18, bold=True), Type(14, bold=True), Type(13, bold=True)
-_TEXT, _NOTICE, _CAPTION = Type(10.5), Type(10.5, bold=True), Type(9.5)
+_SMALLEST = Type(7.5)
+_TALLEST_SET = 120.0
 _SET, _CODE = Type(11.5, bold=True), Type(17, bold=True)
 _LOGO_WIDTH, _LOGO_HEIGHT = 48.0, 20.0
-_TICK, _GAP, _COMMENT = 8.0, 2.5, 8.5
-_SCORES = 9.5
-_FACT_TICK = 5.0
-_LOWEST_CARD, _HIGHEST_CARD, _STACKED_CARD, _NARROWEST_BESIDE = 11.0, 20.0, 20.0, 33.0
+_TICK, _GAP = 8.0, 2.5
+_LOWEST_CARD, _HIGHEST_CARD, _STACKED_CARD = 11.0, 20.0, 20.0
 
 
 def tasting_sheets(order: PrintOrder, progress: Progress) -> Booklet:
@@ -53,8 +64,7 @@ class _TastingSheets:
             for text, wanted in ((words.no_preference, self._options.no_preference), (words.opt_out, panel.opt_out))
             if wanted
         ]
-        self._asked = order.study.panel
-        self._below = _COMMENT * self._options.comment_line + _SCORES * self._asked.liking
+        self._questions = printed_questions(order.study.panel, self._options)
         self._cards = len(trays[0].codes) + len(self._extras)
         self._instructions, self._question = (
             getattr(words, key) for key in sentence_keys(panel, self._options.show_amounts)
@@ -64,7 +74,9 @@ class _TastingSheets:
         else:
             self._side = min(_SET.width(f"{self._words.set} {len(trays)}") + 5, 32)
         self._pitch = (self.flow.width - self._side) / self._cards
-        self._stacked = self._pitch < _NARROWEST_BESIDE
+        self._stacked = self._pitch < NARROWEST_BESIDE
+        cards = Cards(self._side, self._pitch, len(trays[0].codes))
+        self._blocks = question_blocks(self.flow, cards, words, self._questions, panel.task == "rank")
 
     def add(self, respondent: int) -> None:
         flow, words = self.flow, self._words
@@ -72,22 +84,24 @@ class _TastingSheets:
         first = len(flow.pages) - 1
         flow.on_turn = partial(self._running_head, respondent)
         self._head(respondent)
-        flow.paragraph(self._instructions, _TEXT, gap=3)
+        flow.paragraph(self._instructions, TEXT, gap=3)
         self._allergens()
-        for fact in self._asked.facts:
-            self._fact(fact)
+        if consent := self._options.consent.strip():
+            ask_to_tick(flow, [consent])
+        sheet = self._order.schedule.respondents[respondent]
+        for fact in () if sheet.skips_facts else self._order.study.panel.facts:
+            ask_fact(flow, fact)
         flow.paragraph(self._question, _QUESTION, gap=3)
-        if self._asked.liking:
-            flow.paragraph(words.liking_question, _TEXT, gap=3)
-        trays = self._order.schedule.respondents[respondent].trays
-        height = self._card_height(len(trays))
-        for place, tray in enumerate(trays, 1):
+        for question in self._questions:
+            flow.paragraph(question.instructions(words), TEXT, gap=3)
+        height = max(self._card_height(sheet.trays), self._height_for_extras())
+        for place, tray in enumerate(sheet.trays, 1):
             self._tray(f"{words.set} {place}".strip(), tray, height)
         pages = flow.pages[first:]
         for count, page in enumerate(pages, 1):
             closing = words.thanks if count == len(pages) else words.continued
             page.write(
-                flow.left + flow.width / 2, flow.bottom + 1.5, closing, _TEXT.fitted(closing, flow.width), "centre"
+                flow.left + flow.width / 2, flow.bottom + 1.5, closing, TEXT.fitted(closing, flow.width), "centre"
             )
             flow.footer(
                 page,
@@ -97,35 +111,6 @@ class _TastingSheets:
 
     def _when(self, respondent: int) -> str:
         return self._order.when(self._order.schedule.respondents[respondent].day)
-
-    def _fact(self, fact: Fact) -> None:
-        """A question with a small box for each option, on as many lines as they need."""
-        flow = self.flow
-        flow.paragraph(fact.name, _NOTICE, gap=0.5)
-        left = flow.right
-        for option in fact.options:
-            type = _TEXT.fitted(option, flow.width - 2 * _FACT_TICK)
-            width = _FACT_TICK + 2 + type.width(option)
-            if left + width > flow.right:
-                flow.need(_FACT_TICK + 2)
-                left, flow.y = flow.left, flow.y + _FACT_TICK + 2
-            flow.page.marks.append(Box(left, flow.y - _FACT_TICK - 1, _FACT_TICK, _FACT_TICK, pen=0.4))
-            flow.page.write(left + _FACT_TICK + 2, flow.y - _FACT_TICK / 2 - 1, option, type)
-            left += width + 7
-        flow.y += 2
-
-    def _scores(self, cups: int) -> None:
-        """A rounded box under each cup, unlike the square one for the choice."""
-        flow, words = self.flow, self._words.liking
-        height = _SCORES - 2
-        for index in range(cups):
-            left, width = flow.left + self._side + index * self._pitch + 1, self._pitch - 2
-            flow.page.marks.append(Box(left + width - 12, flow.y + 1, 11, height, pen=0.35, radius=height / 2))
-            if width > _NARROWEST_BESIDE:
-                flow.page.write(
-                    left + width - 14, flow.y + 1 + height / 2, words, _CAPTION.fitted(words, width - 15), "right"
-                )
-        flow.y += _SCORES
 
     def _head(self, respondent: int) -> None:
         flow, words, schedule = self.flow, self._words, self._order.schedule
@@ -137,7 +122,7 @@ class _TastingSheets:
                 Drawing(flow.right - size[0], top, *size, lambda painter, rect, _: painter.drawImage(rect, logo))
             )
             width -= size[0] + 5
-        for text, type in ((words.heading, _HEADING), (f"{words.respondent} {respondent + 1}".strip(), _WHO)):
+        for text, type in ((words.heading, _HEADING), (self._order.taster(respondent), _WHO)):
             type = type.fitted(text, width, 2)
             lines = type.wrap(text, width)
             flow.page.write_lines(flow.left, flow.y, lines, type)
@@ -147,9 +132,9 @@ class _TastingSheets:
         seat = f"{words.sitting} {sitting + 1} · {words.booth} {booth + 1}" if schedule.serving.booths else ""
         seat = " · ".join(filter(None, (self._when(respondent), seat)))
         middle = flow.y + 3 + 2 * (logo is not None)
-        flow.page.write(flow.left, middle, seat, _TEXT.fitted(seat, flow.width - 85))
+        flow.page.write(flow.left, middle, seat, TEXT.fitted(seat, flow.width - 85))
         if words.date:
-            flow.page.write(flow.right - 42, middle, words.date, _TEXT.fitted(words.date, 40), "right")
+            flow.page.write(flow.right - 42, middle, words.date, TEXT.fitted(words.date, 40), "right")
             flow.page.rule(flow.right - 40, middle + 2, 40)
         flow.y = middle + 5
         flow.page.rule(flow.left, flow.y, flow.width, 0.5)
@@ -158,7 +143,7 @@ class _TastingSheets:
     def _running_head(self, respondent: int) -> None:
         """A loose second page must still find its owner."""
         flow = self.flow
-        flow.paragraph(f"{self._words.respondent} {respondent + 1}", _WHO, gap=1.5)
+        flow.paragraph(self._order.taster(respondent), _WHO, gap=1.5)
         flow.page.rule(flow.left, flow.y, flow.width, 0.5)
         flow.y += 3
         flow.paragraph(self._question, _QUESTION, gap=3)
@@ -167,7 +152,7 @@ class _TastingSheets:
         flow, notice = self.flow, self._options.allergens.strip()
         if notice:
             text = f"{self._words.allergens}: {notice}".removeprefix(": ")
-            type = _NOTICE.fitted(text, flow.width - 6, 14)
+            type = NOTICE.fitted(text, flow.width - 6, 14)
             lines = type.wrap(text, flow.width - 6)
             height = len(lines) * type.line_height + 4
             flow.need(height)
@@ -175,16 +160,25 @@ class _TastingSheets:
             flow.page.write_lines(flow.left + 3, flow.y + 2, lines, type)
             flow.y += height + 3
 
-    def _card_height(self, trays: int) -> float:
+    def _card_height(self, trays: Sequence[Tray]) -> float:
         """As tall as lets all the sets share one page."""
         if self._stacked:
             return _STACKED_CARD
-        room = (self.flow.bottom - 2 - self.flow.y) / trays - _GAP - self._below
+        room = (self.flow.bottom - 2 - self.flow.y) / len(trays) - _GAP - self._below(trays[0])
         return 13.0 if self._make_up or room < _LOWEST_CARD else min(room, _HIGHEST_CARD)
+
+    def _height_for_extras(self) -> float:
+        """The least in which words such as "No preference" can be read."""
+        room, besides = (self._pitch - 4, _TICK + 3) if self._stacked else (self._pitch - 9 - _TICK, 1)
+        lines = max((len(_SMALLEST.wrap(text, room)) for text in self._extras), default=0)
+        return lines * _SMALLEST.line_height + besides
+
+    def _below(self, tray: Tray) -> float:
+        return sum(block.height(tray) for block in self._blocks)
 
     def _tray(self, name: str, tray: Tray, height: float) -> None:
         flow, words = self.flow, self._words
-        whole = height + _GAP + self._below
+        whole = height + _GAP + self._below(tray)
         if self._make_up:
             options = [f"{words.option} {code}".strip() for code in tray.codes]
             widths = [self._side, *[self._pitch] * len(options)]
@@ -198,7 +192,8 @@ class _TastingSheets:
                 room_after=whole + 6,
             )
             flow.y -= 2
-        flow.need(whole + 2)
+        # A set that is taller than half a page starts where it is, and its rows run on.
+        flow.need(whole + 2 if whole < _TALLEST_SET else height + 55)
         if not self._make_up:
             self._caption(name, _SET, flow.left, self._side - 2, flow.y + height / 2, height)
         for index, text in enumerate((*tray.codes, *self._extras)):
@@ -206,15 +201,8 @@ class _TastingSheets:
                 text, index < len(tray.codes), flow.left + self._side + index * self._pitch + 1, self._pitch - 2, height
             )
         flow.y += height
-        if self._asked.liking:
-            self._scores(len(tray.codes))
-        if self._options.comment_line:
-            flow.y += _COMMENT
-            type = _CAPTION.fitted(words.comment, 60)
-            start = flow.left + self._side + 1
-            flow.page.write(start, flow.y - 2.8, words.comment, type)
-            start += type.width(words.comment) + 2
-            flow.page.rule(start, flow.y - 1.3, flow.left + self._side + self._cards * self._pitch - 1 - start, 0.15)
+        for block in self._blocks:
+            block.draw(tray)
         flow.y += _GAP + 4 * bool(self._make_up)
 
     def _card(self, text: str, is_code: bool, left: float, width: float, height: float) -> None:
@@ -223,7 +211,7 @@ class _TastingSheets:
         page.marks.append(Box(left, top, width, height, pen=0.15, radius=2))
         tick = (left + (width - _TICK) / 2, top + (height - _TICK) / 2)
         if not is_code or not self._make_up:
-            type = _CODE if is_code else _CAPTION
+            type = _CODE if is_code else CAPTION
             if self._stacked:
                 tick = (tick[0], top + height - _TICK - 2)
                 room = height - _TICK - 3
@@ -238,7 +226,10 @@ class _TastingSheets:
     def _caption(
         self, text: str, type: Type, left: float, width: float, middle: float, height: float, centred: bool = False
     ) -> None:
-        type = type.fitted(text, width, max(1, int(height / type.line_height)))
+        usual, type = type, type.fitted(text, width, max(1, int(height / type.line_height)))
+        if type.size < _SMALLEST.size < usual.size:
+            # Smaller type has room for more lines.
+            type = _SMALLEST.fitted(text, width, max(1, int(height / _SMALLEST.line_height + 1e-6)))
         lines = type.wrap(text, width)
         top = middle - len(lines) * type.line_height / 2
         self.flow.page.write_lines(left + centred * width / 2, top, lines, type, "centre" if centred else "left")
@@ -257,7 +248,7 @@ class _MakeUp:
         amounts, decimals = shares(design, total)
         unit = variables.pop(total)[1].unit if total else "%"
         self._names = [*spec.columns[:count], *filter(None, [total]), *variables]
-        self.name_width = max(_CAPTION.width(name) for name in self._names)
+        self.name_width = max(CAPTION.width(name) for name in self._names)
         self.bold_rows = [count] if total else []
         self._cells = [
             [f"{amount:.{decimals}f} {unit}".strip() for amount in ((*parts, parts.sum()) if total else parts)]

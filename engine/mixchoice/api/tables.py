@@ -23,8 +23,8 @@ def named_table(study: Study, name: TableName, notes: list[str]) -> OutputTable:
         return _choices(study)
     if name == "fds":
         return _fds(study, notes)
-    design = (study if name == "design" else jobs.scheduled(study)).need_design()
-    return next(each for each in study_tables(design) if each.name.lower() == name)
+    tables = study_tables(study if name == "design" else jobs.scheduled(study))
+    return next(each for each in tables if each.name.lower() == name)
 
 
 def _choices(study: Study) -> OutputTable:

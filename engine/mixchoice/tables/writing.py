@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from tempfile import TemporaryDirectory
-from typing import Any
+from textwrap import wrap
+from typing import Any, Literal
 
 from mixchoice.errors import WriteError
 from mixchoice.progress import Progress
@@ -18,6 +19,7 @@ from mixchoice.text import number
 Cell = str | int | float | None
 
 _LONGEST_ADVICE = 255
+_LINE_POINTS = 15
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,15 @@ class EntryColumn:
     """A column that people fill in. A workbook tints it, and shows its `advice` beside the cursor.
 
     A cell must pass any formula `rule`, which is written for the first cell below the header. A column that `is_text`
-    keeps a leading 0, and turns nothing into a date.
+    keeps a leading 0, and turns nothing into a date. Without a `width` in letters, its heading decides.
     """
 
     column: int
     rule: str
     advice: str
     is_text: bool = False
+    width: int | None = None
+    align: Literal["left", "right"] = "right"
 
 
 @dataclass(frozen=True)
@@ -94,14 +98,21 @@ def _write_sheet(workbook: Any, table: OutputTable) -> Iterator[int]:
     # With the quote prefix, Excel keeps "=cost" as text even when someone edits the cell.
     text = workbook.add_format({"quote_prefix": True})
     heading = workbook.add_format({"quote_prefix": True, "bold": True, "bottom": 1})
-    tint = {"bg_color": "#FFF2CC", "border": 1, "border_color": "#BFBFBF", "align": "right"}
+    tint = {"bg_color": "#FFF2CC", "border": 1, "border_color": "#BFBFBF"}
     styles = {
-        each.column: workbook.add_format(tint | ({"num_format": "@"} if each.is_text else {})) for each in table.entries
+        each.column: workbook.add_format(tint | {"align": each.align} | ({"num_format": "@"} if each.is_text else {}))
+        for each in table.entries
     }
     sheet = workbook.add_worksheet(table.name)
     sheet.freeze_panes(1, 0)
+    widths = {each.column: each.width or min(max(len(table.header[each.column]) + 3, 12), 20) for each in table.entries}
+    lines = max((len(wrap(table.header[column], width - 3)) for column, width in widths.items()), default=1)
+    if lines > 1:
+        # Narrow columns under wrapped headings keep a row's code in sight of its last answer.
+        heading.set_text_wrap()
+        sheet.set_row(0, _LINE_POINTS * lines)
     for column, name in enumerate(table.header):
-        sheet.set_column(column, column, 28 if column == min(styles, default=None) else min(max(len(name) + 3, 12), 40))
+        sheet.set_column(column, column, widths.get(column) or min(max(len(name) + 3, 12), 40))
         sheet.write_string(0, column, name, heading)
     for entry in table.entries:
         advice = entry.advice[:_LONGEST_ADVICE]

@@ -18,6 +18,7 @@ from mixchoice.study.numbering import numbered
 from mixchoice.study.schedule import Schedule
 from mixchoice.study.study import Study
 from mixchoice.tasting.absence import least_needed_last
+from mixchoice.tasting.asking import with_questions_placed
 from mixchoice.tasting.balance import serving_order, tasting_order
 from mixchoice.tasting.codes import codes_by_product, codes_by_serving, enough_codes
 from mixchoice.tasting.seating import Kinds, Seating, seating
@@ -34,12 +35,13 @@ def with_schedule(study: Study, progress: Progress | None = None) -> Study:
     if design.schedule and schedule_is_current(study):
         missing = study.kit.serving.spares - design.schedule.serving.spares
         if missing <= 0:
-            return study
+            return with_questions_placed(study)
         _check_room(design.schedule, missing)
         days = open_days(design.schedule) or [design.schedule.day_count - 1]
         return _with_last(study, with_spares(design.schedule, missing, days).replace(serving=study.kit.serving))
     kept = [each for each in design.schedules if each.in_use]
-    return study.with_current(design.replace(schedules=(*kept, _make(study, len(kept), progress or Progress()))))
+    made = _make(study, len(kept), progress or Progress())
+    return with_questions_placed(study.with_current(design.replace(schedules=(*kept, made))))
 
 
 def schedule_is_current(study: Study) -> bool:
@@ -85,7 +87,7 @@ def with_restored(study: Study, index: int) -> Study:
 def _with_last(study: Study, schedule: Schedule) -> Study:
     """The study with this in place of the schedule in use."""
     design = study.need_design()
-    return study.with_current(design.replace(schedules=(*design.schedules[:-1], schedule)))
+    return with_questions_placed(study.with_current(design.replace(schedules=(*design.schedules[:-1], schedule))))
 
 
 def _check_room(schedule: Schedule, count: int) -> None:

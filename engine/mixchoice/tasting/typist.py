@@ -3,9 +3,12 @@
 Answers follow each other with no key between them, so one key too few or too many would shift all the rest. Two rules
 stop that. A refusal holds, and takes no further answer until it is rubbed out. And every sheet ends at a checkpoint
 that only Enter or Down passes, where a key too many is refused and a key too few leaves a line unfinished.
+
+A line of free text is the exception: it opens with the text that it has, and ends with Enter.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from mixchoice.errors import InputError
 from mixchoice.study.answer_text import TIE_KEYS
@@ -42,6 +45,10 @@ class Typist:
     def at_checkpoint(self) -> bool:
         return self.line == len(self._lines)
 
+    @property
+    def on_free_text(self) -> bool:
+        return not self.at_checkpoint and self._lines[self.line].free_text
+
     def go_to(self, sheet: int, line: int = 0) -> None:
         """Go there, and drop whatever was being typed."""
         self.sheet = min(max(sheet, 0), self.sheets - 1)
@@ -53,6 +60,14 @@ class Typist:
         """Drop what is typed, and any refusal of it."""
         self.text = self.refusal = self.hint = ""
         self._ran_on = False
+        if self.on_free_text:
+            self.text = self._lines[self.line].keys
+
+    def keep_text(self) -> None:
+        """Record any free text as far as it has been typed, before the typist goes elsewhere."""
+        if self.on_free_text and self.text.strip() and not self.refusal:
+            with suppress(InputError):
+                self._record(self.sheet, self.line, self._lines[self.line].read(self.text, True))
 
     def edit(self, text: str) -> None:
         """The field now holds this text."""
@@ -96,7 +111,7 @@ class Typist:
     def down(self) -> None:
         if self.refusal:
             return
-        if self.text.strip():
+        if self.text.strip() or self.on_free_text:
             self._read(final=True)
             self._spare_enter = False
         elif not self.at_checkpoint:
@@ -109,6 +124,7 @@ class Typist:
     def up(self) -> None:
         if self.refusal:
             return
+        self.keep_text()
         if self.line > 0 or self.sheet == 0:
             self.go_to(self.sheet, self.line - 1)
         else:
@@ -117,6 +133,7 @@ class Typist:
     def turn_page(self, by: int) -> None:
         """Go to the top of another sheet."""
         if not self.refusal:
+            self.keep_text()
             self.go_to(self.sheet + by)
 
     def clear(self) -> None:
@@ -142,7 +159,7 @@ class Typist:
             return
         self._record(sheet, line, answer or None)
         self.go_to(sheet, line + 1)
-        self._spare_enter = self._ends_with_enter or not self.at_checkpoint
+        self._spare_enter = self._ends_with_enter or not (self.at_checkpoint or self.on_free_text)
         after = self._lines[line].keys
-        if before and before != after:
+        if before and before != after and not self._lines[line].free_text:
             self.hint = f"The line before was {before}, and is now {after or 'empty'}."

@@ -7,7 +7,7 @@ from mixchoice.inference.classical.fit import fit_record
 from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import without_answers
 from mixchoice.study.file import save_study
-from mixchoice.tables.export.design_tables import answer_rows
+from mixchoice.tables.export.answer_sheet import answer_rows
 from mixchoice.tables.export.long_form import choice_rows
 from mixchoice.tables.writing import OutputTable, csv_bytes
 from mixchoice.tasting.schedule import with_schedule

@@ -68,7 +68,7 @@ def test_facts_and_scores_are_typed_with_the_ranks_and_a_slip_is_refused(sauce):
     sheets, parser = list(sauce.design.schedule.respondents[:2]), current_sheets(sauce).parser(sauce)
 
     def lines(index):
-        return sheet_lines(sheets[index], parser, sauce.panel)
+        return sheet_lines(sheets[index], parser, sauce.kit.sheets)
 
     def record(index, line, answer):
         sheets[index] = lines(index)[line].answered(sheets[index], answer)

@@ -7,7 +7,8 @@ import pytest
 
 from mixchoice.api.overwriting import write_folder
 from mixchoice.progress import Progress
-from mixchoice.tables.export.design_tables import answer_rows, design_rows, schedule_rows, study_tables
+from mixchoice.tables.export.answer_sheet import answer_rows
+from mixchoice.tables.export.design_tables import design_rows, schedule_rows, study_tables
 from mixchoice.tables.export.files import table_files
 from mixchoice.tables.shapes.answers import answers_table
 from mixchoice.tables.shapes.design import design_table
@@ -45,7 +46,7 @@ def test_no_name_becomes_a_formula(study):
     content = csv_bytes(design_rows(study.design))
     assert content.startswith(b"\xef\xbb\xbf")
     assert not any(name[0] in "=+-@" for name in next(csv.reader(io.StringIO(content.decode("utf-8-sig")))))
-    workbook = openpyxl.load_workbook(io.BytesIO(workbook_bytes(study_tables(study.design))))
+    workbook = openpyxl.load_workbook(io.BytesIO(workbook_bytes(study_tables(study))))
     assert workbook.sheetnames == ["Design", "Products", "Schedule", "Answers", "Cups", "Serving plan"]
     header = workbook["Design"][1][2:14]
     assert [(cell.value, cell.data_type) for cell in header] == [(name, "s") for name in AWKWARD_NAMES]
@@ -54,7 +55,7 @@ def test_no_name_becomes_a_formula(study):
 @pytest.mark.parametrize("form", ["comma", "semicolon", "workbook"])
 def test_the_design_reads_back(study, form):
     if form == "workbook":
-        content = workbook_bytes(study_tables(study.design))
+        content = workbook_bytes(study_tables(study))
     else:
         content = csv_bytes(design_rows(study.design), decimal_comma=form == "semicolon")
     assert np.allclose(design_table(study.spec).parse(content).points, study.design.points, atol=1e-12)
@@ -63,7 +64,7 @@ def test_the_design_reads_back(study, form):
 def test_the_answer_sheet_reads_back(study):
     schedule = study.design.schedule
     code = schedule.respondents[1].trays[0].codes[2]
-    content = filled_in(filled_in(workbook_bytes(study_tables(study.design)), "C14", int(code)), "C2", "none")
+    content = filled_in(filled_in(workbook_bytes(study_tables(study)), "C14", int(code)), "C2", "none")
     answered = answers_table(schedule, PICKS).parse(content)
     assert [each.trays[0].answer for each in answered.respondents] == ["none", code, None, None]
     for decimal_comma in (False, True):
@@ -76,8 +77,7 @@ def test_the_answer_sheet_reads_back(study):
 def test_a_reprint_replaces_only_what_it_wrote(tmp_path):
     def reprint(study):
         return {
-            path.name
-            for path in write_folder(tmp_path, table_files(study.design, False, Progress()), study, "s.mixchoice")
+            path.name for path in write_folder(tmp_path, table_files(study, False, Progress()), study, "s.mixchoice")
         }
 
     first = reprint(scheduled())

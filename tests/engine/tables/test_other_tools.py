@@ -9,7 +9,8 @@ import pytest
 import mixchoice
 from mixchoice.errors import InputError
 from mixchoice.study.answers import current_sheets, without_answers
-from mixchoice.tables.export.design_tables import answer_rows, design_rows, product_rows
+from mixchoice.tables.export.answer_sheet import answer_rows
+from mixchoice.tables.export.design_tables import design_rows, product_rows
 from mixchoice.tables.shapes.answers import answers_table
 from mixchoice.tables.shapes.catalogue import known_products
 from mixchoice.tables.shapes.choices import choices_table

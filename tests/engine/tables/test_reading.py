@@ -298,7 +298,7 @@ def test_what_is_exported_reads_back():
             for each in design.schedule.respondents
         ]
     )
-    tables = study_tables(design.replace(schedules=[answered]))
+    tables = study_tables(study.with_design(design.replace(schedules=[answered])))
     book = workbook_bytes(tables)
     for content in (book, csv_bytes(tables[0]), csv_bytes(tables[0], decimal_comma=True)):
         assert design_table(study.spec).parse(content).points.tolist() == design.points.tolist()

@@ -9,12 +9,22 @@ from PySide6.QtWidgets import QWidget
 
 from mixchoice.study.answers import AnswerCounts
 from mixchoice.study.observations import OPT_OUT
-from mixchoice.study.schedule import NO_PREFERENCE, Respondent
-from mixchoice.tasting.sheet_lines import FactLine, Line, ScoreLine, TrayLine
+from mixchoice.study.schedule import NO_PREFERENCE, Respondent, Schedule
+from mixchoice.tasting.sheet_lines import FactLine, Line, NumbersLine, TextLine, TicksLine, TrayLine
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.table import ROOT, ModelIndex
 
 _WORDS = {NO_PREFERENCE: "No preference", OPT_OUT: "None of these"}
+_LONGEST_TITLE, _LONGEST_LABEL = 28, 16
+
+
+def taster_names(schedule: Schedule) -> list[str]:
+    """Each sheet as "7" or "25 (spare)", and where the numbers start again each day, as "7, day 2"."""
+    names = []
+    for number, sheet in zip(schedule.numbers, schedule.respondents, strict=True):
+        day = f", day {sheet.day + 1}" if schedule.returning else ""
+        names.append(f"{number}{day}{' (spare)' if sheet.spare else ''}")
+    return names
 
 
 class RespondentsModel(QAbstractTableModel):
@@ -23,8 +33,10 @@ class RespondentsModel(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._respondents: tuple[Respondent, ...] = ()
+        self._names: list[str] = []
 
-    def set_respondents(self, respondents: tuple[Respondent, ...]) -> None:
+    def set_schedule(self, schedule: Schedule) -> None:
+        respondents, self._names = schedule.respondents, taster_names(schedule)
         if len(respondents) == len(self._respondents):
             self._respondents = respondents
             # Naming every row as changed would have the view ask about each of them.
@@ -48,11 +60,7 @@ class RespondentsModel(QAbstractTableModel):
     def data(self, index: ModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         respondent = self._respondents[index.row()]
         if index.column() == 0:
-            return (
-                f"{index.row() + 1}{' (spare)' if respondent.spare else ''}"
-                if role == Qt.ItemDataRole.DisplayRole
-                else None
-            )
+            return self._names[index.row()] if role == Qt.ItemDataRole.DisplayRole else None
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ForegroundRole):
             return None
         counts, colours = AnswerCounts.of([respondent]), theme.colours()
@@ -85,9 +93,14 @@ class _Box(NamedTuple):
 def _boxes(line: Line) -> list[_Box]:
     if isinstance(line, FactLine):
         return [_Box(f"{key}: {each}", each, each == line.ticked) for key, each in enumerate(line.fact.options, 1)]
-    if isinstance(line, ScoreLine):
-        scores = line.tray.likings or [0] * len(line.tray.codes)
-        return [_Box(f"[ {score or '  '} ]", "", False, has_tick=False) for score in scores]
+    if isinstance(line, NumbersLine):
+        return [_Box(f"[ {point or '  '} ]", "", False, has_tick=False) for point in line.question.of(line.tray)]
+    if isinstance(line, TicksLine):
+        keys = [str(key) for key in range(1, len(line.labels) + 1)]
+        words = keys if is_wordy(line) else [f"{key}: {each}" for key, each in zip(keys, line.labels, strict=True)]
+        return [_Box(text, key, key == line.keys) for text, key in zip(words, keys, strict=True)]
+    if isinstance(line, TextLine):
+        return [_Box(line.keys, "", False, has_tick=False)]
     assert isinstance(line, TrayLine)
     tray, panel = line.tray, line.parser.panel
     ranked = panel.task == "rank"
@@ -97,6 +110,20 @@ def _boxes(line: Line) -> list[_Box]:
     ]
     extras = [NO_PREFERENCE, OPT_OUT] if panel.opt_out else [NO_PREFERENCE]
     return cups + [_Box(_WORDS[each], each, each == tray.answer) for each in extras]
+
+
+def _title(line: Line) -> str:
+    return f"    {line.code}: {shortened(line.title)}" if isinstance(line, TicksLine) else line.title
+
+
+def is_wordy(line: TicksLine) -> bool:
+    """Whether its words are too many for the table, whose boxes then have only their numbers."""
+    return len(line.title) > _LONGEST_TITLE or max(map(len, line.labels)) > _LONGEST_LABEL
+
+
+def shortened(name: str) -> str:
+    """A question's name, cut so that it leaves room for its boxes."""
+    return name if len(name) <= _LONGEST_TITLE else f"{name[: _LONGEST_TITLE - 1]}…"
 
 
 class SheetModel(QAbstractTableModel):
@@ -109,7 +136,7 @@ class SheetModel(QAbstractTableModel):
 
     def set_lines(self, lines: Sequence[Line]) -> None:
         self.beginResetModel()
-        self._titles, self._rows = [each.title for each in lines], list(map(_boxes, lines))
+        self._titles, self._rows = list(map(_title, lines)), list(map(_boxes, lines))
         self.endResetModel()
 
     def answer_at(self, index: ModelIndex) -> str:

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QHBoxLayout, QHeaderView, QLineEdit, QVBoxLayout, QWidget
 
 from mixchoice.study.answer_text import AnswerParser
 from mixchoice.study.answers import sole_change
-from mixchoice.study.panel import Panel
+from mixchoice.study.kit import Sheets
 from mixchoice.study.schedule import NO_PREFERENCE, Schedule
-from mixchoice.tasting.sheet_lines import FactLine, Line, ScoreLine, TrayLine, sheet_lines
+from mixchoice.tasting.sheet_lines import FactLine, Line, NumbersLine, TextLine, TicksLine, TrayLine, sheet_lines
 from mixchoice.tasting.typist import Typist
 from mixchoice.text import counted, listing
 from mixchoice_app.core import theme
-from mixchoice_app.stages.answers.models import SheetModel
+from mixchoice_app.stages.answers.models import SheetModel, is_wordy, shortened, taster_names
 from mixchoice_app.widgets.table import TableView
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
@@ -23,6 +23,7 @@ _RANKING = (
     "Type the numbers in the boxes from left to right, such as 213, with 0 for an empty box and = after a tie. "
     "N: no preference."
 )
+_TICKING = "In a row of boxes, type the number of the ticked one, or 0 for none."
 _KEYS = "Enter: skip a blank line, or go on to the next sheet. Backspace: go back. Delete: clear an answer."
 _HELD = "Nothing more is taken until you press Backspace or Esc. Then check the lines above."
 _Key = Qt.Key
@@ -41,6 +42,12 @@ class CodeField(QLineEdit):
     """Hands on the keys that move about the sheets, and leaves Undo and Redo to the study."""
 
     key_pressed = Signal(int)
+    left = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.left.emit()
 
     def event(self, event: QEvent) -> bool:
         history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
@@ -90,11 +97,10 @@ class SheetEntry(QFrame):
 
         self._prompt = theme.styled(PlainLabel(), "heading")
         self.field = CodeField()
-        font = self.field.font()
-        font.setPointSizeF(1.5 * font.pointSizeF())
-        self.field.setFont(font)
-        self.field.setFixedWidth(self.field.fontMetrics().horizontalAdvance("0" * 8))
-        self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._point_size = self.field.font().pointSizeF()
+        self._fit_field(free_text=False)
+        self.field.setMinimumHeight(self.field.sizeHint().height())
+        self.field.left.connect(self._typist.keep_text)
         self.field.textEdited.connect(self._on_text)
         self.field.key_pressed.connect(self._on_key)
         self.feedback = PlainLabel(wrap=True)
@@ -127,16 +133,15 @@ class SheetEntry(QFrame):
     def line(self) -> int:
         return self._typist.line
 
-    def set_schedule(self, schedule: Schedule, parser: AnswerParser, asked: Panel) -> None:
-        """Show these answers, with any facts and scores that are `asked`. If just one has changed, as after Undo, go to
-        its line.
-        """
+    def set_schedule(self, schedule: Schedule, parser: AnswerParser, options: Sheets) -> None:
+        """Show the answers on sheets with these options. If just one has changed, as after Undo, go to its line."""
         before, self._schedule, self._parser = self._schedule, schedule, parser
-        self._asked = asked
+        self._options, self._names = options, taster_names(schedule)
         self._typist.sheets = len(schedule.respondents)
         self._ranked = parser.panel.task == "rank"
         opt_out = " X: none of these." if parser.panel.opt_out else ""
-        self._keys.setText(f"{_RANKING if self._ranked else _PICKING}{opt_out} {_KEYS}")
+        ticks = f" {_TICKING}" if parser.panel.attributes else ""
+        self._keys.setText(f"{_RANKING if self._ranked else _PICKING}{opt_out}{ticks} {_KEYS}")
         if before == schedule:
             self._show()
         else:
@@ -146,7 +151,7 @@ class SheetEntry(QFrame):
             )
 
     def _changed_line(self, before: Schedule, respondent: int) -> tuple[int, int]:
-        old = sheet_lines(before.respondents[respondent], self._parser, self._asked)
+        old = sheet_lines(before.respondents[respondent], self._parser, self._options)
         lines = enumerate(zip(old, self.lines_of(respondent), strict=True))
         return respondent, next((index for index, (was, now) in lines if was.keys != now.keys), self.line)
 
@@ -167,7 +172,7 @@ class SheetEntry(QFrame):
 
     def lines_of(self, respondent: int) -> list[Line]:
         assert self._schedule is not None
-        return sheet_lines(self._schedule.respondents[respondent], self._parser, self._asked)
+        return sheet_lines(self._schedule.respondents[respondent], self._parser, self._options)
 
     def _on_text(self, text: str) -> None:
         self._typist.edit(text)
@@ -200,58 +205,83 @@ class SheetEntry(QFrame):
     def _show(self) -> None:
         self._show_sheet()
         typist = self._typist
+        self._fit_field(typist.on_free_text)
         if self.field.text() != typist.text:
             self.field.setText(typist.text)
         if typist.at_checkpoint:
             self._prompt.setText("End of the sheet")
-            self.field.setAccessibleName(f"End of the sheet of taster {self.respondent + 1}")
+            self.field.setAccessibleName(f"End of the sheet of taster {self._names[self.respondent]}")
             self.table.scrollToBottom()
         else:
             prompt, options = self._question(self.lines_of(self.respondent)[self.line])
             self._prompt.setText(prompt)
-            self.field.setAccessibleName(f"Taster {self.respondent + 1}. {prompt}: {listing(options, 'or')}")
+            self.field.setAccessibleName(f"Taster {self._names[self.respondent]}. {prompt}: {listing(options, 'or')}")
             self.table.selectRow(self.line)
             self.table.scrollTo(self._model.index(self.line, 0))
         if typist.refusal:
             self._say(f"{typist.refusal} {_HELD}", error=True)
         else:
-            self._say(typist.hint or (self._checkpoint_text() if typist.at_checkpoint else ""))
+            self._say(typist.hint or (self._checkpoint_text() if typist.at_checkpoint else self._line_text()))
         self.moved.emit()
+
+    def _fit_field(self, free_text: bool) -> None:
+        font = self.field.font()
+        font.setPointSizeF(self._point_size * (1 if free_text else 1.5))
+        self.field.setFont(font)
+        self.field.setFixedWidth(self.field.fontMetrics().horizontalAdvance("0" * (50 if free_text else 8)))
+        self.field.setAlignment(Qt.AlignmentFlag.AlignLeft if free_text else Qt.AlignmentFlag.AlignCenter)
 
     def _question(self, line: Line) -> tuple[str, Sequence[str]]:
         """What to type on a line, and what it is about."""
         if isinstance(line, FactLine):
             return f"Box ticked for {line.fact.name}", line.fact.options
-        assert isinstance(line, TrayLine | ScoreLine)
-        what = "Scores" if isinstance(line, ScoreLine) else "Numbers" if self._ranked else "Code ticked"
+        if isinstance(line, TicksLine):
+            return f"{shortened(line.title)} of {line.code}", line.labels
+        assert isinstance(line, TrayLine | NumbersLine | TextLine)
+        if isinstance(line, TrayLine):
+            what = "Numbers" if self._ranked else "Code ticked"
+        else:
+            what = line.question.noun.capitalize() + ("" if line.free_text else "s")
         return f"{what} in set {line.place + 1}", line.tray.codes
 
     def _show_sheet(self) -> None:
         schedule = self._schedule
         assert schedule is not None
-        self._title.setText(
-            f"Taster {self.respondent + 1}{' (spare)' if schedule.respondents[self.respondent].spare else ''}"
-        )
+        self._title.setText(f"Taster {self._names[self.respondent]}")
         self.absent.setChecked(schedule.respondents[self.respondent].absent)
         self.left_out.setChecked(schedule.respondents[self.respondent].left_out)
-        day = f"Day {schedule.respondents[self.respondent].day + 1}. " if schedule.day_count > 1 else ""
+        names_day = schedule.day_count > 1 and not schedule.returning
+        day = f"Day {schedule.respondents[self.respondent].day + 1}. " if names_day else ""
         sitting, booth = schedule.seat(self.respondent)
         seat = f"Sitting {sitting + 1}, booth {booth + 1}. " if schedule.serving.booths else ""
         self._whereabouts.setText(f"{day}{seat}Sheets marked {schedule.mark}")
-        self._model.set_lines(self.lines_of(self.respondent))
+        lines = self.lines_of(self.respondent)
+        self._model.set_lines(lines)
+        self.table.clearSpans()
+        for row, line in enumerate(lines):
+            if line.free_text:
+                self.table.setSpan(row, 0, 1, self._model.columnCount())
+
+    def _line_text(self) -> str:
+        """What the table has no room to say of the present line."""
+        line = self.lines_of(self.respondent)[self.line]
+        if isinstance(line, TicksLine) and is_wordy(line):
+            return f"{line.title}: from 1, {line.labels[0]}, to {len(line.labels)}, {line.labels[-1]}."
+        return "Enter ends it, or skips it." if line.free_text else ""
 
     def _checkpoint_text(self) -> str:
         """The next sheet is named by its codes too, since a ranking typed on the wrong sheet would not be refused."""
         assert self._schedule is not None
-        blank = sum(not line.keys for line in self.lines_of(self.respondent))
+        blank = sum(not line.keys and not line.free_text for line in self.lines_of(self.respondent))
         check = f"It has {counted(blank, 'blank line')}." if blank else "Check the last line against the paper."
         following = self._schedule.respondents[self.respondent + 1 : self.respondent + 2]
         if not following:
             return f"{check} This was the last sheet."
         codes = listing(following[0].trays[0].codes)
-        return f"{check} Press Enter for taster {self.respondent + 2}, whose first set is {codes}."
+        return f"{check} Press Enter for taster {self._names[self.respondent + 1]}, whose first set is {codes}."
 
     def _go_to_line(self, line: int) -> None:
+        self._typist.keep_text()
         self.go_to(self.respondent, line)
         self.field.setFocus()
 
@@ -261,6 +291,8 @@ class SheetEntry(QFrame):
         # The sheet stays put, so that a second click cannot land on the next respondent's.
         if answer and isinstance(line, FactLine):
             self.answered.emit(self.respondent, self.line, None if answer == line.ticked else answer)
+        elif answer and isinstance(line, TicksLine):
+            self.answered.emit(self.respondent, self.line, None if answer == line.keys else answer)
         elif answer and isinstance(line, TrayLine):
             tray = line.tray
             if self._ranked and answer in tray.codes:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -139,7 +139,7 @@ class AnswersView(QWidget):
         count, accepted = QInputDialog.getInt(
             self,
             "More tasters came",
-            f"The sheets so far keep their codes. How many more, from number {first + 1}?",
+            "The sheets so far keep their codes. How many more are needed?",
             4,
             1,
             MAX_SPARES,
@@ -197,7 +197,7 @@ class AnswersView(QWidget):
         self.number = QSpinBox(minimum=1)
         self.number.setAccessibleName("Go to taster")
         self.number.setKeyboardTracking(False)
-        self.number.valueChanged.connect(lambda number: self._open(number - 1))
+        self.number.valueChanged.connect(self._open_number)
         self.number.lineEdit().returnPressed.connect(self._start_typing)
         label = PlainLabel("&Go to taster")
         label.setBuddy(self.number)
@@ -249,8 +249,8 @@ class AnswersView(QWidget):
         self._bar.setValue(counts.answered)
         self.next_missing.setEnabled(counts.missing > 0)
         self.sheets_box.setCurrentIndex([each for each, _ in self._options].index(sheets))
-        self._respondents.set_respondents(schedule.respondents)
-        self.entry.set_schedule(schedule, sheets.parser(self._document.study), self._document.study.panel)
+        self._respondents.set_schedule(schedule)
+        self.entry.set_schedule(schedule, sheets.parser(self._document.study), self._document.study.kit.sheets)
         if fresh:
             self.entry.go_to_set(*(next_missing(schedule, 0, -1) or (0, 0)))
 
@@ -262,21 +262,30 @@ class AnswersView(QWidget):
         assert self._sheets is not None
         study, own = self._document.study, self.entry.lines_of(respondent)[line]
         filled_in = own.answered(self._sheets.of(study).respondents[respondent], answer)
-        label = f"the answer of taster {respondent + 1} in {own.title.lower()}"
+        label = f"the answer of taster {self._sheets.of(study).numbers[respondent]} in {own.title.lower()}"
         self._document.apply(with_respondent(study, self._sheets, respondent, filled_in), label)
 
     def _follow(self) -> None:
         self.list.selectRow(self.entry.respondent)
-        self.number.setMaximum(self._respondents.rowCount())
-        self.number.setValue(self.entry.respondent + 1)
         schedule = self._sheets.of(self._document.study) if self._sheets else None
         if schedule is not None:
+            with QSignalBlocker(self.number):
+                self.number.setMaximum(max(numbers := schedule.numbers))
+                self.number.setValue(numbers[self.entry.respondent])
             day = f" on day {schedule.respondents[self.entry.respondent].day + 1}" if schedule.day_count > 1 else ""
             self._absent_action.setText(f"Everybody{day} without answers was &absent")
 
     def _open_row(self, index: QModelIndex) -> None:
         if index.isValid():
             self._open(index.row())
+
+    def _open_number(self, number: int) -> None:
+        """A returning taster has a sheet on each day, and the day that is being typed comes first."""
+        assert self._sheets is not None
+        schedule = self._sheets.of(self._document.study)
+        today = schedule.of_day(schedule.respondents[self.entry.respondent].day)
+        own = [index for index, each in enumerate(schedule.numbers) if each == number]
+        self._open(next((index for index in own if index in today), own[0]))
 
     def _open(self, respondent: int) -> None:
         if respondent != self.entry.respondent:

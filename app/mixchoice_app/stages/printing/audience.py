@@ -56,7 +56,9 @@ class AudienceField(QWidget):
             name = f"{names[day]}, sitting {sitting + 1}" if names[day] else f"Sitting {sitting + 1}"
             self._parts[name if names[day] else f"{name} ({own[0] + 1} to {own[-1] + 1})"] = own
         with QSignalBlocker(self):
-            choices = {_ALL: f"All tasters ({count:,})", _RANGE: "A range of tasters"}
+            # A returning taster has a sheet on each day, and a range then counts through all the sheets.
+            noun = "sheets" if everybody.schedule.returning else "tasters"
+            choices = {_ALL: f"All {noun} ({count:,})", _RANGE: f"A range of {noun}"}
             self.choice.set_choices(choices | {name: name for name in self._parts})
             self.choice.set_value(chosen)
             to_the_end = self.last.value() == self.last.maximum()

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
+from mixchoice.study.answers import asked_panel
 from mixchoice.study.kit import MAX_BOOTHS, MAX_SPARES, Kit, Portions
 from mixchoice.study.panel import Panel
 from mixchoice.study.study import Study
@@ -89,6 +90,8 @@ class SheetOptions(KitOptions):
         self.comment_line = QCheckBox("A comment line under each set")
         self.allergens = PassageField(3)
         self.allergens.setPlaceholderText("Such as: contains milk and may contain nuts.")
+        self.consent = PassageField(2)
+        self.consent.setPlaceholderText("Such as: I agree to take part, and have none of these allergies.")
         self.wording = QPushButton("Edit the wording…")
         self.logo = QPushButton()
         self.show_amounts = QCheckBox("Show amounts in place of codes")
@@ -96,12 +99,14 @@ class SheetOptions(KitOptions):
         self._add("", self.no_preference)
         self._add("", self.comment_line)
         self._add("Allergen notice", self.allergens)
+        self._add("Consent to tick", self.consent)
         self._add("", self.wording, self.logo)
         self._add("", self.show_amounts, hint="For choices that are read and not tasted, such as a budget's split.")
         self._total_block = self._add("Show the amounts as", self.total)
         for box in (self.no_preference, self.comment_line, self.show_amounts):
             box.toggled.connect(self._edit)
         self.allergens.textChanged.connect(self._edit)
+        self.consent.textChanged.connect(self._edit)
         self.total.currentIndexChanged.connect(self._edit)
         self.wording.clicked.connect(self._edit_wording)
         self.logo.clicked.connect(self._change_logo)
@@ -109,18 +114,20 @@ class SheetOptions(KitOptions):
     def read(self, kit: Kit) -> Kit:
         options = {key: getattr(self, key).isChecked() for key in ("no_preference", "comment_line", "show_amounts")}
         sheets = kit.sheets.replace(**options, logo=self._logo, total=self.total.value())
-        try:
-            sheets = sheets.replace(allergens=self.allergens.text())
-        except InputError:
-            raise InputError("The allergen notice is over 1,000 characters long. Shorten it.") from None
+        for key, name in (("allergens", "allergen notice"), ("consent", "line of consent")):
+            try:
+                sheets = sheets.replace(**{key: getattr(self, key).text()})
+            except InputError:
+                raise InputError(f"The {name} is over 1,000 characters long. Shorten it.") from None
         return kit.replace(sheets=sheets, words=self._words)
 
     def _show(self, study: Study) -> None:
         sheets = study.kit.sheets
-        self._words, self._logo, self._panel = study.kit.words, sheets.logo, study.need_design().spec.panel
+        self._words, self._logo, self._panel = study.kit.words, sheets.logo, asked_panel(study, study.need_design())
         for key in ("no_preference", "comment_line", "show_amounts"):
             getattr(self, key).setChecked(getattr(sheets, key))
         self.allergens.setText(sheets.allergens)
+        self.consent.setText(sheets.consent)
         self.logo.setText("Remove the logo" if sheets.logo else "Add a logo…")
         variables = [each for each in study.spec_for(study.need_design()).process_variables if not each.categories]
         self.total.set_choices({None: "Percentages"} | {each.name: f"Parts of {each.heading}" for each in variables})

@@ -5,11 +5,18 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayou
 from mixchoice.errors import InputError
 from mixchoice.study.kit import Words
 from mixchoice.study.panel import Panel
+from mixchoice.study.questions.table import KINDS
 from mixchoice_app.core import theme
 from mixchoice_app.documents.tasting_sheets import sentence_keys
 from mixchoice_app.widgets.fields import PassageField
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint
+
+
+def _unused_words(panel: Panel) -> set[str]:
+    """The keys of the words that this panel's sheets never print."""
+    unused = {key for kind in KINDS if not kind.asked_of(panel) for key in kind.wording}
+    return unused | {key for key, used in (("opt_out", panel.opt_out), ("circle", panel.task == "rank")) if not used}
 
 
 class WordingDialog(QDialog):
@@ -27,10 +34,13 @@ class WordingDialog(QDialog):
             "heading": "Heading",
             instructions: "Instructions",
             question: "Question",
-            **({"liking_question": "Asking for scores"} if panel.liking else {}),
+            "liking_question": "Asking for scores",
+            "attribute_question": "Asking about attributes",
             "continued": "When a page follows",
             "thanks": "At the end",
         }
+        unused = _unused_words(panel)
+        names = {key: name for key, name in names.items() if key not in unused}
         for key, name in names.items():
             self._add(
                 sentences, key, name, PassageField(4) if key in (instructions, "liking_question") else QLineEdit()
@@ -38,7 +48,7 @@ class WordingDialog(QDialog):
         terms = [
             key for key in Words.model_fields if key not in names and not key.endswith(("instructions", "question"))
         ]
-        terms = [key for key in terms if {"opt_out": panel.opt_out, "liking": panel.liking}.get(key, True)]
+        terms = [key for key in terms if key not in unused]
         for index, key in enumerate(terms):
             self._add(columns[2 * index // len(terms)], key, getattr(Words(), key), QLineEdit())
         self.notice = Notice()

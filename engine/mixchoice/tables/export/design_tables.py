@@ -5,15 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.study.answers import asked_panel
 from mixchoice.study.design import Design
-from mixchoice.study.observations import OPT_OUT
-from mixchoice.study.panel import Panel
-from mixchoice.study.schedule import NO_PREFERENCE, Schedule
+from mixchoice.study.schedule import Schedule
+from mixchoice.study.study import Study
+from mixchoice.tables.export.answer_sheet import answer_rows, code_cell, taster_cells
 from mixchoice.tables.reading.headings import Column
-from mixchoice.tables.reading.sheet import column_letter
 from mixchoice.tables.shapes.columns import BENCHMARK, PRODUCT, own
-from mixchoice.tables.writing import Cell, EntryColumn, OutputTable
-from mixchoice.text import listing
+from mixchoice.tables.writing import Cell, OutputTable
 
 
 def sample_cells(design: Design, products: Floats) -> tuple[list[str], list[list[Cell]]]:
@@ -62,13 +61,14 @@ def schedule_rows(design: Design, schedule: Schedule) -> OutputTable:
     for cooking in {each.cooking for each in schedule.respondents}:
         made = [design.made(index, cooking).recipe or planned for index, planned in enumerate(design.products)]
         header, cells[cooking] = sample_cells(design, np.array(made))
+    who, tasters = taster_cells(schedule)
     rows: list[list[Cell]] = [
-        [respondent, order, tray.set + 1, position, _code(code), *cells[each.cooking][product]]
-        for respondent, each in enumerate(schedule.respondents, 1)
+        [*taster, order, tray.set + 1, position, code_cell(code), *cells[each.cooking][product]]
+        for taster, each in zip(tasters, schedule.respondents, strict=True)
         for order, tray in enumerate(each.trays, 1)
         for position, (code, product) in enumerate(zip(tray.codes, tray.products, strict=True), 1)
     ]
-    return OutputTable("Schedule", ("respondent", "order", "set", "position", "code", *header), rows)
+    return OutputTable("Schedule", (*who, "order", "set", "position", "code", *header), rows)
 
 
 def cup_rows(design: Design, schedule: Schedule) -> OutputTable:
@@ -82,11 +82,11 @@ def cup_rows(design: Design, schedule: Schedule) -> OutputTable:
             sitting + 1,
             order,
             position,
-            _code(code),
+            code_cell(code),
             labels[sample],
             batches[sample, each.cooking],
         ]
-        for respondent, (each, (sitting, _)) in enumerate(zip(schedule.respondents, schedule.seats(), strict=True), 1)
+        for respondent, each, (sitting, _) in zip(schedule.numbers, schedule.respondents, schedule.seats(), strict=True)
         for order, tray in enumerate(each.trays, 1)
         for position, (code, sample) in enumerate(zip(tray.codes, tray.products, strict=True), 1)
     ]
@@ -97,9 +97,11 @@ def serving_plan(design: Design, schedule: Schedule) -> OutputTable:
     """A row for each taster, with every cup's code and product in serving order, as booth software imports it."""
     labels = design.labels
     rows: list[list[Cell]] = []
-    for respondent, (each, (sitting, booth)) in enumerate(zip(schedule.respondents, schedule.seats(), strict=True), 1):
+    for respondent, each, (sitting, booth) in zip(
+        schedule.numbers, schedule.respondents, schedule.seats(), strict=True
+    ):
         cups = [cup for tray in each.trays for cup in zip(tray.codes, tray.products, strict=True)]
-        served = [cell for code, sample in cups for cell in (_code(code), labels[sample])]
+        served = [cell for code, sample in cups for cell in (code_cell(code), labels[sample])]
         rows.append([respondent, each.day + 1, sitting + 1, booth + 1, *served])
     trays = schedule.respondents[0].trays
     places = [(order, position) for order in range(1, len(trays) + 1) for position in range(1, len(trays[0].codes) + 1)]
@@ -107,56 +109,11 @@ def serving_plan(design: Design, schedule: Schedule) -> OutputTable:
     return OutputTable("Serving plan", ("respondent", "day", "sitting", "booth", *header), rows)
 
 
-def answer_rows(schedule: Schedule, panel: Panel) -> OutputTable:
-    """A row for each tray, with its answer if there is one yet, and beside it the codes that could be picked.
-
-    Any scores follow the codes. Any facts come last, on each taster's first row.
-    """
-    positions = range(1, len(schedule.respondents[0].trays[0].codes) + 1)
-    rows: list[list[Cell]] = []
-    for respondent, each in enumerate(schedule.respondents, 1):
-        for order, tray in enumerate(each.trays, 1):
-            scores = [score or None for score in tray.likings or [0] * len(positions)] if panel.liking else []
-            facts = [(each.facts or {}).get(fact.name) if order == 1 else None for fact in panel.facts]
-            rows.append(
-                [respondent, order, tray.answer and _code(tray.answer), *map(_code, tray.codes), *scores, *facts]
-            )
-    header = ["respondent", "order", "answer", *(f"cup {position}" for position in positions)]
-    entries = [_answer_entry(panel, len(positions))]
-    for position in positions if panel.liking else ():
-        cell = f"{column_letter(len(header))}2"
-        entries.append(EntryColumn(len(header), f"AND({cell}>=1,{cell}<=9)", "Type this cup's score, from 1 to 9."))
-        header.append(f"liking {position}")
-    for fact in panel.facts:
-        entries.append(EntryColumn(len(header), "", f"On a taster's first row: {listing(fact.options, 'or')}.", True))
-        header.append(fact.name)
-    return OutputTable("Answers", header, rows, entries)
-
-
-def _answer_entry(panel: Panel, cups: int) -> EntryColumn:
-    codes = f"D2:{column_letter(2 + cups)}2"
-    rule, advice = f"COUNTIF({codes},C2)>0", "Type one of the codes on this row"
-    if panel.task == "rank":
-        # Either there is one digit for each box, or every digit that is typed belongs to a different code of this row.
-        digits = 'SUMPRODUCT(LEN(C2)-LEN(SUBSTITUTE(C2,ROW($1:$10)-1,"")))'
-        rule = f"LEN(C2)={cups},SUMPRODUCT(LEN({codes})*ISNUMBER(FIND({codes},C2)))={digits}"
-        example = "".join(map(str, (2, 1, *range(3, cups + 1))))
-        advice = f"Type the numbers in the boxes from left to right, such as {example}, with 0 for an empty box"
-    if panel.opt_out:
-        rule, advice = f'{rule},C2="{OPT_OUT}"', f'{advice}, {OPT_OUT} for "None of these"'
-    advice = f"{advice}, or {NO_PREFERENCE} for no preference."
-    return EntryColumn(2, f'OR(C2="{NO_PREFERENCE}",{rule})', advice, is_text=panel.task == "rank")
-
-
-def study_tables(design: Design) -> list[OutputTable]:
-    """The design and its products, and the tables of the tasting day if it has a schedule."""
+def study_tables(study: Study) -> list[OutputTable]:
+    """The current design and its products, and the tables of the tasting day if it has a schedule."""
+    design = study.need_design()
     tables = [design_rows(design), product_rows(design)]
     if schedule := design.schedule:
-        tables += [schedule_rows(design, schedule), answer_rows(schedule, design.spec.panel)]
+        tables += [schedule_rows(design, schedule), answer_rows(schedule, asked_panel(study, design), study.kit)]
         tables += [cup_rows(design, schedule), serving_plan(design, schedule)]
     return tables
-
-
-def _code(code: str) -> Cell:
-    """A code as a number, which is what Excel makes of it when it is typed."""
-    return int(code) if code.isascii() and code.isdigit() and code[0] != "0" else code

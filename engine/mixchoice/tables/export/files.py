@@ -1,7 +1,7 @@
 """A design's tables as files."""
 
 from mixchoice.progress import Progress
-from mixchoice.study.design import Design
+from mixchoice.study.study import Study
 from mixchoice.tables.export.design_tables import study_tables
 from mixchoice.tables.writing import csv_bytes, workbook_bytes
 
@@ -16,8 +16,8 @@ _CSV_NAMES = {
 }
 
 
-def table_files(design: Design, decimal_comma: bool, progress: Progress) -> dict[str, bytes]:
+def table_files(study: Study, decimal_comma: bool, progress: Progress) -> dict[str, bytes]:
     """The content of the workbook and of each CSV file, by name."""
-    tables = study_tables(design)
+    tables = study_tables(study)
     files = {_CSV_NAMES[table.name]: csv_bytes(table, decimal_comma) for table in tables}
     return {WORKBOOK: workbook_bytes(tables, progress), **files}

@@ -3,12 +3,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton
 
 from mixchoice.inference.record.record import Record
+from mixchoice.study.questions.table import said_of_cups
 from mixchoice.tables.export.long_form import choice_rows
 from mixchoice.tables.writing import csv_bytes
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers import imports
 from mixchoice_app.stages.answers.view import AnswersView
 from mixchoice_app.widgets.importing.dialog import ImportDialog
+from tests.asking import asking_study
 from tests.panels import tasted_study, with_sheets
 from tests.studies import make_study
 
@@ -142,3 +144,27 @@ def test_backspace_opens_the_line_before(qtbot, view, document):
     qtbot.keyClicks(view.entry.field, "200")
     assert answers(document)[:2] == ["200", None]
     assert "was 100" in view.entry.feedback.text()
+
+
+def test_attributes_and_comments_are_typed_clicked_and_undone(qtbot):
+    document = Document(asking_study(days=2, returning=True, liking=False))
+    view = AnswersView(document)
+    qtbot.addWidget(view)
+    view.show()
+    view.entry.go_to(4)
+    view.number.setValue(2)
+    assert view.entry.respondent == 5, "taster 2 of the day that is being typed, who has no facts to give"
+
+    def tray():
+        return document.study.design.schedule.respondents[5].trays[0]
+
+    def said():
+        return {question.name: reply for question, reply in said_of_cups(tray())[tray().asked].items()}
+
+    qtbot.keyClicks(view.entry.field, f"{tray().codes[0]}42a bit dry")
+    view.entry.table.clicked.emit(view.entry.table.model().index(1, 4))
+    assert said() == {"Saltiness": 5, "Juiciness": 2, "comment": "a bit dry"}
+    document.history.undo()
+    qtbot.keyClicks(view.entry.field, "7")
+    assert "off the scale of Saltiness, in set 1" in view.entry.feedback.text()
+    assert said()["Saltiness"] == 4

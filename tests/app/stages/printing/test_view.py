@@ -166,6 +166,7 @@ def test_the_wording_dialog_offers_every_word_and_keeps_what_is_too_long(qtbot):
     dialog = WordingDialog(Words(), show_amounts=False, panel=make_study().panel)
     qtbot.addWidget(dialog)
     assert set(dialog.fields) == set(Words.model_fields) - {
+        *("attribute_question", "too_little", "just_right", "too_much", "far", "circle"),
         "amount_instructions",
         "rank_instructions",
         "rank_question",
