@@ -12,6 +12,7 @@ from mixchoice.design.interface import Planner, Supervision
 from mixchoice.design.optimal.planner import OptimalPlanner
 from mixchoice.design.trace import TracePoint
 from mixchoice.errors import InputError
+from mixchoice.limits import MAX_DAYS, MAX_LIMITS
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
@@ -26,11 +27,13 @@ def planner_for(spec: Spec) -> Planner:
 
 def check_design(spec: Spec) -> None:
     """Raises `InputError` if no design is possible."""
+    _check_size(spec)
     planner_for(spec).check(spec)
 
 
 def design_seconds(spec: Spec) -> float:
     """About how long `find_design` takes. Raises `InputError`."""
+    _check_size(spec)
     return planner_for(spec).seconds(spec)
 
 
@@ -50,6 +53,7 @@ def find_design(
     """
     if workers is not None and workers < 1:
         raise InputError(f"The search cannot use {workers} workers. Give 1 or more.")
+    _check_size(spec)
     design = planner_for(spec).plan(spec, Supervision(progress or Progress(), on_point, workers, executor))
     check_caps(design)
     return design.replace(name=f"Round {spec.round}: {design.name}") if spec.round > 1 else design
@@ -63,3 +67,14 @@ def score_design(
     `draws` (draws, m) of the coefficients ask for the paper's figures on those draws.
     """
     return planner_for(design.spec).score(spec, design, draws, progress)
+
+
+def _check_size(spec: Spec) -> None:
+    """These are checked when a round is planned, and not when a file is read, so that any saved study opens."""
+    for key, days in (("days", spec.lab.days), ("rounds", spec.lab.rounds or 1)):
+        if days > MAX_DAYS:
+            raise InputError(f"The study has {days:,} {key}, and the limit is {MAX_DAYS}. Use fewer.", ("lab", key))
+    if len(spec.brief) > MAX_LIMITS:
+        raise InputError(
+            f"The brief has {len(spec.brief):,} limits, and can have at most {MAX_LIMITS}. Remove some.", ("brief",)
+        )

@@ -15,6 +15,7 @@ from mixchoice.study.measured import measured_batches
 from mixchoice.study.migration import migrated
 from mixchoice.study.numbering import numbered
 from mixchoice.study.observations import Imported
+from mixchoice.study.outdated import breaks_new_limit
 from mixchoice.study.rounds import HeadToHead, Round
 from mixchoice.study.spec import Description, Spec
 from mixchoice.study.value import Index, Recipe, folded
@@ -139,7 +140,9 @@ class Study(Description):
 
     def changes_since(self, design: Design) -> list[str]:
         """The parts of the specification, in words, that have changed since the design was made."""
-        return self.round_as_stated.changes_from(design.spec.as_stated())
+        spec = self.round_as_stated
+        changes = spec.changes_from(design.spec.as_stated())
+        return [*changes, "the brief"] if breaks_new_limit(design, spec) else changes
 
     def is_of_earlier_round(self, design: Design) -> bool:
         """Whether the design has been tasted, and a further round planned on its answers."""
