@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from mixchoice.api import jobs
 from mixchoice.errors import InputError
-from mixchoice.inference.record.pooled import Pool
+from mixchoice.inference.record.record import Record
 from mixchoice.progress import Progress
 from mixchoice.study.study import Study
 from mixchoice.tables.export.design_tables import study_tables
@@ -28,7 +28,7 @@ def named_table(study: Study, name: TableName, notes: list[str]) -> OutputTable:
 
 
 def _choices(study: Study) -> OutputTable:
-    table = choice_rows(Pool.of(study))
+    table = choice_rows(Record.of(study))
     if not table.rows:
         raise InputError("The study holds no choices yet. Add some answers first (add_answers).")
     return table
