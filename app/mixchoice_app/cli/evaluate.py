@@ -14,8 +14,8 @@ from mixchoice_app.cli.frame import Subparsers
 from mixchoice_app.cli.terminal import print_json, print_table, terminal_progress, warn
 
 _VARIANCES: tuple[tuple[str, Criterion, str], ...] = (
-    ("Against the average product", "I-centred", "fds_median_centred"),
-    ("As in the paper", "I", "fds_median"),
+    ("Centred", "I-centred", "fds_median_centred"),
+    ("Uncentred", "I", "fds_median"),
 )
 
 

@@ -21,6 +21,7 @@ from mixchoice_app.plots.precision import fds_figure, kappa_figure, variance_sur
 from mixchoice_app.plots.region import Kind, mixture_diagram
 from mixchoice_app.plots.settings import settings_figure
 from mixchoice_app.plots.slices import slice_figure
+from mixchoice_app.plots.traces import saved_figure
 
 
 def report_figures(spec: Spec, design: Design, evaluation: Evaluation) -> list[Figure]:
@@ -38,6 +39,8 @@ def study_figures(study: Study, notes: list[str], progress: Progress) -> dict[st
     spec = study.spec_for(design)
     data = DesignData(spec, design)
     figures = _layouts(data)
+    if design.trace:
+        figures["search"] = saved_figure(design)
     try:
         if design.spec.confirm is None:
             _, evaluation, warnings = jobs.score(study, None, None, progress.part(0, 0.3))

@@ -61,6 +61,11 @@ def kappa_of(study: Study, design: Design) -> float | None:
     return _rounded(made_for.sd[0] ** 2) or None
 
 
+def is_for_another_kappa(study: Study, design: Design) -> bool:
+    """Whether it is kept for comparison, and so is not out of date. The current design is always held to the study."""
+    return design is not study.design and bool(study.changes_since(design)) and kappa_of(study, design) is not None
+
+
 def kept_designs(study: Study) -> dict[tuple[float, Criterion], Design]:
     """The study's latest D- and I-optimal design for each κ, in order of κ."""
     found = {}

@@ -6,7 +6,10 @@ from mixchoice.study.spec import Criterion
 
 
 class CriterionNames(NamedTuple):
-    """What to call a `design` that is best by the criterion, and the `measure` itself. A report cites `definition`."""
+    """What to call a `design` that is best by the criterion, and the `measure` itself. A report cites `definition`.
+
+    The measure of either I is that criterion divided by the region's volume, and so never goes by its name.
+    """
 
     design: str
     measure: str
@@ -16,20 +19,20 @@ class CriterionNames(NamedTuple):
 CRITERION_NAMES: dict[Criterion, CriterionNames] = {
     "I-centred": CriterionNames(
         "I-optimal",
-        "Predictions (I-centred)",
+        "Average variance, centred",
         "a centred I-criterion, the average variance of a product's predicted utility relative to the region's "
         "average product",
     ),
     "best": CriterionNames(
         "Homing in",
-        "Predictions near the best",
+        "Variance near the best",
         "a weighted I-criterion, the posterior variance of a product's utility averaged over where the best product "
         "may be",
     ),
-    "D": CriterionNames("D-optimal", "Effects (D)", "the D-criterion, the generalised variance of the estimates"),
+    "D": CriterionNames("D-optimal", "D", "the D-criterion, the generalised variance of the estimates"),
     "I": CriterionNames(
         "I-optimal (uncentred)",
-        "Predictions (the paper's I)",
+        "Average variance, uncentred",
         "the I-criterion, the variance of predicted utility over the region",
     ),
 }

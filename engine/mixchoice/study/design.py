@@ -55,6 +55,7 @@ class Design(Value):
     A cooking makes one batch of each product in its sets. `cookings` says which one serves each set, counting from 0,
     if there are several. Each has a day to itself, unless `days` gives the day of each.
     `numbers` are those by which the lab knows the products, unless they run from 1 in order.
+    `trace` has the criterion of each start of its search after each step, with the best start first.
     """
 
     name: Name
@@ -67,6 +68,7 @@ class Design(Value):
     cookings: tuple[Index, ...] | None = None
     days: tuple[Index, ...] | None = None
     numbers: tuple[Annotated[Index, Field(ge=1)], ...] | None = None
+    trace: tuple[Annotated[tuple[Annotated[Number, Field(gt=0)], ...], Field(min_length=1)], ...] = ()
     schedules: tuple[Schedule, ...] = ()
     as_made: tuple[AsMade, ...] = ()
 

@@ -191,7 +191,10 @@ def _comparison(scored: Sequence[tuple[Design, Evaluation]], goal: SearchSetting
         by = goal.replace(criterion=criterion)
         shares = [min(efficiency(each, other, by) for other in evaluations) for each in evaluations]
         cells.append(
-            [CRITERION_NAMES[criterion].measure, *(score_text(each, criterion, goal.average) for each in evaluations)]
+            [
+                CRITERION_NAMES[criterion].measure,
+                *(score_text(each.on_screen(criterion, goal.average)) for each in evaluations),
+            ]
         )
         cells.append(["    against the best here", *(percent(share, 0) for share in shares)])
     medians = (np.median(each.fds_centred if centred else each.fds) for each in evaluations)

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, Signal
-from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QInputDialog, QMenu, QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.advice.designs_by_kappa import is_for_another_kappa
 from mixchoice.errors import InputError, WriteError
 from mixchoice.files import write_files
 from mixchoice.progress import Cancelled
@@ -16,7 +17,8 @@ from mixchoice.tables.writing import csv_bytes
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import run_with_dialog
-from mixchoice_app.plots.plot import OptionList
+from mixchoice_app.plots.plot import OptionList, Plot
+from mixchoice_app.plots.traces import saved_figure
 from mixchoice_app.stages.design.results.edits import renamed_design, without_design
 from mixchoice_app.widgets.file_dialogs import ask_save_path
 from mixchoice_app.widgets.importing.dialog import import_table
@@ -28,7 +30,7 @@ def design_caption(study: Study, design: Design) -> str:
     marks = []
     if design is study.design and len(study.designs) > 1:
         marks.append("current")
-    if study.changes_since(design):
+    if study.changes_since(design) and not is_for_another_kappa(study, design):
         marks.append("out of date")
     return f"{design.name}  [{', '.join(marks)}]" if marks else design.name
 
@@ -68,6 +70,7 @@ class DesignBar(QWidget):
             menu.addAction("&Rename…", self.rename),
             menu.addAction("&Delete", self.delete),
         ]
+        self.trace = menu.addAction("Show its &search…", self.show_trace)
         search = QPushButton("Search &again…")
         search.clicked.connect(self.search_again)
         layout = QHBoxLayout(self)
@@ -99,9 +102,20 @@ class DesignBar(QWidget):
         self.designs.setVisible(len(study.designs) > 1)
         for action in self._about_a_design:
             action.setEnabled(bool(study.designs))
+        self.trace.setEnabled(self.design is not None and bool(self.design.trace))
 
     def search_again(self) -> None:
         self.search_requested.emit([self._document.study.spec])
+
+    def show_trace(self) -> None:
+        assert self.design is not None
+        dialog = QDialog(self)
+        dialog.setWindowTitle("How the search went")
+        QVBoxLayout(dialog).addWidget(plot := Plot())
+        plot.show_figure(saved_figure(self.design))
+        dialog.resize(760, 520)
+        dialog.exec()
+        dialog.deleteLater()
 
     def make_current(self) -> None:
         self._document.apply(self._document.study.replace(current_design=self._index), "change the current design")

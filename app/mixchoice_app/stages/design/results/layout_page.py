@@ -1,4 +1,4 @@
-"""What the design holds: its products and sets in tables, beside plots of their recipes and settings."""
+"""What the design holds: its FDS curve or its tables, beside plots of its recipes and settings."""
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -9,11 +9,13 @@ from mixchoice_app.plots.plot import OptionList, Plot
 from mixchoice_app.plots.region import MixtureOptions, keep_apart
 from mixchoice_app.plots.settings import settings_figure
 from mixchoice_app.stages.design.results.panes import Panes
+from mixchoice_app.stages.design.results.precision_page import FdsPlot
 from mixchoice_app.stages.design.results.selection import LinkedSelection
 from mixchoice_app.stages.design.results.tables import LinkedTable, Rows
 
 _WINDOW_MARGINS, _LEAST_WIDTH = 44, 1000
 _LEAST_SETTINGS_WIDTH = 265
+_FDS_SHARE = 0.3
 _SHARES = ((0.5, 0), (0.48, 0.33), (0.48, 0.4), (0.5, 0.44))
 """By the number of process variables: the most that the table takes, and the settings' share of the rest."""
 
@@ -75,14 +77,25 @@ class LayoutPage(Panes):
         self.products = LinkedTable("Products", selection, of_sets=False)
         self.sets = LinkedTable("Sets", selection, of_sets=True)
         self.mixtures, self.settings = MixturePlot(), SettingsPlot()
-        self._tables = QTabWidget(tabPosition=QTabWidget.TabPosition.South)
-        self._tables.setAccessibleName("Tables of the design")
-        self._tables.addTab(self.products, "Products")
-        self._tables.addTab(self.sets, "Sets")
-        self.add_panes(self._tables, self.mixtures, self.settings)
+        self.fds, self.tabs = FdsPlot(), QTabWidget(tabPosition=QTabWidget.TabPosition.South)
+        self.tabs.setAccessibleName("The FDS curve and the tables of the design")
+        for page, title in ((self.fds, "FDS"), (self.products, "Products"), (self.sets, "Sets")):
+            self.tabs.addTab(page, title)
+        self.add_panes(self.tabs, self.mixtures, self.settings)
         self._shape: object = None
+        self._leads_with_fds: bool | None = None
+        self._columns: tuple[str, ...] = ()
+        self._variables = 0
+        self.tabs.currentChanged.connect(self._share)
         selection.link(self.mixtures)
         selection.link(self.settings)
+
+    def lead_with_fds(self, leads: bool) -> None:
+        """Open on the FDS curve, or else leave it to the page on precision. The user's own choice then stays."""
+        if leads != self._leads_with_fds:
+            self._leads_with_fds = leads
+            self.tabs.setTabVisible(self.tabs.indexOf(self.fds), leads)
+            self.tabs.setCurrentWidget(self.fds if leads else self.products)
 
     def show_design(self, data: DesignData, products: Rows, sets: Rows) -> None:
         self.products.show_design(data, products)
@@ -90,12 +103,19 @@ class LayoutPage(Panes):
         self.mixtures.show_design(data)
         self.settings.setVisible(bool(data.spec.process_variables))
         self.settings.show_design(data)
-        if self._shape != (shape := (data.spec.columns, self.products.natural_width // 50)):
-            self._shape = shape
-            # Before its first showing the page has no width of its own.
-            width = max(self.window().width() - _WINDOW_MARGINS, _LEAST_WIDTH)
-            most, share = _SHARES[min(len(data.spec.process_variables), 3)]
-            table = min(self.products.natural_width + 10, int(most * width))
-            settings = max(int(share * (width - table)), _LEAST_SETTINGS_WIDTH) if share else 0
-            plots = width - table - settings - 2 * self.handleWidth(), settings
-            self.share_out("products and settings" if share else "products", [table, *plots])
+        self._columns, self._variables = data.spec.columns, len(data.spec.process_variables)
+        self._share()
+
+    def _share(self) -> None:
+        on_fds = self.tabs.currentWidget() is self.fds
+        shape = self._columns, on_fds, self.products.natural_width // 50
+        if shape == self._shape:
+            return
+        self._shape = shape
+        # Before its first showing the page has no width of its own.
+        width = max(self.window().width() - _WINDOW_MARGINS, _LEAST_WIDTH)
+        most, share = _SHARES[min(self._variables, 3)]
+        first = int(_FDS_SHARE * width) if on_fds else min(self.products.natural_width + 10, int(most * width))
+        settings = max(int(share * (width - first)), _LEAST_SETTINGS_WIDTH) if share else 0
+        name = ("fds" if on_fds else "products") + (" and settings" if share else "")
+        self.share_out(name, [first, width - first - settings - 2 * self.handleWidth(), settings])

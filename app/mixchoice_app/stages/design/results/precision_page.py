@@ -1,6 +1,7 @@
 """How precise the design is: its criteria, FDS curve and map of prediction variance."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
@@ -8,18 +9,21 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice.study.design import Design
-from mixchoice.study.spec import Spec
+from mixchoice.study.spec import Average, Criterion, Spec
 from mixchoice.text import percent
 from mixchoice.wording.design_summary import homing_sentence, precision_sentences
 from mixchoice_app.core import theme
 from mixchoice_app.plots.heatmap import HeatMap
 from mixchoice_app.plots.plot import OptionList, Plot
 from mixchoice_app.plots.precision import fds_figure, variance_surface
+from mixchoice_app.plots.ticks import figure_text
 from mixchoice_app.stages.design.results.panes import Panes
 from mixchoice_app.stages.design.results.scores import score_text
 from mixchoice_app.stages.design.results.tables import Rows, RowsView
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel
+
+_INTEGRALS: tuple[Criterion, ...] = "I-centred", "I"
 
 
 class FdsPlot(Plot):
@@ -73,22 +77,24 @@ class PrecisionPage(Panes):
     def show_scores(self, spec: Spec, design: Design, designs: Sequence[tuple[str, Evaluation]], centred: bool) -> None:
         """The first of the named `designs` is the design itself, and any other is overlaid on its FDS curve."""
         evaluation, goal = designs[0][1], design.spec.search
+        averages = get_args(Average)
         cells = [
-            [
-                CRITERION_NAMES[each].measure,
-                score_text(evaluation, each, "mean"),
-                score_text(evaluation, each, "geometric"),
-            ]
+            [CRITERION_NAMES[each].measure, *(score_text(evaluation.on_screen(each, average)) for average in averages)]
             for each in evaluation.criteria
         ]
+        if not evaluation.of_posterior:
+            cells += [
+                [each, *(score_text(evaluation.figure(each, average)) for average in averages)] for each in _INTEGRALS
+            ]
         self.table.show_rows(Rows(["Lower is better", "Mean", "Geometric mean"], cells))
         self.table.fit_height()
         verdict, meaning = precision_sentences(evaluation)
         self.verdict.setText(verdict)
         self.meaning.setText(meaning)
         draws = f"± is the Monte Carlo error, from {evaluation.draws:,} draws of the prior that no search has seen."
+        volume = figure_text(evaluation.volume, 4)
         self._legend.setText(
-            "I is the average prediction variance, which is the paper's integral divided by the volume. "
+            f"As in the paper, I-centred and I are the average variances times the region's volume, {volume}. "
             + (draws if evaluation.draws > 1 else "The prior is a single point, so the figures are exact.")
         )
         if evaluation.doubt_before is not None:

@@ -2,14 +2,23 @@
 
 import math
 
-from mixchoice.design.evaluation.evaluate import Evaluation
-from mixchoice.study.spec import Average, Criterion
+from mixchoice.design.evaluation.evaluate import CriterionValue, Evaluation
+from mixchoice.study.criteria import CRITERION_NAMES
+from mixchoice.study.design import Design
 from mixchoice_app.plots.ticks import figure_text
 
 
-def score_text(evaluation: Evaluation, criterion: Criterion, average: Average) -> str:
+def criterion_headline(design: Design, evaluation: Evaluation) -> str:
+    """The design's own criterion on the paper's scale, as `mixchoice evaluate` gives it."""
+    goal = design.spec.search
+    value = f"{goal.criterion} = {score_text(evaluation.figure(goal.criterion, goal.average))}"
+    if goal.average == "geometric":
+        value += " (geometric mean)"
+    return f"{value}." if design.origin == "imported" else f"{CRITERION_NAMES[goal.criterion].design}: {value}."
+
+
+def score_text(figure: CriterionValue) -> str:
     """The figure with its Monte Carlo error, to as many digits as that error leaves sure."""
-    figure = evaluation.on_screen(criterion, average)
     if not figure.error:
         return figure_text(figure.value, 4)
     magnitude = math.floor(math.log10(figure.value))

@@ -1,8 +1,5 @@
 """During a search: the criterion of each start as it falls, the design taking shape, the time left, and Stop."""
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -12,60 +9,28 @@ from mixchoice.arrays import Floats
 from mixchoice.design.planner import design_seconds
 from mixchoice.design.trace import TracePoint
 from mixchoice.model.model import build_model
-from mixchoice.study.spec import Criterion
-from mixchoice.text import counted
+from mixchoice.study.criteria import CRITERION_NAMES
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner
-from mixchoice_app.plots.figure import Axis
-from mixchoice_app.plots.lines import LineFigure, Series
 from mixchoice_app.plots.plot import Plot
 from mixchoice_app.plots.products import DotsFigure
 from mixchoice_app.plots.region import mixture_diagram
 from mixchoice_app.plots.settings import settings_diagram
+from mixchoice_app.plots.ticks import figure_text
+from mixchoice_app.plots.traces import comparable, leader, live_figure
 from mixchoice_app.stages.design.searching.session import SearchSession
 from mixchoice_app.widgets.text import Hint, PlainLabel
 from mixchoice_app.wording.parts import CRITERIA
 from mixchoice_app.wording.timing import duration, seconds_left
 
-_REDRAW_MS = 250
-_MOST_CURVES = 100
-_BEST, _OTHERS = 0, 6
-
-
-def trace_figure(trace: Sequence[TracePoint], criterion: Criterion) -> LineFigure | None:
-    """A curve for each start, with the best on top. None until there is something to draw.
-
-    Once the sets are being dealt to tasters who differ, the criterion is another, and only its points are drawn.
-    """
-    starts: dict[int, list[TracePoint]] = {}
-    for point in trace:
-        if 0 < point.value < math.inf and point.dealt == trace[-1].dealt:
-            starts.setdefault(point.start, []).append(point)
-    if not starts:
-        return None
-    best, *others = sorted(starts.values(), key=lambda points: points[-1].value)[:_MOST_CURVES]
-
-    def curve(points: list[TracePoint], name: str, colour: int, width: float) -> Series:
-        x, y = [100 * point.fraction for point in points], [point.value for point in points]
-        return Series(x, y, name, markers=True, colour=colour, width=width)
-
-    series = [curve(points, "" if index else "Other starts", _OTHERS, 0.6) for index, points in enumerate(others)]
-    measure = "Uncertainty of the effects (D)" if criterion == "D" else "Uncertainty of predictions (I)"
-    return LineFigure(
-        f"{counted(len(starts), 'start')} so far. Lower is better.",
-        Axis(
-            "Progress in choosing who tastes what" if trace[-1].dealt else "Progress of the search", (0, 100), unit=" %"
-        ),
-        Axis(measure, log=True),
-        [*series, curve(best, "Best start", _BEST, 2.5)],
-    )
+_REDRAW_MS = 200
 
 
 class LiveSearch(QWidget):
     def __init__(self, session: SearchSession) -> None:
         super().__init__()
         self._session = session
-        self._drawn = 0
+        self._drawn: TracePoint | None = None
         self._estimate: float | None = None
         self._estimator = Runner(self)
         self._estimator.succeeded.connect(self._note_estimate)
@@ -74,6 +39,7 @@ class LiveSearch(QWidget):
         self._title = theme.styled(PlainLabel(), "title")
         self._goal = Hint()
         self._step = Hint()
+        self.value = theme.styled(PlainLabel(), "heading")
         self.time_left = PlainLabel()
         self.bar = QProgressBar(maximum=1000)
         self.bar.setAccessibleName("Progress of the search")
@@ -94,6 +60,7 @@ class LiveSearch(QWidget):
         layout.addWidget(self.bar)
         layout.addLayout(status)
         layout.addSpacing(theme.SPACING)
+        layout.addWidget(self.value)
         plots = QHBoxLayout()
         for plot, stretch in ((self.plot, 4), (self.recipes, 3), (self.settings, 3)):
             plots.addWidget(plot, stretch)
@@ -109,7 +76,7 @@ class LiveSearch(QWidget):
 
     def _begin(self) -> None:
         session, spec = self._session, self._session.spec
-        self._drawn, self._estimate = 0, None
+        self._drawn = self._estimate = None
         self._estimator.start(lambda progress: design_seconds(spec))
         several = f" ({session.place} of {session.count})" if session.count > 1 else ""
         self._title.setText(f"Finding the design{several}")
@@ -123,6 +90,7 @@ class LiveSearch(QWidget):
         self.settings.setVisible(len(spec.process_variables) > 1)
         self.stop_button.setEnabled(True)
         self.time_left.clear()
+        self.value.setText(CRITERION_NAMES[spec.search.criterion].measure)
         self._advance(0, "Starting…")
 
     def _note_estimate(self, seconds: float) -> None:
@@ -137,12 +105,17 @@ class LiveSearch(QWidget):
                 self.time_left.setText(f"About {duration(seconds)} left")
 
     def _redraw(self) -> None:
-        if len(trace := self._session.trace[:]) != self._drawn:
-            self._drawn = len(trace)
-            if (figure := trace_figure(trace, self._session.spec.search.criterion)) is not None:
-                self.plot.show_figure(figure)
-            if leaders := [point.products for point in trace if point.products is not None]:
-                self._show_products(np.unique(leaders[-1], axis=0))
+        trace, criterion = self._session.trace[:], self._session.spec.search.criterion
+        if (figure := live_figure(trace, criterion, self._session.elapsed)) is None:
+            return
+        self.plot.show_figure(figure)
+        words = f"{CRITERION_NAMES[criterion].measure}: latest {figure_text(comparable(trace)[-1][1].value, 4)}"
+        best = leader(trace)
+        self.value.setText(words if best is None else f"{words}, best so far {figure_text(best.value, 4)}")
+        shown = next((point for _, point in reversed(trace) if point.products is not None), None)
+        if shown is not self._drawn and shown is not None and shown.products is not None:
+            self._drawn = shown
+            self._show_products(np.unique(shown.products, axis=0))
 
     def _show_products(self, products: Floats) -> None:
         spec = self._session.spec

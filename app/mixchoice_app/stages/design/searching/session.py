@@ -19,6 +19,7 @@ from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.search_workers import search_workers
 from mixchoice_app.core.workers import Runner
+from mixchoice_app.plots.traces import TimedPoint
 
 
 class SearchSession(QObject):
@@ -38,7 +39,7 @@ class SearchSession(QObject):
         self._queue: deque[Spec] = deque()
         self._began = 0.0
         self.spec = document.study.spec
-        self.trace: list[TracePoint] = []
+        self.trace: list[TimedPoint] = []
         self.place = self.count = 0
         self.running = self.stopping = False
         self._runner = Runner(self)
@@ -109,10 +110,15 @@ class SearchSession(QObject):
         self.failed.emit(error)
 
 
-def _find(study: Study, spec: Spec, trace: list[TracePoint], progress: Progress) -> Design:
+def _find(study: Study, spec: Spec, trace: list[TimedPoint], progress: Progress) -> Design:
+    began = time.monotonic()
+
+    def note(point: TracePoint) -> None:
+        trace.append((time.monotonic() - began, point))
+
     try:
         with search_workers(progress) as workers:
-            design = find_design(spec, executor=workers, progress=progress, on_point=trace.append)
+            design = find_design(spec, executor=workers, progress=progress, on_point=note)
     except SearchError as error:
         raise InputError(str(error), ("search",)) from error
     return with_schedule(study.with_design(design)).need_design()

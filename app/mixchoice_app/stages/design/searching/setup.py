@@ -1,28 +1,30 @@
-"""Before a search: how hard it should try, and how long that will take."""
+"""Before a search: its goal, how hard it should try, and how long that will take."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.advice.search_time import effort_seconds
-from mixchoice.study.spec import Effort, Spec
+from mixchoice.design.planner import planner_for
+from mixchoice.study.spec import Criterion, Effort, Spec
 from mixchoice.study.study import Study
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.radio_options import RadioOptions
-from mixchoice_app.widgets.text import Hint, PlainLabel
+from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 from mixchoice_app.widgets.verdict import VerdictNotice
-from mixchoice_app.wording.parts import CRITERIA, EFFORTS
+from mixchoice_app.wording.parts import CRITERIA, EFFORTS, Option
 from mixchoice_app.wording.timing import effort_times
 
 _WIDTH = 700
+_GOALS: tuple[Criterion, ...] = "I-centred", "D", "I"
 
 
-def ready_to_search(study: Study, effort: Effort) -> Study:
-    """The study with that effort, and with a seed that will not merely find one of its designs again."""
-    settings = study.spec.search.replace(effort=effort)
+def ready_to_search(study: Study, effort: Effort, criterion: Criterion) -> Study:
+    """The study with that effort and goal, and with a seed that will not merely find one of its designs again."""
+    settings = study.spec.search.replace(effort=effort, criterion=criterion)
     tried = [each.spec.search for each in study.designs if each.origin == "search" and not study.changes_since(each)]
     while settings in tried:
         settings = settings.replace(seed=settings.seed + 1)
@@ -30,19 +32,22 @@ def ready_to_search(study: Study, effort: Effort) -> Study:
 
 
 class SearchSetup(QWidget):
-    """`confirmed` carries the chosen effort."""
+    """`confirmed` carries the chosen effort and criterion."""
 
-    confirmed = Signal(str)
+    confirmed = Signal(str, str)
     dismissed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self._shown: Spec | None = None
+        self._criterion: str = document.study.spec.search.criterion
         self._estimator = Runner(self)
         self.verdict = VerdictNotice()
         self._goal = Hint()
         self._options, self._fold = RadioOptions(EFFORTS, lambda effort: None, self), Fold()
+        self._goals = RadioOptions({key: Option(CRITERIA[key].title, "") for key in _GOALS}, self._judge, self)
+        self.goals, self._goal_card = self._goals.buttons, self._goal_choices()
         self._estimator.succeeded.connect(self._options.show_figures)
         self.choices = self._options.buttons
         self.start_button = theme.styled(QPushButton("Find the design"), "primary")
@@ -60,8 +65,8 @@ class SearchSetup(QWidget):
         rows = QVBoxLayout(column)
         rows.setSpacing(theme.SPACING)
         rows.addStretch(1)
-        title = theme.styled(PlainLabel("How hard should the search try?"), "title")
-        for widget in (title, self._goal, self.verdict, self._efforts()):
+        title = theme.styled(PlainLabel("Search for a design"), "title")
+        for widget in (title, self._goal, self._goal_card, self.verdict, self._efforts()):
             rows.addWidget(widget)
         rows.addWidget(Hint("The times are estimates for this computer. You can stop early and keep the best so far."))
         rows.addLayout(buttons)
@@ -82,6 +87,15 @@ class SearchSetup(QWidget):
         else:
             super().keyPressEvent(event)
 
+    def _goal_choices(self) -> QFrame:
+        card = theme.styled(QFrame(), "card")
+        rows = QVBoxLayout(card)
+        rows.setContentsMargins(theme.MARGIN, theme.SPACING, theme.MARGIN, theme.SPACING)
+        for criterion in _GOALS:
+            self.goals[criterion].setToolTip(tooltip(CRITERIA[criterion].explanation))
+            rows.addWidget(self._goals.rows[criterion])
+        return card
+
     def _efforts(self) -> QFrame:
         card = theme.styled(QFrame(), "card")
         rows = QVBoxLayout(card)
@@ -99,17 +113,31 @@ class SearchSetup(QWidget):
             return
         study = self._document.study
         self.back_button.setVisible(study.design is not None)
-        goal = (
-            f"It picks the products to make and the sets to serve. Goal: {CRITERIA[study.spec.search.criterion].title}."
-        )
-        self._goal.setText(f"{goal} The designs that you have are kept." if study.designs else goal)
-        if (spec := study.spec) != self._shown:
+        spec = study.spec
+        has_choice = spec.confirm is None and planner_for(spec).fits_whole_model
+        self._goal_card.setVisible(has_choice)
+        sentences = ["It picks the products to make and the sets to serve."]
+        if not has_choice:
+            sentences.append(f"Goal: {CRITERIA[spec.search.criterion].title}.")
+        if study.designs:
+            sentences.append("The designs that you have are kept.")
+        self._goal.setText(" ".join(sentences))
+        if spec != self._shown:
             self._shown = spec
             self._options.select(spec.search.effort)
             self._fold.set_open(spec.search.effort == "paper")
-            self.verdict.judge(spec)
-            self._options.show_figures({})
-            self._estimator.start(lambda progress: effort_times(effort_seconds(spec)))
+            if has_choice:
+                self._goals.select(spec.search.criterion)
+            self._judge(spec.search.criterion)
+
+    def _judge(self, criterion: str) -> None:
+        """Say whether a search by this criterion is possible, and how long it takes."""
+        self._criterion, spec = criterion, self._document.study.spec
+        spec = spec.replace(search=spec.search.replace(criterion=criterion))
+        self.verdict.judge(spec)
+        self._options.show_figures({})
+        self._estimator.start(lambda progress: effort_times(effort_seconds(spec)))
 
     def _confirm(self) -> None:
-        self.confirmed.emit(next(effort for effort, choice in self.choices.items() if choice.isChecked()))
+        effort = next(effort for effort, choice in self.choices.items() if choice.isChecked())
+        self.confirmed.emit(effort, self._criterion)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from mixchoice.errors import InputError
-from mixchoice.study.spec import Effort
+from mixchoice.study.spec import Criterion, Effort
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.design.searching.live import LiveSearch
 from mixchoice_app.stages.design.searching.session import SearchSession
@@ -32,8 +32,8 @@ class SearchView(QStackedWidget):
         session.finished.connect(self._turn)
         session.failed.connect(self._refuse)
 
-    def _start(self, effort: Effort) -> None:
-        study = ready_to_search(self._document.study, effort)
+    def _start(self, effort: Effort, criterion: Criterion) -> None:
+        study = ready_to_search(self._document.study, effort, criterion)
         self._session.start([study.spec])
         self._document.apply(study, "change the search settings")
 
