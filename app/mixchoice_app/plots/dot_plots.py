@@ -6,7 +6,7 @@ from mixchoice.arrays import Floats, Ints
 from mixchoice.tables.writing import Cell, OutputTable
 from mixchoice.text import counted
 from mixchoice_app.plots.design_data import DesignData, Selection
-from mixchoice_app.plots.figure import Figure, Frame, Hit
+from mixchoice_app.plots.figure import UNUSED, Figure, Frame, Hit, lowest_place, setting_places
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, text_width
 from mixchoice_app.plots.ticks import round_ticks, setting_text
 
@@ -37,14 +37,15 @@ class DotPlots(Figure):
         for row, variable in enumerate(self._variables):
             left, right, top, base = self._room(ink.view, row)
             ink.line(np.array([[left, base], [right, base]]), ink.style.muted)
-            used = {variable.low, variable.high, *self._settings(row).round(6).tolist()}
+            lowest = lowest_place(variable)
+            used = {variable.low, variable.high, *self._settings(row).round(6).clip(min=variable.low).tolist()}
             usual = used if len(used) <= _FEW else round_ticks(variable.low, variable.high, (right - left) / 48)
             ticks = variable.settings or usual
             edge = -np.inf
-            for tick in sorted(ticks):
-                x = left + (right - left) * (tick - variable.low) / (variable.high - variable.low)
+            for tick in sorted({*ticks, lowest} if variable.only_with else ticks):
+                x = left + (right - left) * (tick - lowest) / (variable.high - lowest)
                 ink.line(np.array([[x, base], [x, base + 4]]), ink.style.muted)
-                words = setting_text(variable, tick)
+                words = UNUSED if variable.only_with and tick == lowest else setting_text(variable, tick)
                 room = (right - left) / len(variable.categories or " ")
                 if x - (half := min(text_width(words, SMALL_SIZE), room) / 2 + 3) > edge or variable.categories:
                     ink.text((x, base + 4), words, (0.5, 0), size=SMALL_SIZE, room=room)
@@ -81,7 +82,11 @@ class DotPlots(Figure):
 
     def numbers(self) -> OutputTable:
         rows: list[list[Cell]] = [
-            [variable.heading, variable.to_value(setting), cups]
+            [
+                variable.heading,
+                None if variable.only_with and setting == lowest_place(variable) else variable.to_value(setting),
+                cups,
+            ]
             for row, variable in enumerate(self._variables)
             for setting, cups in self._cups(row).items()
         ]
@@ -97,7 +102,7 @@ class DotPlots(Figure):
         return dict(zip(settings.tolist(), np.bincount(of, self._data.servings).astype(int).tolist(), strict=True))
 
     def _settings(self, row: int) -> Floats:
-        return self._data.products[:, self._data.spec.factors.column_of(row)]
+        return setting_places(self._data.spec, self._data.products)[:, row]
 
     def _room(self, view: View, row: int) -> tuple[float, float, float, float]:
         """The left, right, top and base of a row's stacks."""
@@ -109,7 +114,7 @@ class DotPlots(Figure):
         """Where each stack stands (stacks,), and the stack of each product (products,)."""
         variable, (left, right, _, _) = self._variables[row], self._room(view, row)
         settings = self._settings(row)
-        xs = left + (right - left) * (settings - variable.low) / (variable.high - variable.low)
+        xs = left + (right - left) * (settings - lowest_place(variable)) / (variable.high - lowest_place(variable))
         step = (right - left) / max((right - left) // (_DOT + 1), 1)
         bins, of = np.unique(np.rint((xs - left) / step), return_inverse=True)
         if len(bins) > _MOST_LABELLED:

@@ -5,17 +5,23 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Literal, Self
 
+import numpy as np
+
 from mixchoice.arrays import Floats
 from mixchoice.study.factors import ProcessVariable
+from mixchoice.study.spec import Spec
 from mixchoice.tables.writing import OutputTable
 from mixchoice_app.plots.ink import Ink, View
+
+UNUSED = "none"
+"""How a scale marks the products that do not use its setting."""
 
 
 @dataclass(frozen=True)
 class Axis:
     """A scale. Without `limits` it fits the data. `ticks` fixes where it is marked, and `unit` follows each number.
 
-    With `names`, it is marked with those at 0, 1 and so on.
+    With `names`, it is marked with those at 0, 1 and so on. At `unused_at` stand the products that have no value.
     """
 
     label: str = ""
@@ -24,11 +30,26 @@ class Axis:
     unit: str = ""
     ticks: Sequence[float] | None = None
     names: Sequence[str] | None = None
+    unused_at: float | None = None
 
     @classmethod
     def of(cls, variable: ProcessVariable) -> Self:
         """The scale of a process variable, marked at its levels or with its categories."""
-        return cls(variable.heading, (variable.low, variable.high), ticks=variable.levels, names=variable.categories)
+        limits, unused_at = (variable.low, variable.high), lowest_place(variable) if variable.only_with else None
+        return cls(variable.heading, limits, ticks=variable.levels, names=variable.categories, unused_at=unused_at)
+
+
+def lowest_place(variable: ProcessVariable) -> float:
+    """Where a variable's scale starts. If some products do not use it, they stand there, below its range."""
+    if not variable.only_with:
+        return variable.low
+    return variable.low - (1 if variable.categories else (variable.high - variable.low) / 3)
+
+
+def setting_places(spec: Spec, real: Floats) -> Floats:
+    """Where the settings of real products (products, columns) lie on their scales (products, variables)."""
+    factors, lowest = spec.factors, [lowest_place(each) for each in spec.process_variables]
+    return np.where(factors.used(real)[:, factors.settings], real[:, factors.settings], lowest)
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,7 @@ class MatrixFigure(Figure):
         self._colouring = Colouring(data, colour_column)
         self._places = matrix.place(data.products)
         self.title, self.aspect, self.note = matrix.title, matrix.aspect, matrix.note
-        self.colour_bar = self._colouring.axis
+        self.colour_bar, self.key = self._colouring.axis, self._colouring.key
         self.hint = "Each square shows two ingredients, and a dot is a product."
         self.has_set_lines = len(data.sets) <= _MOST_JOINED
         self.is_wide = matrix.side > 5

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.tables.writing import OutputTable
 from mixchoice_app.plots.design_data import DesignData, Selection
-from mixchoice_app.plots.figure import Figure, Frame, Hit
+from mixchoice_app.plots.figure import UNUSED, Figure, Frame, Hit, lowest_place, setting_places
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, distances_to_segments, faded, text_width
 from mixchoice_app.plots.products import Colouring
 from mixchoice_app.plots.ticks import figure_text
@@ -26,12 +27,14 @@ class ParallelFigure(Figure):
     def __init__(self, data: DesignData, colour_column: int | None = None) -> None:
         self._data = data
         self._colouring = Colouring(data, colour_column)
-        self.colour_bar = self._colouring.axis
+        self.colour_bar, self.key = self._colouring.axis, self._colouring.key
         free, variables = data.region.free, data.spec.process_variables
         self._names = [f"{data.spec.columns[index]} (%)" for index in free] + [each.heading for each in variables]
-        self._ranges = np.array([*100 * data.region.reach[:, free].T, *((each.low, each.high) for each in variables)])
-        self._categories = [*(None for _ in free), *(each.categories for each in variables)]
-        values = np.hstack([100 * data.products[:, free], data.products[:, data.spec.factors.settings]])
+        self._ranges = np.array(
+            [*100 * data.region.reach[:, free].T, *((lowest_place(each), each.high) for each in variables)]
+        )
+        self._categories = [*(None for _ in free), *map(_marks, variables)]
+        values = np.hstack([100 * data.products[:, free], setting_places(data.spec, data.products)])
         heights = (values - self._ranges[:, 0]) / np.ptp(self._ranges, axis=1)
         self._lines = np.stack(np.broadcast_arrays(np.arange(len(self._names)), heights), axis=-1)
         # Products are sorted by recipe, so ties are broken at random to keep the lines shown typical of them all.
@@ -107,3 +110,10 @@ class ParallelFigure(Figure):
     def _segments(self, view: View, products: int | Ints) -> Floats:
         pixels = view.pixels(self._lines[products])
         return np.stack([pixels[..., :-1, :], pixels[..., 1:, :]], axis=-2)
+
+
+def _marks(variable: ProcessVariable) -> tuple[str, ...] | None:
+    """Words at even steps up the variable's axis, unless the numbers at its two ends say enough."""
+    if not variable.only_with:
+        return variable.categories
+    return UNUSED, *(variable.categories or map(figure_text, np.linspace(variable.low, variable.high, 4)))

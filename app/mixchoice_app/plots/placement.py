@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsScene
 
 from mixchoice.arrays import Floats
 from mixchoice.text import left_to_right
-from mixchoice_app.plots.figure import Axis, Figure, Frame, KeyEntry
+from mixchoice_app.plots.figure import UNUSED, Axis, Figure, Frame, KeyEntry
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, elided, font, ramp_colour, text_width
 from mixchoice_app.plots.style import Style
 from mixchoice_app.plots.ticks import log_ticks, round_ticks, tick_text
@@ -181,6 +181,8 @@ def _span(axis: Axis) -> tuple[float, float]:
 
 def _ticks(axis: Axis, span: tuple[float, float], most: float) -> Ticks:
     """Where in the plane an axis is marked, and with what words. The plane holds the logarithms of a log axis."""
+    if axis.unused_at is not None and axis.limits is not None and span[0] <= axis.unused_at:
+        return [(axis.unused_at, UNUSED), *_ticks(axis, axis.limits, most - 1)]
     if axis.names:
         return [(float(place), elided(name, _LONGEST_NAME, SMALL_SIZE)) for place, name in enumerate(axis.names)]
     low, high = 10.0 ** np.array(span) if axis.log else span

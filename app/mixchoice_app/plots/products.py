@@ -25,25 +25,36 @@ _ROOM_FOR_LABELS = 220
 _ARC_GAP = 12
 _ARC_PIECES = 32
 _SHADES = 32
+_UNUSED_SHADE = _SHADES + 1
 _FULL_TURN = 360 * 16
 _LEAST_RADIUS, _MOST_RADIUS, _CROWDED_RADIUS = 3.4, 9.0, 2.2
+_UNUSED_STRENGTH = 0.2
 _FARTHEST = 0.12
 """The strength of colour that is left at the back of a solid."""
 
 
 class Colouring:
-    """The products' places (products,) on the colour ramp by one process variable, if `column` names one."""
+    """The products' places (products,) on the colour ramp by one process variable, if `column` names one.
+
+    Those that do not use the variable are grey.
+    """
 
     def __init__(self, data: DesignData, column: int | None) -> None:
         self.axis: Axis | None = None
+        self.key: list[KeyEntry] = []
         self.shades: Ints = np.zeros(len(data.products), int)
         if column is not None:
             variable = data.spec.factors.variables[column]
             self.axis = Axis.of(variable)
             fractions = (data.products[:, column] - variable.low) / (variable.high - variable.low)
             self.shades = np.rint(fractions.clip(0, 1) * _SHADES).astype(int)
+            if (unused := ~data.spec.factors.used(data.products)[:, column]).any():
+                self.shades[unused] = _UNUSED_SHADE
+                self.key = [KeyEntry(f"No {variable.name}", None, "dot", _UNUSED_STRENGTH)]
 
     def colour(self, ink: Ink, shade: int) -> QColor:
+        if shade == _UNUSED_SHADE:
+            return ink.style.tint(ink.style.text, _UNUSED_STRENGTH)
         return ink.style.accent if self.axis is None else ramp_colour(shade / _SHADES)
 
 
@@ -80,7 +91,7 @@ class ProductsFigure(Figure):
         if self.set_lines:
             self.hint = f"{'Arcs' if diagram.one_dimensional else 'Lines'} join the products of a set."
         self._fades = diagram.turnable and colour_column is None and len(data.products) <= _CROWD
-        self.key = _size_key(self._most_cups) if len(data.products) <= _CROWD else []
+        self.key = [*(_size_key(self._most_cups) if len(data.products) <= _CROWD else ()), *self._colouring.key]
         if self._fades:
             self.key = [*self.key, KeyEntry("Near", 0, "dot"), KeyEntry("Far", 0, "dot", _FARTHEST)]
         self._laid_out: tuple[View, _Spots] | None = None
@@ -120,7 +131,7 @@ class ProductsFigure(Figure):
             ink.dots(spots.pixels[spot], float(spots.radii[spot]), fill, faded(ink.style.text, 0.7), 0.7)
 
     def _draw_by_colour(self, ink: Ink, spots: _Spots) -> None:
-        shades = np.zeros((len(spots.pixels), _SHADES + 1))
+        shades = np.zeros((len(spots.pixels), _UNUSED_SHADE + 1))
         np.add.at(shades, (spots.of, self._colouring.shades), self._data.servings)
         plain = np.ones(len(shades), bool)
         plain[spots.large] = False

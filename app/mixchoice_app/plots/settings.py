@@ -11,7 +11,7 @@ from mixchoice.study.spec import Spec
 from mixchoice_app.plots.design_data import DesignData
 from mixchoice_app.plots.diagram import Diagram, Solid, convex_hull
 from mixchoice_app.plots.dot_plots import DotPlots
-from mixchoice_app.plots.figure import Axis, Figure, Frame
+from mixchoice_app.plots.figure import UNUSED, Axis, Figure, Frame, lowest_place, setting_places
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, faded, text_width, two_lines
 from mixchoice_app.plots.products import ProductsFigure
 from mixchoice_app.plots.ticks import even_ticks, setting_text
@@ -41,14 +41,15 @@ class Square(Diagram):
 
     def __init__(self, spec: Spec, variables: Sequence[int]) -> None:
         self._variables = [spec.process_variables[index] for index in variables]
-        self._columns = [spec.factors.column_of(index) for index in variables]
+        self._spec, self._shown = spec, list(variables)
 
     def frame(self, width: float) -> Frame:
-        x, y = ((1.07 * each.low - 0.07 * each.high, 1.07 * each.high - 0.07 * each.low) for each in self._variables)
+        ends = [(lowest_place(each), each.high) for each in self._variables]
+        x, y = ((1.07 * low - 0.07 * high, 1.07 * high - 0.07 * low) for low, high in ends)
         return Frame(x, y, Axis.of(self._variables[0]), Axis.of(self._variables[1]))
 
     def place(self, real: Floats) -> Floats:
-        return real[:, self._columns]
+        return setting_places(self._spec, real)[:, self._shown]
 
     def draw(self, ink: Ink) -> None:
         x, y = self._variables
@@ -62,15 +63,15 @@ class Cube(Solid):
     def __init__(self, spec: Spec, variables: Sequence[int]) -> None:
         super().__init__(-0.56, 0.36)
         self._variables = [spec.process_variables[index] for index in variables]
-        self._columns = [spec.factors.column_of(index) for index in variables]
+        self._spec, self._shown = spec, list(variables)
 
     def frame(self, width: float) -> Frame:
         half = max(np.abs(self.turned(_CORNERS)[:, 1]).max(), 1.42)
         return Frame((-1.42, 1.42), (-half, half), margins=(56, 8, 44, 44), equal=True)
 
     def position(self, real: Floats) -> Floats:
-        low, high = np.array([(each.low, each.high) for each in self._variables]).T
-        return 2 * (real[:, self._columns] - low) / (high - low) - 1
+        low, high = np.array([(lowest_place(each), each.high) for each in self._variables]).T
+        return 2 * (setting_places(self._spec, real)[:, self._shown] - low) / (high - low) - 1
 
     def draw(self, ink: Ink) -> None:
         turned = self.turned(_CORNERS)
@@ -135,8 +136,10 @@ class Cube(Solid):
 
 def _cube_ticks(variable: ProcessVariable, length: float) -> dict[float, str]:
     """The words at each share of an edge that is `length` pixels long. Categories are all named."""
-    most = 1 + int(length / _TICK_SPACING)
+    most = int(length / _TICK_SPACING) + (0 if variable.only_with else 1)
     settings = variable.settings
     if settings is None or (len(settings) > most and not variable.categories):
         settings = tuple(even_ticks(variable.low, variable.high, most))
-    return {(each - variable.low) / (variable.high - variable.low): setting_text(variable, each) for each in settings}
+    lowest = lowest_place(variable)
+    ticks = {(each - lowest) / (variable.high - lowest): setting_text(variable, each) for each in settings}
+    return {0: UNUSED, **ticks} if variable.only_with else ticks
