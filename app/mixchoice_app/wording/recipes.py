@@ -21,9 +21,14 @@ def amount_text(spec: Spec, column: int, value: float, decimals: int = 2) -> str
 
 
 def recipe_lines(spec: Spec, real: Floats, columns: Iterable[int] | None = None, decimals: int = 2) -> list[str]:
-    """A line such as "Sugar 12.5 %" for each of the product's `columns`, or for them all."""
+    """A line such as "Sugar 12.5 %" for each of the product's `columns`, or for them all, if it has a value."""
     columns = range(len(real)) if columns is None else columns
-    return [f"{spec.columns[column]} {amount_text(spec, column, real[column], decimals)}" for column in columns]
+    used = spec.factors.used(real)
+    return [
+        f"{spec.columns[column]} {amount_text(spec, column, real[column], decimals)}"
+        for column in columns
+        if used[column]
+    ]
 
 
 def favourite_lines(spec: Spec, favourites: Iterable[Floats | None]) -> list[str]:

@@ -87,8 +87,8 @@ def _row(spec: Spec, recipe: object, words: str) -> Floats:
     values = {name: value for name, value in recipe.items() if not np.all(isna(value))}
     if unknown := [f'"{name}"' for name in values if name not in spec.columns]:
         raise InputError(f"{words} has {listing(unknown)}, which the study does not. Use {listing(spec.columns)}.")
-    if missing := [name for name in spec.columns if name not in values]:
-        raise InputError(f"{words} has no value for {listing(missing)}. Give every ingredient and setting.")
+    conditional = {each.name: None for each in spec.process_variables if each.only_with}
+    _refuse_missing(words, [name for name in spec.columns if name not in values and name not in conditional])
     categorical = [each.name for each in spec.process_variables if each.categories]
     for name, value in values.items():
         is_number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
@@ -96,9 +96,15 @@ def _row(spec: Spec, recipe: object, words: str) -> Floats:
             wanted = "the name of a category" if name in categorical else "a number"
             raise InputError(f"{words} has {value!r} for {name}. Give {wanted}.")
     try:
-        row: Floats = spec.rows([values])[0]
+        row: Floats = spec.rows([conditional | values])[0]
     except InputError as error:
         raise InputError(f"{words}: {error}") from None
+    used = spec.factors.used(row)
+    _refuse_missing(
+        words, [name for name, needed in zip(spec.columns, used, strict=True) if needed and name not in values]
+    )
+    if idle := [name for name, needed in zip(spec.columns, used, strict=True) if name in values and not needed]:
+        raise InputError(f"{words} has a value for {listing(idle)}, which it does not use. Give None instead.")
     mixture = row[spec.factors.mixture]
     if mixture.min() < -1e-9:
         raise InputError(f"{words} has a negative amount of {spec.columns[mixture.argmin()]}. Give 0 or more.")
@@ -109,6 +115,13 @@ def _row(spec: Spec, recipe: object, words: str) -> Floats:
         )
     mixture /= mixture.sum()
     return row
+
+
+def _refuse_missing(words: str, missing: list[str]) -> None:
+    if missing:
+        raise InputError(
+            f"{words} has no value for {listing(missing)}. Give every ingredient and setting that it uses."
+        )
 
 
 def _extrapolations(findings: Findings, real: Floats, noun: str) -> list[str]:

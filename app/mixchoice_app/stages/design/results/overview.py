@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mixchoice.advice.baselines import efficiency_on_steps, gain_over_random, has_steps
 from mixchoice.advice.costly_limit import CostlyLimit
+from mixchoice.advice.designs_by_kappa import is_for_another_kappa
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import planner_for
 from mixchoice.errors import InputError
@@ -24,8 +25,10 @@ from mixchoice_app.stages.design.results.questions import (
     scores,
     votes,
 )
+from mixchoice_app.stages.design.results.scores import criterion_headline
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel
+from mixchoice_app.wording.ways_in import ONE_STUDY, way_for
 
 
 class Overview(QWidget):
@@ -59,6 +62,8 @@ class Overview(QWidget):
         changes = study.changes_since(design)
         if study.is_of_earlier_round(design):
             self.outdated.info("This design is of an earlier round.", ("Search again…", self.search_wanted.emit))
+        elif is_for_another_kappa(study, design):
+            self.outdated.info("This design is for another κ. Its figures here are under the study's own prior.")
         else:
             self._mark_if_outdated(changes, spec.columns == study.columns)
         self._offer_cap(design, None if changes else self._facts.ask(cap, spec, design))
@@ -82,6 +87,8 @@ class Overview(QWidget):
             return
         gain = on_steps = None
         if evaluation is not None:
+            if way_for(study.description) is ONE_STUDY and isinstance(held, DesignContents):
+                self.headline.setText(f"{criterion_headline(design, evaluation)} {headline}")
             gain = self._facts.ask(gain_over_random, spec, design)
             # Any other design would also gain from tuning that has nothing to do with the steps.
             if has_steps(spec) and design.origin == "search" and not changes:

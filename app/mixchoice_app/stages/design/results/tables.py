@@ -78,9 +78,12 @@ def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
         [f"{value:.{decimals}f}" for value in (column.round(decimals) + 0.0).tolist()]
         for column, decimals in zip(values, places, strict=True)
     ]
+    used = spec.factors.used(data.products)
     for column, variable in spec.factors.variables.items():
         if variable.categories:
             columns[column] = list(map(variable.show, values[column]))
+        for product in np.flatnonzero(~used[:, column]):
+            columns[column][product] = ""
     blanks = [("",) * len(headings) for _ in data.design.spec.benchmarks]
     return headings, [*zip(*columns, strict=True), *blanks]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -35,6 +35,7 @@ from mixchoice_app.stages.design.results.questions import (
 )
 from mixchoice_app.stages.design.results.selection import LinkedSelection
 from mixchoice_app.stages.design.results.trade_off_page import TradeOffPage
+from mixchoice_app.wording.ways_in import ONE_STUDY, way_for
 
 _Page = TypeVar("_Page", bound=QWidget)
 
@@ -44,7 +45,7 @@ class DesignTab(IntEnum):
 
 
 _TITLES_AND_HELP = (
-    ("Products and sets", "designs"),
+    ("The design", "designs"),
     ("Precision", "designs#precision"),
     ("Expected choices", "designs#expected-choices"),
     ("Compare designs", "designs#compare-designs"),
@@ -173,6 +174,7 @@ class DesignView(QWidget):
                 page.setEnabled(isinstance(held, DesignContents))
                 if isinstance(held, DesignContents):
                     self._update(page, held, lambda: page.show_design(held.data, held.products, held.sets))
+                self._show_fds(spec, design)
             case DesignTab.CHOICES:
                 choices = self.choices
                 if isinstance(held, DesignContents) and isinstance(expected, Votes):
@@ -192,18 +194,35 @@ class DesignView(QWidget):
             self._shown[page] = state
             show()
 
-    def _show_precision(self, spec: Spec, design: Design) -> None:
-        page, study = self.precision, self._document.study
-        evaluation = self.facts.ask(scores, spec, design)
+    def _curves(self, spec: Spec, design: Design) -> list[tuple[str, Evaluation]] | str:
+        """The named scores of the design and of any rival, or else the reason that there are none."""
+        study, evaluation = self._document.study, self.facts.ask(scores, spec, design)
         if not isinstance(evaluation, Evaluation):
-            words = str(evaluation) if isinstance(evaluation, Exception) else "Scoring the design…"
-            self._update(page, words, lambda: page.show_message(words))
-            return
-        designs, centred = [(design.name, evaluation)], is_centred(study, design)
+            return str(evaluation or "Scoring the design…")
+        designs = [(design.name, evaluation)]
         if other := rival(study, design):
             answer = self.facts.ask(scores, study.spec_for(other), other)
             designs += [(other.name, answer)] if isinstance(answer, Evaluation) else []
-        self._update(page, (designs, centred), lambda: page.show_scores(spec, design, designs, centred))
+        return designs
+
+    def _show_fds(self, spec: Spec, design: Design) -> None:
+        study, plot = self._document.study, self.layout_page.fds
+        leads = way_for(study.description) is ONE_STUDY and planner_for(design.spec).fits_whole_model
+        self.layout_page.lead_with_fds(leads)
+        if not leads:
+            return
+        curves, centred = self._curves(spec, design), is_centred(study, design)
+        if isinstance(curves, str):
+            self._update(plot, curves, partial(plot.show_message, curves))
+        else:
+            self._update(plot, (curves, centred), partial(plot.show_designs, curves, centred))
+
+    def _show_precision(self, spec: Spec, design: Design) -> None:
+        page, curves, centred = self.precision, self._curves(spec, design), is_centred(self._document.study, design)
+        if isinstance(curves, str):
+            self._update(page, curves, partial(page.show_message, curves))
+        else:
+            self._update(page, (curves, centred), partial(page.show_scores, spec, design, curves, centred))
 
     def _open_precision(self) -> None:
         self.tabs.setCurrentIndex(DesignTab.PRECISION)

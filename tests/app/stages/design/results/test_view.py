@@ -58,11 +58,33 @@ def test_the_tables_and_sentences_give_the_design_in_real_units(open_view):
         ["3", "P1"],
         ["3", "P4"],
     ]
-    assert view.overview.headline.text() == "Make 4 products."
+    evaluation = evaluate(small_study().spec, small_study().design).as_dict()
+    assert view.overview.headline.text() == f"I-optimal: I-centred = {evaluation['I_centred']:.4g}. Make 4 products."
     assert "Random recipes" in view.overview.summary.text()
     assert view.overview.cautions.text().startswith("Some products are nothing but A, B or C.")
     assert "In 1 of the sets, your prior expects" in view.overview.cautions.text()
     assert view.overview.outdated.isHidden()
+
+
+def test_one_study_opens_on_the_fds_curve_and_todays_recipe_on_the_products(open_view, settle):
+    view, document = open_view(study := small_study())
+    page = view.layout_page
+    assert page.tabs.currentWidget() is page.fds
+    assert page.fds.figure.rules[0].y == pytest.approx(np.median(evaluate(study.spec, study.design).fds_centred))
+    document.apply(study.replace(reference={"name": "Today", "recipe": {"A": 1, "B": 0, "C": 0, "Z1": 10}}), "edit")
+    settle()
+    assert (page.tabs.currentWidget(), view.overview.headline.text()) == (page.products, "Make 4 products.")
+
+
+def test_each_figure_of_precision_has_the_name_that_evaluate_gives_it_or_another(open_view, settle):
+    view, _ = open_view(study := small_study())
+    view.tabs.setCurrentIndex(DesignTab.PRECISION)
+    settle()
+    shown = {name: float(mean) for name, mean, _ in cells(view.precision.table)}
+    figures = evaluate(study.spec, study.design).as_dict()
+    assert [shown[name] for name in ("D", "I", "I-centred")] == pytest.approx(
+        [figures[key] for key in ("D", "I", "I_centred")], rel=1e-3
+    )
 
 
 def test_a_selection_made_anywhere_shows_everywhere(open_view, qtbot, settle):
