@@ -6,7 +6,7 @@ from mixchoice.design.evaluation.comparison import i_criterion, is_centred, riva
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import score_design
 from mixchoice.errors import InputError
-from mixchoice.inference.record.pooled import has_data
+from mixchoice.inference.record.record import has_data
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec

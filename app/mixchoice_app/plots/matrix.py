@@ -12,14 +12,13 @@ from mixchoice_app.plots.diagram import Diagram, convex_hull
 from mixchoice_app.plots.figure import Figure, Frame, Hit
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, faded, text_width
 from mixchoice_app.plots.mixtures import Component, amounts
-from mixchoice_app.plots.products import Colouring
+from mixchoice_app.plots.products import MOST_JOINED, Colouring
 from mixchoice_app.plots.ticks import figure_text, round_ticks, tick_text
 
 _GAP, _INSET = 0.03, 0.12
 """In cells: from a cell's side to its frame, and to the ends of its ingredient's range."""
 _TICK_SIZE = 10
 _MOST_NAME_ROOM = 110
-_MOST_JOINED = 300
 _LAYERS = 4
 _LEAST_FOR_LEVEL_TICKS = 64
 
@@ -110,7 +109,7 @@ class MatrixFigure(Figure):
         self.title, self.aspect, self.note = matrix.title, matrix.aspect, matrix.note
         self.colour_bar, self.key = self._colouring.axis, self._colouring.key
         self.hint = "Each square shows two ingredients, and a dot is a product."
-        self.has_set_lines = len(data.sets) <= _MOST_JOINED
+        self.has_set_lines = len(data.sets) <= MOST_JOINED
         self.is_wide = matrix.side > 5
 
     def frame(self, width: float) -> Frame:

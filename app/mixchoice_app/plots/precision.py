@@ -15,10 +15,8 @@ from mixchoice_app.plots.ticks import figure_text
 
 _FRACTIONS = np.linspace(0, 1, 201)
 _SHARE_AXIS = Axis("Fraction of design space (%)", (0, 100), ticks=(0, 25, 50, 75, 100))
-_HOW_TO_READ = "All allowed products, from the best predicted to the worst. Lower and flatter is better."
-_FRESH_DRAWS = (
-    "These are on fresh draws of the prior. The paper's are on the draws that it searched on, and so look lower."
-)
+_HOW_TO_READ = "Lower and flatter is better."
+_FRESH_DRAWS = "The paper's curves look lower, as they are on the draws that it searched on."
 _LOG_FROM_RATIO = 4
 """A logarithmic scale is used once the curves' medians differ by this factor, or a curve's top by its cube."""
 
@@ -43,14 +41,23 @@ def fds_figure(designs: Sequence[tuple[str, Evaluation]], centred: bool) -> Line
         Series(100 * _FRACTIONS, curve, name if len(designs) > 1 else "", dashed=index % 2 == 1)
         for index, ((name, _), curve) in enumerate(zip(designs, curves, strict=True))
     ]
-    return LineFigure(
+    figure = LineFigure(
         "Fraction of design space (FDS)",
         _SHARE_AXIS,
         Axis(variance_label(centred), limits, log),
         series,
-        [ReferenceLine(50, median, f"Median {figure_text(median)}", index) for index, median in enumerate(medians)],
+        [ReferenceLine(50, median, colour=index) for index, median in enumerate(medians)],
         hint=_HOW_TO_READ if centred else f"{_HOW_TO_READ} {_FRESH_DRAWS}",
     )
+    figure.key = [
+        KeyEntry(
+            f"{each.name}, median {figure_text(median)}" if each.name else f"Median {figure_text(median)}",
+            index,
+            "dashed" if each.dashed else "line",
+        )
+        for index, (each, median) in enumerate(zip(series, medians, strict=True))
+    ]
+    return figure
 
 
 def kappa_figure(designs: Sequence[KappaDesign], centred: bool) -> LineFigure:

@@ -16,7 +16,8 @@ from mixchoice_app.plots.ink import Ink, View, distances_to_segments, faded, ram
 from mixchoice_app.plots.labels import draw_labels
 from mixchoice_app.plots.ticks import round_ticks
 
-_MOST_JOINED = 300
+MOST_JOINED = 300
+_MOST_JOINED_UNASKED = 60
 _CROWD = 400
 _LARGE_IN_A_CROWD = 20
 _MOST_MARKED = 120
@@ -87,7 +88,7 @@ class ProductsFigure(Figure):
         self.colour_bar = self._colouring.axis
         self.title, self.note, self.aspect = diagram.title, diagram.note, diagram.aspect
         self.turnable = diagram.turnable
-        self.set_lines = self.has_set_lines = len(data.sets) <= _MOST_JOINED
+        self.has_set_lines, self.set_lines = len(data.sets) <= MOST_JOINED, len(data.sets) <= _MOST_JOINED_UNASKED
         if self.set_lines:
             self.hint = f"{'Arcs' if diagram.one_dimensional else 'Lines'} join the products of a set."
         self._fades = diagram.turnable and colour_column is None and len(data.products) <= _CROWD

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QTabWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from mixchoice.advice.baselines import gain_from_tastes
+from mixchoice.advice.designs_by_kappa import is_for_another_kappa
 from mixchoice.design.evaluation.comparison import i_criterion, optimal_design, same_round
 from mixchoice.design.evaluation.efficiency import efficiency
 from mixchoice.design.evaluation.evaluate import Evaluation
@@ -33,6 +34,8 @@ from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel, tooltip
 
 _TICKED_AT_FIRST = 5
+_WIDTHS = {False: ("criteria compared", [2200, 6500, 4300]), True: ("designs side by side", [2200, 10800, 0])}
+"""The panes' layouts, by whether the designs are shown as pictures."""
 
 
 class ComparePage(Panes):
@@ -67,19 +70,10 @@ class ComparePage(Panes):
         self.views.addTab(self.pictures, "Side by side")
         self.views.currentChanged.connect(self.changed)
         self.tastes = PlainLabel(wrap=True)
-        self.designs.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 26)
-        side = QWidget()
-        layout = QGridLayout(side)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.designs, 0, 0, 2, 1)
-        layout.addWidget(self.paper, 0, 1)
-        layout.addWidget(self.kappas, 1, 1, Qt.AlignmentFlag.AlignTop)
-        for row, part in enumerate((self.tastes, self.views, self.notice), 2):
-            layout.addWidget(part, row, 0, 1, 2)
-        layout.setColumnStretch(0, 3)
-        layout.setRowStretch(3, 1)
-        self.add_panes(side, self.fds)
-        self.share_out("designs compared", [8200, 4800])
+        self.add_panes(
+            _column(self.designs, self.paper, self.kappas), _column(self.tastes, self.views, self.notice), self.fds
+        )
+        self.share_out(*_WIDTHS[False])
 
     def compare_d_and_i(self) -> None:
         """Tick the D- and the I-optimal design alone. One that is missing is searched for, and ticked when it comes."""
@@ -108,7 +102,9 @@ class ComparePage(Panes):
         ticked = [each for each in study.designs if self._ticks[each.name]]
         self.kappas.setVisible(study.prior is not None and study.belief is None and study.round == 1)
         as_pictures = self.views.currentWidget() is self.pictures
-        self.fds.setVisible(not as_pictures)
+        if as_pictures != self.fds.isHidden():
+            self.fds.setVisible(not as_pictures)
+            self.share_out(*_WIDTHS[as_pictures])
         if as_pictures:
             held = [self._facts.ask(contents, study.spec_for(design), design) for design in ticked]
             self.pictures.show_designs([each.data for each in held if isinstance(each, DesignContents)])
@@ -159,6 +155,7 @@ class ComparePage(Panes):
 
     def _list(self, study: Study) -> None:
         readable = [each for each in study.designs if study.can_read(each.spec) and not each.spec.confirm]
+        readable = [each for each in readable if not is_for_another_kappa(study, each)]
         comparable = [each.name for each in readable if same_round(study, each, readable[-1])]
         self._ticks = {
             each.name: self._ticks.get(each.name, each.name in comparable[-_TICKED_AT_FIRST:]) for each in study.designs
@@ -177,6 +174,15 @@ class ComparePage(Panes):
         design = self._document.study.designs[self.designs.row(item)]
         self._ticks[design.name] = item.checkState() == Qt.CheckState.Checked
         self.changed.emit()
+
+
+def _column(*widgets: QWidget) -> QWidget:
+    column = QWidget()
+    layout = QVBoxLayout(column)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return column
 
 
 def _comparison(scored: Sequence[tuple[Design, Evaluation]], goal: SearchSettings, centred: bool) -> Rows:

@@ -94,7 +94,7 @@ class PrecisionPage(Panes):
         draws = f"± is the Monte Carlo error, from {evaluation.draws:,} draws of the prior that no search has seen."
         volume = figure_text(evaluation.volume, 4)
         self._legend.setText(
-            f"As in the paper, I-centred and I are the average variances times the region's volume, {volume}. "
+            f"As in the paper, I-centred and I are the average variances times {volume}, the region's volume. "
             + (draws if evaluation.draws > 1 else "The prior is a single point, so the figures are exact.")
         )
         if evaluation.doubt_before is not None:

@@ -92,7 +92,7 @@ class SearchSetup(QWidget):
         rows = QVBoxLayout(card)
         rows.setContentsMargins(theme.MARGIN, theme.SPACING, theme.MARGIN, theme.SPACING)
         for criterion in _GOALS:
-            self.goals[criterion].setToolTip(tooltip(CRITERIA[criterion].explanation))
+            self._goals.buttons[criterion].setToolTip(tooltip(CRITERIA[criterion].explanation))
             rows.addWidget(self._goals.rows[criterion])
         return card
 
