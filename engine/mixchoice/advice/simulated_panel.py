@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice.inference.assumptions import LOG_LIKING_SD, USUAL_BATCH_SD, USUAL_LIKING_SD, USUAL_SPREAD
 from mixchoice.inference.likelihood.interface import taste_directions
 from mixchoice.inference.posterior.inference import QUICK, expected_posterior
 from mixchoice.inference.record.cups import AnswerSource, Taster
@@ -17,15 +18,6 @@ from mixchoice.model.tasters import Tasters
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.spec import Spec
 
-_MILD = 0.7
-"""The usual sd of mean liking over the region, in logits.
-
-With it, simulated panels come about as near to the best as real consumers of fruit cocktails do.
-"""
-_LOG_SIZE_SD = 0.35
-_SPREAD = 0.7
-"""How far one taster's liking departs from the mean, unless the study says."""
-_BATCH_SD = 0.15
 _REGION_POINTS = 500
 _SIMULATED = AnswerSource("A simulated panel")
 
@@ -57,12 +49,12 @@ class Market:
         region = self.model.space.sample(_REGION_POINTS, np.random.default_rng(0))
         self._region = self.prior.basis.at(region)
         self.tasters = Tasters(self.model)
-        self.size = _MILD
+        self.size = USUAL_LIKING_SD
         if spec.prior is not None or self.model.groups:
             # A stated prior is heard, but it is nearly always too hopeful about how much the recipes differ.
             root, prior = self.model.moments.root[: self.model.terms.polynomial], self.model.prior
             stated = np.hypot(np.linalg.norm(root @ prior.mean), np.linalg.norm(root @ prior.root))
-            self.size = float(min(stated, np.sqrt(_MILD * stated)))
+            self.size = float(min(stated, np.sqrt(USUAL_LIKING_SD * stated)))
 
     def mean_liking(self, rng: np.random.Generator) -> Floats:
         """Coefficients (size,) of the prior's basis. Named constants are about as far apart as recipes are."""
@@ -71,7 +63,7 @@ class Market:
         coefficients[terms.polynomial : terms.m] = 0
         coefficients /= (self._region @ coefficients).std()
         coefficients[terms.polynomial : terms.m] = rng.standard_normal(terms.m - terms.polynomial)
-        return coefficients * self.size * np.exp(_LOG_SIZE_SD * rng.standard_normal())
+        return coefficients * self.size * np.exp(LOG_LIKING_SD * rng.standard_normal())
 
 
 class SimulatedPanel:
@@ -149,7 +141,7 @@ class SimulatedPanel:
         basis, names = self._market.prior.basis, self._market.model.terms.constants
         values = basis.of(products, constants)
         likings = values @ self._truth
-        likings[: len(products)] += _BATCH_SD * self._rng.standard_normal(len(products))
+        likings[: len(products)] += USUAL_BATCH_SD * self._rng.standard_normal(len(products))
         own = likings + self._departures(tasters) @ values[:, : basis.m].T
         first = sum(map(len, self._batches))
         places = np.array(
@@ -167,7 +159,7 @@ class SimulatedPanel:
         if tasters.spread is not None:
             return self._rng.standard_normal((count, tasters.spread.shape[1])) @ tasters.spread.T
         directions = taste_directions(model)
-        steps = _SPREAD * self._rng.standard_normal((count, directions.shape[1])) @ directions.T
+        steps = USUAL_SPREAD * self._rng.standard_normal((count, directions.shape[1])) @ directions.T
         if not model.groups:
             return steps
         means = np.array([model.moments.root @ each.prior.mean for each in model.groups])

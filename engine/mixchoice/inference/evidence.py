@@ -20,7 +20,7 @@ from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
 from mixchoice.inference.posterior.scores import Scores
 from mixchoice.inference.posterior.segments import Split, splits_by
-from mixchoice.inference.record.record import Record
+from mixchoice.inference.record.record import Record, without_constants
 from mixchoice.progress import Progress
 from mixchoice.study.answers import PrintRun
 from mixchoice.study.observations import OPT_OUT
@@ -96,22 +96,23 @@ class Evidence:
             likelihood = RatingLikelihood(departures, rated, values, tasters, fit.residual_sd or 0)
             served: Floats = np.bincount(rated).astype(float)
             picked: Floats = np.bincount(rated, values) / served
+            prior = LikingPrior.of(without_constants(record.spec), record.rated_spec, tasted)
             titles = ("",) * len(tasted)
             positions, noisy_ranks = None, False
         else:
             likelihood, tasted = ChoiceLikelihood(model, record.tally), record.tally.products
+            prior = LikingPrior.of(record.spec, record.fitted_spec, tasted)
             titles = record.tally.titles
             served, picked = record.tally.served_and_picked(len(tasted) + len(constants))
             positions = check_positions(record, fit)
             noisy_ranks = later_ranks_are_noisy(fit, record.tally)
-        prior = LikingPrior(model, tasted)
         posterior = infer(prior, likelihood, progress=progress.part(0.1, 1))
         aimed_at = [folded(each.name) for each in record.segment]
         facts = [each for each in record.spec.panel.facts if folded(each.name) not in aimed_at]
         return cls(
             fit=fit,
             posterior=posterior,
-            products=_products(_labels(record.spec, tasted, titles), posterior, tasted, served, picked),
+            products=_products(_labels(record.spec, tasted, titles, constants), posterior, tasted, served, picked),
             constants=[name for name, times in zip(constants, served[len(tasted) :], strict=True) if times],
             careless=_careless(record, posterior),
             enough_tasters=likelihood.regulars >= LEAST_REGULARS,
@@ -133,7 +134,6 @@ def _products(
     from scipy.special import ndtri
 
     batches = len(tasted)
-    labels = labels + ["None of these" if name == OPT_OUT else name for name in posterior.basis.model.terms.constants]
     likings = posterior.unit * posterior.tasted
     # The batches' common level is not known, and says nothing of any one of them.
     levels = likings[:, :batches].mean(axis=1, keepdims=True)
@@ -158,11 +158,12 @@ def _products(
     ]
 
 
-def _labels(spec: Spec, tasted: Floats, titles: Sequence[str]) -> list[str]:
-    """Each batch's title, or else the name that the study has for its recipe, or else a number."""
+def _labels(spec: Spec, tasted: Floats, titles: Sequence[str], constants: Sequence[str]) -> list[str]:
+    """Each batch's title, or else the study's name for its recipe, or else a number. The constants follow."""
     names = {tuple(spec.rows([recipe])[0].round(8)): name for name, recipe in spec.named}
     numbers = count(1)
-    return [
+    labels = [
         title or names.get(tuple(row.round(8))) or f"Other {next(numbers)}"
         for row, title in zip(tasted, titles, strict=True)
     ]
+    return labels + ["None of these" if name == OPT_OUT else name for name in constants]

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
+from mixchoice.inference.assumptions import USUAL_BATCH_SD
 from mixchoice.recipe.contests import Contest
 
 RISK = 0.025
 """The chance, at most, that any contender is confirmed although none deserves it."""
-USUAL_BATCH_SD = 0.2
-"""In logits. Batches count as at least this uneven, since a few of them cannot show that they are not."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from mixchoice.inference.evidence import Evidence, TastedProduct
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.record.record import Record, without_constants
 from mixchoice.model.allowed import Allowed
+from mixchoice.model.model import Model
 from mixchoice.progress import Progress
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.certainty import Area, area_around, as_good, bounds_met, expected_shortfall
@@ -123,6 +124,11 @@ class Findings:
         return self.evidence.posterior
 
     @property
+    def model(self) -> Model:
+        """That of the study's own region. The `fit` may have a wider one."""
+        return self.posterior.basis.model
+
+    @property
     def products(self) -> list[TastedProduct]:
         return self.evidence.products
 
@@ -149,7 +155,7 @@ class Findings:
     @property
     def spans(self) -> Floats:
         """How far each column can vary (columns,)."""
-        space = self.fit.model.space
+        space = self.model.space
         return np.concatenate([np.ptp(space.region.reach, axis=0), space.high - space.low])
 
     @property

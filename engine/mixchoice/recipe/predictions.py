@@ -7,10 +7,10 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.inference.likelihood.interface import class_directions, taste_directions
+from mixchoice.inference.assumptions import SPREAD_OVER_CONSTANTS
+from mixchoice.inference.likelihood.interface import class_directions, spread_points, taste_directions
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.model.logit import probabilities
-from mixchoice.model.prior import normal_points
 from mixchoice.model.properties import Estimates
 
 NEARLY_AS_GOOD = 0.45
@@ -19,8 +19,6 @@ SURE_ENOUGH = 0.85
 """It is called so once that is this probable. The cheapest such recipe is then truly so four times in five or more."""
 _ENDS = 0.025, 0.975
 _SPREAD_POINTS = 32
-_SPREAD_OVER_CONSTANTS = 0.3, 1.7
-"""The fitted spread is mostly that over recipes. Over a named constant, it is known only within these factors."""
 
 
 class Share(NamedTuple):
@@ -76,14 +74,14 @@ def _share_draws(posterior: Posterior, values: Floats, stride: int) -> Floats:
     """Each alternative's share (sets, alternatives, draws), from the basis's values (sets, alternatives, size)."""
     model, m = posterior.basis.model, posterior.basis.m
     straight, departures = taste_directions(model), values[..., :m] @ class_directions(model)
-    within_a_class = values[..., :m] @ straight @ normal_points(_SPREAD_POINTS, straight.shape[1]).T
+    within_a_class = values[..., :m] @ straight @ spread_points(straight.shape[1], _SPREAD_POINTS)
     has_constants = values[..., model.terms.polynomial : m].any()
     rng = np.random.default_rng(0)
     parts = []
     for tasters in posterior.tasters:
         offsets, sizes, spreads = (each[::stride] for each in tasters.classes)
         if has_constants:
-            spreads = spreads * rng.uniform(*_SPREAD_OVER_CONSTANTS, len(spreads))
+            spreads = spreads * rng.uniform(*SPREAD_OVER_CONSTANTS, len(spreads))
         means = values @ posterior.coefficients[tasters.draws][::stride].T
         # The axes are sets, alternatives, draws, classes, and the points of the spread within a class.
         by_class = means[..., None] + np.einsum("sak,dck->sadc", departures[..., : offsets.shape[-1]], offsets)

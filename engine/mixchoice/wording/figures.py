@@ -1,6 +1,5 @@
 """The findings under the keys of `mixchoice fit --json`."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,8 @@ from mixchoice.inference.classical.tastes import TastesFitter
 from mixchoice.inference.evidence import TastedProduct
 from mixchoice.inference.posterior.basis import Basis
 from mixchoice.inference.posterior.populations import TastesName
+from mixchoice.inference.posterior.posterior import Posterior
+from mixchoice.inference.posterior.restricted import restricted
 from mixchoice.inference.posterior.segments import FEWEST_IN_A_SEGMENT, Segment
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.certainty import settable
@@ -154,12 +155,9 @@ def _tastes(findings: Findings, tastes: TastesName, groups: int | None) -> dict[
         )
     model, fitter = findings.fit.model, TastesFitter(findings.fit, findings.record.tally)
     if tastes == "varied":
-        found = fitter.varied(points=512 if findings.record.tally.known < 1000 else 128, errors=True)
+        found = fitter.varied(points=512 if findings.record.tally.known < 1000 else 128)
     else:
-        fit_groups = partial(fitter.groups, errors=True)
-        found = fit_groups(groups) if groups else fitter.best_groups(fit_groups)
-    assert found.roots is not None
-    assert found.mean_root is not None
+        found = fitter.groups(groups) if groups else fitter.best_groups()
     estimates, roots = found.coefficients @ model.moments.inverse_root.T, model.moments.inverse_root @ found.roots
     mean_root = model.moments.inverse_root @ found.mean_root
     figures = {
@@ -173,7 +171,8 @@ def _tastes(findings: Findings, tastes: TastesName, groups: int | None) -> dict[
     if found.spread is not None:
         root = model.moments.inverse_root @ found.spread
         return figures | {"spread": (root @ root.T).tolist()}
-    optimiser = Optimiser(Basis(model))
+    likings = restricted(Posterior(Basis(model), found.coefficients, ()), findings.spec)
+    optimiser = Optimiser(likings.basis)
     return figures | {
         "groups": [
             {
@@ -182,6 +181,6 @@ def _tastes(findings: Findings, tastes: TastesName, groups: int | None) -> dict[
                 "se": np.linalg.norm(root, axis=1).tolist(),
                 "best": findings.spec.recipe(optimiser.best(own, allowed=findings.allowed)),
             }
-            for share, own, estimate, root in zip(found.shares, found.coefficients, estimates, roots, strict=True)
+            for share, own, estimate, root in zip(found.shares, likings.coefficients, estimates, roots, strict=True)
         ]
     }

@@ -114,7 +114,7 @@ def audience_table(findings: Findings) -> TextTable:
 def _group_portraits(findings: Findings) -> list[str]:
     if not findings.groups or not findings.evidence.splits:
         return []
-    chances = memberships(findings.record.tally, [(each.size.share, each.posterior) for each in findings.groups])
+    chances = memberships(findings.record, [(each.size.share, each.posterior) for each in findings.groups])
     portraits = []
     for group, members in zip(findings.groups, chances.T, strict=True):
         traits = [_trait(split.fact, split.segments, members) for split in findings.evidence.splits if split.differs]

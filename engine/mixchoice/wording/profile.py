@@ -60,13 +60,13 @@ class Profile:
 
     @classmethod
     def of(cls, findings: Findings, response: Response, through: Floats) -> Self:
-        own = paths(findings.fit.model, through)
+        own = paths(findings.model, through)
         return cls(response, through, own, [response.at(path.products) for path in own])
 
 
 def dragged(findings: Findings, real: Floats, column: int, value: float) -> Floats:
     """The recipe on the lab's steps that is nearest to a real product (columns,) with one column at this value."""
-    model = findings.fit.model
+    model = findings.model
     space = model.space
     lows, highs = np.append(space.region.reach[0], space.low), np.append(space.region.reach[1], space.high)
     changed = moved(model, real, column, float(np.clip(value, lows[column], highs[column])))

@@ -191,7 +191,19 @@ def basis(findings: Findings) -> str:
             f"No preference: {sum(each.is_tie for each in record.answers):,}.",
             f"Missing: {record.missing:,}.",
         ]
-    return " ".join([*sentences, *omissions.left_out(record), "Ranges are 95 % intervals."])
+    return " ".join([*sentences, *omissions.left_out(record), *_freed(findings), "Ranges are 95 % intervals."])
+
+
+def _freed(findings: Findings) -> list[str]:
+    """Which fixed ingredients the analysis has had to treat as free."""
+    fitted = findings.record.rated_spec if findings.fit.of_ratings else findings.record.fitted_spec
+    pairs = zip(findings.spec.ingredients, fitted.ingredients, strict=True)
+    return [
+        f"{stated.name} varied among the batches, so its effect is allowed for, and the result is for "
+        f"{percent(stated.upper)} of it."
+        for stated, freed in pairs
+        if stated.fixed and not freed.fixed
+    ]
 
 
 def details(findings: Findings) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from mixchoice.arrays import Bools, Floats
 from mixchoice.errors import InputError
 from mixchoice.inference.classical.logit import Obstacle, fit_logit
-from mixchoice.inference.record.record import Record, without_constants
+from mixchoice.inference.record.record import Record
 from mixchoice.inference.record.tally import Tally
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.prior import Normal, weak_prior
@@ -102,9 +102,9 @@ class Fit:
 def fit_record(record: Record, prefer_ratings: bool = False) -> Fit:
     """The fit of the choices, or of the ratings if they are preferred or all there is. Raises `InputError`."""
     if record.ratings.ratings and (prefer_ratings or not record.sources):
-        return fit_ratings(without_constants(record.spec), record.ratings)
+        return fit_ratings(record.rated_spec, record.ratings)
     if record.sources:
-        return fit_tally(build_model(record.spec), record.tally)
+        return fit_tally(build_model(record.fitted_spec), record.tally)
     if record.undescribed:
         raise InputError(
             "The answers are about other ingredients or process variables than the study has now: "
@@ -120,7 +120,7 @@ def fit_choices(spec: Spec, choices: Choices) -> Fit:
     If the choices separate, or cannot estimate every term, it is the posterior mode under the specification's prior.
     """
     record = Record.of_table(spec, Imported(name="the table", choices=choices))
-    return fit_tally(build_model(record.spec), record.tally)
+    return fit_tally(build_model(record.fitted_spec), record.tally)
 
 
 def fit_tally(model: Model, tally: Tally) -> Fit:

@@ -5,13 +5,10 @@ from itertools import product
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.assumptions import CARELESS_SHARES, SLIPS
 from mixchoice.inference.likelihood.interface import split_by_class
 from mixchoice.inference.record.tally import Tally
 
-_SHARES = {0.0: 0.7, 0.04: 0.12, 0.1: 0.08, 0.2: 0.06, 0.32: 0.03, 0.45: 0.01}
-"""The shares of a panel that may be careless in either way, each with its prior probability."""
-_SLIPS = 0.03
-"""Even one who always ticks the first box ticks at random this often."""
 _TINY = 1e-300
 
 
@@ -22,7 +19,7 @@ class Careless:
         self._known = tally.known
         at_random = 1 / tally.offered.sum(axis=1, keepdims=True)
         first_offered = tally.offered & (tally.offered.cumsum(axis=1) == 1)
-        first_box = np.where(tally.in_order[:, None], (1 - _SLIPS) * first_offered + _SLIPS * at_random, at_random)
+        first_box = np.where(tally.in_order[:, None], (1 - SLIPS) * first_offered + SLIPS * at_random, at_random)
         tie_rate = (tally.tied.sum() + 0.5) / (tally.may_tie.sum() + 1)
         by_habit = []
         for chances in (at_random, first_box):
@@ -31,9 +28,9 @@ class Careless:
             by_habit.append(np.bincount(tally.tasters, of_picks)[: tally.known])
         self._log_likelihoods = np.column_stack(by_habit)
 
-        grid = list(product(_SHARES, repeat=2))
+        grid = list(product(CARELESS_SHARES, repeat=2))
         self._shares = np.array([(1 - guess - first, guess, first) for guess, first in grid]).T
-        self._log_prior = np.log([_SHARES[guess] * _SHARES[first] for guess, first in grid])
+        self._log_prior = np.log([CARELESS_SHARES[guess] * CARELESS_SHARES[first] for guess, first in grid])
 
     def allow_for(self, attentive: Floats) -> tuple[float, Floats]:
         """From each taster's log-likelihood (tasters,) if they paid attention: what the careless add to the panel's

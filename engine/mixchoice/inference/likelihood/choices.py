@@ -1,24 +1,27 @@
 """The likelihood of picks and rankings: the logit, for whole tasters."""
 
 from copy import copy
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.assumptions import TIE_MEAN, TIE_SD
 from mixchoice.inference.likelihood.careless import Careless
-from mixchoice.inference.likelihood.interface import Crowd, LogLikelihood, split_by_class, taste_departures
+from mixchoice.inference.likelihood.interface import (
+    Crowd,
+    LogLikelihood,
+    split_by_class,
+    spread_points,
+    taste_departures,
+)
 from mixchoice.inference.likelihood.outcomes import OutcomeCounts
 from mixchoice.inference.record.tally import Tally
 from mixchoice.model.model import Model
-from mixchoice.model.prior import normal_points
 
 _SPREAD_POINTS = 64
 _POINTS_IN_A_CLASS = 16
 """A spread is integrated over this many points, or over the fewer in each class if there are several classes."""
-_TIE_MEAN, _TIE_SD = -1.0, 1.5
-"""The prior of the logarithm of Davidson's ν. At its mean, one answer in six to two equal samples is a tie."""
 
 
 class _State(NamedTuple):
@@ -58,7 +61,7 @@ class ChoiceLikelihood:
             by_likings=by_point.sum(axis=2),
             sizes=weights.sum(axis=0).reshape(len(crowd.shares), -1).sum(axis=1),
             by_spread=float(np.vdot(by_point.sum(axis=1), self._departures @ state.points)),
-            by_habits=np.full(self.habits, _TIE_SD * residuals[-1].sum()),
+            by_habits=np.full(self.habits, TIE_SD * residuals[-1].sum()),
         )
 
     def information(self, crowd: Crowd, axes: Floats) -> Floats:
@@ -78,10 +81,10 @@ class ChoiceLikelihood:
     def _state(self, crowd: Crowd) -> _State:
         points: Floats = np.zeros((self._departures.shape[1], 1))
         if crowd.spread:
-            points = spread_points(len(points), len(crowd.shares))
+            points = spread_points(len(points), _SPREAD_POINTS if len(crowd.shares) == 1 else _POINTS_IN_A_CLASS)
         likings = crowd.likings[:, :, None] + crowd.spread * (self._departures @ points)[:, None]
         log_shares = np.repeat(np.log(crowd.shares / points.shape[1]), points.shape[1])
-        tie = _TIE_MEAN + _TIE_SD * float(crowd.habits.sum())
+        tie = TIE_MEAN + TIE_SD * float(crowd.habits.sum())
         log_chances = self._menus.log_chances(likings.reshape(len(likings), -1), tie)
         by_taster, membership = split_by_class(
             self._menus.counts @ log_chances.reshape(-1, len(log_shares)) + log_shares
@@ -92,10 +95,3 @@ class ChoiceLikelihood:
             value += gain
             membership *= attention[:, None]
         return _State(value, points, np.exp(log_chances), membership)
-
-
-@cache
-def spread_points(directions: int, classes: int) -> Floats:
-    """Points (directions, points) with the mean and covariance of a standard normal, to integrate a spread over."""
-    count = _SPREAD_POINTS if classes == 1 else _POINTS_IN_A_CLASS
-    return normal_points(max(count, 2 * directions + 2), directions).T

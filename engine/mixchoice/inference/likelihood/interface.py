@@ -1,12 +1,14 @@
 """What every kind of answer must be able to say about a crowd of tasters."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.model.model import Model
+from mixchoice.model.prior import normal_points
 
 
 class Crowd(NamedTuple):
@@ -77,6 +79,15 @@ def class_directions(model: Model) -> Floats:
 def taste_departures(model: Model, products: Floats, constants: Sequence[str]) -> Floats:
     """What a unit step in each direction adds (alternatives, directions) to real products and named constants."""
     return model.alternatives(products, constants) @ taste_directions(model)
+
+
+@cache
+def spread_points(directions: int, count: int) -> Floats:
+    """Points (directions, points) with the mean and covariance of a standard normal, to integrate a spread over.
+
+    There are `count` of them, or more if that is too few to span so many directions.
+    """
+    return normal_points(max(count, 2 * directions + 2), directions).T
 
 
 def split_by_class(joint: Floats) -> tuple[Floats, Floats]:

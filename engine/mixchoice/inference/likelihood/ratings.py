@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mixchoice.arrays import Floats, Ints
+from mixchoice.inference.assumptions import TASTING_NOISE
 from mixchoice.inference.likelihood.interface import Crowd, LogLikelihood, split_by_class
 
-_LOGIT_NOISE = np.pi / np.sqrt(6)
-"""The sd of the noise in one tasting, on the logit's scale."""
 _WIDEST_RATINGS = 2.0
 """The sd of ratings counts as at most so many logits, or the prior would take precise ones for uneven batches."""
 _ENOUGH_DF = 20
@@ -50,7 +49,7 @@ class RatingLikelihood:
         self._own_sizes = sizes.clip(min=0)
 
         noise = max(self._pure_noise(ratings) or rough_noise, 1e-4 * float(np.ptp(values)), 1e-12)
-        self.unit = max(noise / _LOGIT_NOISE, float(np.std(values)) / _WIDEST_RATINGS)
+        self.unit = max(noise / TASTING_NOISE, float(np.std(values)) / _WIDEST_RATINGS)
         # From here on, ratings are in units of their noise, and one logit is `_gain` of those.
         self._ratings = ratings / noise
         self._gain = self.unit / noise

@@ -58,12 +58,16 @@ class Basis:
             parts.append(self._hills.at(standard))
         return np.concatenate(parts, axis=-1)
 
+    def at_real(self, real: Floats) -> Floats:
+        """The same at real products (..., columns)."""
+        return self.at(self.model.space.encode(real))
+
     def of(self, real: Floats, constants: Sequence[str] = ()) -> Floats:
         """The same (products + constants, size) for real products (products, columns), and for named constants."""
         places = [self.model.terms.polynomial + self.model.terms.constants.index(name) for name in constants]
         named = np.zeros((len(places), self.size))
         named[np.arange(len(places)), places] = 1
-        return np.vstack([self.at(self.model.space.encode(real)), named])
+        return np.vstack([self.at_real(real), named])
 
     def smooth(self, function: Callable[[Floats], Floats]) -> Smooth:
         """A function of the values (points, size) as one of a coded product, with its gradient by differences."""

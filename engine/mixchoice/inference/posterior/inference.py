@@ -7,11 +7,13 @@ import numpy as np
 
 from mixchoice.arrays import Floats, Ints
 from mixchoice.cache import cached_by_value
+from mixchoice.inference.assumptions import USUAL_SPREAD
 from mixchoice.inference.likelihood.choices import ChoiceLikelihood
 from mixchoice.inference.likelihood.interface import Likelihood
-from mixchoice.inference.posterior.laplace import USUAL_SPREAD, accounts_of
+from mixchoice.inference.posterior.laplace import accounts_of
 from mixchoice.inference.posterior.posterior import Posterior, TasterDraws, even_tasters
 from mixchoice.inference.posterior.prior import LikingPrior
+from mixchoice.inference.posterior.restricted import restricted
 from mixchoice.inference.posterior.sifting import Sifted, sift_hills, systematic_sample
 from mixchoice.inference.posterior.update import HillFit, Quadratic, Update
 from mixchoice.inference.record.record import record_before
@@ -81,7 +83,7 @@ def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progres
     coefficients = np.vstack([each.coefficients for each in parts])
     stride = 1 + len(coefficients) * len(prior.values) // _MOST_TASTED_VALUES
     values = basis.of(prior.products, basis.model.terms.constants)
-    return Posterior(
+    posterior = Posterior(
         basis=basis,
         coefficients=coefficients,
         tasters=tuple(tasters),
@@ -92,6 +94,7 @@ def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progres
         carelessness=np.sum(carelessness, axis=0),
         unit=likelihood.unit,
     )
+    return posterior if prior.study is None else restricted(posterior, prior.study)
 
 
 def posterior_of_choices(
@@ -107,7 +110,8 @@ def posterior_of_spec(spec: Spec, care: Care = FULL) -> Posterior:
     record = record_before(spec)
     if not record.answers:
         return expected_posterior(spec, care)
-    return posterior_of_choices(LikingPrior(build_model(record.spec), record.tally.products), record.tally, care)
+    prior = LikingPrior.of(record.spec, record.fitted_spec, record.tally.products)
+    return posterior_of_choices(prior, record.tally, care)
 
 
 def expected_posterior(spec: Spec, care: Care = FULL) -> Posterior:

@@ -5,6 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.assumptions import (
+    CHANCE_ALIKE,
+    CHANCE_OF_CURVED_GROUPS,
+    CHANCE_OF_GROUPS,
+    CHANCE_ONE_WAY,
+    CHANCE_VARIED,
+    SPREAD_WITHIN_PATTERN,
+    USUAL_SPREAD,
+)
 from mixchoice.inference.likelihood.interface import Crowd, Likelihood, class_directions, taste_directions
 from mixchoice.inference.posterior.populations import Classes, Groups, OneWay, Population
 from mixchoice.inference.posterior.prior import LikingPrior
@@ -14,15 +23,7 @@ from mixchoice.progress import Progress
 LEAST_REGULARS = 10
 """It takes this many tasters with several answers each to tell in what way they differ."""
 
-_ALIKE, _VARIED, _ONE_WAY = 0.25, 0.48, 0.15
-_GROUPS = {2: 0.08, 3: 0.03, 4: 0.01}
-_CURVED_GROUPS = 0.02
-"""The populations' prior probabilities. The last is of two groups who differ in their curves as
-well as their slopes.
-"""
 _MOST_CURVES = 20
-USUAL_SPREAD, _USUAL_REST = 0.65, 0.3
-"""The median spread of tasters who simply vary, and of what one direction or the groups leave unexplained."""
 _MIRROR_IMAGES = 2
 """A direction can be reversed, and groups can swap places, so their posteriors have at least this many equal peaks."""
 _HOPELESS = 5.0
@@ -60,9 +61,9 @@ def accounts_of(prior: LikingPrior, likelihood: Likelihood, patterns: bool, prog
     """The accounts worth keeping, best first. Directions and groups are looked for only with `patterns`."""
     fitter = _Fitter(prior, likelihood, progress)
     directions = taste_directions(prior.basis.model).shape[1]
-    found = [fitter.fit(Population(_ALIKE, directions, 0.0), np.zeros(1))]
+    found = [fitter.fit(Population(CHANCE_ALIKE, directions, 0.0), np.zeros(1))]
     if likelihood.regulars:
-        found.append(fitter.fit(Population(_VARIED, directions, USUAL_SPREAD), np.zeros(1)))
+        found.append(fitter.fit(Population(CHANCE_VARIED, directions, USUAL_SPREAD), np.zeros(1)))
     if patterns and likelihood.regulars >= LEAST_REGULARS:
         found += _patterns(fitter, directions, max(each.evidence for each in found))
     found.sort(key=lambda each: -each.evidence)
@@ -72,15 +73,15 @@ def accounts_of(prior: LikingPrior, likelihood: Likelihood, patterns: bool, prog
 def _patterns(fitter: "_Fitter", directions: int, to_beat: float) -> list[Account]:
     """One direction, and then ever more groups for as long as they help."""
     rng = np.random.default_rng(0)
-    population = OneWay(_MIRROR_IMAGES * _ONE_WAY, directions, _USUAL_REST)
+    population = OneWay(_MIRROR_IMAGES * CHANCE_ONE_WAY, directions, SPREAD_WITHIN_PATTERN)
     one_way = fitter.fit(population, *np.pad(rng.standard_normal((2, directions)), ((0, 0), (1, 0))))
     classes = population.classes(one_way.parameters)
     # The classes lie along the direction, so this is one sd of it.
     step = classes.offsets[-1] / np.linalg.norm(classes.offsets[-1]).clip(min=1e-9)
     step = step * np.sqrt(classes.shares @ np.square(classes.offsets).sum(axis=1))
     found = [one_way]
-    for count, probability in _GROUPS.items():
-        groups = Groups(_MIRROR_IMAGES * probability, directions, _USUAL_REST, count)
+    for count, probability in CHANCE_OF_GROUPS.items():
+        groups = Groups(_MIRROR_IMAGES * probability, directions, SPREAD_WITHIN_PATTERN, count)
         along = np.linspace(-1, 1, count)[:, None] * step
         starts = [groups.start(along + blur * rng.standard_normal(along.shape)) for blur in (0.2, 1.0)]
         found.append(fitter.fit(groups, *starts))
@@ -89,7 +90,7 @@ def _patterns(fitter: "_Fitter", directions: int, to_beat: float) -> list[Accoun
             break
     with_curves = fitter.departures.shape[1]
     if directions < with_curves <= directions + _MOST_CURVES:
-        groups = Groups(_MIRROR_IMAGES * _CURVED_GROUPS, with_curves, _USUAL_REST, 2)
+        groups = Groups(_MIRROR_IMAGES * CHANCE_OF_CURVED_GROUPS, with_curves, SPREAD_WITHIN_PATTERN, 2)
         found.append(fitter.fit(groups, *map(groups.start, rng.standard_normal((2, 2, with_curves)))))
     return found
 

@@ -6,16 +6,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.assumptions import GROUP_SD, LOG_SPREAD_SD, LOGIT_SHARE_SD, ONE_WAY_SD
 from mixchoice.inference.likelihood.interface import LogLikelihood
 from mixchoice.model.logit import probabilities
 
 TastesName = Literal["alike", "varied", "groups"]
 
-_LOG_SPREAD_SD = 0.6
-_ONE_WAY_SD = 0.9
-_GROUP_SD = 1.2
-"""The prior sds of a step in each taste direction: of the one way in which tasters differ most, and of a group."""
-_LOGIT_SHARE_SD = 0.6
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(7)
 
 
@@ -52,11 +48,11 @@ class Population:
     def classes(self, parameters: Floats) -> Classes:
         """For parameters (..., size)."""
         offsets, shares = self._offsets_and_shares(parameters[..., 1:])
-        return Classes(offsets, shares, self.usual_spread * np.exp(_LOG_SPREAD_SD * parameters[..., 0]))
+        return Classes(offsets, shares, self.usual_spread * np.exp(LOG_SPREAD_SD * parameters[..., 0]))
 
     def gradient(self, classes: Classes, score: LogLikelihood, by_offsets: Floats) -> Floats:
         """The log-likelihood's gradient (size,), given that by the offsets (classes, directions)."""
-        by_spread = score.by_spread * _LOG_SPREAD_SD * classes.spread
+        by_spread = score.by_spread * LOG_SPREAD_SD * classes.spread
         return np.append(by_spread, self._own_gradient(classes, score, by_offsets))
 
     def _offsets_and_shares(self, own: Floats) -> tuple[Floats, Floats]:
@@ -76,10 +72,10 @@ class OneWay(Population):
 
     def _offsets_and_shares(self, own: Floats) -> tuple[Floats, Floats]:
         shares = np.broadcast_to(_NODE_WEIGHTS / _NODE_WEIGHTS.sum(), (*own.shape[:-1], len(_NODES)))
-        return _ONE_WAY_SD * _NODES[:, None] * own[..., None, :], shares
+        return ONE_WAY_SD * _NODES[:, None] * own[..., None, :], shares
 
     def _own_gradient(self, classes: Classes, score: LogLikelihood, by_offsets: Floats) -> Floats:
-        return np.asarray(_ONE_WAY_SD * _NODES @ by_offsets)
+        return np.asarray(ONE_WAY_SD * _NODES @ by_offsets)
 
 
 @dataclass(frozen=True)
@@ -98,11 +94,11 @@ class Groups(Population):
 
     def start(self, offsets: Floats) -> Floats:
         """The parameters of equal groups with these offsets (groups, directions)."""
-        return np.concatenate([np.zeros(1 + self.count), offsets.ravel() / _GROUP_SD])
+        return np.concatenate([np.zeros(1 + self.count), offsets.ravel() / GROUP_SD])
 
     def _offsets_and_shares(self, own: Floats) -> tuple[Floats, Floats]:
-        shares = probabilities(_LOGIT_SHARE_SD * own[..., : self.count])
-        steps = _GROUP_SD * own[..., self.count :].reshape(*shares.shape, self.directions)
+        shares = probabilities(LOGIT_SHARE_SD * own[..., : self.count])
+        steps = GROUP_SD * own[..., self.count :].reshape(*shares.shape, self.directions)
         # The mean liking stays the mean of all tasters, whatever the shares.
         return steps - shares[..., None, :] @ steps, shares
 
@@ -110,4 +106,4 @@ class Groups(Population):
         shares, by_mean = classes.shares, by_offsets.sum(axis=0)
         by_logits = score.sizes - shares * (score.sizes.sum() + classes.offsets @ by_mean)
         by_steps = by_offsets - np.outer(shares, by_mean)
-        return np.append(_LOGIT_SHARE_SD * by_logits, _GROUP_SD * by_steps)
+        return np.append(LOGIT_SHARE_SD * by_logits, GROUP_SD * by_steps)

@@ -71,7 +71,7 @@ class Posterior:
 
     def liking(self, real: Floats) -> Floats:
         """The expected liking (...) of real products (..., columns), on the answers' own scale."""
-        return self.unit * self.basis.at(self.basis.model.space.encode(real)) @ self.mean
+        return self.unit * self.basis.at_real(real) @ self.mean
 
     def draws(self, real: Floats) -> Floats:
         """Draws (draws, products) of the liking of real products (products, columns), in logits."""

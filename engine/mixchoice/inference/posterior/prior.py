@@ -1,17 +1,20 @@
 """What liking may look like before any answers: a grid of normal priors, most of them on top of a hill."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.assumptions import BATCH_SDS, CONSTANT_SD, UNMODELLED_INTERACTION, UNMODELLED_SD
 from mixchoice.inference.likelihood.interface import taste_directions
 from mixchoice.inference.posterior.basis import Basis
 from mixchoice.inference.posterior.hills import Hills, stock_of_hills
+from mixchoice.inference.record.fixed_amounts import departures
 from mixchoice.inference.record.tally import MAX_BATCHES
-from mixchoice.model.model import Model
+from mixchoice.model.model import Model, build_model
 from mixchoice.model.prior import weak_prior
+from mixchoice.study.spec import Spec
 
 
 class _Form(NamedTuple):
@@ -36,8 +39,6 @@ _FORMS = (
 _FLAT = _Form(0.08, hill=0, slope=0, polynomial=0.05, process=0.05)
 _SCALES = {0.4: 0.25, 1.0: 0.6, 2.4: 0.15}
 """The sd of liking over the region, in logits, with its prior probability."""
-_BATCH_SDS = {0.05: 0.5, 0.2: 0.4, 0.5: 0.1}
-_CONSTANT_SD = 2.0
 HEIGHT_SD = 0.45
 """The sd of a hill's height, as a share of its expected height."""
 _PRODUCTS_AT_ONCE = 500
@@ -58,17 +59,20 @@ class LikingPrior:
     """The grid of priors for tasted batches `products` (batches, columns), followed by the model's named constants.
 
     Apart from its hill, a liking is linear in independent normal *sources*, with `sds` (priors, sources). `to_basis`
-    (size, sources) turns them into coefficients. The last are the noise of the `batches` (alternatives, batches).
+    (size, sources) turns them into coefficients. The last belong to single `batches` (alternatives, those sources).
     Answers can show no more than the *reduced* likings, which are those along the orthonormal `axes`
     (alternatives, rank). `to_reduced` (rank, sources) gives these, and `covariances` (priors, rank, rank) are theirs.
     """
 
-    def __init__(self, model: Model, products: Floats) -> None:
-        self.products = products
+    def __init__(self, model: Model, products: Floats, off: Floats | None = None, study: Spec | None = None) -> None:
+        """`off` are the products' `departures` in fixed ingredients. The posterior is for the region of any `study`."""
+        self.products, self.study = products, study
         self.basis = Basis(model, products)
         self.values = self.basis.of(products, model.terms.constants)
         self._standard = model.standard_coordinates(model.space.encode(products))
-        batches = len(products) if len(products) <= MAX_BATCHES else 0
+        noise = np.eye(len(self.values), len(products) if len(products) <= MAX_BATCHES else 0)
+        own = np.zeros((len(self.values), 0)) if off is None else _own_likings(off, len(self.values))
+        self.batches = np.hstack([own, noise])
         self.grid = _grid()
 
         m, size, constants = model.terms.m, self.basis.size, len(model.terms.constants)
@@ -77,23 +81,28 @@ class LikingPrior:
         parts = [
             (self.grid.slope, np.pad(slopes, ((0, size - m), (0, 0)))),
             (self.grid.polynomial, np.pad(polynomial, ((0, size - m), (0, 0)))),
-            (np.full_like(self.grid.slope, _CONSTANT_SD), np.eye(size)[:, m - constants : m]),
+            (np.full_like(self.grid.slope, CONSTANT_SD), np.eye(size)[:, m - constants : m]),
             (self.grid.process, np.eye(size)[:, m:]),
-            (self.grid.batch, np.zeros((size, batches))),
+            (np.ones_like(self.grid.batch), np.zeros((size, own.shape[1]))),
+            (self.grid.batch, np.zeros((size, noise.shape[1]))),
         ]
         part_sds = np.column_stack([sd for sd, _ in parts])
         part_of_source = np.repeat(np.arange(len(parts)), [columns.shape[1] for _, columns in parts])
         self.sds = part_sds[:, part_of_source]
         self.to_basis = np.hstack([columns for _, columns in parts])
-        self.batches = np.eye(len(self.values), batches)
 
         to_likings = self.values @ self.to_basis
-        to_likings[:, len(part_of_source) - batches :] = self.batches
+        to_likings[:, len(part_of_source) - self.batches.shape[1] :] = self.batches
         axes, sizes, _ = np.linalg.svd(to_likings, full_matrices=False)
         self.axes = axes[:, sizes > 1e-7 * sizes.max(initial=0)]
         self.to_reduced = self.axes.T @ to_likings
         kernels = [(self.to_reduced * (part_of_source == part)) @ self.to_reduced.T for part in range(len(parts))]
         self.covariances = np.tensordot(np.square(part_sds), np.array(kernels), 1)
+
+    @classmethod
+    def of(cls, spec: Spec, fitted: Spec, products: Floats) -> Self:
+        """For products that were tasted in a study with this `spec`, under the model of the `fitted` one."""
+        return cls(build_model(fitted), products, departures(fitted, products), spec)
 
     def reduced(self, hills: Hills) -> Floats:
         """The reduced likings (hills, rank) of hills of unit height."""
@@ -117,6 +126,22 @@ class LikingPrior:
         return mean, np.linalg.inv(moments - np.outer(mean, mean) + 1e-6 * np.eye(len(mean)))
 
 
+def _own_likings(off: Floats, alternatives: int) -> Floats:
+    """What unit sources add (alternatives, sources) to batches with these departures (batches, ingredients).
+
+    Batches with the same amounts share most of it, so that a whole day with more salt still compares its recipes.
+    """
+    distinct, kind_of_batch = np.unique(off, axis=0, return_inverse=True)
+    if len(distinct) > MAX_BATCHES:
+        return np.zeros((alternatives, 0))
+    sds = np.minimum(UNMODELLED_SD * np.linalg.norm(off, axis=1), CONSTANT_SD)[:, None]
+    sources = [sds * np.eye(len(distinct))[kind_of_batch.ravel()]]
+    if len(off) <= MAX_BATCHES:
+        sources.append(UNMODELLED_INTERACTION * sds * np.eye(len(off)))
+    own = np.hstack(sources)
+    return np.pad(own[:, own.any(axis=0)], ((0, alternatives - len(off)), (0, 0)))
+
+
 def _grid() -> PriorGrid:
     scaled = [(form, scale, probability) for form in _FORMS for scale, probability in _SCALES.items()]
     rows = [
@@ -129,6 +154,6 @@ def _grid() -> PriorGrid:
             batch_sd,
         )
         for form, scale, of_scale in [*scaled, (_FLAT, 1.0, 1.0)]
-        for batch_sd, of_batch in _BATCH_SDS.items()
+        for batch_sd, of_batch in BATCH_SDS.items()
     ]
     return PriorGrid(*np.array(rows).T)

@@ -10,8 +10,10 @@ from mixchoice.inference.likelihood.interface import taste_departures
 from mixchoice.inference.posterior.inference import Care, posterior_of_choices
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
+from mixchoice.inference.record.record import Record
 from mixchoice.inference.record.tally import Tally
 from mixchoice.model.logit import log_probabilities, probabilities
+from mixchoice.model.model import Model
 from mixchoice.study.panel import Fact
 
 FEWEST_IN_A_SEGMENT = 10
@@ -39,7 +41,7 @@ class Split(NamedTuple):
 
 def splits_by(facts: Sequence[Fact], prior: LikingPrior, tally: Tally, posterior: Posterior) -> list[Split]:
     """`prior` and `posterior` are the tally's."""
-    leanings, found = _leanings(tally, posterior) if facts else np.empty(0), []
+    leanings, found = _leanings(prior.basis.model, tally, posterior) if facts else np.empty(0), []
     for fact in facts:
         ticked = np.array([dict(each.facts).get(fact.name, "") for each in tally.people])
         members = {option: np.flatnonzero(ticked == option) for option in fact.options}
@@ -54,19 +56,18 @@ def splits_by(facts: Sequence[Fact], prior: LikingPrior, tally: Tally, posterior
     return found
 
 
-def memberships(tally: Tally, groups: Sequence[tuple[float, Posterior]]) -> Floats:
+def memberships(record: Record, groups: Sequence[tuple[float, Posterior]]) -> Floats:
     """Each known taster's chance (tasters, groups) of being in each group, which comes with its share."""
-    joint = []
+    tally, joint = record.tally, []
     for share, posterior in groups:
-        likings = posterior.basis.of(tally.products, posterior.basis.model.terms.constants) @ posterior.mean
+        likings = posterior.basis.of(tally.products, record.fitted_spec.constants) @ posterior.mean
         chances = log_probabilities(np.where(tally.offered, likings[tally.sets], -1e4))
         joint.append(np.log(share) + np.bincount(tally.tasters, (tally.chosen * chances).sum(axis=1)))
     return probabilities(np.transpose(joint))[: tally.known]
 
 
-def _leanings(tally: Tally, posterior: Posterior) -> Floats:
+def _leanings(model: Model, tally: Tally, posterior: Posterior) -> Floats:
     """How far (tasters, directions) each taster's picks lean, in each taste direction, from what all would pick."""
-    model = posterior.basis.model
     chances = probabilities(np.where(tally.offered, posterior.tasted.mean(axis=0)[tally.sets], -np.inf))
     surprises = tally.chosen - chances * tally.chosen.sum(axis=1, keepdims=True)
     departures = taste_departures(model, tally.products, model.terms.constants)

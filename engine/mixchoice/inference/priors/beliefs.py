@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.assumptions import DISAGREEMENT_SDS
 from mixchoice.inference.priors.hunch import hill
 from mixchoice.model.model import Model, build_model
 from mixchoice.model.prior import weak_prior
@@ -24,8 +25,6 @@ HUNCH_SHARES: dict[Sureness, float] = {"guess": 0.25, "fairly_sure": 0.6, "very_
 HUNCH_HOLDS = 0.7
 """The chance that a hunch is of any use, however sure its owner is. Otherwise as little is known as without it."""
 
-DISAGREEMENT_SDS: dict[Disagreement, float] = {"somewhat": 0.6, "a_lot": 1.2}
-"""The sd over the region of one taster's liking less the mean liking."""
 
 _MEDIAN_GAP = 0.6745 * sqrt(2)
 """The median distance between two standard normal values."""

@@ -7,8 +7,11 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from mixchoice.cache import cached_by_value
 from mixchoice.inference.record.cups import AnswerSource, Cup, LeftOut, MadeBatch, TastedSet, with_said
+from mixchoice.inference.record.fixed_amounts import CLEARLY_OFF, departures, with_varied_freed
 from mixchoice.inference.record.gathering import EARLIER, Gatherer
 from mixchoice.inference.record.tally import Tally
 from mixchoice.study.answers import all_sheets
@@ -102,9 +105,20 @@ class Record:
         return tuple(dict.fromkeys(each.source for each in self.answers))
 
     @cached_property
+    def fitted_spec(self) -> Spec:
+        """The specification whose model the `answers` are fitted by. It frees any fixed ingredient that has varied."""
+        served = dict.fromkeys(cup.served for each in self.answers for cup in each.cups)
+        return with_varied_freed(self.spec, self.spec.rows(_recipes(served)))
+
+    @cached_property
+    def rated_spec(self) -> Spec:
+        """The same for the `ratings`."""
+        return with_varied_freed(without_constants(self.spec), self.spec.rows(self.ratings.products))
+
+    @cached_property
     def tally(self) -> Tally:
         return Tally.of(
-            self.spec, self.answers, [cup for cup in self.cups if Liking() in cup.said and not cup.left_out]
+            self.fitted_spec, self.answers, [cup for cup in self.cups if Liking() in cup.said and not cup.left_out]
         )
 
     @cached_property
@@ -140,8 +154,13 @@ class Record:
 
     @cached_property
     def tasted_before(self) -> Choices:
-        """The sets whose information a further design adds to: the `answers`, and any earlier sets that have none."""
-        return self.as_table(each for each in self.sets if each.answered or each.source is EARLIER)
+        """The sets whose information a further design adds to: the `answers`, and any earlier sets that have none.
+
+        A design's model knows only the present amount of a fixed ingredient, so products with another are not here.
+        """
+        table = self.as_table(each for each in self.sets if each.answered or each.source is EARLIER)
+        off = np.abs(departures(self.spec, self.spec.rows(table.products))).max(axis=1)
+        return table.without(np.flatnonzero(off > CLEARLY_OFF).tolist())
 
     @cached_property
     def omissions(self) -> tuple[Omission, ...]:
