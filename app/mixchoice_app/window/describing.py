@@ -11,7 +11,7 @@ from mixchoice.advice.proposals import propose_spares
 from mixchoice.editing.apply import apply, stranded
 from mixchoice.editing.edit import Edit
 from mixchoice.editing.form.following import edit_of
-from mixchoice.inference.record.pooled import has_data
+from mixchoice.inference.record.record import has_data
 from mixchoice.progress import Cancelled
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
