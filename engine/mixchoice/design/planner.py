@@ -10,7 +10,7 @@ from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.head_to_head import HeadToHeadPlanner
 from mixchoice.design.interface import Planner, Supervision
 from mixchoice.design.optimal.planner import OptimalPlanner
-from mixchoice.design.trace import TracePoint
+from mixchoice.design.trace import TracePoint, lasting_trace
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_DAYS, MAX_LIMITS
 from mixchoice.progress import Progress
@@ -54,8 +54,16 @@ def find_design(
     if workers is not None and workers < 1:
         raise InputError(f"The search cannot use {workers} workers. Give 1 or more.")
     _check_size(spec)
-    design = planner_for(spec).plan(spec, Supervision(progress or Progress(), on_point, workers, executor))
+    points: list[TracePoint] = []
+
+    def note(point: TracePoint) -> None:
+        points.append(point)
+        if on_point is not None:
+            on_point(point)
+
+    design = planner_for(spec).plan(spec, Supervision(progress or Progress(), note, workers, executor))
     check_caps(design)
+    design = design.replace(trace=lasting_trace(points))
     return design.replace(name=f"Round {spec.round}: {design.name}") if spec.round > 1 else design
 
 
