@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from mixchoice.model.region import Region
+from mixchoice.model.space import space_of
 from mixchoice.study.file import load_study
 from mixchoice.text import percent
 from mixchoice_app.cli.frame import Subparsers
@@ -19,7 +19,7 @@ def add_parser(subparsers: Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> None:
     study = load_study(args.study)
-    region = Region(study.ingredients, study.constraints)
+    region = space_of(study).region
     vertices = region.true_vertices
     names = [each.name for each in study.ingredients]
     notes = [note for _, note in region.unreachable()]

@@ -111,7 +111,7 @@ def slice_figure(spec: Spec, surface: Surface, shown: Sequence[int] = (), held: 
 def _slice_vertices(region: Region, shown: Sequence[int], held: Floats) -> Floats | None:
     """The corners of the slice as true proportions (corners, ingredients), or None if it has no area."""
     inside = np.searchsorted(region.free, shown)
-    rest = region.to_pseudo(held[: len(region.lower)])
+    rest = (held[: len(region.lower)] - region.lower)[region.free] / region.scale
     rest[inside] = 0
     if (share := 1 - rest.sum()) < _LEAST_ROOM:
         return None

@@ -18,7 +18,7 @@ from mixchoice.design.planner import find_design
 from mixchoice.editing import apply
 from mixchoice.files import PathLike
 from mixchoice.inference.posterior.populations import TastesName
-from mixchoice.model.region import Region
+from mixchoice.model.space import space_of
 from mixchoice.progress import Progress
 from mixchoice.study import file
 from mixchoice.study.rounds import Aim
@@ -244,7 +244,7 @@ def table(study: Study, name: tables.TableName) -> DataFrame:
 
 def vertices(study: Study) -> DataFrame:
     """The corners of the allowed mixtures: a row of true proportions for each. Raises `InputError`."""
-    corners = Region(study.ingredients, study.constraints).true_vertices
+    corners = space_of(study).region.true_vertices
     return DataFrame(corners, columns=[each.name for each in study.ingredients])
 
 

@@ -77,11 +77,8 @@ class Allowed:
     def in_region(self, real: Floats) -> Bools:
         """Which real products (products, columns) keep to the bounds and the rules."""
         space = self._space
-        coded = space.encode(real)
-        mixtures, settings = coded[:, : space.q], coded[:, space.q :]
         fixed = np.delete(real[:, : len(space.region.lower)] - space.region.lower, space.region.free, axis=1)
-        in_ranges = (np.abs(settings) <= 1 + _TOLERANCE).all(axis=1) & (np.abs(fixed) < _SAME).all(axis=1)
-        return np.asarray(space.region.contains(mixtures, _SAME) & in_ranges)
+        return np.asarray(space.contains(space.encode(real), _SAME) & (np.abs(fixed) < _SAME).all(axis=1))
 
     def room(self, real: Floats) -> Floats:
         """How far (products, conditions) real products (products, columns) are within each condition."""
@@ -93,11 +90,7 @@ class Allowed:
 
     def beyond_region(self, real: Floats) -> list[str]:
         """The bounds and rules, in words, that one real product (columns,) breaks."""
-        return self._space.region.broken_bounds(real[self._spec.factors.mixture]) + [
-            f"{each.name} from {number(each.low)} to {each.show(each.high)}"
-            for each, setting in zip(self._spec.process_variables, real[self._spec.factors.settings], strict=True)
-            if not each.low <= setting <= each.high
-        ]
+        return self._spec.broken_by(real)
 
     def beyond_brief(self, real: Floats) -> list[str]:
         """The limits of the brief, in words, that one real product (columns,) breaks."""
@@ -145,9 +138,18 @@ class Allowed:
         if limit.categories:
             settings = [variable.to_setting(each) for each in limit.categories]
             words = f"{name} {listing(map(variable.show, settings), 'or')}"
-            return Condition(words, lambda real: np.where(np.isin(real[:, column].round(), settings), 1.0, -1.0))
+
+            def is_listed(real: Floats) -> Floats:
+                unused = ~self._spec.factors.used(real)[:, column]
+                return np.where(np.isin(real[:, column].round(), settings) | unused, 1.0, -1.0)
+
+            return Condition(words, is_listed)
         span = variable.high - variable.low
-        return Condition(_words(name, lower, upper, variable.show), partial(_between, column, lower, upper, span))
+
+        def room(real: Floats) -> Floats:
+            return np.where(self._spec.factors.used(real)[:, column], _between(column, lower, upper, span, real), 1.0)
+
+        return Condition(_words(name, lower, upper, variable.show), room)
 
 
 def on_property(limited: Property, lower: float, upper: float, sure: float = SURE) -> Condition:

@@ -1,4 +1,4 @@
-"""Climbing a smooth function of the coded product, without leaving the continuous region."""
+"""Climbing a smooth function of the coded product, without leaving the piece that it starts in."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -36,44 +36,45 @@ def climb(space: Space, start: Floats, height: Smooth, keep: Smooth | None = Non
 
     The top may break `keep` slightly, or by more if the search did not settle.
     """
+    from scipy.linalg import null_space
     from scipy.optimize import minimize
 
     # Steps are in shares of each variable's range.
-    q, region, ranges = space.q, space.region, coded_ranges(space)
-    normals = np.pad(region.normals, ((0, 0), (0, space.r))) * ranges
-    slack = region.offsets - region.normals @ start[:q]
-    total = np.pad(ranges[:q], (0, space.r))
+    ranges, walls = coded_ranges(space), space.walls(int(space.piece_of(start)))
+    if not len(walls.directions):
+        return start
+    moving = np.abs(walls.directions).max(axis=0) > 1e-9
+    axes = np.diag(ranges)[moving]
+    normals, slack = walls.normals @ axes.T, walls.offsets - walls.normals @ start
+    equalities = null_space(walls.directions[:, moving] / ranges[moving], rcond=1e-12).T
     constraints = [
         {"type": "ineq", "fun": lambda step: slack - normals @ step, "jac": lambda _: -normals},
-        {"type": "eq", "fun": lambda step: total @ step, "jac": lambda _: total},
+        {"type": "eq", "fun": lambda step: equalities @ step, "jac": lambda _: equalities},
     ]
     if keep is not None:
         constraints.append(
             {
                 "type": "ineq",
-                "fun": lambda step: keep.value(start + ranges * step),
-                "jac": lambda step: ranges * keep.gradient(start + ranges * step),
+                "fun": lambda step: keep.value(start + step @ axes),
+                "jac": lambda step: keep.gradient(start + step @ axes) @ axes.T,
             }
         )
     base = height.value(start)
     step = minimize(
-        lambda step: base - height.value(start + ranges * step),
-        np.zeros(len(start)),
-        jac=lambda step: -ranges * height.gradient(start + ranges * step),
+        lambda step: base - height.value(start + step @ axes),
+        np.zeros(len(axes)),
+        jac=lambda step: -axes @ height.gradient(start + step @ axes),
         method="SLSQP",
-        bounds=[(-1, 1)] * q
-        + [
-            (0, 0) if named else ((-1 - z) / 2, (1 - z) / 2)
-            for z, named in zip(start[q:], space.categories, strict=True)
-        ],
+        bounds=[(-1, 1)] * len(axes),
         constraints=constraints,
         options={"ftol": precision, "maxiter": 100},
     ).x
-    top = start + ranges * step
-    feasible = region.contains(top[:q], 1e-7) and abs(top[:q].sum() - 1) < 1e-7
+    top = start + step @ axes
+    feasible = (normals @ step <= slack + 1e-7).all() and (np.abs(equalities @ step) < 1e-7).all()
     return top if feasible and height.value(top) > base else start
 
 
 def coded_ranges(space: Space) -> Floats:
-    """How far each coded variable can vary (q + r,)."""
-    return np.concatenate([np.ptp(space.region.vertices, axis=0), np.full(space.r, 2.0)])
+    """How far each coded variable can vary (q + r,). One that the rules hold still counts as having all the room."""
+    widths = np.ptp(space.region.vertices, axis=0)
+    return np.concatenate([np.where(widths > 1e-9, widths, 1), np.full(space.r, 2.0)])

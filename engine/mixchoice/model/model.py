@@ -11,10 +11,12 @@ import numpy as np
 
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.model.grid import Grid, MixtureGrid
+from mixchoice.model.grid import Grid
+from mixchoice.model.mixture_grid import MixtureGrid
 from mixchoice.model.moments import Moments
+from mixchoice.model.polynomials import Linear, independent, linked_regressors, setting_values
 from mixchoice.model.prior import Normal, identified_prior, identified_spread, weak_prior
-from mixchoice.model.space import Space
+from mixchoice.model.space import space_of
 from mixchoice.model.step_advice import too_coarse
 from mixchoice.model.terms import REFERENCE_TERM, Terms, unseen_squares
 from mixchoice.study.design import Design
@@ -43,7 +45,7 @@ class Model:
     def __init__(self, spec: Spec) -> None:
         self._spec = spec
         self.terms = Terms(spec)
-        self.space = Space(spec)
+        self.space = space_of(spec)
         outside = spec.outside_reference
         self._reference = None if outside is None else self.space.encode(spec.rows([outside.recipe])[0])
 
@@ -120,18 +122,43 @@ class Model:
     def standard_coordinates(self, coded: Floats) -> Floats:
         """Linear coordinates (..., dimensions) of coded products, with mean 0 and unit covariance over the region.
 
-        The mixture's q − 1 come first. A number has one, and a variable with categories one fewer than it has of them.
+        The mixture's come first. A number has one, and a variable with categories one fewer than it has of them, unless
+        the rules take some away. `standard_variables` says which belong to which.
         """
-        q = self.space.q
+        region, settings = self.space.settings, coded[..., self.space.q :]
         # Whitening is triangular and the linear terms come first, so those mix only with each other.
-        parts = [self.moments.whiten(self.terms.expand(coded))[..., : q - 1]]
-        for setting, count in zip(np.moveaxis(coded[..., q:], -1, 0), self.space.categories, strict=True):
+        parts = [self.moments.whiten(self.terms.expand(coded))[..., : self.terms.linear]]
+        for column in np.flatnonzero(~region.linked):
+            setting, count = settings[..., column], region.categories[column]
             if count:
                 corners = np.sqrt(count) * np.linalg.qr(np.eye(count) - 1 / count)[0][:, :-1]
                 parts.append(corners[np.rint((setting + 1) / 2 * (count - 1)).astype(int)])
             else:
                 parts.append(np.sqrt(3) * setting[..., None])
+        if region.linked.any():
+            regressors, mean, whitening = self._linked
+            parts.append((setting_values(region, settings, regressors) - mean) @ whitening)
         return np.concatenate(parts, axis=-1)
+
+    @property
+    def standard_variables(self) -> Ints:
+        """The process variable that each standard coordinate after the mixture's stands for."""
+        region = self.space.settings
+        free = np.flatnonzero(~region.linked)
+        linked = [each.column for each in self._linked[0]] if region.linked.any() else []
+        return np.array([*np.repeat(free, np.maximum(region.categories[free] - 1, 1)), *linked], int)
+
+    @cached_property
+    def _linked(self) -> tuple[list[Linear], Floats, Floats]:
+        """The linear regressors of the linked settings that vary independently, their mean, and what whitens them."""
+        region = self.space.settings
+        regressors, (nodes, weights) = linked_regressors(region), region.quadrature()
+        values = setting_values(region, nodes, regressors)
+        kept = [place - 1 for place in independent(np.vstack([np.ones(len(nodes)), values.T]))[1:]]
+        mean = weights @ values[:, kept]
+        centred = values[:, kept] - mean
+        root = np.linalg.cholesky((centred.T * weights) @ centred)
+        return [regressors[place] for place in kept], mean, np.linalg.inv(root).T
 
     @cached_property
     def slopes(self) -> Floats:
@@ -166,7 +193,7 @@ class Model:
         rng = np.random.default_rng(0)
         mixtures = np.tile(grid.pool, (-(-20 * self.terms.m // len(grid.pool)), 1))
         expansions = self.whitened(
-            np.hstack([mixtures, self.space.place_settings(rng.random((len(mixtures), self.space.r)))])
+            np.hstack([mixtures, self.space.settings.place(rng.random((len(mixtures), self.space.r)))])
         )
         return int(np.linalg.matrix_rank(expansions - expansions[0], rtol=1e-6)) == self.terms.polynomial
 

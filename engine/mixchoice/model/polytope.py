@@ -1,10 +1,10 @@
-"""The geometry of a simplex cut by half-spaces: {x : Σx = 1, normals · x ≤ offsets}.
+"""The geometry of a simplex or a cube that is cut by half-spaces, normals · x ≤ offsets.
 
-The first q half-spaces are always the simplex's own, x ≥ 0.
+The first half-spaces are always its own: x ≥ 0 for the simplex, and x ≥ −1 and then x ≤ 1 for the cube.
 """
 
 from functools import cache
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from math import factorial
 
 import numpy as np
@@ -15,25 +15,45 @@ TOLERANCE = 1e-10
 
 
 def cut_simplex(normals: Floats, offsets: Floats) -> tuple[Floats, Bools]:
-    """The vertices (vertices, q), and the half-spaces that each lies on (vertices, half-spaces).
-
-    By the double description method, each cut drops the vertices outside it, and adds one where it crosses an edge.
-    """
+    """The vertices (vertices, q), and the half-spaces that each lies on (vertices, half-spaces)."""
     q = normals.shape[1]
-    vertices, tight = np.eye(q), ~np.eye(q, dtype=bool)
-    for normal, offset in zip(normals[q:], offsets[q:], strict=True):
+    return _cut(np.eye(q), ~np.eye(q, dtype=bool), normals[q:], offsets[q:])
+
+
+def cut_cube(normals: Floats, offsets: Floats) -> tuple[Floats, Bools]:
+    """The same for the cube."""
+    size = normals.shape[1]
+    corners = np.array(list(product((-1.0, 1.0), repeat=size))).reshape(2**size, size)
+    return _cut(corners, np.hstack([corners < 0, corners > 0]), normals[2 * size :], offsets[2 * size :])
+
+
+def span(points: Floats, thinnest: float = 10 * TOLERANCE) -> Floats:
+    """Orthonormal directions (dimension, n) in which points (points, n) differ."""
+    _, spreads, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+    return np.asarray(axes[spreads > thinnest])
+
+
+def _cut(vertices: Floats, tight: Bools, normals: Floats, offsets: Floats) -> tuple[Floats, Bools]:
+    """The double description method: each cut drops the vertices outside it, and adds one where it crosses an edge."""
+    dimension = len(span(vertices))
+    for normal, offset in zip(normals, offsets, strict=True):
         excess = vertices @ normal - offset
-        outside = excess > TOLERANCE
-        inner, outer = edges_between(tight, np.flatnonzero(excess < -TOLERANCE), np.flatnonzero(outside), q - 1).T
+        inside, outside = excess < -TOLERANCE, excess > TOLERANCE
+        if outside.all():
+            return vertices[:0], tight[:0]
+        inner, outer = edges_between(tight, np.flatnonzero(inside), np.flatnonzero(outside), dimension).T
         share = (excess[inner] / (excess[inner] - excess[outer]))[:, None]
         vertices = np.vstack([vertices[~outside], (1 - share) * vertices[inner] + share * vertices[outer]])
         on_cut = np.concatenate([excess[~outside] >= -TOLERANCE, np.ones(len(inner), bool)])
         tight = np.column_stack([np.vstack([tight[~outside], tight[inner] & tight[outer]]), on_cut])
-    return vertices, tight
+        if not inside.any():
+            dimension = len(span(vertices))
+    return np.where(np.abs(vertices) < 1e-14, 0, vertices), tight
 
 
 def edges_between(tight: Bools, these: Ints, those: Ints, dimension: int) -> Ints:
     """The edges (edges, 2) that join one of `these` vertices to one of `those`."""
+    tight = tight[:, ~tight.all(axis=0)]
     incidence = tight.astype(np.float32)
     simple = tight.sum(axis=1) == dimension
     found = [np.empty((0, 2), int)]
@@ -52,7 +72,7 @@ def edges_between(tight: Bools, these: Ints, those: Ints, dimension: int) -> Int
 
 
 def triangulate(tight: Bools, most: int) -> Ints | None:
-    """Simplices (simplices, q) of vertex indices that tile the polytope, or None if it takes more than `most`.
+    """Simplices (simplices, dimension + 1) of vertex indices that tile the polytope, or None if over `most`.
 
     Each face is the union of the cones from its first vertex over the facets that do not hold that vertex.
     """
@@ -93,19 +113,20 @@ def simplex_rule(q: int, order: int) -> tuple[Floats, Floats]:
     return np.array(nodes), np.array(weights) / sum(weights)
 
 
-def hit_and_run(normals: Floats, offsets: Floats, vertices: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """Uniform points (count, q) from many Gibbs chains at once.
+def hit_and_run(
+    normals: Floats, offsets: Floats, vertices: Floats, directions: Floats, count: int, rng: np.random.Generator
+) -> Floats:
+    """Uniform points (count, q) from many Gibbs chains at once. The polytope spans `directions` (dimension, q).
 
     The chains move along the principal axes of their own cloud, so a thin region mixes as fast as a round one.
     """
-    chains = int(np.clip(count, 512, 8192))
+    chains = int(min(count, 8192))
     q = vertices.shape[1]
     corners = vertices[rng.integers(len(vertices), size=(chains, 2 * q))]
     points = np.einsum("nk,nkq->nq", rng.dirichlet(np.ones(2 * q), chains), corners)
 
     def sweep(times: int) -> Floats:
-        axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][: q - 1]
-        axes -= axes.mean(axis=1, keepdims=True)
+        axes = np.linalg.svd((points - points.mean(axis=0)) @ directions.T, full_matrices=False)[2] @ directions
         slack = (offsets[:, None] - normals @ points.T).clip(min=1e-300)
         for _ in range(times):
             for axis in axes:

@@ -115,9 +115,9 @@ def independent_prior(terms: Terms, moments: Moments) -> Prior:
 
     By itself, each term gives liking an sd of a quarter over the region.
     """
-    columns = np.insert(moments.root, terms.q - 1, moments.root[:, : terms.q - 1].sum(axis=1), axis=1)
-    sd = _LONE_TERM_SD / np.linalg.norm(columns, axis=0)
-    sd[terms.polynomial + 1 :] = 1
+    spreads = np.linalg.norm(moments.root @ terms.identify, axis=0)
+    sd = _LONE_TERM_SD / np.where(spreads > 0, spreads, _LONE_TERM_SD)
+    sd[len(sd) - len(terms.constants) :] = 1
     return Prior(terms=terms.full_names, mean=(0.0,) * len(sd), sd=tuple(float(f"{each:.2g}") for each in sd))
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.model.grid import MixtureGrid, fits
+from mixchoice.model.mixture_grid import MixtureGrid, fits
+from mixchoice.model.piece import Piece
 from mixchoice.model.region import Region
 from mixchoice.model.steps import Steps, is_multiple, round_steps
 from mixchoice.study.factors import ProcessVariable
@@ -30,20 +31,25 @@ def proposed_steps(region: Region, coarsest: Floats | None = None) -> Steps:
     """
     least, most = region.reach[:, region.free]
     # The balance gives way to all the others, so it is the one with the most room, and of those the largest.
-    balance = int(np.lexsort((-most, (least - most).round(9)))[0])
-    widths = region.scale * np.ptp(region.vertices @ region.normals.T, axis=0)
+    balance = int(np.lexsort((-most, (least - most).round(9), np.isin(region.free, region.switches)))[0])
     steps: list[float | None] = [None] * len(region.lower)
     for place, index in enumerate(region.free):
         if place != balance:
-            # How far each bound or rule is approached as the ingredient takes the balance's place.
-            approach = np.abs(region.normals[:, place] - region.normals[:, balance])
-            room = 1 / float((approach / widths).max())
+            room = min(region.scale * _room(piece, place, balance) for piece in region.pieces)
             allowed = np.inf if coarsest is None else coarsest[index]
             steps[index] = next(round_steps(min(room / _STEPS_IN_A_RANGE, _COARSEST_PROPOSAL, allowed)))
     first, *others = set(filter(None, steps))
     if not others and fits(region, first):
         return Steps((first,) * len(steps))
     return Steps(tuple(steps), int(region.free[balance]))
+
+
+def _room(piece: Piece, place: int, balance: int) -> float:
+    """How far one ingredient can take the balance's place before it has crossed the piece, in pseudocomponents."""
+    if not piece.moving[place]:
+        return np.inf
+    approach = np.abs(piece.normals[:, place] - piece.normals[:, balance])
+    return 1 / float((approach / np.ptp(piece.vertices @ piece.normals.T, axis=0)).max())
 
 
 def proposed_setting_step(variable: ProcessVariable, coarsest: float = np.inf) -> float:

@@ -37,7 +37,7 @@ class Steps:
                 return cls((steps[free[0]],) * len(steps))
         if balance is None:
             widths = [each.upper - each.lower for each in spec.ingredients]
-            balance = min(free, key=lambda index: (steps[index] or 0, -widths[index]))
+            balance = min(free, key=lambda index: (steps[index] or 0, spec.ingredients[index].optional, -widths[index]))
         else:
             steps[balance] = None
         kept = tuple(step if index in free else None for index, step in enumerate(steps))

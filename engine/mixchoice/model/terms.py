@@ -10,7 +10,10 @@ import numpy as np
 from mixchoice.arrays import Floats, Ints
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_PARAMETERS
+from mixchoice.model.polynomials import Linear, Monomial, coordinates_of, effects_code, independent
+from mixchoice.model.space import Space, space_of
 from mixchoice.study.spec import Spec
+from mixchoice.text import counted, listing
 
 REFERENCE_TERM = "reference"
 _MIXTURE_DEGREE = {"linear": 1, "quadratic": 2, "special_cubic": 3}
@@ -36,6 +39,10 @@ class Term(NamedTuple):
     def columns(self) -> tuple[int, ...]:
         return tuple(each.column for each in self.regressors)
 
+    @property
+    def monomial(self) -> Monomial:
+        return tuple(Linear(each.column, each.category) for each in self.regressors)
+
 
 class Terms:
     """The m identified terms of a specification's model. Raises `InputError`.
@@ -44,7 +51,9 @@ class Terms:
     recipe, and are 0 for every product. `factors` holds the coded columns that each term multiplies.
 
     `names` go by position ("x1*z1") and `labels` by the user's names ("Mango × Temperature"). `full_names` and
-    `full_labels` are the full Scheffé form, which also has the last free ingredient's linear term, at place q − 1.
+    `full_labels` are the full Scheffé form, which also has the last free ingredient's linear term, at place q − 1,
+    and any that are `aliased`: the rules make them sums of the others. `kept` has the identified terms' places in it,
+    and `identify` (m, full) takes its coefficients to theirs. The first `linear` terms are the mixture's linear ones.
     """
 
     def __init__(self, spec: Spec) -> None:
@@ -57,7 +66,11 @@ class Terms:
         dropped.update(unseen_squares(spec))
         self.full = full = tuple(term for term in catalogue if term.name not in dropped)
         self.full_names, self.full_labels = tuple(term.name for term in full), tuple(term.label for term in full)
-        self.identified = (*full[: self.q - 1], *full[self.q :])
+        self._space = space_of(spec) if _has_rules(spec) else None
+        self.kept, self.identify = _identified(full, self.q, self._space)
+        self.identified = tuple(full[place] for place in self.kept)
+        self.aliased = tuple(term for place, term in enumerate(full) if place not in (*self.kept, self.q - 1))
+        self.linear = sum(place < self.q for place in self.kept)
         self.names = tuple(term.name for term in self.identified)
         self.labels = tuple(term.label for term in self.identified)
         self.factors = tuple(term.columns for term in self.identified)
@@ -85,11 +98,23 @@ class Terms:
         )
 
     @property
-    def identify(self) -> Floats:
-        """The matrix (m, m + 1) that takes coefficients from full Scheffé form to identified form."""
-        matrix = np.delete(np.eye(self.m + 1), self.q - 1, axis=0)
-        matrix[: self.q - 1, self.q - 1] = -1
-        return matrix
+    def alias_note(self) -> str:
+        """What to tell the user of the terms that were dropped by themselves, if any were."""
+        if not self.aliased:
+            return ""
+        labels = [term.label for term in self.aliased]
+        shown = labels if len(labels) <= 6 else [*labels[:5], counted(len(labels) - 5, "other term")]
+        them = "it" if len(labels) == 1 else "them"
+        return (
+            f"The model leaves out {listing(shown)}, because no recipe within the rules could tell {them} from the "
+            "other terms. Nothing is lost by that."
+        )
+
+    def in_full(self, coefficients: Floats) -> Floats:
+        """Identified coefficients (m,) in full Scheffé form, with 0 for each of the other terms."""
+        full = np.zeros(len(self.full))
+        full[self.kept] = coefficients
+        return full
 
     def expand(self, coded: Floats) -> Floats:
         """The model expansion f (..., m) of coded products (..., q + r)."""
@@ -113,17 +138,28 @@ class Terms:
             for factor in factors[:index] + factors[index + 1 :]:
                 partial = partial * factor
             gradient += partial @ selector[places]
-        return gradient
+        return gradient * self._used(coded)
+
+    def _used(self, coded: Floats) -> Floats:
+        """1 for each entry of coded products that has a value, and 0 for a setting that is not used."""
+        if self._space is None or not self._space.settings.has_unused:
+            return np.ones(self.q + self.r)
+        used = np.ones(coded.shape)
+        used[..., self.q :] = self._space.settings.used(coded[..., self.q :])
+        return used
 
     def _values(self, coded: Floats) -> Floats:
-        """The coded columns, followed by the categories' effects codes, a column of ones and one of zeros."""
+        """The coded columns, followed by the categories' effects codes, a column of ones and one of zeros.
+
+        A setting that is not used is 0, and so has no effect.
+        """
         width = self.q + self.r
         values = np.empty((*coded.shape[:-1], width + len(self._codes) + 2))
         values[..., :width], values[..., -2], values[..., -1] = coded, 1, 0
-        for place, code in enumerate(self._codes, width):
-            last = self.categories[code.column - self.q] - 1
-            index = np.rint((coded[..., code.column] + 1) / 2 * last)
-            values[..., place] = (index == code.category).astype(float) - (index == last)
+        for place, (column, _, _, category) in enumerate(self._codes, width):
+            values[..., place] = effects_code(coded[..., column], self.categories[column - self.q], category or 0)
+        if self._space is not None and self._space.settings.has_unused:
+            values[..., :-2] *= self._used(coded)[..., [*range(width), *(code.column for code in self._codes)]]
         return values
 
     def _places_of_regressors(self) -> Ints:
@@ -133,6 +169,32 @@ class Terms:
         rows = [[codes.get(each, each.column) for each in term.regressors] or [zeros] for term in self.identified]
         degree = max(map(len, rows))
         return np.array([row + [ones] * (degree - len(row)) for row in rows]).T
+
+
+def _has_rules(spec: Spec) -> bool:
+    """Bounds and ranges alone tell all terms apart, so that is known without working out the region."""
+    optional = any(each.optional for each in spec.ingredients)
+    return bool(spec.constraints or spec.forbidden or optional or any(v.only_with for v in spec.process_variables))
+
+
+def _identified(full: tuple[Term, ...], q: int, space: Space | None) -> tuple[list[int], Floats]:
+    """The places of the terms that are no sum of a constant and the terms before them, and the matrix `identify`."""
+    polynomial = [term.monomial for term in full if term.regressors]
+    # A model that is far too large is refused without more ado.
+    if space is None or space.is_solid or len(polynomial) > 2 * MAX_PARAMETERS:
+        identify = np.delete(np.eye(len(full)), q - 1, axis=0)
+        identify[: q - 1, q - 1] = -1
+        return [*range(q - 1), *range(q, len(full))], identify
+    values = coordinates_of(space, polynomial).values
+    kept = [place - 1 for place in independent(np.vstack([np.eye(1, values.shape[1]), values]))[1:]]
+    others = np.setdiff1d(np.arange(len(polynomial)), kept)
+    places = [*kept, *range(len(polynomial), len(full))]
+    identify = np.eye(len(full))[places]
+    lengths = np.linalg.norm(values[kept, 1:], axis=1, keepdims=True)
+    sums = np.linalg.lstsq((values[kept, 1:] / lengths).T, values[others, 1:].T)[0]
+    sums[np.abs(sums) < 1e-9 * np.linalg.norm(values[others], axis=1) + 1e-14] = 0
+    identify[: len(kept), others] = sums / lengths
+    return places, identify
 
 
 def all_terms(spec: Spec) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The recipe with the highest utility, inside the region, on the lab's grid and within the brief."""
 
 from collections.abc import Callable
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -9,12 +10,15 @@ from mixchoice.arrays import Floats
 from mixchoice.inference.posterior.basis import Basis
 from mixchoice.model.allowed import Allowed
 from mixchoice.model.climb import climb, coded_ranges, differenced
+from mixchoice.model.piece_grid import PieceGrid
 from mixchoice.model.space import Space
 
 _CANDIDATES = 3000
 _SHORTLIST = 300
 _APART = 0.3
 """Starts differ by at least this share of some variable's range, so that they may climb different hills."""
+_PIECES = 6
+"""So many of the most promising pieces each get a start, however few starts are asked for."""
 _SETTING_REACH = 40
 _PENALTY = 1e3
 """Against this, no gain in height makes up for missing the brief."""
@@ -58,7 +62,7 @@ class Optimiser:
     """Finds the best product for any coefficients of one basis. Build it once for a whole simulation.
 
     A utility can have several peaks, most of them in corners. So the best few of many fixed candidates are each taken
-    to their peak in the continuous region, and from there to the best grid point nearby.
+    to their peak in their own piece of the region, and from there to the best grid point nearby.
     """
 
     def __init__(self, basis: Basis) -> None:
@@ -66,26 +70,23 @@ class Optimiser:
         model = basis.model
         region, q, r = model.space.region, model.space.q, model.space.r
         rng = np.random.default_rng(0)
-        vertices = region.vertices
-        ends = vertices[rng.integers(len(vertices), size=(2, _CANDIDATES // 3))]
+        ends = region.edge_ends(_CANDIDATES // 3, rng)
         mixtures = np.vstack([ends[0], ends.mean(axis=0), region.sample(_CANDIDATES // 3, rng)])
         settings = outer_settings(model.space, len(mixtures), rng)
         corners = np.array(list(product((-1.0, 1.0), repeat=r))).reshape(2**r, r)
-        corner_products = _combine(vertices[: _CANDIDATES // len(corners)], corners)
+        vertices = region.vertices[:: len(region.vertices) * len(corners) // _CANDIDATES + 1]
+        corner_products = _combine(vertices, model.space.settings.pulled_in(corners))
         self._candidates = np.unique(np.vstack([np.hstack([mixtures, settings]), corner_products]), axis=0)
         self._expansions = basis.at(self._candidates)
+        self._pieces = model.space.piece_of(self._candidates)
         self._ranges = coded_ranges(model.space)
 
         pool = model.grid.mixtures.pool
-        self._on_grid = model.grid.snap(np.hstack([np.resize(pool, (len(settings), q)), settings]))
+        self._on_grid = model.grid.snap(
+            np.hstack([np.resize(pool[:: len(pool) // len(settings) + 1], (len(settings), q)), settings])
+        )
         self._grid_expansions = basis.at(self._on_grid)
-
-        spacing, trades = model.grid.mixtures.spacing, model.grid.mixtures.trades
-        self._trades = np.vstack([np.zeros(q), trades])
-        # Two trades at once can follow a constraint that blocks either of them alone.
-        doubles = np.unique((self._trades[:, None] + self._trades).reshape(-1, q), axis=0)
-        strides = 2.0 ** np.arange(2, max(np.log2(1 / spacing), 2))
-        self._mixture_moves = np.vstack([doubles, (strides[:, None, None] * trades).reshape(-1, q)])
+        self._moves = cache(_mixture_moves)
 
     def best(self, coefficients: Floats, starts: int = 8, allowed: Allowed | None = None) -> Floats:
         """The best real product (columns,) for coefficients (size,). Fewer `starts` are quicker.
@@ -113,12 +114,16 @@ class Optimiser:
         return grid.real(tops[goal.merit(tops).argmax()])
 
     def _starts(self, utilities: Floats, count: int) -> list[Floats]:
-        left = self._candidates[np.argsort(-utilities, kind="stable")[:_SHORTLIST]]
-        starts: list[Floats] = []
+        ranked = np.argsort(-utilities, kind="stable")
+        left = ranked[:_SHORTLIST]
+        starts: list[int] = []
         while len(left) and len(starts) < count:
             starts.append(left[0])
-            left = left[(np.abs(left - left[0]) > _APART * self._ranges).any(axis=1)]
-        return starts
+            gaps = np.abs(self._candidates[left] - self._candidates[left[0]])
+            left = left[(gaps > _APART * self._ranges).any(axis=1)]
+        # No climb leaves its piece, so the best of each piece starts one.
+        leaders = ranked[np.sort(np.unique(self._pieces[ranked], return_index=True)[1])]
+        return list(self._candidates[list(dict.fromkeys([*starts, *leaders[: max(count, _PIECES)]]))])
 
     def _walk(self, point: Floats, goal: _Goal) -> Floats:
         """Move to the best neighbour on the grid until none is better."""
@@ -135,29 +140,42 @@ class Optimiser:
         space = self._model.space
         mixture, settings = point[: space.q], point[space.q :]
 
+        own = self._model.grid.mixtures.around(mixture)
+
         def mixtures(moves: Floats) -> Floats:
-            return (mixture + moves)[space.region.contains(mixture + moves, 1e-10)]
+            return (mixture + moves)[own.piece.within_walls(mixture + moves, 1e-10)]
 
         def changed_settings(reach: int) -> Floats:
             rows = [settings[None]]
             for index, grid in enumerate(self._model.grid.settings):
                 values = grid.around(settings[index], reach)
                 rows.append(np.where(np.arange(space.r) == index, values[:, None], settings))
-            return np.vstack(rows)
+            changed = np.vstack(rows)
+            return self._model.grid.snap_settings(changed) if space.settings.linked.any() else changed
 
         return np.vstack(
             [
-                _combine(mixtures(self._mixture_moves), settings[None]),
+                _combine(mixtures(self._moves(own)), settings[None]),
                 _combine(mixture[None], changed_settings(_SETTING_REACH)),
-                _combine(mixtures(self._trades), changed_settings(1)),
+                _combine(mixtures(np.vstack([np.zeros(space.q), own.trades])), changed_settings(1)),
             ]
         )
+
+
+def _mixture_moves(grid: PieceGrid) -> Floats:
+    """The moves (moves, q) that a walk tries within one piece: none, one trade, two trades, and long strides."""
+    q = len(grid.axes)
+    trades = np.vstack([np.zeros(q), grid.trades])
+    # Two trades at once can follow a constraint that blocks either of them alone.
+    doubles = np.unique((trades[:, None] + trades).reshape(-1, q), axis=0)
+    strides = 2.0 ** np.arange(2, max(np.log2(1 / grid.spacing), 2))
+    return np.vstack([doubles, (strides[:, None, None] * grid.trades).reshape(-1, q)])
 
 
 def outer_settings(space: Space, count: int, rng: np.random.Generator) -> Floats:
     """Coded settings (count, r), of which half are at an end of their range. Every category is as likely."""
     cube = rng.random((count, space.r))
-    return np.where(space.categories > 0, space.place_settings(cube), (4 * cube - 2).clip(-1, 1))
+    return space.settings.pulled_in(np.where(space.categories > 0, space.settings.place(cube), 4 * cube - 2))
 
 
 def _combine(mixtures: Floats, settings: Floats) -> Floats:

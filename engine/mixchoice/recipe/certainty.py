@@ -1,5 +1,6 @@
 """How sure the best recipe is: which others cannot be told apart from it, and which bounds hold it back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -8,12 +9,11 @@ import numpy as np
 from mixchoice.arrays import Bools, Floats
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.model.allowed import Allowed
-from mixchoice.model.bounds import stated_bounds
 from mixchoice.model.climb import Smooth, climb, coded_ranges
 from mixchoice.model.model import build_model
 from mixchoice.model.space import Space
-from mixchoice.model.steps import Steps
 from mixchoice.recipe.best import outer_settings
+from mixchoice.study.bounds import setting_bounds, stated_bounds
 from mixchoice.study.spec import Spec
 from mixchoice.text import number
 
@@ -32,13 +32,15 @@ class Area:
     """The products as good as the best, for all the data can tell.
 
     They take up `share` of the region, and each column's values among them run from `low` to `high` (columns,).
-    `categories` has, by column, those that are among them.
+    `categories` has, by column, those that are among them. A setting counts only in the products that use it, and
+    one that none of them uses is `unused`.
     """
 
     share: float
     low: Floats
     high: Floats
     categories: dict[int, list[int]] = field(default_factory=dict)
+    unused: tuple[int, ...] = ()
 
 
 def as_good(posterior: Posterior, best: Floats, real: Floats) -> Bools:
@@ -53,7 +55,7 @@ def expected_shortfall(posterior: Posterior, best: Floats, allowed: Allowed) -> 
     if not allowed.has_list:
         rng = np.random.default_rng(0)
         far = np.vstack([space.decode(space.sample(_RAYS, rng)), _outermost(space, rng)])
-        rivals = np.vstack([_towards(space, best, far - best, fraction) for fraction in (1 / 8, 1 / 4, 1 / 2, 1)])
+        rivals = _towards(space, best, far, (1 / 8, 1 / 4, 1 / 2, 1))
         rivals = rivals[allowed.holds(rivals)]
     draws = posterior.coefficients[::_STRIDE] @ posterior.basis.of(np.vstack([best, rivals])).T
     return float((draws.max(axis=1) - draws[:, 0]).mean())
@@ -79,32 +81,42 @@ def area_around(posterior: Posterior, best: Floats, allowed: Allowed) -> Area:
         uniform = space.decode(space.sample(_POINTS, rng))
         possible = uniform[allowed.shortfall(uniform) == 0]
         # A small area, or one along an edge, holds few uniform points. Rays from the best reach into it at every scale.
-        rays = np.vstack([uniform[:_RAYS], _outermost(space, rng)]) - best
+        far = np.vstack([uniform[:_RAYS], _outermost(space, rng)])
         # The area is thin across a setting that is at its bound, so some rays leave settings where they are.
-        held = rays.copy()
-        held[:, count:] *= rng.integers(2, size=(len(rays), space.r))
-        rays = np.vstack([rays, held[::2]])
-        found = np.vstack([best, within(np.vstack([_towards(space, best, rays, each) for each in _FRACTIONS]))])
+        held = far.copy()
+        held[:, count:] = np.where(rng.integers(2, size=(len(far), space.r)), far[:, count:], best[count:])
+        found = np.vstack([best, within(_towards(space, best, np.vstack([far, held[::2]]), _FRACTIONS))])
         found = np.vstack([found, within(_furthest(posterior, best, found))])
+    used = np.pad(space.settings.used(space.encode(found)[:, space.q :]), ((0, 0), (count, 0)), constant_values=True)
+    unused = ~used.any(axis=0)
+    used |= unused
     categories = {
-        int(column): np.unique(found[:, column].round().astype(int)).tolist()
+        int(column): np.unique(found[used[:, column], column].round().astype(int)).tolist()
         for column in count + np.flatnonzero(space.categories)
     }
-    return Area(len(within(possible)) / max(len(possible), 1), found.min(axis=0), found.max(axis=0), categories)
+    low, high = found.min(axis=0, where=used, initial=np.inf), found.max(axis=0, where=used, initial=-np.inf)
+    share = len(within(possible)) / max(len(possible), 1)
+    return Area(share, low, high, categories, tuple(np.flatnonzero(unused).tolist()))
 
 
 def _outermost(space: Space, rng: np.random.Generator) -> Floats:
     """Real products (rays, columns) on the region's edges and corners."""
-    vertices = space.region.vertices
-    ends = vertices[rng.integers(len(vertices), size=(2, _RAYS))]
+    ends = space.region.edge_ends(_RAYS, rng)
     on_edges = ends[0] + rng.uniform(-0.5, 1.5, (_RAYS, 1)).clip(0, 1) * (ends[1] - ends[0])
     return space.decode(np.hstack([on_edges, outer_settings(space, _RAYS, rng)]))
 
 
-def _towards(space: Space, start: Floats, rays: Floats, fraction: float) -> Floats:
-    """Real products (rays, columns) part of the way along each ray. A category changes at once."""
-    is_category = np.pad(space.categories > 0, (len(space.region.lower), 0))
-    return start + np.where(is_category, 1, fraction) * rays
+def _towards(space: Space, start: Floats, far: Floats, fractions: Iterable[float]) -> Floats:
+    """Real products that lie these fractions of the way from one to each `far` one (rays, columns).
+
+    A category changes at once, and so does an ingredient that comes or goes: each ray lies within its far end's piece.
+    """
+    q, ends = space.q, space.encode(far)
+    origins = np.where(np.pad(space.categories > 0, (q, 0)), ends, space.encode(start))
+    origins[:, :q] = space.region.pulled_in(origins[:, :q], space.region.piece_of(ends[:, :q]))
+    points = np.vstack([origins + fraction * (ends - origins) for fraction in fractions])
+    points[:, q:] = space.settings.pulled_in(points[:, q:])
+    return space.decode(points)
 
 
 def _furthest(posterior: Posterior, best: Floats, found: Floats) -> Floats:
@@ -137,7 +149,7 @@ def _slant(direction: Floats) -> Smooth:
 def settable(spec: Spec, area: Area) -> tuple[Floats, Floats]:
     """The area's ranges (columns,), narrowed to the steps and levels that the study allows."""
     low, high = area.low.copy(), area.high.copy()
-    scales = [(0.0, step, None) for step in Steps.of(spec).each]
+    scales = [(0.0, step, None) for step in build_model(spec).grid.mixtures.kept_steps.each]
     for column, (first, step, levels) in enumerate(
         [*scales, *((each.low, each.step, each.levels) for each in spec.process_variables)]
     ):
@@ -158,13 +170,27 @@ def bounds_met(spec: Spec, best: Floats) -> list[str]:
     met = []
     for bound in stated_bounds(spec.ingredients, spec.constraints):
         one_step = model.grid.mixtures.least_change(bound.weights)
+        if bound.exact or (bound.if_present and bound.weights @ true < 1e-9):
+            continue
         if one_step and bound.sign * (bound.limit - bound.weights @ true) < 0.999 * one_step:
             met.append(str(bound))
-    settings = model.space.encode(best)[model.space.q :]
-    for variable, grid, coded, real in zip(
-        spec.process_variables, model.grid.settings, settings, best[len(true) :], strict=True
-    ):
+    return met + _setting_bounds_met(spec, best)
+
+
+def _setting_bounds_met(spec: Spec, best: Floats) -> list[str]:
+    model = build_model(spec)
+    region, real = model.space.settings, best[spec.factors.settings]
+    coded, met = region.encode(real), []
+    used = region.used(coded)
+    for index, (variable, grid) in enumerate(zip(spec.process_variables, model.grid.settings, strict=True)):
         for word, end in zip(("least", "most"), grid.snap(np.array([-1.0, 1.0])), strict=True):
-            if abs(coded - end) < 1e-9 and not variable.categories:
-                met.append(f"{variable.name} at {word} {number(real)} {variable.unit}".rstrip())
+            if used[index] and abs(coded[index] - end) < 1e-9 and not variable.categories:
+                met.append(f"{variable.name} at {word} {number(real[index])} {variable.unit}".rstrip())
+    steps = (region.high - region.low) / [max(grid.count - 1, 1) for grid in model.grid.settings]
+    for bound in setting_bounds(spec.process_variables, spec.constraints):
+        named = bound.weights != 0
+        if bound.field[0] != "constraints" or bound.exact or not used[named].all():
+            continue
+        if bound.sign * (bound.limit - bound.weights @ real) < 0.999 * np.abs(bound.weights * steps)[named].min():
+            met.append(str(bound))
     return met

@@ -23,23 +23,34 @@ _HARDEST_CORNERS = 8
 class Tolerances:
     """How far each column may fall `below` and rise `above` a recipe (columns,).
 
-    The `balance` ingredient makes up to 100 %, so it has none of its own. Nor has a category or a fixed ingredient.
+    The `balance` ingredient makes up to 100 %, so it has none of its own. Nor have those that are `following` the
+    others by an exact rule, a category, or an ingredient that is fixed or absent.
     """
 
     below: Floats
     above: Floats
     balance: int
+    following: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, spec: Spec, posterior: Posterior, allowed: Allowed, real: Floats) -> Self:
         """For a real product (columns,). They are all 0 if it breaks a limit already."""
-        space = posterior.basis.model.space
-        named = [index for index, each in enumerate(spec.ingredients) if each.name == spec.lab.balance]
-        balance = named[0] if named else int(space.region.free[real[space.region.free].argmax()])
+        model = posterior.basis.model
+        space, region = model.space, model.space.region
+        grid = model.grid.mixtures.around(space.encode(real)[: space.q])
+        moving, settled = region.free[grid.piece.moving], region.free[grid.settled].tolist()
+        if len(settled) <= 1:
+            named = [index for index in moving if spec.ingredients[index].name == spec.lab.balance]
+            settled = [int(max(named or (moving if len(moving) else region.free), key=real.__getitem__))]
+        balance, *following = settled
         moves = np.eye(len(real))
+        moves[np.ix_(region.free, region.free)] = grid.axes
         moves[spec.factors.mixture, balance] -= 1
-        spans = np.append(np.ptp(space.region.reach, axis=0), np.where(space.categories, 0, space.high - space.low))
-        spans[balance] = 0
+        spans = np.zeros(len(real))
+        spans[region.free] = region.scale * grid.piece.widths * grid.piece.moving
+        spans[spec.factors.settings] = np.where(space.categories, 0, space.high - space.low)
+        spans[settled] = 0
+        spans *= spec.factors.used(real)
 
         def hold(changes: Floats) -> bool:
             products = real + changes @ moves
@@ -61,7 +72,7 @@ class Tolerances:
         corners = sides[picks, np.arange(len(real))]
         corners = np.vstack([corners, _worst_corners(allowed, real, moves, sides)])
         below, above = np.vectorize(_rounded_down)(np.abs(sides) * furthest(corners))
-        return cls(below, above, balance)
+        return cls(below, above, balance, tuple(following))
 
 
 def _worst_corners(allowed: Allowed, real: Floats, moves: Floats, sides: Floats) -> Floats:

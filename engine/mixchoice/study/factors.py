@@ -101,6 +101,22 @@ class Constraint(Value):
         return text.removeprefix(" +").strip()
 
     @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+    @property
+    def share_text(self) -> str:
+        """Such as "Salt exactly 2 % of Wheat + Rye", if the rule makes one thing a share of others. Otherwise empty."""
+        parts = [name for name, weight in self.weights.items() if weight > 0]
+        whole = {name: weight for name, weight in self.weights.items() if weight < 0}
+        if [self.weights[name] for name in parts] != [1] or len(set(whole.values())) != 1:
+            return ""
+        if not {self.lower, self.upper} <= {0, None}:
+            return ""
+        relation = "exactly" if self.exact else "at most" if self.lower is None else "at least"
+        return f"{parts[0]} {relation} {percent(-min(whole.values()))} of {' + '.join(whole)}"
+
+    @property
     def ratio(self) -> Ratio | None:
         """The constraint as a ratio of two ingredients, if that is what it is."""
         if len(self.weights) != 2 or {self.lower, self.upper} != {0, None}:
@@ -328,5 +344,5 @@ class Factors:
 
 
 def categories_text(named: Categories) -> str:
-    """Such as "Topping Oats or Seeds and Shape Tin"."""
-    return listing(f"{name} {listing(categories, 'or')}" for name, categories in named.items())
+    """Such as "Topping Oats or Seeds with Shape Tin"."""
+    return " with ".join(f"{name} {listing(categories, 'or')}" for name, categories in named.items())

@@ -50,11 +50,14 @@ def totals(ingredients: Sequence[Ingredient]) -> list[Total]:
 
 
 def rule_weights(rule: Constraint, ingredients: Sequence[Ingredient]) -> Floats:
-    """The weight (ingredients,) of each ingredient in a rule, which may name the cost and contents as well."""
+    """The weight (ingredients,) of each ingredient in a rule, which may name the cost and contents as well.
+
+    All are 0 in a rule on settings.
+    """
     names = [each.name for each in ingredients]
     weights = np.array([rule.weights.get(name, 0.0) for name in names])
     others = {name: weight for name, weight in rule.weights.items() if name not in names}
     if others:
         known = {folded(each.name): each.weights for each in totals(ingredients)}
-        weights += sum(weight * known[folded(name)] for name, weight in others.items())
+        weights += sum(weight * known.get(folded(name), 0.0) for name, weight in others.items())
     return weights

@@ -8,7 +8,8 @@ from pydantic import model_validator
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
-from mixchoice.study.factors import Categories, Constraint, Factors, Ingredient, ProcessVariable
+from mixchoice.study.bounds import setting_bounds, stated_bounds
+from mixchoice.study.factors import Categories, Constraint, Factors, Ingredient, ProcessVariable, categories_text
 from mixchoice.study.marks import Names
 from mixchoice.study.properties import COST, rule_weights, totals
 from mixchoice.study.value import Index, Name, Value, folded
@@ -68,31 +69,27 @@ def is_on_settings(rule: Constraint, variables: Sequence[ProcessVariable]) -> bo
     return any(each.name in rule.weights for each in variables)
 
 
-def lies_inside(
+def broken_rules(
     real: Floats,
     ingredients: Sequence[Ingredient],
     variables: Sequence[ProcessVariable],
     constraints: Sequence[Constraint],
     choices: Sequence[Choose],
     forbidden: Sequence[Categories],
-) -> bool:
-    """Whether a real product (columns,) keeps to all the bounds, rules and ranges. It may be off the steps."""
+) -> list[str]:
+    """The bounds, ranges and rules, in words, that a real product (columns,) does not keep. Steps do not count."""
     factors = Factors.of(ingredients, variables)
     amounts, settings, used = real[factors.mixture], real[factors.settings], factors.used(real)[factors.settings]
-    present = {each.name for each, amount in zip(ingredients, amounts, strict=True) if abs(amount) > _TOLERANCE}
-    ranges: list[tuple[float | None, float, float | None]] = []
-    for ingredient, amount in zip(ingredients, amounts, strict=True):
-        ranges.append((ingredient.lower if ingredient.name in present else ingredient.least, amount, ingredient.upper))
-    ranges += [(each.low, setting, each.high) for each, setting in zip(variables, settings, strict=True)]
-    ranges += [(each.at_least, len(present.intersection(each.among)), each.most) for each in choices]
-    for rule in constraints:
-        if not is_on_settings(rule, variables):
-            ranges.append((rule.lower, float(rule_weights(rule, ingredients) @ amounts), rule.upper))
-        elif not (weights := setting_weights(rule, variables))[~used].any():
-            ranges.append((rule.lower, float(weights @ settings), rule.upper))
-    too_low = any(lower is not None and value < lower - _TOLERANCE for lower, value, _ in ranges)
-    too_high = any(upper is not None and value > upper + _TOLERANCE for _, value, upper in ranges)
-    return not too_low and not too_high and not any(factors.matches(real, each) for each in forbidden)
+    names = np.array([each.name for each in ingredients])
+    broken = [f"{name} at least 0 %" for name in names[amounts < -_TOLERANCE]]
+    broken += [str(each) for each in stated_bounds(ingredients, constraints) if each.is_broken_by(amounts)]
+    present = set(names[amounts > _TOLERANCE])
+    broken += [str(each) for each in choices if not each.at_least <= len(present & set(each.among)) <= each.most]
+    for bound in setting_bounds(variables, constraints):
+        if used[bound.weights != 0].all() and bound.is_broken_by(settings):
+            broken.append(str(bound))
+    broken += [f"never {categories_text(each)}" for each in forbidden if factors.matches(real, each)]
+    return list(dict.fromkeys(broken))
 
 
 def check_constraints(

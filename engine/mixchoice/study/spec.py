@@ -42,10 +42,10 @@ from mixchoice.study.properties import rule_weights, totals
 from mixchoice.study.rounds import Aim, Focus, HeadToHead
 from mixchoice.study.rules import (
     Choose,
+    broken_rules,
     check_categories,
     check_constraints,
     is_on_settings,
-    lies_inside,
     setting_weights,
     with_choices,
 )
@@ -174,9 +174,7 @@ class Description(Value):
         """The reference, if it breaks a bound, rule or range. The model cannot reach it, so it gets its own term."""
         if self.reference is None:
             return None
-        real = self.rows([self.reference.recipe])[0]
-        rules = self.constraints, self.choose, self.forbidden
-        return None if lies_inside(real, self.ingredients, self.process_variables, *rules) else self.reference
+        return self.reference if self.broken_by(self.rows([self.reference.recipe])[0]) else None
 
     @property
     def named(self) -> list[tuple[str, Recipe]]:
@@ -195,6 +193,11 @@ class Description(Value):
         """Those of the brief's limits that are on facts about the tasters, and not on the recipe."""
         facts = {folded(each.name) for each in vars(self)["panel"].facts} - set(map(folded, self.limit_names))
         return tuple(each for each in self.brief if folded(each.name) in facts)
+
+    def broken_by(self, real: Floats) -> list[str]:
+        """The bounds, ranges and rules, in words, that a real product (columns,) does not keep."""
+        rules = self.constraints, self.choose, self.forbidden
+        return broken_rules(real, self.ingredients, self.process_variables, *rules)
 
     def column_weights(self, rule: Constraint) -> Floats:
         """The weight (columns,) of each ingredient and setting in a rule."""

@@ -26,5 +26,5 @@ def fds_points(model: Model) -> Floats:
     """
     q, r = model.space.q, model.space.r
     cube = sobol_points(FDS_POINTS, q + r, 0)
-    mixtures = model.space.region.place(cube[:, :q], np.random.default_rng(0))
-    return np.hstack([mixtures, model.space.place_settings(cube[:, q:])])
+    mixtures = model.space.region.place(cube[:, :q])
+    return np.hstack([mixtures, model.space.settings.place(cube[:, q:])])

@@ -163,7 +163,7 @@ class _Reviewer:
             for constraint in reading.constraints(self.draft):
                 constraints.append(constraint)
         frame = self._extend(constraints=constraints)
-        self.found.region = region = Region(frame.ingredients, frame.constraints)
+        self.found.region = region = Region(frame.ingredients, frame.constraints, frame.choose)
         self.found.notes += [("info", place, text) for place, text in region.unreachable()]
         if self.found.error is not None:
             raise self.found.error

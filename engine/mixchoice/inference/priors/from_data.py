@@ -1,7 +1,5 @@
 """Priors from data: earlier choices, ratings, or another study's answers."""
 
-import numpy as np
-
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.inference.classical.fit import effects_left_out, fit_choices, rating_coefficients
@@ -56,7 +54,7 @@ def prior_from_ratings(
     terms = model.terms
     estimate, estimable = rating_coefficients(spec, ratings.replace(products=_restated(spec, ratings.products)))
     # The level of the ratings means nothing in a choice, so the last ingredient's term may be put at 0.
-    mean = np.insert(utility_per_point * estimate, terms.q - 1, 0.0) + 0.0
+    mean = terms.in_full(utility_per_point * estimate) + 0.0
     prior = Prior.from_dict({"terms": terms.full_names, "mean": mean.tolist(), "sd": [variance**0.5] * len(mean)})
     lost = effects_left_out(model, estimable)
     return prior, f"The ratings say nothing about {lost}, for which the prior expects 0." if lost else ""

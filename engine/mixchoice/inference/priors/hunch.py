@@ -20,9 +20,9 @@ def complete_hunch(spec: Spec, hunch: Mapping[str, float | str]) -> Recipe:
     Ingredients that are left out share what remains in proportion to their ranges, and settings take their middle.
     If that cannot make 100 %, the free ingredients are scaled to it. A category that is left out is the middle one.
     """
-    lower = np.array([each.lower for each in spec.ingredients])
+    lower = np.array([each.least for each in spec.ingredients])
     free = np.array([not each.fixed for each in spec.ingredients])
-    ranges = np.array([each.upper - each.lower for each in spec.ingredients]).clip(max=1 - lower.sum())
+    ranges = np.array([each.upper - each.least for each in spec.ingredients]).clip(max=1 - lower.sum())
     given = free & [each.name in hunch for each in spec.ingredients]
     amounts = np.where(given, [float(hunch.get(each.name, 0.0)) for each in spec.ingredients], lower).clip(min=0)
     sharing = free & ~given
@@ -51,27 +51,27 @@ def hill(spec: Spec, model: Model, hunch: Recipe) -> Floats:
     top = model.standard_coordinates(model.space.encode(spec.rows([complete_hunch(spec, hunch)])[0]))
     factors = model.terms.factors
     blends = any(len(term) == 2 and term[1] < q for term in factors)
-    curved = [blends] * (q - 1)
-    for column, variable in enumerate(spec.process_variables, q):
-        width = len(variable.categories) - 1 if variable.categories else 1
-        if variable.categories:
+    linear, owners = model.terms.linear, model.standard_variables
+    curved = [blends] * linear + [(q + owner, q + owner) in factors for owner in owners]
+    for index, variable in enumerate(spec.process_variables):
+        own = linear + np.flatnonzero(owners == index)
+        if variable.categories and len(own):
             # A category is a whole region away from the others, and would otherwise outweigh everything else.
-            top[len(curved) : len(curved) + width] *= 0.5 / width if variable.name in hunch else 0
-        curved += [(column, column) in factors] * width
+            top[own] *= 0.5 / len(own) if variable.name in hunch else 0
     if not blends:
         corners = model.standard_coordinates(np.pad(model.space.region.vertices, ((0, 0), (0, r))))
-        top[: q - 1] = _towards_nearest_corner(model, corners[:, : q - 1], top[: q - 1])
+        top[:linear] = _towards_nearest_corner(model, corners[:, :linear], top[:linear])
     whitened = model.nearest_polynomial(coded, 2 * points @ top - np.square(points) @ np.array(curved))
     return whitened / max(float(np.linalg.norm(whitened)), _LEAST_SPREAD)
 
 
 def _towards_nearest_corner(model: Model, corners: Floats, peak: Floats) -> Floats:
-    """The direction of the peak (q − 1,), turned if need be until it favours the nearest of the corners."""
+    """The direction of the peak (linear,), turned if need be until it favours the nearest of the corners."""
     region = model.space.region
     distances = np.square(corners - peak).sum(axis=1)
     nearest = distances < distances.min() + 1e-6
     slack = region.offsets - region.vertices @ region.normals.T
-    walls = slack[:, (slack[nearest] < 1e-9).all(axis=0)]
+    walls = slack[:, (slack[nearest] < 1e-9).all(axis=0) & (slack.max(axis=0) > 1e-9)]
     # Distance from the walls that meet in that corner is linear, and is zero nowhere else. Corners that are
     # equally near count as one, so that none is favoured for its place in the list.
     away = (walls / walls.max(axis=0)).sum(axis=1)

@@ -7,7 +7,6 @@ import numpy as np
 from mixchoice.inference.record.cups import MadeBatch
 from mixchoice.study.design import Design
 from mixchoice.study.restate import Unreadable, restated, units_of
-from mixchoice.study.rules import lies_inside
 from mixchoice.study.schedule import Schedule
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
@@ -100,9 +99,7 @@ def _counts_as(spec: Spec, made: Recipe | None, planned: Recipe | None) -> Recip
     if made is None or planned is None or made == planned or (today := spec.outside_reference) is None:
         return made
     is_today = np.allclose(spec.rows([planned]), spec.rows([today.recipe]), rtol=0, atol=1e-8)
-    rules = spec.constraints, spec.choose, spec.forbidden
-    is_inside = lies_inside(spec.rows([made])[0], spec.ingredients, spec.process_variables, *rules)
-    return planned if is_today and not is_inside else made
+    return planned if is_today and spec.broken_by(spec.rows([made])[0]) else made
 
 
 def _is_to_plan(spec: Spec, made: Sequence[float], planned: Sequence[float]) -> bool:

@@ -275,6 +275,6 @@ def _hunch_note(spec: Spec, hunch: Mapping[str, float | str], summary: PriorSumm
         return "This model cannot peak in the middle of the region, so the prior favours no product."
     if summary.peaks_at(guess):
         return ""
-    broken = summary.model.space.region.broken_bounds(guess[spec.factors.mixture])
+    broken = spec.broken_by(guess)
     cause = f"Your guess does not keep {listing(broken)}" if broken else "This model cannot peak at your guess"
     return f"{cause}, so the prior likes this best: {'; '.join(recipe_lines(spec, summary.best))}."

@@ -8,7 +8,6 @@ import numpy as np
 from mixchoice.design.optimal.arrays.layout import keys, set_keys
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
-from mixchoice.model.steps import Steps
 from mixchoice.model.task import task_of
 from mixchoice.study.spec import Spec
 from mixchoice.text import counted, listing, number, percent
@@ -72,16 +71,7 @@ def _check_products(spec: Spec) -> None:
         if field[0] in ("reference", "earlier", "measured", "confirm", "focus"):
             continue
         row = spec.rows([recipe])[0]
-        broken = model.space.region.broken_bounds(row[spec.factors.mixture])
-        broken += [
-            f"{each.name} at least 0 %" for each in spec.ingredients if float(recipe[each.name]) < 0 == each.lower
-        ]
-        broken += [
-            f"{each.name} from {number(each.low)} to {number(each.high)}"
-            for each in spec.process_variables
-            if not each.low <= each.to_setting(recipe[each.name]) <= each.high
-        ]
-        if broken:
+        if broken := spec.broken_by(row):
             raise InputError(
                 f"{words} lies outside the study, which has {listing(broken)}. "
                 "Change the product, or widen the bounds.",
@@ -89,7 +79,7 @@ def _check_products(spec: Spec) -> None:
             )
         if spec.lab.candidates:
             continue
-        steps = Steps.of(spec)
+        steps = model.grid.mixtures.kept_steps
         for index in steps.missed(row[spec.factors.mixture]):
             raise InputError(
                 f"{words} cannot be weighed in steps of {percent(steps.each[index] or 0)}: it has "
