@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mixchoice.editing.apply import edit_study
-from mixchoice.editing.edit import Edit
+from mixchoice.editing.scripted import edit_study
 from mixchoice.study.file import load_study
+from mixchoice.study.renaming import Renaming, Thing
 from mixchoice.study.study import Study
 from mixchoice.tables.shapes.design import design_table
 
@@ -41,4 +41,4 @@ def edited(study, rename=None, formerly=None, **keys):
 
 
 def renamed(spec, names):
-    return Edit(names=names).followed(spec)
+    return Renaming({Thing("column", old): new for old, new in names.items()}).description(spec)

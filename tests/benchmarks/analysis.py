@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mixchoice.design.planner import find_design
-from mixchoice.editing.apply import edit_study
+from mixchoice.editing.scripted import edit_study
 from mixchoice.inference.evidence import Evidence
 from mixchoice.inference.record.record import Record
 from mixchoice.progress import Progress

@@ -7,8 +7,7 @@ from typing import get_args
 from mixchoice.api.overwriting import design_table_holds, free_name, save_without_loss, study_holds
 from mixchoice.design.optimal.feasibility import advice
 from mixchoice.design.planner import check_design, find_design
-from mixchoice.editing.apply import followed_design
-from mixchoice.editing.edit import Edit
+from mixchoice.editing.apply import with_found_design
 from mixchoice.errors import InputError, SearchError
 from mixchoice.files import check_writable, write_files
 from mixchoice.progress import Cancelled
@@ -90,12 +89,13 @@ def design_and_save(
 
 def _save(study: Study, design: Design, out: Path) -> tuple[Study, Path]:
     """Add the design. Work that was saved to `out` during the search is kept too: in it, or else beside it."""
+    searched = study
     try:
         if study_holds(out, study) and not losses(study, latest := load_study(out)):
-            study, design = latest, followed_design(design, Edit.between(design.spec, latest))
+            study = latest
     except InputError:
         pass
-    study = with_schedule(study.with_design(design))
+    study = with_schedule(with_found_design(study, design, searched))
     path = free_name(out, lambda each: study_holds(each, study))
     save_without_loss(study, path)
     if path != out:

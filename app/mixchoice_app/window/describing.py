@@ -8,14 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from mixchoice.advice.proposals import propose_spares
-from mixchoice.editing.apply import apply, stranded
-from mixchoice.editing.edit import Edit
-from mixchoice.editing.form.following import edit_of
-from mixchoice.inference.record.record import has_data
 from mixchoice.progress import Cancelled
-from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
-from mixchoice.text import listing
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.wording.ways_in import ONE_STUDY, WayIn
@@ -27,14 +21,6 @@ if TYPE_CHECKING:
 SavedDraft = dict[str, Any]
 
 _WIZARD = "mixchoice_app.stages.describe.wizard.wizard"
-_RENAMED = (
-    "The answers so far will follow the new names: {}.\n\n"
-    "If a name is meant for something new, cancel. Add that to the list first, and take the old one out afterwards."
-)
-_STRANDED = (
-    "After this change, some answers stay in the study but cannot be used to find the best recipe: {}.\n\n"
-    "To have both, cancel, save the study under a new name, and change that copy."
-)
 
 
 class Describing(QObject):
@@ -68,7 +54,7 @@ class Describing(QObject):
         study = document.study
         design = study.design if study.design and not study.changes_since(study.design) else None
         self._open(
-            StudyEditor(study.description, part, self._window, draft, design, self._warning, has_data(study)),
+            StudyEditor(study.description, part, self._window, draft, design, study),
             document,
             part,
             draft,
@@ -91,7 +77,7 @@ class Describing(QObject):
         dialog, document = self.dialog, self._document
         assert dialog is not None
         spec = dialog.spec if result == QDialog.DialogCode.Accepted else None
-        edited = self._edited(spec) if spec is not None and document is not None else None
+        edited = getattr(dialog, "study", None) if spec is not None else None
         self.dialog = self._document = self.part = None
         dialog.deleteLater()
         self._window.activateWindow()
@@ -99,24 +85,3 @@ class Describing(QObject):
             self.created.emit(Study.described(spec, kit={"serving": {"spares": propose_spares(spec.panel)}}))
         elif edited is not None and document is not None:
             document.apply(edited, "edit the description")
-
-    def _edited(self, spec: Spec) -> Study:
-        assert self._document is not None
-        return apply(self._document.study, spec, self._edit())
-
-    def _edit(self) -> Edit:
-        assert self.dialog is not None
-        return edit_of(self.dialog.session.draft, self.dialog.session.formerly)
-
-    def _warning(self, spec: Spec) -> str:
-        """What the edit would do to the answers. A list of names cannot say which were renamed, so that is asked."""
-        assert self._document is not None
-        study = self._document.study
-        if not has_data(study):
-            return ""
-        edit, texts = self._edit(), []
-        if pairs := [pair for each in (*edit.categories.values(), edit.benchmarks) for pair in each.items()]:
-            texts.append(_RENAMED.format(listing(f'"{old}" becomes "{new}"' for old, new in pairs)))
-        if unusable := stranded(study, self._edited(spec)):
-            texts.append(_STRANDED.format(listing(unusable)))
-        return "\n\n".join(texts)

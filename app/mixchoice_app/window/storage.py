@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from mixchoice.api.overwriting import free_name, save_without_loss, study_holds
+from mixchoice.editing.merging.merge import merge
 from mixchoice.errors import InputError, WouldLose, WriteError
 from mixchoice.files import make_folder, remove_stale
 from mixchoice.progress import Progress
 from mixchoice.study.file import EXTENSION, load_study, save_study
 from mixchoice.study.losses import losses
-from mixchoice.study.merging import merge
 from mixchoice.study.study import Study
 from mixchoice.text import listing
 from mixchoice_app.core.document import Document, fingerprint

@@ -15,7 +15,7 @@ from mixchoice.api.predicting import GivenRecipes
 from mixchoice.api.study import Study, plain, without_views
 from mixchoice.design.optimal.feasibility import advice
 from mixchoice.design.planner import find_design
-from mixchoice.editing import apply
+from mixchoice.editing import scripted
 from mixchoice.files import PathLike
 from mixchoice.inference.posterior.populations import TastesName
 from mixchoice.model.space import space_of
@@ -25,7 +25,6 @@ from mixchoice.study.rounds import Aim
 from mixchoice.study.spec import Average, Criterion, Effort
 from mixchoice.study.value import Recipe
 from mixchoice.tasting.schedule import with_more_sheets, with_schedule
-from mixchoice.text import listing
 from mixchoice.wording.figures import fit_figures
 
 __all__ = [
@@ -58,14 +57,14 @@ def edit_study(
     """The study after an edit, with its prior, recipes, designs and answers following. Raises `InputError`.
 
     Args:
-        rename: Old name → new name, for ingredients, process variables, categories, benchmarks and properties.
+        rename: Old name → new name, for anything that the study names. A name that is not here or in `keys` as it was
+            is removed or new. Today's recipe's name says that a changed `reference` corrects what was tasted.
         formerly: What each added ingredient or process variable was in the answers so far.
         keys: Top-level keys to replace whole, under the new names. A changed unit converts what was tasted.
     """
     before, keys = without_views(plain(study), keys)
-    edited = apply.edit_study(before, rename or {}, formerly or {}, keys)
-    if unusable := apply.stranded(before, edited):
-        _warn([f"Some answers stay in the study but can no longer be used: {listing(unusable)}."])
+    edited = scripted.edit_study(before, rename or {}, formerly or {}, keys)
+    _warn(scripted.edit_warnings(before, edited))
     return Study.of(edited)
 
 

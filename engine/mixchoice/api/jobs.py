@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast, get_args
 
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import score_design
+from mixchoice.editing.merging.merge import merge
 from mixchoice.errors import InputError
 from mixchoice.inference.posterior.populations import TastesName
 from mixchoice.inference.record.record import Record, reading_spec
@@ -13,7 +14,6 @@ from mixchoice.progress import Progress
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import current_sheets, with_answers, with_as_made, without_answers
 from mixchoice.study.design import Design
-from mixchoice.study.merging import merge
 from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study
 from mixchoice.tables.shapes.answers import answers_table
@@ -128,6 +128,7 @@ def merged(study: Study, other: Study, notes: list[str]) -> Study:
     found = merge(study, other)
     if found.disagreements:
         notes.append(f"The copies disagree, and this one's entries stay. {'; '.join(found.disagreement_lines())}.")
+    notes += found.left
     return found.study
 
 

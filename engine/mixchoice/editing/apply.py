@@ -2,25 +2,20 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
 
-from mixchoice.editing.carrying import carried, carry_products
+from mixchoice.editing.carrying import carry_products
 from mixchoice.editing.edit import Edit
+from mixchoice.editing.reference import with_corrected_reference
 from mixchoice.errors import InputError
 from mixchoice.inference.record.record import Record, has_data
+from mixchoice.study.copies import renamed_study, renaming_between
 from mixchoice.study.design import Design
-from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.marks import Outdates, marks_of
 from mixchoice.study.observations import Imported
-from mixchoice.study.panel import Panel
+from mixchoice.study.readings import with_readings_for
 from mixchoice.study.restate import units_of
-from mixchoice.study.schedule import Respondent
 from mixchoice.study.spec import Description, Spec
 from mixchoice.study.study import Study, description_keys
-from mixchoice.study.value import Recipe
-from mixchoice.text import listing
-from mixchoice.units import convert
 
 
 def apply(study: Study, description: Description, edit: Edit) -> Study:
@@ -29,8 +24,9 @@ def apply(study: Study, description: Description, edit: Edit) -> Study:
     Designs and imported tables take the new names. They keep the columns and units that they were tasted in, and are
     restated whenever they are read, so an edit that is taken back loses nothing.
     """
-    old = edit.renamed_description(study.description)
-    moved = edit.converted(edit.renamed(_own_recipes(study)), old.process_variables)
+    renamed = renamed_study(study, edit.renaming)
+    old = renamed.description
+    moved = edit.converted(renamed.model_copy(update={"designs": (), "imported": ()}), old.process_variables)
     formerly = (moved.formerly or {}) | edit.formerly
     rounds = moved.later_rounds
     if description.changes_from(old):
@@ -43,28 +39,16 @@ def apply(study: Study, description: Description, edit: Edit) -> Study:
             kept.append(carry_products(each, Spec.model_construct(**keys), formerly, ("kept",)))
     edited = study.replace(
         **keys,
-        designs=[_with_facts(followed_design(each, edit), old.panel, description.panel) for each in study.designs],
-        imported=[_followed_table(each, edit, units_of(old), units_of(description)) for each in study.imported],
+        designs=[_in_new_units(each, edit, old, description) for each in renamed.designs],
+        imported=[_followed_table(each, edit, old, description) for each in renamed.imported],
+        first_names=renamed.first_names,
         formerly=formerly or None,
         later_rounds=rounds,
         kept=kept,
     )
+    if edit.corrects_reference:
+        edited = with_corrected_reference(edited, edit.followed(study.description))
     return edited.replace(designs=[_relabelled(each, edited) for each in edited.designs])
-
-
-def edit_study(study: Study, rename: Mapping[str, str], formerly: Recipe, keys: Mapping[str, Any]) -> Study:
-    """The study with things renamed and then with `keys` replaced, under the new names. Raises `InputError`."""
-    edit = _renaming(study.description, rename)
-    described = {key: value for key, value in keys.items() if key in Description.model_fields}
-    if "process_variables" in keys:
-        renamed = edit.renamed_description(study.description)
-        frame = {key: keys.get(key, getattr(renamed, key)) for key in ("ingredients", "process_variables", "panel")}
-        edit = _with_units(edit, renamed, Spec.from_dict(frame), has_data(study))
-    old = edit.followed(study.description)
-    description = carried(old, described, formerly)
-    _check_formerly(formerly, description)
-    edited = apply(study, description, replace(edit, formerly=formerly))
-    return edited.replace(**{key: value for key, value in keys.items() if key not in described})
 
 
 def as_tasted(study: Study, index: int) -> Study:
@@ -81,53 +65,42 @@ def stranded(study: Study, edited: Study) -> list[str]:
     same = (study.ingredients, study.process_variables) == (edited.ingredients, edited.process_variables)
     if same or not has_data(study):
         return []
-    before = Record.of(study).undescribed
+    before = Record.of(renamed_study(study, renaming_between(study, edited))).undescribed
     return [each for each in Record.of(edited).undescribed if each not in before]
 
 
-def followed_design(design: Design, edit: Edit) -> Design:
-    """The design under the new names, and with any unit corrected."""
-    spec = edit.renamed_description(design.spec)
-    variables = tuple(
-        each.replace(unit=edit.corrected[each.name].right)
-        if each.name in edit.corrected and each.unit == edit.corrected[each.name].wrong
-        else each
-        for each in spec.process_variables
-    )
-    spec = spec.model_copy(update={"process_variables": variables})
-    as_made = tuple(map(edit.renamed, design.as_made))
-    if (spec, as_made) == (design.spec, design.as_made):
-        return design
-    return design.model_copy(update={"spec": spec, "as_made": as_made})
+def with_found_design(study: Study, design: Design, searched: Study) -> Study:
+    """The study with a design that was made for an earlier state of it, `searched`, under the present names."""
+    return study.with_design(renaming_between(searched, study).design(design))
 
 
-def _with_facts(design: Design, old: Panel, new: Panel) -> Design:
-    """A fact with a new name and the same options is the same question, so the tasters' ticks follow it."""
-    gone = {each.options: each.name for each in old.facts if each.name not in [fact.name for fact in new.facts]}
-    names = {gone[each.options]: each.name for each in new.facts if each.options in gone and each not in old.facts}
-    if not names:
-        return design
-
-    def followed(sheet: Respondent) -> Respondent:
-        return sheet.replace(facts=sheet.facts and {names.get(name, name): own for name, own in sheet.facts.items()})
-
-    schedules = [each.replace(respondents=list(map(followed, each.respondents))) for each in design.schedules]
-    return design.replace(schedules=schedules)
-
-
-def _own_recipes(study: Study) -> Study:
-    """The study without the parts that are followed one by one."""
-    return study.model_copy(update={"designs": (), "imported": ()})
-
-
-def _followed_table(table: Imported, edit: Edit, before: Mapping[str, str], after: Mapping[str, str]) -> Imported:
+def with_units_noted(table: Imported, before: Mapping[str, str], after: Mapping[str, str]) -> Imported:
     """A table is in the study's units unless it says otherwise, so it notes each one that the study gives up."""
-    table = edit.renamed(table)
     units = {name: unit for name, unit in before.items() if after.get(name) != unit} | table.units
-    for name, correction in edit.corrected.items():
-        if units.get(name) == correction.wrong:
-            del units[name]
     return table if units == table.units else table.replace(units=units)
+
+
+def _followed_table(table: Imported, edit: Edit, old: Description, new: Description) -> Imported:
+    noted = with_units_noted(table, units_of(old), units_of(new))
+    units = {name: unit for name, unit in noted.units.items() if _true_unit(name, unit, edit) == unit}
+    return noted if units == noted.units else noted.replace(units=units)
+
+
+def _in_new_units(design: Design, edit: Edit, old: Description, new: Description) -> Design:
+    """The design with its readings converted, and with any mislabelled unit corrected."""
+    measurements = [each.replace(unit=_true_unit(each.name, each.unit, edit)) for each in old.measurements]
+    design = with_readings_for(design, measurements, new.measurements)
+    if not edit.corrected_units:
+        return design
+    variables = tuple(
+        each.replace(unit=_true_unit(each.name, each.unit, edit)) for each in design.spec.process_variables
+    )
+    return design.model_copy(update={"spec": design.spec.model_copy(update={"process_variables": variables})})
+
+
+def _true_unit(name: str, unit: str, edit: Edit) -> str:
+    correction = edit.corrected_units.get(name)
+    return correction.right if correction and correction.wrong == unit else unit
 
 
 def _relabelled(design: Design, study: Study) -> Design:
@@ -140,53 +113,3 @@ def _relabelled(design: Design, study: Study) -> Design:
         same -= {"ingredients", "constraints"}
     changes = {key: getattr(now, key) for key in same if getattr(now, key) != getattr(design.spec, key)}
     return design.model_copy(update={"spec": design.spec.model_copy(update=changes)}) if changes else design
-
-
-def _renaming(old: Spec, rename: Mapping[str, str]) -> Edit:
-    """Sort old name → new name by what each names."""
-    named = [name for name in old.limit_names if name != "cost" or name in old.columns]
-    categories = {each.name: each.categories or () for each in old.process_variables}
-    benchmarks = [each.name for each in old.benchmarks]
-    known = [*named, *(name for own in categories.values() for name in own), *benchmarks]
-    for name, new_name in rename.items():
-        if name not in known:
-            raise InputError(f'There is nothing called "{name}" to rename. Choose {listing(known, "or")}.', ("rename",))
-        if not isinstance(new_name, str) or not new_name.strip():
-            raise InputError(f'"{name}" cannot be renamed to {new_name!r}. Give a name.', ("rename",))
-
-    def among(names: Any) -> dict[str, str]:
-        found = {name: rename[name].strip() for name in names if rename.get(name, name) != name}
-        after = [found.get(name, name) for name in names]
-        if twice := [name for name in found.values() if after.count(name) > 1]:
-            raise InputError(f'The name "{twice[0]}" would be used twice. Rename or remove the other.', ("rename",))
-        return found
-
-    by_variable = {variable: found for variable, own in categories.items() if (found := among(own))}
-    return Edit(names=among(named), categories=by_variable, benchmarks=among(benchmarks))
-
-
-def _with_units(edit: Edit, old: Spec, new: Spec, tasted: bool) -> Edit:
-    """The edit with the units that changed. Before any tasting, a new unit on the same range only mends a label."""
-    before: dict[str, ProcessVariable] = {each.name: each for each in old.process_variables}
-    units = {}
-    for now in new.process_variables:
-        was = before.get(now.name)
-        if was is None or convert(1, was.unit, now.unit) == 1:
-            continue
-        if tasted or (was.low, was.high) != (now.low, now.high):
-            units[now.name] = now.unit
-    return replace(edit, units=units)
-
-
-def _check_formerly(formerly: Recipe, description: Spec) -> None:
-    variables = {each.name: each for each in description.process_variables}
-    for name, value in formerly.items():
-        if name not in description.columns:
-            raise InputError(
-                f'"formerly" has "{name}", which the edited study does not. Use {listing(description.columns, "or")}.',
-                ("formerly",),
-            )
-        if name in variables:
-            variables[name].to_setting(value)
-        elif isinstance(value, str) or not 0 <= value < 1:
-            raise InputError(f"{name} cannot have been {value!r}. Give a proportion from 0 to under 1.", ("formerly",))

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carry_tastes
+from mixchoice.editing.rules import carry_conditions, carry_rules
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.inference.priors.beliefs import follow_belief
-from mixchoice.study.brief import Limit, NamedRecipe
-from mixchoice.study.factors import Constraint
+from mixchoice.study.brief import Goal, Limit, NamedRecipe
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.marks import Products, marked, with_marked
 from mixchoice.study.restate import Unreadable, restated
@@ -19,8 +20,13 @@ from mixchoice.study.value import Recipe, Value, folded
 
 _Value = TypeVar("_Value", bound=Value)
 
-_FRAME = ("ingredients", "process_variables", "benchmarks", "measurements", "panel")
-"""The keys that the others refer to."""
+_FRAME = ("ingredients", "benchmarks", "measurements", "panel")
+"""With the process variables, the keys that the others refer to."""
+_LAST = ("prior", "belief", "tastes")
+
+
+class _Variables(Value):
+    process_variables: tuple[ProcessVariable, ...]
 
 
 def carried(old: Spec, keys: Mapping[str, Any], formerly: Recipe) -> Spec:
@@ -29,15 +35,21 @@ def carried(old: Spec, keys: Mapping[str, Any], formerly: Recipe) -> Spec:
     def given_or(key: str, carry: Any) -> Any:
         return keys[key] if key in keys else carry()
 
-    frame = Spec.from_dict({key: keys.get(key, getattr(old, key)) for key in _FRAME})
-    frame = frame.replace(constraints=given_or("constraints", lambda: _carry_rules(old, frame)))
+    given = _Variables.from_dict({"process_variables": keys.get("process_variables", old.process_variables)})
+    variables = carry_conditions(old, given.process_variables)
+    frame = Spec.from_dict(
+        {**{key: keys.get(key, getattr(old, key)) for key in _FRAME}, "process_variables": variables}
+    )
+    rules = {key: keys.get(key, held) for key, held in carry_rules(old, frame).items()}
+    frame = frame.replace(**rules)
+    frame = frame.replace(reference=given_or("reference", lambda: carry_key("reference", old, frame, formerly)))
     frame = frame.replace(model=keys.get("model", old.model.replace(drop=())))
     if "model" not in keys:
         frame = frame.replace(model=frame.model.replace(drop=carry_drop(old, frame)))
     rest = {
         key: given_or(key, lambda key=key: carry_key(key, old, frame, formerly))
         for key in Description.model_fields
-        if key not in (*_FRAME, "constraints", "model", "prior", "belief", "tastes")
+        if key not in (*_FRAME, "process_variables", *rules, "reference", "model", *_LAST)
     }
     frame = frame.replace(**rest)
     # A new belief makes a new prior. The old one would outrank it.
@@ -54,6 +66,8 @@ def carry_key(key: str, old: Spec, new: Spec, formerly: Recipe) -> Any:
     held = getattr(old, key)
     if key == "brief":
         return _carry_limits(old, new)
+    if key == "goal":
+        return _carry_goal(old, new)
     if isinstance(held, Lab) and held.balance not in new.columns:
         held = held.replace(balance=None)
     return carry_products(held, new, formerly, (key,)) if isinstance(held, Value) else held
@@ -72,28 +86,28 @@ def carry_products(value: _Value, new: Spec, formerly: Recipe, field: FieldPath)
     return with_marked(value, Products, lambda _: next(products))
 
 
-def _carry_rules(old: Spec, new: Spec) -> list[Constraint]:
-    """A removed ingredient leaves the rules. A rule that cannot do without it goes with it."""
-    gone = set(old.limit_names) - set(new.limit_names)
-    rules = []
-    for rule in old.constraints:
-        weights = {name: weight for name, weight in rule.weights.items() if name not in gone}
-        if weights == rule.weights or (weights and rule.ratio is None):
-            rules.append(rule.replace(weights=weights))
-    return rules
+def _carry_goal(old: Spec, new: Spec) -> Goal | None:
+    """Whatever is today's recipe stays the one to beat, under any name."""
+    if old.goal is None:
+        return None
+    rivals = {each.name: each.name for each in new.benchmarks}
+    if old.reference and new.reference:
+        rivals[old.reference.name] = new.reference.name
+    return old.goal.replace(against=[rivals[name] for name in old.goal.against if name in rivals])
 
 
 def _carry_limits(old: Spec, new: Spec) -> tuple[Limit, ...]:
-    """A limit goes with whatever it was about."""
+    """A limit goes with whatever it was about, and a relative one with today's recipe too."""
     before, now = (
         {*map(folded, (*each.limit_names, *(fact.name for fact in each.panel.facts)))} for each in (old, new)
     )
     gone = before - now
-    known = {each.name: each.options for each in new.panel.facts}
-    known |= {each.name: each.categories or () for each in new.process_variables}
+    known = {folded(each.name): each.options for each in new.panel.facts}
+    known |= {folded(each.name): each.categories or () for each in new.process_variables}
     limits = []
     for limit in old.brief:
-        categories = limit.categories and [each for each in limit.categories if each in known.get(limit.name, ())]
-        if folded(limit.name) not in gone and categories != []:
+        listed = known.get(folded(limit.name), ())
+        categories = limit.categories and [each for each in limit.categories if folded(each) in map(folded, listed)]
+        if folded(limit.name) not in gone and categories != [] and (new.reference or not limit.relative):
             limits.append(limit.replace(categories=categories))
     return tuple(limits)

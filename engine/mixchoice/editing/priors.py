@@ -13,7 +13,6 @@ from mixchoice.model.model import build_model
 from mixchoice.model.prior import independent_prior
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Belief, Prior
-from mixchoice.study.properties import rule_weights
 from mixchoice.study.spec import Spec
 from mixchoice.study.tastes import Group, Spread, Tastes
 from mixchoice.study.value import Recipe, folded
@@ -161,10 +160,13 @@ def _same_model(old: Spec, new: Spec) -> bool:
 
 
 def _region(spec: Spec) -> list[object]:
+    """All that shapes the region."""
     return [
-        [(each.lower, each.upper) for each in spec.ingredients],
-        [(each.low, each.high) for each in spec.process_variables],
-        [(rule_weights(rule, spec.ingredients).tolist(), rule.lower, rule.upper) for rule in spec.constraints],
+        [(each.lower, each.upper, each.optional) for each in spec.ingredients],
+        [(each.low, each.high, each.only_with) for each in spec.process_variables],
+        [(spec.column_weights(rule).tolist(), rule.lower, rule.upper) for rule in spec.constraints],
+        spec.choose,
+        spec.forbidden,
     ]
 
 

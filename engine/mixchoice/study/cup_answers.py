@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from mixchoice.errors import InputError
+from mixchoice.study.marks import AttributeNames
 from mixchoice.study.value import Index, Name, Value
 
 SCORES = range(1, 10)
@@ -21,7 +22,9 @@ class CupAnswers(Value):
     """
 
     likings: tuple[Annotated[Index, Field(le=SCORES[-1])], ...] | None = None
-    attributes: dict[Name, tuple[Annotated[Index, Field(le=ATTRIBUTE_POINTS[-1])], ...]] | None = None
+    attributes: Annotated[
+        dict[Name, tuple[Annotated[Index, Field(le=ATTRIBUTE_POINTS[-1])], ...]] | None, AttributeNames()
+    ] = None
     comments: tuple[Annotated[str, Field(max_length=MAX_COMMENT_LENGTH)], ...] | None = None
 
     def __hash__(self) -> int:

@@ -7,7 +7,7 @@ from pydantic import StrictBool, model_validator
 
 from mixchoice import limits
 from mixchoice.errors import InputError
-from mixchoice.study.marks import Label
+from mixchoice.study.marks import AttributeNames, FactNames, Label
 from mixchoice.study.value import Name, Value, Whole, folded
 from mixchoice.text import listing
 
@@ -23,7 +23,7 @@ _ANSWER_COLUMNS = (
 class Fact(Value):
     """A question about the taster, such as their age group, with the answers that they can tick."""
 
-    name: Name
+    name: Annotated[Name, FactNames()]
     options: tuple[Name, ...]
 
     def option(self, text: str) -> str:
@@ -49,7 +49,7 @@ def _squeezed(text: str) -> str:
 class Attribute(Value):
     """A just-about-right question. `low` and `high` are the words for its two sides, such as "too dry"."""
 
-    name: Name
+    name: Annotated[Name, AttributeNames()]
     low: Name | None = None
     high: Name | None = None
 

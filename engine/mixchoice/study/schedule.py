@@ -12,6 +12,7 @@ from mixchoice.arrays import Ints
 from mixchoice.errors import InputError
 from mixchoice.study.cup_answers import CupAnswers
 from mixchoice.study.kit import Serving
+from mixchoice.study.marks import FactNames
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.value import Index, Value
 
@@ -76,7 +77,7 @@ class Respondent(Value):
     left_out: bool = False
     cooking: Index = 0
     day: Index = 0
-    facts: dict[str, str] | None = None
+    facts: Annotated[dict[str, str] | None, FactNames()] = None
     skips_facts: bool = False
 
     def with_tray(self, place: int, **changes: object) -> Self:

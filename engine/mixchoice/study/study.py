@@ -16,6 +16,7 @@ from mixchoice.study.migration import migrated
 from mixchoice.study.numbering import numbered
 from mixchoice.study.observations import Imported
 from mixchoice.study.outdated import breaks_new_limit
+from mixchoice.study.renaming import FirstName
 from mixchoice.study.rounds import HeadToHead, Round
 from mixchoice.study.spec import Description, Spec
 from mixchoice.study.value import Index, Recipe, folded
@@ -38,6 +39,7 @@ class Study(Description):
     imported: tuple[Imported, ...] = ()
     formerly: Annotated[Recipe | None, Recipes()] = None
     kept: tuple[NamedRecipe, ...] = ()
+    first_names: tuple[FirstName, ...] = ()
 
     @classmethod
     def described(cls, description: Description, **others: Any) -> Self:

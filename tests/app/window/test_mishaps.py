@@ -113,10 +113,10 @@ def edit_variables(window, qtbot, texts):
 
 def test_the_control_follows_a_new_unit_and_renamed_categories(window, qtbot, user):
     before = window.show_document(Document(biscuits())).document.study
-    user.will_press = ["Change it anyway"]
-    texts = {"Variable 1: unit": "s", "Variable 2: names": "Acacia honey; maple; Cane sugar"}
-    after = edit_variables(window, qtbot, texts)
-    assert '"stevia" becomes "maple"' in user.read[0]
+    user.will_press = ["All 3 are only renamed"]
+    names = {"Variable 2: names": "Cane sugar", "Variable 2: names 2": "maple", "Variable 2: names 3": "Acacia honey"}
+    after = edit_variables(window, qtbot, {"Variable 1: unit": "s", **names})
+    assert '"Cane sugar" over "sugar" in Sweetener' in user.read[0]
     assert after.required.control == CONTROL | {"Time": 840, "Sweetener": "Cane sugar"}
     old, new = ([cup.served.recipe["Sweetener"] for cup in Record.of(study).cups] for study in (before, after))
     assert dict(zip(old, new, strict=True)) == {"sugar": "Cane sugar", "stevia": "maple", "honey": "Acacia honey"}
@@ -125,7 +125,7 @@ def test_the_control_follows_a_new_unit_and_renamed_categories(window, qtbot, us
 def test_dropping_a_category_keeps_the_sets_without_it(window, qtbot, user):
     before = window.show_document(Document(biscuits())).document.study
     user.will_press = ["Change it anyway"]
-    after = edit_variables(window, qtbot, {"Variable 2: names": "sugar; honey"})
+    after = edit_variables(window, qtbot, {"Variable 2: names 2": ""})
     assert '16 cups of Random (they had Sweetener "stevia"' in user.read[0]
     without = (before.design.points[..., 4] != 1).all(axis=1).sum()
     assert 0 < without == Record.of(after).tally.weights.sum() < 60

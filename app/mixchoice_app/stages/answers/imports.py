@@ -4,12 +4,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.editing.merging.merge import merge
 from mixchoice.errors import InputError
 from mixchoice.inference.record.overlap import with_import
 from mixchoice.progress import Cancelled
 from mixchoice.study.answers import PrintRun, with_answers
 from mixchoice.study.file import EXTENSION, load_study
-from mixchoice.study.merging import merge
 from mixchoice.study.observations import Imported
 from mixchoice.tables.shapes.answers import answers_table
 from mixchoice.tables.shapes.catalogue import known_products

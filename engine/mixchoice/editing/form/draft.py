@@ -1,49 +1,55 @@
 """A description as it is being typed: plain data that may be unfinished or wrong, and that survives as JSON.
 
-Ingredients and process variables have keys that never change, so whatever refers to one follows it when it is renamed.
+Each row that names something has a key that never changes, so it knows what it was however it is typed over.
 """
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ValidationError
 
+from mixchoice.editing.form.opening import balance_key, content_column, entry_of, name_rows, rule_row, variable_row
 from mixchoice.editing.form.parts import KEYS
 from mixchoice.editing.form.rows import (
     COST_KEY,
+    AttributeRow,
     ContentColumn,
     Data,
     FactRow,
     GroupRow,
     IngredientRow,
+    NameRow,
     ProductRow,
     Proposable,
     Rule,
     Typed,
     VariableRow,
+    filled,
 )
 from mixchoice.errors import InputError
 from mixchoice.study.brief import Measurement
-from mixchoice.study.factors import Constraint, ProcessVariable
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.panel import TaskName
 from mixchoice.study.properties import COST, content_names
+from mixchoice.study.renaming import Thing, things_of
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe, folded
 from mixchoice.units import convert
 
-Restatable = Literal["drop", "prior", "sets", "earlier", "candidates", "tastes", "brief"]
+Restatable = Literal["drop", "prior", "sets", "earlier", "candidates", "tastes", "brief", "prior_typing"]
+Query = Literal["name", "unit", "reference"]
 TastesAnswer = Literal["alike", "somewhat", "a_lot", "groups", "stated"]
 
 
 class Stated(BaseModel):
-    """A specification in which something was stated, with the key of each of its columns and contents."""
+    """A specification in which something was stated, with all that it names by the key of its row."""
 
     model_config = Data.model_config
 
     spec: Spec
-    keys: list[int]
-    contents: dict[int, str] = {}
+    things: dict[int, Thing]
 
 
 class Draft(BaseModel):
@@ -74,10 +80,12 @@ class Draft(BaseModel):
     opt_out: bool = False
     liking: bool = False
     facts: list[FactRow] = []
+    attributes: list[AttributeRow] = []
+    returning: bool = False
     tastes: TastesAnswer = "alike"
     groups: list[GroupRow] = []
-    benchmarks: str | list[str] = ""
-    measurements: str | list[Measurement] = ""
+    benchmarks: list[NameRow] = []
+    measurements: list[NameRow] = []
     brief_fault: str = ""
     has_answers: bool = False
     formerly: dict[int, Typed] = {}
@@ -89,6 +97,8 @@ class Draft(BaseModel):
     seed: Typed = 0
     base: Stated | None = None
     restated: dict[Restatable, Stated] = {}
+    corrections: dict[str, bool] = {}
+    """The user's answers on what is a correction and what is new. See `is_correction`."""
     next_key: int = 0
 
     @classmethod
@@ -98,12 +108,14 @@ class Draft(BaseModel):
     @classmethod
     def from_spec(cls, spec: Spec) -> Self:
         """The draft that reads back as exactly this specification. Nothing in it follows a proposal."""
-        keys = {name: key for key, name in enumerate(spec.columns)}
-        contents = dict(enumerate(content_names(spec.ingredients), len(keys)))
+        things = dict(enumerate(things_of(spec)))
+        key_of = {thing: key for key, thing in things.items()}
+        keys = {name: key_of[Thing("column", name)] for name in spec.columns}
+        contents = {key_of[Thing("column", name)]: name for name in content_names(spec.ingredients)}
         properties = {folded(name): key for key, name in contents.items()} | {COST: COST_KEY}
 
         def values(recipe: Recipe) -> dict[int, Typed]:
-            return {keys[name]: value for name, value in recipe.items() if name in keys}
+            return {keys[name]: "" if value is None else value for name, value in recipe.items() if name in keys}
 
         def product(recipe: Recipe, name: str, **role: bool) -> ProductRow:
             own = values(recipe)
@@ -120,21 +132,31 @@ class Draft(BaseModel):
                     lower=each.lower if each.lower > 0 or each.fixed else "",
                     upper=each.upper if each.upper < 1 and not each.fixed else "",
                     fixed=each.fixed,
-                    cost=_entry(each.cost),
-                    step=_entry(each.step),
+                    optional=each.optional,
+                    cost=entry_of(each.cost),
+                    step=entry_of(each.step),
                 )
                 for each in spec.ingredients
             ],
-            contents=[_content(key, name, spec) for key, name in contents.items()],
-            rules=[_rule(constraint, keys, properties) for constraint in spec.constraints],
-            variables=[_variable(variable, keys[variable.name]) for variable in spec.process_variables],
+            contents=[content_column(key, name, spec) for key, name in contents.items()],
+            rules=[rule_row(constraint, keys, properties) for constraint in spec.mixture_rules.values()],
+            variables=[variable_row(variable, key_of) for variable in spec.process_variables],
             mixture_model=spec.model.mixture,
             process_model=spec.model.process,
             panel=spec.panel.model_dump(include={"respondents", "sets_each", "alternatives"}),
             task=spec.panel.task,
             opt_out=spec.panel.opt_out,
             liking=spec.panel.liking,
-            facts=[FactRow(name=each.name, options=list(each.options)) for each in spec.panel.facts],
+            facts=[
+                FactRow(key=key, name=each.name, options=name_rows(each, key_of))
+                for key, each in things.items()
+                if each.kind == "fact" and not each.option
+            ],
+            attributes=[
+                AttributeRow(key=key_of[Thing("attribute", each.name)], **each.model_dump(exclude_none=True))
+                for each in spec.panel.attributes
+            ],
+            returning=spec.panel.returning,
             tastes="groups" if groups else (spread.disagreement or "stated") if spread else "alike",
             groups=[
                 GroupRow(
@@ -145,10 +167,12 @@ class Draft(BaseModel):
                 )
                 for index, each in enumerate(groups or ())
             ],
-            benchmarks=[each.name for each in spec.benchmarks],
-            measurements=list(spec.measurements),
-            lab={key: _entry(value) for key, value in spec.lab if key not in ("candidates", "balance")},
-            balance=_balance(spec, keys),
+            benchmarks=[NameRow(key=key, name=each.name) for key, each in things.items() if each.kind == "benchmark"],
+            measurements=[
+                NameRow(key=key_of[Thing("column", each.name)], name=each.heading) for each in spec.measurements
+            ],
+            lab={key: entry_of(value) for key, value in spec.lab if key not in ("candidates", "balance")},
+            balance=balance_key(spec, keys),
             products=[
                 *([product(spec.reference.recipe, spec.reference.name, reference=True)] if spec.reference else []),
                 *map(product, required.products, (*required.product_names, *[""] * len(required.products))),
@@ -156,8 +180,8 @@ class Draft(BaseModel):
             ],
             search=spec.search.model_dump(exclude={"seed"}),
             seed=spec.search.seed,
-            base=Stated(spec=spec, keys=list(keys.values()), contents=contents),
-            next_key=len(keys) + len(contents),
+            base=Stated(spec=spec, things=things),
+            next_key=len(things),
         )
 
     @classmethod
@@ -179,7 +203,7 @@ class Draft(BaseModel):
     @property
     def used_ingredients(self) -> list[IngredientRow]:
         """The rows that count. An empty row does not, unless the study has that ingredient already."""
-        known = self.base.keys if self.base else ()
+        known = self.base.things if self.base else ()
         return [row for row in self.ingredients if row.name.strip() or row.key in known]
 
     @property
@@ -203,13 +227,54 @@ class Draft(BaseModel):
         return ({COST_KEY: COST} if priced else {}) | self.content_names
 
     @property
-    def measurement_headings(self) -> str | list[str]:
-        typed = self.measurements
-        return typed if isinstance(typed, str) else [each.heading for each in typed]
+    def typed_measurements(self) -> dict[int, Measurement]:
+        """By key, and unchecked. One of the study's stays exact until it is typed over, whatever brackets it has."""
+        stated = {each.heading: each for each in self.base.spec.measurements} if self.base else {}
+        found = {}
+        for key, heading in filled(self.measurements).items():
+            parts = re.fullmatch(r"(.+?)\s*(?:\((.*)\))?", heading, re.DOTALL)
+            assert parts is not None
+            found[key] = stated.get(heading) or Measurement.model_construct(name=parts[1], unit=parts[2] or "")
+        return found
+
+    @property
+    def things(self) -> dict[int, Thing]:
+        """All that the rows name so far, by key."""
+        columns = self.names | self.content_names | {key: each.name for key, each in self.typed_measurements.items()}
+        things = {key: Thing("column", name) for key, name in columns.items()}
+        things |= {key: Thing("benchmark", name) for key, name in filled(self.benchmarks).items()}
+        things |= {row.key: Thing("fact", row.name.strip()) for row in self.facts}
+        things |= {row.key: Thing("attribute", row.name.strip()) for row in self.attributes}
+        lists = [(row.key, row.categories) for row in self.used_variables if row.spacing == "names"]
+        for owner, rows in (*lists, *((row.key, row.options) for row in self.facts)):
+            things |= {key: things[owner]._replace(option=name) for key, name in filled(rows).items()}
+        return {key: each for key, each in things.items() if each.name}
+
+    def former_thing(self, key: int) -> Thing | None:
+        """What a row was in the study. None if it was added, or if the user says that it is something new."""
+        if self.base is None or (was := self.base.things.get(key)) is None:
+            return None
+        owners = [own for own, each in self.base.things.items() if each in (was, was._replace(option=""))]
+        return None if any(self.is_correction("name", each) is False for each in owners) else was
+
+    def is_correction(self, about: Query, key: int = 0) -> bool | None:
+        """What the user has said of a row's new name or unit, or of today's recipe. None if they have not."""
+        return self.corrections.get(self._query_key(about, key)) if self.corrections else None
+
+    def say_correction(self, about: Query, key: int, is_one: bool) -> None:
+        self.corrections[self._query_key(about, key)] = is_one
+
+    def _query_key(self, about: Query, key: int) -> str:
+        """An answer holds only for the text that it was about."""
+        return (
+            about
+            if about == "reference"
+            else repr((about, key, self.things.get(key), self.typed_measurements.get(key)))
+        )
 
     def is_new(self, key: int) -> bool:
         """Whether an ingredient or a variable was added to a study that has answers without it."""
-        return self.has_answers and self.base is not None and key not in self.base.keys
+        return self.has_answers and self.base is not None and self.former_thing(key) is None
 
     def former_unit(self, row: VariableRow) -> str | None:
         """The unit that the study has for this variable, if another has been typed."""
@@ -235,10 +300,12 @@ class Draft(BaseModel):
         return former.unit if row.relabelled or not self.has_answers else row.unit.strip()
 
     def former_variable(self, row: VariableRow) -> ProcessVariable | None:
-        base = self.base
-        if base is None or row.key not in base.keys:
+        if self.base is None or (was := self.former_thing(row.key)) is None:
             return None
-        return base.spec.process_variables[base.keys.index(row.key) - len(base.spec.ingredients)]
+        return next(each for each in self.base.spec.process_variables if each.name == was.name)
+
+    def new_name(self, name: str) -> NameRow:
+        return NameRow(key=self.new_key(), name=name)
 
     def new_key(self) -> int:
         self.next_key += 1
@@ -262,65 +329,4 @@ class Draft(BaseModel):
 
     def restate(self, what: Restatable, spec: Spec) -> None:
         """Take something from `spec`, which has the draft's present columns."""
-        self.restated[what] = Stated(spec=spec, keys=list(self.names), contents=self.content_names)
-
-
-def _entry(value: float | None) -> Typed:
-    return "" if value is None else value
-
-
-def _balance(spec: Spec, keys: Mapping[str, int]) -> int | Literal[""] | None:
-    """A study with one step for all has had no say on its balance, so it is proposed once steps come to differ."""
-    if spec.lab.balance and spec.lab.balance in keys:
-        return keys[spec.lab.balance]
-    return "" if any(each.step for each in spec.ingredients) else None
-
-
-def _content(key: int, name: str, spec: Spec) -> ContentColumn:
-    values: dict[int, Typed] = {
-        index: value
-        for index, each in enumerate(spec.ingredients)
-        for own, value in (each.contents or {}).items()
-        if folded(own) == folded(name)
-    }
-    return ContentColumn(key=key, name=name, values=values)
-
-
-def _rule(constraint: Constraint, keys: Mapping[str, int], properties: Mapping[str, int]) -> Rule:
-    on_properties = {
-        properties[folded(name)]: weight for name, weight in constraint.weights.items() if name not in keys
-    }
-    lower, upper = _entry(constraint.lower), _entry(constraint.upper)
-    if list(constraint.weights.values()) == [1] and on_properties:
-        return Rule(kind="property", first=next(iter(on_properties)), lower=lower, upper=upper)
-    if not on_properties and (ratio := constraint.ratio) is not None:
-        first, second = keys[ratio.first], keys[ratio.second]
-        return Rule(kind="ratio", first=first, second=second, at_least=ratio.at_least, times=ratio.times)
-    weights = {keys[name]: weight for name, weight in constraint.weights.items() if name in keys}
-    is_total = set(weights.values()) == {1} and not on_properties
-    return Rule(
-        kind="total" if is_total else "weighted", weights={**weights, **on_properties}, lower=lower, upper=upper
-    )
-
-
-def _variable(variable: ProcessVariable, key: int) -> VariableRow:
-    if variable.categories:
-        return VariableRow(
-            key=key,
-            name=variable.name,
-            unit=variable.unit,
-            spacing="names",
-            levels=list(variable.categories),
-            max_levels=_entry(variable.max_levels),
-        )
-    return VariableRow(
-        key=key,
-        name=variable.name,
-        unit=variable.unit,
-        low=variable.low,
-        high=variable.high,
-        spacing="levels" if variable.levels else "step" if variable.step else "any",
-        step=variable.step,
-        levels=list(variable.levels) if variable.levels else "",
-        max_levels=_entry(variable.max_levels),
-    )
+        self.restated[what] = Stated(spec=spec, things=self.things)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mixchoice.editing.form.rows import Typed, VariableRow
+from mixchoice.editing.form.rows import Typed, VariableRow, filled
 from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_NAME_LENGTH
@@ -20,19 +20,13 @@ class Unfinished(InputError):
 
 def categories(row: VariableRow) -> list[str] | None:
     """The names, if names were asked for or were typed where numbers were expected."""
-    if row.spacing == "names" and not isinstance(row.levels, str):
-        return list(map(str, row.levels))
-    entries = (
-        [row.levels] if row.spacing == "names" else [row.low, row.high, row.levels if row.spacing == "levels" else ""]
-    )
+    if row.spacing == "names":
+        return list(filled(row.categories).values())
+    entries = [row.low, row.high, row.levels if row.spacing == "levels" else ""]
     text = ";".join(each for each in entries if isinstance(each, str))
-    names = [
-        each.strip()
-        for each in re.split(r"[;\t\n]" if row.spacing == "names" and ";" in text else r"[;,/\t\n]| or ", text)
-        if each.strip()
-    ]
+    names = [each.strip() for each in re.split(r"[;,/\t\n]| or ", text) if each.strip()]
     worded = len(names) > 1 and not any(re.match(r"[-−+.,]?\d", each) for each in names)
-    return names if worded or row.spacing == "names" else None
+    return names if worded else None
 
 
 def read_setting(row: VariableRow, entry: Typed, words: str) -> float | str:

@@ -3,11 +3,12 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from mixchoice.editing.edit import Correction, Edit, follow_names
-from mixchoice.editing.form import entries, reading
+from mixchoice.editing.edit import Edit, UnitCorrection
+from mixchoice.editing.form import reading
 from mixchoice.editing.form.draft import Draft, Restatable, Stated
 from mixchoice.editing.form.rows import Typed, VariableRow
 from mixchoice.errors import InputError
+from mixchoice.study.renaming import Renaming, Thing
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
 
@@ -16,11 +17,20 @@ def edit_of(draft: Draft, formerly: Recipe) -> Edit:
     """What the draft does to the study that it was opened on."""
     assert draft.base is not None
     corrected = {
-        row.name.strip(): Correction(wrong, row.unit.strip())
+        row.name.strip(): UnitCorrection(wrong, row.unit.strip())
         for row in draft.used_variables
         if (row.relabelled or not draft.has_answers) and (wrong := draft.former_unit(row)) is not None
     }
-    return replace(_edit_since(draft, draft.base, draft.has_answers), corrected=corrected, formerly=formerly)
+    units = {each.name: each.unit for each in draft.base.spec.measurements}
+    for key, measurement in draft.typed_measurements.items():
+        if draft.is_correction("unit", key) and (was := draft.former_thing(key)):
+            corrected[measurement.name] = UnitCorrection(units[was.name], measurement.unit)
+    return replace(
+        edit_since(draft, draft.base, draft.has_answers),
+        corrected_units=corrected,
+        formerly=formerly,
+        corrects_reference=bool(draft.is_correction("reference")),
+    )
 
 
 def source(draft: Draft, what: Restatable | None = None) -> Spec | None:
@@ -31,23 +41,33 @@ def source(draft: Draft, what: Restatable | None = None) -> Spec | None:
     stated = draft.restated.get(what, draft.base) if what else draft.base
     if stated is None:
         return None
-    return _edit_since(draft, stated, draft.has_answers or what == "earlier").followed(stated.spec)
+    spec = edit_since(draft, stated, draft.has_answers or what == "earlier").followed(stated.spec)
+    return _without_inherited_limits(draft, spec) if what == "brief" and draft.corrections else spec
 
 
-def _edit_since(draft: Draft, stated: Stated, tasted: bool) -> Edit:
-    """A name that was typed over is followed, but not a new row in a removed one's place.
+def edit_since(draft: Draft, stated: Stated, tasted: bool) -> Edit:
+    """A row is what it was, whatever it is called. Before anything is `tasted`, a variable's unit is only a label."""
+    now, in_study = draft.things, draft.base.things if draft.base else {}
+    # What the user calls something new takes over nothing that was stated under the study's name for its row.
+    replaced = {key for key, was in in_study.items() if stated.things.get(key) == was and not draft.former_thing(key)}
+    kept = (stated.things.keys() & now.keys()) - replaced
+    units = {
+        each.name: each.unit for key, each in draft.typed_measurements.items() if not draft.is_correction("unit", key)
+    }
+    units |= {row.name.strip(): row.unit.strip() for row in draft.used_variables if tasted and not row.relabelled}
+    return Edit(Renaming.of_pairs((stated.things[key], now[key]) for key in sorted(kept)), units)
 
-    Before anything is `tasted`, a unit is only a label.
-    """
-    now = draft.names
-    names = {old: now[key] for old, key in zip(stated.spec.columns, stated.keys, strict=True) if key in now}
-    names |= {old: draft.content_names[key] for key, old in stated.contents.items() if key in draft.content_names}
-    measured = [each["name"] for each in reading.measurements(draft)]
-    names |= follow_names([each.name for each in stated.spec.measurements], measured)
-    rows = [row for row in draft.used_variables if row.key in stated.keys]
-    categories = {row.name.strip(): entries.categories(row) or () for row in rows}
-    edit = Edit.from_lists(stated.spec, names, categories, reading.benchmark_names(draft))
-    return replace(edit, units={row.name.strip(): row.unit.strip() for row in rows if tasted and not row.relabelled})
+
+def _without_inherited_limits(draft: Draft, spec: Spec) -> Spec:
+    """The page showed a limit under a name that was typed over, before the user said that this is something new."""
+    assert draft.base is not None
+    unanswered = draft.model_copy(update={"corrections": {}})
+    shown, meant = (
+        edit_since(each, draft.base, draft.has_answers).followed(draft.base.spec) for each in (unanswered, draft)
+    )
+    new = {each.name for each in shown.brief} - {each.name for each in meant.brief}
+    inherited = [each for each in shown.brief if each.name in new]
+    return spec.model_copy(update={"brief": tuple(each for each in spec.brief if each not in inherited)})
 
 
 def follow_products(draft: Draft) -> None:
@@ -77,5 +97,7 @@ def _setting(draft: Draft, row: VariableRow, stated: Typed) -> Typed:
     if (former := draft.former_variable(row)) is None:
         return draft.formerly.get(row.key, "")
     if isinstance(stated, str):
-        return follow_names(former.categories or (), entries.categories(row) or ()).get(stated, stated)
+        assert draft.base is not None
+        category = Thing("column", former.name, stated)
+        return stated and edit_since(draft, draft.base, draft.has_answers).renaming.name_of(category)
     return former.converted(stated, draft.unit_of_settings(row, former))

@@ -16,11 +16,12 @@ from mixchoice.editing.form.entries import (
     read_whole,
     within,
 )
-from mixchoice.editing.form.rows import GroupRow, IngredientRow, Rule, VariableRow
+from mixchoice.editing.form.rows import GroupRow, IngredientRow, Rule, VariableRow, filled
 from mixchoice.errors import InputError
+from mixchoice.study.brief import Measurement
 from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
-from mixchoice.study.panel import Fact, Panel
+from mixchoice.study.panel import Attribute, Fact, Panel
 from mixchoice.study.spec import SearchSettings
 from mixchoice.study.tastes import Group, Tastes
 from mixchoice.study.value import Recipe, folded
@@ -67,40 +68,37 @@ def _properties(draft: Draft, row: IngredientRow) -> dict[str, Any]:
     return {"cost": read_number(row.cost, f"Price of {name}", ("cost",)), "contents": contents or None}
 
 
-def measurements(draft: Draft) -> list[dict[str, str]]:
-    """As they are typed so far, each with any unit in brackets. This never raises."""
-    if not isinstance(draft.measurements, str):
-        return [each.model_dump() for each in draft.measurements]
-    headings = (
-        re.fullmatch(r"(.*?)\s*(?:\((.*)\))?", each.strip(), re.DOTALL) for each in draft.measurements.split(";")
-    )
-    return [{"name": each[1], "unit": each[2] or ""} for each in headings if each and each[1]]
+def measurements(draft: Draft) -> list[Measurement]:
+    with within(("measurements",)):
+        return [Measurement.from_dict(dict(each)) for each in draft.typed_measurements.values()]
 
 
 def facts(draft: Draft) -> list[Fact]:
     found = []
     for index, row in enumerate(draft.facts):
-        options = row.options
-        if isinstance(options, str):
-            options = [each.strip() for each in options.split(";" if ";" in options else ",") if each.strip()]
+        options = list(filled(row.options).values())
         if not row.name.strip() and not options:
             continue
         with within(("panel", "facts", index)):
             name = read_name(row.name, "fact", ("name",))
             if len(options) < 2:
-                raise Unfinished(f"List at least two options for {name}, with semicolons between them.", ("options",))
+                raise Unfinished(f"List at least two options for {name}, one in each field.", ("options",))
             found.append(Fact.from_dict({"name": name, "options": options}))
     return found
 
 
-def benchmark_names(draft: Draft) -> list[str]:
-    """As they are typed so far. This alone never raises."""
-    listed = draft.benchmarks.split(";") if isinstance(draft.benchmarks, str) else draft.benchmarks
-    return [each.strip() for each in listed if each.strip()]
+def attributes(draft: Draft) -> list[Attribute]:
+    found = []
+    for index, row in enumerate(draft.attributes):
+        words = {"low": row.low.strip() or None, "high": row.high.strip() or None}
+        if row.name.strip() or any(words.values()):
+            with within(("panel", "attributes", index)):
+                found.append(Attribute.from_dict({"name": read_name(row.name, "attribute", ("name",)), **words}))
+    return found
 
 
 def benchmarks(draft: Draft) -> list[dict[str, str]]:
-    return [{"name": read_name(each, "benchmark", ("benchmarks",))} for each in benchmark_names(draft)]
+    return [{"name": read_name(each, "benchmark", ("benchmarks",))} for each in filled(draft.benchmarks).values()]
 
 
 def former_shares(draft: Draft) -> dict[int, float]:
@@ -180,6 +178,7 @@ def ingredients(draft: Draft) -> list[Ingredient]:
                         **_properties(draft, row),
                         "lower": lower or 0,
                         "upper": 1 if upper is None else upper,
+                        "optional": row.optional and not row.fixed,
                     }
                 )
             )
@@ -211,6 +210,8 @@ def panel_counts(draft: Draft) -> dict[str, Any]:
         "opt_out": draft.opt_out,
         "liking": draft.liking,
         "facts": facts(draft),
+        "attributes": attributes(draft),
+        "returning": draft.returning,
     }
     for key, name in PANEL_NAMES.items():
         if (entry := draft.panel.get(key)) is not None:
@@ -291,7 +292,7 @@ def _variable(row: VariableRow) -> dict[str, Any]:
     name, unit = read_name(row.name, "process variable", ("name",)), row.unit.strip()
     if (listed := categories(row)) is not None:
         if len(listed) < 2:
-            raise Unfinished("List at least two names, with commas between them: Sugar, Stevia, Honey.", ("levels",))
+            raise Unfinished("List at least two names, one in each field, such as Sugar and Honey.", ("categories",))
         return {
             "name": name,
             "unit": unit,

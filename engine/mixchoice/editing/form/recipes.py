@@ -28,14 +28,16 @@ def shares(draft: Draft, product: ProductRow, words: str = "") -> dict[int, floa
 
 
 def _recipe(draft: Draft, product: ProductRow, words: str) -> Recipe:
-    values: dict[int, float | str] = {**shares(draft, product, f"{words}, ")}
+    values: dict[int, float | str | None] = {**shares(draft, product, f"{words}, ")}
     if not any(values.values()):
         raise Unfinished(
             f"{words} has no amounts yet. Type them, or remove it. A product with no recipe, such as a "
             "competitor's, goes under Benchmarks."
         )
     for row in draft.used_variables:
-        values[row.key] = read_setting(row, product.values.get(row.key, ""), f"{words}, {row.name}")
+        entry, former = product.values.get(row.key, ""), draft.former_variable(row)
+        unused = former is not None and former.only_with is not None and not str(entry).strip()
+        values[row.key] = None if unused else read_setting(row, entry, f"{words}, {row.name}")
     return {draft.names[key]: value for key, value in values.items()}
 
 

@@ -34,6 +34,7 @@ class IngredientRow(Data):
     lower: Typed = ""
     upper: Typed = ""
     fixed: bool = False
+    optional: bool = False
     cost: Typed = ""
     step: Proposable = None
 
@@ -46,9 +47,24 @@ class ContentColumn(Data):
     values: dict[int, Typed] = {}
 
 
-class FactRow(Data):
+class NameRow(Data):
+    """A benchmark, a category, an option, or a measurement with any unit in brackets."""
+
+    key: int
     name: str = ""
-    options: str | list[str] = ""
+
+
+class FactRow(Data):
+    key: int
+    name: str = ""
+    options: list[NameRow] = []
+
+
+class AttributeRow(Data):
+    key: int
+    name: str = ""
+    low: str = ""
+    high: str = ""
 
 
 class Rule(Data):
@@ -75,14 +91,15 @@ class VariableRow(Data):
     high: Typed = ""
     spacing: Literal["step", "levels", "any", "names"] = "step"
     step: Proposable = None
-    levels: str | list[float] | list[str] = ""
+    levels: str | list[float] = ""
+    categories: list[NameRow] = []
     max_levels: Typed = ""
     relabelled: bool = False
     """Whether a changed unit only corrects the label, so that the numbers tasted so far stay as they are."""
 
     @property
     def blank(self) -> bool:
-        return self.low == self.high == self.levels == self.name.strip() == ""
+        return self.low == self.high == self.levels == self.name.strip() == "" and not filled(self.categories)
 
 
 class ProductRow(Data):
@@ -107,3 +124,8 @@ class GroupRow(Data):
     share: Typed = ""
     values: dict[int, Typed] = {}
     origin: int | None = None
+
+
+def filled(rows: list[NameRow]) -> dict[int, str]:
+    """The name in each row that has one, by key."""
+    return {row.key: row.name.strip() for row in rows if row.name.strip()}

@@ -19,6 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from mixchoice.editing.edit import Edit
+from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
 from mixchoice.inference.priors.hunch import complete_hunch
 from mixchoice.study.prior import Belief, Differences, Sureness
@@ -113,8 +115,17 @@ class HunchWay(Way):
         if factors != (spec.ingredients, spec.process_variables):
             self._build(spec)
 
-    def rename(self, names: Mapping[str, str]) -> None:
-        self._entries = {names.get(name, name): entry for name, entry in self._entries.items()}
+    def follow(self, edit: Edit, old: Spec) -> None:
+        entries = dict(self._entries)
+        for each in old.process_variables:
+            if not each.categories and isinstance(text := entries.get(each.name), str):
+                # Text that is no number stays as it is, and gets its message.
+                with suppress(InputError):
+                    setting = typed_number(text, each.name, each.unit)
+                    entries[each.name] = text if setting is None else setting
+        hunch = edit.followed_part(Belief.model_construct(hunch=entries), old).hunch or {}
+        self._entries = {name: entry for name, entry in hunch.items() if entry is not None}
+        self.spec = None
 
     def answer(self, spec: Spec) -> Belief:
         hunch = self._typed(spec)

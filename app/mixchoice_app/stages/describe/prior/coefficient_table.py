@@ -48,12 +48,10 @@ class CoefficientTable(QAbstractTableModel):
         self._lay_out()
 
     def rename(self, names: Mapping[str, str]) -> None:
-        def relabelled(label: str) -> str:
-            name, bracket, category = label.partition(" [")
-            return names.get(label, names.get(name, name) + bracket + category)
+        """Keep the cells with their factors, whose labels have changed (old → new)."""
 
         def renamed(key: str) -> str:
-            return "\t".join(sorted(map(relabelled, key.split("\t"))))
+            return "\t".join(sorted(names.get(label, label) for label in key.split("\t")))
 
         self._cells = {
             renamed(row): {renamed(column): cell for column, cell in cells.items()}

@@ -8,11 +8,13 @@ from PySide6.QtCore import QItemSelectionModel, QLocale, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QStyledItemDelegate
 
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.model.prior import identified_prior, independent_prior
 from mixchoice.model.terms import Terms
 from mixchoice.study.prior import Prior
+from mixchoice.study.renaming import Thing, things_of
 from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.numbers import is_number
 from mixchoice.tables.shapes.coefficients import prior_table
@@ -108,8 +110,9 @@ class CoefficientsWay(Way):
         if not self.edited:
             self._show_stated()
 
-    def rename(self, names: Mapping[str, str]) -> None:
-        self.table.rename(names)
+    def follow(self, edit: Edit, old: Spec) -> None:
+        pairs = ((each, edit.renaming.thing(each)) for each in things_of(old) if each.kind in ("column", "benchmark"))
+        self.table.rename({_label(was): _label(now) for was, now in pairs})
 
     def answer(self, spec: Spec) -> Prior:
         terms = Terms(spec)
@@ -183,3 +186,8 @@ def _fits(prior: Prior, terms: Terms) -> bool:
     except InputError:
         return False
     return True
+
+
+def _label(thing: Thing) -> str:
+    """As the model's terms call it."""
+    return f"{thing.name} [{thing.option}]" if thing.option else thing.name

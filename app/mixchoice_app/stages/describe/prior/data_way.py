@@ -75,8 +75,9 @@ class DataWay(Way):
         self.column.addStretch()
         self.restore({})
 
-    def rename(self, names: Mapping[str, str]) -> None:
-        self._show(self._data and Edit(names=names).renamed(self._data))
+    def follow(self, edit: Edit, old: Spec) -> None:
+        if self._data is not None:
+            self._show(edit.followed_part(self._data, old))
 
     def answer(self, spec: Spec) -> PriorData:
         if self._data is None:
@@ -139,5 +140,6 @@ def _table_name(file_name: str) -> str:
 def _contents(data: Imported) -> str:
     if data.choices is None:
         return f"{counted(len(data.ratings.ratings) if data.ratings else 0, 'rating')}, fitted by least squares."
-    made = round(sum(sum(choice.chosen) for choice in data.choices.choices))
-    return f"{counted(made, 'choice')} among {counted(len(data.choices.products), 'product')}. Their fit is the prior."
+    made = round(sum(choice.weight for choice in data.choices.choices if choice.answered))
+    noun = "ranking" if any(any(choice.ranks) for choice in data.choices.choices) else "choice"
+    return f"{counted(made, noun)} among {counted(len(data.choices.products), 'product')}. Their fit is the prior."

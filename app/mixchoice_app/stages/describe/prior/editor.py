@@ -8,6 +8,7 @@ from typing import Any, TypedDict
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QRadioButton, QStackedWidget, QVBoxLayout, QWidget
 
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
 from mixchoice.inference.priors.beliefs import belief_prior
 from mixchoice.inference.priors.from_data import prior_from_choices, prior_from_ratings
@@ -55,7 +56,6 @@ class PriorEditor(QWidget):
         self.little, self.hunch, self.data, self.coefficients = LittleWay(), HunchWay(), DataWay(), CoefficientsWay()
         self._ways: list[Way] = [self.little, self.hunch, self.data, self.coefficients]
         self._spec: Spec | None = None
-        self._columns: tuple[str, ...] = ()
         self._loaded = PriorKeys(prior=None, belief=None)
         self._loaded_way: Way = self.little
         self._asked: tuple[Spec, Answer] | None = None
@@ -111,7 +111,7 @@ class PriorEditor(QWidget):
         """Start afresh from a study's prior. Until the user edits it, `part` gives it back exactly."""
         belief = spec.belief if spec.belief and spec.belief.explains(spec.prior) else None
         self._loaded = PriorKeys(prior=spec.prior, belief=spec.belief)
-        self._columns, self._spec = (), None
+        self._spec = None
         for way in self._ways:
             way.spec, way.edited = None, False
             way.restore({})
@@ -134,7 +134,6 @@ class PriorEditor(QWidget):
             and kept.explains(self._loaded["prior"])
         ):
             self._loaded["prior"] = None
-        self._follow_names(spec.columns)
         for way in self._ways:
             way.set_spec(self._spec)
         self._refresh()
@@ -167,29 +166,27 @@ class PriorEditor(QWidget):
         changed = [way.edited or (way is self.way and way is not self._loaded_way) for way in self._ways]
         return {
             "way": self.buttons.checkedId(),
-            "columns": list(self._columns),
             "ways": [way.draft() if keep else None for way, keep in zip(self._ways, changed, strict=True)],
         }
 
-    def restore(self, draft: Mapping[str, Any]) -> None:
-        """Put a draft back, on top of whatever was loaded."""
-        self._follow_names(tuple(draft["columns"]))
+    def follow(self, edit: Edit, old: Spec) -> None:
+        """Take the new names and units of what was `old`. `set_spec` then shows them."""
+        for way in self._ways:
+            way.follow(edit, old)
+        if belief := self._loaded["belief"]:
+            self._loaded["belief"] = edit.followed_part(belief, old)
+
+    def restore(self, draft: Mapping[str, Any], since: tuple[Edit, Spec] | None = None) -> None:
+        """Put a draft back, on top of whatever was loaded. `since` is any edit after it, with what that was made to."""
         for way, entries in zip(self._ways, draft["ways"], strict=True):
             if entries is not None:
                 way.restore(entries)
                 way.edited = True
+                if since is not None:
+                    way.follow(*since)
         self._select(self._ways[draft["way"]])
         if self._spec is not None:
             self.set_spec(self._spec)
-
-    def _follow_names(self, columns: tuple[str, ...]) -> None:
-        """A new name in the place of one that has gone is the same thing renamed."""
-        if len(columns) == len(self._columns):
-            pairs = zip(self._columns, columns, strict=True)
-            if names := {old: new for old, new in pairs if old not in columns and new not in self._columns}:
-                for way in self._ways:
-                    way.rename(names)
-        self._columns = columns
 
     def _select(self, way: Way) -> None:
         self._outcome = self._asked = None

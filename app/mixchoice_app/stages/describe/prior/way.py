@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
 from mixchoice.study.observations import Imported
 from mixchoice.study.prior import Belief, Prior
@@ -55,8 +56,8 @@ class Way(QWidget):
     def set_spec(self, spec: Spec) -> None:
         self.spec = spec
 
-    def rename(self, names: Mapping[str, str]) -> None:
-        """Follow ingredients and process variables to their new names (old → new)."""
+    def follow(self, edit: Edit, old: Spec) -> None:
+        """Take the new names and units. What was entered is in those of `old`."""
 
     def answer(self, spec: Spec) -> Answer:
         """What has been entered. Raises `InputError`."""

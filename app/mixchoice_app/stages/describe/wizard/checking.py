@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.parts import KEYS
-from mixchoice.editing.form.review import WHOLE, Review, depth_for, review
+from mixchoice.editing.form.review import WHOLE, Review, depth_for
+from mixchoice.editing.form.reviewing import review
 from mixchoice.progress import Cancelled
 from mixchoice_app.core.workers import Runner, run_with_dialog
 

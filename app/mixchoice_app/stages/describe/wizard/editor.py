@@ -1,16 +1,18 @@
 """The wizard's pages as an editor for an existing study."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QStackedWidget, QWidget
 
+from mixchoice.inference.record.record import has_data
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
+from mixchoice.study.study import Study
 from mixchoice_app.core.theme import styled
 from mixchoice_app.stages.describe.wizard.frame import DIALOG_SIZE, PartList, head
+from mixchoice_app.stages.describe.wizard.queries import agreed_edit, ask_queries
 from mixchoice_app.stages.describe.wizard.session import Session
-from mixchoice_app.widgets.messages import confirm
 from mixchoice_app.widgets.screen import fit_to_screen
 from mixchoice_app.wording.ways_in import way_for
 
@@ -20,7 +22,7 @@ class StudyEditor(QDialog):
 
     Once it is accepted, `spec` has the edits and is otherwise exactly as it was. `draft` restores what `draft()` gave
     earlier, and raises `InputError` if that is unreadable. `design` is the current design, if it is up to date.
-    `warning` gives what the user must agree to before an edit is made, if anything.
+    `study` is the one that `spec` describes, if any, and has the edits too once they are accepted.
     """
 
     def __init__(
@@ -30,11 +32,10 @@ class StudyEditor(QDialog):
         parent: QWidget | None = None,
         draft: Mapping[str, Any] | None = None,
         design: Design | None = None,
-        warning: Callable[[Spec], str] = lambda _: "",
-        has_answers: bool = False,
+        study: Study | None = None,
     ) -> None:
         super().__init__(parent)
-        self.spec, self._warning = spec, warning
+        self.spec, self.study = spec, study
         self.setWindowTitle("Edit the study")
         way = way_for(spec)
         self._order = [each.key for each in way.parts]
@@ -59,7 +60,7 @@ class StudyEditor(QDialog):
         self.session.part_wanted.connect(self.go_to)
         self._parts.picked.connect(self.go_to)
         self.session.draft.way_in = way.key
-        self.session.draft.has_answers = has_answers
+        self.session.draft.has_answers = study is not None and has_data(study)
         self.session.checker.suspect = self.session.draft.part if draft else part
         self.go_to(self.session.checker.suspect)
         fit_to_screen(self, DIALOG_SIZE)
@@ -85,8 +86,25 @@ class StudyEditor(QDialog):
             super().done(result)
 
     def _close_with(self, spec: Spec) -> None:
-        if (warning := self._warning(spec)) and not confirm(self, self.windowTitle(), warning, "Change it anyway"):
-            return
+        if self.study is not None:
+            draft = self.session.draft
+            answered = dict(draft.corrections)
+            if not ask_queries(self, draft, self.study):
+                self._forget_answers()
+                return
+            if draft.corrections != answered:
+                # What is new takes over no limit, prior or setting, so the draft is read again.
+                self.session.checker.note_edit()
+                self.accept()
+                return
+            if (edited := agreed_edit(self, draft, self.study, spec, self.session.formerly)) is None:
+                self._forget_answers()
+                return
+            self.study = edited
         self.spec = spec
         self.session.checker.stop()
         super().done(QDialog.DialogCode.Accepted)
+
+    def _forget_answers(self) -> None:
+        self.session.draft.corrections.clear()
+        self.session.checker.note_edit()

@@ -8,8 +8,7 @@ from PySide6.QtCore import QEventLoop, QObject, Signal
 
 from mixchoice.design.planner import find_design
 from mixchoice.design.trace import TracePoint
-from mixchoice.editing.apply import followed_design
-from mixchoice.editing.edit import Edit
+from mixchoice.editing.apply import with_found_design
 from mixchoice.errors import InputError, SearchError
 from mixchoice.progress import Progress
 from mixchoice.study.design import Design
@@ -38,6 +37,7 @@ class SearchSession(QObject):
         self._document = document
         self._queue: deque[Spec] = deque()
         self._began = 0.0
+        self._searched = document.study
         self.spec = document.study.spec
         self.trace: list[TimedPoint] = []
         self.place = self.count = 0
@@ -55,7 +55,7 @@ class SearchSession(QObject):
 
     def start(self, specs: Sequence[Spec]) -> None:
         if specs and not self.running:
-            self._queue = deque(specs)
+            self._queue, self._searched = deque(specs), self._document.study
             self.place, self.count = 0, len(specs)
             self.running, self.stopping = True, False
             self._start_next()
@@ -91,7 +91,7 @@ class SearchSession(QObject):
     def _take(self, design: Design) -> None:
         study = self._document.study
         # Ingredients may have been renamed while the search ran.
-        extended = study.with_design(followed_design(design, Edit.between(design.spec, study)))
+        extended = with_found_design(study, design, self._searched)
         if study.design is not None and self.spec.search.criterion != study.spec.search.criterion:
             # It was made only for comparison, and must not displace a design that may have been printed.
             extended = extended.replace(current_design=study.current_index)

@@ -5,9 +5,11 @@ import pytest
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication
 
+from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
 from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.study.file import save_study
+from mixchoice.study.renaming import Renaming, Thing
 from mixchoice_app.stages.describe.prior import data_way
 from mixchoice_app.stages.describe.prior.editor import PriorEditor
 from mixchoice_app.widgets.importing.dialog import ImportDialog
@@ -90,6 +92,7 @@ def test_a_hunch_is_previewed_and_reopens_as_it_was(qtbot, open_editor):
     again = open_editor(saved)
     assert (again.way, again.hunch.fields["A"].text()) == (again.hunch, "52.5")
     assert again.part() == {"prior": saved.prior, "belief": saved.belief}
+    again.follow(Edit(Renaming({Thing("column", "A"): "<b>R&D"})), spec)
     again.set_spec(renamed(spec, {"A": "<b>R&D"}))
     assert again.part()["belief"].hunch == {"<b>R&D": 0.525, "Z1": 12}
 

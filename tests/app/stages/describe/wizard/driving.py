@@ -60,7 +60,9 @@ class Driver:
         ]
 
     def press_cure(self):
-        (notice,) = [each for each in self.page.findChildren(Notice) if each.button.isVisibleTo(self.page)]
+        """Press the button of the error, or if that has none, of the one notice that does."""
+        offering = [each for each in self.page.findChildren(Notice) if each.button.isVisibleTo(self.page)]
+        (notice,) = [each for each in offering if each.level == "error"] or offering
         notice.button.click()
         return self.settle()
 

@@ -7,7 +7,8 @@ from PySide6.QtGui import QGuiApplication
 
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.parts import KEYS
-from mixchoice.editing.form.review import WHOLE, review
+from mixchoice.editing.form.review import WHOLE
+from mixchoice.editing.form.reviewing import review
 from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.model.model import build_model
 from mixchoice.model.terms import Terms

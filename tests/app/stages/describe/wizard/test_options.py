@@ -19,7 +19,7 @@ def test_benchmarks_go_by_name_and_may_not_repeat(wizard):
     driver = wizard(*JUICE).go("beat").type({"Benchmarks": "Leader; leader"})
     assert driver.finish() is None
     assert "Two products are called" in driver.messages()[0]
-    assert driver.type({"Benchmarks": "Leader; <b>Own & co"}).finish().constants == ("Leader", "<b>Own & co")
+    assert driver.type({"Benchmarks 2": "<b>Own & co"}).finish().constants == ("Leader", "<b>Own & co")
 
 
 def test_a_ranking_has_no_opt_out(wizard):

@@ -8,7 +8,8 @@ from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.spec import Spec
-from mixchoice_app.stages.describe.wizard.inputs import button, heading, line, text_field
+from mixchoice_app.stages.describe.wizard.inputs import button, heading, line
+from mixchoice_app.stages.describe.wizard.name_fields import NameFields
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.products import ProductsTable
 from mixchoice_app.widgets.limit_row import LimitList, LimitRow
@@ -19,10 +20,9 @@ _TODAY = (
     "It may lie outside the bounds. It is served in every round, and the result is told against it. "
     "A control is served in every set, and must keep to the bounds."
 )
-_BENCHMARKS = "Products with no recipe, such as a competitor's. Put semicolons between names."
-_MEASUREMENTS = "What you will measure on each batch. Put semicolons between names, and units in brackets."
+_BENCHMARKS = "Products with no recipe, such as a competitor's."
+_MEASUREMENTS = "What you will measure on each batch, with its unit in brackets."
 _LIMITS = "Such as a cost or a content. You can change these at any time, even after the tasting."
-_FIELD_WIDTH = 420
 
 
 class BeatPage(WizardPage):
@@ -37,15 +37,8 @@ class BeatPage(WizardPage):
             "reference": button("Add today's recipe", partial(self.table.add, "reference")),
             "control": button("Add a control", partial(self.table.add, "control"), link=True),
         }
-        self.benchmarks, self.measurements = (
-            text_field(
-                name, entry if isinstance(entry, str) else "; ".join(entry), self.store(draft, name.lower()), example
-            )
-            for name, entry, example in (
-                ("Benchmarks", draft.benchmarks, "such as Market leader"),
-                ("Measurements", draft.measurement_headings, "such as Hardness (N); pH"),
-            )
-        )
+        self.benchmarks = NameFields(self, "Benchmarks", draft.benchmarks, ["such as Market leader"])
+        self.measurements = NameFields(self, "Measurements", draft.measurements, ["such as Hardness (N)"])
         self._limits = LimitList("Add a limit on")
         self._limits.edited.connect(self._take_limits)
         self._limits.added.connect(self._follow_typing)
@@ -63,7 +56,6 @@ class BeatPage(WizardPage):
             ("Measurements", _MEASUREMENTS, self.measurements),
         ):
             self._add_section(title, hint)
-            field.setFixedWidth(_FIELD_WIDTH)
             self.column.addWidget(field)
             self.column.addWidget(self._notices[title.lower()])
         self._add_section("Limits on the result", _LIMITS)
@@ -94,7 +86,7 @@ class BeatPage(WizardPage):
         self.table.show_findings(review)
         before, self._frame = self._frame, review.limited
         self.add_limit.setEnabled(self._frame is not None)
-        if self._frame is None or (before is not None and before.limit_names == self._frame.limit_names):
+        if self._frame is None or (before is not None and _limited(before) == _limited(self._frame)):
             return
         for row in list(self._limits.rows):
             self._limits.drop(row)
@@ -133,3 +125,8 @@ class BeatPage(WizardPage):
         except InputError as error:
             self.draft.brief_fault = str(error)
         self.edited.emit()
+
+
+def _limited(frame: Spec) -> tuple[object, ...]:
+    """All that the limits' rows are labelled with."""
+    return frame.limit_names, frame.measurements

@@ -8,6 +8,7 @@ from mixchoice.editing.form.rows import FactRow
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_FACTS
 from mixchoice_app.stages.describe.wizard.inputs import button, line, remove_button, text_field
+from mixchoice_app.stages.describe.wizard.name_fields import COMMAS_TOO, NameFields
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
@@ -46,9 +47,8 @@ class ExtraQuestions(Fold):
         empty(self._rows)
         store = self._page.store
         for number, row in enumerate(self._draft.facts, 1):
-            listed = row.options if isinstance(row.options, str) else "; ".join(row.options)
             name = text_field(f"Fact {number}", row.name, store(row, "name"), "Age group")
-            options = text_field(f"Fact {number}: options", listed, store(row, "options"), "18-34; 35-54; 55+")
+            options = NameFields(self._page, f"Fact {number}: options", row.options, ["18-34", "35-54"], COMMAS_TOO, 3)
             name.setFixedWidth(130)
             self._rows.addLayout(
                 line(
@@ -59,7 +59,7 @@ class ExtraQuestions(Fold):
         self._add.setEnabled(len(self._draft.facts) < MAX_FACTS)
 
     def _add_fact(self) -> None:
-        self._draft.facts.append(FactRow())
+        self._draft.facts.append(FactRow(key=self._draft.new_key()))
         self._show_facts()
         self._page.order_tabs()
         self._last_name.setFocus()

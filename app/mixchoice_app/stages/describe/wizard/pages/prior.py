@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 
 from mixchoice.editing.form.draft import Draft
-from mixchoice.editing.form.following import source
+from mixchoice.editing.form.following import edit_since, source
 from mixchoice.editing.form.review import Review
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.spec import Spec
@@ -24,6 +24,7 @@ class PriorPage(WizardPage):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
         self._frame: Spec | None = None
+        self._things = draft.things
         self._loaded = False
         self.editor = PriorEditor()
         self.editor.changed.connect(self._take)
@@ -68,13 +69,16 @@ class PriorPage(WizardPage):
         if review.frame is None or not usable or self._frame is not None:
             return
         self._frame = frame = review.frame
-        typing = self.draft.prior_typing
-        if not self._loaded or typing is None or self._renumbered(frame):
+        self._things = self.draft.things
+        typing, stated = self.draft.prior_typing, self.draft.restated.get("prior_typing")
+        since = None if stated is None else (edit_since(self.draft, stated, self.draft.has_answers), stated.spec)
+        if not self._loaded or since is None or self._renumbered(frame):
             self.editor.load(frame)
         else:
+            self.editor.follow(*since)
             self.editor.set_spec(frame)
         if typing is not None and not self._loaded:
-            self.editor.restore(typing)
+            self.editor.restore(typing, since)
         self._loaded = True
         if typing is not None:
             self._take()
@@ -87,9 +91,10 @@ class PriorPage(WizardPage):
 
     def _take(self) -> None:
         # A fit can end after the user has gone on to change the ingredients. It is then taken on their return.
-        if self._frame is None or self._frame.columns != tuple(self.draft.names.values()):
+        if self._frame is None or self.draft.things != self._things:
             return
         self.draft.prior_typing = self.editor.draft()
+        self.draft.restate("prior_typing", self._frame)
         try:
             self.draft.restate("prior", self._frame.replace(**self.editor.part()))
             self.draft.prior_fault = ""

@@ -19,6 +19,7 @@ from mixchoice_app.stages.describe.wizard.inputs import (
     remove_button,
     text_field,
 )
+from mixchoice_app.stages.describe.wizard.name_fields import COMMAS_TOO, NameFields
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
@@ -63,7 +64,7 @@ class _Card(QFrame):
             grid.addWidget(
                 widget, 1, column, Qt.AlignmentFlag.AlignLeft if widget is self.step else Qt.AlignmentFlag(0)
             )
-        self._names = text_field(f"{title}: names", listed, store(row, "levels"), "Sugar, Stevia, Honey")
+        self._names = NameFields(page, f"{title}: names", row.categories, ["Sugar", "Stevia", "Honey"], COMMAS_TOO)
         self._range, self._unit = (low, high), unit
         self._draft, self._unit_words = page.draft, PlainLabel()
         self._unit_change = drop_down(f"{title}: the new unit", _UNIT_CHANGES, row.relabelled, store(row, "relabelled"))
@@ -99,6 +100,7 @@ class _Card(QFrame):
             "high": high,
             "step": self.step,
             "levels": self._levels,
+            "categories": self._names,
             "max_levels": most,
         }
         self.places: dict[FieldPath, Place] = {(): Place(notice)}
@@ -108,12 +110,11 @@ class _Card(QFrame):
         levels = self.row.levels
         return levels if isinstance(levels, str) else "; ".join(map(entry_text, levels))
 
-    def _take_names(self, text: str) -> None:
+    def _take_names(self) -> None:
         """A list of names that is begun where a number was expected goes on in the field for names."""
-        if self.row.spacing != "names" and self.row.high == "" and categories(self.row) is not None:
+        if self.row.spacing != "names" and self.row.high == "" and (names := categories(self.row)) is not None:
             self._spacing.setCurrentText(_SPACINGS["names"])
-            self._names.setText(text)
-            self._names.setFocus()
+            self._names.set_names(names)
             self._range[0].clear()
 
     def _follow_unit(self) -> None:

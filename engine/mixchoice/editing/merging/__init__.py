@@ -1,0 +1,1 @@
+"""Bringing together two copies of a study, in which different people have worked."""
