@@ -21,9 +21,10 @@ class Truth:
     """`kind` is one of `KINDS`, one of `CARELESS` for a quarter of the tasters, "random", or the name of a shape.
 
     A shape has an sd of 1 logit over the region. Each taster's whole liking is shifted, and each batch is a little off.
+    All of a day's scores are off by `day_sd` points.
     """
 
-    def __init__(self, spec, kind, seed, batch_sd=None):
+    def __init__(self, spec, kind, seed, batch_sd=None, day_sd=0):
         self.spec, self.kind, self.rng = spec, kind, np.random.default_rng([seed, 7])
         space = build_model(spec).space
         self.region = space.decode(space.sample(3000, np.random.default_rng(0)))
@@ -45,6 +46,7 @@ class Truth:
             self._scale = self._shape(self.coordinates(self.region)).std()
         usual_batch_sd = 0.3 if kind == "batches" else 0.15 if self._shape else 0
         self.batch_sd = usual_batch_sd if batch_sd is None else batch_sd
+        self.day_sd = day_sd
         self.population = self.people(2000)
         self.benchmark = np.quantile(self.mean_liking(self.region[:300]), 0.7)
 
@@ -111,7 +113,8 @@ class Truth:
 
     def mean_score(self, real):
         rng, likings = np.random.default_rng(0), self.likings(real, self.population)[0]
-        return self._scores(likings + rng.gumbel(size=len(likings)) + rng.normal(0, 0.8, len(likings))).mean()
+        felt = likings + rng.gumbel(size=len(likings)) + rng.normal(0, 0.8, len(likings))
+        return self._scores(felt + rng.normal(0, self.day_sd / 0.8, len(felt))).mean()
 
     def answer(self, study):
         """The study with its current sheets filled in by new people. `careless` then has their sheets' numbers."""
@@ -120,8 +123,12 @@ class Truth:
             [design.tasted_products, np.full((len(design.spec.benchmarks), len(study.columns)), np.nan)]
         )
         people, panel = self.people(len(sheets)), design.spec.panel
+        who = np.array(design.schedule.numbers) - 1
+        people = people[who]
         likings = self.likings(samples, people)
-        levels = self.rng.normal(0, 0.8, len(sheets)) if panel.liking else None
+        levels = self.rng.normal(0, 0.8, len(sheets))[who] if panel.liking else None
+        if self.day_sd:
+            levels += self.rng.normal(0, self.day_sd / 0.8, design.schedule.day_count)[[each.day for each in sheets]]
         batches = self.batch_sd * self.rng.standard_normal((len(samples), len(design.cooking_days)))
         likings += batches[:, [each.cooking for each in sheets]] * np.isfinite(samples[:, :1])
         self.careless = list(range(1, len(sheets) + 1, 4)) if self.kind in CARELESS else []

@@ -28,6 +28,7 @@ from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.wording.people import score_of
 from mixchoice_resources import __file__ as resources
+from tests.asking import asking_study
 from tests.benchmarks.measure import heading, row, run_parts
 from tests.shapes import SHAPES, UNSEEN_SHAPES
 from tests.studies import DATA, make_study, shared_study
@@ -159,6 +160,23 @@ def people():
         row(kind, f"{best:.0%}", f"{middle:.0%}", found, f"{false:.0%}", met=min(best, middle) >= 0.9 and false <= 0.1)
 
 
+def _scored_over_days(study, day_sd, seed):
+    truth = Truth(study.spec, "varied", seed, day_sd=day_sd)
+    findings = Findings.of(Record.of(truth.answer(study)))
+    score = score_of(findings, findings.standard.real)
+    return score.low <= truth.mean_score(findings.standard.real) <= score.high, (score.high - score.low) / 2
+
+
+def days():
+    """A score's interval holds in 90 % of panels, though whole days score high or low"""
+    heading("Days", "Tasters", "A day's sd", "Holds", "Half its width")
+    for count, returning in ((1, False), (3, False), (3, True)):
+        study = asking_study(count, 48, {}, attributes=[], facts=[], returning=returning)
+        for day_sd in (0, 0.7):
+            holds, width = mean_over_panels(partial(_scored_over_days, study, day_sd))
+            row(count, "the same" if returning else "new", day_sd, f"{holds:.0%}", f"{width:.2f}", met=holds >= 0.9)
+
+
 def _cheapest(study, seed):
     prices = np.random.default_rng(seed).uniform(0.2, 3, len(study.ingredients))
     priced = [each.replace(cost=price) for each, price in zip(study.ingredients, prices, strict=True)]
@@ -192,4 +210,4 @@ def speed():
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, coverage, tastes, people, cheapest, speed)
+    run_parts(__doc__, coverage, tastes, people, days, cheapest, speed)

@@ -59,6 +59,11 @@ SLIPS = 0.03
 """Even one who always ticks the first box ticks at random this often, so that one other tick does not clear them."""
 TIE_MEAN, TIE_SD = -1.0, 1.5
 """The prior of the logarithm of Davidson's ν. At its mean, one answer in six to two equal samples is a tie."""
+DAY_SDS = {0.15: 0.3, 0.35: 0.35, 0.7: 0.3, 1.2: 0.05}
+"""By how many of the 9 points all of one day's scores may be off, with its prior probability.
+
+Hunger, the room and the other cups move a whole panel, often by a third of a point and seldom by more than one.
+"""
 TASTING_NOISE = pi / sqrt(6)
 """The sd of the noise in one tasting. It is that of the Gumbel distribution, which gives the logit its scale."""
 

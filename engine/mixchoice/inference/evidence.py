@@ -49,19 +49,19 @@ class TastedProduct(NamedTuple):
     surprise: int
 
 
-class AnsweredSheet(NamedTuple):
-    """One taster's answers: their name or number in a `source`, which is one of the study's print runs or a table."""
+class CarelessTaster(NamedTuple):
+    """A taster's name or number in a `source`, and their `sheets` among the study's own: a print run and an index."""
 
     respondent: str
     source: str
-    run: PrintRun | None
+    sheets: list[tuple[PrintRun, int]]
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """`fit` is the plain fit, for the statistician. `products` are best first, and `constants` those that were served.
 
-    `careless` are the sheets that look filled in without regard to the samples. Whether tasters differ can be told
+    `careless` are the tasters who seem to answer without regard to the samples. Whether tasters differ can be told
     only if there are `enough_tasters`. `splits` say whether they differ by each fact that was asked.
     """
 
@@ -69,7 +69,7 @@ class Evidence:
     posterior: Posterior
     products: list[TastedProduct]
     constants: list[str]
-    careless: list[AnsweredSheet]
+    careless: list[CarelessTaster]
     enough_tasters: bool
     positions: PositionCheck | None
     noisy_ranks: bool
@@ -123,9 +123,14 @@ class Evidence:
         )
 
 
-def _careless(record: Record, posterior: Posterior) -> list[AnsweredSheet]:
-    tasters = (record.tally.people[index] for index in np.flatnonzero(posterior.carelessness > _SUSPECT))
-    return [AnsweredSheet(each.name, each.source.name, each.source.run) for each in tasters]
+def _careless(record: Record, posterior: Posterior) -> list[CarelessTaster]:
+    found = []
+    for index in np.flatnonzero(posterior.carelessness > _SUSPECT):
+        taster = record.tally.people[index]
+        cups = [each.cups[0] for each in record.answers if each.taster == taster]
+        sheets = [(cup.source.run, cup.sheet) for cup in cups if cup.source.run and cup.sheet is not None]
+        found.append(CarelessTaster(taster.name, taster.source.name, list(dict.fromkeys(sheets))))
+    return found
 
 
 def _products(

@@ -1,6 +1,7 @@
 """What the record holds that did not go as planned, or does not count."""
 
-from mixchoice.inference.record.cups import LeftOut, MadeBatch
+from mixchoice.inference.record.cups import Cup, LeftOut, MadeBatch
+from mixchoice.inference.record.gathering import RETURNING
 from mixchoice.inference.record.record import Omission, Record
 from mixchoice.text import counted, listing
 
@@ -31,8 +32,16 @@ def _cause(reason: LeftOut, omissions: list[Omission]) -> str:
 
 
 def _sheets(omission: Omission) -> str:
-    numbers = list(dict.fromkeys(cup.taster.name for cup in omission.cups))
+    numbers = list(dict.fromkeys(map(_sheet_number, omission.cups)))
     return f"{'sheet' if len(numbers) == 1 else 'sheets'} {listing(numbers)} of {omission.source.name}"
+
+
+def _sheet_number(cup: Cup) -> str:
+    """A returning taster has the same number on every day's sheet."""
+    design = cup.source.design
+    if cup.taster.source is RETURNING and design is not None and design.spec.lab.days > 1:
+        return f"{cup.taster.name} (day {(cup.day or 0) + 1})"
+    return cup.taster.name
 
 
 def made_otherwise(record: Record) -> str:

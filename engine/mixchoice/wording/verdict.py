@@ -164,11 +164,13 @@ def careless(findings: Findings) -> str:
     sheets = findings.evidence.careless
     if not sheets:
         return ""
-    several_sources = len(findings.record.sources) > 1
+    several_sources = len(findings.record.panels) > 1
     names = [f"{each.respondent} ({each.source})" if several_sources else each.respondent for each in sheets]
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
     subject = f"Sheet {names[0]} looks" if len(names) == 1 else f"Sheets {listing(names)} look"
+    if findings.spec.panel.returning:
+        subject = f"The sheets of {'taster' if len(names) == 1 else 'tasters'} {listing(names)} look"
     return f"{subject} guessed, or ticked without regard to the cups. The result allows for that."
 
 
@@ -184,7 +186,7 @@ def basis(findings: Findings) -> str:
         sources = f", pooled from {names}" if len(record.sources) > 1 else ""
         total = counted(round(count), "answer") if abs(count - round(count)) < 1e-6 else f"{count:,.1f} answers"
         # The same people may have come to several rounds.
-        noun = "sheet" if len(record.sources) > 1 else "taster"
+        noun = "sheet" if len(record.panels) > 1 else "taster"
         tasters_words = f" from {counted(record.tally.known, noun)}" if record.tally.known else ""
         sentences = [
             f"Based on {total}{tasters_words}{sources}.",

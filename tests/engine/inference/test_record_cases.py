@@ -65,7 +65,9 @@ def test_the_plan_and_the_result_rest_on_the_same_answers():
     record = Record.of(study)
     study = study.replace(earlier=record.as_table(record.answers), brief=[{"name": "Age", "categories": ["young"]}])
     findings, planned = findings_of(study), next_round(study, "narrow").spec
-    young = sum(len(each.trays) for each in study.design.schedule.respondents if (each.facts or {}).get("Age") == "young")
+    young = sum(
+        len(each.trays) for each in study.design.schedule.respondents if (each.facts or {}).get("Age") == "young"
+    )
     assert len(record_before(planned).answers) == findings.fit.count == young
     assert f"Left out: {2 * 96 - young} answers from tasters" in verdict.basis(findings)
     tasted = findings.tasted

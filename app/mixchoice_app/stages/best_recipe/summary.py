@@ -63,7 +63,7 @@ class BestRecipeCard(QScrollArea):
 
     def _warning(self, findings: Findings, text: str) -> Notice:
         action: tuple[str, Callable[[], object]] | None = None
-        if text == verdict.careless(findings) and any(each.run for each in findings.evidence.careless):
+        if text == verdict.careless(findings) and any(each.sheets for each in findings.evidence.careless):
             action = "Leave out…", self.leave_out_requested.emit
         notice = Notice(self)
         notice.warning(text, action)

@@ -190,12 +190,12 @@ class AnalysisView(QWidget):
 
     def leave_out_careless(self) -> None:
         assert self.findings is not None
-        study, sheets = self._document.study, [each for each in self.findings.evidence.careless if each.run]
-        names = listing(each.respondent for each in sheets)
+        study, tasters = self._document.study, [each for each in self.findings.evidence.careless if each.sheets]
+        names = listing(each.respondent for each in tasters)
         if confirm(self, "Leave out sheets", _LEAVE_OUT.format(names), "Leave them out"):
-            for respondent, _, run in sheets:
-                assert run is not None
-                study = with_sheet(study, run, int(respondent) - 1, left_out=True)
+            for taster in tasters:
+                for run, sheet in taster.sheets:
+                    study = with_sheet(study, run, sheet, left_out=True)
             self._document.apply(study, "leave out the sheets")
 
     def _keep_best(self) -> None:

@@ -29,18 +29,29 @@ class RatingLikelihood:
 
     `departures` are the alternatives' `taste_departures`. `tasters` (ratings,) count from 0, and are all 0 if they are
     not known. `rough_noise` is a rough sd of a rating, and serves where the ratings are too few to show their own.
+    A taster who came on several days has a level for each of those `sittings` (ratings,), which count from 0 too.
     """
 
     habits = 0
 
-    def __init__(self, departures: Floats, rated: Ints, values: Floats, tasters: Ints, rough_noise: float) -> None:
+    def __init__(
+        self,
+        departures: Floats,
+        rated: Ints,
+        values: Floats,
+        tasters: Ints,
+        rough_noise: float,
+        sittings: Ints | None = None,
+    ) -> None:
         from scipy.sparse import csr_array
 
         self._rated, self._tasters, count = rated, tasters, len(rated)
         self._by_taster = csr_array((np.ones(count), (tasters, np.arange(count))))
         self._by_product = csr_array((np.ones(count), (rated, np.arange(count))), (len(departures), count))
-        self._counts = np.bincount(tasters)
-        self.regulars = int((self._counts > 1).sum()) if tasters.any() else 0
+        self._sittings = tasters if sittings is None else sittings
+        self._by_sitting = csr_array((np.ones(count), (self._sittings, np.arange(count))))
+        self._counts = np.bincount(self._sittings)
+        self.regulars = int((np.bincount(tasters) > 1).sum()) if tasters.any() else 0
 
         ratings = self._centred(values[:, None])
         self._slopes = self._centred(departures[rated])
@@ -95,8 +106,8 @@ class RatingLikelihood:
         return _State(float(value), residuals, membership)
 
     def _centred(self, values: Floats) -> Floats:
-        """Values (ratings, any) less their taster's mean."""
-        return np.asarray(values - (self._by_taster @ values / self._counts[:, None])[self._tasters])
+        """Values (ratings, any) less their sitting's mean."""
+        return np.asarray(values - (self._by_sitting @ values / self._counts[:, None])[self._sittings])
 
     def _slope_sums(self, values: Floats) -> Floats:
         """Zᵀ values (tasters, directions, any), for each taster's own slopes Z and values (ratings, any)."""

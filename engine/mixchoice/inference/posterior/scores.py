@@ -5,13 +5,15 @@ from typing import Self
 
 import numpy as np
 
-from mixchoice.arrays import Floats
+from mixchoice.arrays import Floats, Ints
+from mixchoice.inference.assumptions import DAY_SDS
 from mixchoice.inference.likelihood.interface import taste_departures
 from mixchoice.inference.likelihood.ratings import RatingLikelihood
 from mixchoice.inference.posterior.inference import FULL, infer
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
 from mixchoice.inference.record.tally import Tally
+from mixchoice.model.logit import probabilities
 from mixchoice.study.cup_answers import SCORES
 
 _FEWEST_TASTERS = 5
@@ -22,7 +24,7 @@ _FEWEST_SCORES = 20
 class Scores:
     """A posterior of the scores alone. They are not independent of the choices, so they do not sway the recipe.
 
-    `levels` (draws,) is the score of the region's average product.
+    `levels` (draws,) is the score of the region's average product, on an average day.
     """
 
     posterior: Posterior
@@ -31,23 +33,26 @@ class Scores:
     @classmethod
     def of(cls, prior: LikingPrior, tally: Tally) -> Self | None:
         """None if there are too few scores. `prior` is for the tally's products."""
-        cups, values, tasters = tally.scores.T
-        tasters = np.unique(tasters, return_inverse=True)[1]
+        cups, values, tasters, days = tally.scores.T
+        tasters, days = _renumbered(tasters), _renumbered(days)
         if len(values) < _FEWEST_SCORES or tasters.max() < _FEWEST_TASTERS - 1 or not np.ptp(values):
             return None
         model = prior.basis.model
         departures = taste_departures(model, tally.products, model.terms.constants)
-        likelihood = RatingLikelihood(departures, cups, values.astype(float), tasters, float(values.std()))
+        sittings = _renumbered(tasters * (days.max() + 1) + days)
+        likelihood = RatingLikelihood(departures, cups, values.astype(float), tasters, float(values.std()), sittings)
         posterior = infer(prior, likelihood, FULL._replace(patterns=False))
-        # Tasters use the scale differently, and each one's level is their mean score less the liking of their cups.
-        counts = np.bincount(tasters)
-        weights = np.bincount(cups, 1 / counts[tasters], len(departures)) / len(counts)
-        own_levels = np.bincount(tasters, values - posterior.unit * posterior.tasted.mean(axis=0)[cups]) / counts
+
+        # Tasters use the scale differently, and a sitting's level is its mean score less the liking of its cups.
+        counts = np.bincount(sittings)
+        served = np.zeros((len(counts), len(departures)))
+        np.add.at(served, (sittings, cups), 1 / counts[sittings])
+        levels = np.bincount(sittings, values) / counts - posterior.unit * posterior.tasted @ served.T
+        first_cups = np.unique(sittings, return_index=True)[1]
         rng, draws = np.random.default_rng(0), len(posterior.coefficients)
-        sampling = own_levels.std(ddof=1) / np.sqrt(len(counts)) * rng.standard_t(len(counts) - 1, draws)
-        cups_liking = np.repeat(posterior.tasted @ weights, -(-draws // len(posterior.tasted)))[:draws]
-        mean_score = np.mean(np.bincount(tasters, values) / counts)
-        return cls(posterior, mean_score + sampling - posterior.unit * cups_liking)
+        means = np.repeat(levels.mean(axis=1), -(-draws // len(levels)))[:draws]
+        of_tasters = _taster_errors(levels.mean(axis=0), tasters[first_cups], days[first_cups], draws, rng)
+        return cls(posterior, means + of_tasters + _day_errors(levels, days[first_cups], draws, rng))
 
     def draws(self, product: Floats | str) -> Floats:
         """Draws (draws,) of the mean score of a real product (columns,), or of a benchmark by name."""
@@ -56,3 +61,35 @@ class Scores:
         values = basis.of(np.empty((0, columns)), [product]) if isinstance(product, str) else basis.of(product[None])
         scores = self.levels + self.posterior.unit * self.posterior.coefficients @ values[0]
         return scores.clip(SCORES[0], SCORES[-1])
+
+
+def _renumbered(numbers: Ints) -> Ints:
+    return np.unique(numbers, return_inverse=True)[1]
+
+
+def _within_days(levels: Floats, days: Ints) -> Floats:
+    """The sittings' levels (sittings,) less their day's mean, scaled up for the means that this has used."""
+    residuals = levels - (np.bincount(days, levels) / np.bincount(days))[days]
+    return np.asarray(residuals * np.sqrt(len(levels) / max(len(levels) - days.max() - 1, 1)))
+
+
+def _taster_errors(levels: Floats, tasters: Ints, days: Ints, draws: int, rng: np.random.Generator) -> Floats:
+    """Draws (draws,) of what the choice of tasters adds to the mean of the sittings' levels."""
+    by_taster = np.bincount(tasters, _within_days(levels, days)) / len(levels)
+    return np.asarray(np.linalg.norm(by_taster) * rng.standard_t(len(by_taster) - 1, draws))
+
+
+def _day_errors(levels: Floats, days: Ints, draws: int, rng: np.random.Generator) -> Floats:
+    """The same for the days, from draws of the levels (any, sittings). One day alone cannot show how days differ."""
+    sizes = np.bincount(days)
+    by_day = levels @ (np.eye(len(sizes))[days] / sizes)
+    errors = np.cov(by_day.T) + np.diag(_within_days(levels.mean(axis=0), days).var() / sizes)
+    contrasts = np.diff(np.eye(len(sizes)), axis=0)
+    gaps = contrasts @ by_day.mean(axis=0)
+    log_weights = []
+    for sd, probability in DAY_SDS.items():
+        covariance = contrasts @ (errors + sd**2 * np.eye(len(sizes))) @ contrasts.T
+        misfit = gaps @ np.linalg.solve(covariance, gaps) + np.linalg.slogdet(covariance).logabsdet
+        log_weights.append(np.log(probability) - misfit / 2)
+    sds = rng.choice(list(DAY_SDS), draws, p=probabilities(np.array(log_weights)))
+    return np.asarray(sds * np.linalg.norm(sizes / sizes.sum()) * rng.standard_normal(draws))

@@ -35,7 +35,8 @@ class AnswerSource:
 class Taster(NamedTuple):
     """One person, by their number or `name` in a source, which is empty if it is not known who answered.
 
-    `facts` are what they ticked about themselves, as pairs of a fact and an option.
+    Tasters who return have one source for all rounds. `facts` are what they ticked about themselves, as pairs of a
+    fact and an option.
     """
 
     source: AnswerSource
@@ -79,7 +80,8 @@ class LeftOut(Enum):
 class Cup(NamedTuple):
     """One cup of one taster. Those that were compared share a `set`, and follow each other in tasting order.
 
-    `day` counts from 0 within the source. `chosen` is its share of the first place: a tick, a count, or part of a tie.
+    `day` and `sheet` count from 0 within the source, if that is a print run.
+    `chosen` is the cup's share of the first place: a tick, a count, or part of a tie.
     `rank` is its place in a ranking, from 1, or else 0. A cup from a table of ratings has its `rating` instead.
     `said` has the replies to all other questions on this cup, such as its liking, its attributes and a comment.
     """
@@ -94,6 +96,7 @@ class Cup(NamedTuple):
     rating: float | None = None
     said: Mapping[CupQuestion, Reply] = MappingProxyType({})
     left_out: LeftOut | None = None
+    sheet: int | None = None
 
 
 class TastedSet(NamedTuple):

@@ -26,6 +26,8 @@ from mixchoice.study.value import folded
 
 EARLIER = AnswerSource("Earlier rounds")
 """The source of the sets that the description says were tasted elsewhere."""
+RETURNING = AnswerSource("Returning tasters")
+"""The source of the tasters whose number means the same person on every day."""
 
 
 class Gatherer:
@@ -66,13 +68,19 @@ class Gatherer:
         prefix = f"Round {design.round} " if several_rounds else ""
         batches = cooked_batches(self._spec, design, schedule, self._history.formerly, prefix)
         spoilt = {each[:2] for each in design.batches(schedule) if design.made(each.sample, each.cooking).left_out}
-        for number, sheet in enumerate(self._sheets(schedule), 1):
-            taster = Taster(source, str(number), tuple((sheet.facts or {}).items()))
+        panel = RETURNING if self._spec.panel.returning else source
+        for index, (number, sheet) in enumerate(zip(schedule.numbers, self._sheets(schedule), strict=True)):
+            if schedule.returning and panel is source:
+                # The paper repeats its numbers each day, but the study now says that other people came.
+                number = index + 1
+            taster = Taster(panel, str(number), tuple((sheet.facts or {}).items()))
             whole_sheet = self._reason_for_sheet(sheet)
             for tray in sheet.trays:
                 if not (tray.answer or tray.says_more or expected(sheet)):
                     continue
-                blank = Cup(source, next(self._set_numbers), taster, sheet.day, NONE_OF_THESE, left_out=whole_sheet)
+                blank = Cup(
+                    source, next(self._set_numbers), taster, sheet.day, NONE_OF_THESE, left_out=whole_sheet, sheet=index
+                )
                 for sample, (chosen, rank), said in zip(
                     tray.products, _verdicts(tray), said_of_cups(tray), strict=True
                 ):

@@ -105,6 +105,11 @@ class Record:
         return tuple(dict.fromkeys(each.source for each in self.answers))
 
     @cached_property
+    def panels(self) -> tuple[AnswerSource, ...]:
+        """Where the tasters of the `answers` come from. The same name in two of these means two people."""
+        return tuple(dict.fromkeys(each.taster.source for each in self.answers))
+
+    @cached_property
     def fitted_spec(self) -> Spec:
         """The specification whose model the `answers` are fitted by. It frees any fixed ingredient that has varied."""
         served = dict.fromkeys(cup.served for each in self.answers for cup in each.cups)
@@ -135,18 +140,18 @@ class Record:
         return with_said(ratings, rated)
 
     def as_table(self, sets: Iterable[TastedSet]) -> Choices:
-        """Some of the `sets` as one table of choices, in which the tasters of different sources stay apart."""
+        """Some of the `sets` as one table of choices, in which the tasters of different panels stay apart."""
         sets = list(sets)
         served = dict.fromkeys(cup.served for each in sets for cup in each.cups)
         batches = [each for each in served if isinstance(each, MadeBatch)]
         benchmarks = [each for each in served if isinstance(each, Benchmark)]
         alternatives: list[MadeBatch | Benchmark] = [*batches, *benchmarks]
         places = {each: place for place, each in enumerate(alternatives)}
-        numbers = {source: number for number, source in enumerate(dict.fromkeys(each.source for each in sets), 1)}
+        panels = list(dict.fromkeys(each.taster.source for each in sets))
         choices = []
         for each in sets:
-            name = each.taster.name
-            choice = each.as_choice(places, f"r{numbers[each.source]}_{name}" if name else None)
+            panel, name, _ = each.taster
+            choice = each.as_choice(places, f"r{panels.index(panel) + 1}_{name}" if name else None)
             choices.append(with_said(choice, each.cups))
         return Choices(
             products=_recipes(batches), constants=tuple(each.name for each in benchmarks), choices=tuple(choices)

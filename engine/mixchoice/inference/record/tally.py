@@ -47,7 +47,8 @@ class Tally:
     preference", those that `may_tie` since their table has such answers, and those whose places are `in_order` of
     tasting, for all that can be told.
 
-    `titles` are those of the products. `scores` (cups, 3) has each scored cup's alternative, score and taster.
+    `titles` are those of the products. `scores` (cups, 4) has each scored cup's alternative, score, taster and day.
+    The days are numbered through all rounds.
     """
 
     products: Floats
@@ -63,7 +64,7 @@ class Tally:
     in_order: Bools
     opt_out: int = -1
     titles: tuple[str, ...] = ()
-    scores: Ints = field(default_factory=lambda: np.empty((0, 3), int))
+    scores: Ints = field(default_factory=lambda: np.empty((0, 4), int))
 
     @classmethod
     def of(cls, spec: Spec, answers: Sequence[TastedSet], scored: Sequence[Cup] = ()) -> Self:
@@ -98,8 +99,9 @@ class Tally:
         sets = np.array([each.offered + each.offered[:1] * (width - len(each.offered)) for each in entries], int)
         chosen = np.array([each.chosen + (0.0,) * (width - len(each.offered)) for each in entries])
         numbers = {person: number for number, person in enumerate(people)}
+        days = {day: number for number, day in enumerate(dict.fromkeys((cup.source, cup.day) for cup in scored))}
         scores = [
-            (places[cup.served], cup.said[Liking()], numbers[cup.taster])
+            (places[cup.served], cup.said[Liking()], numbers[cup.taster], days[cup.source, cup.day])
             for cup in scored
             if cup.served in places and cup.taster in numbers
         ]
@@ -117,7 +119,7 @@ class Tally:
             in_order=np.array([each.in_order for each in entries], bool),
             opt_out=len(products) + spec.constants.index(OPT_OUT) if OPT_OUT in spec.constants else -1,
             titles=tuple(titles[place] for place in range(len(products))),
-            scores=np.array(scores, int).reshape(-1, 3),
+            scores=np.array(scores, int).reshape(-1, 4),
         )
 
     @property

@@ -27,9 +27,9 @@ def choice_rows(record: Record) -> OutputTable:
     for number, answer in enumerate(record.answers, 1):
         source, taster = answer.source, answer.taster
         who = taster.name or None
-        if who and len(record.sources) > 1:
+        if who and len(record.panels) > 1:
             # Respondent 1 of one round is not respondent 1 of the next.
-            who = f"r{record.sources.index(source) + 1}_{who}"
+            who = f"r{record.panels.index(taster.source) + 1}_{who}"
         ticked = [dict(taster.facts).get(name) for name in facts]
         for place, cup in enumerate(answer.cups, 1):
             product, terms = described[cup.served]
