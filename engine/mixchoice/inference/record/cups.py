@@ -11,6 +11,7 @@ from mixchoice.study.cup_answers import CupAnswers
 from mixchoice.study.design import Design
 from mixchoice.study.observations import OPT_OUT, Choice, without_gaps
 from mixchoice.study.questions.question import CupQuestion, Reply
+from mixchoice.study.questions.table import saved_keys
 from mixchoice.study.spec import Benchmark
 from mixchoice.study.value import Recipe
 
@@ -154,9 +155,8 @@ class TastedSet(NamedTuple):
 
 def with_said(holder: _Holder, cups: Sequence[Cup]) -> _Holder:
     """A choice among these cups, or a table of their ratings, with all else that was said of them."""
-    for question in dict.fromkeys(question for cup in cups for question in cup.said):
-        holder = question.written(holder, {place: cup.said.get(question) for place, cup in enumerate(cups)})
-    return holder
+    keys = saved_keys([cup.said for cup in cups])
+    return holder.model_copy(update=keys) if keys else holder
 
 
 def first_place_shares(ranks: tuple[int, ...]) -> tuple[float, ...]:

@@ -20,6 +20,7 @@ from mixchoice.study.history import History, history_of
 from mixchoice.study.measured import measured_batches
 from mixchoice.study.observations import Choices, Imported, Ratings
 from mixchoice.study.questions.liking import Liking
+from mixchoice.study.questions.question import CupQuestion
 from mixchoice.study.spec import Benchmark, Spec
 from mixchoice.study.study import Study
 from mixchoice.study.tastes import Group
@@ -99,6 +100,10 @@ class Record:
         """How many sets would count, if they had been answered."""
         return sum(not each.answered and _what_counts(each) is not None for each in self.served_sets)
 
+    def cups_with(self, question: CupQuestion) -> list[Cup]:
+        """The cups that count, and have a reply to this question."""
+        return [cup for cup in self.cups if question in cup.said and not cup.left_out]
+
     @cached_property
     def sources(self) -> tuple[AnswerSource, ...]:
         """Where the `answers` come from."""
@@ -122,9 +127,7 @@ class Record:
 
     @cached_property
     def tally(self) -> Tally:
-        return Tally.of(
-            self.fitted_spec, self.answers, [cup for cup in self.cups if Liking() in cup.said and not cup.left_out]
-        )
+        return Tally.of(self.fitted_spec, self.answers, self.cups_with(Liking()))
 
     @cached_property
     def ratings(self) -> Ratings:

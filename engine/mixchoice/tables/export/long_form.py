@@ -1,14 +1,17 @@
 """A study's answers with a row for each alternative, as R and JMP fit them."""
 
 import re
+from collections.abc import Mapping, Sequence
 
 from mixchoice.inference.record.cups import MadeBatch
 from mixchoice.inference.record.record import Record
 from mixchoice.model.model import build_model
-from mixchoice.study.questions.liking import Liking
-from mixchoice.study.spec import Benchmark
+from mixchoice.study.questions.question import CupQuestion, Reply
+from mixchoice.study.questions.table import cup_questions, said_of_cups
+from mixchoice.study.spec import Benchmark, Spec
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.shapes.columns import BENCHMARK, PLACE, own
+from mixchoice.tables.shapes.cup_replies import CupColumns
 from mixchoice.tables.writing import Cell, OutputTable
 
 
@@ -21,7 +24,8 @@ def choice_rows(record: Record) -> OutputTable:
     """
     spec = record.spec
     ranked = any(each.ranked for each in record.answers)
-    scored, facts = bool(len(record.tally.scores)), [each.name for each in spec.panel.facts]
+    facts = [each.name for each in spec.panel.facts]
+    more = _questions(spec, [cup.said for each in record.answers for cup in each.cups], facts)
     described = _described(record)
     rows: list[list[Cell]] = []
     for number, answer in enumerate(record.answers, 1):
@@ -37,8 +41,7 @@ def choice_rows(record: Record) -> OutputTable:
             if ranked:
                 said.append(cup.rank or None)
             said.append(place if source.run else None)
-            if scored:
-                said.append(cup.said.get(Liking()))
+            said += [cup.said.get(question) for question in more]
             rows.append([who, number, place, *product, *said, *ticked, source.name, *terms])
     # An empty cell below a taster would be read back as theirs, so the answers of unknown tasters go first.
     rows.sort(key=lambda row: bool(row[0]))
@@ -50,9 +53,18 @@ def choice_rows(record: Record) -> OutputTable:
     header = ("respondent", "set", "alternative", *spec.columns, *extra, "position")
     return OutputTable(
         "Choices",
-        (*header, *_apart([*["liking"] * scored, *facts, "source", *_term_columns(record)], spec.columns)),
+        (*header, *more.values(), *_apart([*facts, "source", *_term_columns(record)], spec.columns)),
         rows,
     )
+
+
+def _questions(spec: Spec, said: Sequence[Mapping[CupQuestion, Reply]], facts: list[str]) -> dict[CupQuestion, str]:
+    """The heading of each question that has replies among these cups."""
+    answered = {question for replies in said for question in replies}
+    # Scores and attributes that the study has stopped asking for still come along, after the others.
+    questions = [each for each in cup_questions(spec.panel) if each in answered]
+    questions += sorted(answered - set(questions), key=lambda each: each.name)
+    return CupColumns(questions, [*spec.columns, *facts]).names
 
 
 def _described(record: Record) -> dict[MadeBatch | Benchmark, tuple[list[Cell], list[float]]]:
@@ -77,11 +89,13 @@ def rating_rows(record: Record) -> OutputTable:
     spec = record.spec
     products = spec.rows(record.ratings.products)
     coded = build_model(spec).expand_real(products).tolist()
-    rows = [
-        [*spec.recipe(real).values(), rating, *terms]
-        for real, rating, terms in zip(products, record.ratings.ratings, coded, strict=True)
+    said = said_of_cups(record.ratings)
+    more = _questions(spec, said, [])
+    rows: list[list[Cell]] = [
+        [*spec.recipe(real).values(), rating, *map(replies.get, more), *terms]
+        for real, rating, replies, terms in zip(products, record.ratings.ratings, said, coded, strict=True)
     ]
-    header = (*spec.columns, "rating", *_apart(_term_columns(record), spec.columns))
+    header = (*spec.columns, "rating", *more.values(), *_apart(_term_columns(record), spec.columns))
     if not (tasters := record.ratings.respondents):
         return OutputTable("Ratings", header, rows)
     return OutputTable(
