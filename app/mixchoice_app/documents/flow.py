@@ -109,17 +109,17 @@ class Flow:
         bold_rows: Collection[int] = (),
         group: int = 1,
         widths: Sequence[float] = (),
-        room_after: float = 0.0,
+        grid: bool = False,
     ) -> None:
         """A table whose header is repeated on each page. Nothing is cut: cells wrap, and wide tables come in parts.
 
         The last of `align` holds for the remaining columns. Every `group` rows are ruled off and kept together.
-        A short table stays in one piece, with `room_after` it. Without `widths`, the content decides them.
+        A short table stays in one piece. Without `widths`, the content decides them. In a `grid`, the columns after
+        the first are alike in width and have lines between them.
         """
-        for part in lay_out_table(header, rows, self.width, align, bold_columns, bold_rows, widths):
-            whole = sum(row.height for row in (*part.header, *part.rows)) + room_after
-            if whole < (self.bottom - MARGIN) * (0.9 if room_after else 0.45):
-                self.need(whole)
+        for part in lay_out_table(header, rows, self.width, align, bold_columns, bold_rows, widths, grid):
+            if part.height < (self.bottom - MARGIN) * (0.8 if grid else 0.45):
+                self.need(part.height)
             self._table_part(part, group)
             self.y += 1.5 * _GAP
 
@@ -146,7 +146,6 @@ class Flow:
 
     def finish(self, note: str = "") -> Booklet:
         """The booklet, with a footer on each page: its name, the `note`, its subject and the page's number."""
-        self.need(0)
         for number, (page, when) in enumerate(zip(self.pages, [*self._when_by_page, self.when], strict=True), 1):
             left = " · ".join(filter(None, (self._name, when, note, self._subject)))
             self.footer(page, left, f"Page {number} of {len(self.pages)}")
@@ -173,6 +172,8 @@ class Flow:
             anchor = {"left": x + PADDING, "centre": x + width / 2, "right": x + width - PADDING}[align]
             self.page.write_lines(anchor, self.y + PADDING / 2, lines, type, align)
             x += width
+            if part.grid:
+                self.page.marks.append(Box(x - 0.06, self.y, 0.12, row.height, shade=0.35))
         self.y += row.height
         if strong:
             self.page.rule(self.left, self.y, x - self.left, 0.35)

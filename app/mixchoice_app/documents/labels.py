@@ -1,15 +1,16 @@
 """Labels for the cups, on standard sheets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
+from operator import attrgetter
 
 from mixchoice.errors import InputError
 from mixchoice.progress import Progress
 from mixchoice.study.kit import Kit, LabelSheetName, Paper
 from mixchoice.text import counted
 from mixchoice_app.core.font import Type
-from mixchoice_app.documents.order import PrintOrder
+from mixchoice_app.documents.order import Cup, PrintOrder
 from mixchoice_app.documents.pages import PAPER_SIZES, Booklet, Box, Page, local_paper
 
 NAME = "Cup labels"
@@ -93,34 +94,29 @@ def cup_labels(order: PrintOrder, progress: Progress) -> Booklet:
     return Booklet(NAME, sheet.paper, pages)
 
 
-def _cups(order: PrintOrder, respondents: Sequence[int]) -> Iterator[tuple[int, _Label]]:
-    words = order.kit.words
-    for respondent, place, tray in order.trays(respondents):
-        above = order.taster(respondent)
-        for position, (product, code) in enumerate(zip(tray.products, tray.codes, strict=True), 1):
-            yield product, _Label(above, code, f"{words.set} {place + 1} · {position}/{len(tray.codes)}".strip())
+def _cup_label(order: PrintOrder, cup: Cup) -> _Label:
+    on_the_tray = len(order.schedule.respondents[cup.respondent].trays[cup.place].codes)
+    where = f"{order.kit.words.set} {cup.place + 1} · {cup.position + 1}/{on_the_tray}"
+    return _Label(order.taster(cup.respondent), cup.code, where.strip())
 
 
 def _in_serving_order(order: PrintOrder) -> Iterator[_Label]:
-    return (label for _, label in _cups(order, order.respondents))
+    return (_cup_label(order, cup) for cup in order.cups())
 
 
 def _by_product(order: PrintOrder) -> Iterator[_Label]:
-    """Each product's labels after one that names it for the staff. Batches and sittings with few
-    products come apart.
-    """
-    apart = order.schedule.serving.few_products and order.schedule.serving.booths
-    seats, sheets = order.schedule.seats(), order.schedule.respondents
-    in_batches = order.design.spec.confirm is not None and len(order.design.cooking_days) > 1
-    together: dict[str, list[int]] = {}
-    for each in order.respondents:
-        parts = [f"sitting {seats[each][0] + 1}"] * bool(apart) + [f"batch {sheets[each].cooking + 1}"] * in_batches
-        together.setdefault(" · ".join(["Not for a cup", *parts]), []).append(each)
-    for above, respondents in together.items():
-        cups = sorted(_cups(order, respondents), key=lambda cup: (cup[0], cup[1].middle))
-        for product, group in groupby(cups, key=lambda cup: cup[0]):
-            labels = [label for _, label in group]
-            yield _Label(above, order.design.labels[product], f"{counted(len(labels), 'label')} next", framed=True)
+    """Each batch's labels after one that names it for the staff. Sittings with few products come apart."""
+    sittings_apart = order.schedule.serving.few_products and order.schedule.serving.booths
+    seats = order.schedule.seats()
+    together: dict[str, list[Cup]] = {}
+    for cup in order.cups():
+        sitting = f"sitting {seats[cup.respondent][0] + 1}" if sittings_apart else ""
+        above = " · ".join(filter(None, ("Not for a cup", sitting, order.batch_number(cup.cooking))))
+        together.setdefault(above, []).append(cup)
+    for above, cups in together.items():
+        for sample, own in groupby(sorted(cups, key=attrgetter("sample", "code")), key=attrgetter("sample")):
+            labels = [_cup_label(order, cup) for cup in own]
+            yield _Label(above, order.design.labels[sample], f"{counted(len(labels), 'label')} next", framed=True)
             yield from labels
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import Self
+from typing import NamedTuple, Self
 
 from mixchoice.errors import InputError
 from mixchoice.study.calendar import day_number
@@ -18,6 +18,17 @@ from mixchoice_app.documents.flow import DAY_HEADING, Flow
 from mixchoice_app.documents.pages import local_paper
 
 STAFF_ONLY = "For the staff only: keep it out of the tasters' sight."
+
+
+class Cup(NamedTuple):
+    """One serving: who gets it, in which of their sets, at which position, and from which batch. All count from 0."""
+
+    respondent: int
+    place: int
+    position: int
+    code: str
+    sample: int
+    cooking: int
 
 
 @dataclass(frozen=True)
@@ -112,3 +123,27 @@ class PrintOrder:
         for respondent in respondents or self.respondents:
             for place, tray in enumerate(self.schedule.respondents[respondent].trays):
                 yield respondent, place, tray
+
+    def cups(self, respondents: Sequence[int] | None = None) -> Iterator[Cup]:
+        """Each cup in serving order."""
+        for respondent, place, tray in self.trays(respondents):
+            cooking = self.schedule.respondents[respondent].cooking
+            for position, (sample, code) in enumerate(zip(tray.products, tray.codes, strict=True)):
+                yield Cup(respondent, place, position, code, sample, cooking)
+
+    @property
+    def repeats_batches(self) -> bool:
+        """Whether a recipe is cooked several times over, as in a head-to-head, so that its batches need numbers."""
+        return self.design.spec.confirm is not None and len(self.design.cooking_days) > 1
+
+    def batch_number(self, cooking: int) -> str:
+        """Such as "batch 2". It is empty where a product's name is enough."""
+        return f"batch {cooking + 1}" if self.repeats_batches else ""
+
+    def batch_name(self, sample: int, cooking: int) -> str:
+        """What all the staff's papers call a batch, such as "P3" or "P1 Today, batch 2"."""
+        return ", ".join(filter(None, (self.titles[sample], self.batch_number(cooking))))
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        return self.design.titles

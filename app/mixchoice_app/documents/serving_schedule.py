@@ -1,10 +1,9 @@
 """The serving schedule, from which the staff fill the trays."""
 
-import numpy as np
+from itertools import groupby
+from operator import attrgetter
 
 from mixchoice.progress import Progress
-from mixchoice.text import counted
-from mixchoice_app.documents.flow import SMALL
 from mixchoice_app.documents.order import STAFF_ONLY, PrintOrder
 from mixchoice_app.documents.pages import Booklet
 
@@ -22,12 +21,11 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
         else f"{STAFF_ONLY} It gives the product behind each option. The design report lists the products."
     )
     trays = schedule.respondents[0].trays
-    in_batches = order.design.spec.confirm is not None and len(order.design.cooking_days) > 1
     seated = schedule.serving.booths is not None
     cups = [
         heading for place in _PLACES[: len(trays[0].codes)] for heading in (f"{place} cup" if poured else place, "")
     ]
-    header, titles = ["Taster", *(["Booth"] if seated else []), "Set", *cups], order.design.titles
+    header = ["Taster", *(["Booth"] if seated else []), "Set", *cups]
     sittings, seats, days = order.sittings(), schedule.seats(), order.days()
     for done, ((day, sitting), respondents) in enumerate(sittings.items()):
         progress.report(done / len(sittings), "Serving schedule")
@@ -38,17 +36,14 @@ def serving_schedule(order: PrintOrder, progress: Progress) -> Booklet:
             if not opens_the_day and len(respondents) * len(trays) > 20:
                 flow.new_page()
             flow.heading(f"Sitting {sitting + 1}")
-        servings = schedule.servings(order.design.samples, respondents)
-        needed = [f"{titles[each]}\u00a0×\u00a0{servings[each]}" for each in np.flatnonzero(servings).tolist()]
-        if poured and servings.max() > 1:
-            flow.paragraph(f"Cups to pour, of {counted(len(needed), 'product')}: {', '.join(needed)}", SMALL)
         rows = []
-        for respondent, place, tray in order.trays(respondents):
+        for (respondent, place), tray in groupby(order.cups(respondents), key=attrgetter("respondent", "place")):
             who = f"{order.numbers[respondent]}{' (spare)' if schedule.respondents[respondent].spare else ''}"
             booth = [str(seats[respondent][1] + 1)] if seated else []
-            batch = f", batch {schedule.respondents[respondent].cooking + 1}" if in_batches else ""
-            served = zip(tray.codes, (titles[each] + batch for each in tray.products), strict=True)
-            rows.append([who, *booth, str(place + 1), *(cell for cup in served for cell in cup)])
+            row = [who, *booth, str(place + 1)]
+            for cup in tray:
+                row += [cup.code, order.batch_name(cup.sample, cup.cooking)]
+            rows.append(row)
         flow.table(
             header,
             rows,

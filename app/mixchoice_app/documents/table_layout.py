@@ -9,7 +9,8 @@ from mixchoice_app.documents.pages import Align
 
 PADDING = 1.5
 _PLAIN, _BOLD = Type(9), Type(9, bold=True)
-_LONGEST_UNBROKEN = 32.0
+_LONGEST_WORD = 70.0
+_WIDEST_PASSAGE = 32.0
 _LINES_WANTED = 4
 
 
@@ -42,16 +43,22 @@ class TablePart:
     rows: Sequence[Row]
     widths: Sequence[float]
     align: Sequence[Align]
+    grid: bool
+
+    @property
+    def height(self) -> float:
+        return sum(row.height for row in (*self.header, *self.rows))
 
 
 def lay_out_table(
     header: Sequence[str],
     rows: Sequence[Sequence[str]],
     width: float,
-    align: Sequence[Align],
-    bold_columns: Collection[int],
-    bold_rows: Collection[int],
-    widths: Sequence[float],
+    align: Sequence[Align] = (),
+    bold_columns: Collection[int] = (),
+    bold_rows: Collection[int] = (),
+    widths: Sequence[float] = (),
+    grid: bool = False,
 ) -> Iterator[TablePart]:
     """The table in parts no wider than `width`, each of which repeats the first column.
 
@@ -69,6 +76,8 @@ def lay_out_table(
     else:
         contents = [{(row[column], types[column]) for row, types in heads + body} for column in columns]
         least, most = zip(*map(_width_range, contents), strict=True)
+        if grid:
+            least, most = _evened(least), _evened(most)
         parts = [
             (part, _share([least[at] for at in part], [most[at] for at in part], width))
             for part in _split(least, width)
@@ -83,6 +92,7 @@ def lay_out_table(
             [_wrapped(*row, part, shares) for row in body],
             shares,
             [aligned[column] for column in part],
+            grid,
         )
 
 
@@ -93,9 +103,15 @@ def _wrapped(cells: Sequence[str], types: Sequence[Type], columns: Sequence[int]
 
 def _width_range(cells: Collection[tuple[str, Type]]) -> tuple[float, float]:
     """The least width that reads well, and the width at which nothing wraps."""
-    most = max(type.width(text) for text, type in cells)
+    most = max(type.width(line) for text, type in cells for line in text.split("\n"))
     word = max(type.widest_word(text) for text, type in cells)
-    return min(max(word, most / _LINES_WANTED), _LONGEST_UNBROKEN) + 2 * PADDING, most + 2 * PADDING
+    least = max(min(word, _LONGEST_WORD), min(most / _LINES_WANTED, _WIDEST_PASSAGE))
+    return least + 2 * PADDING, most + 2 * PADDING
+
+
+def _evened(widths: Sequence[float]) -> tuple[float, ...]:
+    first, *others = widths
+    return first, *[max(others, default=0)] * len(others)
 
 
 def _split(least: Sequence[float], width: float) -> list[list[int]]:

@@ -6,7 +6,6 @@ import os
 import re
 import unicodedata
 from collections import Counter
-from decimal import Decimal
 
 import pypdfium2
 import pytest
@@ -128,62 +127,6 @@ def test_the_serving_schedule_pairs_each_code_with_its_product(awkward):
     expected = [(code, str(each + 1)) for tray in trays for code, each in zip(tray.codes, tray.products, strict=True)]
     assert re.findall(r"(\d{3}) P(\d+)", text) == expected
     assert re.findall(r"Sitting \d", text) == ["Sitting 1", "Sitting 2"]
-
-
-def test_the_quantities_add_up():
-    study = scheduled(r=1, kit={"serving": {"spares": 1}, "portions": {"size": 33, "waste": 0.07}})
-    design = study.design
-    text = "\n".join(texts(printed(preparation_sheets, study)))
-    cups = [
-        cup
-        for each in design.schedule.respondents
-        for tray in each.trays
-        for cup in zip(tray.products, tray.codes, strict=True)
-    ]
-
-    def amounts(block):
-        lines = re.findall(r"^(?:A|B|C|Total) .*", block, re.MULTILINE)
-        columns = list(zip(*(map(Decimal, re.findall(r"([\d.]+) g", line)) for line in lines), strict=True))
-        assert all(sum(column[:3]) == column[3] for column in columns)
-        return columns
-
-    shopping, *blocks = re.split(r"^Products? (?=P)", text, flags=re.MULTILINE)
-    bought, seen = [Decimal(0)] * 4, set()
-    for block in blocks:
-        products = [int(each) - 1 for each in re.findall(r"P(\d+)", block.splitlines()[0])]
-        columns = amounts(block)
-        assert len({design.products[each][:3] for each in products} - seen) == 1
-        seen.add(design.products[products[0]][:3])
-        assert columns[0] == tuple(map(sum, zip(*columns[-len(products) :], strict=True)))
-        bought = [*map(sum, zip(bought, columns[0], strict=True))]
-        for product, column in zip(products, columns[-len(products) :], strict=True):
-            own = sorted(code for each, code in cups if each == product)
-            due = [len(own) * 33 * 1.07 * share for share in design.products[product][:3]]
-            assert [float(each) for each in column[:3]] == pytest.approx(due, rel=0.005, abs=0.001)
-            assert CODE.findall(re.search(rf"Codes of P{product + 1}:([\d,\s]+)", block)[1]) == own
-    listed = [Decimal(amount) * (1000 if kilo else 1) for amount, kilo in re.findall(r"([\d.]+) (k?)g", shopping)[-3:]]
-    assert all(need <= amount <= need * Decimal("1.01") for need, amount in zip(bought, listed, strict=False))
-
-
-def test_the_control_is_named():
-    study = scheduled()
-    spec = study.spec.replace(required={"control": study.spec.recipe(study.design.products[4])})
-    study = study.with_current(study.design.replace(spec=spec))
-    assert "P5 is the control." in texts(printed(preparation_sheets, study))[0]
-
-
-def test_many_small_batches_get_a_row_each():
-    study = scheduled(120, 60, r=1, respondents=20)
-    pages = texts(printed(preparation_sheets, study))
-    rows = re.findall(r"^P(\d+) (\S+) g (\S+) g (\S+) g (\S+) g (\d+) (\S+) \d{3}", "\n".join(pages), re.MULTILINE)
-    assert len(pages) < 5
-    assert len(rows) == len(study.design.products)
-    for product, *parts, total, servings, setting in rows:
-        *proportions, own_setting = study.design.products[int(product) - 1]
-        assert sum(map(Decimal, parts)) == Decimal(total)
-        assert (int(servings), float(setting)) == (study.design.servings[int(product) - 1], own_setting)
-        due = [33 * int(servings) * each for each in proportions]
-        assert list(map(float, parts)) == pytest.approx(due, rel=0.0025), "as rounded for the scale"
 
 
 @pytest.mark.parametrize(

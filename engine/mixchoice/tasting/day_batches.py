@@ -1,0 +1,110 @@
+"""What the kitchen makes on one day: its batches, what to weigh for each, and what to buy."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from mixchoice.arrays import Bools, Floats
+from mixchoice.study.design import Design
+from mixchoice.study.kit import Portions
+from mixchoice.study.spec import Spec
+from mixchoice.study.value import folded
+from mixchoice.tasting.weighing import Weighing, batch_sizes, purchase_text
+
+
+class CookedBatch(NamedTuple):
+    """One cooking of a product, for so many `cups`. `amounts` (ingredients,) is what goes into it."""
+
+    sample: int
+    cooking: int
+    real: Floats
+    cups: int
+    amounts: Floats
+
+
+@dataclass(frozen=True)
+class DayBatches:
+    """`bought` has the cups of each benchmark that is served, by its name."""
+
+    spec: Spec
+    portions: Portions
+    weighing: Weighing
+    batches: list[CookedBatch]
+    bought: dict[str, int]
+
+    @classmethod
+    def of(cls, spec: Spec, design: Design, portions: Portions, cups: Mapping[tuple[int, int], int]) -> Self:
+        """For the number of `cups` of each sample and cooking."""
+        cooked: dict[tuple[int, int], int] = {}
+        bought: Counter[str] = Counter()
+        for (sample, cooking), count in sorted(cups.items()):
+            if sample < len(design.products):
+                cooked[sample, cooking] = count
+            else:
+                bought[design.labels[sample]] += count
+        products = np.array(design.products)[[sample for sample, _ in cooked]]
+        sizes = batch_sizes(np.array(list(cooked.values())), portions)
+        weighing = Weighing.of(spec, products[:, spec.factors.mixture], sizes, portions.scale)
+        batches = []
+        for ((sample, cooking), count), real, amounts in zip(cooked.items(), products, weighing.amounts, strict=True):
+            batches.append(CookedBatch(sample, cooking, real, count, amounts))
+        return cls(spec, portions, weighing, batches, dict(bought))
+
+    def mixes(self) -> list[list[CookedBatch]]:
+        """The batches, grouped so that those of one cooking which differ only in their settings are weighed once."""
+        groups: dict[tuple[float, ...], list[CookedBatch]] = {}
+        for batch in self.batches:
+            groups.setdefault((batch.cooking, *batch.real[self.spec.factors.mixture]), []).append(batch)
+        return list(groups.values())
+
+    def loads(self) -> list[list[CookedBatch]]:
+        """The batches, grouped by their settings: each group can go into the oven together."""
+        groups: dict[tuple[float, ...], list[CookedBatch]] = {}
+        for batch in self.batches:
+            groups.setdefault((batch.cooking, *batch.real[self.spec.factors.settings]), []).append(batch)
+        return [groups[key] for key in sorted(groups)]
+
+    def shopping_list(self) -> list[tuple[str, str]]:
+        """Each thing that the day uses, with the amount to buy."""
+        unit = self.portions.unit
+        kinds = {ingredient: column for column, ingredient in _kinds_of_ingredients(self.spec).items()}
+        rows = []
+        for index, (ingredient, amount) in enumerate(zip(self.spec.ingredients, self.weighing.to_buy, strict=True)):
+            if amount == 0:
+                continue
+            if index not in kinds:
+                rows.append((ingredient.name, purchase_text(amount, unit)))
+                continue
+            by_kind: Counter[str] = Counter()
+            for batch in self.batches:
+                kind = self.spec.factors.variables[kinds[index]].show(batch.real[kinds[index]])
+                by_kind[kind] += batch.amounts[index]
+            for kind, weighed in sorted((+by_kind).items()):
+                share = weighed / by_kind.total()
+                rows.append((f"{ingredient.name}: {kind}", purchase_text(share * amount, unit)))
+        for name, cups in self.bought.items():
+            amount = cups * self.portions.size * (1 + self.portions.waste)
+            rows.append((f"{name} (bought ready)", purchase_text(amount, unit)))
+        return rows
+
+
+def settings_that_apply(spec: Spec, real: Floats) -> Bools:
+    """Which columns of a real product (columns,) a cook needs: not the kind of an ingredient that is absent."""
+    applies = spec.factors.used(real)
+    for column, ingredient in _kinds_of_ingredients(spec).items():
+        applies[column] &= real[ingredient] > 0
+    return applies
+
+
+def _kinds_of_ingredients(spec: Spec) -> dict[int, int]:
+    """The columns of the categories that are named after one ingredient, such as "Flour type", with that ingredient."""
+    found = {}
+    for column, variable in spec.factors.variables.items():
+        words = f" {folded(variable.name)} "
+        named = [index for index, each in enumerate(spec.ingredients) if f" {folded(each.name)} " in words]
+        if variable.categories and len(named) == 1:
+            found[column] = named[0]
+    return found
