@@ -57,7 +57,7 @@ def write_report(
         progress.report(done / 12)
         section(flow, findings)
     if isinstance(flow, WordFlow):
-        write_files({path: flow.content()})
+        write_files({path: flow.content(f"MixChoice {__version__}")})
     else:
         write_files({path: pdf_bytes(flow.finish(f"MixChoice {__version__}"), progress.part(0.5, 1))})
 

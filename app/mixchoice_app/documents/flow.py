@@ -21,9 +21,15 @@ if TYPE_CHECKING:
 
 MARGIN = 15.0
 BODY, STRONG, SMALL = Type(9.5), Type(9.5, bold=True), Type(7.5)
-TITLE, HEADING = Type(18, bold=True), Type(12, bold=True)
+TITLE, SUBJECT, HEADING = Type(18, bold=True), Type(11), Type(12, bold=True)
 DAY_HEADING = Type(15, bold=True)
 _GAP = 2.5
+
+
+def fact_widths(facts: Sequence[tuple[str, str]], width: float) -> list[float]:
+    """The widths of the column of names and of the column of values."""
+    side = min(max([42, *(STRONG.width(name) + 6 for name, _ in facts)]), width / 2)
+    return [side, width - side]
 
 
 class Flow:
@@ -75,7 +81,7 @@ class Flow:
     def title(self) -> None:
         """The booklet's name and subject."""
         self.paragraph(self._name, TITLE, gap=0.5)
-        self.paragraph(self._subject, Type(11))
+        self.paragraph(self._subject, SUBJECT)
         self.page.rule(self.left, self.y, self.width, 0.5)
         self.y += 1.5 * _GAP
 
@@ -96,8 +102,7 @@ class Flow:
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
         """Names in bold, each with its value beside it."""
-        side = min(max([42, *(STRONG.width(name) + 6 for name, _ in facts)]), self.width / 2)
-        self.table([], facts, bold_columns=[0], widths=[side, self.width - side])
+        self.table([], facts, bold_columns=[0], widths=fact_widths(facts, self.width))
 
     def table(
         self,
@@ -109,17 +114,18 @@ class Flow:
         bold_rows: Collection[int] = (),
         group: int = 1,
         widths: Sequence[float] = (),
+        room_after: float = 0.0,
         grid: bool = False,
     ) -> None:
         """A table whose header is repeated on each page. Nothing is cut: cells wrap, and wide tables come in parts.
 
         The last of `align` holds for the remaining columns. Every `group` rows are ruled off and kept together.
-        A short table stays in one piece. Without `widths`, the content decides them. In a `grid`, the columns after
-        the first are alike in width and have lines between them.
+        A short table stays in one piece, with `room_after` it. Without `widths`, the content decides them.
+        In a `grid`, the columns after the first are alike in width and have lines between them.
         """
         for part in lay_out_table(header, rows, self.width, align, bold_columns, bold_rows, widths, grid):
-            if part.height < (self.bottom - MARGIN) * (0.8 if grid else 0.45):
-                self.need(part.height)
+            if part.height + room_after < (self.bottom - MARGIN) * (0.9 if room_after or grid else 0.45):
+                self.need(part.height + room_after)
             self._table_part(part, group)
             self.y += 1.5 * _GAP
 

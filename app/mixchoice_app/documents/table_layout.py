@@ -16,8 +16,9 @@ _LINES_WANTED = 4
 
 @dataclass(frozen=True)
 class Row:
-    """Each cell's lines, and its type."""
+    """Each cell's text, the lines that it is wrapped to, and its type."""
 
+    texts: Sequence[str]
     cells: Sequence[Sequence[str]]
     types: Sequence[Type]
 
@@ -32,7 +33,7 @@ class Row:
             return
         step = int((height - PADDING) / _PLAIN.line_height)
         for start in range(0, max(map(len, self.cells)), step):
-            yield Row([lines[start : start + step] for lines in self.cells], self.types)
+            yield Row(self.texts, [lines[start : start + step] for lines in self.cells], self.types)
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def lay_out_table(
 
 def _wrapped(cells: Sequence[str], types: Sequence[Type], columns: Sequence[int], widths: Sequence[float]) -> Row:
     lines = [types[at].wrap(cells[at], width - 2 * PADDING) for at, width in zip(columns, widths, strict=True)]
-    return Row(lines, [types[at] for at in columns])
+    return Row([cells[at] for at in columns], lines, [types[at] for at in columns])
 
 
 def _width_range(cells: Collection[tuple[str, Type]]) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """What the kitchen makes on one day: its batches, what to weigh for each, and what to buy."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from mixchoice.study.kit import Portions
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 from mixchoice.tasting.weighing import Weighing, batch_sizes, purchase_text
+
+_KIND = re.compile(r"^(type|kind|variety|brand|grade) of | (type|kind|variety|brand|grade)$")
 
 
 class CookedBatch(NamedTuple):
@@ -101,10 +104,10 @@ def settings_that_apply(spec: Spec, real: Floats) -> Bools:
 
 def _kinds_of_ingredients(spec: Spec) -> dict[int, int]:
     """The columns of the categories that are named after one ingredient, such as "Flour type", with that ingredient."""
+    ingredients = [folded(each.name) for each in spec.ingredients]
     found = {}
     for column, variable in spec.factors.variables.items():
-        words = f" {folded(variable.name)} "
-        named = [index for index, each in enumerate(spec.ingredients) if f" {folded(each.name)} " in words]
-        if variable.categories and len(named) == 1:
-            found[column] = named[0]
+        rest = _KIND.sub("", folded(variable.name))
+        if variable.categories and rest in ingredients:
+            found[column] = ingredients.index(rest)
     return found

@@ -67,7 +67,7 @@ def test_many_small_batches_get_a_row_each():
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
 def test_a_head_to_head_is_weighed_from_one_grid_and_buys_only_what_it_uses(paper):
-    study = with_kit(load_study(DATA / "week" / "day4-final.mixchoice"), paper=paper)
+    study = with_kit(load_study(DATA / "cases" / "week" / "day4-final.mixchoice"), paper=paper)
     pages = texts(printed(preparation_sheets, study))
     grid = " ".join(pages[0].split("Shopping list")[0].split())
     names = [f"{name} batch {number}" for name in ("P23", "P3 Today's recipe") for number in (1, 2, 3)]
