@@ -4,9 +4,8 @@ Scripts were promised that after `next_round` the study's `prior`, `panel` and t
 engine keeps the description as the user gave it, so here those attributes are views of the current round.
 """
 
-from collections.abc import Callable, Mapping
-from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, Self, cast
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, Self
 
 from mixchoice.design.round_prior import informed
 from mixchoice.inference.posterior.inference import posterior_of_spec
@@ -17,19 +16,32 @@ from mixchoice.recipe.best import Optimiser
 from mixchoice.study import study as engine
 from mixchoice.study.observations import Choices
 from mixchoice.study.panel import Panel
+from mixchoice.study.prior import Prior
 from mixchoice.study.rounds import Focus
 
 
-class Study(engine.Study):
+class Study:
     """An immutable study, with the keys of the study file as its attributes."""
+
+    __slots__ = ("_study",)
+    _study: engine.Study
+
+    def __init__(self, **keys: Any) -> None:
+        """As `from_dict`."""
+        self._study = plain(self.from_dict(keys))
 
     @classmethod
     def of(cls, study: engine.Study) -> Self:
-        return cast(Self, cls.model_construct(**vars(study)))
+        wrapper = cls.__new__(cls)
+        wrapper._study = study
+        return wrapper
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """A study from the keys of the study file. Raises `InputError`."""
+        if isinstance(data, Mapping) and isinstance(rounds := data.get("rounds"), _Rounds):
+            # These are the attributes of a study in a later round, which alone do not give its description.
+            return cls.of(rounds.study).replace(**data)
         return cls.of(engine.Study.from_dict(data))
 
     def replace(self, **changes: Any) -> Self:
@@ -44,18 +56,42 @@ class Study(engine.Study):
             study = study.with_round_changed(**{"prior": fitted.prior, "tastes": fitted.tastes, **own})
         return self.of(study.replace(**keys))
 
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return _VIEWS[name](self._study) if name in _VIEWS else getattr(self._study, name)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *engine.Study.model_fields, *_VIEWS]
+
+    def __iter__(self) -> Iterator[tuple[str, Any]]:
+        """Each key with its attribute, so that `dict(study)` has what a script sees."""
+        for key in engine.Study.model_fields:
+            yield key, getattr(self, key)
+        if self._study.later_rounds:
+            yield "rounds", self.rounds
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, engine.Study) and vars(self) == vars(other)
+        return isinstance(other, Study | engine.Study) and self._study == plain(other)
 
-    if not TYPE_CHECKING:
+    def __hash__(self) -> int:
+        return hash(self._study)
 
-        def __getattribute__(self, name: str) -> Any:
-            return _VIEWS[name](plain(self)) if name in _VIEWS else super().__getattribute__(name)
+    def __repr__(self) -> str:
+        return repr(self._study)
 
 
-def plain(study: engine.Study) -> engine.Study:
+class _Rounds(NamedTuple):
+    """The `rounds` of release 1.0.0, and the `study` that they belong to."""
+
+    original_prior: Prior | None
+    panel: dict[str, Any] | None
+    study: engine.Study
+
+
+def plain(study: Study | engine.Study) -> engine.Study:
     """The study without the views, as the engine wants it."""
-    return engine.Study.model_construct(**vars(study))
+    return study._study if isinstance(study, Study) else study
 
 
 def without_views(study: engine.Study, changes: Mapping[str, Any]) -> tuple[engine.Study, dict[str, Any]]:
@@ -115,10 +151,10 @@ def _focus(study: engine.Study) -> Focus | None:
     return Focus(centre=spec.recipe(best), scale=1.0)
 
 
-def _rounds(study: engine.Study) -> SimpleNamespace | None:
+def _rounds(study: engine.Study) -> _Rounds | None:
     if not study.later_rounds:
         return None
-    return SimpleNamespace(original_prior=study.prior, panel=dict(study.panel) if study.confirm else None)
+    return _Rounds(study.prior, dict(study.panel) if study.confirm else None, study)
 
 
 _VIEWS: dict[str, Callable[[engine.Study], Any]] = {
