@@ -17,6 +17,17 @@ def left_out(record: Record) -> list[str]:
     return sentences
 
 
+def other_kind(record: Record, of_ratings: bool) -> list[str]:
+    """A result rests on the choices or on the ratings. This counts the others, if the study has both."""
+    if of_ratings:
+        count, noun = round(sum(each.weight for each in record.answers)), "choice"
+    else:
+        count, noun = len(record.ratings.ratings), "rating"
+    if not count:
+        return []
+    return [f"Not in this result: {counted(count, noun)}, since choices and ratings are analysed apart."]
+
+
 def _cause(reason: LeftOut, omissions: list[Omission]) -> str:
     match reason:
         case LeftOut.SHEET:

@@ -193,7 +193,8 @@ def basis(findings: Findings) -> str:
             f"No preference: {sum(each.is_tie for each in record.answers):,}.",
             f"Missing: {record.missing:,}.",
         ]
-    return " ".join([*sentences, *omissions.left_out(record), *_freed(findings), "Ranges are 95 % intervals."])
+    sentences += [*omissions.left_out(record), *omissions.other_kind(record, findings.fit.of_ratings)]
+    return " ".join([*sentences, *_freed(findings), "Ranges are 95 % intervals."])
 
 
 def _freed(findings: Findings) -> list[str]:

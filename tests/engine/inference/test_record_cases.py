@@ -74,6 +74,15 @@ def test_the_plan_and_the_result_rest_on_the_same_answers():
     assert posterior_of_spec(planned).liking(tasted) == pytest.approx(findings.posterior.liking(tasted))
 
 
+def test_the_kind_of_answer_that_a_result_does_not_use_is_counted():
+    study = case("tasted")
+    products = [study.design.spec.recipe(each) for each in study.design.products]
+    ratings = {"products": products * 4, "ratings": [each % 7 + 1 for each in range(32)]}
+    record = Record.of(study.replace(imported=[{"name": "Last year", "ratings": ratings}]))
+    assert "Not in this result: 32 ratings" in verdict.basis(Findings.of(record))
+    assert "Not in this result: 96 choices" in verdict.basis(Findings.of(record, prefer_ratings=True))
+
+
 def test_a_study_of_seventeen_dimensions_has_a_result():
     findings = findings_of(case("seventeen"))
     assert findings.best[:12].sum() == pytest.approx(1)
