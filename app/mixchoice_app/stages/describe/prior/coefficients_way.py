@@ -1,14 +1,15 @@
 """The way "I have coefficients"."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, QLocale, Qt, Signal
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QStyledItemDelegate
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QLineEdit
 
 from mixchoice.editing.edit import Edit
+from mixchoice.editing.form.typed import typed_number
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
 from mixchoice.model.prior import identified_prior, independent_prior
@@ -16,53 +17,17 @@ from mixchoice.model.terms import Terms
 from mixchoice.study.prior import Prior
 from mixchoice.study.renaming import Thing, things_of
 from mixchoice.study.spec import Spec
-from mixchoice.tables.reading.numbers import is_number
 from mixchoice.tables.shapes.coefficients import prior_table
 from mixchoice.text import counted
-from mixchoice_app.stages.describe.prior.coefficient_table import TERM_COLUMNS, CoefficientTable
+from mixchoice_app.stages.describe.prior.coefficient_table import CoefficientTable
+from mixchoice_app.stages.describe.prior.coefficient_view import CoefficientView
 from mixchoice_app.stages.describe.prior.way import Curable, Way, button
+from mixchoice_app.widgets.fields import ChoiceField
 from mixchoice_app.widgets.importing.dialog import import_table
-from mixchoice_app.widgets.messages import show_error
-from mixchoice_app.widgets.table import TableView, clipboard_cells
-from mixchoice_app.widgets.text import Hint, tooltip
+from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 
 _NUMBER_WIDTH = 74
 _COVARIANCE_WIDTH = 96
-
-
-class _Rounded(QStyledItemDelegate):
-    """Shows five digits of a long number. Editing and copying get them all."""
-
-    def displayText(self, value: Any, locale: QLocale | QLocale.Language) -> str:
-        text, point = str(value), QLocale().decimalPoint()
-        try:
-            return f"{float(text.replace(point, '.')):.5g}".replace(".", point) if len(text) > 8 else text
-        except ValueError:
-            return text
-
-
-class _View(TableView):
-    """Bare numbers are pasted at the selection. A block with names in it is a whole prior, matched by those names."""
-
-    named_block = Signal(str)
-
-    def paste(self) -> None:
-        try:
-            cells = [cell for row in clipboard_cells() for cell in row if cell.strip()]
-        except InputError as error:
-            show_error(self, "Paste", str(error))
-            return
-        if len(cells) > 1 and not all(map(is_number, cells)):
-            self.named_block.emit(QGuiApplication.clipboard().text())
-            return
-        table = self.model()
-        assert isinstance(table, CoefficientTable)
-        row, column = min(((index.row(), index.column()) for index in self.selectedIndexes()), default=(0, 0))
-        if column < TERM_COLUMNS:
-            mean = table.index(row, TERM_COLUMNS)
-            self.selectionModel().setCurrentIndex(mean, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        with table.one_edit():
-            super().paste()
 
 
 class CoefficientsWay(Way):
@@ -72,32 +37,39 @@ class CoefficientsWay(Way):
         super().__init__()
         self._stated: Prior | None = None
         self.table = CoefficientTable(self)
-        self.table.edited.connect(self.touch)
-        self.view = _View("Coefficients of the prior", editable=True)
-        self.view.setModel(self.table)
-        self.view.setItemDelegate(_Rounded(self))
-        self.view.verticalHeader().hide()
+        self.view = CoefficientView(self.table)
+        self.report = self.view.report
         self.view.named_block.connect(self._paste_named)
+        self.table.edited.connect(self._show_kappa)
+        self.table.edited.connect(self.touch)
         self.table.modelReset.connect(self._follow_table)
 
-        self.covariance = QCheckBox("Covariance")
-        self.covariance.setToolTip(tooltip("Give a covariance matrix in place of standard deviations."))
+        self.spread = ChoiceField({"sd": "Sds", "variance": "Variances", "covariance": "Covariance"})
+        self.spread.setAccessibleName("Uncertainty is given as")
+        self.spread.setMinimumContentsLength(len("Variances"))
+        self.spread.activated.connect(self._change_form)
+        self.kappa = QLineEdit(accessibleName="κ", maximumWidth=_NUMBER_WIDTH)
+        self.kappa.setToolTip(tooltip("One variance for every term in the table."))
+        self.kappa.textEdited.connect(self._on_kappa)
         self.full_form = QCheckBox("Full Scheffé form")
         self.full_form.setToolTip(
             tooltip("List the last ingredient's linear term too. Without it, the others are measured against it.")
         )
-        options = QHBoxLayout()
-        for box in (self.covariance, self.full_form):
-            box.clicked.connect(self._change_form)
-            options.addWidget(box)
-        options.addStretch()
+        self.full_form.clicked.connect(self._change_form)
         self.paste_button = button("Paste", self.view.paste)
         self.import_button = button("Import…", self._import)
-        options.addWidget(self.paste_button)
-        options.addWidget(self.import_button)
-        self.column.addWidget(Hint("Logit coefficients, for pseudocomponents and settings from −1 to 1."))
+        above, below = QHBoxLayout(), QHBoxLayout()
+        above.addWidget(Hint("Logit coefficients, for pseudocomponents and settings from −1 to 1."), 1)
+        above.addWidget(self.paste_button)
+        above.addWidget(self.import_button)
+        below.addWidget(self.full_form)
+        below.addStretch()
+        for widget in (self.spread, PlainLabel("or one variance κ"), self.kappa):
+            below.addWidget(widget)
+        self.column.addLayout(above)
         self.column.addWidget(self.view, 1)
-        self.column.addLayout(options)
+        self.column.addLayout(below)
+        self.column.addWidget(self.report)
 
     def adopt(self, prior: Prior | None) -> None:
         """Start from this prior, or from the weak default. It is the answer until the user edits it."""
@@ -116,9 +88,10 @@ class CoefficientsWay(Way):
 
     def answer(self, spec: Spec) -> Prior:
         terms = Terms(spec)
+        self._typed_kappa()
         if gaps := self.table.gaps:
             others = f" and {counted(len(gaps) - 1, 'other term')}" if len(gaps) > 1 else ""
-            spread = "a variance" if self.table.with_covariance else "an sd"
+            spread = "an sd" if self.table.spread == "sd" else "a variance"
             raise Curable(
                 f"A mean or {spread} is missing for {gaps[0]}{others}. Fill in the empty cells.",
                 ("Use the default", partial(self._fill_gaps, terms)),
@@ -143,17 +116,37 @@ class CoefficientsWay(Way):
         self.touch()
 
     def _change_form(self) -> None:
-        self.table.set_form(self.full_form.isChecked(), self.covariance.isChecked())
+        self.table.set_form(self.full_form.isChecked(), self.spread.value())
         self.touch()
 
+    def _typed_kappa(self) -> float | None:
+        kappa = typed_number(self.kappa.text(), "κ", field=("prior",))
+        if kappa is not None and kappa < 0:
+            raise InputError("κ is a variance, and cannot be negative. Give 0 or more.", ("prior",))
+        return kappa
+
+    def _on_kappa(self) -> None:
+        # `answer` reports what cannot be read.
+        with suppress(InputError):
+            if (kappa := self._typed_kappa()) is not None and self.table.rowCount():
+                self.table.set_kappa(kappa)
+        self.touch()
+
+    def _show_kappa(self) -> None:
+        if not self.kappa.hasFocus():
+            kappa = self.table.kappa
+            self.kappa.setText("" if kappa is None else f"{kappa:.6g}".replace(".", QLocale().decimalPoint()))
+
     def _follow_table(self) -> None:
-        self.covariance.setChecked(self.table.with_covariance)
+        is_matrix = self.table.spread == "covariance"
+        self._show_kappa()
+        self.spread.set_value(self.table.spread)
         self.full_form.setChecked(self.table.full_form)
         self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         header = self.view.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        header.setDefaultSectionSize(_COVARIANCE_WIDTH if self.table.with_covariance else _NUMBER_WIDTH)
-        if self.table.with_covariance:
+        header.setDefaultSectionSize(_COVARIANCE_WIDTH if is_matrix else _NUMBER_WIDTH)
+        if is_matrix:
             header.resizeSection(0, 2 * _COVARIANCE_WIDTH)
             header.resizeSection(1, _NUMBER_WIDTH)
         else:

@@ -39,7 +39,9 @@ def settle(qtbot, editor):
 def paste(qtbot, editor, text, row=0, column=0):
     view = editor.coefficients.view
     QGuiApplication.clipboard().setText(text)
-    view.selectionModel().select(view.model().index(row, column), QItemSelectionModel.SelectionFlag.ClearAndSelect)
+    view.selectionModel().setCurrentIndex(
+        view.model().index(row, column), QItemSelectionModel.SelectionFlag.ClearAndSelect
+    )
     qtbot.keyClick(view, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
 
 
@@ -173,7 +175,7 @@ def test_bare_numbers_are_pasted_in_place_and_a_covariance_is_checked(qtbot, ope
     editor = open_editor(LINEAR.spec, COEFFICIENTS)
     editor.coefficients.full_form.click()
     paste(qtbot, editor, "1\t2\n3\t4\n")
-    editor.coefficients.covariance.click()
+    qtbot.keyClicks(editor.coefficients.spread, "C")
     assert editor.part()["prior"].covariance == ((4, 0), (0, 16))
     paste(qtbot, editor, "4\t\n1\t9\n", column=3)
     assert (editor.part()["prior"].mean, editor.part()["prior"].covariance) == ((1, 3), ((4, 1), (1, 9)))
