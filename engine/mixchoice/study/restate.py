@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 from mixchoice.errors import InputError
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.observations import Choices, Ratings
 from mixchoice.study.spec import Description, Spec
 from mixchoice.study.value import Recipe, folded
@@ -72,18 +73,28 @@ def _mixture(spec: Spec, recipe: Recipe, formerly: Recipe, added: float) -> Reci
 
 
 def _settings(spec: Spec, recipe: Recipe, units: Mapping[str, str], formerly: Recipe) -> Recipe:
-    settings: Recipe = {}
+    """A setting that the recipe does not use has no value."""
+    given = {each.name: recipe.get(each.name, formerly.get(each.name, "")) for each in spec.process_variables}
+    row = [0.0] * len(spec.ingredients)
     for variable in spec.process_variables:
-        value = recipe.get(variable.name, formerly.get(variable.name, ""))
         unit = units.get(variable.name, variable.unit) if variable.name in recipe else variable.unit
-        try:
-            setting = variable.to_setting(value)
-        except InputError:
-            raise Unreadable(f'they had {variable.name} "{value}", which the study no longer has') from None
-        if (converted := setting if variable.categories else convert(setting, unit, variable.unit)) is None:
-            raise Unreadable(f"{variable.name} was in {unit} then, and is in {variable.unit} now")
-        settings[variable.name] = variable.to_value(round(converted, 10))
+        row.append(_setting(variable, given[variable.name], unit))
+    settings = {name: value for name, value in spec.recipe(row).items() if name in given}
+    if unknown := [name for name, value in settings.items() if value is not None and given[name] is None]:
+        raise Unreadable(f"they had no {listing(unknown)}, which such a recipe now has")
     return settings
+
+
+def _setting(variable: ProcessVariable, value: float | str | None, unit: str) -> float:
+    if value is None:
+        return variable.idle
+    try:
+        setting = variable.to_setting(value)
+    except InputError:
+        raise Unreadable(f'they had {variable.name} "{value}", which the study no longer has') from None
+    if (converted := setting if variable.categories else convert(setting, unit, variable.unit)) is None:
+        raise Unreadable(f"{variable.name} was in {unit} then, and is in {variable.unit} now")
+    return round(converted, 10)
 
 
 def units_of(spec: Description) -> dict[str, str]:
