@@ -10,7 +10,9 @@ from mixchoice.model.prior import normal_points
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Choices, Imported
+from mixchoice.study.rounds import Round
 from mixchoice.study.schedule import Respondent, Schedule, Tray
+from mixchoice.tasting.schedule import with_schedule
 from tests.studies import make_study
 
 TERMS = ("x1", "x2", "x1*x2", "x1*x3", "x2*x3", "x1*z1", "x2*z1", "x3*z1", "z1^2")
@@ -91,3 +93,10 @@ def normal_posterior(fit):
     """The plain fit's normal approximation, for tasters who are alike."""
     basis, draws = Basis(fit.model), fit.whitened + normal_points(8192, len(fit.whitened)) @ fit.root.T
     return Posterior(basis, draws, even_tasters(basis, np.zeros(len(draws))))
+
+
+def with_second_day(study):
+    """The study with a second round that serves the same products in other sets, all answered."""
+    study, first = study.with_next_round(Round(aim="narrow")), study.design
+    design = Design.from_points(study.round_as_stated, np.roll(first.points, 1, axis=0), "Second day", "imported")
+    return answered(with_schedule(study.with_design(design)), utility=lambda real: real[:, 0])

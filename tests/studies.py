@@ -36,6 +36,11 @@ def life_case(name):
     return load_study(DATA / "cases" / "life" / f"{name}.mixchoice")
 
 
+def record_case(name):
+    """A study that release 1.1.0 saved in mid-life."""
+    return load_study(DATA / "cases" / "record" / f"{name}.mixchoice")
+
+
 def edited(study, rename=None, formerly=None, **keys):
     return edit_study(study, rename or {}, formerly or {}, keys)
 

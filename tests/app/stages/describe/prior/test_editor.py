@@ -1,9 +1,11 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QLabel
 
 from mixchoice.editing.edit import Edit
 from mixchoice.errors import InputError
@@ -148,6 +150,16 @@ def test_ratings_become_a_prior_through_the_import_dialog(qtbot, open_editor, tm
         settle(qtbot, each)
         prior = each.part()["prior"]
         assert (prior.mean, prior.sd) == (pytest.approx([1, -0.5, 0]), (2, 2, 2))
+
+
+def test_imported_rankings_are_counted(qtbot, open_editor, monkeypatch):
+    table = "set,A,B,C,rank\n1,1,0,0,2\n1,0,1,0,1\n1,0,0,1,3\n2,1,0,0,1\n2,0,1,0,3\n2,0,0,1,2\n"
+    monkeypatch.setattr(data_way, "import_table", lambda parent, kind, *_: kind.parse(table))
+    monkeypatch.setattr(data_way, "ask_open_path", lambda *_: Path("ranks.csv"))
+    editor = open_editor(LINEAR.spec, DATA)
+    editor.data.choices_button.click()
+    settle(qtbot, editor)
+    assert any("2 rankings among 3 products" in each.text() for each in editor.data.findChildren(QLabel))
 
 
 def test_an_earlier_study_becomes_a_prior(qtbot, open_editor, tmp_path, monkeypatch):
