@@ -5,7 +5,10 @@ import unicodedata
 
 _SCALE = re.compile(r"\d+(-|to)\d+")
 _SPELLINGS = (
-    ("%", "percent", "pct", "proportion", "fraction", "share", "wt%", "vol%", "%w/w", "%v/v", "%m/m", "g/100g"),
+    ("%", "percent", "pct", "percentage", "wt%", "vol%", "%w/w", "%v/v", "%m/m", "g/100g"),
+    ("fraction", "proportion", "share"),
+    ("g/kg", "‰", "permille"),
+    ("ppm", "mg/kg"),
     ("rpm", "1/min", "rev/min"),
     ("points", "pts"),
     ("parts", "part"),
@@ -16,14 +19,27 @@ _SPELLINGS = (
     ("min", "mins", "minute", "minutes"),
     ("h", "hr", "hrs", "hour", "hours"),
     ("d", "day", "days"),
-    ("g", "gram", "grams"),
-    *((unit,) for unit in ("mg", "kg", "ml", "cl", "l", "mm", "cm", "bar", "kpa", "mpa", "psi", "coded")),
+    ("mg", "milligram", "milligrams"),
+    ("g", "gr", "gram", "grams", "gramm", "gramme", "grammes"),
+    ("kg", "kgs", "kilo", "kilos", "kilogram", "kilograms"),
+    ("oz", "ounce", "ounces"),
+    ("lb", "lbs", "pound", "pounds"),
+    ("ml", "cc", "cm3", "millilitre", "millilitres", "milliliter", "milliliters"),
+    ("l", "litre", "litres", "liter", "liters"),
+    ("tsp", "tsps", "teaspoon", "teaspoons"),
+    ("tbsp", "tbsps", "tbs", "tablespoon", "tablespoons"),
+    ("floz", "fluidounce", "fluidounces"),
+    ("cup", "cups"),
+    *((unit,) for unit in ("μg", "μl", "cl", "dl", "mm", "cm", "bar", "kpa", "mpa", "psi", "coded")),
 )
 _UNITS = {spelling: spellings[0] for spellings in _SPELLINGS for spelling in spellings}
+_OUNCE, _US_CUP = 28.349523125, 236.5882365
 _SIZES: tuple[dict[str, float], ...] = (
     {"s": 1, "min": 60, "h": 3600, "d": 86400},
-    {"mg": 0.001, "g": 1, "kg": 1000},
-    {"ml": 1, "cl": 10, "l": 1000},
+    {"μg": 1e-6, "mg": 0.001, "g": 1, "kg": 1000, "oz": _OUNCE, "lb": 16 * _OUNCE},
+    {"μl": 0.001, "ml": 1, "cl": 10, "dl": 100, "l": 1000}
+    | {"tsp": _US_CUP / 48, "tbsp": _US_CUP / 16, "floz": _US_CUP / 8, "cup": _US_CUP},
+    {"ppm": 1e-6, "g/kg": 0.001, "%": 0.01, "fraction": 1},
     {"mm": 1, "cm": 10},
     {"kpa": 1, "bar": 100, "mpa": 1000, "psi": 6.894757},
     {"c": 1, "k": 1, "f": 5 / 9},

@@ -54,10 +54,15 @@ def test_a_doubtful_record_is_warned_of(study, cells, doubt):
         record(study, cells)
 
 
-@pytest.mark.parametrize("cells", [{"A (g)": 63}, {"A": -5}, {"T (kg)": 90}, {"A (g)": 63, "C": "30%"}])
+@pytest.mark.parametrize("cells", [{"A (g)": 63}, {"A": -5}, {"A (g)": 63, "C": "30%"}])
 def test_what_cannot_be_meant_is_refused(study, cells):
     with pytest.raises(InputError, match="Row 2"):
         record(study, cells)
+
+
+def test_a_unit_of_another_kind_is_asked_about_at_its_heading(study):
+    with pytest.raises(InputError, match=r'Row 1, column B \(T\).*"kg".*the study has s'):
+        record(study, {"T (kg)": 90})
 
 
 def test_a_second_record_adds_to_the_first(study):

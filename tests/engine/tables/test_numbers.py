@@ -9,7 +9,7 @@ from mixchoice.tables.reading.numbers import parse_number
 @pytest.mark.parametrize(
     ("text", "value"),
     [
-        *[(text, 1.5) for text in ("1.5", "1,5", " +1,50 ", "15e-1", "1,5E+00", "3/2", "１．５", "'1.5", '="1.5"')],
+        *[(text, 1.5) for text in ("1.5", "1,5", " +1,50 ", "15e-1", "1,5E+00", "3/2", "1 1/2", "1½", "１．５", "'1.5", '="1.5"')],
         *[(text, 1234.5) for text in ("1,234.5", "1.234,5", "1 234,5", "1\u202f234.5", "1’234.5")],
         *[(text, -4) for text in ("-4", "−4", "(4)", "4-")],
         *[(text, -11.5) for text in ("-€11,5", "$-11.5", "-11,50 €", "−£ 11.5")],
@@ -24,7 +24,7 @@ def test_spellings(text, value):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "abc", "nan", "inf", "1e999", "1_000", "1,2,3", "1.2.3", "1 5", "10²", "1½", "1/0", "5 %", "9" * 5000]
+    "text", ["", "abc", "nan", "inf", "1e999", "1_000", "1,2,3", "1.2.3", "1 5", "10²", "½½", "1/0", "5 %", "9" * 5000]
 )
 def test_refusals(text):
     with pytest.raises(InputError):

@@ -4,11 +4,14 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
+from mixchoice.tables.reading.amount_units import amount_unit
 from mixchoice.units import known_unit
 
 _BRACKETED = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")
+_OVERALL = re.compile(r"^overall[\s_.:-]+|[\s_.:,-]+overall$")
 _BEFORE_UNIT = re.compile(r" in |, ?| ?/ ?|[ _]|(?=[%°])")
 
 
@@ -16,11 +19,12 @@ _BEFORE_UNIT = re.compile(r" in |, ?| ?/ ?|[ _]|(?=[%°])")
 class Column:
     """A column that a kind of table can have. `aliases` are other headings for it, and count for less than `name`.
 
-    `backwards` is a pattern for a remark in the heading's brackets which says that its scale runs the other way.
+    What it `measures` decides which words beside its name are understood. One that measures nothing holds names.
+    `backwards` is a pattern for words which say that an answer's scale runs the other way. If it can be read either
+    way, `directions` has a caption for the usual one and for the other.
 
     Where several headings could mean it, `holds` says whether a cell, beside the rest of its row, is of its kind. One
-    that `labels` things may be there twice, as a code and as a name. Of the columns that are `parts` of a whole, one
-    may be missing.
+    that `labels` things may be there twice, as a code and as a name.
     """
 
     name: str
@@ -30,7 +34,14 @@ class Column:
     backwards: str = ""
     holds: Callable[[str, Sequence[str]], bool] | None = None
     labels: bool = False
-    parts: bool = False
+    measures: Literal["", "amount", "setting", "answer", "attribute", "number"] = ""
+    directions: tuple[str, ...] = ()
+
+    @property
+    def own_unit(self) -> str:
+        """Its unit, which may have been typed as a part of its name."""
+        typed = split_unit(self.name)[1]
+        return self.unit or (typed if known_unit(typed) and self.name.endswith((")", "]", "%")) else "")
 
 
 class Match(NamedTuple):
@@ -59,16 +70,44 @@ def split_unit(heading: str, unit: str = "") -> tuple[str, str]:
         return match[1], match[2]
     if unit and heading.endswith(fold(unit)) and re.search(r"[ _,/]$", name := heading.removesuffix(fold(unit))):
         return name.rstrip(" _,/").removesuffix(" in"), fold(unit)
-    for gap in _BEFORE_UNIT.finditer(heading, max(len(heading) - 20, 1)):
-        if known_unit(heading[gap.end() :]):
+    for gap in _BEFORE_UNIT.finditer(heading, max(len(heading) - 30, 1)):
+        if _is_unit(heading[gap.end() :]):
             return heading[: gap.start()], heading[gap.end() :]
     return (heading[1:].strip(), "%") if heading.startswith("%") else (heading, "")
 
 
-def units_differ(given: str, wanted: str) -> bool:
-    """Whether both are common units, and not the same one."""
-    units = {known_unit(given), known_unit(wanted)}
-    return len(units) == 2 and None not in units
+def _is_unit(words: str) -> bool:
+    return bool(known_unit(words) or ((unit := amount_unit(words)) and unit.kind != "unstated"))
+
+
+def without_name(heading: str, name: str) -> str | None:
+    """A folded heading's other words, if it has the folded name in it as whole words."""
+    if name.split(" ")[0] not in heading:
+        return None
+    pattern = r"[\s_.-]+".join(map(re.escape, name.split(" ")))
+    rest, count = re.subn(rf"(?<![^\W_]){pattern}(?![^\W_])", " ", heading, count=1)
+    return " ".join(re.sub(r"[()\[\]_]", " ", rest).split()).strip(" ,.:/-'") if count else None
+
+
+def words_beside(text: str, column: Column, whole: bool = False) -> str:
+    """What a heading says besides the column's name, folded.
+
+    Where it does not have that name, and so was matched by hand, that is its unit, or else the `whole` of it.
+    """
+    if (match := _headings_of(column).match(text)) and not match.trimmed:
+        return ""
+    folded = fold(text)
+    unit = split_unit(folded, column.unit)[1]
+    if match and unit:
+        return unit
+    if (rest := without_name(folded, fold(column.name))) is not None:
+        return rest
+    return folded.strip("()[]- ") if whole and not match else unit
+
+
+@lru_cache(maxsize=256)
+def _headings_of(column: Column) -> "Headings":
+    return Headings([column])
 
 
 class Headings:
@@ -90,6 +129,7 @@ class Headings:
         forms += [_forms(split_unit(bare, unit)[0]) for unit in self._units]
         # Sensory software puts a question's number before its name.
         forms.append(_forms(re.sub(r"(?i)^q\d+(_\d+)*[\s_.:-]+", "", bare)))
+        forms.append(_forms(_OVERALL.sub("", split_unit(bare)[0])))
         for alias, index in ((False, self._names), (True, self._aliases)):
             for place, keys in enumerate(forms):
                 for level, key in enumerate(keys):

@@ -1,15 +1,16 @@
 """Where a table lies in a file: its sheet, its row of headings, and the place of each column."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from mixchoice.tables.reading.headings import Column, Headings, Match, fold, split_unit, units_differ
+from mixchoice.tables.reading.headings import Column, Headings, Match, fold, words_beside
 from mixchoice.tables.reading.numbers import is_number, quoted
 from mixchoice.tables.reading.sheet import Sheet, column_letter
+from mixchoice.tables.reading.vocabulary import is_plain, names_attribute
 from mixchoice.text import listing
+from mixchoice.units import known_unit
 
 NO_HEADER = -1
 SHEET_HEADING = "(sheet)"
@@ -26,16 +27,17 @@ _MISSPELT = 0.6
 class TableLayout:
     """`header` indexes the sheet's rows, or is `NO_HEADER`. `places` maps a column's name to its index in a row.
 
-    `doubt` is a reason not to read the table until a person has settled the layout. `shape` indexes the kind's
-    shapes, and `others` are the file's other sheets.
+    `rivals` tells of each column that could as well be another, or of the sheet under `SHEET_HEADING`. `shape` indexes
+    the kind's shapes, `others` are the file's other sheets, and `replies` are the user's to the reader's questions.
     """
 
     sheet: Sheet
     header: int
     places: Mapping[str, int]
-    doubt: str = ""
+    rivals: Mapping[str, str] = field(default_factory=dict)
     shape: int = 0
     others: Sequence[Sheet] = ()
+    replies: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def width(self) -> int:
@@ -51,6 +53,15 @@ class TableLayout:
     def heading(self, place: int) -> str:
         """The text above a column of the sheet. A heading that is merged over several rows is in the highest."""
         return next(filter(None, _headings_above(self.sheet, self.header, place)), "")
+
+    def heading_above(self, place: int, spanning: bool = False) -> str:
+        """The text over a column's own heading. If `spanning`, it may be merged from a column further left."""
+        if self.header < 1 or not self.sheet.cell(self.header, place):
+            return ""
+        cells = self.sheet.rows[self.header - 1]
+        if not spanning:
+            return self.sheet.cell(self.header - 1, place) if any(cells[1:]) else ""
+        return next(filter(None, reversed(cells[: place + 1])), "")
 
     @property
     def first_rows(self) -> range:
@@ -74,8 +85,8 @@ def find_layout(sheets: Sequence[Sheet], columns: Sequence[Column], noun: str) -
     best, *rivals = [layout for layout, score in zip(layouts, scores, strict=True) if score == max(scores)]
     if rivals and max(scores)[0]:
         names = listing(quoted(each.sheet.name) for each in (best, *rivals))
-        doubt = f'The sheets {names} could each hold the {noun}. Name the right one "{noun}", or join them into one.'
-        return TableLayout(best.sheet, best.header, best.places, doubt)
+        rival = {SHEET_HEADING: f"The sheets {names} could each hold the {noun}."}
+        return TableLayout(best.sheet, best.header, best.places, {**rival, **best.rivals})
     return best
 
 
@@ -91,10 +102,23 @@ def stacked(sheets: Sequence[Sheet], columns: Sequence[Column]) -> list[Sheet]:
     for sheet in sheets:
         layout = _best_header(sheet, columns, headings)
         titles = sorted(_titles(layout))
-        alike.setdefault(tuple(titles) if layout.places and len(set(titles)) == len(titles) else id(sheet), []).append(
-            layout
-        )
+        can_join = layout.places and len(set(titles)) == len(titles)
+        alike.setdefault((*titles, *_stated(layout, columns)) if can_join else id(sheet), []).append(layout)
     return [_stack(group) if len(group) > 1 else group[0].sheet for group in alike.values()]
+
+
+def _stated(layout: TableLayout, columns: Sequence[Column]) -> list[str]:
+    """The words over and beside the columns' names. Sheets that differ in these, such as in a unit, are not joined."""
+    stated = []
+    for column in columns:
+        if column.measures and (place := layout.places.get(column.name)) is not None:
+            words = words_beside(layout.heading(place), column)
+            under = known_unit(layout.sheet.cell(layout.header + 1, place))
+            above = known_unit(layout.heading_above(place))
+            unit = known_unit(words) or words or under or above or ""
+            is_usual = unit in ("%", "points", known_unit(column.unit))
+            stated.append("" if is_usual else unit)
+    return stated
 
 
 def _titles(layout: TableLayout) -> list[str]:
@@ -118,7 +142,8 @@ def _stack(layouts: list[TableLayout]) -> Sheet:
         names += [sheet.name] * len(body)
     read = list(dict.fromkeys(names))
     joined = [f"The sheets {listing(map(quoted, read))} are read as one table."] if len(read) > 1 else []
-    notes, parts = (*first.sheet.notes, *joined, *copies), [each.sheet for each in layouts]
+    parts = [each.sheet for each in layouts]
+    notes = tuple(dict.fromkeys([*(note for each in parts for note in each.notes), *joined, *copies]))
     return Sheet(rows, numbers, " + ".join(read), "", names, notes, parts if joined else ())
 
 
@@ -135,7 +160,7 @@ def is_complete(layout: TableLayout, columns: Sequence[Column]) -> bool:
 def missing_columns(layout: TableLayout, columns: Sequence[Column]) -> list[str]:
     """The columns that are needed and absent. One part of a whole is not needed, unless it seems to be misspelt."""
     missing = [column for column in columns if column.required and column.name not in layout.places]
-    parts = [column for column in missing if column.parts]
+    parts = [column for column in missing if column.measures == "amount"]
     if len(parts) == 1 and not get_close_matches(
         fold(parts[0].name), list(map(fold, layout.unused_headings())), cutoff=_MISSPELT
     ):
@@ -184,13 +209,14 @@ def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headi
             if match := headings.match(cell):
                 found.setdefault(match.name, []).append(_Candidate(rows_up, match, place, cell))
                 break
-    places, doubts = {}, []
+    places, ambiguities = {}, {}
     for column in columns:
         if column.name in found:
             best, *rivals = _likeliest(bare, column, found[column.name])
             places[column.name] = best.place
-            doubts.append(_ambiguity(bare, column, best, rivals[0]) if rivals else _doubt(bare, column, best))
-    return TableLayout(sheet, header, places, next(filter(None, doubts), ""))
+            if rivals:
+                ambiguities[column.name] = _ambiguity(bare, column, best, rivals[0])
+    return TableLayout(sheet, header, places, ambiguities)
 
 
 def _likeliest(layout: TableLayout, column: Column, candidates: list[_Candidate]) -> list[_Candidate]:
@@ -203,11 +229,20 @@ def _likeliest(layout: TableLayout, column: Column, candidates: list[_Candidate]
         ]
     if len(candidates) > 1 and column.labels:
         candidates = [each for each in candidates if any(layout.sample(each.place))] or candidates[:1]
+    if len(candidates) > 1 and column.measures == "answer":
+        candidates = [each for each in candidates if _is_overall(layout, column, each)] or candidates
     nearest = min(each.distance for each in candidates)
     best, *rivals = [each for each in candidates if each.distance == nearest]
     if column.labels:
         rivals = [each for each in rivals if not _label_alike(layout.sample(best.place), layout.sample(each.place))]
     return [best, *rivals]
+
+
+def _is_overall(layout: TableLayout, column: Column, found: _Candidate) -> bool:
+    """Whether nothing beside or over the heading makes it the answer to a narrower question."""
+    return is_plain(words_beside(found.heading, column)) and not names_attribute(
+        fold(layout.heading_above(found.place))
+    )
 
 
 def _label_alike(one: list[str], other: list[str]) -> bool:
@@ -223,30 +258,5 @@ def _ambiguity(layout: TableLayout, column: Column, one: _Candidate, other: _Can
         f"{column_letter(other.place)}"
     )
     if fold(one.heading) == fold(other.heading):
-        return f"{where} are both headed {quoted(column.name)}. Rename or delete one."
-    return (
-        f"{where}, {quoted(one.heading)} and {quoted(other.heading)}, could each hold the {column.name}. "
-        f"Choose one in the app, or head it {quoted(column.name)}."
-    )
-
-
-def _doubt(layout: TableLayout, column: Column, found: _Candidate) -> str:
-    sheet, header, place = layout.sheet, layout.header, found.place
-    if column.backwards and re.search(column.backwards, split_unit(found.heading)[1]):
-        return (
-            f"Row {sheet.numbers[header]}, column {column_letter(place)}: {quoted(found.heading)} runs the "
-            "other way than MixChoice reads, where the best has rank 1, the tick or the highest rating. Turn "
-            "the values round, and correct the heading."
-        )
-    if any(found.distance) and units_differ(split_unit(found.heading, column.unit)[1], column.unit):
-        return _other_unit(sheet, header, place, column)
-    if header + 1 < len(sheet.rows) and units_differ(sheet.cell(header + 1, place), column.unit):
-        return _other_unit(sheet, header + 1, place, column)
-    return ""
-
-
-def _other_unit(sheet: Sheet, row: int, place: int, column: Column) -> str:
-    return (
-        f"Row {sheet.numbers[row]}, column {column_letter(place)}: {quoted(sheet.cell(row, place))} has another unit "
-        f"than the study, which has {column.unit}. Convert the values, and correct the unit."
-    )
+        return f"{where} are both headed {quoted(column.name)}."
+    return f"{where}, {quoted(one.heading)} and {quoted(other.heading)}, could each hold the {column.name}."

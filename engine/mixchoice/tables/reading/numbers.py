@@ -5,6 +5,7 @@ import unicodedata
 from typing import Literal
 
 from mixchoice.errors import InputError
+from mixchoice.tables.reading.sheet import Numeral
 
 DecimalMark = Literal[".", ","]
 
@@ -14,11 +15,13 @@ _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CURRENCY = re.compile(r"^([-+]?)[€$£¥] ?| ?[€$£¥]$")
-_FRACTION = re.compile(r"(\d+) ?/ ?([1-9]\d*)")
+_FRACTION = re.compile(r"(?:(\d+) )?(\d+) ?/ ?([1-9]\d*)")
+_VULGAR = re.compile("(?<=\\d) ?(?=[¼-¾⅐-⅞])")
+_WITH_WORDS = re.compile(r"(.*?[\d¼-¾⅐-⅞])\s*((?![eE][-+]?\d|[¼-¾⅐-⅞])(?:[^\W\d_]|[%％‰°˚℃℉]).*)", re.DOTALL)
 
 
 def parse_number(text: str, decimal: DecimalMark | None = None, unit: str = "") -> float:
-    """The number in text such as "1.5", "1,5", "1 234,5", "−2e-3" or "1/3". Raises `InputError`.
+    """The number in text such as "1.5", "1,5", "1 234,5", "−2e-3" or "1 1/3". Raises `InputError`.
 
     `unit`, such as "%" or "°C", may follow the number and does not change it. A number with no unit may have a
     currency sign, as a cost does. Only a number like "1,234" needs `decimal`, the writer's decimal mark. Without it,
@@ -36,7 +39,7 @@ def parse_number(text: str, decimal: DecimalMark | None = None, unit: str = "") 
     elif grouped := _GROUPED.fullmatch(bare):
         value = float(bare.replace(grouped[1], "").replace(",", "."))
     elif fraction := _FRACTION.fullmatch(bare):
-        value = float(fraction[1]) / float(fraction[2])
+        value = float(fraction[1] or 0) + float(fraction[2]) / float(fraction[3])
     elif not bare:
         raise InputError("The number is missing. Type one.")
     else:
@@ -44,6 +47,17 @@ def parse_number(text: str, decimal: DecimalMark | None = None, unit: str = "") 
     if not abs(value) <= _LARGEST:
         raise InputError(f"{quoted(text)} is too large. Check its digits.")
     return value + 0.0
+
+
+def split_number(text: str) -> tuple[str, str]:
+    """A cell's number and the words that follow it, such as "12,5" and "g". Other text stays whole."""
+    if isinstance(text, Numeral):
+        sign = "%" if text.endswith("%") and not text.words.startswith("%") else ""
+        return Numeral(text.removesuffix("%")), f"{sign} {text.words}".strip()
+    if text[-1:].isdigit() and is_number(text):
+        return text, ""
+    parts = _WITH_WORDS.fullmatch(text[:400])
+    return (parts[1], parts[2]) if parts and is_number(parts[1]) else (text, "")
 
 
 def is_zero(text: str) -> bool:
@@ -57,6 +71,11 @@ def is_number(text: str, unit: str = "") -> bool:
     except InputError:
         return False
     return True
+
+
+def typed_number(text: str) -> float | None:
+    """A short reply's number, in which a point or a comma marks decimals. None if it is no number."""
+    return parse_number(text, "," if "," in text else ".") if is_number(text) else None
 
 
 def is_ambiguous(text: str, unit: str = "") -> bool:
@@ -90,10 +109,10 @@ def quoted(text: str) -> str:
 
 def _tidy(text: str, unit: str) -> str:
     if not text.isascii():
-        # Compatibility forms would turn "10²" into 102 and "1½" into 11/2, so only widths and spaces are unified.
+        # Compatibility forms would turn "10²" into 102, so only widths, spaces and fractions are unified.
         text = "".join(
-            unicodedata.normalize("NFKC", each) if each.isspace() or "！" <= each <= "～" else each
-            for each in text[:999]
+            unicodedata.normalize("NFKC", each) if re.match(r"[\s！-～¼-¾⅐-⅞]", each) else each
+            for each in _VULGAR.sub(" ", text[:999])
         ).translate(_SIGNS)
     # A spreadsheet keeps a number as text if it is written '12 or ="12".
     text = text.strip().removeprefix("'")

@@ -12,9 +12,10 @@ from mixchoice.study.panel import Panel
 from mixchoice.study.questions.table import cup_questions
 from mixchoice.study.schedule import Schedule
 from mixchoice.tables.reading.headings import Column
+from mixchoice.tables.reading.labels import as_label
 from mixchoice.tables.reading.layout import TableLayout, layout_at
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.table import Table, as_label
+from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.columns import PLACE, SET, WORST_FIRST, mark, optional
 from mixchoice.tables.shapes.cup_replies import CupColumns
 from mixchoice.tables.shapes.kind import LongRow, Shape
@@ -25,13 +26,17 @@ ANSWER = Column(
     "answer",
     aliases=("code picked", "picked", "choice", "chosen", "preferred", "preference", "ranking", "response"),
     backwards=WORST_FIRST,
+    measures="answer",
 )
 ABOUT = Column("asked about", False)
 """The code of the cup that a row's attributes are about."""
 _FEWEST_TO_SHOW_A_PATTERN = 20
 _CODE = Column("code", aliases=("blinding code", "sample code", "cup", "cup code", "sample", "blind code"))
 _MARK = Column(
-    "mark", aliases=(ANSWER.name, *ANSWER.aliases, PLACE.name, *PLACE.aliases, "selected"), backwards=WORST_FIRST
+    "mark",
+    aliases=(ANSWER.name, *ANSWER.aliases, PLACE.name, *PLACE.aliases, "selected"),
+    backwards=WORST_FIRST,
+    measures="answer",
 )
 
 

@@ -11,9 +11,10 @@ from mixchoice.study.questions.question import Reply
 from mixchoice.study.questions.table import said_of_cups
 from mixchoice.study.schedule import Schedule, Tray
 from mixchoice.tables.reading.headings import Column
+from mixchoice.tables.reading.labels import as_label
 from mixchoice.tables.reading.layout import TableLayout, layout_at
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.table import Table, as_label
+from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.answer_shapes import (
     ABOUT,
     ANSWER,
@@ -41,7 +42,9 @@ def answers_table(schedule: Schedule, parser: AnswerParser) -> TableKind[Schedul
     ]
     more, rare = cup_columns(parser.panel), list[Column]()
     for question in more.names:
-        by_cup = [Column(more.of_cup(question, cup), False) for cup in range(len(codes))]
+        by_cup = [
+            replace(more.column(question), name=more.of_cup(question, cup), aliases=()) for cup in range(len(codes))
+        ]
         if question.form == "numbers":
             columns += by_cup
         else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from mixchoice.errors import InputError
 from mixchoice.study.answers import record_of
@@ -12,6 +13,7 @@ from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.headings import Column, fold
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.table import Table
+from mixchoice.tables.shapes.amounts import Amounts, amount_at
 from mixchoice.tables.shapes.columns import PRODUCT, mark, own
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.tasting.as_made import (
@@ -23,12 +25,10 @@ from mixchoice.tasting.as_made import (
     total_doubt,
 )
 from mixchoice.text import counted, listing
-from mixchoice.units import convert, known_unit
 
 _LEFT_OUT = Column("left_out", False, ("leave out", "excluded", "exclude", "discarded"))
 _DAY = Column("day", False)
 _BATCH = Column("batch", False, ("batch number", "batch no"))
-_PER_CENT_SIGNS = ("%", "％")
 
 
 def as_made_table(design: Design, now: Spec) -> TableKind[tuple[AsMade, ...]]:
@@ -41,10 +41,12 @@ def as_made_table(design: Design, now: Spec) -> TableKind[tuple[AsMade, ...]]:
     variables = present_variables(spec, now)
     columns = [
         own(spec, PRODUCT),
-        *(Column(each.name, required=False) for each in spec.ingredients),
-        # A common unit is left open, because the heading may give any that converts to it.
-        *(Column(each.name, required=False, unit="" if known_unit(each.unit) else each.unit) for each in variables),
-        *(Column(each.name, required=False, unit=each.unit) for each in now.measurements),
+        *(Column(each.name, required=False, measures="amount") for each in spec.ingredients),
+        *(
+            Column(each.name, required=False, unit=each.unit, measures="" if each.categories else "setting")
+            for each in variables
+        ),
+        *(Column(each.name, required=False, unit=each.unit, measures="setting") for each in now.measurements),
         *(own(spec, each) for each in (_LEFT_OUT, _DAY, _BATCH)),
     ]
     return TableKind(
@@ -108,7 +110,7 @@ class _Reader:
             record = record.replace(left_out=bool(mark(table, row, left_out)))
         given = [each for each in self.measurements if not table.missing(row, each.name)]
         if given:
-            values = {each.name: table.number(row, each.name, each.unit) for each in given}
+            values = {each.name: table.setting(row, each.name) for each in given}
             record = record.replace(measured=(record.measured or {}) | values)
         if all(table.missing(row, column) for column in spec.columns):
             return record
@@ -132,13 +134,17 @@ class _Reader:
         given = [place for place, each in enumerate(spec.ingredients) if not table.missing(row, each.name)]
         if not given:
             return list(before), ""
-        weighed = [place for place in given if self._grams(place)]
+        units = [amount_at(table, row, spec.ingredients[place].name).unit for place in given]
+        weighed = [place for place, unit in zip(given, units, strict=True) if not unit.may_be_of_the_whole]
         rest = sum(share for place, share in enumerate(before) if place not in given)
-        if weighed and (rest or any(self._in_per_cent(row, place) for place in given)):
+        if weighed and any(
+            share and place not in given and spec.ingredients[place].name not in self._amounts.base
+            for place, share in enumerate(before)
+        ):
             name = spec.ingredients[weighed[0]].name
             raise table.error(row, name, "a weight needs all the others. Give every ingredient's weight, or none.")
-        values = self._weights(row, given) if weighed else self._shares(row, given, before)
-        total = sum(values.values())
+        values = self._weights(row) if weighed else self._shares(row, given, before)
+        total, rest = sum(values.values()), 0 if weighed else rest
         if rest and total >= 1:
             raise table.error(
                 row, None, "these amounts are not shares of the recipe. Give every ingredient's amount, or percentages."
@@ -163,40 +169,38 @@ class _Reader:
     def _shares(self, row: int, given: list[int], before: Sequence[float]) -> dict[int, float]:
         """The cells as proportions. Those with no sign are read as is nearer the plan: 0.9 for 0.5 % is 0.9 %."""
         ingredients = self.design.spec.ingredients
-        values = {place: self.table.number(row, ingredients[place].name, "%") for place in given}
+        cells = {place: amount_at(self.table, row, ingredients[place].name) for place in given}
+        values = {place: each.value for place, each in cells.items()}
         bare = [place for place in given if not self._in_per_cent(row, place)]
         scale = min((1, 100), key=lambda each: sum(abs(values[place] / each - before[place]) for place in bare))
-        return {place: value / (scale if place in bare else 100) for place, value in values.items()}
+        return {
+            place: value / scale if place in bare else value * cells[place].unit.size for place, value in values.items()
+        }
 
-    def _weights(self, row: int, given: list[int]) -> dict[int, float]:
-        """The cells in grams, which a column with no unit is taken to hold."""
-        weights = {}
-        for place in given:
-            name = self.design.spec.ingredients[place].name
-            weights[place] = self.table.number(row, name, self.table.unit(name)) * (self._grams(place) or 1)
-        return weights
+    def _weights(self, row: int) -> dict[int, float]:
+        """The cells on one scale. Only an ingredient that the plan has none of can be blank here."""
+        amounts = self._amounts.of(row, blanks_are_zero=True)
+        return {place: amounts.get(each.name, 0.0) for place, each in enumerate(self.design.spec.ingredients)}
 
-    def _grams(self, place: int) -> float | None:
-        """The grams in the unit of an ingredient's heading, if that is a weight."""
-        unit = self.table.unit(self.design.spec.ingredients[place].name)
-        return convert(1, unit, "g") if unit else None
+    @cached_property
+    def _amounts(self) -> Amounts:
+        amounts = Amounts(self.table, [each.name for each in self.design.spec.ingredients if each.name in self.table])
+        amounts.settle()
+        return amounts
 
     def _in_per_cent(self, row: int, place: int) -> bool:
-        name = self.design.spec.ingredients[place].name
-        return "%" in self.table.unit(name) or self.table.text(row, name).endswith(_PER_CENT_SIGNS)
+        return amount_at(self.table, row, self.design.spec.ingredients[place].name).unit.kind == "share"
 
     def _setting(self, row: int, place: int, before: float) -> float:
         table, shown = self.table, self.variables[place]
         if table.missing(row, shown.name):
             return before
         value: float | str = table.text(row, shown.name)
-        unit = table.unit(shown.name) if known_unit(table.unit(shown.name)) else shown.unit
         if not shown.categories:
-            usual = (shown.converted(shown.low, unit), shown.converted(shown.high, unit))
-            value = table.number(row, shown.name, unit, usual)
+            value = table.setting(row, shown.name, (shown.low, shown.high))
         try:
             if isinstance(value, str):
                 return shown.to_setting(value)
-            return checked_setting(self.design.spec.process_variables[place], value, unit, before)
+            return checked_setting(self.design.spec.process_variables[place], value, shown.unit, before)
         except InputError as error:
             raise table.error(row, shown.name, str(error)) from None

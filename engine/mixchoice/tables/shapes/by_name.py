@@ -1,20 +1,29 @@
 """Shapes of both choices and ratings in which products go by name."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from mixchoice.errors import InputError
+from mixchoice.tables.reading.asking import TableQuestion
 from mixchoice.tables.reading.headings import Column, fold, split_unit
+from mixchoice.tables.reading.labels import as_label, is_missing, is_summary
 from mixchoice.tables.reading.layout import HEADER_COLUMNS, NO_HEADER, TableLayout, layout_at
 from mixchoice.tables.reading.numbers import is_zero, quoted
-from mixchoice.tables.reading.table import Table, as_label, is_missing, is_summary
-from mixchoice.tables.shapes.catalogue import Catalogue
+from mixchoice.tables.reading.remarks import Remark
+from mixchoice.tables.reading.sheet import column_letter
+from mixchoice.tables.reading.table import Table
+from mixchoice.tables.reading.vocabulary import names_attribute, says_overall, words_in
+from mixchoice.tables.shapes.catalogue import Catalogue, Lookup
 from mixchoice.tables.shapes.columns import FREQUENCY, PLACE, RESPONDENT, SET, optional
 from mixchoice.tables.shapes.kind import LongRow, Shape
+from mixchoice.tables.shapes.one_question import by_question, questions_to_read
+from mixchoice.tables.shapes.product_headings import products_in_headings
 from mixchoice.tables.shapes.products import product_columns
 from mixchoice.text import listing
 
+_NOT_READ = ""
+_MOST_TO_MATCH = 100
 _FEWEST_NAMED_TASTERS = 8
 """Fewer columns than this, with headings that are not numbered, are more likely attributes than people."""
 
@@ -37,25 +46,18 @@ def named_shapes(catalogue: Catalogue, others: Sequence[Column], value: Column) 
             partial(_joined, catalogue),
             f"respondent, {'set, ' * ranked}product, {value.name}\n1, {'1, ' * ranked}P1, {first}",
             lambda layout: _lacks_recipes(catalogue, layout),
+            catalogue.with_names,
         ),
         Shape(
             "A column for each product",
             [RESPONDENT, optional(SET), *[FREQUENCY] * ranked],
             partial(_from_product_columns, catalogue, value),
             f"respondent, P1, P2\n1, {first}, {second}",
-            lambda layout: len(product_places(layout, catalogue.names(layout))) > 1,
+            lambda layout: (
+                len({name for name, _ in _product_headings(catalogue, layout, catalogue.names(layout)).values()}) > 1
+            ),
         ),
     ]
-
-
-def product_places(layout: TableLayout, names: Container[str]) -> dict[int, str]:
-    """The columns that are headed by a product's name, alone or in brackets after a question."""
-    places = {}
-    for place in layout.unused:
-        heading = layout.heading(place)
-        if name := next((each for each in (fold(heading), *split_unit(heading)[::-1]) if each in names), None):
-            places[place] = name
-    return places
 
 
 def name_place(catalogue: Catalogue, layout: TableLayout) -> int | None:
@@ -82,13 +84,45 @@ def _joined(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
         yield LongRow(table.cells(row) | lookup.at(row, place), row)
 
 
+def _product_headings(catalogue: Catalogue, layout: TableLayout, names: Collection[str]) -> dict[int, tuple[str, str]]:
+    """An ingredient's heading may have a product's name in it, and is still the ingredient's."""
+    recipe = layout_at(layout.sheet, layout.header, product_columns(catalogue.spec)).places.values()
+    found = products_in_headings(layout, names)
+    return {place: (name, words) for place, (name, words) in found.items() if not (words and place in recipe)}
+
+
 def _from_product_columns(catalogue: Catalogue, value: Column, table: Table) -> Iterator[LongRow]:
     lookup = catalogue.open(table)
-    if not (places := product_places(table.layout, lookup.cells)):
-        raise InputError("No column is headed by a product's name. Use the study's names, or add a sheet of recipes.")
+    if not (places := _product_places(catalogue, value, table, lookup)):
+        raise InputError(
+            f"No heading names a product that has a recipe {lookup.where}. Use the same names in both, or say in the "
+            "app which column holds which product."
+        )
     for row, place, text in _served(table, list(places), value):
         cells = {SET.name: str(row), RESPONDENT.name: str(row)} | table.cells(row)
         yield LongRow(cells | lookup.cells[places[place]] | {value.name: text}, row, place)
+
+
+def _product_places(catalogue: Catalogue, value: Column, table: Table, lookup: Lookup) -> dict[int, str]:
+    """The product of each column that answers the question to be read. The user may change any of them."""
+    layout = table.layout
+    found = _product_headings(catalogue, layout, lookup.cells)
+    questions = by_question(found)
+    wanted = questions_to_read(table, list(dict.fromkeys(questions.values()))) if found else set()
+    table.read_places.update(found)
+    places = {}
+    for place in sorted({*layout.unused[:_MOST_TO_MATCH], *found}):
+        name, words = found[place] if questions.get(place) in wanted else (_NOT_READ, "")
+        heading = layout.heading(place) or " ".join(found[place])
+        question = TableQuestion(
+            f"Product in column {column_letter(place)}, {quoted(heading)}",
+            {_NOT_READ: "Not read"} | lookup.options | {name: lookup.options.get(name, name or "Not read")},
+            default=name,
+        )
+        if product := table.interview.ask(question):
+            places[place] = product
+            table.remarks.add(value.name, Remark(words, max(layout.header, 0), place))
+    return places
 
 
 def _taster_places(catalogue: Catalogue, layout: TableLayout) -> list[int]:
@@ -96,11 +130,19 @@ def _taster_places(catalogue: Catalogue, layout: TableLayout) -> list[int]:
         return []
     places = [place for place in layout.unused if place != names and not is_summary(layout.heading(place))]
     stems = {place: re.sub(r"\d+", "#", fold(layout.heading(place))) for place in places}
+    if asked := [place for place in places if _is_a_question(stems[place])]:
+        # Each is a question about the product. Numbered, they are those of several tasters.
+        is_numbered = all("#" in stems[place] for place in asked)
+        return [place for place in places if "#" in stems[place]] if is_numbered else []
     commonest = max(stems.values(), key=list(stems.values()).count, default="")
     numbered = [place for place in places if stems[place] == commonest]
     if len(numbered) > max(len(places) / 2, 1):
         return numbered
     return places if len(places) >= _FEWEST_NAMED_TASTERS else []
+
+
+def _is_a_question(heading: str) -> bool:
+    return names_attribute(heading) or says_overall(heading)
 
 
 def _from_taster_columns(catalogue: Catalogue, value: Column, table: Table) -> Iterator[LongRow]:
@@ -109,10 +151,26 @@ def _from_taster_columns(catalogue: Catalogue, value: Column, table: Table) -> I
     places = _taster_places(catalogue, layout) or [place for place in layout.unused if place != names]
     lookup = catalogue.open(table)
     table.read_places.add(names)
+    places = _of_one_question(table, places)
+    for place in places:
+        table.remarks.add(value.name, Remark(split_unit(layout.heading(place))[1], max(layout.header, 0), place))
     table.note(f'Each column is read as one taster\'s "{value.name}" of the products.')
     for row, place, text in sorted(_served(table, places, value), key=lambda each: each[1]):
         cells = {SET.name: "1", RESPONDENT.name: layout.heading(place), value.name: text}
         yield LongRow(cells | lookup.at(row, names), row, place)
+
+
+def _of_one_question(table: Table, places: list[int]) -> list[int]:
+    """Among tasters' columns that also name a question, in their headings or above, those of the one to be read."""
+    layout, questions = table.layout, {}
+    for place in places:
+        words = words_in(fold(f"{layout.heading_above(place, spanning=True)} {layout.heading(place)}"))
+        questions[place] = " ".join(filter(_is_a_question, words)) or ("liking" if "liking" in words else "")
+    if set(questions.values()) <= {"", "liking"}:
+        return places
+    wanted = questions_to_read(table, list(dict.fromkeys(questions.values())))
+    table.read_places.update(places)
+    return [place for place in places if questions[place] in wanted]
 
 
 def _served(table: Table, places: Sequence[int], value: Column) -> list[tuple[int, int, str]]:

@@ -1,21 +1,23 @@
 """The recipes behind products' names: on another sheet of the file, or in the study."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mixchoice.errors import InputError
-from mixchoice.progress import Progress
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.value import Recipe
+from mixchoice.tables.reading.asking import Interview, TableQuestion, Unanswered
 from mixchoice.tables.reading.headings import Column, fold
-from mixchoice.tables.reading.layout import TableLayout, find_layout, is_complete
+from mixchoice.tables.reading.labels import as_label, is_summary
+from mixchoice.tables.reading.layout import HEADER_COLUMNS, NO_HEADER, TableLayout
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.sheet import Numeral
-from mixchoice.tables.reading.table import Table, as_label
+from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.columns import BENCHMARK, PRODUCT, RESPONDENT, own
 from mixchoice.tables.shapes.products import ProductReader, constant_named, product_columns
+from mixchoice.tables.shapes.recipe_sheet import find_recipes
 
 Known = Mapping[str, Recipe | str]
 """The study's own samples, by every name that they have. A benchmark has its name in place of a recipe."""
@@ -65,18 +67,50 @@ class Catalogue:
 
     def names(self, layout: TableLayout) -> set[str]:
         """The names, folded, that have a meaning in this file."""
-        if (recipes := self._sheet_of_recipes(layout)) is None:
+        if (recipes := self._plain_recipes(layout)) is None:
             return set(self._of_the_study)
-        return {*self._constants, *(fold(recipes.label(row, self.column.name)) for row in recipes.rows())}
+        place = recipes.places[self.column.name]
+        cells = (recipes.sheet.cell(row, place) for row in range(recipes.header + 1, len(recipes.sheet.rows)))
+        return {*self._constants, *(fold(as_label(cell)) for cell in cells if not is_summary(cell))} - {""}
+
+    def with_names(self, layout: TableLayout) -> TableLayout:
+        """The layout, with the products' column if one under an unknown heading holds their names."""
+        if self.column.name in layout.places or layout.header == NO_HEADER:
+            return layout
+        names, recipes = self.names(layout), self._plain_recipes(layout)
+        heading = fold(recipes.heading(recipes.places[self.column.name])) if recipes else None
+        found = []
+        for place in layout.unused[:HEADER_COLUMNS]:
+            cells = [fold(as_label(cell)) for cell in layout.sample(place) if cell]
+            # Small numbers may be anything, unless the recipes have the same heading.
+            is_key = fold(layout.heading(place)) == heading
+            if 2 * sum(cell in names and (is_key or not cell.isdecimal() or len(cell) > 2) for cell in cells) > len(
+                cells
+            ):
+                found.append(place)
+        return replace(layout, places={**layout.places, self.column.name: found[0]}) if len(found) == 1 else layout
 
     def open(self, table: Table) -> "Lookup":
         """Raises `InputError` for a fault in the sheet of recipes."""
-        if (recipes := self._sheet_of_recipes(table.layout)) is None:
-            table.note("The products' recipes are taken from the study's current design.")
-            return Lookup(self.spec, table, self._of_the_study, "in the study, or on a sheet of recipes")
-        recipes.note, sheet = table.note, recipes.layout.sheet.name
-        table.read_sheets.add(sheet)
-        return Lookup(self.spec, table, self._constants | self._read(recipes), f"on the sheet {quoted(sheet)}")
+        if (layout := find_recipes(self.spec, table.layout, table.interview)) is None:
+            table.note("The products' recipes are taken from the study.")
+            titles = [name for name in self.known if not name[:1].isdecimal()] or list(self.known)
+            return Lookup(self.spec, table, self._of_the_study, "in the study", [*titles, *self.spec.without_recipe])
+        recipes = Table(layout, [own(self.spec, PRODUCT), *product_columns(self.spec)], table.interview, table.note)
+        for note in layout.sheet.notes:
+            if note not in table.layout.sheet.notes:
+                table.note(note)
+        recipes.check()
+        table.read_sheets.add(layout.sheet.name)
+        titles = [*(recipes.label(row, self.column.name) for row in recipes.rows()), *self.spec.without_recipe]
+        cells = self._constants | self._read(recipes)
+        return Lookup(self.spec, table, cells, f"on the sheet {quoted(layout.sheet.name)}", titles)
+
+    def _plain_recipes(self, layout: TableLayout) -> TableLayout | None:
+        """The sheet of recipes, if there is one and nothing has to be asked about it."""
+        with suppress(Unanswered):
+            return find_recipes(self.spec, layout, Interview(layout.replies))
+        return None
 
     @cached_property
     def _constants(self) -> dict[str, Cells]:
@@ -89,16 +123,8 @@ class Catalogue:
     def _cells(self, sample: Recipe | str) -> Cells:
         if isinstance(sample, str):
             return {own(self.spec, BENCHMARK).name: sample}
-        return {key: value if isinstance(value, str) else Numeral(f"{value:.12f}") for key, value in sample.items()}
-
-    def _sheet_of_recipes(self, layout: TableLayout) -> Table | None:
-        columns = [own(self.spec, PRODUCT), *product_columns(self.spec)]
-        found = find_layout(layout.others, columns, "products") if layout.others else None
-        if found is None or not is_complete(found, columns):
-            return None
-        if found.doubt:
-            raise InputError(found.doubt)
-        return Table(found, Progress(), None)
+        given = {key: value for key, value in sample.items() if value is not None}
+        return {key: value if isinstance(value, str) else Numeral(f"{value:.12f}") for key, value in given.items()}
 
     def _read(self, recipes: Table) -> dict[str, Cells]:
         reader, name = ProductReader(recipes, self.spec, inside=False), self.column.name
@@ -124,6 +150,7 @@ class Lookup:
     table: Table
     cells: Mapping[str, Cells]
     where: str
+    titles: Sequence[str]
 
     def at(self, row: int, place: int) -> Cells:
         """What the name in a cell of the table stands for. Raises `InputError`."""
@@ -135,9 +162,21 @@ class Lookup:
                 return cells
         if constant_named(self.spec, text):
             return {own(self.spec, BENCHMARK).name: text}
-        raise table.error(
-            row,
-            table.name_of(place),
-            f"{quoted(text)} has no recipe {self.where}. Correct the name, or add its recipe.",
-            place,
+        if not text:
+            raise table.error(row, table.name_of(place), "the product's name is missing. Fill it in.", place)
+        question = TableQuestion(
+            f"The product {quoted(text)}",
+            self.options,
+            f"{quoted(text)} has no recipe {self.where}. Which product is it?",
+            "Correct the name, or give its recipe on a sheet of recipes.",
         )
+        if not self.options:
+            raise table.error(
+                row, table.name_of(place), f"{quoted(text)} has no recipe {self.where}. {question.cure}", place
+            )
+        return self.cells[table.ask(question, row, table.name_of(place), place)]
+
+    @cached_property
+    def options(self) -> dict[str, str]:
+        """The names to choose from: each as a key of `cells`, and as it is written."""
+        return {fold(title): title for title in self.titles if title}

@@ -1,20 +1,37 @@
 """Shapes that only choices come in: a row for each set, places by name, and a matrix of wins."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
 from mixchoice.errors import InputError
-from mixchoice.tables.reading.headings import Column, Headings, fold
+from mixchoice.tables.reading.headings import Column, Headings, fold, split_unit, words_beside
+from mixchoice.tables.reading.labels import as_label, is_missing
 from mixchoice.tables.reading.layout import TableLayout
-from mixchoice.tables.reading.numbers import is_zero, quoted
-from mixchoice.tables.reading.table import Table, as_label, is_missing
-from mixchoice.tables.shapes.by_name import name_place, product_places
+from mixchoice.tables.reading.numbers import is_zero, quoted, split_number
+from mixchoice.tables.reading.remarks import Remark
+from mixchoice.tables.reading.sheet import Numeral
+from mixchoice.tables.reading.table import Table
+from mixchoice.tables.reading.vocabulary import is_plain
+from mixchoice.tables.shapes.by_name import name_place
 from mixchoice.tables.shapes.catalogue import Catalogue, Cells
-from mixchoice.tables.shapes.columns import BENCHMARK, CHOSEN, FREQUENCY, PLACE, RESPONDENT, SET, optional, own
+from mixchoice.tables.shapes.columns import (
+    BENCHMARK,
+    BEST,
+    CHOSEN,
+    FREQUENCY,
+    PLACE,
+    RESPONDENT,
+    SET,
+    WORST,
+    optional,
+    own,
+)
 from mixchoice.tables.shapes.kind import LongRow, Shape
+from mixchoice.tables.shapes.product_headings import products_in_headings
 from mixchoice.tables.shapes.products import product_columns
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
@@ -39,12 +56,12 @@ def choice_shapes(catalogue: Catalogue) -> list[Shape]:
             partial(_from_matrix, catalogue),
             "product, P1, P2\nP1, 0, 12",
             lambda layout: (
-                name_place(catalogue, layout) is not None and len(product_places(layout, catalogue.names(layout))) > 1
+                name_place(catalogue, layout) is not None and len(_matrix_places(layout, catalogue.names(layout))) > 1
             ),
         ),
         Shape(
             "A row for each set",
-            [_WHO, optional(SET), chosen, FREQUENCY],
+            [_WHO, optional(SET), chosen, own(spec, BEST), own(spec, WORST), FREQUENCY],
             partial(_from_sets, catalogue),
             "respondent, product 1, product 2, choice\n1, P1, P4, 2",
             lambda layout: len(_alternatives(catalogue, layout)) > 1,
@@ -64,10 +81,14 @@ def _set_cells(table: Table, row: int) -> Cells:
     return shared | {SET.name: str(row)}
 
 
+def _matrix_places(layout: TableLayout, names: Collection[str]) -> dict[str, int]:
+    return {name: place for place, (name, words) in products_in_headings(layout, names).items() if is_plain(words)}
+
+
 def _from_matrix(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
     lookup, sheet, chosen = catalogue.open(table), table.layout.sheet, own(catalogue.spec, CHOSEN).name
     names = name_place(catalogue, table.layout) or table.layout.places.get(catalogue.column.name, 0)
-    places = {name: place for place, name in product_places(table.layout, lookup.cells).items()}
+    places = _matrix_places(table.layout, lookup.cells)
     rows = {fold(as_label(sheet.cell(row, names))): row for row in table.rows()}
     if odd := sorted(rows.keys() ^ places.keys()):
         raise InputError(f"{quoted(odd[0])} needs a row and a column, and a recipe {lookup.where}. Correct the matrix.")
@@ -88,7 +109,7 @@ def _place_columns() -> list[Column]:
         aliases = [f"{each}{ending}" for each in (word, short) for ending in ("", " choice", " place", " preference")]
         aliases += [f"{each} {number}" for each in ("rank", "choice", "place")]
         aliases += {1: _WINNER, 2: _LOSER}.get(number, ())
-        columns.append(Column(word, number <= 2, tuple(aliases)))
+        columns.append(Column(word, number <= 2, tuple(aliases), measures="answer"))
     return columns
 
 
@@ -105,27 +126,48 @@ def _from_places(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
             yield LongRow(_set_cells(table, row) | sample | answer, row, place)
 
 
-def _alternatives(catalogue: Catalogue, layout: TableLayout) -> list[dict[str, int]]:
-    """For each alternative, the places of its numbered columns, by their names in the long form."""
+class _Numbered(NamedTuple):
+    """One alternative's column, with the `words` that its heading has besides the name and the number."""
+
+    place: int
+    words: str
+
+
+def _alternatives(catalogue: Catalogue, layout: TableLayout) -> list[dict[str, _Numbered]]:
+    """For each alternative, its numbered columns, by their names in the long form."""
     spec, product = catalogue.spec, catalogue.column
-    headings = Headings(
-        [
-            *product_columns(spec),
-            own(spec, BENCHMARK),
-            own(spec, PLACE),
-            replace(product, aliases=(*product.aliases, "player", "alternative", "alt", "option", "cup")),
-            own(spec, replace(CHOSEN, aliases=(*CHOSEN.aliases, "win", "wins"))),
-        ]
-    )
-    found: dict[int, dict[str, int]] = {}
+    columns = [
+        *product_columns(spec),
+        own(spec, BENCHMARK),
+        own(spec, PLACE),
+        replace(product, aliases=(*product.aliases, "player", "alternative", "alt", "option", "cup")),
+        own(spec, replace(CHOSEN, aliases=(*CHOSEN.aliases, "win", "wins"))),
+    ]
+    headings, by_name = Headings(columns), {column.name: column for column in columns}
+    found: dict[int, dict[str, _Numbered]] = {}
     for place in layout.unused:
         heading = fold(layout.heading(place))
-        for pattern in () if heading in map(fold, spec.columns) else (_NUMBER_LAST, _NUMBER_FIRST):
-            if (parts := pattern.fullmatch(heading)) and (match := headings.match(parts["stem"])):
-                found.setdefault(_position(parts["number"] or parts["letter"]), {})[match.name] = place
+        if heading in map(fold, spec.columns):
+            continue
+        for stem, position in _numberings(heading):
+            if match := headings.match(stem):
+                own_columns = found.setdefault(position, {})
+                column = _Numbered(place, words_beside(stem, by_name[match.name]))
+                # Of two answers for one alternative, the overall one counts.
+                if match.name not in own_columns or not is_plain(own_columns[match.name].words):
+                    own_columns[match.name] = column
                 break
     samples = {product.name, *(each.name for each in spec.ingredients)}
     return [found[number] for number in sorted(found) if not samples.isdisjoint(found[number])]
+
+
+def _numberings(heading: str) -> Iterator[tuple[str, int]]:
+    """The ways to split a heading into a name and an alternative's number. Words in brackets may come last."""
+    name, words = split_unit(heading)
+    for text, rest in ((heading, ""), (name, f" ({words})" if words else "")):
+        for pattern in (_NUMBER_LAST, _NUMBER_FIRST):
+            if parts := pattern.fullmatch(text):
+                yield parts["stem"] + rest, _position(parts["number"] or parts["letter"])
 
 
 def _position(text: str) -> int:
@@ -133,20 +175,45 @@ def _position(text: str) -> int:
 
 
 def _from_sets(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
-    sheet, product, chosen = table.layout.sheet, catalogue.column.name, own(catalogue.spec, CHOSEN).name
+    product = catalogue.column.name
     if len(alternatives := _alternatives(catalogue, table.layout)) < 2:
         raise InputError('No columns are numbered by alternative. Head them "product 1", "product 2" and so on.')
-    table.read_places.update(place for each in alternatives for place in each.values())
+    for columns in alternatives:
+        _check_headings(table, columns)
     lookup = catalogue.open(table) if any(product in each for each in alternatives) else None
+    picks = [name for each in (CHOSEN, BEST, WORST) if (name := own(catalogue.spec, each).name) in table]
     for row in table.rows():
-        cells = [{name: sheet.cell(row, place) for name, place in each.items()} for each in alternatives]
-        shares = _shares(table, row, chosen, [each.get(product, "") for each in cells]) if chosen in table else None
-        for index, (places, own_cells) in enumerate(zip(alternatives, cells, strict=True)):
-            if all(map(is_missing, own_cells.values())) and not (shares and shares[index] == 1):
+        cells = [{name: _cell(table, row, name, column) for name, column in each.items()} for each in alternatives]
+        shares = {name: _shares(table, row, name, [each.get(product, "") for each in cells]) for name in picks}
+        for index, (columns, own_cells) in enumerate(zip(alternatives, cells, strict=True)):
+            if all(map(is_missing, own_cells.values())) and not any(each[index] == 1 for each in shares.values()):
                 continue
+            places = {name: column.place for name, column in columns.items()}
             recipe = lookup.at(row, places[product]) if lookup and product in places else {}
-            answer = {chosen: f"{shares[index]:.6f}"} if shares else {}
+            answer = {name: f"{each[index]:.6f}" for name, each in shares.items()}
             yield LongRow(_set_cells(table, row) | recipe | own_cells | answer, row, places)
+
+
+def _check_headings(table: Table, columns: dict[str, _Numbered]) -> None:
+    for name, (place, words) in columns.items():
+        table.read_places.add(place)
+        if name in table.remarks.columns and table.remarks.columns[name].measures == "answer":
+            remark = Remark(words, table.layout.header, place)
+            table.remarks.check_words(name, remark)
+            table.remarks.add(name, remark)
+
+
+def _cell(table: Table, row: int, name: str, column: _Numbered) -> str:
+    """An amount or a setting takes its unit along, since each alternative's column may have its own."""
+    sheet, below = table.layout.sheet, table.sorter.subheading
+    text = sheet.cell(row, column.place)
+    if name not in table.remarks.columns or table.remarks.columns[name].measures not in ("amount", "setting"):
+        return text
+    words = column.words or ("" if below is None else sheet.cell(below, column.place).strip("()[]-"))
+    digits, own_words = split_number(text)
+    if not words or is_missing(text) or (own_words and not words.startswith(own_words)):
+        return text
+    return Numeral(digits, words) if isinstance(digits, Numeral) else f"{digits} {words}"
 
 
 def _shares(table: Table, row: int, name: str, products: Sequence[str]) -> list[float]:

@@ -8,6 +8,7 @@ from mixchoice.limits import MAX_ALTERNATIVES, MAX_IMPORTED_ALTERNATIVES, MAX_TO
 from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.questions.table import cup_questions, saved_keys
 from mixchoice.study.spec import Spec
+from mixchoice.tables.reading.asking import TableQuestion
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.layout import layout_at
 from mixchoice.tables.reading.numbers import is_zero, quoted
@@ -18,11 +19,13 @@ from mixchoice.tables.shapes.choice_shapes import choice_shapes
 from mixchoice.tables.shapes.columns import (
     ALTERNATIVE,
     BENCHMARK,
+    BEST,
     CHOSEN,
     FREQUENCY,
     PLACE,
     RESPONDENT,
     SET,
+    WORST,
     mark,
     own,
 )
@@ -34,15 +37,13 @@ from mixchoice.tables.shapes.scores import LIKING
 from mixchoice.tables.shapes.sets import RowSet, gather_sets
 from mixchoice.text import counted
 
-_BEST = Column("best", False, ("most", "most liked", "most preferred"))
-_WORST = Column("worst", False, ("least", "least liked", "least preferred"))
 _AVAILABLE = Column("available", False, ("avail", "av", "availability", "offered", "shown"))
 _NO_CHOICE = Column("no choice", False, ("opt out", "none", "no buy", "asc none"))
 
 
 def choices_table(spec: Spec, known: Known | None = None) -> TableKind[Choices]:
     """A row for each alternative of each choice. A set with no answer is kept, as unanswered."""
-    answers = [own(spec, each) for each in (CHOSEN, PLACE, _BEST, _WORST, _AVAILABLE, _NO_CHOICE, FREQUENCY)]
+    answers = [own(spec, each) for each in (CHOSEN, PLACE, BEST, WORST, _AVAILABLE, _NO_CHOICE, FREQUENCY)]
     answers += _cup_columns(spec).columns
     catalogue = Catalogue(spec, known or {})
     return TableKind(
@@ -65,10 +66,10 @@ def _cup_columns(spec: Spec) -> CupColumns:
 
 def _convert(spec: Spec, table: Table) -> Choices:
     reader, rows = ProductReader(table, spec, inside=False), _offered(spec, table)
-    chosen, rank, best, worst = (own(spec, each).name for each in (CHOSEN, PLACE, _BEST, _WORST))
+    chosen, rank, best, worst = (own(spec, each).name for each in (CHOSEN, PLACE, BEST, WORST))
     if not any(name in table for name in (chosen, rank, best)):
         raise InputError(
-            'No column is headed "chosen" or "rank". Add one, or match the columns by hand in the app.',
+            'No column is headed "chosen", "best" or "rank". Add one, or match the columns by hand in the app.',
             ("columns", chosen),
         )
     if chosen not in table:
@@ -78,8 +79,14 @@ def _convert(spec: Spec, table: Table) -> Choices:
     if set(marks.values()) <= {-1, 0, 1} and 3 * MAX_ALTERNATIVES * list(marks.values()).count(-1) > len(rows):
         last = {row for row in rows if marks[row] < 0}
     ticks = set(marks.values()) <= {-1, 0, 1}
+    if table.remarks.is_reversed(chosen):
+        if not ticks or last:
+            raise InputError(f'"{chosen}" can be read as the worst only if it holds ticks. Turn its values round.')
+        last, marks = {row for row in rows if marks[row]}, dict.fromkeys(rows, 0.0)
     picked = {row for row in rows if places[row] == 1 or (ticks and marks[row] == 1)}
     sets = gather_sets(table, rows, picked, MAX_IMPORTED_ALTERNATIVES)
+    if table.remarks.is_reversed(rank):
+        places = _turned_round(table, rank, sets, places)
     if last:
         places = _best_and_worst(table, chosen, sets, marks, last)
     ranks = ranks_of(table, rank, sets, places)
@@ -123,6 +130,19 @@ def _convert(spec: Spec, table: Table) -> Choices:
     )
 
 
+def _turned_round(table: Table, name: str, sets: list[RowSet], ranks: Marks) -> dict[int, float]:
+    """Ranks in which 1 is the worst, as ranks in which it is the best."""
+    turned = dict(ranks)
+    for each in sets:
+        given = [ranks[row] for row in each.rows if ranks[row]]
+        for row in each.rows if given else ():
+            if not ranks[row]:
+                raise table.error(row, name, "where 1 is the worst, every sample of a set needs its rank. Fill it in.")
+            turned[row] = 1 + sum(other > ranks[row] for other in given)
+    table.note("The ranks were turned round, so that 1 is the best.")
+    return turned
+
+
 def _same_within(sets: list[RowSet], marks: Marks) -> bool:
     return all(len({marks[row] for row in each.rows} - {0}) <= 1 for each in sets)
 
@@ -136,6 +156,14 @@ def _people(table: Table, choice_set: RowSet, name: str) -> int:
             name,
             f"set {quoted(choice_set.label)} needs one count of people, of 0 or more. Correct it.",
         )
+    if name in table and not counts:
+        question = TableQuestion(
+            "A blank count of people",
+            {"0": "Nobody", "1": "One person"},
+            "the count of people is blank. How many gave this answer?",
+            "Fill it in.",
+        )
+        return int(table.ask(question, choice_set.rows[0], name))
     return next(iter(counts), 1)
 
 

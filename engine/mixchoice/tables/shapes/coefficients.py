@@ -21,9 +21,14 @@ from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.text import counted
 
 _TERM = Column("term", aliases=("terms", "parameter", "effect", "name"))
-_MEAN = Column("mean", aliases=("prior mean", "estimate", "coefficient", "coef"))
-_SD = Column("sd", False, ("prior sd", "standard deviation", "std dev", "stdev", "se", "std error", "standard error"))
-_VARIANCE = Column("variance", False, ("var",))
+_MEAN = Column("mean", aliases=("prior mean", "estimate", "coefficient", "coef"), measures="number")
+_SD = Column(
+    "sd",
+    False,
+    ("prior sd", "standard deviation", "std dev", "stdev", "se", "std error", "standard error"),
+    measures="number",
+)
+_VARIANCE = Column("variance", False, ("var",), measures="number")
 _TERM_NAME = re.compile(r"[xz]\d+(\^2)?(\*[xz]\d+)*")
 
 
@@ -33,7 +38,9 @@ def draws_table(spec: Spec) -> TableKind[Floats]:
     With a column for the last ingredient's linear term, the draws are in full Scheffé form and are transformed.
     """
     terms = Terms(spec)
-    columns = [Column(name, name in terms.names, _spellings(spec, name)) for name in terms.full_names]
+    columns = [
+        Column(name, name in terms.names, _spellings(spec, name), measures="number") for name in terms.full_names
+    ]
     return TableKind("draws", columns, partial(_draws, terms), lambda draws: counted(len(draws), "draw"))
 
 

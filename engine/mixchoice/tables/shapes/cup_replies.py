@@ -1,6 +1,7 @@
 """The columns that say more about a cup, in any kind of table: one for each question in the study's table."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from mixchoice.study.cup_answers import MAX_COMMENT_LENGTH
 from mixchoice.study.kit import Words
@@ -25,8 +26,10 @@ class CupColumns:
         return [self.column(each) for each in self.names]
 
     def column(self, question: CupQuestion) -> Column:
-        backwards = LOW_IS_GOOD if question.form == "numbers" else ""
-        return Column(self.names[question], False, question.aliases, backwards=backwards)
+        column = Column(self.names[question], False, question.aliases)
+        if question.form == "numbers":
+            return replace(column, measures="answer", backwards=LOW_IS_GOOD)
+        return replace(column, measures="attribute") if isinstance(question, ScaleQuestion) else column
 
     def of_cup(self, question: CupQuestion, cup: int) -> str:
         """In a table with a row for each set, the column for the cup at a place, which counts from 0."""

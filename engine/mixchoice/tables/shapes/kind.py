@@ -5,15 +5,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
+from mixchoice.decoding import SAVE_AS_UTF8
 from mixchoice.errors import InputError
 from mixchoice.files import PathLike, read_bytes
 from mixchoice.progress import Progress
+from mixchoice.tables.reading.asking import Interview, OnQuestion, TableQuestion
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.layout import NO_HEADER, SHEET_HEADING, TableLayout, find_layout, missing_columns, stacked
 from mixchoice.tables.reading.numbers import quoted
 from mixchoice.tables.reading.reader import parse_sheets
 from mixchoice.tables.reading.sheet import Sheet, column_letter
 from mixchoice.tables.reading.table import OnNote, Places, Table
+from mixchoice.tables.shapes.one_question import keep_one_question
+from mixchoice.tables.shapes.spare_columns import with_named_columns
 from mixchoice.text import counted, listing
 
 T = TypeVar("T")
@@ -31,7 +35,8 @@ class LongRow(NamedTuple):
 class Shape(NamedTuple):
     """Another way to lay a table out. `fits` says whether a layout that has its `columns` looks like it.
 
-    The `example` is a row of headings and a row of cells.
+    The `example` is a row of headings and a row of cells. `complete` adds to a layout the columns that are known by
+    their content.
     """
 
     name: str
@@ -39,6 +44,7 @@ class Shape(NamedTuple):
     to_long: Callable[[Table], Iterable[LongRow]]
     example: str
     fits: Callable[[TableLayout], bool] = lambda _: True
+    complete: Callable[[TableLayout], TableLayout] | None = None
 
 
 @dataclass(frozen=True)
@@ -84,7 +90,7 @@ class TableKind(Generic[T]):
         return self.from_layout(self.layout(self.sheets(content, progress)), on_note, progress)
 
     def sheets(self, content: bytes | str, progress: Progress | None = None) -> list[Sheet]:
-        """The content's sheets, decoded so that the columns' names come out right."""
+        """The content's sheets. Where a table may be spread over several, those with the same headings are joined."""
         words = [word for column in self.columns for word in (column.name, column.unit, *column.aliases)]
         sheets = parse_sheets(content, words, progress)
         return stacked(sheets, self.columns) if self.shapes and len(sheets) > 1 else sheets
@@ -99,17 +105,33 @@ class TableKind(Generic[T]):
                     return layouts[-1]
             return max(layouts, key=self._nearness)
         layout = find_layout(sheets, self.columns_of(shape), self.noun)
-        layout = self.complete(layout) if self.complete and not shape else layout
-        return replace(layout, shape=shape, others=[each for each in sheets if each is not layout.sheet])
+        others = [each for each in sheets if each is not layout.sheet]
+        return self.completed(replace(layout, shape=shape, others=others))
 
-    def from_layout(self, layout: TableLayout, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
-        """The value in a layout, which may have been made by hand."""
-        if missing := missing_columns(layout, self.columns_of(layout.shape)):
+    def completed(self, layout: TableLayout) -> TableLayout:
+        """The layout with the columns that its shape knows by their content."""
+        complete = self.shapes[layout.shape - 1].complete if layout.shape else self.complete
+        return replace(complete(layout), others=layout.others) if complete else layout
+
+    def from_layout(
+        self,
+        layout: TableLayout,
+        on_note: OnNote | None = None,
+        progress: Progress | None = None,
+        on_question: OnQuestion | None = None,
+    ) -> T:
+        """The value in a layout, which may have been made by hand and may hold replies to the reader's questions."""
+        columns, interview = self.columns_of(layout.shape), Interview(layout.replies, on_question)
+        layout = with_named_columns(layout, columns, interview)
+        if missing := missing_columns(layout, columns):
             raise InputError(f"{_lacking(layout, missing)}{self.hint(layout.shape)}", ("columns", *missing))
-        _check(layout)
-        table = Table(layout, progress or Progress(), on_note)
+        _check(layout, interview)
+        table = Table(layout, [*self.columns, *columns], interview, on_note, progress)
         for note in layout.sheet.notes:
             table.note(note)
+        table.check()
+        if any(column.measures == "answer" for column in self.columns):
+            keep_one_question(table)
         value = self.convert(self._long_form(table) if layout.shape else table)
         if unread := [
             each for each in layout.unused if each not in table.read_places and layout.heading(each) != SHEET_HEADING
@@ -135,6 +157,7 @@ class TableKind(Generic[T]):
     def _long_form(self, table: Table) -> Table:
         """Columns that the shape does not read come along, since they may show how the rows belong together."""
         layout, rows = table.layout, list(self.shapes[table.layout.shape - 1].to_long(table))
+        table.check_formulas(sorted(table.read_places))
         names = list(dict.fromkeys(name for row in rows for name in row.cells))
         spare = [place for place in layout.unused if place not in table.read_places]
         cells = [(*names, *map(layout.heading, spare))]
@@ -147,7 +170,7 @@ class TableKind(Generic[T]):
         return table.derived(long_layout, [(0, None), *((each.row, each.place) for each in rows)])
 
 
-def _check(layout: TableLayout) -> None:
+def _check(layout: TableLayout, interview: Interview) -> None:
     owners: dict[int, str] = {}
     for name, place in layout.places.items():
         if (other := owners.setdefault(place, name)) != name:
@@ -155,8 +178,17 @@ def _check(layout: TableLayout) -> None:
                 f"Column {column_letter(place)} is chosen for both {quoted(other)} and {quoted(name)}. Change one.",
                 ("places",),
             )
-    if layout.doubt:
-        raise InputError(layout.doubt)
+    for name, text in layout.rivals.items():
+        if name == SHEET_HEADING:
+            label, shown, cure = (
+                "The sheet to read",
+                layout.sheet.name,
+                "Give them the same headings and units, or keep one.",
+            )
+        else:
+            label, cure = f"The column for {name}", f"Head the right one, and no other, {quoted(name)}."
+            shown = f"Column {column_letter(layout.places[name])}"
+        interview.ask(TableQuestion(label, {shown: f"{shown}, as matched here"}, text, cure))
 
 
 def _few(names: list[str], conjunction: str = "and") -> str:
@@ -170,7 +202,8 @@ def _lacking(layout: TableLayout, missing: list[str]) -> str:
         return f"{lacks} Put a row of headings above the table, or match the columns by hand in the app."
     if not (spare := layout.unused_headings()):
         return f"{lacks} Add what is missing to the table."
+    garbled = not layout.sheet.name and not "".join(missing).isascii() and not "".join(spare).isascii()
     return (
         f"{lacks} Row {layout.sheet.numbers[layout.header]} has {_few(spare)}, not recognised. "
-        "Correct the headings, or match the columns by hand in the app."
+        f"Correct the headings, or match the columns by hand in the app.{f' {SAVE_AS_UTF8}' if garbled else ''}"
     )

@@ -1,22 +1,25 @@
 """The products in a table's rows: proportions however they are written, and settings in real units."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.study.design import PRODUCT_DECIMALS
-from mixchoice.study.factors import ProcessVariable
+from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import rule_weights
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
+from mixchoice.tables.reading.asking import TableQuestion
 from mixchoice.tables.reading.headings import Column, fold
-from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.numbers import quoted, split_number
 from mixchoice.tables.reading.table import Table
-from mixchoice.tables.shapes.amounts import Amounts, find_amounts, whole_of
+from mixchoice.tables.shapes.amounts import Amounts, accept_blank, amount_at, sampled_rows
 from mixchoice.tables.shapes.columns import BENCHMARK, own
+from mixchoice.tables.shapes.spare_columns import check_for_other_ingredients
 from mixchoice.text import listing, number, percent
 
 _EXACT = 1e-8
@@ -31,8 +34,11 @@ def product_columns(spec: Spec) -> list[Column]:
     So may one other ingredient, which is then the remainder.
     """
     return [
-        *(Column(each.name, required=not each.fixed, parts=True) for each in spec.ingredients),
-        *(Column(each.name, unit=each.unit) for each in spec.process_variables),
+        *(Column(each.name, required=not each.fixed, measures="amount") for each in spec.ingredients),
+        *(
+            Column(each.name, unit=each.unit, measures="" if each.categories else "setting")
+            for each in spec.process_variables
+        ),
     ]
 
 
@@ -62,11 +68,45 @@ class ProductReader:
         self._rescaled: list[int] = []
         self._outside: list[int] = []
         self._against_rules: list[int] = []
+        self._conditional = {each.name for each in spec.process_variables if each.only_with}
         self._benchmark = own(spec, BENCHMARK).name
         self._remainder = next((each for each in spec.ingredients if each.name not in table and not each.fixed), None)
         given = [each.name for each in spec.ingredients if each.name in table]
-        self._amounts = None if self._remainder else find_amounts(table, given)
-        self._whole = whole_of(table, spec, self._remainder) if self._remainder else None
+        amounts = Amounts(table, given)
+        self._share_sizes = {unit.size for unit in amounts.units if unit.kind == "share"}
+        self._amounts = self._settled(amounts)
+        self._whole = self._whole_of(self._remainder) if self._remainder and not self._amounts else None
+        if self._amounts or self._remainder:
+            check_for_other_ingredients(table, given, has_remainder=not self._amounts)
+
+    def _settled(self, amounts: Amounts) -> Amounts | None:
+        """The amounts, ready to be read, or None if the table holds shares of the whole."""
+        if self._remainder is None and amounts.are_shares:
+            return None
+        if self._remainder and self._remainder.name not in amounts.base:
+            if all(unit.may_be_of_the_whole for unit in amounts.units):
+                return None
+            raise InputError(
+                f"No column is headed {quoted(self._remainder.name)}, and amounts do not show what the rest is. Add "
+                "its column.",
+                ("columns", self._remainder.name),
+            )
+        amounts.settle()
+        return amounts
+
+    def _whole_of(self, remainder: Ingredient) -> int:
+        """What the recipes add up to, 1 or 100, when one ingredient has no column."""
+        table = self._table
+        given = [each for each in self._spec.ingredients if each.name in table]
+        inside = {1: 0, 100: 0}
+        for row in sampled_rows(table):
+            with suppress(InputError):
+                values = [amount_at(table, row, each.name).value for each in given]
+                for whole in inside:
+                    shares = zip([*given, remainder], [*values, whole - sum(values)], strict=True)
+                    inside[whole] += sum(each.lower - 1e-6 <= x / whole <= each.upper + 1e-6 for each, x in shares)
+        # Proportions read as percentages are often within the bounds too, so those must fit clearly better.
+        return 100 if 0.01 in self._share_sizes or inside[100] > 1.25 * inside[1] else 1
 
     @property
     def has_remainder(self) -> bool:
@@ -90,9 +130,9 @@ class ProductReader:
 
     def read(self, row: int) -> int:
         """The index of the row's product. Raises `InputError`."""
-        texts = tuple([self._table.text(row, name) for name in self._columns])
+        texts = tuple([self._table.written(row, name) for name in self._columns])
         if texts not in self._by_text:
-            values = (*self._proportions(row), *self._settings(row))
+            values = self._with_unused(row, [*self._proportions(row), *self._settings(row)])
             product = tuple([round(value, PRODUCT_DECIMALS) + 0.0 for value in values])
             self._by_text[texts] = self._by_value.setdefault(product, len(self.products))
             if len(self._by_value) > len(self.products):
@@ -107,7 +147,7 @@ class ProductReader:
                 raise table.error(
                     self._outside[0], each.name, "the settings seem to be coded, from −1 to 1. Give them in real units."
                 )
-        if self._remainder:
+        if self._remainder and not self._amounts:
             table.note(
                 f"No column is headed {quoted(self._remainder.name)}, so it is taken to be the rest of each recipe."
             )
@@ -128,7 +168,7 @@ class ProductReader:
             self._against_rules.append(row)
         rounded = abs(sum(values) - 1) > _EXACT
         for index, (each, value) in enumerate(zip(self._spec.ingredients, values, strict=True)):
-            nearest = min(max(value, each.lower), each.upper)
+            nearest = 0.0 if each.optional and value < each.lower / 2 else min(max(value, each.lower), each.upper)
             if abs(nearest - value) <= slack + _EXACT:
                 values[index] = nearest if self._inside or rounded else max(value, 0)
             elif self._inside or value < 0:
@@ -146,7 +186,7 @@ class ProductReader:
         return self._rescale(values)
 
     def _breaks_a_rule(self, values: list[float], slack: float) -> bool:
-        for rule in self._spec.constraints:
+        for rule in self._spec.mixture_rules.values():
             weights = rule_weights(rule, self._spec.ingredients)
             total, margin = weights @ values, (slack + _EXACT) * abs(weights).sum()
             if (rule.lower is not None and total < rule.lower - margin) or (
@@ -157,10 +197,10 @@ class ProductReader:
 
     def _scaled(self, row: int, amounts: Amounts) -> tuple[list[float], float]:
         """The row's amounts as proportions. Fixed ingredients that have no column keep their share."""
-        given = amounts.of(self._table, row)
-        total = sum(given.values())
-        if total <= 0 or (amounts.total and abs(total / amounts.total - 1) > 0.05):
-            usual = f", where other recipes have {number(amounts.total, 3)}" if amounts.total else ""
+        given = amounts.of(row)
+        total, usual_total = sum(given.values()), amounts.usual_total
+        if total <= 0 or (usual_total and abs(total / usual_total - 1) > 0.05):
+            usual = f", where other recipes have {number(usual_total, 3)}" if usual_total else ""
             raise self._table.error(
                 row,
                 None,
@@ -178,10 +218,14 @@ class ProductReader:
         texts = [table.text(row, each.name) for each in ingredients]
         # An empty cell is none of that ingredient, which the total then confirms or refutes.
         empty = [each.name for each in ingredients if table.missing(row, each.name)]
-        given = [0.0 if each.name in empty else table.number(row, each.name, "%", (0, 100)) for each in ingredients]
+        for name in empty:
+            if self._remainder and name in table:
+                accept_blank(table, row, name)
+        cells = [(0.0, None) if each.name in empty else self._share(row, each.name) for each in ingredients]
+        given = [value for value, _ in cells]
         readings = []
         for scale in [self._whole] if self._whole else [1, 100]:
-            divisors = [100 if text.endswith(("%", "％")) else scale for text in texts]
+            divisors = [whole or scale for _, whole in cells]
             values = [
                 value / divisor if each.name in table else each.lower * each.fixed
                 for each, value, divisor in zip(ingredients, given, divisors, strict=True)
@@ -201,6 +245,13 @@ class ProductReader:
             )
         return values, slack
 
+    def _share(self, row: int, name: str) -> tuple[float, float | None]:
+        """The cell's number, and what it is out of if that is certain. Proportions often stand under a "%"."""
+        value, unit = amount_at(self._table, row, name, (0, 100))
+        in_the_cell = bool(split_number(self._table.text(row, name))[1])
+        is_certain = in_the_cell or len(self._share_sizes) > 1 or unit.size < 0.01
+        return value, 1 / unit.size if unit.kind == "share" and is_certain else None
+
     def _rescale(self, values: list[float]) -> list[float]:
         """Share out what rounding lost or added, leaving an ingredient that is on a bound where it is."""
         gap = 1 - sum(values)
@@ -215,10 +266,13 @@ class ProductReader:
     def _settings(self, row: int) -> list[float]:
         settings = []
         for each in self._spec.process_variables:
+            if each.only_with and self._table.missing(row, each.name):
+                settings.append(each.idle)
+                continue
             if each.categories:
                 settings.append(self._category(row, each))
                 continue
-            value = self._table.number(row, each.name, each.unit, (each.low, each.high))
+            value = self._table.setting(row, each.name, (each.low, each.high))
             span = each.high - each.low
             beyond = max(each.low - value, value - each.high) / span
             if beyond > (1e-3 if self._inside else 2):
@@ -234,6 +288,14 @@ class ProductReader:
             settings.append(min(max(value, each.low), each.high) if self._inside else value)
         return settings
 
+    def _with_unused(self, row: int, values: list[float]) -> list[float]:
+        """A setting may be blank only where the product does not use it, and any value there is passed over."""
+        factors, real = self._spec.factors, np.array(values)
+        for name, used in zip(self._columns, factors.used(real), strict=True):
+            if used and name in self._conditional and self._table.missing(row, name):
+                raise self._table.error(row, name, "this product uses the setting, and it is blank. Fill it in.")
+        return list(map(float, factors.with_idle(real)))
+
     def _category(self, row: int, variable: ProcessVariable) -> float:
         text = self._table.text(row, variable.name)
         try:
@@ -243,7 +305,15 @@ class ProductReader:
                 else self._table.label(row, variable.name)
             )
         except InputError as error:
-            raise self._table.error(row, variable.name, str(error)) from None
+            question = TableQuestion(
+                f"{quoted(text)} under {variable.name}",
+                {each: each for each in variable.categories or ()},
+                f"{quoted(text)} is not a category of {variable.name}. Which does it stand for?",
+                f"Use {listing(map(quoted, variable.categories or ()), 'or')}.",
+            )
+            if self._table.missing(row, variable.name):
+                raise self._table.error(row, variable.name, str(error)) from None
+            return variable.to_setting(self._table.ask(question, row, variable.name))
 
 
 def constant_named(spec: Spec, text: str) -> str | None:

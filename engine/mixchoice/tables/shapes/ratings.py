@@ -12,14 +12,14 @@ from mixchoice.study.questions.liking import Liking
 from mixchoice.study.questions.table import cup_questions, saved_keys
 from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.table import Table, filled_down
+from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.by_name import named_shapes
 from mixchoice.tables.shapes.catalogue import Catalogue, Known
 from mixchoice.tables.shapes.columns import RESPONDENT
 from mixchoice.tables.shapes.cup_replies import CupColumns
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.tables.shapes.products import ProductReader, example_recipe, product_columns
-from mixchoice.tables.shapes.scores import RATING, score
+from mixchoice.tables.shapes.scores import RATING, scores_in
 from mixchoice.text import counted, listing, number
 
 
@@ -44,10 +44,10 @@ def _cup_columns(spec: Spec) -> CupColumns:
 
 def _convert(spec: Spec, table: Table) -> Ratings:
     reader = ProductReader(table, spec, inside=False)
-    rated: dict[int, float] = {}
+    given: list[int] = []
     unrated, others = [], []
     for row in table.rows():
-        if len(rated) == MAX_TOTAL_SETS:
+        if len(given) == MAX_TOTAL_SETS:
             raise table.error(row, None, f"the table has over {MAX_TOTAL_SETS:,} ratings, the limit. Use fewer.")
         if table.missing(row, RATING.name):
             unrated.append(row)
@@ -56,7 +56,10 @@ def _convert(spec: Spec, table: Table) -> Ratings:
         elif reader.constant(row):
             others.append(row)
         else:
-            rated[row] = score(table, row, RATING.name)
+            given.append(row)
+    scores = scores_in(table, given, RATING.name)
+    rated = {row: value for row, value in scores.items() if value is not None}
+    unrated = sorted([*unrated, *scores.keys() - rated.keys()])
     if not rated:
         raise InputError('The column "rating" is empty. Fill it in, or choose another file.')
     strays = _off_the_scale(rated)
@@ -73,14 +76,19 @@ def _convert(spec: Spec, table: Table) -> Ratings:
     rows = sorted(rated.keys() - {*strays, *summary})
     indices = [reader.read(row) for row in rows]
     recipes = [spec.recipe(row) for row in reader.finish()]
-    labels = filled_down(table.label(row, RESPONDENT.name) for row in rows)
-    respondents = [each.casefold() for each in labels]
+    labels = table.labels_down(RESPONDENT.name)
+    respondents = [labels[row].casefold() for row in rows]
+    ratings = [rated[row] for row in rows]
+    if table.remarks.is_reversed(RATING.name):
+        ends = min(ratings) + max(ratings)
+        ratings = [ends - each for each in ratings]
+        table.note("The ratings were turned round, so that the highest is the best.")
     more = _cup_columns(spec)
     return Ratings.from_dict(
         {
             **saved_keys([more.said(table, row) for row in rows]),
             "products": [recipes[index] for index in indices],
-            "ratings": [rated[row] for row in rows],
+            "ratings": ratings,
             "respondents": respondents if 1 < len(set(respondents)) < len(rows) else (),
         }
     )

@@ -5,8 +5,9 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
 from mixchoice.limits import MAX_ALTERNATIVES, MAX_RESPONDENTS, MAX_TOTAL_SETS
+from mixchoice.tables.reading.labels import filled_down
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.table import Table, filled_down
+from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.columns import ALTERNATIVE, RESPONDENT, SET
 
 _EVIDENCE_COLUMNS = 30
@@ -41,10 +42,10 @@ def gather_sets(
     """
     keys: dict[int, _Key] = {}
     names: dict[str, str] = {}
-    respondent = label = ""
+    respondent_of, set_of = table.labels_down(RESPONDENT.name), table.labels_down(SET.name)
     for row in rows:
-        respondent = table.label(row, RESPONDENT.name) or respondent
-        if not (label := table.label(row, SET.name) or label):
+        respondent = respondent_of[row]
+        if not (label := set_of[row]):
             raise table.error(row, SET.name, "the set's number is missing. Fill it in.")
         keys[row] = names.setdefault(respondent.casefold(), respondent), names.setdefault(label.casefold(), label), ""
     keys = _settled(table, keys, picked, most)

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from mixchoice.study.schedule import Schedule
 from mixchoice.tables.reading.headings import Column
+from mixchoice.tables.reading.labels import filled_down
 from mixchoice.tables.reading.numbers import quoted
-from mixchoice.tables.reading.table import Table, filled_down
+from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.columns import RESPONDENT
 from mixchoice.text import listing
 

@@ -1,0 +1,88 @@
+"""Columns that no heading claims, but that would change the result if they were passed over."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from mixchoice.errors import InputError
+from mixchoice.tables.reading.amount_units import amount_unit
+from mixchoice.tables.reading.asking import Interview, TableQuestion
+from mixchoice.tables.reading.headings import Column, fold, split_unit, without_name
+from mixchoice.tables.reading.labels import is_missing
+from mixchoice.tables.reading.layout import HEADER_COLUMNS, TableLayout
+from mixchoice.tables.reading.numbers import is_number, parse_number, quoted, split_number
+from mixchoice.tables.reading.sheet import column_letter
+from mixchoice.tables.reading.table import Table
+from mixchoice.tables.reading.vocabulary import names_attribute
+from mixchoice.tables.shapes.amounts import amount_at, sampled_rows
+
+_NO_INGREDIENT = re.compile(
+    r"\b(total|sum|batch|serving|portion|sample|yield|weight|mass|volume|size|loss|cost|price|force|age|eaten|consumed)"
+)
+
+
+def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview: Interview) -> TableLayout:
+    """The layout, with each absent amount or setting whose name stands among other words, if the user agrees."""
+    for column in columns:
+        if column.measures not in ("amount", "setting") or column.name in layout.places or len(column.name) < 3:
+            continue
+        for place in layout.unused[:HEADER_COLUMNS]:
+            words = without_name(fold(layout.heading(place)), fold(column.name))
+            if words is None or names_attribute(words) or not _holds_numbers(layout, place):
+                continue
+            question = TableQuestion(
+                f"Column {column_letter(place)} and {column.name}",
+                {"yes": f"It holds {column.name}", "no": "It holds something else"},
+                f"No column is headed {quoted(column.name)}, but column {column_letter(place)} is headed "
+                f"{quoted(layout.heading(place))}. Is that the same?",
+                f"If so, head it {quoted(column.name)}, with its unit in brackets. If not, rename or delete it.",
+            )
+            if interview.ask(question) == "yes":
+                layout = replace(layout, places={**layout.places, column.name: place})
+                break
+    return layout
+
+
+def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainder: bool) -> None:
+    """Before recipes are scaled or filled up: a spare column may be an ingredient that the study lacks."""
+    layout, headings = table.layout, {fold(name) for name in names}
+    for place in layout.unused[:HEADER_COLUMNS]:
+        name, words = split_unit(layout.heading(place))
+        if place in table.read_places or name in headings or _NO_INGREDIENT.search(name) or names_attribute(name):
+            continue
+        if not _holds_numbers(layout, place):
+            continue
+        under = layout.sheet.cell(table.sorter.subheading, place) if table.sorter.subheading is not None else ""
+        unit = amount_unit(words or fold(under) or fold(split_number(layout.sample(place)[-1])[1]))
+        completes = _completes(table, names, place)
+        if has_remainder:
+            is_ingredient = bool(unit and unit.kind == "share") and not completes
+        else:
+            is_ingredient = completes or bool(unit and (unit.kind in ("weight", "volume", "parts") or unit.is_relative))
+        if is_ingredient:
+            question = TableQuestion(
+                f"The column {quoted(layout.heading(place))}",
+                {"ignore": "It is no part of the recipe"},
+                f"The column {quoted(layout.heading(place))} looks like an ingredient, and the study has none of that "
+                "name. Can it be left out of the recipe?",
+                "If so, delete the column. If not, give it the study's name for it, or add it to the study.",
+            )
+            table.interview.ask(question)
+
+
+def _holds_numbers(layout: TableLayout, place: int) -> bool:
+    cells = [cell for cell in layout.sample(place) if not is_missing(cell)]
+    return 2 * sum(is_number(split_number(cell)[0]) for cell in cells) > len(cells)
+
+
+def _completes(table: Table, names: Sequence[str], place: int) -> bool:
+    """Whether the column makes every recipe add up to 1 or 100."""
+    totals = []
+    for row in sampled_rows(table):
+        with suppress(InputError):
+            spare = parse_number(split_number(table.layout.sheet.cell(row, place))[0] or "0", ".")
+            totals.append(
+                spare + sum(amount_at(table, row, name).value for name in names if not table.missing(row, name))
+            )
+    return any(bool(totals) and all(abs(each / whole - 1) < 0.003 for each in totals) for whole in (1, 100))
