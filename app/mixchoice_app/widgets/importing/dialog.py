@@ -1,15 +1,17 @@
 """The one dialog that imports every kind of table."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice.files import read_bytes
 from mixchoice.progress import Cancelled, Progress
+from mixchoice.tables.reading.asking import TableQuestion, Unanswered
 from mixchoice.tables.reading.layout import TableLayout
 from mixchoice.tables.reading.sheet import Sheet
 from mixchoice.tables.shapes.kind import TableKind
@@ -19,6 +21,7 @@ from mixchoice_app.core.workers import Runner, run_with_dialog
 from mixchoice_app.widgets.file_dialogs import ask_open_path
 from mixchoice_app.widgets.importing.matching import ColumnMatcher
 from mixchoice_app.widgets.importing.preview import PreviewModel
+from mixchoice_app.widgets.importing.replying import Asked, ReplyPanel
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.table import TableView
@@ -62,6 +65,29 @@ def import_table(
     return value
 
 
+class _Reading(NamedTuple):
+    """What came of reading a table: the questions on the way, and a `value` with its `message`, or an `error`."""
+
+    asked: Asked
+    value: Any = None
+    message: tuple[str, ...] = ()
+    error: InputError | None = None
+
+
+def _read(kind: TableKind[Any], layout: TableLayout, progress: Progress) -> _Reading:
+    asked: dict[str, tuple[TableQuestion, str | None]] = {}
+    notes: list[str] = []
+
+    def record(question: TableQuestion, reply: str | None) -> None:
+        asked[question.label] = question, reply
+
+    try:
+        value = kind.from_layout(layout, notes.append, progress, record)
+    except InputError as error:
+        return _Reading(asked, error=error)
+    return _Reading(asked, value, (f"Ready to import: {kind.summarise(value)}.", *notes))
+
+
 class ImportDialog(QDialog):
     """Reads the whole table after every change of layout, so that Import is offered only for a sound `value`."""
 
@@ -72,7 +98,7 @@ class ImportDialog(QDialog):
         self.value: Any = None
         self._kind = kind
         self.setProperty("help_page", "tables")
-        self.resize(1080, 560)
+        self.resize(1200, 600)
 
         self.matcher = ColumnMatcher(sheets, kind, layout)
         self.matcher.changed.connect(self._check)
@@ -84,6 +110,12 @@ class ImportDialog(QDialog):
         self.preview.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
         self.preview.setModel(self._model)
         self.preview.horizontalHeader().setMaximumSectionSize(220)
+        self.replies = ReplyPanel()
+        self.replies.replied.connect(self.matcher.reply)
+        self.replies.hide()
+        self.more = QPushButton("&Units, scales and products…", autoDefault=False)
+        self.more.clicked.connect(self._show_replies)
+        self.more.hide()
         self.notice = Notice()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -92,58 +124,69 @@ class ImportDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
+        bottom = QHBoxLayout()
+        bottom.addWidget(self.more)
+        bottom.addWidget(buttons, 1)
         middle = QHBoxLayout()
         middle.addWidget(self.matcher)
         middle.addWidget(self.preview, 1)
+        middle.addWidget(self.replies)
         column = QVBoxLayout(self)
         column.setContentsMargins(*[theme.MARGIN] * 4)
         column.setSpacing(theme.SPACING)
         column.addWidget(Hint(_HINT))
         column.addLayout(middle, 1)
         column.addWidget(self.notice)
-        column.addWidget(buttons)
+        column.addLayout(bottom)
 
         self._runner = Runner(self)
-        self._runner.succeeded.connect(self._offer)
+        self._runner.succeeded.connect(self._show_reading)
         self._runner.failed.connect(self._refuse)
         self._runner.progressed.connect(self._report)
         self.finished.connect(self._runner.cancel)
         self._check()
 
     def _check(self) -> None:
-        kind, layout = self._kind, self.matcher.table_layout
+        layout = self.matcher.table_layout
         self.value = None
         self.import_button.setEnabled(False)
         self._model.set_layout(layout)
         self.preview.resizeColumnsToContents()
-
-        def read(progress: Progress) -> tuple[Any, str, list[str]]:
-            notes: list[str] = []
-            value = kind.from_layout(layout, notes.append, progress)
-            return value, kind.summarise(value), notes
-
         self.notice.info("Checking the table…")
-        self._runner.start(read)
+        self._runner.start(partial(_read, self._kind, layout))
 
     def _report(self, fraction: float, text: str) -> None:
         self.notice.info(f"{text}…")
 
-    def _offer(self, result: tuple[Any, str, list[str]]) -> None:
-        self.value, summary, notes = result
-        self.notice.say("warning" if notes else "info", "\n".join([f"Ready to import: {summary}.", *notes]))
+    def _show_replies(self) -> None:
+        self.replies.show()
+        self.more.hide()
+
+    def _show_reading(self, reading: _Reading) -> None:
+        if isinstance(reading.error, Unanswered):
+            self._show_replies()
+        self.replies.show_questions(reading.asked)
+        self.more.setVisible(bool(reading.asked) and self.replies.isHidden())
+        if reading.error:
+            self._refuse(reading.error)
+            return
+        self.value = reading.value
+        self.notice.say("warning" if reading.message[1:] else "info", "\n".join(reading.message))
         self.import_button.setEnabled(True)
 
     def _refuse(self, error: InputError) -> None:
-        if error.field[:1] == ("columns",):
+        layout = self.matcher.table_layout
+        if isinstance(error, Unanswered):
+            self.notice.warning(f"{error.asked} Answer on the right.")
+        elif error.field[:1] == ("columns",) and error.field[1] in self.matcher.boxes:
             first, *others = error.field[1:]
             more = f" and {counted(len(others), 'other')}" if others else ""
-            cure = f"Choose from the lists, or add to the table.{self._kind.hint(self.matcher.table_layout.shape)}"
+            cure = f"Choose from the lists, or add to the table.{self._kind.hint(layout.shape)}"
             self.notice.error(f'No column was found for "{first}"{more}. {cure}')
-        elif self.matcher.table_layout.doubt and not error.field:
-            self.notice.error(str(error), ("Read it as matched here", self.matcher.settle))
         else:
             self.notice.error(str(error))
-        if error.field[:1] == ("cells",):
-            row, column, *_ = map(int, (*error.field[1:], 0))
-            self._model.mark(error.field[1:])
+        # A fault on the sheet of recipes is not in the preview.
+        if error.field[:2] == ("cells", layout.sheet.name):
+            row, column, *_ = map(int, (*error.field[2:], 0))
+            self._model.mark(error.field[2:])
             self.preview.scrollTo(self._model.index(row, column), TableView.ScrollHint.PositionAtCenter)

@@ -7,7 +7,14 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QWidget
 
-from mixchoice.tables.reading.layout import HEADER_COLUMNS, HEADER_ROWS, NO_HEADER, TableLayout, layout_at
+from mixchoice.tables.reading.layout import (
+    HEADER_COLUMNS,
+    HEADER_ROWS,
+    NO_HEADER,
+    TableLayout,
+    layout_at,
+    missing_columns,
+)
 from mixchoice.tables.reading.sheet import Sheet, column_letter
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice_app.core import theme
@@ -28,10 +35,11 @@ class ColumnMatcher(QScrollArea):
         super().__init__(widgetResizable=True)
         self._sheets, self._kind = [*sheets, *(part for each in sheets for part in each.parts)], kind
         self.boxes: dict[str, QComboBox] = {}
+        self.table_layout = layout
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFixedWidth(370)
+        self.setFixedWidth(340)
         body = QWidget()
         self._form = QFormLayout(body)
         self._form.setContentsMargins(0, 0, theme.SPACING, 0)
@@ -54,16 +62,16 @@ class ColumnMatcher(QScrollArea):
         box = QComboBox()
         box.setAccessibleName(name)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        label = ElidedLabel(name, width=140)
+        label = ElidedLabel(name, width=120)
         label.setMinimumHeight(box.sizeHint().height())
         self._form.addRow(label, box)
         return box
 
-    def _show(self, layout: TableLayout) -> None:
+    def _show(self, layout: TableLayout, complete: bool = True) -> None:
         read = {layout.sheet.name, *(part.name for part in layout.sheet.parts)}
-        self.table_layout = replace(
-            layout, others=[each for each in self._sheets if each.name not in read and not each.parts]
-        )
+        others = [each for each in self._sheets if each.name not in read and not each.parts]
+        layout = replace(layout, others=others, replies=self.table_layout.replies)
+        self.table_layout = layout = self._kind.completed(layout) if complete else layout
         self._columns = self._kind.columns_of(layout.shape)
         self.shape.setCurrentIndex(layout.shape)
         if list(self.boxes) != [column.name for column in self._columns]:
@@ -100,13 +108,18 @@ class ColumnMatcher(QScrollArea):
     def _choose_header(self) -> None:
         layout = layout_at(self.table_layout.sheet, self.header.currentData(), self._columns)
         # Headings that say nothing leave the columns as they were matched.
-        self._show(replace(layout, places=layout.places or self.table_layout.places, shape=self.table_layout.shape))
+        self._show(
+            replace(layout, places=layout.places or self.table_layout.places, shape=self.table_layout.shape),
+            complete=False,
+        )
         self.changed.emit()
 
     def _choose_column(self) -> None:
         # No other box is cleared: the arrow keys and the wheel pass through every column on their way.
         places = {name: box.currentIndex() - 1 for name, box in self.boxes.items() if box.currentIndex()}
-        self.table_layout = replace(self.table_layout, places=places)
+        before = self.table_layout
+        rivals = {name: text for name, text in before.rivals.items() if places.get(name) == before.places.get(name)}
+        self.table_layout = replace(before, places=places, rivals=rivals)
         self.changed.emit()
 
     def correct(self, row: int, column: int, text: str) -> None:
@@ -119,7 +132,10 @@ class ColumnMatcher(QScrollArea):
         self.table_layout = replace(self.table_layout, sheet=sheet)
         self.changed.emit()
 
-    def settle(self) -> None:
-        """Take the columns as they are shown, which ends any doubt about them."""
-        self.table_layout = replace(self.table_layout, doubt="")
+    def reply(self, label: str, reply: str) -> None:
+        """Take the user's reply to one of the reader's questions. It may show where further columns are."""
+        layout = replace(self.table_layout, replies={**self.table_layout.replies, label: reply})
+        self.table_layout = layout
+        if missing_columns(layout, self._columns):
+            self._show(layout)
         self.changed.emit()

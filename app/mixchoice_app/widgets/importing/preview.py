@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFont
 
 from mixchoice.errors import FieldPath
 from mixchoice.tables.reading.layout import HEADER_COLUMNS, HEADER_ROWS, TableLayout
-from mixchoice.tables.reading.sheet import column_letter
+from mixchoice.tables.reading.sheet import Numeral, column_letter
 from mixchoice_app.core.theme import colours
 from mixchoice_app.widgets.table import ROOT, ModelIndex
 from mixchoice_app.widgets.text import tooltip
@@ -64,7 +64,8 @@ class PreviewModel(QAbstractTableModel):
         row, column = index.row(), index.column()
         text = self._layout.sheet.cell(row, column)[:500]
         if role in (Role.DisplayRole, Role.EditRole):
-            return text
+            cell = self._layout.sheet.cell(row, column)
+            return f"{text} {cell.words}".strip() if isinstance(cell, Numeral) else text
         if role == Role.ToolTipRole and len(text) > 12:
             return tooltip(text)
         if role == Role.ForegroundRole and (row < self._layout.header or not self._may_be_read(column)):
