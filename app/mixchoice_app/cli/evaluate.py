@@ -10,7 +10,7 @@ from mixchoice.study.design import Design
 from mixchoice.study.file import load_study
 from mixchoice.study.spec import Average, Criterion
 from mixchoice.text import counted
-from mixchoice_app.cli.frame import Subparsers
+from mixchoice_app.cli.frame import Subparsers, add_reply_option
 from mixchoice_app.cli.terminal import print_json, print_table, terminal_progress, warn
 
 _VARIANCES: tuple[tuple[str, Criterion, str], ...] = (
@@ -26,13 +26,14 @@ def add_parser(subparsers: Subparsers) -> None:
     parser.add_argument("study", metavar="STUDY", type=Path, help="the study file, which is not changed")
     parser.add_argument("--design", metavar="DESIGN.csv", type=Path, help="score this table, not the current design")
     parser.add_argument("--draws", metavar="DRAWS.csv", type=Path, help="average over these coefficients")
+    add_reply_option(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def run(args: argparse.Namespace) -> None:
     study = load_study(args.study)
     with terminal_progress("Scoring") as progress:
-        design, evaluation, notes = score(study, args.design, args.draws, progress)
+        design, evaluation, notes = score(study, args.design, args.draws, progress, dict(args.reply))
     for note in notes:
         warn(note)
     if args.json:

@@ -12,7 +12,7 @@ from mixchoice.wording import people, verdict
 from mixchoice.wording import tables as report_tables
 from mixchoice.wording.decision import Decision
 from mixchoice.wording.figures import fit_figures
-from mixchoice_app.cli.frame import Subparsers
+from mixchoice_app.cli.frame import Subparsers, add_reply_option
 from mixchoice_app.cli.terminal import print_json, print_table, warn
 
 _MOST_PRODUCTS = 40
@@ -34,12 +34,13 @@ def add_parser(subparsers: Subparsers) -> None:
         tables.add_argument(option, metavar="TABLE", type=Path, help=words)
     parser.add_argument("--tastes", choices=get_args(TastesName), help="the model of the estimates; by default alike")
     parser.add_argument("--groups", type=int, metavar="N", help="how many groups; by default BIC decides")
+    add_reply_option(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def run(args: argparse.Namespace) -> None:
     tastes = tastes_model(args.tastes, args.groups)
-    findings, notes = analyse(load_study(args.study), args.answers, args.choices, args.ratings)
+    findings, notes = analyse(load_study(args.study), args.answers, args.choices, args.ratings, dict(args.reply))
     for note in notes:
         warn(note)
     if args.json:

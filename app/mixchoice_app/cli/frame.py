@@ -65,6 +65,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return SUCCESS
 
 
+def add_reply_option(parser: argparse.ArgumentParser) -> None:
+    """For a command that reads a table. `dict(args.reply)` has the replies."""
+    parser.add_argument(
+        "--reply",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("QUESTION", "REPLY"),
+        help="answer a question about the table, as its message shows; may be repeated",
+    )
+
+
 def _dispatch(arguments: list[str]) -> None:
     first = arguments[0] if arguments else ""
     if first in COMMANDS:

@@ -24,6 +24,7 @@ from mixchoice.study import file
 from mixchoice.study.rounds import Aim
 from mixchoice.study.spec import Average, Criterion, Effort
 from mixchoice.study.value import Recipe
+from mixchoice.tables.reading.asking import Replies
 from mixchoice.tasting.schedule import with_more_sheets, with_schedule
 from mixchoice.wording.figures import fit_figures
 
@@ -113,12 +114,14 @@ def add_design(
     return Study.of(with_schedule(before.with_design(design)))
 
 
-def evaluate(study: Study, *, design: "Source | None" = None, draws: "Source | None" = None) -> dict[str, Any]:
+def evaluate(
+    study: Study, *, design: "Source | None" = None, draws: "Source | None" = None, replies: Replies | None = None
+) -> dict[str, Any]:
     """The criteria of the current design, or of the table `design`, as `mixchoice evaluate --json` gives them.
 
     They are averaged over draws from the prior that no search has seen, or over the table `draws`. Raises `InputError`.
     """
-    _, evaluation, notes = jobs.score(plain(study), design, draws, Progress())
+    _, evaluation, notes = jobs.score(plain(study), design, draws, Progress(), replies)
     _warn(notes)
     return evaluation.as_dict()
 
@@ -131,13 +134,15 @@ def fit(
     ratings: "Source | None" = None,
     tastes: TastesName | None = None,
     groups: int | None = None,
+    replies: Replies | None = None,
 ) -> dict[str, Any]:
     """The estimates and the best recipe, as `mixchoice fit --json` gives them. Raises `InputError`.
 
     Give one table, or none to fit the answers that the study holds. `tastes` names the model of the estimates.
+    Where a table can be read in several ways, the error asks a question, which `replies` answers.
     """
     model = jobs.tastes_model(tastes, groups)
-    findings, notes = jobs.analyse(plain(study), answers, choices, ratings)
+    findings, notes = jobs.analyse(plain(study), answers, choices, ratings, replies)
     _warn(notes)
     return fit_figures(findings, model, groups)
 
@@ -166,7 +171,7 @@ def liking_draws(study: Study, recipes: GivenRecipes) -> DataFrame:
     return draws
 
 
-def add_answers(study: Study, table: "Source | Study") -> Study:
+def add_answers(study: Study, table: "Source | Study", *, replies: Replies | None = None) -> Study:
     """The study with a table's answers on its current sheets. A blank keeps any answer. Raises `InputError`.
 
     In place of a table, give another copy of the study, or its file. Where the two disagree, this one's answer stays.
@@ -177,7 +182,7 @@ def add_answers(study: Study, table: "Source | Study") -> Study:
     if isinstance(table, Study):
         answered = jobs.merged(plain(study), plain(table), notes)
     else:
-        answered = jobs.answered(plain(study), table, notes)
+        answered = jobs.answered(plain(study), table, notes, replies)
     _warn(notes)
     return Study.of(answered)
 
@@ -187,10 +192,10 @@ def add_respondents(study: Study, count: int) -> Study:
     return Study.of(with_more_sheets(jobs.scheduled(plain(study)), count))
 
 
-def record_as_made(study: Study, table: Source) -> Study:
+def record_as_made(study: Study, table: Source, *, replies: Replies | None = None) -> Study:
     """The study with some products of its current design as they were really made, or left out. Raises `InputError`."""
     notes: list[str] = []
-    recorded = jobs.as_made(plain(study), table, notes)
+    recorded = jobs.as_made(plain(study), table, notes, replies)
     _warn(notes)
     return Study.of(recorded)
 

@@ -1,5 +1,6 @@
 """What the commands and the public functions both do with a study and some tables."""
 
+from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast, get_args
 
@@ -16,6 +17,7 @@ from mixchoice.study.answers import current_sheets, with_answers, with_as_made, 
 from mixchoice.study.design import Design
 from mixchoice.study.observations import Imported
 from mixchoice.study.study import Study
+from mixchoice.tables.reading.asking import Interview, Replies, Unanswered
 from mixchoice.tables.shapes.answers import answers_table
 from mixchoice.tables.shapes.as_made import as_made_table
 from mixchoice.tables.shapes.catalogue import known_products
@@ -38,17 +40,19 @@ _T = TypeVar("_T")
 
 
 def score(
-    study: Study, table: "Source | None", draws: "Source | None", progress: Progress
+    study: Study, table: "Source | None", draws: "Source | None", progress: Progress, replies: Replies | None = None
 ) -> tuple[Design, Evaluation, list[str]]:
     """The design in `table`, or else the current one, with its figures and any warnings. Raises `InputError`."""
     notes: list[str] = []
-    design = study.need_design() if table is None else _read(design_table(study.spec), table, notes)
+    reader = _Reader(notes, replies)
+    design = study.need_design() if table is None else reader.read(design_table(study.spec), table)
     spec = study.spec_for(design)
     if changes := study.changes_since(design):
         basis = "as it is now" if spec == study.spec else "as it was then"
         notes.append(f"The design was made before an edit of {listing(changes)}. It is scored for the study {basis}.")
     start = 0 if draws is None else 0.5
-    rows = None if draws is None else _read(draws_table(spec), draws, notes, progress.part(0, start))
+    rows = None if draws is None else reader.read(draws_table(spec), draws, progress.part(0, start))
+    reader.note_unasked()
     evaluation = score_design(spec, design, rows, progress.part(start, 1))
     if design.spec.search.average == "mean" and evaluation.heavy_tailed(criterion := design.spec.search.criterion):
         notes.append(
@@ -59,7 +63,11 @@ def score(
 
 
 def analyse(
-    study: Study, answers: "Source | None", choices: "Source | None", ratings: "Source | None"
+    study: Study,
+    answers: "Source | None",
+    choices: "Source | None",
+    ratings: "Source | None",
+    replies: Replies | None = None,
 ) -> tuple[Findings, list[str]]:
     """What one table says, or else the study's own answers, and any warnings. Raises `InputError`."""
     if sum(each is not None for each in (answers, choices, ratings)) > 1:
@@ -68,15 +76,21 @@ def analyse(
     if choices is not None:
         spec = reading_spec(study)
         record = Record.of_table(
-            spec, Imported(name="the table", choices=_read(choices_table(spec, known_products(study)), choices, notes))
+            spec,
+            Imported(
+                name="the table", choices=_read(choices_table(spec, known_products(study)), choices, notes, replies)
+            ),
         )
     elif ratings is not None:
         spec = reading_spec(study)
         record = Record.of_table(
-            spec, Imported(name="the table", ratings=_read(ratings_table(spec, known_products(study)), ratings, notes))
+            spec,
+            Imported(
+                name="the table", ratings=_read(ratings_table(spec, known_products(study)), ratings, notes, replies)
+            ),
         )
     else:
-        record = Record.of(study if answers is None else answered(study, answers, notes, afresh=True))
+        record = Record.of(study if answers is None else answered(study, answers, notes, replies, afresh=True))
     findings = Findings.of(record)
     if unestimated := findings.fit.unestimated:
         # A script would take a zero with no error for an estimate.
@@ -100,9 +114,9 @@ def tastes_model(tastes: str | None, groups: int | None) -> TastesName:
     return cast(TastesName, tastes)
 
 
-def as_made(study: Study, table: Source, notes: list[str]) -> Study:
+def as_made(study: Study, table: Source, notes: list[str], replies: Replies | None = None) -> Study:
     """The study with the current design's products as the table says that they were made. Raises `InputError`."""
-    made = _read(as_made_table(study.need_design(), study.spec), table, notes)
+    made = _read(as_made_table(study.need_design(), study.spec), table, notes, replies)
     return with_as_made(study, study.current_index, made)
 
 
@@ -111,13 +125,15 @@ def scheduled(study: Study) -> Study:
     return study if study.need_design().schedule else with_schedule(study)
 
 
-def answered(study: Study, answers: Source, notes: list[str], afresh: bool = False) -> Study:
+def answered(
+    study: Study, answers: Source, notes: list[str], replies: Replies | None = None, afresh: bool = False
+) -> Study:
     """The study with the table's answers on its current sheets. If `afresh`, those that it had are cleared."""
     study = scheduled(study)
     sheets = current_sheets(study)
     assert sheets is not None
     before = without_answers(sheets.of(study)) if afresh else sheets.of(study)
-    schedule = _read(answers_table(before, sheets.parser(study)), answers, notes)
+    schedule = _read(answers_table(before, sheets.parser(study)), answers, notes, replies)
     if not schedule.has_answers:
         raise InputError('The answer sheet holds no answers. Fill in its "answer" column, and save it.')
     return with_answers(study, sheets, schedule)
@@ -132,11 +148,39 @@ def merged(study: Study, other: Study, notes: list[str]) -> Study:
     return found.study
 
 
-def _read(kind: TableKind[_T], source: Source, notes: list[str], progress: Progress | None = None) -> _T:
-    if isinstance(source, str | PathLike):
-        return kind.read(source, notes.append, progress)
-    if not hasattr(source, "columns") or not hasattr(source, "to_csv"):
-        given = type(source).__name__
-        raise InputError(f"The {kind.noun} cannot be read from a value of type {given}. Give a path or a DataFrame.")
-    frame = source.reset_index([name for name in source.index.names if name and name not in source.columns])
-    return kind.parse(frame.to_csv(sep="\t", index=False), notes.append, progress)
+def _read(kind: TableKind[_T], source: Source, notes: list[str], replies: Replies | None) -> _T:
+    reader = _Reader(notes, replies)
+    value = reader.read(kind, source)
+    reader.note_unasked()
+    return value
+
+
+class _Reader:
+    """Reads tables with a script's replies to their questions, and says how to reply to one that is left open."""
+
+    def __init__(self, notes: list[str], replies: Replies | None) -> None:
+        if not isinstance(replies, Mapping | None) or not all(isinstance(label, str) for label in replies or ()):
+            raise InputError('Give the replies as a dict, such as {"A blank amount": "Blanks are zero"}.')
+        self._notes = notes
+        self._asked: set[str] = set()
+        self._interview = Interview(replies or {}, lambda question, _: self._asked.add(question.label))
+
+    def read(self, kind: TableKind[_T], source: Source, progress: Progress | None = None) -> _T:
+        try:
+            if isinstance(source, str | PathLike):
+                return kind.read(source, self._notes.append, progress, self._interview)
+            return kind.parse(_frame_text(source, kind.noun), self._notes.append, progress, self._interview)
+        except Unanswered as error:
+            raise InputError(f"{error} {error.question.how_to_reply}", error.field) from None
+
+    def note_unasked(self) -> None:
+        for label in self._interview.unasked(self._asked):
+            self._notes.append(f'The table raised no question called "{label}", so that reply was not used.')
+
+
+def _frame_text(frame: "DataFrame", noun: str) -> str:
+    if not hasattr(frame, "columns") or not hasattr(frame, "to_csv"):
+        given = type(frame).__name__
+        raise InputError(f"The {noun} cannot be read from a value of type {given}. Give a path or a DataFrame.")
+    frame = frame.reset_index([name for name in frame.index.names if name and name not in frame.columns])
+    return frame.to_csv(sep="\t", index=False)

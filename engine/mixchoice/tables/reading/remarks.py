@@ -225,7 +225,13 @@ class Remarks:
         base = next((each for each in self._ingredients if each != name), name)
         cure = f'Say so in its heading, as in "{name} (g)", "{name} (50 g each)" or "{name} (% of {base})".'
         return TableQuestion(
-            label, options, text, cure, default, lambda reply: self._is_amount_unit(fold(reply), True), '"50 g each"'
+            label,
+            options,
+            text,
+            cure,
+            default,
+            lambda reply: self._is_amount_unit(fold(reply), True),
+            'a unit such as "50 g each"',
         )
 
     def _is_amount_unit(self, words: str, stated: bool = False) -> bool:
@@ -258,6 +264,7 @@ class Remarks:
                 f"MixChoice does not know what {quoted(remark.words)} means here, where {study}. What is the unit?",
                 "Convert the values if they are in another unit than the study's, and take those words out.",
                 accepts=lambda reply: bool(wanted and reply) and convert(1, reply, wanted) is not None,
+                example="a unit" if wanted else "",
             )
             unit = self._ask(question, name, remark)
         return unit

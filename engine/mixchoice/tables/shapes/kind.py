@@ -9,7 +9,7 @@ from mixchoice.decoding import SAVE_AS_UTF8
 from mixchoice.errors import InputError
 from mixchoice.files import PathLike, read_bytes
 from mixchoice.progress import Progress
-from mixchoice.tables.reading.asking import Interview, OnQuestion, TableQuestion
+from mixchoice.tables.reading.asking import Interview, OnQuestion, Replies, TableQuestion, Unanswered
 from mixchoice.tables.reading.headings import Column
 from mixchoice.tables.reading.layout import NO_HEADER, SHEET_HEADING, TableLayout, find_layout, missing_columns, stacked
 from mixchoice.tables.reading.numbers import quoted
@@ -77,17 +77,33 @@ class TableKind(Generic[T]):
         example = self.shapes[shape - 1].example if shape else self.example
         return f'\nThe nearest shape is "{self.shape_names[shape]}", such as:\n{example}' if example else ""
 
-    def read(self, path: PathLike, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
+    def read(
+        self,
+        path: PathLike,
+        on_note: OnNote | None = None,
+        progress: Progress | None = None,
+        interview: Interview | None = None,
+    ) -> T:
         """The value in a file."""
-        content = read_bytes(path)
+        content, name = read_bytes(path), Path(path).name
         try:
-            return self.parse(content, on_note, progress)
+            return self.parse(content, on_note, progress, interview)
+        except Unanswered as error:
+            raise Unanswered(f"{name}: {error.asked}", error.question, error.field) from None
         except InputError as error:
-            raise InputError(f"{Path(path).name}: {error}", error.field) from None
+            raise InputError(f"{name}: {error}", error.field) from None
 
-    def parse(self, content: bytes | str, on_note: OnNote | None = None, progress: Progress | None = None) -> T:
+    def parse(
+        self,
+        content: bytes | str,
+        on_note: OnNote | None = None,
+        progress: Progress | None = None,
+        interview: Interview | None = None,
+    ) -> T:
         """The value in a file's content or in pasted text."""
-        return self.from_layout(self.layout(self.sheets(content, progress)), on_note, progress)
+        interview = interview or Interview()
+        layout = self.layout(self.sheets(content, progress), replies=interview.replies)
+        return self.from_layout(layout, on_note, progress, interview.on_question)
 
     def sheets(self, content: bytes | str, progress: Progress | None = None) -> list[Sheet]:
         """The content's sheets. Where a table may be spread over several, those with the same headings are joined."""
@@ -95,23 +111,23 @@ class TableKind(Generic[T]):
         sheets = parse_sheets(content, words, progress)
         return stacked(sheets, self.columns) if self.shapes and len(sheets) > 1 else sheets
 
-    def layout(self, sheets: Sequence[Sheet], shape: int | None = None) -> TableLayout:
+    def layout(self, sheets: Sequence[Sheet], shape: int | None = None, replies: Replies | None = None) -> TableLayout:
         """The likeliest place of this table among the sheets, in this shape or the likeliest. It may lack columns."""
         if shape is None:
             layouts = []
             for each in range(len(self.shapes) + 1):
-                layouts.append(self.layout(sheets, each))
+                layouts.append(self.layout(sheets, each, replies))
                 if self._fits(layouts[-1]):
                     return layouts[-1]
             return max(layouts, key=self._nearness)
         layout = find_layout(sheets, self.columns_of(shape), self.noun)
         others = [each for each in sheets if each is not layout.sheet]
-        return self.completed(replace(layout, shape=shape, others=others))
+        return self.completed(replace(layout, shape=shape, others=others, replies=replies or {}))
 
     def completed(self, layout: TableLayout) -> TableLayout:
         """The layout with the columns that its shape knows by their content."""
         complete = self.shapes[layout.shape - 1].complete if layout.shape else self.complete
-        return replace(complete(layout), others=layout.others) if complete else layout
+        return replace(complete(layout), others=layout.others, replies=layout.replies) if complete else layout
 
     def from_layout(
         self,
