@@ -96,6 +96,11 @@ def test_best_and_worst_as_letters():
         ("Flour (%),Water (%),Salt (% on flour weight),rating\n61.7283951,37.037037,2,5", []),
         ("Water,Salt,rating\n% of flour,% of flour,\n60,2,5", []),
         ("Water (%),Salt (ppm),rating\n37.037037,12345.679,5", []),
+        ("Flour..g.,Water.kg,mg Salt,rating\n1000,0.6,20000,5", []),
+        ("Flour (g/l),Water (g/100 ml),Salt (g/l),rating\n1000,60,20,5", []),
+        ("Flour (g/serving),Water (g),Salt (g),rating\n100,600,20,5", ["10 g each"]),
+        ("Salt in mg; the rest in g\nFlour,Water,Salt,rating\n1000,600,20000,5", ["mg", "g", "g"]),
+        ("Flour,Bowl,Water,Salt,rating\n1000,3,600,20,5", ["ignore"]),
         ("Flour (g),Water (ml),Salt (g),rating\n1000,500,20,5", ["1,2"]),
         ("Flour (g),Water (g),Salt (pinches),rating\n1000,600,40,5", ["0.5 g each"]),
         ("Flour (g),Water (g),Salt,rating\n1000,600,4,5", ["5 g each"]),
@@ -124,13 +129,20 @@ def test_flour_is_all_the_flours():
     [
         "Flour,Water,Salt,rating\ng,g,g,\n1000,600,20,5\nkg,g,g,\n1,600,20,6",
         "Flour,Water,Salt,Seeds,rating\n50,30,1,19,5\n50,31,1,18,5\n50,29,2,19,5",
+        "Flour,Flour (actual),Water,Salt,rating\n900,1000,600,20,5",
         "Water (%),Salt (%),Seeds (%),rating\n30,1,19,5",
         workbook(
             May=[["Flour (kg)", "Water (g)", "Salt (g)", "rating"], [1, 600, 20, 5]],
             June=[["Flour (g)", "Water (g)", "Salt (g)", "rating"], [1000, 600, 20, 6]],
         ),
     ],
-    ids=["the unit changes", "an ingredient that the study lacks", "the same, with a remainder", "sheets differ"],
+    ids=[
+        "the unit changes",
+        "an ingredient that the study lacks",
+        "planned and made",
+        "a lacking ingredient, with a remainder",
+        "sheets differ",
+    ],
 )
 def test_what_would_give_another_recipe_is_stopped(content):
     with pytest.raises(InputError, match=r"unit changes|looks like an ingredient|could each hold"):
@@ -143,6 +155,12 @@ def test_a_setting_is_converted(cells):
     heading, *units, value = cells.split("\n")
     rows = [f"A,B,rating,{heading}", *(f",,,{each}" for each in units), f"1,0,5,{value}"]
     assert ratings_table(spec).parse("\n".join(rows)).products[0]["Heat"] == pytest.approx(100)
+
+
+def test_a_unit_in_a_footnote_is_asked_about():
+    spec = make_study(q=2, process_variables=[{"name": "Heat", "unit": "°C", "low": 50, "high": 150}]).spec
+    read = replied(ratings_table(spec), "A,B,Heat,rating\n1,0,140,5\nHeat is in °F", "°F")
+    assert read.products[0]["Heat"] == pytest.approx(60)
 
 
 def test_each_alternative_has_its_own_units():
@@ -185,6 +203,18 @@ LONG = [
         ("Asked,product,score\n" + "\n".join(f"{b},{a},{c}" for a, b, c in LONG), []),
         ("product,Attribute,score\nAmber,Snap,1\nAmber,Yum,7\nBirch,Snap,2\nBirch,Yum,8", ["yum"]),
         (workbook(**{q: [["product", "score"], *([a, c] for a, b, c in LONG if b == q)] for _, q, _ in LONG}), []),
+        ("judge,Amber,Amber,Birch,Birch\n1,1,7,2,8", ["no. 2"]),
+        ("judge,Amber,Cedr,Birc,Dune\n1,7,3,8,", ["Not read", "Birch"]),
+        ("judge,Sample 1,Liking 1,Sample 2,Liking 2\n1,Amber,7,Birch,8", []),
+        ("judge,Code,Texture,Overall,Code,Texture,Overall\n1,Amber,1,7,Birch,2,8", []),
+        ("judge,Item,Amber,Birch\n1,Crunch,1,2\n1,Liking,7,8", []),
+        ("judge,product,Asked,score\n1,Amber,Snap,1\n1,Amber,Yum,7\n1,Birch,Snap,2\n1,Birch,Yum,8", ["yum"]),
+        ("judge,product,Would buy,liking\n1,Amber,like,7\n1,Birch,no,8", []),
+        ("judge,product,Best side,liking\n1,Amber,overall,7\n1,Birch,texture,8", ["All of them"]),
+        ("Appearance\njudge,Amber,Birch\n1,1,2\nOverall\njudge,Amber,Birch\n1,7,8", []),
+        ("Texture liking\njudge,Amber,Birch\n1,7,8", ["texture liking"]),
+        ("Taste test, March\njudge,product,Hedonic score\n1,Amber,7\n1,Birch,8", []),
+        ("product,liking\nAmber,★★★\nBirch,★★★★", ["7", "8"]),
         ("Yoghurt type,liking\nAmber,7\nBirch,8", []),
         ("product,liking\nAmber,7\nBerch,8", ["birch"]),
         ("product,liking\nAmber,Neutral\nBirch,Lovely", ["7", "8"]),
@@ -219,9 +249,28 @@ def test_one_ranking_in_many_forms(content, replies):
     assert replied(PICKED, content, *replies).choices[0].ranks == (3, 1, 2)
 
 
-def test_the_worst_by_name_comes_after_those_that_are_ranked():
-    read = PICKED.parse("Sample 1,Sample 2,Sample 3,Most liked,Least liked\nAmber,Birch,Cedar,Birch,Amber")
-    assert read.choices[0].ranks == (0, 1, 2)
+@pytest.mark.parametrize(
+    ("content", "replies"),
+    [
+        ("Sample 1,Sample 2,Sample 3,Most liked,Least liked\nAmber,Birch,Cedar,Birch,Amber", []),
+        ("A,B,C,best,worst\nAmber,Birch,Cedar,B,A", []),
+        ("A,B,C,best,worst\nAmber,Birch,Cedar,not A,left", ["2", "1"]),
+        ("set,product,choice\n1,Amber,W\n1,Birch,B\n1,Cedar,", []),
+    ],
+)
+def test_the_worst_comes_after_those_that_are_ranked(content, replies):
+    assert replied(PICKED, content, *replies).choices[0].ranks == (0, 1, 2)
+
+
+def test_a_script_is_told_how_to_reply():
+    tea, path = study("blank-weight"), CASES / "blank-weight.csv"
+    with pytest.raises(InputError, match=r'reply with "Blanks are zero".*replies=\{"A blank amount": REPLY'):
+        mixchoice.fit(tea, ratings=path)
+    with pytest.raises(InputError, match='"perhaps" does not fit'):
+        mixchoice.fit(tea, ratings=path, replies={"A blank amount": "perhaps"})
+    with pytest.warns(UserWarning, match='no question called "Blanks"'):
+        fit = mixchoice.fit(tea, ratings=path, replies={"a blank amount": "Blanks are zero", "Blanks": "zero"})
+    assert fit["estimate"] == mixchoice.fit(tea, ratings=pd.read_csv(path).fillna(0))["estimate"]
 
 
 def test_the_sheet_of_recipes_is_matched_by_hand():

@@ -16,6 +16,9 @@ _SHARE_OF = re.compile(
     r"(?:(?P<hundred>%|per ?cent|pct|(?:g|parts)? ?(?:per|/) ?100 ?(?:g|parts)?)|g ?(?:per|/) ?kg)"
     r"(?: ?(?:of|on|based on))? (?:the )?(?P<base>.+?)(?: basis)?"
 )
+_PER = re.compile(
+    r"(?P<unit>.+?) ?(?:/|per) ?(?:l|litre|liter|(?P<tenth>100 ?ml)|(?P<batch>batch)|(?P<serving>serving))"
+)
 _THE_WHOLE = re.compile(r"(?:total |final )?(?:whole|total|mix|mixture|blend|recipe|formula|formulation|batch|product)")
 _IDLE_WORDS = re.compile(
     r"\b(?:in|as|by|amounts?|quantity|qty|weight|weighed|wt|mass|volume|vol|actual|added|used|content|level|net|"
@@ -27,12 +30,14 @@ class AmountUnit(NamedTuple):
     """`size` is the unit in grams, in millilitres, or as a proportion, according to its `kind`.
 
     A share is `of` the `WHOLE` or of an ingredient, or does not say. A volume may come with its `density` in g/ml.
+    A weight or a volume may be `per` litre or serving.
     """
 
     kind: Literal["unstated", "parts", "weight", "volume", "share"]
     size: float = 1.0
     of: str = ""
     density: float | None = None
+    per: str = ""
 
     @property
     def is_relative(self) -> bool:
@@ -74,9 +79,10 @@ def amount_unit(words: str) -> AmountUnit | None:
 
 
 def _simple(words: str) -> AmountUnit | None:
-    # A unit for each litre or batch gives the same proportions as the unit itself.
-    unit = known_unit(words) or known_unit(re.sub(r" ?(/|per) ?(l|litre|liter|100 ?ml|batch|serving)$", "", words))
-    if unit is None:
+    if (ratio := _PER.fullmatch(words)) and (simple := _simple(ratio["unit"])):
+        per = "serving" if ratio["serving"] else "" if ratio["batch"] else "litre"
+        return simple._replace(size=simple.size * (10 if ratio["tenth"] else 1), per=per)
+    if (unit := known_unit(words)) is None:
         return None
     if unit == "parts":
         return AmountUnit("parts")

@@ -12,7 +12,8 @@ from mixchoice.units import known_unit
 
 _BRACKETED = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")
 _OVERALL = re.compile(r"^overall[\s_.:-]+|[\s_.:,-]+overall$")
-_BEFORE_UNIT = re.compile(r" in |, ?| ?/ ?|[ _]|(?=[%°])")
+_BEFORE_UNIT = re.compile(r" in |, ?| ?/ ?|[ _]|\.+|(?=[%°])")
+_UNIT_FIRST = re.compile(r"(%|(?:[mk]?g|ml|grams)(?= )) ?(?:of )?(.+)")
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,8 @@ class Column:
     way, `directions` has a caption for the usual one and for the other.
 
     Where several headings could mean it, `holds` says whether a cell, beside the rest of its row, is of its kind. One
-    that `labels` things may be there twice, as a code and as a name.
+    that `labels` things may be there twice, as a code and as a name. Where no heading has its name, it is the
+    only one that `describes` it.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Column:
     labels: bool = False
     measures: Literal["", "amount", "setting", "answer", "attribute", "number"] = ""
     directions: tuple[str, ...] = ()
+    describes: Callable[[str], bool] | None = None
 
     @property
     def own_unit(self) -> str:
@@ -72,8 +75,10 @@ def split_unit(heading: str, unit: str = "") -> tuple[str, str]:
         return name.rstrip(" _,/").removesuffix(" in"), fold(unit)
     for gap in _BEFORE_UNIT.finditer(heading, max(len(heading) - 30, 1)):
         if _is_unit(heading[gap.end() :]):
-            return heading[: gap.start()], heading[gap.end() :]
-    return (heading[1:].strip(), "%") if heading.startswith("%") else (heading, "")
+            return heading[: gap.start()], heading[gap.end() :].rstrip(".")
+    if first := _UNIT_FIRST.fullmatch(heading):
+        return first[2], first[1]
+    return heading, ""
 
 
 def _is_unit(words: str) -> bool:

@@ -1,5 +1,6 @@
 """Where a table lies in a file: its sheet, its row of headings, and the place of each column."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -21,6 +22,7 @@ _SHEETS = 50
 _SAMPLE_ROWS = 200
 _NEARLY_AS_MANY = 0.9
 _MISSPELT = 0.6
+_AS_MADE = re.compile(r"\b(actual|weighed|measured|real|made|corrected|used)\b")
 
 
 @dataclass(frozen=True)
@@ -216,7 +218,13 @@ def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headi
             places[column.name] = best.place
             if rivals:
                 ambiguities[column.name] = _ambiguity(bare, column, best, rivals[0])
-    return TableLayout(sheet, header, places, ambiguities)
+    layout = TableLayout(sheet, header, places, ambiguities)
+    for column in columns:
+        if column.describes and column.name not in places and places:
+            spare = layout.unused[:HEADER_COLUMNS]
+            if len(described := [each for each in spare if column.describes(fold(layout.heading(each)))]) == 1:
+                places[column.name] = described[0]
+    return layout
 
 
 def _likeliest(layout: TableLayout, column: Column, candidates: list[_Candidate]) -> list[_Candidate]:
@@ -233,6 +241,8 @@ def _likeliest(layout: TableLayout, column: Column, candidates: list[_Candidate]
         candidates = [each for each in candidates if _is_overall(layout, column, each)] or candidates
     nearest = min(each.distance for each in candidates)
     best, *rivals = [each for each in candidates if each.distance == nearest]
+    if column.measures in ("amount", "setting"):
+        rivals += [each for each in candidates if each.distance != nearest and _AS_MADE.search(fold(each.heading))]
     if column.labels:
         rivals = [each for each in rivals if not _label_alike(layout.sample(best.place), layout.sample(each.place))]
     return [best, *rivals]

@@ -6,18 +6,16 @@ through here. It is understood, or the user is asked.
 
 import re
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from mixchoice.tables.reading.amount_units import amount_unit
 from mixchoice.tables.reading.asking import TableQuestion
-from mixchoice.tables.reading.headings import Column, fold, split_unit, words_beside
+from mixchoice.tables.reading.headings import Column, fold, split_unit, without_name, words_beside
+from mixchoice.tables.reading.layout import TableLayout
 from mixchoice.tables.reading.numbers import quoted
+from mixchoice.tables.reading.rows import RowSorter
 from mixchoice.tables.reading.vocabulary import is_just_about_right, is_plain, names_attribute, words_in
 from mixchoice.units import convert, known_unit
-
-if TYPE_CHECKING:
-    from mixchoice.tables.reading.table import Table
 
 _AS_THEY_STAND = ""
 _USUAL, _REVERSED = "usual", "reversed"
@@ -33,6 +31,7 @@ _AMOUNT_UNITS = {
 }
 _SAYS_NOTHING = re.compile(r"(id|no|nr|number|name|code|label|optional|actual|set ?point|value|[\W\d_]|q\d)*")
 _OF_SCORES = r"\b(rating|liking|score|like|dislike)"
+_UNIT_IN_A_SENTENCE = re.compile(r"(?:\b(?:in|as) |^)(°? ?[^\W\d]+(?:/\w+)?)")
 _RELATIVE_IN_A_TITLE = re.compile(r"baker'?s'? ?(%|per ?cent)|(%|per ?cent|per 100 ?g?) (of|on) (the )?\w+")
 
 
@@ -56,10 +55,23 @@ class Remark(NamedTuple):
     place: int
 
 
+class _Table(Protocol):
+    """What the remarks need of their table."""
+
+    layout: TableLayout
+    sorter: RowSorter
+    note: Callable[[str], None]
+
+    @property
+    def captions(self) -> list[Remark]: ...
+
+    def ask(self, question: TableQuestion, row: int, name: str | None, place: int | None = None) -> str: ...
+
+
 class Remarks:
     """What the words about a table's columns come to. Every method raises `Unanswered` for words that are unknown."""
 
-    def __init__(self, table: "Table", columns: Sequence[Column]) -> None:
+    def __init__(self, table: _Table, columns: Sequence[Column]) -> None:
         self.columns = {column.name: column for column in columns}
         self._table, self._layout = table, table.layout
         self._ingredients = [column.name for column in columns if column.measures == "amount"]
@@ -173,7 +185,8 @@ class Remarks:
         above = fold(layout.heading_above(place, spanning=column.measures == "amount"))
         if column.measures == "amount":
             stated = [each for each in (above, split_unit(above)[1]) if self._is_amount_unit(each, stated=True)]
-            if not any(each.words for each in found):
+            is_for_all = all(without_name(above, fold(each)) is None for each in self._ingredients)
+            if is_for_all and not any(each.words for each in found):
                 found += [Remark(each, header - 1, place) for each in stated[:1]]
         elif (column.measures == "answer" and names_attribute(above)) or (
             column.measures == "setting" and known_unit(above)
@@ -204,7 +217,7 @@ class Remarks:
             )
         elif not default or known_unit(default) == "%":
             titled = (each for each in self._table.captions if self._speaks_of_a_base(each.words))
-            if title := next(titled, None):
+            if title := next(titled, None if default else self._caption_on_unit(column)):
                 default, text = None, f"the table says {quoted(title.words)}. What is this column's unit?"
         options = {_AS_THEY_STAND: "No unit: shares or parts"} | self._amount_options(name)
         question = self._amount_question(
@@ -240,6 +253,15 @@ class Remarks:
             return False
         return not unit.is_relative or bool(self.members(unit.of))
 
+    def _caption_on_unit(self, column: Column) -> Remark | None:
+        """A title or a footnote such as "Salt is in teaspoons", with another unit than the column's own."""
+        for caption in self._table.captions:
+            rest = without_name(caption.words, fold(column.name)) or ""
+            for words in _UNIT_IN_A_SENTENCE.findall(rest):
+                if known_unit(words) not in (None, known_unit(column.own_unit or "%")):
+                    return caption
+        return None
+
     def _speaks_of_a_base(self, title: str) -> bool:
         found = _RELATIVE_IN_A_TITLE.search(title)
         unit = amount_unit(found[0]) if found else None
@@ -248,6 +270,8 @@ class Remarks:
     def _setting_unit(self, column: Column, remarks: list[Remark], label: str) -> str:
         """The stated unit, if it is another than the study's and converts to that."""
         name, wanted, unit = column.name, column.own_unit, _AS_THEY_STAND
+        if not remarks and wanted and (caption := self._caption_on_unit(column)):
+            remarks = [caption._replace(place=self._layout.places[name])]
         for remark in remarks:
             words = remark.words.removeprefix("in ")
             if _loosely(words) == _loosely(wanted) or (_SAYS_NOTHING.fullmatch(words) and not known_unit(words)):
@@ -277,7 +301,7 @@ class Remarks:
 
     def _ask(self, question: TableQuestion, name: str, remark: Remark | None) -> str:
         row, place = (remark.row, remark.place) if remark else (max(self._layout.header, 0), None)
-        return self._table.interview.ask(question, partial(self._table.error, row, name, place=place))
+        return self._table.ask(question, row, name, place)
 
 
 def _loosely(unit: str) -> str:

@@ -7,6 +7,7 @@ _ATTRIBUTES = (
     "appearance|look|colou?r|aroma|odou?r|smell|flavou?r|taste|aftertaste|texture|mouthfeel|consistency|body|acidity|"
     "intensity|jar|purchase|intent|(?!good|liked)[a-z]{3,}ness"
 )
+_LIKING = "overall|liking|like|hedonic|acceptance|acceptability"
 _REPEATS = "rep|replicate|replication|repeat|session|day|week|round|visit|trial|set"
 _PLAIN = re.compile(
     f"{_OVERALL}|{_REPEATS}|"
@@ -50,6 +51,11 @@ def is_just_about_right(text: str) -> bool:
 
 def says_overall(text: str) -> bool:
     return _has(_OVERALL, text) and not names_attribute(text)
+
+
+def names_liking(text: str) -> bool:
+    """Whether folded words can only be the question of overall liking, such as "hedonic score"."""
+    return _has(_LIKING, text) and is_plain(text)
 
 
 def names_attribute(text: str) -> bool:

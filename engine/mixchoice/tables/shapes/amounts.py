@@ -199,6 +199,8 @@ class Amounts:
         """Why a unit is not enough beside the others, if it is not."""
         if unit.kind in ("unstated", "parts") and (beside_measures or (self.base and name not in self.base)):
             return "this amount has no unit that compares with the other ingredients'."
+        if unit.per and any(each.per != unit.per for each in self.units if each.kind in ("weight", "volume")):
+            return f"this amount is for each {unit.per}, and those of other ingredients are not."
         if unit.kind == "share" and not unit.of and unit.size == 0.01:
             others = [recipe[each].unit for recipe in self._sample.values() for each in self.base if each in recipe]
             base_is_a_share = bool(others) and all(each.kind == "share" and not each.is_relative for each in others)

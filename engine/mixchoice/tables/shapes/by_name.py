@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from difflib import get_close_matches
 from functools import partial
 
 from mixchoice.errors import InputError
@@ -24,6 +25,7 @@ from mixchoice.text import listing
 
 _NOT_READ = ""
 _MOST_TO_MATCH = 100
+_MISSPELT = 0.75
 _FEWEST_NAMED_TASTERS = 8
 """Fewer columns than this, with headings that are not numbered, are more likely attributes than people."""
 
@@ -110,16 +112,18 @@ def _product_places(catalogue: Catalogue, value: Column, table: Table, lookup: L
     questions = by_question(found)
     wanted = questions_to_read(table, list(dict.fromkeys(questions.values()))) if found else set()
     table.read_places.update(found)
-    places = {}
+    places, absent = {}, lookup.options.keys() - {name for name, _ in found.values()}
     for place in sorted({*layout.unused[:_MOST_TO_MATCH], *found}):
         name, words = found[place] if questions.get(place) in wanted else (_NOT_READ, "")
         heading = layout.heading(place) or " ".join(found[place])
         question = TableQuestion(
             f"Product in column {column_letter(place)}, {quoted(heading)}",
             {_NOT_READ: "Not read"} | lookup.options | {name: lookup.options.get(name, name or "Not read")},
-            default=name,
+            f"{quoted(heading)} is nearly the name of a product. Which one is it?",
+            "Correct the heading, or delete the column.",
+            None if place not in found and get_close_matches(fold(heading), absent, 1, _MISSPELT) else name,
         )
-        if product := table.interview.ask(question):
+        if product := table.ask(question, max(layout.header, 0), heading, place):
             places[place] = product
             table.remarks.add(value.name, Remark(words, max(layout.header, 0), place))
     return places

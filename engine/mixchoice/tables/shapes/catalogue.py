@@ -73,6 +73,16 @@ class Catalogue:
         cells = (recipes.sheet.cell(row, place) for row in range(recipes.header + 1, len(recipes.sheet.rows)))
         return {*self._constants, *(fold(as_label(cell)) for cell in cells if not is_summary(cell))} - {""}
 
+    def places_of_names(self, layout: TableLayout, places: Sequence[int]) -> list[int]:
+        """Those of the columns that mostly hold products' names. Small numbers may be anything, and do not count."""
+        names = {name for name in self.names(layout) if not name.isdecimal() or len(name) > 2}
+        found = []
+        for place in places:
+            cells = [fold(as_label(cell)) for cell in layout.sample(place) if cell]
+            if 2 * sum(cell in names for cell in cells) > len(cells):
+                found.append(place)
+        return found
+
     def with_names(self, layout: TableLayout) -> TableLayout:
         """The layout, with the products' column if one under an unknown heading holds their names."""
         if self.column.name in layout.places or layout.header == NO_HEADER:

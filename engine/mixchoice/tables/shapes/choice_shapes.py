@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from mixchoice.errors import InputError
+from mixchoice.tables.reading.asking import TableQuestion
 from mixchoice.tables.reading.headings import Column, Headings, fold, split_unit, words_beside
 from mixchoice.tables.reading.labels import as_label, is_missing
 from mixchoice.tables.reading.layout import TableLayout
@@ -40,6 +41,10 @@ _LOSER = ("loser", "lost", "not preferred", "not chosen", "worse", "rejected", "
 _NUMBER_LAST = re.compile(r"(?P<stem>.+?)(?:[\s_.-]*\(?(?P<number>\d{1,2})|[\s_.-]+\(?(?P<letter>[a-h]))\)?")
 _NUMBER_FIRST = re.compile(
     r"(?:(?:alt|alternative|option|sample)[\s_.]*)?(?:(?P<number>\d)|(?P<letter>[a-h]))[\s_.:-]+(?P<stem>.+)"
+)
+_PICK = re.compile(
+    r"(?:(?:sample|product|option|alternative|alt|choice|concept|profile|cup|player|recipe|position|no)[\s_.]*|#)?"
+    r"(\d{1,2}|[a-h])"
 )
 _TIES = ("tie", "=", "draw", "equal", "same", "no preference", "no difference")
 _WHO = replace(RESPONDENT, aliases=(*RESPONDENT.aliases, "id"))
@@ -157,6 +162,9 @@ def _alternatives(catalogue: Catalogue, layout: TableLayout) -> list[dict[str, _
                 if match.name not in own_columns or not is_plain(own_columns[match.name].words):
                     own_columns[match.name] = column
                 break
+    lettered = [place for place in layout.unused if re.fullmatch("[a-h]", fold(layout.heading(place)))]
+    for place in catalogue.places_of_names(layout, lettered):
+        found.setdefault(_position(fold(layout.heading(place))), {}).setdefault(product.name, _Numbered(place, ""))
     samples = {product.name, *(each.name for each in spec.ingredients)}
     return [found[number] for number in sorted(found) if not samples.isdisjoint(found[number])]
 
@@ -184,7 +192,8 @@ def _from_sets(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
     picks = [name for each in (CHOSEN, BEST, WORST) if (name := own(catalogue.spec, each).name) in table]
     for row in table.rows():
         cells = [{name: _cell(table, row, name, column) for name, column in each.items()} for each in alternatives]
-        shares = {name: _shares(table, row, name, [each.get(product, "") for each in cells]) for name in picks}
+        served = [each.get(product, "") for each in cells]
+        shares = {name: _shares(table, row, name, served, lookup.cells if lookup else ()) for name in picks}
         for index, (columns, own_cells) in enumerate(zip(alternatives, cells, strict=True)):
             if all(map(is_missing, own_cells.values())) and not any(each[index] == 1 for each in shares.values()):
                 continue
@@ -216,23 +225,31 @@ def _cell(table: Table, row: int, name: str, column: _Numbered) -> str:
     return Numeral(digits, words) if isinstance(digits, Numeral) else f"{digits} {words}"
 
 
-def _shares(table: Table, row: int, name: str, products: Sequence[str]) -> list[float]:
+def _shares(table: Table, row: int, name: str, products: Sequence[str], known: Collection[str]) -> list[float]:
     """Each alternative's share of the pick, which goes by its product's name, its number or its letter."""
     text, count = fold(table.label(row, name)), len(products)
     if not text or text in _TIES:
         return [bool(text) / count] * count
     names = [fold(as_label(each)) for each in products]
-    parts = re.fullmatch(r"(?:\D*?(\d{1,2})|(?:\w+[\s_.])?([a-h]))", text)
-    position = _position(parts[1] or parts[2]) if parts else 0
+    parts = _PICK.fullmatch(text)
+    position = _position(parts[1]) if parts else 0
     if text in names:
         position = names.index(text) + 1
-    elif any(names) and re.fullmatch(r"p\d+", text):
-        position = 0
-    if not 1 <= position <= count:
+    elif text in known or (parts and not 1 <= position <= count):
         raise table.error(
             row,
             name,
             f"{quoted(table.text(row, name))} is not on this row. Give the number of the pick, from 1 to {count}, or "
             '"tie".',
         )
+    elif not parts:
+        question = TableQuestion(
+            f"{quoted(text)} under {name}",
+            {str(each): f"Sample {each}" for each in range(1, count + 1)} | {"tie": "A tie", "0": "No answer"},
+            f"{quoted(table.text(row, name))} names no sample of this row. What does it stand for?",
+            f'Give the number of the pick, from 1 to {count}, or "tie".',
+        )
+        if (reply := table.ask(question, row, name)) == "tie":
+            return [1 / count] * count
+        position = int(reply)
     return [float(index == position) for index in range(1, count + 1)]

@@ -38,6 +38,7 @@ from mixchoice.tables.shapes.sets import RowSet, gather_sets
 from mixchoice.text import counted
 
 _AVAILABLE = Column("available", False, ("avail", "av", "availability", "offered", "shown"))
+_BEST_AND_WORST = ({"b", "w"}, {"best", "worst"}, {"most", "least"})
 _NO_CHOICE = Column("no choice", False, ("opt out", "none", "no buy", "asc none"))
 
 
@@ -74,7 +75,8 @@ def _convert(spec: Spec, table: Table) -> Choices:
         )
     if chosen not in table:
         chosen = best
-    marks, places = ({row: mark(table, row, name) if name in table else 0.0 for row in rows} for name in (chosen, rank))
+    marks = _marks(table, rows, chosen)
+    places = {row: mark(table, row, rank) for row in rows}
     last = {row for row in rows if worst in table and mark(table, row, worst)}
     if set(marks.values()) <= {-1, 0, 1} and 3 * MAX_ALTERNATIVES * list(marks.values()).count(-1) > len(rows):
         last = {row for row in rows if marks[row] < 0}
@@ -128,6 +130,14 @@ def _convert(spec: Spec, table: Table) -> Choices:
     return Choices.from_dict(
         {"products": [spec.recipe(row) for row in reader.finish()], "constants": names, "choices": choices}
     )
+
+
+def _marks(table: Table, rows: list[int], name: str) -> dict[int, float]:
+    """The picks. Where they are words or letters for the best and the worst, those are 1 and −1."""
+    words = {row: table.text(row, name).casefold() for row in rows if not table.missing(row, name)}
+    if set(words.values()) in _BEST_AND_WORST:
+        return {row: 0.0 if row not in words else 1.0 if words[row][0] in "bm" else -1.0 for row in rows}
+    return {row: mark(table, row, name) for row in rows}
 
 
 def _turned_round(table: Table, name: str, sets: list[RowSet], ranks: Marks) -> dict[int, float]:

@@ -167,8 +167,9 @@ class TableKind(Generic[T]):
         needed = [each.name for each in self.columns_of(layout.shape) if each.required]
         if not needed or (layout.shape and not self.shapes[layout.shape - 1].fits(layout)):
             return 0, -1
-        found = sum(name in layout.places for name in needed)
-        return found / len(needed), len(layout.places) if found else 0
+        named = with_named_columns(layout, self.columns_of(layout.shape), None)
+        found = sum(name in named.places for name in needed)
+        return found / len(needed), len(named.places) if found else 0
 
     def _long_form(self, table: Table) -> Table:
         """Columns that the shape does not read come along, since they may show how the rows belong together."""

@@ -17,6 +17,7 @@ from mixchoice.tables.shapes.by_name import named_shapes
 from mixchoice.tables.shapes.catalogue import Catalogue, Known
 from mixchoice.tables.shapes.columns import RESPONDENT
 from mixchoice.tables.shapes.cup_replies import CupColumns
+from mixchoice.tables.shapes.in_serving_order import serving_order_shape
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.tables.shapes.products import ProductReader, example_recipe, product_columns
 from mixchoice.tables.shapes.scores import RATING, scores_in
@@ -25,13 +26,13 @@ from mixchoice.text import counted, listing, number
 
 def ratings_table(spec: Spec, known: Known | None = None) -> TableKind[Ratings]:
     """A row for each rating. Rows without one, or with one far off the scale, are left out with a note."""
-    more = _cup_columns(spec).columns
+    more, catalogue = _cup_columns(spec).columns, Catalogue(spec, known or {})
     return TableKind(
         "ratings",
         [*product_columns(spec), RATING, RESPONDENT, *more],
         partial(_convert, spec),
         _summarise,
-        shapes=named_shapes(Catalogue(spec, known or {}), [RATING, RESPONDENT, *more], RATING),
+        shapes=[serving_order_shape(catalogue), *named_shapes(catalogue, [RATING, RESPONDENT, *more], RATING)],
         long_name="A row for each rating",
         example=f"respondent, {', '.join(spec.columns)}, rating\n1, {example_recipe(spec)}, 7",
     )

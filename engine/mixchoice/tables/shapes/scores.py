@@ -10,6 +10,7 @@ from mixchoice.study.questions.question import ScaleQuestion
 from mixchoice.tables.reading.headings import Column, fold
 from mixchoice.tables.reading.numbers import is_number, quoted
 from mixchoice.tables.reading.table import Table
+from mixchoice.tables.reading.vocabulary import names_liking
 from mixchoice.tables.shapes.columns import LOW_IS_GOOD, number_for, word_question
 
 LIKING = Column(Liking().name, False, Liking().aliases, backwards=LOW_IS_GOOD, measures="answer")
@@ -19,6 +20,7 @@ RATING = Column(
     backwards=LOW_IS_GOOD,
     measures="answer",
     directions=("The highest is the best", "The lowest is the best"),
+    describes=names_liking,
 )
 _MOST_WORDS = 30
 _CAUSE = "is not a number, or a word of the 9-point scale"
@@ -46,8 +48,9 @@ def scores_in(table: Table, rows: Sequence[int], name: str) -> dict[int, float |
 
 
 def _is_words(text: str) -> bool:
-    """A spreadsheet's error, such as #DIV/0!, is no word of a scale."""
-    return bool(_letters(text)) and not is_number(text) and not text.startswith(("#", "="))
+    """Stars and faces are words of a scale too. A spreadsheet's error, such as #DIV/0!, is not."""
+    has_words = bool(_letters(text)) or not re.search(r"\d", text)
+    return has_words and not is_number(text) and not text.startswith(("#", "="))
 
 
 def point_in_words(table: Table, row: int, name: str, scale: ScaleQuestion, words: Words | None) -> int | None:

@@ -22,8 +22,8 @@ _NO_INGREDIENT = re.compile(
 )
 
 
-def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview: Interview) -> TableLayout:
-    """The layout, with each absent amount or setting whose name stands among other words, if the user agrees."""
+def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview: Interview | None) -> TableLayout:
+    """The layout, with each absent amount or setting whose name stands among other words, if any user agrees."""
     for column in columns:
         if column.measures not in ("amount", "setting") or column.name in layout.places or len(column.name) < 3:
             continue
@@ -38,7 +38,7 @@ def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview
                 f"{quoted(layout.heading(place))}. Is that the same?",
                 f"If so, head it {quoted(column.name)}, with its unit in brackets. If not, rename or delete it.",
             )
-            if interview.ask(question) == "yes":
+            if interview is None or interview.ask(question) == "yes":
                 layout = replace(layout, places={**layout.places, column.name: place})
                 break
     return layout
@@ -47,6 +47,7 @@ def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview
 def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainder: bool) -> None:
     """Before recipes are scaled or filled up: a spare column may be an ingredient that the study lacks."""
     layout, headings = table.layout, {fold(name) for name in names}
+    places = [layout.places[name] for name in names] or [0]
     for place in layout.unused[:HEADER_COLUMNS]:
         name, words = split_unit(layout.heading(place))
         if place in table.read_places or name in headings or _NO_INGREDIENT.search(name) or names_attribute(name):
@@ -59,7 +60,8 @@ def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainde
         if has_remainder:
             is_ingredient = bool(unit and unit.kind == "share") and not completes
         else:
-            is_ingredient = completes or bool(unit and (unit.kind in ("weight", "volume", "parts") or unit.is_relative))
+            is_measured = bool(unit and (unit.kind in ("weight", "volume", "parts") or unit.is_relative))
+            is_ingredient = completes or is_measured or (not words and min(places) < place < max(places))
         if is_ingredient:
             question = TableQuestion(
                 f"The column {quoted(layout.heading(place))}",
