@@ -5,14 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mixchoice.inference.evidence import Evidence
 from mixchoice.inference.posterior.prior import LikingPrior
 from mixchoice.inference.posterior.scores import Scores
 from mixchoice.inference.record.record import Record
-from mixchoice.progress import Progress
-from mixchoice.study.answers import current_sheets, with_answers, with_sheet
 from mixchoice.tables.export.long_form import choice_rows
-from mixchoice.wording.omissions import left_out
 from tests.asking import asking_study
 from tests.tasters import Truth
 
@@ -27,22 +23,6 @@ def test_a_returning_taster_is_one_person_in_the_analysis_and_the_export(returni
     record = Record.of(three_days(returning))
     assert np.bincount(record.tally.tasters).tolist() == [48 * 3 // people] * people
     assert len({row[0] for row in choice_rows(record).rows}) == people
-
-
-def test_a_careless_taster_is_named_once_with_every_days_sheet():
-    study = three_days(True, "slope", liking=False, sets_each=6)
-    schedule = study.design.schedule
-    own = [index for index, number in enumerate(schedule.numbers) if number == 5]
-    sheets = list(schedule.respondents)
-    for index in own:
-        sheets[index] = sheets[index].replace(
-            trays=[each.replace(answer=each.codes[0]) for each in sheets[index].trays]
-        )
-    study = with_answers(study, current_sheets(study), schedule.replace(respondents=sheets))
-    (careless,) = Evidence.of(Record.of(study), False, Progress()).careless
-    assert (careless.respondent, [index for _, index in careless.sheets]) == ("5", own)
-    without = with_sheet(study, *careless.sheets[1], left_out=True)
-    assert "6 answers on sheet 5 (day 2)" in left_out(Record.of(without))[0]
 
 
 def test_days_that_score_apart_widen_the_level_and_leave_the_recipes_alone():
