@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from mixchoice.editing.carrying import carry_products
+from mixchoice.editing.carrying import carry_key, carry_products
 from mixchoice.editing.edit import Edit
 from mixchoice.editing.reference import with_corrected_reference
 from mixchoice.errors import InputError
@@ -48,7 +48,10 @@ def apply(study: Study, description: Description, edit: Edit) -> Study:
     )
     if edit.corrects_reference:
         edited = with_corrected_reference(edited, edit.followed(study.description))
-    return edited.replace(designs=[_relabelled(each, edited) for each in edited.designs])
+    designs = [_relabelled(each, edited) for each in edited.designs]
+    for design in designs:
+        _check_readable(design)
+    return edited.replace(designs=designs)
 
 
 def as_tasted(study: Study, index: int) -> Study:
@@ -112,4 +115,17 @@ def _relabelled(design: Design, study: Study) -> Design:
         # A rule may depend on a price or a content, so neither key follows without the other.
         same -= {"ingredients", "constraints"}
     changes = {key: getattr(now, key) for key in same if getattr(now, key) != getattr(design.spec, key)}
-    return design.model_copy(update={"spec": design.spec.model_copy(update=changes)}) if changes else design
+    if not changes:
+        return design
+    spec = design.spec.model_copy(update=changes)
+    # Its brief and its goal may name a fact, a content or today's recipe, and must go on making sense.
+    following = {key: carry_key(key, design.spec, spec, {}) for key in ("brief", "goal")}
+    return design.model_copy(update={"spec": spec.model_copy(update=following)})
+
+
+def _check_readable(design: Design) -> None:
+    """A design keeps what the study has since removed, and a new name may clash with that. Raises `InputError`."""
+    try:
+        design.spec.replace()
+    except InputError as error:
+        raise InputError(f'A new name clashes with one that "{design.name}" was made with. {error}') from None

@@ -7,11 +7,12 @@ from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import edit_of
 from mixchoice.editing.form.queries import open_queries, reference_query
 from mixchoice.editing.reference import was_tasted_otherwise
+from mixchoice.errors import InputError
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
 from mixchoice.study.value import Recipe
 from mixchoice.text import listing
-from mixchoice_app.widgets.messages import choose, confirm
+from mixchoice_app.widgets.messages import choose, confirm, show_error
 
 _STRANDED = (
     "After this change, some answers stay in the study but cannot be used to find the best recipe: {}.\n\n"
@@ -33,10 +34,14 @@ def ask_queries(parent: QWidget, draft: Draft, study: Study) -> bool:
 
 
 def agreed_edit(parent: QWidget, draft: Draft, study: Study, spec: Spec, formerly: Recipe) -> Study | None:
-    """The study with this description, or None if the user cancels."""
+    """The study with this description, or None if the user cancels or the edit cannot be made."""
     edit = edit_of(draft, formerly)
-    edited, former = apply(study, spec, edit), edit.followed(study.description)
-    warnings = []
+    try:
+        edited = apply(study, spec, edit)
+    except InputError as error:
+        show_error(parent, parent.windowTitle(), str(error))
+        return None
+    former, warnings = edit.followed(study.description), []
     if query := reference_query(draft, former, edited):
         if (choice := choose(parent, parent.windowTitle(), query.text, query.answers, default=None)) is None:
             return None
