@@ -26,6 +26,7 @@ from mixchoice.model.terms import Terms
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.recipe.predictions import share_over, win_rate
 from mixchoice.recipe.standard import standard_of
+from mixchoice.study.calendar import searching_rounds
 from mixchoice.study.design import Design
 from mixchoice.study.lab import share_evenly
 from mixchoice.study.spec import Spec
@@ -113,7 +114,8 @@ def simulate_panels(
 ) -> Power:
     """Draw a true liking for each of `panels`, and let each number of `respondents` taste every round of the study.
 
-    The design is the first round, and any later ones narrow in. `on_update` gets the result so far after each panel.
+    The design is the first round, and any later ones narrow in, but for one that is kept for confirming.
+    `on_update` gets the result so far after each panel.
     That is also returned on cancelling, or once the next panel would not end within `seconds`.
     """
     progress, began = progress or Progress(), time.monotonic()
@@ -167,7 +169,7 @@ class _Simulation:
 
     def run(self, truth: Floats, tasters: int, look_for_groups: bool, rng: np.random.Generator) -> Posterior:
         """What is known after all the rounds, with so many tasters in each."""
-        panel, rounds = SimulatedPanel(self.market, truth, rng), self._spec.lab.rounds or 1
+        panel, rounds = SimulatedPanel(self.market, truth, rng), searching_rounds(self._spec)
         for cooking, count in zip(self._first, share_evenly(tasters, len(self._first)), strict=True):
             sheets = np.resize(rng.permutation(cooking.sheets), (count, *cooking.sheets.shape[1:]))
             panel.taste(cooking._replace(sheets=sheets))

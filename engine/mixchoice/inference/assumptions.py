@@ -17,6 +17,11 @@ A head-to-head takes batches to be at least this uneven, since a few of them can
 """
 BATCH_SDS = {0.05: 0.5, USUAL_BATCH_SD: 0.4, 0.5: 0.1}
 """The prior probabilities of a careful, a usual and an erratic kitchen. Their root mean square is the usual sd."""
+CHANCE_OF_FAULTY_PAIR, FAULTY_PAIR_SD = 0.1, 1.5
+"""How often something goes wrong with one of the two batches in a head-to-head's pair, and how far off they then are.
+
+Without this, one burnt batch of today's recipe could launch a new one.
+"""
 UNMODELLED_SD = 1.5
 """What a batch's liking may change by if an ingredient that the model does not vary is off by as much as its amount.
 
@@ -33,6 +38,11 @@ USUAL_SPREAD = 0.65
 """The median sd of one taster's liking about the mean. Real consumers differ about as much as the recipes do."""
 LOG_SPREAD_SD = 0.6
 """The sd of its logarithm, so that a spread three times as large or as small is still credible."""
+USUAL_AGREEMENT, WEIGHT_OF_USUAL_AGREEMENT = 0.1, 6
+"""The correlation of one taster's picks between the same two recipes, which the usual spread gives.
+
+A head-to-head measures it afresh, and this figure then counts for as much as so many tasters.
+"""
 SPREAD_WITHIN_PATTERN = 0.3
 """The median spread that is left where one direction, or the groups, explain most of the differences."""
 DISAGREEMENT_SDS: dict[Disagreement, float] = {"somewhat": 0.6, "a_lot": 1.2}

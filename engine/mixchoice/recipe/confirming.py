@@ -1,39 +1,47 @@
-"""The test of a head-to-head, which speaks of recipes and not only of the batches that were served.
-
-Uneven batches make the counts vary more than a binomial's. They are shrunk by that design effect, and then tested and
-bounded exactly (Clopper and Pearson). Several contenders share the risk of a false verdict by Holm's rule.
-"""
+"""The verdicts of head-to-heads. A day that repeats a contest adds its batches to those of the days before."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
-from mixchoice.arrays import Bools, Floats, Ints
-from mixchoice.inference.assumptions import USUAL_BATCH_SD
+from mixchoice.arrays import Floats
 from mixchoice.recipe.contests import Contest
-
-RISK = 0.025
-"""The chance, at most, that any contender is confirmed although none deserves it."""
+from mixchoice.recipe.true_share import TrueShare, pair_sd, passes
+from mixchoice.study.value import Recipe
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A contest's verdict. `low` and `high` bound the true share of those with a preference, with 95 % confidence.
+    """The verdict on a `contest`, with any `earlier` ones of the same two. `low` and `high` bound the true share.
 
     `contenders` is how many shared the risk.
     """
 
     contest: Contest
+    earlier: tuple[Contest, ...]
     passed: bool
     low: float
     high: float
     contenders: int
 
     @property
+    def days(self) -> tuple[Contest, ...]:
+        return *self.earlier, self.contest
+
+    @property
+    def total(self) -> Contest:
+        """The counts of all the `days` together."""
+        keys = "tasters", "ties", "opted_out", "other_tasters", "other_recipes"
+        sums: dict[str, Any] = {key: sum(getattr(day, key) for day in self.days) for key in keys}
+        return replace(self.contest, batches=tuple(each for day in self.days for each in day.batches), **sums)
+
+    @property
     def unwanted(self) -> bool:
         """Whether most tasters would buy neither product, so that the few who chose confirm nothing."""
-        return 2 * self.contest.opted_out > self.contest.tasters
+        return 2 * self.total.opted_out > self.total.answers
 
     @property
     def confirmed(self) -> bool:
@@ -44,39 +52,56 @@ class Outcome:
         return self.high < 0.5 - self.contest.margin
 
 
-def judged(contests: Sequence[Contest], batch_sd: float) -> list[Outcome]:
-    """The outcomes of one head-to-head. `batch_sd` is what the study has shown of its batches."""
-    from scipy.special import betaincinv
+def judged(contests: Sequence[Contest], batch_sd: float, before: Sequence[Contest] = ()) -> list[Outcome]:
+    """The outcomes of one head-to-head. `batch_sd` is what the study has shown of its batches.
 
-    wins, losses, batches = np.array([(each.wins, each.losses, len(each.batches)) for each in contests]).T
-    wins, losses = effective_counts(wins, losses, batches.clip(min=1), batch_sd, contests[0].cooked)
-    passed = passes(wins, losses, contests[0].margin)
-    lows = np.where(wins > 0, betaincinv(wins, losses + 1, RISK), 0)
-    highs = np.where(losses > 0, betaincinv(wins + 1, losses, 1 - RISK), 1)
-    return [
-        Outcome(contest, bool(own), float(low), float(high), len(contests))
-        for contest, own, low, high in zip(contests, passed, lows, highs, strict=True)
+    The contenders against one standard share the risk. One that must pass against two standards runs no more risk.
+    """
+    earlier = [tuple(each for each in before if _is_repeat(contest, each)) for contest in contests]
+    shares = [
+        TrueShare(*effective_counts([*days, contest]), pair_sd(batch_sd, contest.cooked))
+        for contest, days in zip(contests, earlier, strict=True)
     ]
+    risks = np.array([share.below(0.5 - contest.margin) for contest, share in zip(contests, shares, strict=True)])
+    outcomes = []
+    for index, contest in enumerate(contests):
+        sharing = [place for place, each in enumerate(contests) if each.standard == contest.standard]
+        passed = bool(passes(risks[sharing])[sharing.index(index)])
+        outcomes.append(Outcome(contest, earlier[index], passed, *shares[index].interval(), len(sharing)))
+    return outcomes
 
 
-def effective_counts(
-    wins: Ints, losses: Ints, batches: Ints | int, batch_sd: float, cooked: bool
-) -> tuple[Floats, Floats]:
-    """The counts that would tell as much if every batch were even. A single batch speaks only of itself."""
-    sides = 2 if cooked else 1
-    between_batches = sides * max(batch_sd, USUAL_BATCH_SD) ** 2 / batches
-    # The binomial variance of the log odds is 1 / information.
-    information = wins * losses / np.maximum(wins + losses, 1)
-    design_effect = np.where(batches > 1, 1 + information * between_batches, 1)
-    return wins / design_effect, losses / design_effect
+def judged_in_turn(head_to_heads: Sequence[Sequence[Contest]], batch_sd: float) -> list[list[Outcome]]:
+    """The outcomes of each head-to-head, oldest first, by all that had been counted up to it."""
+    before: list[Contest] = []
+    outcomes = []
+    for contests in head_to_heads:
+        outcomes.append(judged(contests, batch_sd, before))
+        before += contests
+    return outcomes
 
 
-def passes(wins: Floats, losses: Floats, margin: float) -> Bools:
-    """Which contenders (..., contenders) show a share above one half less the margin."""
-    from scipy.special import betainc
+def effective_counts(contests: Sequence[Contest]) -> tuple[Floats, Floats]:
+    """The wins and losses (batches,) that would tell as much if every pick came from another taster."""
+    counts = [np.divide(batch, each.design_effect) for each in contests for batch in each.batches]
+    wins, losses = np.reshape(counts, (-1, 2)).T
+    return wins, losses
 
-    p_values = np.where(wins > 0, betainc(wins, losses + 1, 0.5 - margin), 1)
-    order = np.argsort(p_values, axis=-1)
-    thresholds = RISK / np.arange(p_values.shape[-1], 0, -1)
-    in_order = np.logical_and.accumulate(np.take_along_axis(p_values, order, -1) < thresholds, axis=-1)
-    return np.take_along_axis(in_order, np.argsort(order, axis=-1), -1)
+
+def _is_repeat(contest: Contest, earlier: Contest) -> bool:
+    if contest.cooked != earlier.cooked or not _is_same(contest.recipe, earlier.recipe):
+        return False
+    if contest.cooked:
+        return _is_same(contest.standard_recipe, earlier.standard_recipe)
+    return contest.standard == earlier.standard
+
+
+def _is_same(first: Recipe | None, second: Recipe | None) -> bool:
+    if first is None or second is None:
+        return False
+    for name, value in first.items():
+        other = second.get(name)
+        are_numbers = isinstance(value, Real) and isinstance(other, Real)
+        if not (np.isclose(value, other) if are_numbers else value == other):
+            return False
+    return True

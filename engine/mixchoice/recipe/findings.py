@@ -13,13 +13,15 @@ from mixchoice.inference.record.record import Record, without_constants
 from mixchoice.model.allowed import Allowed
 from mixchoice.model.model import Model
 from mixchoice.progress import Progress
+from mixchoice.recipe.assessment import Assessment, Assessor
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.certainty import Area, area_around, as_good, bounds_met, expected_shortfall
-from mixchoice.recipe.confirming import Outcome, judged
+from mixchoice.recipe.confirming import Outcome
 from mixchoice.recipe.contests import head_to_heads
 from mixchoice.recipe.groups import TasteGroup, taste_groups
 from mixchoice.recipe.predictions import Share, share_over
 from mixchoice.recipe.standard import Standard, standard_of
+from mixchoice.study.calendar import Week
 from mixchoice.study.rounds import Aim
 from mixchoice.study.spec import Spec
 
@@ -35,8 +37,9 @@ _WORTH_A_ROUND = 0.2
 class Findings:
     """`best` is the real product (columns,) that is named: the best of those that are `allowed`.
 
-    If one of the `head_to_heads` confirmed a recipe that may be as good as any, that is the best, since the
-    lab has tried it. `lead` is over the `standard`, and `against` has the same for each benchmark and for the opt-out.
+    `assessment` is of the recipe that the verdicts are about: that of a head-to-head, or else the best. The one that
+    the lab has tried is also the best, unless it is rejected or another is clearly better.
+    `lead` is over the `standard`, and `against` has the same for each benchmark and for the opt-out.
     `bounds` are the limits that the best lies on, in words. `shortfall` is how much better the true best is expected
     to be, in logits.
     """
@@ -47,7 +50,8 @@ class Findings:
     optimiser: Optimiser
     allowed: Allowed
     best: Floats
-    head_to_heads: list[list[Outcome]]
+    assessor: Assessor
+    assessment: Assessment
     area: Area
     shortfall: float
     bounds: list[str]
@@ -74,9 +78,14 @@ class Findings:
     @classmethod
     def _among(cls, allowed: Allowed, record: Record, spec: Spec, evidence: Evidence, optimiser: Optimiser) -> Self:
         posterior = evidence.posterior
-        tests = [judged(contests, posterior.batch_sd) for contests in head_to_heads(record)]
-        outcomes = [each for test in tests for each in test]
-        best = _or_confirmed(optimiser.best(posterior.mean, allowed=allowed), outcomes, spec, posterior, allowed)
+        assessor = Assessor(spec, posterior, allowed, head_to_heads(record))
+        rounds = [each.design.round for each in record.sources if each.design is not None]
+        tasted = assessor.of_tasted(max(rounds, default=0))
+        best = optimiser.best(posterior.mean, allowed=allowed)
+        if tasted is not None and tasted.status != "rejected":
+            real = tasted.real[None]
+            if allowed.servable(real)[0] and as_good(posterior, best, real)[0]:
+                best = tasted.real
         standard = standard_of(spec)
         return cls(
             record=record,
@@ -85,7 +94,8 @@ class Findings:
             optimiser=optimiser,
             allowed=allowed,
             best=best,
-            head_to_heads=tests,
+            assessor=assessor,
+            assessment=tasted or assessor.of(best),
             area=area_around(posterior, best, allowed),
             shortfall=expected_shortfall(posterior, best, allowed),
             bounds=bounds_met(spec, best),
@@ -104,15 +114,16 @@ class Findings:
     @property
     def outcomes(self) -> list[Outcome]:
         """Those of all the head-to-heads, oldest first."""
-        return [each for test in self.head_to_heads for each in test]
+        return [each for own in self.assessor.head_to_heads for each in own]
 
-    def outcomes_of(self, real: Floats) -> list[Outcome]:
-        """The head-to-heads in which this real product (columns,) was a contender, oldest first."""
-        return [
-            each
-            for each in self.outcomes
-            if each.contest.recipe and np.allclose(self.spec.rows([each.contest.recipe])[0], real)
-        ]
+    @property
+    def week(self) -> Week:
+        return self.record.week
+
+    @property
+    def has_goal(self) -> bool:
+        """Whether the study is for a launch, so that its verdicts begin with that."""
+        return self.spec.goal is not None or self.week.ends_in_verdict
 
     @property
     def fit(self) -> Fit:
@@ -138,11 +149,20 @@ class Findings:
         return not self.allowed.beyond_brief(self.best)
 
     @property
+    def is_settled(self) -> bool:
+        """Whether more searching is unlikely to find a clearly better recipe."""
+        return not self.too_few and self.shortfall <= _WORTH_A_ROUND
+
+    @property
     def next_aim(self) -> Aim:
         """What a further round should do. Both the result's wording and the recommendation follow this one rule."""
+        if self.assessment.status != "searching":
+            return "narrow" if self.assessment.by_tasting == "rejected" else "confirm"
+        if self.week.ends_in_verdict and not self.too_few:
+            return "confirm" if self.week.rounds_left <= 1 else "narrow"
         if self.too_few:
             return "narrow" if self.spec.search.criterion == "best" else "learn"
-        if self.shortfall <= _WORTH_A_ROUND:
+        if self.is_settled:
             return "confirm"
         # A day of a few products cannot fit the whole model, so such a study goes on as it began.
         return "learn" if self.area.share >= _WIDE_OPEN and self.spec.search.criterion != "best" else "narrow"
@@ -174,11 +194,6 @@ class Findings:
 
     @property
     def too_few(self) -> bool:
-        return self.fit.count < self.answers_needed
-
-
-def _or_confirmed(best: Floats, outcomes: list[Outcome], spec: Spec, posterior: Posterior, allowed: Allowed) -> Floats:
-    """The best liked confirmed recipe that the study still allows and that may be as good as `best`, or else `best`."""
-    confirmed = spec.rows([each.contest.recipe for each in outcomes if each.confirmed and each.contest.recipe])
-    confirmed = confirmed[allowed.servable(confirmed) & as_good(posterior, best, confirmed)]
-    return confirmed[posterior.liking(confirmed).argmax()] if len(confirmed) else best
+        """A day that was planned as one of several has as many answers as it was meant to have."""
+        is_by_days = self.week.total > 1 or self.spec.search.criterion == "best"
+        return self.fit.count < self.answers_needed and not (is_by_days and self.week.done)

@@ -16,6 +16,31 @@ class Standard(NamedTuple):
     real: Floats
 
 
+class Contestant(NamedTuple):
+    """A real product (columns,) with its name. A benchmark has none."""
+
+    name: str
+    real: Floats | None
+
+    @property
+    def product(self) -> Floats | str:
+        """The real product, or the benchmark's name, as predictions take them."""
+        return self.name if self.real is None else self.real
+
+    def is_same(self, other: "Contestant") -> bool:
+        if self.real is None or other.real is None:
+            return self.real is other.real and self.name == other.name
+        return bool(np.allclose(self.real, other.real))
+
+
+def rivals_of_goal(spec: Spec) -> list[Contestant]:
+    """What the goal names, or else the standard."""
+    standard = Contestant(*standard_of(spec))
+    if spec.goal is None or not spec.goal.against:
+        return [standard]
+    return [Contestant(name, None) if name in spec.without_recipe else standard for name in spec.goal.against]
+
+
 def standard_of(spec: Spec) -> Standard:
     """Today's recipe, or else the control, or else the first must-have, or else the middle of the region."""
     if spec.reference is not None:

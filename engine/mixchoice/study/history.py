@@ -40,9 +40,9 @@ def readable_round(planned: Round, spec: Spec, formerly: Recipe) -> Round:
     A head-to-head whose contestants are gone gives way to an ordinary round for the usual panel.
     """
     contest = planned.confirm
-    if contest and contest.benchmark and contest.benchmark not in spec.without_recipe:
+    if contest and any(each.benchmark not in (None, *spec.without_recipe) for each in contest.opponents):
         return Round(imports=planned.imports)
     try:
         return with_marked(planned, Products, lambda recipe: restated(spec.unfixed(), [recipe], {}, formerly)[0])
     except Unreadable:
-        return Round(imports=planned.imports) if contest else planned.replace(focus=None)
+        return Round(imports=planned.imports) if contest else planned.replace(focus=None, recipes=())

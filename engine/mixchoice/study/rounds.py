@@ -26,8 +26,22 @@ class Focus(Value):
     scale: Annotated[Number, Field(gt=0, le=1)]
 
 
-class HeadToHead(Value):
-    """A round that confirms: everybody compares each of `products` with one recipe, or one benchmark by name.
+class Opponent(Value):
+    """What contenders are set against: a `recipe`, with its `against_name`, or a `benchmark`."""
+
+    recipe: Annotated[Recipe | None, Products("The recipe that the head-to-head is against")] = None
+    benchmark: Annotated[Name | None, BenchmarkNames()] = None
+    against_name: Line = ""
+
+    @model_validator(mode="after")
+    def _check_kind(self) -> Self:
+        if (self.recipe is None) == (self.benchmark is None):
+            raise InputError('A head-to-head is against either a "recipe" or a "benchmark". Give exactly one.')
+        return self
+
+
+class HeadToHead(Opponent):
+    """A round that confirms: each of `products` is compared with one opponent, and with any in `also_against`.
 
     Each recipe is cooked in so many separate `batches`. A contender must show that its share is above one half less
     the `margin`, so any margin makes the goal "no worse than".
@@ -36,29 +50,26 @@ class HeadToHead(Value):
     products: Annotated[
         tuple[Recipe, ...], Field(min_length=1, max_length=MAX_CONTENDERS), Products("Contender {} of the head-to-head")
     ]
-    recipe: Annotated[Recipe | None, Products("The recipe that the head-to-head is against")] = None
-    benchmark: Annotated[Name | None, BenchmarkNames()] = None
     names: tuple[Line, ...] = ()
-    against_name: Line = ""
+    also_against: tuple[Opponent, ...] = ()
     batches: Annotated[Index, Field(ge=1, le=MAX_BATCHES)] = 1
-    margin: Annotated[Number, Field(ge=0, le=MAX_MARGIN)] = 0.0
+    margin: Annotated[Number, Field(ge=0, lt=0.5)] = 0.0
+
+    @property
+    def opponents(self) -> tuple[Opponent, ...]:
+        return self, *self.also_against
 
     @property
     def contender_names(self) -> list[str]:
         usual = ["the favourite", *(f"rival {number}" for number in range(1, len(self.products)))]
         return [*self.names, *usual[len(self.names) :]][: len(self.products)]
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if (self.recipe is None) == (self.benchmark is None):
-            raise InputError('A head-to-head is against either a "recipe" or a "benchmark". Give exactly one.')
-        return self
-
 
 class Round(Value):
     """`respondents`, `sets_each` and `products` are the round's own. Where one is None, the description's holds.
 
     The round builds on the answers of the rounds before it, and on the first `imports` of the imported tables.
+    It serves its own `recipes` as well as the description's must-haves.
     A `prior`, with any `tastes`, was given for this round alone, and takes the place of what those answers say.
     """
 
@@ -66,6 +77,7 @@ class Round(Value):
     respondents: Cap = None
     sets_each: Cap = None
     products: Cap = None
+    recipes: Annotated[tuple[Recipe, ...], Products("Recipe {} of the round")] = ()
     imports: Index = 0
     confirm: HeadToHead | None = None
     focus: Focus | None = None
@@ -77,7 +89,8 @@ class Round(Value):
         respondents = self.respondents or usual.respondents
         if self.confirm is None:
             return usual.replace(respondents=respondents, sets_each=self.sets_each or usual.sets_each)
-        return usual.replace(respondents=respondents, sets_each=len(self.confirm.products), alternatives=2, task="pick")
+        pairs = self.sets_each or len(self.confirm.products) * len(self.confirm.opponents)
+        return usual.replace(respondents=respondents, sets_each=pairs, alternatives=2, task="pick")
 
     def lab(self, usual: Lab) -> Lab:
         """What the kitchen can make in this round. A round of one day makes all its products on that day."""

@@ -65,7 +65,11 @@ class Study(Description):
         own = readable_round(self.later_rounds[-1], usual, self.formerly or {})
         search = usual.search.replace(criterion="best") if own.aim == "narrow" else usual.search
         aim = {"round": self.round, "aim": own.aim, "focus": own.focus, "confirm": own.confirm, "search": search}
-        return usual.model_copy(update={**aim, "panel": own.panel(usual.panel), "lab": own.lab(usual.lab)})
+        # An edit since the round was planned may have put one of its recipes out of bounds.
+        recipes = [each for each in own.recipes if not usual.broken_by(usual.rows([each])[0])]
+        required = usual.required.model_copy(update={"products": (*usual.required.products, *recipes)})
+        sizes = {"panel": own.panel(usual.panel), "lab": own.lab(usual.lab)}
+        return usual.model_copy(update={**aim, **sizes, "required": required})
 
     @property
     def spec(self) -> Spec:

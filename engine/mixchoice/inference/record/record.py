@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Self
@@ -16,6 +16,7 @@ from mixchoice.inference.record.gathering import EARLIER, Gatherer
 from mixchoice.inference.record.tally import Tally
 from mixchoice.study.answers import all_sheets
 from mixchoice.study.brief import Limit
+from mixchoice.study.calendar import Week
 from mixchoice.study.history import History, history_of
 from mixchoice.study.measured import measured_batches
 from mixchoice.study.observations import Choices, Imported, Ratings
@@ -50,19 +51,20 @@ class Record:
 
     `spec` is what they are read by. It has the prior from before any answers, so that none of them counts again in it.
     If the brief aims at a `segment`, only its tasters count. `expected_groups` lend their names to the groups that are
-    found, and sway nothing.
+    found, and sway nothing. `week` says how far the study has come.
     """
 
     spec: Spec
     cups: tuple[Cup, ...]
     segment: tuple[Limit, ...] = ()
     expected_groups: tuple[Group, ...] = ()
+    week: Week = Week()
 
     @classmethod
     def of(cls, study: Study) -> Self:
         """Every round and every imported table."""
         history = History(designs=study.designs, imported=study.imported, formerly=study.formerly or {})
-        return cls.gathered(_with_measured_batches(study), history)
+        return replace(cls.gathered(_with_measured_batches(study), history), week=Week.of(study))
 
     @classmethod
     def of_table(cls, spec: Spec, table: Imported) -> Self:
