@@ -206,8 +206,9 @@ def next_round(
     *,
     respondents: int | None = None,
     products: int | None = None,
+    recipes: Sequence[Recipe | str] | None = None,
     contenders: Sequence[Recipe | str] | None = None,
-    against: Recipe | str | None = None,
+    against: Recipe | str | Sequence[Recipe | str] | None = None,
     batches: int | None = None,
     margin: float | None = None,
 ) -> Study:
@@ -215,18 +216,23 @@ def next_round(
 
     Args:
         aim: To "learn" more everywhere, to "narrow" in on the best, or to "confirm" it, which needs no search.
-        respondents: The tasters in this round alone. A head-to-head's default gives it a good chance of a verdict.
+        respondents: The tasters in this round alone. With no goal, a head-to-head gets enough for a likely verdict.
         products: The most different products in this round alone.
-        contenders: Up to three recipes to confirm, or names of kept ones. The default is the best and its rivals.
-        against: The recipe that they must beat, or the name of a benchmark, the reference or a kept recipe.
+        recipes: Recipes of your own for this round to serve, or names of kept ones.
+        contenders: Up to three recipes to confirm, or names of kept ones. The default is the best, and without a goal
+            also its rivals.
+        against: The recipe that they must beat, or the name of a benchmark, the reference or a kept recipe. It may
+            be a list of those. The default is what the goal names.
         batches: How many times each recipe is cooked for a head-to-head. The default is three, if the kitchen can.
-        margin: Makes the goal "no worse than": 0.1 asks a contender to show a share of at least 0.4.
+        margin: Makes the goal "no worse than": 0.1 asks a contender to show a share of at least 0.4. The default is
+            the goal's.
     """
     planned = rounds.next_round(
         plain(study),
         aim,
         respondents=respondents,
         products=products,
+        recipes=recipes,
         contenders=contenders,
         against=against,
         batches=batches,

@@ -19,6 +19,7 @@ from mixchoice.study.value import folded
 Status = Literal["searching", "confirmed", "unproven", "rejected"]
 State = Literal["met", "open", "missed"]
 
+LIKELY, UNLIKELY = 0.8, 0.2
 _BEST_FIRST: tuple[Status, ...] = "confirmed", "unproven", "rejected"
 _EVEN_CHANCE = 0.5
 
@@ -32,13 +33,12 @@ class LimitPart(NamedTuple):
 
 
 class LikingPart(NamedTuple):
-    """At least the `least` share must pick the recipe over the `rival`. Only a head-to-head's `outcome` settles that.
+    """Enough tasters must pick the recipe over the `rival`. Only a head-to-head's `outcome` settles that.
 
     `share` and `probability` are by all the answers.
     """
 
     rival: Contestant
-    least: float
     share: Share
     probability: float
     outcome: Outcome | None
@@ -57,12 +57,14 @@ class Assessment:
     """Of one `real` product (columns,). `probability` is that, by all the answers, it meets every part of the goal.
 
     `outcomes` has its latest against each standard that it has met, whether or not the goal names that.
-    `out_of_bounds` are the bounds and rules, in words, that it breaks.
+    `out_of_bounds` are the bounds and rules, in words, that it breaks. Its share against each rival must be above one
+    half less the `margin`.
     """
 
     real: Floats
     out_of_bounds: list[str]
     limits: list[LimitPart]
+    margin: float
     likings: list[LikingPart]
     outcomes: list[Outcome]
     probability: float
@@ -87,6 +89,11 @@ class Assessment:
         return "rejected" if self.outcomes and self.broken else self.by_tasting
 
     @property
+    def is_unlikely(self) -> bool:
+        """Whether the tasters have all but ruled it out, so that another recipe is the better hope."""
+        return self.by_tasting == "rejected" or (self.status == "unproven" and self.probability < UNLIKELY)
+
+    @property
     def unsettled(self) -> list[LikingPart]:
         """What a further head-to-head would have to show."""
         return [each for each in self.likings if each.state == "open"]
@@ -96,7 +103,7 @@ class Assessor:
     """Holds any recipe against the goal. Without one, a recipe has to pass its own latest head-to-head."""
 
     def __init__(self, spec: Spec, posterior: Posterior, allowed: Allowed, contests: list[list[Contest]]) -> None:
-        self._spec, self._posterior, self._allowed = spec, posterior, allowed
+        self._spec, self._posterior, self._allowed, self.contests = spec, posterior, allowed, contests
         if spec.goal is not None:
             contests = [[replace(each, margin=spec.goal.margin) for each in own] for own in contests]
         self.head_to_heads = judged_in_turn(contests, posterior.batch_sd)
@@ -115,10 +122,10 @@ class Assessor:
         for rival in self._rivals(outcomes):
             shares = share_draws_over(self._posterior, real[None], rival.product)[0]
             meets = shares > 0.5 - margin + 1e-9
-            outcome = next((each for each in outcomes if self._is_against(each.contest, rival)), None)
-            likings.append(LikingPart(rival, 0.5 - margin, Share.of(shares), float(meets.mean()), outcome))
+            outcome = self.outcome(real, rival)
+            likings.append(LikingPart(rival, Share.of(shares), float(meets.mean()), outcome))
             meets_all &= meets
-        found = Assessment(real, out_of_bounds, limits, likings, outcomes, float(meets_all.mean()))
+        found = Assessment(real, out_of_bounds, limits, margin, likings, outcomes, float(meets_all.mean()))
         return replace(found, probability=0.0) if found.broken else found
 
     def of_tasted(self, latest_round: int) -> Assessment | None:
@@ -135,6 +142,10 @@ class Assessor:
                 ranks = _BEST_FIRST.index(found.status), _BEST_FIRST.index(found.by_tasting)
                 candidates.append(((*ranks, -contest.round, -float(self._posterior.liking(found.real))), found))
         return min(candidates, key=lambda each: each[0])[1] if candidates else None
+
+    def outcome(self, real: Floats, rival: Contestant) -> Outcome | None:
+        """What head-to-heads have shown of a real product (columns,) against this rival, if they have met."""
+        return next((each for each in self._outcomes(real) if self._is_against(each.contest, rival)), None)
 
     def _outcomes(self, real: Floats) -> list[Outcome]:
         latest: list[Outcome] = []

@@ -16,7 +16,7 @@ from mixchoice.progress import Progress
 from mixchoice.recipe.assessment import Assessment, Assessor
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.certainty import Area, area_around, as_good, bounds_met, expected_shortfall
-from mixchoice.recipe.confirming import Outcome
+from mixchoice.recipe.confirming import Outcome, judged_in_turn
 from mixchoice.recipe.contests import head_to_heads
 from mixchoice.recipe.groups import TasteGroup, taste_groups
 from mixchoice.recipe.predictions import Share, share_over
@@ -113,8 +113,8 @@ class Findings:
 
     @property
     def outcomes(self) -> list[Outcome]:
-        """Those of all the head-to-heads, oldest first."""
-        return [each for own in self.assessor.head_to_heads for each in own]
+        """Those of all the head-to-heads, oldest first, each by the margin that it was planned with."""
+        return [each for own in judged_in_turn(self.assessor.contests, self.posterior.batch_sd) for each in own]
 
     @property
     def week(self) -> Week:
@@ -157,7 +157,7 @@ class Findings:
     def next_aim(self) -> Aim:
         """What a further round should do. Both the result's wording and the recommendation follow this one rule."""
         if self.assessment.status != "searching":
-            return "narrow" if self.assessment.by_tasting == "rejected" else "confirm"
+            return "narrow" if self.assessment.is_unlikely else "confirm"
         if self.week.ends_in_verdict and not self.too_few:
             return "confirm" if self.week.rounds_left <= 1 else "narrow"
         if self.too_few:

@@ -16,7 +16,6 @@ Aim = Literal["narrow", "confirm", "learn"]
 
 MAX_CONTENDERS = 3
 MAX_BATCHES = 10
-MAX_MARGIN = 0.25
 
 
 class Focus(Value):

@@ -1,135 +1,135 @@
 """The few verdicts that a launch rests on. The result screen and the report's first page both open with them."""
 
 from dataclasses import dataclass
-from math import ceil, floor
-from typing import Literal, NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from mixchoice.arrays import Floats
-from mixchoice.recipe.confirming import Outcome
-from mixchoice.recipe.contests import Contest
+from mixchoice.recipe.assessment import Assessment
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, share_over, summarised
+from mixchoice.recipe.standard import Contestant
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import COST
-from mixchoice.study.value import folded
-from mixchoice.text import capitalised, counted, listing, percent, significant
-from mixchoice.wording import people, verdict
+from mixchoice.text import capitalised, listing, percent, significant
+from mixchoice.wording import goal, people, verdict
+from mixchoice.wording.contests import contest_counts
+from mixchoice.wording.next_step import next_step
 from mixchoice.wording.tables import TextTable, recipe_table
+from mixchoice.wording.verdict_line import Verdict
 
 _LEVEL = 0.03
 """A share within this of one half is called level."""
 
 
-class Verdict(NamedTuple):
-    """`lead` is a few words to be read first, and `tone` says whether they are good news."""
-
-    lead: str
-    text: str
-    tone: Literal["good", "plain", "bad"] = "plain"
-
-    def __str__(self) -> str:
-        return f"{self.lead} {self.text}".strip()
-
-
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """About one recipe: the best, or a kept one that was adopted in its place. `table` sets it beside the standard.
+    """All that is said of one `assessment`: that of the findings, or of a kept recipe that was adopted in its place.
 
-    `other_contests` are the head-to-heads of other recipes. They never stand above this one.
+    With a goal or a head-to-head, there is a `headline`, and a verdict on each of the goal's `parts`. The `remarks`
+    follow those. `table` sets the recipe beside the standard. `other_contests` are the head-to-heads of other recipes.
     """
 
+    assessment: Assessment
     title: str
     table: TextTable
-    verdicts: list[Verdict]
+    headline: Verdict | None
+    parts: list[Verdict]
+    remarks: list[Verdict]
     next_step: Verdict
     other_contests: list[str]
 
     @classmethod
     def of(cls, findings: Findings, adopted: NamedRecipe | None = None) -> Self:
-        real = findings.best if adopted is None else findings.spec.rows([adopted.recipe])[0]
-        own = findings.outcomes_of(real)
-        verdicts = [*_segment(findings), *_brief(findings, real, adopted is not None), *map(contest_verdict, own)]
+        assessment = findings.assessment
+        if adopted is not None:
+            assessment = findings.assessor.of(findings.spec.rows([adopted.recipe])[0])
+        title, heading = (adopted.name, adopted.name) if adopted else _names(findings)
+        headline, parts = _goal_verdicts(findings, assessment)
+        remarks = [*_segment(findings), *_other_standards(assessment)]
         if not findings.too_few:
-            verdicts += [*_leads(findings, real, own), *_score(findings, real), *_saving(findings, real)]
-            verdicts += [Verdict("Tastes differ", f"by {names}.") for names in _telling_facts(findings)]
-        if findings.outcomes and not own:
-            verdicts.append(_other_contest(findings))
+            told = [each.rival for each in assessment.likings] if parts else []
+            remarks += [*_leads(findings, assessment.real, told), *_score(findings, assessment.real)]
+            if not (parts and COST in [each.name for each in assessment.limits]):
+                remarks += _saving(findings, assessment.real)
+            remarks += [Verdict("Tastes differ", f"by {names}.") for names in _telling_facts(findings)]
+        remarks += _other_recipe(findings, assessment)
+        own = [day for each in assessment.outcomes for day in each.days]
+        others = [each for own_day in findings.assessor.head_to_heads for each in own_day if each.contest not in own]
         return cls(
-            title=adopted.name if adopted else _title(findings),
-            table=recipe_table(findings, adopted),
-            verdicts=verdicts,
-            next_step=_next_step(findings, own, adopted is not None),
-            other_contests=[contest_counts(each) for each in findings.outcomes if each not in own],
+            assessment=assessment,
+            title=title,
+            table=recipe_table(findings, assessment.real, heading),
+            headline=headline,
+            parts=parts,
+            remarks=remarks,
+            next_step=next_step(findings, assessment),
+            other_contests=list(map(contest_counts, others)),
         )
 
+    @property
+    def verdicts(self) -> list[Verdict]:
+        """In the order in which they are read."""
+        return [*([self.headline] if self.headline else []), *self.parts, *self.remarks]
 
-def _title(findings: Findings) -> str:
+
+def _names(findings: Findings) -> tuple[str, str]:
+    """The title, and the heading over the recipe's amounts."""
+    if findings.assessment.status == "confirmed":
+        return "The confirmed recipe", "Confirmed"
+    if findings.assessment.outcomes:
+        return "The recipe that was tasted", "Tasted"
     if findings.too_few:
-        return "Too few answers yet"
+        return "Too few answers yet", "First guess"
     if not findings.meets_brief:
-        return "The nearest recipe"
-    return "The best existing product" if findings.allowed.has_list else "The best recipe"
+        return "The nearest recipe", "Nearest"
+    if findings.has_goal:
+        return "The favourite so far", "Favourite"
+    return "The best existing product" if findings.allowed.has_list else "The best recipe", "Best"
 
 
-def contest_verdict(outcome: Outcome) -> Verdict:
-    """What a head-to-head says of its contender."""
-    contest, counts = outcome.contest, contest_counts(outcome)
-    if not contest.batches:
-        return Verdict("No verdict.", counts)
-    if outcome.unwanted:
-        return Verdict("Not confirmed: most would buy neither.", counts, "bad")
-    if outcome.confirmed:
-        least = round(100 * (0.5 - contest.margin))
-        goal = f" as no worse (at least {least} in 100)" if contest.margin else ""
-        return Verdict(f"Confirmed{goal}{', for these batches' if len(contest.batches) == 1 else ''}.", counts, "good")
-    if outcome.lost:
-        return Verdict("It lost.", counts, "bad")
-    if outcome.low > 0.5 - contest.margin:
-        counts += f" With {outcome.contenders} contenders, one could do that well by luck."
-    return Verdict("Too close to call.", counts)
+def _goal_verdicts(findings: Findings, assessment: Assessment) -> tuple[Verdict | None, list[Verdict]]:
+    """The headline and the parts."""
+    headline = None
+    if assessment.broken and not assessment.outcomes and assessment is findings.assessment:
+        headline = Verdict("Nothing meets the brief.", verdict.conflict(findings), "bad")
+    elif assessment.broken:
+        headline = goal.headline(assessment)
+    if not assessment.outcomes and (findings.too_few or not findings.has_goal):
+        return headline, []
+    parts = [goal.limit_verdict(findings, assessment.real, each) for each in assessment.limits]
+    parts += [goal.liking_verdict(findings, assessment, each) for each in assessment.likings]
+    return headline or goal.headline(assessment), parts
 
 
-def contest_counts(outcome: Outcome) -> str:
-    contest = outcome.contest
-    if not contest.batches:
-        return " ".join([f"Nothing counts for {contest.contender} against {contest.standard}.", *_not_counted(contest)])
-    decided = contest.wins + contest.losses
-    who = "with a preference" if decided < contest.tasters else "tasters"
-    sentences = [
-        f"{contest.wins} of {decided} {who} picked {contest.contender} over {contest.standard}, so the true share is "
-        f"{floor(100 * outcome.low)} to {ceil(100 * outcome.high)} in 100."
-    ]
-    if len(contest.batches) > 1:
-        sentences.append(f"By batch: {', '.join(f'{wins} : {losses}' for wins, losses in contest.batches)}.")
-    else:
-        sentences.append("That speaks of one batch of each, and not of the recipes.")
-    if contest.opted_out:
-        sentences.append(f"{contest.opted_out} of {contest.tasters} would buy neither.")
-    if contest.ties:
-        sentences.append(f"{contest.ties} had no preference.")
-    return " ".join([*sentences, *_not_counted(contest)])
+def _other_standards(assessment: Assessment) -> list[Verdict]:
+    """The recipe's head-to-heads against anything that the goal does not name."""
+    named = [each.outcome for each in assessment.likings]
+    return [Verdict("Also tasted.", contest_counts(each)) for each in assessment.outcomes if each not in named]
 
 
-def _not_counted(contest: Contest) -> list[str]:
-    kinds = {
-        "about batches that were not made to the recipe": contest.other_recipes,
-        "from tasters whom the brief does not aim at": contest.other_tasters,
-    }
-    return [f"Not counted: {counted(count, 'answer')} {words}." for words, count in kinds.items() if count]
-
-
-def _other_contest(findings: Findings) -> Verdict:
-    """The latest head-to-head's result is never hidden, and never passes for a verdict on another recipe."""
-    latest = findings.head_to_heads[-1]
-    winners = [each.contest.contender for each in latest if each.confirmed]
-    if any(each.unwanted for each in latest):
-        outcome = "Most tasters would buy neither"
-    else:
-        outcome = f"Only {listing(winners)} passed it" if winners else "No contender passed it"
-    return Verdict("Not in the head-to-head.", f"{outcome}, and the estimates here count its answers.")
+def _other_recipe(findings: Findings, assessment: Assessment) -> list[Verdict]:
+    """Where the tasted recipe and the best differ, neither is hidden, and neither passes for the other."""
+    if assessment.outcomes:
+        if assessment is not findings.assessment or np.allclose(assessment.real, findings.best):
+            return []
+        lead = verdict.in_100(share_over(findings.posterior, findings.best, assessment.real), "would pick that")
+        text = f"It has not been in a head-to-head. {lead} The map and the ranges are about that one."
+        return [Verdict("The best estimate is another recipe.", text)]
+    if not findings.outcomes:
+        return []
+    latest = findings.assessor.head_to_heads[-1]
+    passed = [each.contest for each in latest if each.confirmed]
+    if not passed:
+        return [Verdict("Not in the head-to-head.", "No contender passed that, and the estimates count its answers.")]
+    text = f"{capitalised(passed[0].contender)} passed it against {passed[0].standard}"
+    if passed[0].recipe is None:
+        text += ", but the study can no longer describe that recipe"
+    elif broken := findings.assessor.of(findings.spec.rows([passed[0].recipe])[0]).broken:
+        text += f", but now breaks {listing(broken)}"
+    return [Verdict("Not in the head-to-head.", f"{text}.")]
 
 
 def _segment(findings: Findings) -> list[Verdict]:
@@ -139,37 +139,24 @@ def _segment(findings: Findings) -> list[Verdict]:
     return [Verdict("For one segment:", f"{words}.")] if words else []
 
 
-def _brief(findings: Findings, real: Floats, adopted: bool) -> list[Verdict]:
-    allowed = findings.allowed
-    if adopted and (broken := allowed.beyond_region(real) + allowed.beyond_brief(real)):
-        return [Verdict("Beyond your limits.", f"It does not keep to {listing(broken)}.", "bad")]
-    if not adopted and not findings.meets_brief:
-        return [Verdict("Nothing meets the brief.", verdict.conflict(findings), "bad")]
-    return []
-
-
-def _leads(findings: Findings, real: Floats, contests: list[Outcome]) -> list[Verdict]:
-    """How the recipe fares against the standard, against each benchmark, and against nothing."""
+def _leads(findings: Findings, real: Floats, told: list[Contestant]) -> list[Verdict]:
+    """How the recipe fares against the standard, each benchmark and nothing, unless that has been `told`."""
     standard, posterior = findings.standard, findings.posterior
     if findings.fit.of_ratings:
         value, low, high = rating_lead(findings, real)
         words = f"It is expected to be rated {significant(value)} points above {standard.name}"
         return [Verdict("", f"{words} ({significant(low)} to {significant(high)}).")]
-    rivals: dict[str, Floats | str] = {standard.name: standard.real}
-    rivals |= {name: name for name in findings.against if name not in (OPT_OUT, standard.name)}
-    tested = {each.contest.standard for each in contests if each.contest.batches}
+    rivals = [Contestant(*standard)]
+    rivals += [Contestant(name, None) for name in findings.against if name not in (OPT_OUT, standard.name)]
     who = " with a preference" if findings.record.tally.tied.any() else ""
     found = []
-    for name, rival in rivals.items():
-        if not isinstance(rival, str) and np.allclose(rival, real):
-            found.append(Verdict("", f"It is {name}."))
+    for rival in rivals:
+        if any(map(rival.is_same, told)):
             continue
-        share = share_over(posterior, real, rival)
-        if name in tested:
-            words = verdict.in_100(share, "by all rounds together")
-            found.append(Verdict("", f"Act on the head-to-head, as it assumes no model. The estimate is {words}"))
+        if rival.is_same(Contestant("", real)):
+            found.append(Verdict("", f"It is {rival.name}."))
         else:
-            found.append(_lead(share, name, who))
+            found.append(_lead(share_over(posterior, real, rival.product), rival.name, who))
     if OPT_OUT in findings.against:
         share = share_over(posterior, real, OPT_OUT)
         found.append(Verdict("", verdict.in_100(share, "would take it rather than nothing")))
@@ -219,33 +206,3 @@ def _saving(findings: Findings, real: Floats) -> list[Verdict]:
     if own < standard:
         return [Verdict("Cheaper.", f"It saves {difference} against {findings.standard.name}.", "good")]
     return [Verdict("Dearer.", f"It costs {difference} more than {findings.standard.name}.")]
-
-
-def _next_step(findings: Findings, contests: list[Outcome], adopted: bool) -> Verdict:
-    if findings.too_few:
-        return Verdict("Next: collect more answers.", "")
-    if not adopted and not findings.meets_brief:
-        return Verdict("Next: ease a limit.", "")
-    if contests and not contests[-1].contest.batches:
-        return Verdict("Next: repeat the head-to-head.", "None of its answers counts.")
-    if contests and contests[-1].contest.standard_replaced:
-        return Verdict("Next: confirm it again.", "The recipe that it was set against has been replaced.")
-    if contests and (latest := contests[-1]).confirmed:
-        if len(latest.contest.batches) == 1:
-            return Verdict("Next: make it again.", "Before a launch, confirm it on three separate batches.")
-        limited = {folded(each.name) for each in findings.spec.brief}
-        if unknown := [
-            each.name for each in findings.allowed.properties if folded(each.name) in limited and not each.known
-        ]:
-            return Verdict(
-                f"Next: measure its {listing(unknown)}.", "The tasting supports a launch, if that is within the limit."
-            )
-        return Verdict("Next: scale it up.", "The tasting supports a launch.", "good")
-    if contests and (contests[-1].lost or contests[-1].unwanted):
-        return Verdict("Next: do not launch it.", "Narrow in again, or ease a limit.", "bad")
-    if contests:
-        return Verdict("Next: do not claim a win.", 'Repeat it with more tasters, or test for "no worse than".')
-    if adopted:
-        return Verdict("Next: confirm it.", "It has not been in a head-to-head.")
-    step, reason = verdict.NEXT_STEPS[findings.next_aim]
-    return Verdict(f"Next: {step}.", capitalised(reason))

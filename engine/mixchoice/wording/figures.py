@@ -39,6 +39,7 @@ def fit_figures(findings: Findings, tastes: TastesName = "alike", groups: int | 
         "as_good": _as_good(findings),
         "products": [_product(findings, each) for each in findings.products if each.real is not None],
         "benchmarks": {name: share._asdict() for name, share in findings.against.items() if name != OPT_OUT},
+        "decision": _decision(listed),
         "too_few": bool(findings.too_few),
         "tasters": _tasters(findings),
     }
@@ -72,6 +73,16 @@ def fit_figures(findings: Findings, tastes: TastesName = "alike", groups: int | 
             **frontier.shares[index]._asdict(),
         }
     return figures if tastes == "alike" else figures | _tastes(findings, tastes, groups)
+
+
+def _decision(findings: Findings) -> dict[str, Any]:
+    assessment = findings.assessment
+    return {
+        "recipe": findings.spec.recipe(assessment.real),
+        "status": assessment.status,
+        "probability": assessment.probability,
+        "breaks": assessment.broken,
+    }
 
 
 def _tasters(findings: Findings) -> dict[str, Any]:

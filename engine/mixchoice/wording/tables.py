@@ -13,7 +13,6 @@ from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, liking, shares, summarised
 from mixchoice.recipe.profile import paths
 from mixchoice.recipe.standard import middle_recipe
-from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.spec import Spec
 from mixchoice.text import capitalised, number, percent, significant
 
@@ -54,18 +53,16 @@ def amounts(spec: Spec, real: Floats) -> list[str]:
     return [*(percent(each, 3) for each in real[spec.factors.mixture]), *settings]
 
 
-def recipe_table(findings: Findings, adopted: NamedRecipe | None = None) -> TextTable:
-    """The best recipe, or an adopted one, beside the standard: each ingredient, setting and property."""
+def recipe_table(findings: Findings, real: Floats, heading: str) -> TextTable:
+    """A real product (columns,) beside the standard: each ingredient, setting and property."""
     spec, standard = findings.spec, findings.standard
-    real = findings.best if adopted is None else spec.rows([adopted.recipe])[0]
     rows = [list(row) for row in zip(spec.columns, amounts(spec, real), amounts(spec, standard.real), strict=True)]
     for each in findings.allowed.properties:
         if each.known:
             about = "" if each.exact else "≈ "
             values = each.at(np.array([real, standard.real])).value
             rows.append([each.label, *(about + each.show(value) for value in values)])
-    own = adopted.name if adopted else "First guess" if findings.too_few else "Best"
-    return ["", own, capitalised(standard.name.removeprefix("the "))], rows
+    return ["", heading, capitalised(standard.name.removeprefix("the "))], rows
 
 
 def range_table(findings: Findings) -> TextTable:

@@ -9,7 +9,6 @@ from mixchoice.recipe.brief import LimitCost, conflicting_limits
 from mixchoice.recipe.certainty import as_good
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, share_over
-from mixchoice.study.rounds import Aim
 from mixchoice.study.value import folded
 from mixchoice.text import capitalised, counted, listing, number, percent
 from mixchoice.wording import omissions, people
@@ -19,12 +18,6 @@ _LOOSE = 0.6
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "last")
 _MOST_NAMED = 6
 
-NEXT_STEPS: dict[Aim, tuple[str, str]] = {
-    "learn": ("learn more", "most recipes may still be as good, so it is too early to narrow in."),
-    "narrow": ("narrow in", "another round is worthwhile, since a clearly better recipe may still be found."),
-    "confirm": ("confirm it", "more searching is unlikely to find a clearly better recipe."),
-}
-"""For each aim that may be recommended, the step and the reason for it."""
 BATCHES_NOTE = "Only a large fault in a batch shows here. A product with no remark may still have been badly made."
 
 
@@ -66,9 +59,9 @@ def sureness(findings: Findings) -> str:
     ]
     noun = "existing products" if findings.allowed.has_list else "possible recipes"
     sentences = [f"{amount} of the {noun} may be as good."]
-    if findings.next_aim == "confirm" and area.share >= 0.5:
+    if findings.is_settled and area.share >= 0.5:
         sentences.append("On average, the tasters like them all about equally.")
-    elif findings.next_aim == "confirm" and loose:
+    elif findings.is_settled and loose:
         sentences.append(f"They differ most in {listing(loose)}.")
     return " ".join([*sentences, *_categories(findings)])
 

@@ -3,12 +3,13 @@
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
 
 from mixchoice.advice import head_to_head
-from mixchoice.advice.head_to_head import USUAL_MARGIN, Contestant, Prospects
+from mixchoice.advice.prospects import USUAL_MARGIN, Prospects
 from mixchoice.errors import InputError
 from mixchoice.recipe.findings import Findings
-from mixchoice.study.rounds import MAX_BATCHES, MAX_MARGIN, HeadToHead
+from mixchoice.recipe.standard import Contestant
+from mixchoice.study.rounds import MAX_BATCHES, HeadToHead
 from mixchoice.study.study import Study
-from mixchoice.text import capitalised
+from mixchoice.text import capitalised, listing
 from mixchoice_app.widgets.fields import ChoiceField, tick_box
 from mixchoice_app.widgets.text import Hint, PlainLabel
 from mixchoice_app.wording.recipes import recipe_lines
@@ -22,17 +23,22 @@ class HeadToHeadForm(QWidget):
     def __init__(self, study: Study, findings: Findings, contenders: list[Contestant], tasters: QSpinBox) -> None:
         super().__init__()
         self._study, self._findings, self._tasters = study, findings, tasters
-        self._contenders, self._standards = contenders, head_to_head.possible_standards(study, findings)
+        self._contenders, self._options = contenders, [head_to_head.proposed_standards(study, findings)]
+        for each in head_to_head.possible_standards(study, findings):
+            if not all(map(each.is_same, self._options[0])):
+                self._options.append([each])
         self._prospects: Prospects | None = None
-        proposed = [each.name for each in head_to_head.proposed_contenders(study, findings, self._standards[0])]
+        proposed = [each.name for each in head_to_head.proposed_contenders(study, findings, self._options[0])]
         self.boxes = [tick_box(capitalised(each.name), each.name in proposed) for each in contenders]
-        self.against = ChoiceField({index: capitalised(each.name) for index, each in enumerate(self._standards)})
-        self.against.setMinimumContentsLength(22)
+        names = [capitalised(listing(each.name for each in option)) for option in self._options]
+        self.against = ChoiceField(dict(enumerate(names)))
+        self.against.setMinimumContentsLength(34)
         self._against_recipe = Hint()
-        self.goal = ChoiceField({False: "Better than it", True: "No worse than it"})
+        self.goal = ChoiceField({False: "Liked better", True: "No worse than that"})
+        self.goal.setCurrentIndex(int(findings.assessment.margin > 0))
         self.goal.setMinimumContentsLength(16)
-        self.least = QSpinBox(minimum=round(100 * (0.5 - MAX_MARGIN)), maximum=49, prefix="at least ", suffix=" in 100")
-        self.least.setValue(round(100 * (0.5 - USUAL_MARGIN)))
+        self.least = QSpinBox(minimum=1, maximum=49, prefix="at least ", suffix=" in 100")
+        self.least.setValue(round(100 * (0.5 - (findings.assessment.margin or USUAL_MARGIN))))
         self.least.setAccessibleName("The least share that counts as no worse")
         self.batches = QSpinBox(minimum=1, maximum=MAX_BATCHES)
         self.chance = PlainLabel(wrap=True)
@@ -48,7 +54,7 @@ class HeadToHeadForm(QWidget):
     def contest(self) -> HeadToHead:
         """Raises `InputError`."""
         return head_to_head.plan_contest(
-            self._findings, self._ticked, self._standard, self.batches.value(), self._margin
+            self._findings, self._ticked, self._standards, self.batches.value(), self._margin
         )
 
     @property
@@ -56,8 +62,8 @@ class HeadToHeadForm(QWidget):
         return [each for each, box in zip(self._contenders, self.boxes, strict=True) if box.isChecked()]
 
     @property
-    def _standard(self) -> Contestant:
-        return self._standards[self.against.currentIndex()]
+    def _standards(self) -> list[Contestant]:
+        return self._options[self.against.currentIndex()]
 
     @property
     def _margin(self) -> float:
@@ -92,16 +98,16 @@ class HeadToHeadForm(QWidget):
         return "" if contestant.real is None else ", ".join(recipe_lines(self._findings.spec, contestant.real))
 
     def _follow_contestants(self) -> None:
-        self._against_recipe.setText(self._words(self._standard))
+        self._against_recipe.setText("\n".join(filter(None, map(self._words, self._standards))))
         self._prospects = None
-        self.batches.setValue(head_to_head.proposed_batches(self._study.lab, len(self._ticked) or 1, self._standard))
+        self.batches.setValue(head_to_head.proposed_batches(self._study.lab, len(self._ticked) or 1, self._standards))
         try:
             self.contest()
-            head_to_head.check_contestants(self._study, self._ticked, self._standard)
+            head_to_head.check_contestants(self._study, self._ticked, self._standards)
         except InputError as error:
             self.chance.setText(str(error))
         else:
-            self._prospects = Prospects(self._findings, self._ticked, self._standard)
+            self._prospects = Prospects.of(self._findings, self._ticked, self._standards)
         self._show_chance()
 
     def _show_chance(self) -> None:

@@ -5,7 +5,7 @@ from typing import cast
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QSpinBox, QVBoxLayout, QWidget
 
-from mixchoice.advice.head_to_head import Contestant, possible_contenders
+from mixchoice.advice.head_to_head import possible_contenders
 from mixchoice.advice.next_round import next_round, with_head_to_head
 from mixchoice.design.adaptive.kitchen import MOST_PRODUCTS, wanted_products
 from mixchoice.design.planner import find_design, planner_for
@@ -13,12 +13,11 @@ from mixchoice.errors import InputError
 from mixchoice.limits import MAX_RESPONDENTS, MAX_SETS_EACH
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.recipe.findings import Findings
+from mixchoice.recipe.standard import Contestant
 from mixchoice.study.rounds import Aim
 from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
-from mixchoice.text import capitalised
 from mixchoice.wording.learnt import what_was_learnt
-from mixchoice.wording.verdict import NEXT_STEPS
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner, run_with_dialog
 from mixchoice_app.stages.best_recipe.head_to_head import HeadToHeadForm
@@ -81,10 +80,10 @@ class NextRoundDialog(QDialog):
         self._runner.succeeded.connect(self._complete)
         self.finished.connect(self._runner.cancel)
         self._runner.start(lambda _: (what_was_learnt(study, findings), possible_contenders(study, findings)))
-        self._show_lesson("")
         # A study that homes in from its first day has too few products for a full design.
         self.aims.rows["learn"].setVisible(planner_for(study.description).fits_whole_model)
-        self.aims.show_figures({findings.next_aim: "Recommended"})
+        if findings.assessment.status != "confirmed":
+            self.aims.show_figures({findings.next_aim: "Recommended"})
         self.choose(findings.next_aim)
 
     def choose(self, aim: str) -> None:
@@ -106,7 +105,7 @@ class NextRoundDialog(QDialog):
                 self.planned = with_head_to_head(self.planned, self.head_to_head.contest(), self.respondents.value())
             else:
                 self.planned = run_with_dialog(
-                    self, "Planning…", partial(_plan, self.planned, self._aim, self._sizes())
+                    self, "Planning…", partial(_plan, self.planned, self._findings, self._aim, self._sizes())
                 )
         except InputError as error:
             self.notice.error(str(error))
@@ -126,24 +125,22 @@ class NextRoundDialog(QDialog):
             fields["products"] = self.products.value(), self._usual_products
         return {key: value for key, (value, usual) in fields.items() if value != usual}
 
-    def _show_lesson(self, taught: str) -> None:
-        self.what_was_learnt.setText(f"{taught} {capitalised(NEXT_STEPS[self._findings.next_aim][1])}".strip())
-
     def _complete(self, found: tuple[str, list[Contestant]]) -> None:
         taught, contenders = found
-        self._show_lesson(taught)
+        self.what_was_learnt.setText(taught)
         self.head_to_head = HeadToHeadForm(self.planned, self._findings, contenders, self.respondents)
         self._layout.insertWidget(self._layout.indexOf(self._groups), self.head_to_head)
         self.choose(self._aim)
 
 
-def _plan(study: Study, aim: Aim, sizes: dict[str, int], progress: Progress) -> Study:
+def _plan(study: Study, findings: Findings, aim: Aim, sizes: dict[str, int], progress: Progress) -> Study:
     study = next_round(
         study,
         aim,
         respondents=sizes.get("respondents"),
         sets_each=sizes.get("sets_each"),
         products=sizes.get("products"),
+        findings=findings,
     )
     if planner_for(study.spec).fits_whole_model:
         return study

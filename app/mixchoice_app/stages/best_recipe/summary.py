@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWi
 from mixchoice.recipe.findings import Findings
 from mixchoice.text import counted
 from mixchoice.wording import verdict
-from mixchoice.wording.decision import Decision, Verdict
+from mixchoice.wording.decision import Decision
 from mixchoice.wording.tables import TextTable, range_table
+from mixchoice.wording.verdict_line import Verdict
 from mixchoice_app.core import theme
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
