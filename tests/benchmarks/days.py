@@ -10,11 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from mixchoice.advice.head_to_head import Contestant, Prospects
 from mixchoice.advice.next_round import next_round
+from mixchoice.advice.prospects import Prospects
 from mixchoice.design.planner import find_design
 from mixchoice.inference.record.record import Record
 from mixchoice.recipe.findings import Findings
+from mixchoice.recipe.standard import Contestant
 from mixchoice.study.answers import with_as_made
 from mixchoice.study.design import AsMade
 from mixchoice.tasting.schedule import with_schedule
@@ -90,7 +91,7 @@ def _promise(tasted, seed):
     findings = Findings.of(Record.of(study))
     if np.allclose(findings.best, findings.standard.real):
         return np.nan, np.nan
-    prospects = Prospects(findings, [Contestant("", findings.best)], Contestant(*findings.standard))
+    prospects = Prospects.of(findings, [Contestant("", findings.best)], [Contestant(*findings.standard)])
     study = next_round(study, "confirm", respondents=48, contenders=[study.recipe(findings.best)])
     return prospects.chance(48, 3), Findings.of(Record.of(truth.answer(study))).outcomes[0].confirmed
 

@@ -84,8 +84,8 @@ def analysis_methods(findings: Findings) -> str:
         not findings.fit.of_ratings
         and "The model allowed for tasters who answer without regard to the samples, and for ties by Davidson's model.",
         findings.outcomes
-        and "Head-to-head results are exact binomial tests on counts that were shrunk for the variation between "
-        "batches, with Holm's correction for several contenders.",
+        and "Head-to-head results are posterior probabilities from a flat prior on the share, allowing for repeated "
+        "picks by a taster and for uneven or faulty batches, with Holm's correction for several contenders.",
     ]
     return " ".join(each for each in sentences if isinstance(each, str))
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from mixchoice.inference.record.record import has_data
 from mixchoice.study.answers import AnswerCounts
+from mixchoice.study.calendar import is_round_over
 from mixchoice.study.study import Study
 from mixchoice.text import counted
 
@@ -48,7 +49,7 @@ def standings(study: Study, searching: bool = False) -> list[Standing]:
     """One for each stage."""
     design = study.design
     schedule = design.schedule if design else None
-    outdated = design is not None and bool(study.changes_since(design))
+    outdated = design is not None and bool(study.changes_since(design)) and not is_round_over(study)
     respondents = schedule.respondents if schedule else ()
     answers = AnswerCounts.of(respondents)
 
@@ -89,8 +90,8 @@ def first_open(standings: Sequence[Standing]) -> Stage:
     return next(stage for stage in Stage if standings[stage].state != "done")
 
 
-def next_step(standings: Sequence[Standing], current: Stage) -> Step | None:
-    """What the button at the end of the stage bar offers, if anything."""
+def next_step(standings: Sequence[Standing], current: Stage, round_is_over: bool = False) -> Step | None:
+    """What the button at the end of the stage bar offers, if anything. A round that is over leads only to the next."""
     design = standings[Stage.DESIGN]
     if design == _SEARCHING and current != Stage.DESIGN:
         return Step(Stage.DESIGN, "Back to the search", False)
@@ -98,6 +99,8 @@ def next_step(standings: Sequence[Standing], current: Stage) -> Step | None:
         return Step(Stage.DESIGN, f"First: {_ACTIONS[Stage.DESIGN]}", True)
     if current == Stage.BEST_RECIPE or (current == Stage.DESIGN and design.state == "open"):
         return None
+    if round_is_over and current < Stage.ANSWERS:
+        return Step(Stage.BEST_RECIPE, f"Next: {_ACTIONS[Stage.BEST_RECIPE]}", True)
     following = Stage(current + 1)
     action = _ACTIONS[following]
     if following == Stage.DESIGN and design.state != "open":

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.inference.record.record import has_data
-from mixchoice.study.calendar import day_words
+from mixchoice.study.calendar import day_words, is_round_over
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers.view import AnswersView
@@ -92,7 +92,11 @@ class Workspace(QWidget):
         return self._open(Stage.BEST_RECIPE, AnalysisView)
 
     def offer_search(self) -> None:
-        """Show the search screen, where the effort is chosen."""
+        """Show the search screen, where the effort is chosen. A finished day leads to the next one instead."""
+        study = self.document.study
+        if is_round_over(study) and (study.confirm or study.round_as_stated.search.criterion == "best"):
+            self.show_stage(Stage.BEST_RECIPE)
+            return
         self._search_is_up = True
         self.show_stage(Stage.DESIGN)
         if Stage.DESIGN in self._views:
@@ -147,6 +151,7 @@ class Workspace(QWidget):
         study = self.document.study
         searching = self.stage == Stage.DESIGN and (self._search_is_up or self.search.running or study.design is None)
         states = standings(study, self.search.running)
-        self.bar.show_standings(states, self.stage, None if searching else next_step(states, self.stage))
+        step = None if searching else next_step(states, self.stage, is_round_over(study))
+        self.bar.show_standings(states, self.stage, step)
         self.bar.day.setText(day_words(study))
         self._stack.setCurrentWidget(self.search_view if searching else self._view(self.stage))

@@ -52,7 +52,9 @@ def next_round(
     if aim == "confirm":
         for key, value in (("products", products), ("recipes", recipes)):
             if value is not None:
-                raise InputError(f'A head-to-head serves its contenders alone. Leave out "{key}", or give "contenders".')
+                raise InputError(
+                    f'A head-to-head serves its contenders alone. Leave out "{key}", or give "contenders".'
+                )
         return _confirming(study, findings or Findings.of(record), respondents, contenders, against, batches, margin)
     options = {"contenders": contenders, "against": against, "batches": batches, "margin": margin}
     if given := [f'"{key}"' for key, value in options.items() if value is not None]:

@@ -124,8 +124,11 @@ def _pairing(findings: Findings, contender: Contestant, standard: Contestant) ->
     assert real is not None
     shares = share_draws_over(posterior, real[None], standard.product)[0].clip(1e-6, 1 - 1e-6)
     basis = posterior.basis
-    other = basis.of(real[None][:0], [standard.name])[0] if standard.real is None else basis.of(standard.real)
-    contrast = (basis.of(real) - other)[: basis.m]
+    if standard.real is None:
+        own, other = basis.of(real[None], [standard.name])
+    else:
+        own, other = basis.of(np.array([real, standard.real]))
+    contrast = (own - other)[: basis.m]
     outcome = findings.assessor.outcome(real, standard)
     return Pairing(
         shares=shares[np.arange(_DRAWS) * len(shares) // _DRAWS],

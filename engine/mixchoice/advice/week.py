@@ -31,6 +31,6 @@ def week_plan(description: Spec) -> list[str]:
         f"{search}, with up to {counted(wanted_products(description), 'recipe')} a day.",
         f"Day {days + 1} sets the favourite against {listing(each.name for each in rivals)}, with "
         f"{counted(pairs_each(panel, 1, len(rivals)), 'pair')} for each of {counted(panel.respondents, 'taster')}.",
-        f"The chance that it is confirmed is {chance(_LARGE_LEAD)} for a recipe that {_LARGE_LEAD} in 100 truly prefer, "
+        f"The chance of confirming it is {chance(_LARGE_LEAD)} for a recipe that {_LARGE_LEAD} in 100 truly prefer, "
         f"{chance(_CLEAR_LEAD)} for one that {_CLEAR_LEAD} prefer{level}.",
     ]

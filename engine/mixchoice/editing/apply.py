@@ -59,7 +59,7 @@ def as_tasted(study: Study, index: int) -> Study:
     design = study.designs[index]
     keys = description_keys(design.spec) | {"title": study.title}
     if design.round > 1:
-        keys |= {"panel": study.panel, "search": study.search}
+        keys |= {"panel": study.panel, "search": study.search, "required": study.required}
     return study.replace(**keys, current_design=index)
 
 

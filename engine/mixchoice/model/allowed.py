@@ -47,7 +47,7 @@ class Allowed:
         unknown = {folded(each.name) for each in self.properties if not each.known}
         self.waiting = [limit for limit in spec.brief if folded(limit.name) in unknown]
         self.limits = [limit for limit in spec.brief if limit not in (*self.waiting, *spec.segment)]
-        self.conditions = [self._condition(self._absolute(limit)) for limit in self.limits]
+        self.conditions = [self._condition(self.absolute(limit)) for limit in self.limits]
 
     @property
     def has_list(self) -> bool:
@@ -108,7 +108,7 @@ class Allowed:
         other._existing = self._existing[:0]
         return other
 
-    def _absolute(self, limit: Limit) -> Limit:
+    def absolute(self, limit: Limit) -> Limit:
         """The limit in the units of what it limits, and not as a multiple of today's value."""
         if not limit.relative or self._spec.reference is None:
             return limit

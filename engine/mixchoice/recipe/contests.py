@@ -24,9 +24,9 @@ _Result = Literal["win", "loss", "tie", "neither", "other taster", "other recipe
 class Contest:
     """In each batch, how often the `contender` was picked and how often the `standard` that was served.
 
-    The contender's `recipe` and the `standard_recipe` are None if the study can no longer
-    describe them. The answers come from so many `tasters` in one `round`, whose own picks agree as the `design_effect` says. `ties`
-    had no preference, and `opted_out` would buy neither. `cooked` says whether the standard was a recipe too, and
+    The contender's `recipe` and the `standard_recipe` are None if the study can no longer describe them. The answers
+    come from so many `tasters` in one `round`, whose own picks agree as the `design_effect` says. `ties` had no
+    preference, and `opted_out` would buy neither. `cooked` says whether the standard was a recipe too, and
     `standard_replaced` whether the study has since put another in its place. The contender had to show a share above
     one half less the `margin`.
 

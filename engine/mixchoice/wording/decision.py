@@ -115,9 +115,12 @@ def _other_recipe(findings: Findings, assessment: Assessment) -> list[Verdict]:
     if assessment.outcomes:
         if assessment is not findings.assessment or np.allclose(assessment.real, findings.best):
             return []
-        lead = verdict.in_100(share_over(findings.posterior, findings.best, assessment.real), "would pick that")
-        text = f"It has not been in a head-to-head. {lead} The map and the ranges are about that one."
-        return [Verdict("The best estimate is another recipe.", text)]
+        lead = verdict.in_100(
+            share_over(findings.posterior, findings.best, assessment.real), "would pick it over this one"
+        )
+        untried = "" if findings.assessor.of(findings.best).outcomes else "It has not been in a head-to-head. "
+        where = "Within your limits" if assessment.broken else "By all the answers"
+        return [Verdict(f"{where}, another recipe is best.", f"{untried}{lead} The map and the ranges are about it.")]
     if not findings.outcomes:
         return []
     latest = findings.assessor.head_to_heads[-1]

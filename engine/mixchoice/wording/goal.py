@@ -6,7 +6,7 @@ from mixchoice.advice.prospects import roughly
 from mixchoice.arrays import Floats
 from mixchoice.recipe.assessment import LIKELY, UNLIKELY, Assessment, LikingPart, LimitPart, State
 from mixchoice.recipe.findings import Findings
-from mixchoice.text import capitalised, listing, number, percent
+from mixchoice.text import capitalised, listing, number, percent, significant
 from mixchoice.wording.contests import contest_counts
 from mixchoice.wording.tables import amounts
 from mixchoice.wording.verdict import in_100
@@ -101,8 +101,10 @@ def _values(findings: Findings, real: Floats, part: LimitPart) -> str:
     if not limited.known:
         return "Too few batches have been measured."
     value, todays = float(limited.at(real[None]).value[0]), limited.value_of(standard.real)
+    shown = limited.show(value)
     # Rounding must not make a broken limit look kept.
-    shown = number(value, 4) if part.state == "missed" and limited.exact else limited.show(value)
+    if part.state == "missed" and any(number(value, decimals) in part.words.split() for decimals in range(4)):
+        shown = significant(value, 5)
     words = f"It has {shown}" if limited.exact else f"It should have about {shown}"
     if not has_today:
         return f"{words}."

@@ -12,7 +12,8 @@ from mixchoice.inference.record.record import Record, record_before
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.file import load_study
 from mixchoice.wording import verdict
-from mixchoice.wording.decision import Decision, contest_counts
+from mixchoice.wording.contests import contest_counts
+from mixchoice.wording.decision import Decision
 from tests.studies import DATA, edited
 
 CASES = DATA / "cases" / "record"

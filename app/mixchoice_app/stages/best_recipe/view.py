@@ -147,9 +147,9 @@ class AnalysisView(QWidget):
         size, accepted = QInputDialog.getDouble(self, _PLANT, f"The batch's size in {unit}", 50, 0.01, 1e6, 2)
 
         def write(findings: Findings, path: Path, progress: Progress) -> None:
-            name, real = (
-                (adopted.name, study.rows([adopted.recipe])[0]) if adopted else ("The best recipe", findings.best)
-            )
+            name, real = Decision.of(findings).title, findings.assessment.real
+            if adopted:
+                name, real = adopted.name, study.rows([adopted.recipe])[0]
             recipe = PlantRecipe.of(findings, name, real, 1000 * size, study.kit.portions)
             write_plant_sheet(recipe, path, study.kit.paper or local_paper(), progress)
 
@@ -200,7 +200,7 @@ class AnalysisView(QWidget):
 
     def _keep_best(self) -> None:
         if self.findings is not None:
-            self.keep(self.findings.best, "")
+            self.keep(self.findings.assessment.real, "")
 
     def _forget(self) -> None:
         study, adopted = self._document.study, self.adopted

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
+from mixchoice.study.calendar import is_round_over
 from mixchoice.study.spec import Spec
 from mixchoice.text import listing
 from mixchoice_app.core import theme
@@ -111,6 +112,8 @@ class DescribeView(QScrollArea):
             card.body.setText("\n".join(summary(spec, key)))
         if study.design is not None and study.is_of_earlier_round(study.design):
             self.outdated.info("The next round is planned, and needs a design of its own.")
+        elif is_round_over(study) and study.design is not None and study.changes_since(study.design):
+            self.outdated.info("Your changes hold from the next day on. The days that were tasted stay as they are.")
         elif study.design is not None and (changes := study.changes_since(study.design)):
             self.outdated.warning(
                 f"You have changed {listing(changes)} since the design was made. It is kept, but is out of date."

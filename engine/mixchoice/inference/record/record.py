@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Self
@@ -14,6 +14,7 @@ from mixchoice.inference.record.cups import AnswerSource, Cup, LeftOut, MadeBatc
 from mixchoice.inference.record.fixed_amounts import CLEARLY_OFF, departures, with_varied_freed
 from mixchoice.inference.record.gathering import EARLIER, Gatherer
 from mixchoice.inference.record.tally import Tally
+from mixchoice.model.allowed import Allowed
 from mixchoice.study.answers import all_sheets
 from mixchoice.study.brief import Limit
 from mixchoice.study.calendar import Week
@@ -58,7 +59,7 @@ class Record:
     cups: tuple[Cup, ...]
     segment: tuple[Limit, ...] = ()
     expected_groups: tuple[Group, ...] = ()
-    week: Week = Week()
+    week: Week = field(default_factory=Week)
 
     @classmethod
     def of(cls, study: Study) -> Self:
@@ -226,7 +227,13 @@ def without_constants(spec: Spec) -> Spec:
     """The specification for ratings, which are of recipes alone."""
     if not spec.constants:
         return spec
-    return spec.replace(reference=None, benchmarks=(), panel=spec.panel.replace(opt_out=False), prior=None, tastes=None)
+    reference = None if spec.outside_reference else spec.reference
+    brief = spec.brief if reference else tuple(map(Allowed(spec).absolute, spec.brief))
+    goal = spec.goal and spec.goal.replace(against=[name for name in spec.goal.against if name not in spec.constants])
+    panel = spec.panel.replace(opt_out=False)
+    return spec.replace(
+        reference=reference, benchmarks=(), brief=brief, goal=goal, panel=panel, prior=None, tastes=None
+    )
 
 
 def _with_measured_batches(study: Study) -> Spec:

@@ -9,6 +9,7 @@ from mixchoice.advice.designs_by_kappa import is_for_another_kappa
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import planner_for
 from mixchoice.errors import InputError
+from mixchoice.study.calendar import is_round_over
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
@@ -62,6 +63,8 @@ class Overview(QWidget):
         changes = study.changes_since(design)
         if study.is_of_earlier_round(design):
             self.outdated.info("This design is of an earlier round.", ("Search again…", self.search_wanted.emit))
+        elif changes and is_round_over(study) and design.has_answers:
+            self.outdated.info("This day has been tasted. Your changes hold from the next day on.")
         elif is_for_another_kappa(study, design):
             self.outdated.info("This design is for another κ. Its figures here are under the study's own prior.")
         else:
