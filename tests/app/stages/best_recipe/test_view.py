@@ -93,7 +93,7 @@ def test_typed_recipes_get_their_shares(qtbot, open_view):
     expected = shares(view.findings.posterior, np.array([[0.2, 0.3, 0.5, 15], [0.335, 0, 0.665, 35]])).value
     assert [float(row[1].split()[0]) for row in cells(tab.results)] == pytest.approx(100 * expected, abs=0.5)
     assert "add up to 70 %" in tab.notice.text()
-    assert "New does not keep to Z1 from 10 to 30" in tab.notice.text()
+    assert "New does not keep to Z1 at most 30" in tab.notice.text()
 
 
 def test_ratings_are_analysed_apart_from_choices(qtbot, open_view):
