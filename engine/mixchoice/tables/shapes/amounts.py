@@ -217,7 +217,7 @@ class Amounts:
                     "this is a volume, and other ingredients are weights. How many grams does a millilitre weigh?",
                     f'Give it in grams, or put its density in the heading, as in "{name} (ml, 1.03 g/ml)".',
                     accepts=lambda reply: 0 < (typed_number(reply) or 0) < 5,
-                    example="a number",
+                    example="1.03",
                 )
                 self._densities[name] = typed_number(self._table.ask(question, row, name)) or 1
                 return

@@ -7,7 +7,7 @@ from functools import partial
 
 from mixchoice.errors import InputError
 from mixchoice.tables.reading.asking import TableQuestion
-from mixchoice.tables.reading.headings import Column, fold, split_unit
+from mixchoice.tables.reading.headings import Column, fold, split_unit, without_name
 from mixchoice.tables.reading.labels import as_label, is_missing, is_summary
 from mixchoice.tables.reading.layout import HEADER_COLUMNS, NO_HEADER, TableLayout, layout_at
 from mixchoice.tables.reading.numbers import is_zero, quoted
@@ -110,9 +110,14 @@ def _product_places(catalogue: Catalogue, value: Column, table: Table, lookup: L
     layout = table.layout
     found = _product_headings(catalogue, layout, lookup.cells)
     questions = by_question(found)
-    wanted = questions_to_read(table, list(dict.fromkeys(questions.values()))) if found else set()
+    products: dict[str, set[str]] = {}
+    for place, (name, _) in found.items():
+        products.setdefault(questions[place], set()).add(name)
+    named = {name for name, _ in found.values()}
+    incomplete = [question for question, names in products.items() if names != named]
+    wanted = questions_to_read(table, list(products), incomplete) if found else set()
     table.read_places.update(found)
-    places, absent = {}, lookup.options.keys() - {name for name, _ in found.values()}
+    places, absent = {}, lookup.options.keys() - named
     for place in sorted({*layout.unused[:_MOST_TO_MATCH], *found}):
         name, words = found[place] if questions.get(place) in wanted else (_NOT_READ, "")
         heading = layout.heading(place) or " ".join(found[place])
@@ -133,16 +138,25 @@ def _taster_places(catalogue: Catalogue, layout: TableLayout) -> list[int]:
     if (names := name_place(catalogue, layout)) is None or not _lacks_recipes(catalogue, layout):
         return []
     places = [place for place in layout.unused if place != names and not is_summary(layout.heading(place))]
-    stems = {place: re.sub(r"\d+", "#", fold(layout.heading(place))) for place in places}
+    stems = _stems(layout, places)
     if asked := [place for place in places if _is_a_question(stems[place])]:
         # Each is a question about the product. Numbered, they are those of several tasters.
         is_numbered = all("#" in stems[place] for place in asked)
         return [place for place in places if "#" in stems[place]] if is_numbered else []
-    commonest = max(stems.values(), key=list(stems.values()).count, default="")
-    numbered = [place for place in places if stems[place] == commonest]
-    if len(numbered) > max(len(places) / 2, 1):
-        return numbered
+    if len(numbered := _numbered_alike(stems)) > max(len(places) / 2, 1):
+        return list(numbered)
     return places if len(places) >= _FEWEST_NAMED_TASTERS else []
+
+
+def _stems(layout: TableLayout, places: list[int]) -> dict[int, str]:
+    return {place: re.sub(r"\d+", "#", fold(layout.heading(place))) for place in places}
+
+
+def _numbered_alike(stems: dict[int, str]) -> dict[int, str]:
+    """The columns that have the commonest heading, such as "taster #", each with any other words that it has."""
+    commonest = max(stems.values(), key=list(stems.values()).count, default="")
+    words = {place: without_name(stem, commonest) for place, stem in stems.items()}
+    return {place: rest for place, rest in words.items() if rest is not None}
 
 
 def _is_a_question(heading: str) -> bool:
@@ -156,6 +170,8 @@ def _from_taster_columns(catalogue: Catalogue, value: Column, table: Table) -> I
     lookup = catalogue.open(table)
     table.read_places.add(names)
     places = _of_one_question(table, places)
+    for place, words in _numbered_alike(_stems(layout, places)).items():
+        table.remarks.check_words(value.name, Remark(words, max(layout.header, 0), place))
     for place in places:
         table.remarks.add(value.name, Remark(split_unit(layout.heading(place))[1], max(layout.header, 0), place))
     table.note(f'Each column is read as one taster\'s "{value.name}" of the products.')

@@ -97,7 +97,7 @@ def word_question(name: str, word: str, cause: str) -> TableQuestion:
         f"{quoted(word)} {cause}. Which number does it stand for?",
         "Put that number in its place, or leave the cell empty.",
         accepts=lambda reply: typed_number(reply) is not None,
-        example="a number",
+        example="7",
     )
 
 

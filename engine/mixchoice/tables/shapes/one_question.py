@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from mixchoice.tables.reading.asking import TableQuestion
 from mixchoice.tables.reading.headings import fold
@@ -30,15 +30,15 @@ _LISTS_QUESTIONS = re.compile(
 _FREE_TEXT = re.compile(r"comment|note|remark|reason|why")
 
 
-def questions_to_read(table: Table, questions: Sequence[str], is_certain: bool = True) -> set[str]:
+def questions_to_read(table: Table, questions: Sequence[str], doubtful: Collection[str] = ()) -> set[str]:
     """Of folded questions, the overall liking where that is plain, or else the user's choice. Raises `InputError`.
 
-    Unless it `is_certain` that they are questions at all, the user chooses.
+    A `doubtful` one is never taken unasked.
     """
     plain = [each for each in questions if is_plain(each)]
     overall = [each for each in plain if says_overall(each)] or [each for each in plain if names_liking(each)] or plain
     overall = overall or [each for each in questions if says_overall(each) and len(questions) > 1]
-    default = overall[0] if len(overall) == 1 and is_certain else None
+    default = overall[0] if len(overall) == 1 and overall[0] not in doubtful else None
     if default is not None and len(questions) == 1:
         return {default}
     options = {each: each.capitalize() or "The name alone" for each in questions[:_MOST_QUESTIONS]}
@@ -112,7 +112,7 @@ def _keep_one(table: Table, cells: dict[int, str], heading: str) -> bool:
         rated_again = RESPONDENT.name in table and RATING.name in table.remarks.columns and not are_repeats
         are_questions = are_named or (is_certain and (rated_again or any(map(names_liking, questions))))
     if are_questions:
-        wanted = questions_to_read(table, questions, is_certain)
+        wanted = questions_to_read(table, questions, () if is_certain else questions)
         table.keep_rows([row for row, cell in cells.items() if folded[cell] in wanted])
     return are_questions
 

@@ -14,34 +14,50 @@ from mixchoice.tables.reading.layout import HEADER_COLUMNS, TableLayout
 from mixchoice.tables.reading.numbers import is_number, parse_number, quoted, split_number
 from mixchoice.tables.reading.sheet import column_letter
 from mixchoice.tables.reading.table import Table
-from mixchoice.tables.reading.vocabulary import names_attribute
+from mixchoice.tables.reading.vocabulary import names_attribute, words_in
 from mixchoice.tables.shapes.amounts import amount_at, sampled_rows
 
 _NO_INGREDIENT = re.compile(
     r"\b(total|sum|batch|serving|portion|sample|yield|weight|mass|volume|size|loss|cost|price|force|age|eaten|consumed)"
 )
+_SOMETHING_ELSE = re.compile(
+    r"\b(age|sex|gender|group|segment|type|status|e?mail|country|language|time|date|duration|comments?|reason|why|"
+    r"sample|product|option|alt|alternative)\b"
+)
 
 
 def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview: Interview | None) -> TableLayout:
-    """The layout, with each absent amount or setting whose name stands among other words, if any user agrees."""
+    """The layout, with each absent column whose name stands among other words, if any user agrees."""
     for column in columns:
-        if column.measures not in ("amount", "setting") or column.name in layout.places or len(column.name) < 3:
+        if column.name in layout.places or not (column.measures or (column.labels and not column.required)):
             continue
         for place in layout.unused[:HEADER_COLUMNS]:
-            words = without_name(fold(layout.heading(place)), fold(column.name))
-            if words is None or names_attribute(words) or not _holds_numbers(layout, place):
+            if not _may_hold(layout, place, column):
                 continue
             question = TableQuestion(
                 f"Column {column_letter(place)} and {column.name}",
                 {"yes": f"It holds {column.name}", "no": "It holds something else"},
                 f"No column is headed {quoted(column.name)}, but column {column_letter(place)} is headed "
                 f"{quoted(layout.heading(place))}. Is that the same?",
-                f"If so, head it {quoted(column.name)}, with its unit in brackets. If not, rename or delete it.",
+                f"If so, head it {quoted(column.name)}. If not, rename or delete it.",
             )
             if interview is None or interview.ask(question) == "yes":
                 layout = replace(layout, places={**layout.places, column.name: place})
                 break
     return layout
+
+
+def _may_hold(layout: TableLayout, place: int, column: Column) -> bool:
+    heading, is_quantity = fold(layout.heading(place)), column.measures in ("amount", "setting")
+    for name in (column.name, *column.aliases):
+        if len(name) < 3 or (words := without_name(heading, fold(name))) is None or names_attribute(words):
+            continue
+        if is_quantity:
+            return _holds_numbers(layout, place)
+        # A number or a letter beside the name is a sample's or a taster's.
+        is_numbered = all(len(word) < 2 for word in words_in(words))
+        return not is_numbered and not _SOMETHING_ELSE.search(words) and any(layout.sample(place))
+    return False
 
 
 def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainder: bool) -> None:
