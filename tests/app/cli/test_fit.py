@@ -14,7 +14,7 @@ from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.cli import main
 from tests.kits import designed
 from tests.panels import TERMS, TRUTH, expand, random_products, tasted_study
-from tests.studies import make_study
+from tests.studies import DATA, make_study
 
 
 @pytest.fixture(scope="module")
@@ -85,3 +85,12 @@ def test_bad_input(fit, study):
         status, out, error = fit(*arguments)
         assert (status, out) == (2, "")
         assert words in error
+
+
+def test_a_question_about_a_table_is_answered_with_a_flag(capsys):
+    cases = DATA / "cases" / "unread"
+    arguments = ["fit", str(cases / "yoghurts.mixchoice"), "--ratings", str(cases / "question-by-product.csv")]
+    assert main([*arguments, "--reply", "The question to read", "Smell"]) == 2
+    assert '"Overall" or "All of them": --reply "The question to read" REPLY' in capsys.readouterr().err
+    assert main([*arguments, "--reply", "The question to read", "Texture", "--json"]) == 0
+    assert 'Only the answers on "Texture" are read' in capsys.readouterr().err

@@ -66,7 +66,7 @@ class ReplyPanel(QScrollArea):
         box.activated.connect(partial(self._reply, label))
         if edit := box.lineEdit():
             box.setCompleter(None)  # type: ignore[arg-type]
-            edit.setPlaceholderText(f"Choose, or type {question.example}" if question.example else "Choose…")
+            edit.setPlaceholderText(f"Choose, or type, e.g. {question.example}" if question.example else "Choose…")
             edit.editingFinished.connect(partial(self._reply, label))
         self._labels[label] = PlainLabel(label, wrap=True)
         self._column.insertWidget(position, self._labels[label])

@@ -41,7 +41,7 @@ class TableQuestion:
         if len(self.options) > _MOST_SHOWN:
             choices.append("another of the kind")
         if self.example:
-            choices.append(self.example)
+            choices.append(f'your own, such as "{self.example}"')
         label = _unquoted(self.label)
         return (
             f'Or reply with {listing(choices, "or")}: --reply "{label}" REPLY on the command line, or '

@@ -244,7 +244,7 @@ class Remarks:
             cure,
             default,
             lambda reply: self._is_amount_unit(fold(reply), True),
-            'a unit such as "50 g each"',
+            "50 g each",
         )
 
     def _is_amount_unit(self, words: str, stated: bool = False) -> bool:
@@ -288,7 +288,7 @@ class Remarks:
                 f"MixChoice does not know what {quoted(remark.words)} means here, where {study}. What is the unit?",
                 "Convert the values if they are in another unit than the study's, and take those words out.",
                 accepts=lambda reply: bool(wanted and reply) and convert(1, reply, wanted) is not None,
-                example="a unit" if wanted else "",
+                example=wanted,
             )
             unit = self._ask(question, name, remark)
         return unit

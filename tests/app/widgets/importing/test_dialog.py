@@ -32,6 +32,14 @@ def pick(box, text):
     box.activated.emit(box.currentIndex())
 
 
+def type_reply(qtbot, dialog, label, text):
+    edit = dialog.replies.boxes[label].lineEdit()
+    edit.clear()
+    qtbot.keyClicks(edit, text)
+    qtbot.keyClick(edit, Qt.Key.Key_Return)
+    checked(qtbot, dialog)
+
+
 def test_columns_are_matched_by_hand(qtbot, opened):
     dialog = opened("Panel 2\nA,Water,Firmness\n25,75,3\n")
     assert not dialog.import_button.isEnabled()
@@ -89,3 +97,43 @@ def test_a_faulty_cell_is_corrected_in_the_preview(qtbot, opened):
     assert checked(qtbot, dialog).value.ratings == (3, 4, 5)
     pick(dialog.matcher.header, "In row 1")
     assert checked(qtbot, dialog).value.ratings == (3, 4, 5)
+
+
+def test_a_blank_weight_and_a_density_are_asked_about(qtbot, opened):
+    dialog = opened("A (g),B (ml),rating\n100,50,3\n,80,4\n")
+    assert "How many grams does a millilitre weigh?" in dialog.notice.text()
+    type_reply(qtbot, dialog, "Density of B, in g/ml", "fifty")
+    assert '"fifty" does not fit' in dialog.notice.text()
+    type_reply(qtbot, dialog, "Density of B, in g/ml", "2")
+    assert not dialog.import_button.isEnabled()
+    pick(dialog.replies.boxes["A blank amount"], "Blanks are zero")
+    assert checked(qtbot, dialog).value.products == ({"A": 0.5, "B": 0.5}, {"A": 0, "B": 1})
+
+
+def test_a_labs_own_scale_is_explained_and_turned_round(qtbot, opened):
+    dialog = opened("A,B,rating\n1,0,Lovely\n0,1,Grim\n")
+    type_reply(qtbot, dialog, '"lovely" under rating', "1")
+    type_reply(qtbot, dialog, '"grim" under rating', "5")
+    assert dialog.value.ratings == (1, 5)
+    pick(dialog.replies.boxes["Which way rating runs"], "The lowest is the best")
+    assert checked(qtbot, dialog).value.ratings == (5, 1)
+
+
+def test_recipes_products_and_the_question_are_matched_by_hand(qtbot, opened):
+    dialog = opened(
+        workbook(
+            Scores=[["judge", "Links", "Rechts", "Alter"], [1, 7, 8, 40]],
+            Plan=[["Pot", "A", "B"], ["x1", 50, 50], ["x2", 50, 50]],
+            Made=[["Run", "Pot", "A", "B"], ["r1", "x1", 90, 10], ["r2", "x2", 80, 20]],
+        )
+    )
+    pick(dialog.matcher.shape, "A column for each product")
+    for label, reply in (
+        ("Sheet of recipes", "Made"),
+        ('Column of the products\' names on "Made"', "B: Pot"),
+        ('Product in column B, "Links"', "x2"),
+        ('Product in column C, "Rechts"', "x1"),
+    ):
+        pick(checked(qtbot, dialog).replies.boxes[label], reply)
+    assert checked(qtbot, dialog).value.ratings == (7, 8)
+    assert [each["B"] for each in dialog.value.products] == [0.2, 0.1]
