@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.model.terms import Terms
+from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.money import price_text
 from mixchoice.study.properties import COST, content_names
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 from mixchoice.text import capitalised, counted, listing, number, percent
+from mixchoice.wording.rules import rule_sentences
 from mixchoice_app.wording.parts import AVERAGES, CRITERIA, EFFORTS, MIXTURE_MODELS, PROCESS_MODELS
 
 
@@ -26,7 +28,7 @@ def _ingredients(spec: Spec) -> list[str]:
 
 def _bounds(spec: Spec) -> list[str]:
     bounded = [each for each in spec.ingredients if (each.lower, each.upper) != (0, 1)]
-    lines = [*map(_range, bounded), *(_rule(spec, each) for each in spec.constraints)]
+    lines = [*map(_range, bounded), *rule_sentences(spec).values()]
     return lines or ["Each ingredient may run from 0 to 100 %."]
 
 
@@ -34,14 +36,7 @@ def _range(ingredient: Ingredient) -> str:
     if ingredient.fixed:
         return f"{ingredient.name}: fixed at {percent(ingredient.lower)}"
     lower, upper = ingredient.lower or None, None if ingredient.upper == 1 else ingredient.upper
-    return f"{ingredient.name}: {_limits(lower, upper, percent)}"
-
-
-def _rule(spec: Spec, constraint: Constraint) -> str:
-    if (ratio := constraint.ratio) is not None:
-        return str(ratio).replace("at", "At", 1)
-    is_total = set(constraint.weights.values()) <= {0, 1} and set(constraint.weights) <= set(spec.columns)
-    return f"{constraint.formula}: {_limits(constraint.lower, constraint.upper, percent if is_total else number)}"
+    return f"{ingredient.name}: {_limits(lower, upper, percent)}" + (", if used" if ingredient.optional else "")
 
 
 def _limits(lower: float | None, upper: float | None, shown: Callable[[float], str]) -> str:
@@ -87,6 +82,8 @@ def _model(spec: Spec) -> list[str]:
         lines.append(f"Settings: {_continued(PROCESS_MODELS[spec.model.process].title)}")
     if spec.model.drop:
         lines.append(f"{counted(len(spec.model.drop), 'term')} left out")
+    if note := Terms(spec).alias_note:
+        lines.append(note)
     return lines
 
 

@@ -32,6 +32,16 @@ UNMODELLED_INTERACTION = 0.3
 CONSTANT_SD = 2.0
 """The prior sd of a liking that has no recipe behind it, such as a benchmark's. It allows shares from 2 to 98 %."""
 
+# Kinds of recipe
+
+JOINT_JUMP = 0.3
+"""The sd of what two optional ingredients do together, as a share of that of one's own jump in liking."""
+OVERLAP_MEAN, OVERLAP_SD = 0.7, 0.7
+"""How far two ingredients that were never tasted together do one job: 1 if wholly, and 0 if each adds its own.
+
+A cook who keeps two apart mostly does so because either takes the other's place.
+"""
+
 # How tasters differ
 
 USUAL_SPREAD = 0.65

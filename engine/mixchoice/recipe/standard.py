@@ -57,5 +57,6 @@ def standard_of(spec: Spec) -> Standard:
 def middle_recipe(model: Model) -> Floats:
     """The real product (columns,) on the grid nearest to the middle of the region."""
     space = model.space
-    mixture = np.append(model.moments.mean[: space.q - 1], 1 - model.moments.mean[: space.q - 1].sum())
+    nodes, weights = space.region.quadrature(1)
+    mixture = (weights @ nodes).round(12)
     return model.grid.real(model.grid.snap(np.concatenate([mixture, np.zeros(space.r)])[None]))[0]

@@ -85,7 +85,7 @@ def setting_bounds(variables: Sequence[ProcessVariable], constraints: Sequence[C
 
 def _sides(rule: Constraint, index: int, weights: Floats, unit: str | None) -> list[Bound]:
     ratio = rule.ratio if unit is None else None
-    words = str(ratio or "") or rule.share_text
+    words = str(ratio or rule.share or "") if unit is None else ""
     return [
         Bound(rule.formula, weights, limit, sign, ("constraints", index, key), words, ratio, rule.exact, unit=unit)
         for key, limit, sign in (("lower", rule.lower, -1), ("upper", rule.upper, 1))

@@ -83,6 +83,16 @@ class Ratio(NamedTuple):
         return f"at {'least' if self.at_least else 'most'} {times}as much {self.first} as {self.second}"
 
 
+class Share(NamedTuple):
+    """A `part` of a recipe, with its `amount` as a share of something else: "exactly 2 % of Wheat + Rye"."""
+
+    part: str
+    amount: str
+
+    def __str__(self) -> str:
+        return f"{self.part} {self.amount}"
+
+
 class Constraint(Value):
     """Bounds on a weighted sum of true proportions, or of settings in their own units. Equal bounds make it exact."""
 
@@ -105,16 +115,18 @@ class Constraint(Value):
         return self.lower == self.upper
 
     @property
-    def share_text(self) -> str:
-        """Such as "Salt exactly 2 % of Wheat + Rye", if the rule makes one thing a share of others. Otherwise empty."""
-        parts = [name for name, weight in self.weights.items() if weight > 0]
-        whole = {name: weight for name, weight in self.weights.items() if weight < 0}
-        if [self.weights[name] for name in parts] != [1] or len(set(whole.values())) != 1:
-            return ""
-        if not {self.lower, self.upper} <= {0, None}:
-            return ""
+    def share(self) -> Share | None:
+        """The constraint as one thing's share of others, or of their total with it, if that is what it is."""
+        parts = {name: weight for name, weight in self.weights.items() if weight > 0}
+        others = {name: -weight for name, weight in self.weights.items() if weight < 0}
+        if len(set(parts.values())) != 1 or len(set(others.values())) != 1 or {self.lower, self.upper} - {0, None}:
+            return None
+        of_parts, of_others = max(parts.values()), max(others.values())
+        share, whole = of_others / of_parts, list(others)
+        if abs(of_parts + of_others - 1) < 1e-9:
+            share, whole = of_others, [*others, *parts]
         relation = "exactly" if self.exact else "at most" if self.lower is None else "at least"
-        return f"{parts[0]} {relation} {percent(-min(whole.values()))} of {' + '.join(whole)}"
+        return Share(" + ".join(parts), f"{relation} {percent(share)} of {' + '.join(whole)}")
 
     @property
     def ratio(self) -> Ratio | None:

@@ -30,11 +30,15 @@ class Choose(Value):
         """How many may be present."""
         return len(self.among) if self.at_most is None else min(self.at_most, len(self.among))
 
+    def allows(self, present: set[str]) -> bool:
+        """Whether a recipe that has these ingredients keeps to it."""
+        return self.at_least <= len(present.intersection(self.among)) <= self.most
+
     def __str__(self) -> str:
         least, most, count = self.at_least, self.most, len(self.among)
         either, every = listing(self.among, "or"), listing(self.among)
         if least == count:
-            return f"always {every}"
+            return f"all of {every}" if count > 1 else every
         if most == 0:
             return f"no {either}"
         if count == 2 and most == 1:
@@ -79,16 +83,28 @@ def broken_rules(
 ) -> list[str]:
     """The bounds, ranges and rules, in words, that a real product (columns,) does not keep. Steps do not count."""
     factors = Factors.of(ingredients, variables)
-    amounts, settings, used = real[factors.mixture], real[factors.settings], factors.used(real)[factors.settings]
+    amounts = real[factors.mixture]
     names = np.array([each.name for each in ingredients])
     broken = [f"{name} at least 0 %" for name in names[amounts < -_TOLERANCE]]
     broken += [str(each) for each in stated_bounds(ingredients, constraints) if each.is_broken_by(amounts)]
     present = set(names[amounts > _TOLERANCE])
-    broken += [str(each) for each in choices if not each.at_least <= len(present & set(each.among)) <= each.most]
+    broken += [str(each) for each in choices if not each.allows(present)]
+    return [*dict.fromkeys(broken), *broken_settings(real[factors.settings], variables, constraints, forbidden)]
+
+
+def broken_settings(
+    settings: Floats,
+    variables: Sequence[ProcessVariable],
+    constraints: Sequence[Constraint],
+    forbidden: Sequence[Categories],
+) -> list[str]:
+    """The same for the settings (variables,) alone. A rule binds only if all its settings are used."""
+    factors = Factors.of((), variables)
+    used, broken = factors.used(settings), []
     for bound in setting_bounds(variables, constraints):
         if used[bound.weights != 0].all() and bound.is_broken_by(settings):
             broken.append(str(bound))
-    broken += [f"never {categories_text(each)}" for each in forbidden if factors.matches(real, each)]
+    broken += [f"never {categories_text(each)}" for each in forbidden if factors.matches(settings, each)]
     return list(dict.fromkeys(broken))
 
 

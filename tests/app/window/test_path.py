@@ -158,8 +158,8 @@ def test_bounds_and_rules_read_as_percentages():
         "A: at least 10 %",
         "B: at most 0.5 %",
         "C: fixed at 20 %",
-        "A + B: 30 to 90 %",
-        "At least 2 times as much A as B",
+        "A and B together make up from 30 to 90 %.",
+        "A recipe has at least 2 times as much A as B.",
     ]
 
 

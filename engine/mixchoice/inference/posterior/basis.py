@@ -7,6 +7,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.inference.posterior.hills import Hills
+from mixchoice.inference.posterior.kinds import Jumps, UntastedPairs
 from mixchoice.model.climb import Smooth, differenced
 from mixchoice.model.model import Model
 
@@ -19,8 +20,8 @@ class Basis:
     """The model's m whitened terms, and with `tasted` products (products, columns) those of a Gaussian process.
 
     The process is smooth, has variance 1, and is what the polynomial misses. It is spanned by its values at anchors
-    (the Nyström method): tasted products, and others from all over the region. A posterior's basis ends with
-    the hills that suit its answers. Every function has mean 0 over the region.
+    (the Nyström method): tasted products, and others from all over the region. So many `jumps` follow it. A
+    posterior's basis ends with the hills that suit its answers, and any untasted pairs. All but those have mean 0.
     """
 
     def __init__(self, model: Model, tasted: Floats | None = None) -> None:
@@ -28,7 +29,9 @@ class Basis:
         self._anchors: Floats = np.empty((0, 0))
         self._weights: Floats = np.empty((0, 0))
         self._means: Floats = np.empty(0)
+        self._jumps: Jumps | None = None
         self._hills: Hills | None = None
+        self._pairs: UntastedPairs | None = None
         if tasted is not None:
             rng = np.random.default_rng(0)
             own = rng.permutation(model.space.encode(np.unique(tasted, axis=0)))[: _ANCHORS // 2]
@@ -38,13 +41,23 @@ class Basis:
             kept = values > 1e-4 * values[-1]
             self._weights = vectors[:, kept] / np.sqrt(values[kept])
             self._means = self._kernel(model.standard_coordinates(region)).mean(axis=0)
-        self.size = self.m + self._weights.shape[1]
+            if len(model.space.region.pieces) > 1:
+                self._jumps = Jumps(model)
+        self.jumps = 0 if self._jumps is None else self._jumps.size
+        self.size = self.m + self._weights.shape[1] + self.jumps
 
     def with_hills(self, hills: Hills) -> "Basis":
         """A copy of a basis that has a process, with these hills after its other functions."""
         longer = copy(self)
         longer._hills = hills
         longer.size = self.size + len(hills)
+        return longer
+
+    def with_pairs(self, pairs: UntastedPairs) -> "Basis":
+        """A copy of a basis that has hills, with these pairs after them."""
+        longer = copy(self)
+        longer._pairs = pairs
+        longer.size = self.size + pairs.size
         return longer
 
     def at(self, coded: Floats) -> Floats:
@@ -54,8 +67,12 @@ class Basis:
             return polynomial
         standard = self.model.standard_coordinates(coded)
         parts = [polynomial, (self._kernel(standard) - self._means) @ self._weights]
+        if self._jumps is not None:
+            parts.append(self._jumps.at(coded))
         if self._hills is not None:
             parts.append(self._hills.at(standard))
+        if self._pairs is not None:
+            parts.append(self._pairs.at(coded))
         return np.concatenate(parts, axis=-1)
 
     def at_real(self, real: Floats) -> Floats:

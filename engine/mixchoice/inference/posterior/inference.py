@@ -10,6 +10,7 @@ from mixchoice.cache import cached_by_value
 from mixchoice.inference.assumptions import USUAL_SPREAD
 from mixchoice.inference.likelihood.choices import ChoiceLikelihood
 from mixchoice.inference.likelihood.interface import Likelihood
+from mixchoice.inference.posterior.kinds import UntastedPairs
 from mixchoice.inference.posterior.laplace import accounts_of
 from mixchoice.inference.posterior.posterior import Posterior, TasterDraws, even_tasters
 from mixchoice.inference.posterior.prior import LikingPrior
@@ -94,7 +95,18 @@ def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progres
         carelessness=np.sum(carelessness, axis=0),
         unit=likelihood.unit,
     )
+    posterior = _with_untasted_pairs(posterior, prior.products, rng)
     return posterior if prior.study is None else restricted(posterior, prior.study)
+
+
+def _with_untasted_pairs(posterior: Posterior, tasted: Floats, rng: np.random.Generator) -> Posterior:
+    """The answers say nothing of such pairs, so their coefficients keep their prior."""
+    basis, coefficients = posterior.basis, posterior.coefficients
+    pairs = UntastedPairs(basis.model, tasted)
+    if not pairs.size:
+        return posterior
+    own = pairs.draws(lambda coded: coefficients @ basis.at(coded).T, rng)
+    return replace(posterior, basis=basis.with_pairs(pairs), coefficients=np.hstack([coefficients, own]))
 
 
 def posterior_of_choices(

@@ -25,18 +25,19 @@ class _Form(NamedTuple):
     slope: float
     polynomial: float
     process: float
+    jump: float
 
 
 _FORMS = (
-    _Form(0.30, hill=1, slope=0, polynomial=0.1, process=0.1),
-    _Form(0.14, hill=1, slope=0, polynomial=0.35, process=0.1),
-    _Form(0.14, hill=1, slope=0, polynomial=0.1, process=0.4),
-    _Form(0.10, hill=1, slope=0, polynomial=0.35, process=0.4),
-    _Form(0.14, hill=0, slope=1, polynomial=0.12, process=0.08),
-    _Form(0.07, hill=0, slope=0, polynomial=1, process=0.1),
-    _Form(0.03, hill=0, slope=0, polynomial=0.7, process=0.8),
+    _Form(0.30, hill=1, slope=0, polynomial=0.1, process=0.1, jump=0.3),
+    _Form(0.14, hill=1, slope=0, polynomial=0.35, process=0.1, jump=0.8),
+    _Form(0.14, hill=1, slope=0, polynomial=0.1, process=0.4, jump=0.8),
+    _Form(0.10, hill=1, slope=0, polynomial=0.35, process=0.4, jump=1.2),
+    _Form(0.14, hill=0, slope=1, polynomial=0.12, process=0.08, jump=0.8),
+    _Form(0.07, hill=0, slope=0, polynomial=1, process=0.1, jump=0.8),
+    _Form(0.03, hill=0, slope=0, polynomial=0.7, process=0.8, jump=1.2),
 )
-_FLAT = _Form(0.08, hill=0, slope=0, polynomial=0.05, process=0.05)
+_FLAT = _Form(0.08, hill=0, slope=0, polynomial=0.05, process=0.05, jump=0.05)
 _SCALES = {0.4: 0.25, 1.0: 0.6, 2.4: 0.15}
 """The sd of liking over the region, in logits, with its prior probability."""
 HEIGHT_SD = 0.45
@@ -52,6 +53,7 @@ class PriorGrid(NamedTuple):
     slope: Floats
     polynomial: Floats
     process: Floats
+    jump: Floats
     batch: Floats
 
 
@@ -78,11 +80,13 @@ class LikingPrior:
         m, size, constants = model.terms.m, self.basis.size, len(model.terms.constants)
         slopes = taste_directions(model)[:, : model.slopes.shape[1]]
         polynomial = (model.moments.root @ weak_prior(model.moments).root)[:, : m - constants]
+        jumps = size - self.basis.jumps
         parts = [
             (self.grid.slope, np.pad(slopes, ((0, size - m), (0, 0)))),
             (self.grid.polynomial, np.pad(polynomial, ((0, size - m), (0, 0)))),
             (np.full_like(self.grid.slope, CONSTANT_SD), np.eye(size)[:, m - constants : m]),
-            (self.grid.process, np.eye(size)[:, m:]),
+            (self.grid.process, np.eye(size)[:, m:jumps]),
+            (self.grid.jump, np.eye(size)[:, jumps:]),
             (np.ones_like(self.grid.batch), np.zeros((size, own.shape[1]))),
             (self.grid.batch, np.zeros((size, noise.shape[1]))),
         ]
@@ -151,6 +155,7 @@ def _grid() -> PriorGrid:
             scale * form.slope,
             scale * form.polynomial,
             scale * form.process,
+            scale * form.jump,
             batch_sd,
         )
         for form, scale, of_scale in [*scaled, (_FLAT, 1.0, 1.0)]

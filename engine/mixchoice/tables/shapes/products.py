@@ -8,9 +8,10 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.study.design import PRODUCT_DECIMALS
-from mixchoice.study.factors import Ingredient, ProcessVariable
+from mixchoice.study.factors import Factors, Ingredient, ProcessVariable, categories_text
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import rule_weights
+from mixchoice.study.rules import broken_settings
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 from mixchoice.tables.reading.asking import TableQuestion
@@ -159,7 +160,7 @@ class ProductReader:
             rows = sorted(set(self._outside))
             table.note(f"Outside the study's bounds or ranges, and used all the same: {table.describe(rows)}.")
         if self._against_rules:
-            table.note(f"Against a rule, and used all the same: {table.describe(self._against_rules)}.")
+            table.note(f"Against a rule, and used all the same: {table.describe(sorted(set(self._against_rules)))}.")
         return products
 
     def _proportions(self, row: int) -> list[float]:
@@ -186,6 +187,9 @@ class ProductReader:
         return self._rescale(values)
 
     def _breaks_a_rule(self, values: list[float], slack: float) -> bool:
+        present = {each.name for each, value in zip(self._spec.ingredients, values, strict=True) if value > 0}
+        if not all(choice.allows(present) for choice in self._spec.choose):
+            return True
         for rule in self._spec.mixture_rules.values():
             weights = rule_weights(rule, self._spec.ingredients)
             total, margin = weights @ values, (slack + _EXACT) * abs(weights).sum()
@@ -264,9 +268,11 @@ class ProductReader:
         return [value + gap * share / sum(shares) for value, share in zip(values, shares, strict=True)]
 
     def _settings(self, row: int) -> list[float]:
-        settings = []
+        settings: list[float] = []
+        blank = []
         for each in self._spec.process_variables:
             if each.only_with and self._table.missing(row, each.name):
+                blank.append(len(settings))
                 settings.append(each.idle)
                 continue
             if each.categories:
@@ -286,7 +292,22 @@ class ProductReader:
             if beyond > 1e-3:
                 self._outside.append(row)
             settings.append(min(max(value, each.low), each.high) if self._inside else value)
-        return settings
+        return self._checked_against_rules(row, np.array(settings), blank)
+
+    def _checked_against_rules(self, row: int, settings: Floats, blank: list[int]) -> list[float]:
+        """The settings (variables,) with those that the row does not use made idle. Only those may be `blank`."""
+        spec = self._spec
+        factors = Factors.of((), spec.process_variables)
+        for index in blank:
+            if factors.used(settings)[index]:
+                variable = spec.process_variables[index]
+                cause = f"the cell is empty, but it needs a value with {categories_text(variable.only_with or {})}"
+                raise self._table.error(row, variable.name, f"{cause}. Fill it in.")
+        if row not in self._outside and broken_settings(
+            settings, spec.process_variables, spec.constraints, spec.forbidden
+        ):
+            self._against_rules.append(row)
+        return [float(each) for each in factors.with_idle(settings)]
 
     def _with_unused(self, row: int, values: list[float]) -> list[float]:
         """A setting may be blank only where the product does not use it, and any value there is passed over."""
