@@ -53,12 +53,13 @@ def panel(spec, jump, products, pairs, seed):
     return np.mean(of_jumps), coverage(best, recipes[:50]), liking(recipes).max() - liking(best)[0]
 
 
-def main(panels):
+def main(panels, first_seed=100):
     spec = shared_study("burger").spec.replace(benchmarks=[], goal=None)
+    seeds = range(first_seed, first_seed + panels)
     print("jump, products, pairs: coverage of the jump, of the lead, and regret")
     for jump in (0, 1):
         for products, pairs in ((8, 72), (24, 216), (60, 900)):
-            figures = np.mean([panel(spec, jump, products, pairs, seed) for seed in range(panels)], axis=0)
+            figures = np.mean([panel(spec, jump, products, pairs, seed) for seed in seeds], axis=0)
             print(jump, products, pairs, figures.round(2), flush=True)
 
 

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from mixchoice.arrays import Floats
 from mixchoice.model.properties import Property
 from mixchoice.recipe.certainty import as_good
@@ -99,9 +101,14 @@ def profile_figures(findings: Findings, profile: Profile) -> list[LineFigure]:
         column, factor = path.column, 100 if spec.factors.is_ingredient(path.column) else 1
         names = spec.factors.variables[column].categories if column in spec.factors.variables else None
         axis = Axis(headings[column], (-0.5, len(names) - 0.5), names=names) if names else Axis(headings[column])
-        series = Series(factor * path.products[:, column], values.value, "", values.low, values.high, joined=not names)
+        series = []
+        for run in np.split(np.arange(len(path.products)), path.jumps):
+            x, is_curve = factor * path.products[run, column], not names and len(run) > 1
+            series.append(
+                Series(x, values.value[run], "", values.low[run], values.high[run], colour=0, joined=is_curve)
+            )
         here = ReferenceLine(
             x=factor * profile.through[column], label=amount_text(spec, column, profile.through[column])
         )
-        figures.append(LineFigure(spec.columns[column], axis, scale, [series], [here]))
+        figures.append(LineFigure(spec.columns[column], axis, scale, series, [here]))
     return figures

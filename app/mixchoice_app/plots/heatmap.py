@@ -119,7 +119,7 @@ class HeatMap(QWidget):
     def _on_open(self, opened: tuple[Spec, Surface, Floats, list[int], Floats]) -> None:
         spec, surface, self._reach, shown, held = opened
         self._subject = spec, surface
-        outline = spec.ingredients, spec.constraints, spec.process_variables, held.tolist()
+        outline = spec.ingredients, spec.constraints, spec.choose, spec.process_variables, held.tolist()
         if outline != self._outline:
             self._outline, self._shown, self._first_held = outline, shown, held
             self._make_sliders(spec)

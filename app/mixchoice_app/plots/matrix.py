@@ -11,7 +11,7 @@ from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.plots.diagram import Diagram, convex_hull
 from mixchoice_app.plots.figure import Figure, Frame, Hit
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, View, faded, text_width
-from mixchoice_app.plots.mixtures import Component, amounts
+from mixchoice_app.plots.mixtures import Component, amounts, draw_pieces, merged, ranges
 from mixchoice_app.plots.products import MOST_JOINED, Colouring
 from mixchoice_app.plots.ticks import figure_text, round_ticks, tick_text
 
@@ -32,13 +32,18 @@ class ScatterMatrix(Diagram):
     title = "Recipes"
     aspect = 1.15
 
-    def __init__(self, parts: Sequence[Component], vertices: Floats) -> None:
+    def __init__(self, parts: Sequence[Component], pieces: Sequence[Floats]) -> None:
         self._parts, self.side = parts, len(parts) - 1
-        corners = amounts(parts, vertices)
+        corners = amounts(parts, np.vstack(pieces))
         self._least, self._most = corners.min(axis=0), corners.max(axis=0)
         self._across, self._up = np.array(list(combinations(range(len(parts)), 2))).T
         self._origins = np.column_stack([self._across, self.side - self._up])
-        self._outlines = [convex_hull(each) for each in self.place(vertices)]
+        self._ranges = ranges(corners)
+        self._outlines = []
+        for origin, cell in zip(self._origins, map(list, combinations(range(len(parts)), 2)), strict=True):
+            shown = [parts[part] for part in cell]
+            for vertices in merged(shown, pieces):
+                self._outlines.append(convex_hull(origin + self._within_a_cell(amounts(shown, vertices), cell)))
 
     def frame(self, width: float) -> Frame:
         last = min(text_width(self._name(self.side), SMALL_SIZE) + 8, _MOST_NAME_ROOM, 0.25 * width)
@@ -50,8 +55,8 @@ class ScatterMatrix(Diagram):
 
     def draw(self, ink: Ink) -> None:
         square = np.array([[_GAP, _GAP], [1 - _GAP, _GAP], [1 - _GAP, 1 - _GAP], [_GAP, 1 - _GAP]])
-        for origin, outline in zip(self._origins, self._outlines, strict=True):
-            ink.polygon(ink.view.pixels(outline), faded(ink.style.region, 0.7), faded(ink.style.accent, 0.5), 0.8)
+        draw_pieces(ink, self._outlines, faded(ink.style.accent, 0.5), 0.8)
+        for origin in self._origins:
             ink.polygon(ink.view.pixels(origin + square), None, ink.style.muted, 0.8)
         for part in range(len(self._parts)):
             # The last name has no column to stand above, and stands beside its row.
@@ -66,12 +71,14 @@ class ScatterMatrix(Diagram):
     def _name(self, part: int) -> str:
         return f"{self._parts[part].name} (%)"
 
-    def _within_a_cell(self, shares: Floats, part: int | slice) -> Floats:
-        return _INSET + (1 - 2 * _INSET) * (shares - self._least[part]) / (self._most[part] - self._least[part])
+    def _within_a_cell(self, shares: Floats, part: int | slice | list[int]) -> Floats:
+        return _INSET + (1 - 2 * _INSET) * (shares - self._least[part]) / self._ranges[part]
 
     def _ticks(self, part: int, most: float) -> list[tuple[float, str]]:
         """Places within a cell, and their words. A small cell is marked at the ends of its range alone."""
         ends = 100 * np.array([self._least[part], self._most[part]])
+        if ends[0] == ends[1]:
+            return [(_INSET, figure_text(ends[0]))]
         ticks = round_ticks(ends[0], ends[1], most - 1)
         if most < 3 or len(ticks) > most:
             return list(zip((_INSET, 1 - _INSET), map(figure_text, ends.round(6)), strict=True))

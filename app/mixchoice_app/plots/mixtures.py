@@ -1,10 +1,11 @@
-"""Diagrams of mixtures. Each is given the region's vertices as true proportions, outlines them and zooms to them."""
+"""Diagrams of mixtures. Each is given the vertices of the region's pieces as true proportions, and zooms to them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from PySide6.QtGui import QColor
 
 from mixchoice.arrays import Floats, Ints
 from mixchoice.text import number, percent
@@ -37,6 +38,31 @@ def amounts(parts: Sequence[Component], real: Floats) -> Floats:
     return np.column_stack([real[:, list(part.members)].sum(axis=1) for part in parts])
 
 
+def ranges(corners: Floats) -> Floats:
+    """How far each part varies (parts,) among `corners` (vertices, parts). One that a rule holds still counts as 1."""
+    widths = np.ptp(corners, axis=0)
+    return np.where(widths > 0, widths, 1)
+
+
+def merged(parts: Sequence[Component], pieces: Sequence[Floats]) -> list[Floats]:
+    """The pieces' vertices, with those pieces joined that differ only in what the parts do not show."""
+    alike: dict[bytes, list[Floats]] = {}
+    for vertices in pieces:
+        alike.setdefault(amounts(parts, vertices).any(axis=0).tobytes(), []).append(vertices)
+    return [np.vstack(each) for each in alike.values()]
+
+
+def draw_pieces(ink: Ink, outlines: Sequence[Floats], edge: QColor, width: float, filled: bool = True) -> None:
+    """Outlines (corners, 2) of the plane. One that is a mere line or point is drawn bolder, so that it shows."""
+    for pixels in map(ink.view.pixels, outlines):
+        if len(pixels) > 2:
+            ink.polygon(pixels, faded(ink.style.region, 0.7) if filled else None, edge, width)
+        elif len(pixels) == 2:
+            ink.line(pixels, edge, width + 2)
+        else:
+            ink.dots(pixels, width + 2, edge, None)
+
+
 class MixtureLine(Diagram):
     """Two ingredients: the first rises from left to right as the second falls."""
 
@@ -44,9 +70,9 @@ class MixtureLine(Diagram):
     aspect = 2.0
     one_dimensional = True
 
-    def __init__(self, parts: Sequence[Component], vertices: Floats) -> None:
-        self._parts = parts
-        ends = amounts(parts, vertices)
+    def __init__(self, parts: Sequence[Component], pieces: Sequence[Floats]) -> None:
+        self._parts, self._pieces = parts, pieces
+        ends = amounts(parts, np.vstack(pieces))
         self._low, self._high, self._total = ends[:, 0].min(), ends[:, 0].max(), ends[0].sum()
 
     def frame(self, width: float) -> Frame:
@@ -58,8 +84,10 @@ class MixtureLine(Diagram):
 
     def draw(self, ink: Ink) -> None:
         (left, y), (right, _) = ink.view.pixels([[0, 0], [1, 0]])
-        band = np.array([[left, y - 16], [right, y - 16], [right, y + 16], [left, y + 16]])
-        ink.polygon(band, ink.style.region, ink.style.accent, 1.5)
+        for vertices in self._pieces:
+            start, end = ink.view.pixels(self.place(vertices))[[0, -1], 0]
+            band = np.array([[start, y - 16], [end, y - 16], [end, y + 16], [start, y + 16]])
+            ink.polygon(band, ink.style.region, ink.style.accent, 1.5)
         for part, top, words, ends in (
             (self._parts[0], y + 16, "{} (%) →", (self._low, self._high)),
             (self._parts[1], y + 68, "← {} (%)", (self._total - self._low, self._total - self._high)),
@@ -78,22 +106,30 @@ class _Polygon(Diagram):
     title = "Recipes"
     aspect = 1.25
     outline: Floats
+    _outlines: list[Floats]
+
+    def _outline(self, parts: Sequence[Component], pieces: Sequence[Floats]) -> None:
+        """Work out the outline of each piece, and the one around them all."""
+        self._outlines = [convex_hull(self.place(vertices)) for vertices in merged(parts, pieces)]
+        self.outline = convex_hull(np.vstack(self._outlines))
 
     def amounts_at(self, points: Floats) -> Floats:
         """The parts' true proportions (points, 3) at `points` (points, 2) of the plane."""
         raise NotImplementedError
 
     def draw_over(self, ink: Ink) -> None:
-        ink.polygon(ink.view.pixels(self.outline), None, ink.style.text, 1.2)
+        draw_pieces(ink, self._outlines, ink.style.text, 1.2, filled=False)
 
 
 class Ternary(_Polygon):
     """The triangle in which each part is at least `lower` (3,). `pseudo` marks its sides from 0 to 1."""
 
-    def __init__(self, parts: Sequence[Component], vertices: Floats, lower: Floats, pseudo: bool = False) -> None:
+    def __init__(
+        self, parts: Sequence[Component], pieces: Sequence[Floats], lower: Floats, pseudo: bool = False
+    ) -> None:
         self._parts, self._lower, self._pseudo = parts, lower, pseudo
-        self._size = float(amounts(parts, vertices[:1]).sum() - lower.sum())
-        self.outline = convex_hull(self.place(vertices))
+        self._size = float(amounts(parts, pieces[0][:1]).sum() - lower.sum())
+        self._outline(parts, pieces)
 
     def frame(self, width: float) -> Frame:
         return Frame((0, 1), (0, _HEIGHT), margins=(34, 40, 34, 56), equal=True)
@@ -106,12 +142,12 @@ class Ternary(_Polygon):
         return self._lower + self._size * shares
 
     def draw(self, ink: Ink) -> None:
-        corners, outline = ink.view.pixels(_TRIANGLE), ink.view.pixels(self.outline)
-        ink.polygon(outline, faded(ink.style.region, 0.7))
+        corners = ink.view.pixels(_TRIANGLE)
+        draw_pieces(ink, self._outlines, ink.style.region, 0.5)
         for index in range(3):
             self._draw_side(ink, index, *np.roll(corners, -index, axis=0))
         ink.polygon(corners, None, ink.style.muted)
-        ink.polygon(outline, None, ink.style.accent, 1.6)
+        draw_pieces(ink, self._outlines, ink.style.accent, 1.6, filled=False)
         bounds, middle = ink.view.bounds, corners[0, 0]
         ink.text(corners[0] - (0, 24), self._parts[0].name, (0.5, 1), bold=True, room=bounds.width())
         for index, sign, room in ((1, -1, middle - bounds.left() - 8), (2, 1, bounds.right() - middle - 8)):
@@ -151,18 +187,18 @@ class Ternary(_Polygon):
 class Stretched(_Polygon):
     """A region too thin to see in a triangle: its two narrowest parts on square axes, each at its own scale."""
 
-    def __init__(self, parts: Sequence[Component], vertices: Floats) -> None:
+    def __init__(self, parts: Sequence[Component], pieces: Sequence[Floats]) -> None:
         self._parts = parts
-        corners = amounts(parts, vertices)
+        corners = amounts(parts, np.vstack(pieces))
         self._total = float(corners[0].sum())
         self._y, self._x, self._rest = sorted(
             range(3), key=lambda index: (len(parts[index].members), np.ptp(corners[:, index]).round(9))
         )
-        self.outline = convex_hull(self.place(vertices))
+        self._outline(parts, pieces)
         self.note = f"Square axes, as the region is too thin for a triangle. The rest: {parts[self._rest].name}."
 
     def frame(self, width: float) -> Frame:
-        pad = 0.07 * np.ptp(self.outline, axis=0)
+        pad = 0.07 * ranges(self.outline)
         x, y = zip(self.outline.min(axis=0) - pad, self.outline.max(axis=0) + pad, strict=True)
         return Frame(x, y, Axis(f"{self._parts[self._x].name} (%)"), Axis(f"{self._parts[self._y].name} (%)"))
 
@@ -176,22 +212,22 @@ class Stretched(_Polygon):
         return result
 
     def draw(self, ink: Ink) -> None:
-        ink.polygon(ink.view.pixels(self.outline), faded(ink.style.region, 0.7), ink.style.accent, 1.6)
+        draw_pieces(ink, self._outlines, ink.style.accent, 1.6)
 
 
 def triangle(
-    parts: Sequence[Component], vertices: Floats, scale: Scale = "zoomed", stated_lower: Floats | None = None
+    parts: Sequence[Component], pieces: Sequence[Floats], scale: Scale = "zoomed", stated_lower: Floats | None = None
 ) -> Ternary | Stretched:
     """The diagram of three parts. Pseudocomponents need the ingredients' `stated_lower` bounds."""
     if scale == "whole":
-        return Ternary(parts, vertices, np.zeros(3))
+        return Ternary(parts, pieces, np.zeros(3))
     if scale == "pseudo":
         assert stated_lower is not None
-        ternary = Ternary(parts, vertices, amounts(parts, stated_lower[None])[0], pseudo=True)
+        ternary = Ternary(parts, pieces, amounts(parts, stated_lower[None])[0], pseudo=True)
         ternary.note = "In pseudocomponents: 0 is an ingredient's lower bound."
         return ternary
-    corners = amounts(parts, vertices)
-    return Stretched(parts, vertices) if is_thin(corners) else Ternary(parts, vertices, corners.min(axis=0))
+    corners = amounts(parts, np.vstack(pieces))
+    return Stretched(parts, pieces) if is_thin(corners) else Ternary(parts, pieces, corners.min(axis=0))
 
 
 def is_thin(corners: Floats) -> bool:
@@ -208,11 +244,13 @@ class Tetrahedron(Solid):
 
     title = "Recipes"
 
-    def __init__(self, parts: Sequence[Component], vertices: Floats, edges: Ints) -> None:
+    def __init__(self, parts: Sequence[Component], pieces: Sequence[Floats], edges: Ints) -> None:
         super().__init__(0.8, 0.3)
-        self._parts, self._vertices, self._edges = parts, vertices, edges
+        vertices = np.vstack(pieces)
+        self._parts, self._pieces, self._vertices, self._edges = parts, pieces, vertices, edges
         corners = amounts(parts, vertices)
         self._least, self._most = corners.min(axis=0), corners.max(axis=0)
+        self._ranges = ranges(corners)
         self._middle, self._radius = corners.mean(axis=0), 1.0
         self._radius = float(np.linalg.norm(self.position(vertices), axis=1).max())
         self._is_cut = not np.allclose(self._most - self._least, (corners[0] - self._least).sum()) or len(vertices) > 4
@@ -227,12 +265,12 @@ class Tetrahedron(Solid):
         return Frame((-0.95, 0.95), (middle - half, middle + half), margins=(side, 42, side, 42), equal=True)
 
     def position(self, real: Floats) -> Floats:
-        return (amounts(self._parts, real) - self._middle) / (self._most - self._least) @ _TETRAHEDRON / self._radius
+        return (amounts(self._parts, real) - self._middle) / self._ranges @ _TETRAHEDRON / self._radius
 
     def draw(self, ink: Ink) -> None:
         vertices = ink.view.pixels(self.place(self._vertices))
         corners = ink.view.pixels(self.turned(_TETRAHEDRON)[:, :2])
-        ink.polygon(convex_hull(vertices), faded(ink.style.region, 0.7))
+        draw_pieces(ink, [convex_hull(self.place(each)) for each in self._pieces], ink.style.accent, 0.5)
         centre, bounds = corners.mean(axis=0), ink.view.bounds
         if self._is_cut:
             # A spoke that points at the viewer is drawn on to the outline, so that its name stands clear of the region.

@@ -38,17 +38,17 @@ def mixture_diagram(
     parts = [Component(ingredients[index].name, (index,)) for index in region.free.tolist()]
     diagram: Diagram
     if region.q == 2:
-        diagram = MixtureLine(parts, region.true_vertices)
+        diagram = MixtureLine(parts, region.piece_vertices)
     elif kind == "solid" or (kind is None and _suits_a_tetrahedron(region)):
-        diagram = Tetrahedron(parts, region.true_vertices, region.edges)
+        diagram = Tetrahedron(parts, region.piece_vertices, region.edges)
     elif kind == "matrix" or (kind is None and region.q > 4):
-        diagram = ScatterMatrix(parts, region.true_vertices)
+        diagram = ScatterMatrix(parts, region.piece_vertices)
     else:
         if region.q > 3:
             pair = pair or widest_first(region)[:2]
             others = Component("All the others", tuple(index for index in region.free.tolist() if index not in pair))
             parts = [*(Component(ingredients[index].name, (index,)) for index in pair), others]
-        diagram = triangle(parts, region.true_vertices, kind or "zoomed", region.lower)
+        diagram = triangle(parts, region.piece_vertices, kind or "zoomed", region.lower)
     if fixed := [f"{each.name} {percent(each.lower)}" for each in ingredients if each.fixed]:
         diagram.note = f"{diagram.note} Fixed: {listing(fixed)}.".strip()
     return diagram

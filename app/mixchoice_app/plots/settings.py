@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.model.space import space_of
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Spec
 from mixchoice_app.plots.design_data import DesignData
@@ -13,6 +14,7 @@ from mixchoice_app.plots.diagram import Diagram, Solid, convex_hull
 from mixchoice_app.plots.dot_plots import DotPlots
 from mixchoice_app.plots.figure import UNUSED, Axis, Figure, Frame, lowest_place, setting_places
 from mixchoice_app.plots.ink import SMALL_SIZE, Ink, faded, text_width, two_lines
+from mixchoice_app.plots.mixtures import draw_pieces
 from mixchoice_app.plots.products import ProductsFigure
 from mixchoice_app.plots.ticks import even_ticks, setting_text
 
@@ -54,7 +56,13 @@ class Square(Diagram):
     def draw(self, ink: Ink) -> None:
         x, y = self._variables
         corners = np.array([[x.low, y.low], [x.high, y.low], [x.high, y.high], [x.low, y.high]])
-        ink.polygon(ink.view.pixels(corners), faded(ink.style.region, 0.6), ink.style.accent, 1.6)
+        region = space_of(self._spec).settings
+        if region.numbers[self._shown].all():
+            coded = np.vstack([piece.vertices for piece in region.pieces])
+            settings = np.zeros((len(coded), region.r))
+            settings[:, region.numbers] = coded
+            corners = convex_hull(region.decode(settings)[:, self._shown])
+        draw_pieces(ink, [corners], ink.style.accent, 1.6)
 
 
 class Cube(Solid):

@@ -12,16 +12,15 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPolygonF
 from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
-from mixchoice.model.polytope import cut_simplex
 from mixchoice.model.region import Region
 from mixchoice.study.spec import Spec
 from mixchoice.tables.writing import Cell, OutputTable
 from mixchoice.text import listing
-from mixchoice_app.plots.diagram import convex_hull
 from mixchoice_app.plots.figure import Axis, Figure, Frame, Hit, KeyEntry
 from mixchoice_app.plots.ink import COLOUR_RAMP, Ink, View
 from mixchoice_app.plots.lines import LineFigure, ReferenceLine, Series
 from mixchoice_app.plots.mixtures import Component, triangle
+from mixchoice_app.plots.plane import Plane
 from mixchoice_app.plots.ticks import figure_text
 from mixchoice_app.wording.recipes import recipe_lines
 
@@ -63,28 +62,22 @@ def first_slice(spec: Spec, surface: Surface) -> tuple[list[int], Floats]:
     """The ingredients with the largest slice, and the product that it passes through: the marker, or the middle."""
     space = build_model(spec).space
     region = space.region
-    middle = np.concatenate(
-        [region.true_vertices.mean(axis=0), np.where(space.categories, 0, (space.low + space.high) / 2)]
-    )
+    largest = max(region.pieces, key=lambda piece: piece.dimension)
+    settings = space.settings.pulled_in(np.where(space.categories, -1.0, 0.0)[None])[0]
+    middle = space.decode(np.concatenate([largest.centre, settings]))
     held = middle if surface.marker is None else np.asarray(surface.marker, float)
     if region.q <= 3:
         return region.free.tolist(), held
     # At some corners of the region every slice is a mere point or line, until one steps a little way inside.
-    inside = np.where(np.arange(len(held)) < len(spec.ingredients), 0.9 * held + 0.1 * middle, held)
-    for product in (held, inside):
-        areas = {triple: _slice_area(region, triple, product) for triple in combinations(region.free.tolist(), 3)}
-        if max(areas.values()) > 0:
-            break
-    return list(max(areas, key=areas.__getitem__)), product
-
-
-def _slice_area(region: Region, shown: Sequence[int], held: Floats) -> float:
-    vertices = _slice_vertices(region, shown, held)
-    if vertices is None:
-        return 0.0
-    x, y = convex_hull(vertices[:, list(shown[:2])]).T
-    # Rounded, so that among equal slices the first is taken.
-    return float(f"{abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2:.6g}")
+    count, own = len(spec.ingredients), region.pieces[int(region.piece_of(space.encode(held)[: space.q]))]
+    inside = np.append(0.9 * held[:count] + 0.1 * region.to_true(own.centre), held[count:])
+    elsewhere = np.append(middle[:count], held[count:])
+    for product, piece in ((held, own), (inside, own), (elsewhere, largest)):
+        triples = combinations(region.free[piece.moving].tolist(), 3)
+        planes = [plane for triple in triples if (plane := Plane.through(region, triple, product))]
+        if planes:
+            return max(planes, key=lambda plane: plane.area).shown, product
+    return region.free[:3].tolist(), held
 
 
 def slice_figure(spec: Spec, surface: Surface, shown: Sequence[int] = (), held: Floats | None = None) -> Figure:
@@ -97,33 +90,15 @@ def slice_figure(spec: Spec, surface: Surface, shown: Sequence[int] = (), held: 
     space = build_model(spec).space
     if space.q == 2:
         return _curve(spec, surface, space.region, held)
-    vertices = _slice_vertices(space.region, shown, held)
-    if vertices is None:
+    plane = Plane.through(space.region, shown, held)
+    if plane is None:
         names = listing(spec.columns[index] for index in shown)
         raise InputError(f"These amounts leave {names} no room within the bounds. Move a slider back.")
     # A scale that spans every setting keeps its meaning while the sliders move. But a slice through many ingredients
     # is so small a part of the region that it would be all one colour.
     sample = space.decode(space.sample(_SCALE_SAMPLE, np.random.default_rng(0))) if space.q == 3 else None
     everywhere = np.empty(0) if sample is None else surface.function(sample)
-    return _Map(spec, surface, space.region, shown, held, vertices, everywhere)
-
-
-def _slice_vertices(region: Region, shown: Sequence[int], held: Floats) -> Floats | None:
-    """The corners of the slice as true proportions (corners, ingredients), or None if it has no area."""
-    inside = np.searchsorted(region.free, shown)
-    rest = (held[: len(region.lower)] - region.lower)[region.free] / region.scale
-    rest[inside] = 0
-    if (share := 1 - rest.sum()) < _LEAST_ROOM:
-        return None
-    cuts = slice(region.q, None)
-    normals = np.vstack([-np.eye(3), region.normals[cuts, inside]])
-    offsets = np.concatenate([np.zeros(3), (region.offsets[cuts] - region.normals[cuts] @ rest) / share])
-    corners, _ = cut_simplex(normals, offsets)
-    if len(corners) < 3 or np.linalg.svd(corners - corners[0], compute_uv=False)[1] * share < _LEAST_ROOM:
-        return None
-    mixtures = np.tile(rest, (len(corners), 1))
-    mixtures[:, inside] = share * corners
-    return region.to_true(mixtures)
+    return _Map(spec, surface, plane, held, everywhere)
 
 
 def _held_note(spec: Spec, shown: Sequence[int], held: Floats) -> str:
@@ -138,8 +113,10 @@ def _marker_in_slice(surface: Surface, shown: Sequence[int], held: Floats) -> bo
 def _curve(spec: Spec, surface: Surface, region: Region, held: Floats) -> Figure:
     first, second = shown = region.free.tolist()
     real = np.tile(held, (2 * _NODES, 1))
-    real[:, : len(region.lower)] = region.to_true(np.linspace(region.vertices[0], region.vertices[1], len(real)))
-    x, y = 100 * real[:, first], surface.function(real)
+    ends = region.vertices[np.argsort(region.vertices[:, 0])]
+    mixtures = np.linspace(ends[0], ends[-1], len(real))
+    real[:, : len(region.lower)] = region.to_true(mixtures)
+    x, y = 100 * real[:, first], np.where(region.contains(mixtures), surface.function(real), np.nan)
     tips = [_tip(spec, surface, row, value) for row, value in zip(real, y, strict=True)]
     series = [Series(x, y, tips=tips)]
     if surface.within is not None:
@@ -166,14 +143,15 @@ class _Map(Figure):
         self,
         spec: Spec,
         surface: Surface,
-        region: Region,
-        shown: Sequence[int],
+        plane: Plane,
         held: Floats,
-        vertices: Floats,
         everywhere: Floats,
     ) -> None:
-        self._spec, self._surface, self._region, self._shown, self._held = spec, surface, region, list(shown), held
-        self._diagram = triangle([Component(spec.columns[index], (index,)) for index in shown], vertices)
+        self._spec, self._surface, self._plane, self._held = spec, surface, plane, held
+        region, shown = plane.region, plane.varying
+        members = [shown[:1], shown[1:2], shown[2:]]
+        parts = [Component(" + ".join(spec.columns[index] for index in each), tuple(each)) for each in members]
+        self._diagram = triangle(parts, [plane.vertices])
         self.title = surface.title
         self.note = f"{self._diagram.note} {_held_note(spec, shown, held)}".strip()
         outline = self._diagram.outline
@@ -182,7 +160,7 @@ class _Map(Figure):
         across, down = np.linspace(self._top_left, self._bottom_right, _NODES).T
         real = self._products(np.stack(np.meshgrid(across, down), axis=-1).reshape(-1, 2))
         values = surface.function(real)
-        inside = self._allowed(real)
+        inside = self._plane.holds(real)
         self._nodes, self._values = real[inside], values[inside]
         known = np.concatenate([self._values, surface.function(self._products(outline)), everywhere])
         low, high = float(known.min()), float(known.max())
@@ -200,8 +178,10 @@ class _Map(Figure):
         others = np.delete(region.free, np.searchsorted(region.free, shown))
         self._marks, self._places = self._near_marks(others)
         borders = [] if within is None else [self._top_left + size * line for line in _borders(within)]
-        self._borders = [np.where(self._allowed(self._products(line))[:, None], line, np.nan) for line in borders]
+        self._borders = [np.where(self._plane.holds(self._products(line))[:, None], line, np.nan) for line in borders]
         self._marker = surface.marker if _marker_in_slice(surface, shown, held) else None
+        if self._marker is not None and not plane.holds(self._marker[None], 1e-6)[0]:
+            self._marker = None
         self.key = [KeyEntry(surface.marker_label, None, "diamond")] if self._marker is not None else []
         if self._marks:
             self.key.append(KeyEntry(self._marks_label(), None, "dot"))
@@ -214,11 +194,11 @@ class _Map(Figure):
         """The marks that lie on the slice or close to it, and their places (marks, 2), all within its outline."""
         marks = self._surface.marks
         real = np.array([row for _, row in marks]).reshape(-1, len(self._held))
-        on_slice = np.tile(self._held, (len(real), 1))
-        totals = real[:, self._shown].sum(axis=1, keepdims=True).clip(min=_LEAST_ROOM)
-        on_slice[:, self._shown] = real[:, self._shown] * self._held[self._shown].sum() / totals
-        near = (np.abs(real - self._held)[:, others] <= _NEAR * self._region.scale).all(axis=1)
-        near &= self._region.contains(self._region.to_pseudo(on_slice[:, : len(self._region.lower)]), 1e-6)
+        shown = self._plane.varying
+        totals = real[:, shown].sum(axis=1, keepdims=True).clip(min=_LEAST_ROOM)
+        on_slice = self._at(real[:, shown[:2]] * self._plane.vertices[0, shown].sum() / totals)
+        near = (np.abs(real - self._held)[:, others] <= _NEAR * self._plane.region.scale).all(axis=1)
+        near &= self._plane.holds(on_slice, 1e-6)
         return [marks[index] for index in np.flatnonzero(near).tolist()], self._diagram.place(on_slice[near])
 
     def _marks_label(self) -> str:
@@ -251,7 +231,7 @@ class _Map(Figure):
                 "\n".join(f"{name}: {', '.join(recipe_lines(self._spec, real, decimals=1))}" for name, real in near)
             )
         real = self._products(view.plane(pixel)[None])
-        if not self._allowed(real)[0]:
+        if not self._plane.holds(real)[0]:
             return None
         return Hit(_tip(self._spec, self._surface, real[0], self._surface.function(real)[0]))
 
@@ -263,12 +243,12 @@ class _Map(Figure):
         return OutputTable(self.title, [*self._spec.columns, self._surface.label], rows)
 
     def _products(self, points: Floats) -> Floats:
-        real = np.tile(self._held, (len(points), 1))
-        real[:, self._shown] = self._diagram.amounts_at(points)
-        return real
+        return self._at(self._diagram.amounts_at(points)[:, :2])
 
-    def _allowed(self, real: Floats) -> Bools:
-        return self._region.contains(self._region.to_pseudo(real[:, : len(self._region.lower)]))
+    def _at(self, first_two: Floats) -> Floats:
+        real = np.tile(self._held, (len(first_two), 1))
+        real[:, self._spec.factors.mixture] = self._plane.mixtures(first_two)
+        return real
 
 
 def _borders(within: Bools) -> list[Floats]:

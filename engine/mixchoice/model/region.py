@@ -106,8 +106,12 @@ class Region:
     @cached_property
     def piece_reach(self) -> Floats:
         """The same within each piece (pieces, 2, ingredients)."""
-        corners = np.split(self.true_vertices, np.flatnonzero(np.diff(self.vertex_pieces)) + 1)
-        return np.array([(each.min(axis=0), each.max(axis=0)) for each in corners])
+        return np.array([(each.min(axis=0), each.max(axis=0)) for each in self.piece_vertices])
+
+    @property
+    def piece_vertices(self) -> list[Floats]:
+        """Each piece's vertices as true proportions (vertices, ingredients)."""
+        return np.split(self.true_vertices, np.flatnonzero(np.diff(self.vertex_pieces)) + 1)
 
     def to_true(self, mixtures: Floats) -> Floats:
         """Pseudocomponents (..., q) as true proportions (..., ingredients)."""

@@ -179,7 +179,7 @@ class DesignSummary:
     def _pure_ingredients(self) -> list[str]:
         """Those that are served on their own, if the study has no bound or rule at all: they may be forgotten."""
         ingredients = self.spec.ingredients
-        if self.spec.constraints or any((each.lower, each.upper) != (0, 1) for each in ingredients):
+        if self.spec.mixture_rules or any((each.lower, each.upper) != (0, 1) for each in ingredients):
             return []
         most = np.max(self.design.products, axis=0)
         return [each.name for each, share in zip(ingredients, most, strict=False) if share == 1]

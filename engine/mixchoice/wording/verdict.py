@@ -5,6 +5,7 @@ from math import ceil, floor
 
 import numpy as np
 
+from mixchoice.inference.posterior.kinds import UntastedPairs
 from mixchoice.recipe.brief import LimitCost, conflicting_limits
 from mixchoice.recipe.certainty import as_good
 from mixchoice.recipe.findings import Findings
@@ -72,6 +73,8 @@ def _categories(findings: Findings) -> Iterator[str]:
             findings.spec.factors.variables[column],
             round(findings.best[column]),
         )
+        if not findings.spec.factors.used(findings.best)[column]:
+            continue
         others = [variable.show(each) for each in rivals if each != best]
         if others:
             yield f"For {variable.name}, {listing(others, 'or')} may be as good as {variable.show(best)}."
@@ -86,12 +89,16 @@ def reach_notes(findings: Findings) -> list[str]:
     beyond = np.maximum(tasted.min(axis=0) - best, best - tasted.max(axis=0)) > 0.02 * findings.spans + 1e-9
     for column, variable in spec.factors.variables.items():
         beyond[column] |= bool(variable.categories) and best[column] not in tasted[:, column]
+    beyond &= spec.factors.used(best)
     if beyond.any():
         names = listing(name for name, outside in zip(spec.columns, beyond, strict=True) if outside)
         notes.append(
             f"Its {names} lies outside the range that was tasted, so that part is a guess. Taste it before you launch "
             "it."
         )
+    pairs = UntastedPairs(findings.model, tasted).pairs
+    if untasted := [" with ".join(spec.columns[each] for each in pair) for pair in pairs if best[pair].all()]:
+        notes.append(f"Nobody tasted {listing(untasted, 'or')}, so that part is a guess. Taste it first.")
     if findings.bounds:
         limits = "a limit" if len(findings.bounds) == 1 else "limits"
         notes.append(f"It lies on {limits} that you set: {listing(findings.bounds)}. A better recipe may lie beyond.")
@@ -109,10 +116,8 @@ def unlisted(findings: Findings) -> str:
     amounts = [
         f"{name} {percent(share)}" for name, share in zip(spec.columns, other[spec.factors.mixture], strict=False)
     ]
-    settings = [
-        f"{each.name} {each.show(value)}"
-        for each, value in zip(spec.process_variables, other[spec.factors.settings], strict=True)
-    ]
+    used = spec.factors.used(other)
+    settings = [f"{each.name} {each.show(other[at])}" for at, each in spec.factors.variables.items() if used[at]]
     lead = in_100(share_over(posterior, other, findings.best), "would pick that")
     return f"A recipe that is not on your list would be clearly better: {listing(amounts + settings)}. {lead}"
 

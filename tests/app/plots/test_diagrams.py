@@ -204,3 +204,17 @@ def test_a_curve_of_awkward_values_still_gets_a_scale(show, values, log):
     plot = show(LineFigure("", Axis(), Axis(log=log), [Series(range(len(values)), values, markers=True)]))
     assert np.isfinite(plot.canvas.view.scale).all()
     assert plot.canvas.view.scale.all()
+
+
+def test_a_gap_between_pieces_is_left_blank(show):
+    chilli = {"name": "Chilli", "lower": 0.4, "optional": True}
+    spec = make_study(ingredients=[{"name": "A"}, {"name": "B"}, chilli]).spec
+    diagram = mixture_diagram(spec.ingredients, build_model(spec).space.region)
+    plot = show(diagram)
+    picture = plot.canvas.grab().toImage()
+
+    def colour(real):
+        return picture.pixelColor(*plot.canvas.view.pixels(diagram.place(np.array([real])))[0].astype(int).tolist())
+
+    in_the_gap, outside, inside = map(colour, ([0.33, 0.43, 0.24], [0.7, -0.4, 0.7], [0.23, 0.23, 0.54]))
+    assert in_the_gap == outside != inside

@@ -69,3 +69,19 @@ def test_a_slice_keeps_to_the_bounds():
 def test_two_ingredients_give_a_curve():
     (series,) = slice_figure(make_study(2).spec, Surface("", "", lambda real: real[:, 1] ** 2)).series
     assert series.y == pytest.approx((1 - series.x / 100) ** 2)
+
+
+@pytest.mark.parametrize("name", ["burger", "bread"])
+def test_a_map_of_a_region_of_pieces_holds_only_recipes_that_keep_the_rules(name):
+    spec = shared_study(name).spec
+    asked = []
+
+    def height(real):
+        asked.append(real)
+        return real[:, 0]
+
+    slice_figure(spec, Surface("Map", "Height", height))
+    nodes, corners = asked
+    assert len(corners) >= 3
+    assert not any(map(spec.broken_by, corners))
+    assert nodes[:, spec.factors.mixture].sum(axis=1) == pytest.approx(1)

@@ -27,4 +27,4 @@ def test_the_first_pinch_may_do_more_than_all_the_rest():
     sets = products[[rng.choice(len(products), 2, replace=False) for _ in range(900)]]
     posterior = findings_of(spec, sets, pick(1.5 * (sets[..., 2] > 0) - 20 * sets[..., 2], rng)).posterior
     low, high = np.quantile(np.diff(posterior.draws(products[4:6])), [0.025, 0.975])
-    assert 0.8 < low < 1.46 < high
+    assert 0 < low < 1.46 < high

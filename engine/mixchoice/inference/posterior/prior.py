@@ -18,7 +18,10 @@ from mixchoice.study.spec import Spec
 
 
 class _Form(NamedTuple):
-    """A kind of liking: its prior probability, and the sd of each of its parts when the whole has an sd of about 1."""
+    """A kind of liking: its prior probability, and the sd of each of its parts when the whole has an sd of about 1.
+
+    A `jump` may be large even where all else matters little, so it does not shrink with the whole.
+    """
 
     probability: float
     hill: float
@@ -29,13 +32,13 @@ class _Form(NamedTuple):
 
 
 _FORMS = (
-    _Form(0.30, hill=1, slope=0, polynomial=0.1, process=0.1, jump=0.3),
-    _Form(0.14, hill=1, slope=0, polynomial=0.35, process=0.1, jump=0.8),
-    _Form(0.14, hill=1, slope=0, polynomial=0.1, process=0.4, jump=0.8),
-    _Form(0.10, hill=1, slope=0, polynomial=0.35, process=0.4, jump=1.2),
-    _Form(0.14, hill=0, slope=1, polynomial=0.12, process=0.08, jump=0.8),
-    _Form(0.07, hill=0, slope=0, polynomial=1, process=0.1, jump=0.8),
-    _Form(0.03, hill=0, slope=0, polynomial=0.7, process=0.8, jump=1.2),
+    _Form(0.30, hill=1, slope=0, polynomial=0.1, process=0.1, jump=0.5),
+    _Form(0.14, hill=1, slope=0, polynomial=0.35, process=0.1, jump=1.2),
+    _Form(0.14, hill=1, slope=0, polynomial=0.1, process=0.4, jump=1.2),
+    _Form(0.10, hill=1, slope=0, polynomial=0.35, process=0.4, jump=1.6),
+    _Form(0.14, hill=0, slope=1, polynomial=0.12, process=0.08, jump=1.2),
+    _Form(0.07, hill=0, slope=0, polynomial=1, process=0.1, jump=1.2),
+    _Form(0.03, hill=0, slope=0, polynomial=0.7, process=0.8, jump=1.6),
 )
 _FLAT = _Form(0.08, hill=0, slope=0, polynomial=0.05, process=0.05, jump=0.05)
 _SCALES = {0.4: 0.25, 1.0: 0.6, 2.4: 0.15}
@@ -155,7 +158,7 @@ def _grid() -> PriorGrid:
             scale * form.slope,
             scale * form.polynomial,
             scale * form.process,
-            scale * form.jump,
+            max(scale, 1) * form.jump,
             batch_sd,
         )
         for form, scale, of_scale in [*scaled, (_FLAT, 1.0, 1.0)]

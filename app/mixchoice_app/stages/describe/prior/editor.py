@@ -244,7 +244,8 @@ class PriorEditor(QWidget):
 
 def _essence(spec: Spec, answer: Answer) -> tuple[object, ...]:
     """All that the preview depends on."""
-    return spec.ingredients, spec.constraints, spec.process_variables, spec.model, spec.constants, answer
+    rules = spec.constraints, spec.choose, spec.forbidden
+    return spec.ingredients, rules, spec.process_variables, spec.model, spec.constants, answer
 
 
 def _outcome_of(spec: Spec, answer: Answer, progress: Progress) -> _Outcome:
