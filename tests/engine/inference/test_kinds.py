@@ -1,6 +1,8 @@
 """No claim beyond the evidence: about a kind of recipe that nobody tasted, or across a jump."""
 
 import numpy as np
+import pytest
+from scipy.optimize import minimize
 
 from mixchoice.api.jobs import analyse
 from mixchoice.study.file import load_study
@@ -25,6 +27,10 @@ def test_the_first_pinch_may_do_more_than_all_the_rest():
     spec, rng = make_study(ingredients=[{"name": "A"}, {"name": "B"}, chilli]).spec, np.random.default_rng(0)
     products = np.array([[a, 1 - a - hot, hot] for a in (0.1, 0.5, 0.9) for hot in (0, 0.002, 0.02, 0.05)])
     sets = products[[rng.choice(len(products), 2, replace=False) for _ in range(900)]]
-    posterior = findings_of(spec, sets, pick(1.5 * (sets[..., 2] > 0) - 20 * sets[..., 2], rng)).posterior
-    low, high = np.quantile(np.diff(posterior.draws(products[4:6])), [0.025, 0.975])
-    assert 0 < low < 1.46 < high
+    causes = np.stack([sets[..., 2] > 0, 20 * sets[..., 2]], axis=-1)
+    chosen = pick(causes @ [1.5, -1], rng)
+    leads = (causes[:, 0] - causes[:, 1]) * (2 * chosen[:, :1] - 1)
+    jump, slope = minimize(lambda effects: np.logaddexp(0, -leads @ effects).sum(), [0, 0]).x
+    found = np.diff(findings_of(spec, sets, chosen).posterior.draws(products[4:6]))
+    assert found.mean() == pytest.approx(jump + 0.04 * slope, abs=found.std())
+    assert found.std() < 0.25

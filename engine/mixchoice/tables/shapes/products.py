@@ -8,7 +8,7 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.study.design import PRODUCT_DECIMALS
-from mixchoice.study.factors import Factors, Ingredient, ProcessVariable, categories_text
+from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import rule_weights
 from mixchoice.study.rules import broken_settings
@@ -268,11 +268,9 @@ class ProductReader:
         return [value + gap * share / sum(shares) for value, share in zip(values, shares, strict=True)]
 
     def _settings(self, row: int) -> list[float]:
-        settings: list[float] = []
-        blank = []
+        settings = []
         for each in self._spec.process_variables:
             if each.only_with and self._table.missing(row, each.name):
-                blank.append(len(settings))
                 settings.append(each.idle)
                 continue
             if each.categories:
@@ -292,22 +290,7 @@ class ProductReader:
             if beyond > 1e-3:
                 self._outside.append(row)
             settings.append(min(max(value, each.low), each.high) if self._inside else value)
-        return self._checked_against_rules(row, np.array(settings), blank)
-
-    def _checked_against_rules(self, row: int, settings: Floats, blank: list[int]) -> list[float]:
-        """The settings (variables,) with those that the row does not use made idle. Only those may be `blank`."""
-        spec = self._spec
-        factors = Factors.of((), spec.process_variables)
-        for index in blank:
-            if factors.used(settings)[index]:
-                variable = spec.process_variables[index]
-                cause = f"the cell is empty, but it needs a value with {categories_text(variable.only_with or {})}"
-                raise self._table.error(row, variable.name, f"{cause}. Fill it in.")
-        if row not in self._outside and broken_settings(
-            settings, spec.process_variables, spec.constraints, spec.forbidden
-        ):
-            self._against_rules.append(row)
-        return [float(each) for each in factors.with_idle(settings)]
+        return settings
 
     def _with_unused(self, row: int, values: list[float]) -> list[float]:
         """A setting may be blank only where the product does not use it, and any value there is passed over."""
@@ -315,6 +298,10 @@ class ProductReader:
         for name, used in zip(self._columns, factors.used(real), strict=True):
             if used and name in self._conditional and self._table.missing(row, name):
                 raise self._table.error(row, name, "this product uses the setting, and it is blank. Fill it in.")
+        spec = self._spec
+        broken = broken_settings(real[factors.settings], spec.process_variables, spec.constraints, spec.forbidden)
+        if broken and row not in self._outside:
+            self._against_rules.append(row)
         return list(map(float, factors.with_idle(real)))
 
     def _category(self, row: int, variable: ProcessVariable) -> float:
