@@ -120,7 +120,7 @@ def hit_and_run(
 
     The chains move along the principal axes of their own cloud, so a thin region mixes as fast as a round one.
     """
-    chains = int(min(count, 8192))
+    chains = min(count, max(count // 8, 1024))
     q = vertices.shape[1]
     corners = vertices[rng.integers(len(vertices), size=(chains, 2 * q))]
     points = np.einsum("nk,nkq->nq", rng.dirichlet(np.ones(2 * q), chains), corners)

@@ -7,7 +7,6 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.model.properties import Property
-from mixchoice.model.steps import Steps
 from mixchoice.recipe.certainty import settable
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, liking, shares, summarised
@@ -18,6 +17,7 @@ from mixchoice.text import capitalised, number, percent, significant
 
 TextTable = tuple[list[str], list[list[str]]]
 """Headings, and rows of cells."""
+_UNUSED = "not used"
 
 
 def recipe_headings(spec: Spec) -> list[str]:
@@ -28,10 +28,7 @@ def recipe_cells(spec: Spec, real: Floats | None) -> list[str]:
     """A real product (columns,) under `recipe_headings`."""
     if real is None:
         return [""] * len(spec.columns)
-    settings = (
-        each.show(value, 3, unit=False)
-        for each, value in zip(spec.process_variables, real[spec.factors.settings], strict=True)
-    )
+    settings = _settings(spec, real, with_units=False)
     return [*(number(100 * each, 3) for each in real[spec.factors.mixture]), *settings]
 
 
@@ -47,10 +44,14 @@ def property_cells(properties: Sequence[Property], real: Floats | None) -> list[
 
 def amounts(spec: Spec, real: Floats) -> list[str]:
     """Each ingredient and setting of a real product (columns,), with its unit."""
-    settings = (
-        each.show(value, 3) for each, value in zip(spec.process_variables, real[spec.factors.settings], strict=True)
-    )
-    return [*(percent(each, 3) for each in real[spec.factors.mixture]), *settings]
+    return [*(percent(each, 3) for each in real[spec.factors.mixture]), *_settings(spec, real, with_units=True)]
+
+
+def _settings(spec: Spec, real: Floats, with_units: bool) -> list[str]:
+    used, texts = spec.factors.used(real), []
+    for column, variable in spec.factors.variables.items():
+        texts.append(variable.show(real[column], 3, with_units) if used[column] else _UNUSED)
+    return texts
 
 
 def recipe_table(findings: Findings, real: Floats, heading: str) -> TextTable:
@@ -71,13 +72,19 @@ def range_table(findings: Findings) -> TextTable:
     """
     spec = findings.spec
     units = ["%" for _ in spec.ingredients] + [each.unit for each in spec.process_variables]
-    stepped = [*Steps.of(spec).each, *(each.step or each.levels for each in spec.process_variables)]
+    stepped = [
+        *findings.model.grid.mixtures.kept_steps.each,
+        *(each.step or each.levels for each in spec.process_variables),
+    ]
     figures = (findings.best, *settable(spec, findings.area))
     rows = []
     for column, (name, amount) in enumerate(zip(spec.columns, amounts(spec, findings.best), strict=True)):
         factor, span = 100 if spec.factors.is_ingredient(column) else 1, findings.spans[column]
         best, low, high = (factor * float(each[column]) for each in figures)
-        if column in findings.area.categories:
+        best = low if amount == _UNUSED else best
+        if column in findings.area.unused:
+            reach = _UNUSED
+        elif column in findings.area.categories:
             reach = ", ".join(map(spec.factors.variables[column].show, findings.area.categories[column]))
         elif not span:
             reach = "fixed"
