@@ -122,3 +122,13 @@ def test_merging_a_copy_brings_its_second_day_and_says_what_it_left(window, user
     assert (len(Record.of(window.document.study).answers), window.document.study.round) == (192, 2)
     assert "of round 2, comes along" in user.read[0]
     assert "That copy differs in the benchmarks" in user.read[0]
+
+
+def test_an_ingredient_that_is_something_new_takes_over_no_cups(window, edit, user):
+    driver = edit(record_case("tasted"), "ingredients").type({"Ingredient 2": "Yoghurt"})
+    user.will_press = ["Something new", "Change it anyway"]
+    driver.finish()
+    study = window.document.study
+    assert study.columns == ("Base", "Yoghurt", "Sugar")
+    assert {cup.served.recipe for cup in Record.of(study).cups} == {None}
+    assert "they had Cream" in user.read[-1]

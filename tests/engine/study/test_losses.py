@@ -12,6 +12,7 @@ from mixchoice.study.questions.replies import ChoiceQuestion, FactQuestion
 from mixchoice.study.questions.table import KINDS
 from mixchoice.tasting.schedule import with_printed
 from tests.kits import scheduled
+from tests.panels import answered
 from tests.studies import edited
 
 PANEL = {"respondents": 3, "sets_each": 2, "alternatives": 2, "liking": True}
@@ -80,3 +81,16 @@ def test_a_reading_is_the_same_in_another_unit_and_is_not_saved_over(blank, tmp_
     assert load_study(path) == measured
     save_without_loss(edited(measured, measurements=[{"name": "Hardness", "unit": "kg"}]), path)
     assert load_study(path).design.as_made[0].measured == {"Hardness": 0.799}
+
+
+def test_a_file_that_holds_more_is_never_replaced(tmp_path):
+    blank, path = scheduled(), tmp_path / "study.mixchoice"
+    tasted = answered(with_printed(blank), utility=lambda real: real[:, 0])
+    save_without_loss(blank, path)
+    save_without_loss(tasted, path)
+    with pytest.raises(WouldLose, match="30 answers and the codes of 10 printed sheets"):
+        save_without_loss(blank, path)
+    assert load_study(path) == tasted
+    path.write_bytes(b"\0 no study")
+    with pytest.raises(WouldLose, match="cannot read"):
+        save_without_loss(tasted, path)

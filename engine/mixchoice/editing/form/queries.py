@@ -19,6 +19,8 @@ class EditQuery(NamedTuple):
     key: int
     text: str
     answers: tuple[str, str]
+    change: str = ""
+    """For a name, the change in a few words."""
 
 
 def open_queries(draft: Draft, study: Study) -> list[EditQuery]:
@@ -53,7 +55,7 @@ def _name_queries(draft: Draft, study: Study) -> Iterator[EditQuery]:
             f'You have typed "{new}" over "{old}"{where}, which has {entries}. Is it the same thing?\n\n'
             f'If it is, they follow the new name. If not, "{old}" is removed, and "{new}" starts with none.'
         )
-        yield EditQuery("name", key, text, ("The same, renamed", "Something new"))
+        yield EditQuery("name", key, text, ("The same, renamed", "Something new"), f'"{new}" over "{old}"')
 
 
 def _unit_queries(draft: Draft, study: Study) -> Iterator[EditQuery]:
@@ -66,8 +68,9 @@ def _unit_queries(draft: Draft, study: Study) -> Iterator[EditQuery]:
         if (factor := convert(1, old, new)) == 1:
             continue
         text = f"{now.name} has {readings} in {old}, and you have changed its unit to {new}."
+        text += f" Were they really in {new} all along?"
         if factor is None:
-            text += " MixChoice cannot convert between the two. Readings that are set aside stay in the file."
+            text += "\n\nMixChoice cannot convert between the two. Readings that are set aside stay in the file."
         other = "Convert them" if factor is not None else "Set them aside"
         yield EditQuery("unit", key, text, ("Only the label was wrong", other))
 

@@ -70,13 +70,15 @@ def _twins(new: dict[int, _Answer], held: dict[int, _Answer]) -> set[int]:
     for who, offered, answer in held.values():
         said[who, offered][answer] += 1
     comparable = [index for index, (who, offered, _) in new.items() if who and (who, offered) in said]
+    # An export of several tastings may have one taster's number with the same set more often than this source does.
+    pairs = (Counter(new[index][:2] for index in comparable) & Counter(each[:2] for each in held.values())).total()
     twins = set()
     for index in comparable:
         who, offered, answer = new[index]
         if said[who, offered][answer] > 0:
             said[who, offered][answer] -= 1
             twins.add(index)
-    if twins and len(twins) >= max(_SAME_PEOPLE * len(comparable), min(len(new), len(held), 12)):
+    if twins and len(twins) >= max(_SAME_PEOPLE * pairs, min(len(new), len(held), 12)):
         # A taster who has no more answers here than there has the same ones, though a batch was corrected in between.
         here, there = (Counter(who for who, _, _ in each.values()) for each in (new, held))
         whole = {who for index in twins if here[who := new[index][0]] <= there[who]}

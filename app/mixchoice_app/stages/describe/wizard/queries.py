@@ -25,8 +25,11 @@ def ask_queries(parent: QWidget, draft: Draft, study: Study) -> bool:
     """Put the user's answers on new names and units into the draft. Returns False if they cancel."""
     while queries := open_queries(draft, study):
         first, names = queries[0], [each for each in queries if each.about == "name"]
-        answers = [*first.answers, *([f"All {len(names)} are only renamed"] if len(names) > 2 else [])]
-        if (choice := choose(parent, parent.windowTitle(), first.text, answers, default=None)) is None:
+        text, answers = first.text, list(first.answers)
+        if len(names) > 2:
+            text += f"\n\nYou have also typed {listing(each.change for each in names[1:])}."
+            answers.append(f"All {len(names)} are only renamed")
+        if (choice := choose(parent, parent.windowTitle(), text, answers, default=None)) is None:
             return False
         for each in names if choice == 2 else [first]:
             draft.say_correction(each.about, each.key, choice != 1)
