@@ -34,7 +34,12 @@ class Person:
 
     @property
     def focused(self):
-        return self.front.focusWidget() or self.front
+        front = self.front
+        # Offscreen, there is no window manager to give the keyboard to the window in front.
+        if front is not QApplication.activePopupWidget() and not front.isActiveWindow():
+            front.activateWindow()
+            self.wait_for(front.isActiveWindow)
+        return front.focusWidget() or front
 
     def shown(self, kind=QWidget):
         return [each for each in self.front.findChildren(kind) if each.isVisible()]

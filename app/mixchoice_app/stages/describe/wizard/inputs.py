@@ -73,7 +73,7 @@ class NumberQuestion:
         proposable: bool = True,
     ) -> None:
         self._proposable = proposable
-        self.label = styled(PlainLabel(words), "question")
+        self.label = styled(PlainLabel(words, wrap=True), "question")
         self.field = EntryField(name, entry, store, unit=unit, empty=empty)
         self.field.setFixedWidth(90)
         self.field.setAccessibleDescription(f"{words} {hint}")

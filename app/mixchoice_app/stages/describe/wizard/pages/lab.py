@@ -18,7 +18,7 @@ from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.stages.describe.wizard.pages.own_steps import OwnSteps
 from mixchoice_app.widgets.notice import Action, Notice
 
-_WIDTH = 300
+_WIDTH = 270
 _STEP = "How finely can you weigh?", "1 % is 10 g in a kilogram."
 _RECIPES = "How many different recipes can you make?"
 _CAPS = {
