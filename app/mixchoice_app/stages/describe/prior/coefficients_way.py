@@ -44,9 +44,9 @@ class CoefficientsWay(Way):
         self.table.edited.connect(self.touch)
         self.table.modelReset.connect(self._follow_table)
 
-        self.spread = ChoiceField({"sd": "Sds", "variance": "Variances", "covariance": "Covariance"})
+        self.spread = ChoiceField({"sd": "Standard deviations", "variance": "Variances", "covariance": "Covariance"})
         self.spread.setAccessibleName("Uncertainty is given as")
-        self.spread.setMinimumContentsLength(len("Variances"))
+        self.spread.setMinimumContentsLength(13)
         self.spread.activated.connect(self._change_form)
         self.kappa = QLineEdit(accessibleName="κ", maximumWidth=_NUMBER_WIDTH)
         self.kappa.setToolTip(tooltip("One variance for every term in the table."))

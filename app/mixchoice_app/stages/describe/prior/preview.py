@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from mixchoice.recipe.prior_summary import FOREGONE, PriorSummary
 from mixchoice.study.spec import Spec
@@ -12,12 +12,17 @@ from mixchoice_app.plots.slices import Surface
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.text import PlainLabel, tooltip
 
+_LEAST_MAP_HEIGHT = 290
+
 
 class PriorPreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._subject: tuple[Spec, PriorSummary] | None = None
         self.map = HeatMap()
+        # At the height that it would like, the map pushes the inputs beside it off a small screen.
+        self.map.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.map.setMinimumHeight(_LEAST_MAP_HEIGHT)
         self.shown = QComboBox()
         self.shown.setAccessibleName("What the map shows")
         self.shown.setToolTip(tooltip("The liking that you expect, or one of the many that you hold possible."))
