@@ -21,10 +21,10 @@ class Truth:
     """`kind` is one of `KINDS`, one of `CARELESS` for a quarter of the tasters, "random", or the name of a shape.
 
     A shape has an sd of 1 logit over the region. Each taster's whole liking is shifted, and each batch is a little off.
-    All of a day's scores are off by `day_sd` points.
+    All of a day's scores are off by `day_sd` points. The ideal lies about the middle, or else `near` a real product.
     """
 
-    def __init__(self, spec, kind, seed, batch_sd=None, day_sd=0):
+    def __init__(self, spec, kind, seed, batch_sd=None, day_sd=0, near=None):
         self.spec, self.kind, self.rng = spec, kind, np.random.default_rng([seed, 7])
         space = build_model(spec).space
         self.region = space.decode(space.sample(3000, np.random.default_rng(0)))
@@ -38,6 +38,8 @@ class Truth:
         self._basis = (axes[kept] / sizes[kept, None] * len(columns) ** 0.5 / columns.std(axis=0).clip(min=1e-12)).T
         self.dimensions = int(kept.sum())
         self.ideal = 0.75 * self.coordinates(self.rng.choice(self.region))
+        if near is not None:
+            self.ideal += self.coordinates(near)
         axis = self.rng.standard_normal(self.dimensions)
         self._axis = 1.2 * axis / np.linalg.norm(axis)
         self._shape = None

@@ -26,10 +26,7 @@ _DISTINCT = 0.1
 
 def possible_contenders(study: Study, findings: Findings) -> list[Contestant]:
     """The best, any cheaper recipe that is nearly as good, a tasted rival, and the kept recipes that may be served."""
-    found = [Contestant("the favourite", findings.best)]
-    tasted = findings.assessment
-    if tasted.status == "unproven" and not np.allclose(tasted.real, findings.best):
-        found = [Contestant("the favourite", tasted.real), Contestant("the new one", findings.best)]
+    found = _favourites(findings)
 
     def is_distinct(real: Floats) -> bool:
         others = np.array([findings.standard.real, *(each.real for each in found)])
@@ -74,14 +71,15 @@ def proposed_contenders(study: Study, findings: Findings, standards: Sequence[Co
 
     Where the aim is a verdict on one recipe, that recipe gets all the cups.
     """
+    favourite = _favourites(findings)[0]
     is_for_one = findings.has_goal or findings.assessment.status == "unproven"
+    if is_for_one and not any(map(favourite.is_same, standards)):
+        return [favourite]
     kept = {each.name for each in study.kept}
     proposed: list[Contestant] = []
     for each in possible_contenders(study, findings):
         if each.name in kept or any(map(each.is_same, standards)):
             continue
-        if is_for_one:
-            return [each]
         with suppress(InputError):
             # The first is proposed in any case, so that a refusal names the cap that is in the way.
             if proposed:
@@ -157,6 +155,14 @@ def plan_contest(
             "also_against": opponents[1:],
         }
     )
+
+
+def _favourites(findings: Findings) -> list[Contestant]:
+    """The best, after any other recipe whose head-to-head is still unsettled."""
+    tasted = findings.assessment
+    if tasted.status == "unproven" and not np.allclose(tasted.real, findings.best):
+        return [Contestant("the favourite", tasted.real), Contestant("the new one", findings.best)]
+    return [Contestant("the favourite", findings.best)]
 
 
 def named_contestants(study: Study, recipes: Sequence[NamedRecipe]) -> list[Contestant]:

@@ -47,7 +47,7 @@ class Allowed:
         unknown = {folded(each.name) for each in self.properties if not each.known}
         self.waiting = [limit for limit in spec.brief if folded(limit.name) in unknown]
         self.limits = [limit for limit in spec.brief if limit not in (*self.waiting, *spec.segment)]
-        self.conditions = [self._condition(self.absolute(limit)) for limit in self.limits]
+        self.conditions = list(map(self._stated, self.limits))
 
     @property
     def has_list(self) -> bool:
@@ -120,6 +120,17 @@ class Allowed:
 
     def _property(self, limit: Limit) -> Property:
         return next(each for each in self.properties if folded(each.name) == folded(limit.name))
+
+    def _stated(self, limit: Limit) -> Condition:
+        """The condition in the words that it was stated in, which for a relative limit are about today's value."""
+        condition = self._condition(self.absolute(limit))
+        if not limit.relative:
+            return condition
+        lower = -np.inf if limit.lower is None else limit.lower
+        upper = np.inf if limit.upper is None else limit.upper
+        if (lower, upper) == (-np.inf, 1):
+            return condition._replace(words=f"{limit.name} no higher than today's")
+        return condition._replace(words=f"{_words(limit.name, lower, upper, percent)} of today's")
 
     def _condition(self, limit: Limit) -> Condition:
         lower = -np.inf if limit.lower is None else limit.lower

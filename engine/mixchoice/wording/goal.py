@@ -101,14 +101,15 @@ def _values(findings: Findings, real: Floats, part: LimitPart) -> str:
     if not limited.known:
         return "Too few batches have been measured."
     value, todays = float(limited.at(real[None]).value[0]), limited.value_of(standard.real)
-    shown = limited.show(value)
+    shown, shown_today = limited.show(value), limited.show(todays)
     # Rounding must not make a broken limit look kept.
-    if part.state == "missed" and any(number(value, decimals) in part.words.split() for decimals in range(4)):
-        shown = significant(value, 5)
+    is_at_limit = any(number(value, decimals) in part.words.split() for decimals in range(4))
+    if part.state == "missed" and (is_at_limit or shown == shown_today):
+        shown, shown_today = significant(value, 5), significant(todays, 5)
     words = f"It has {shown}" if limited.exact else f"It should have about {shown}"
     if not has_today:
         return f"{words}."
     if todays <= 0 or abs(value / todays - 1) < 0.005:
-        return f"{words}, against {limited.show(todays)} for {standard.name}."
+        return f"{words}, against {shown_today} for {standard.name}."
     change = f"{percent(abs(value / todays - 1), 0)} {'less' if value < todays else 'more'}"
-    return f"{words}, which is {change} than {standard.name} ({limited.show(todays)})."
+    return f"{words}, which is {change} than {standard.name} ({shown_today})."

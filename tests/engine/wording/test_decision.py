@@ -159,4 +159,4 @@ def test_ratings_are_held_against_the_part_of_the_goal_that_they_can_speak_of():
     findings = Findings.of(Record.of(soup(imported=[Imported(name="Old", ratings=ratings)])))
     assert [each.rival.name for each in findings.assessment.likings] == ["Today"]
     assert findings.best @ [1, 2, 4] == pytest.approx(0.9 * 2.8, abs=0.1)
-    assert Decision.of(findings).parts[0].lead == "Met: cost at most 2.52."
+    assert Decision.of(findings).parts[0].lead == "Met: cost at most 90 % of today's."
