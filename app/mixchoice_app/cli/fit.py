@@ -10,6 +10,7 @@ from mixchoice.recipe.findings import Findings
 from mixchoice.study.file import load_study
 from mixchoice.wording import people, verdict
 from mixchoice.wording import tables as report_tables
+from mixchoice.wording.attributes import attribute_sentences, say_in_the_best
 from mixchoice.wording.decision import Decision
 from mixchoice.wording.figures import fit_figures
 from mixchoice_app.cli.frame import Subparsers, add_reply_option
@@ -57,12 +58,18 @@ def _print_findings(findings: Findings) -> None:
     print(*decision.verdicts, decision.next_step, "", sep="\n")
     _print(report_tables.range_table(findings))
     print(*verdict.details(findings), *decision.other_contests, "", sep="\n")
+    _print_attributes(findings)
     if people.audiences(findings):
         _print(people.audience_table(findings))
     headings, rows = report_tables.product_table(findings)
     _print((headings, rows[:_MOST_PRODUCTS]))
     _print(report_tables.coefficient_table(findings))
     print(*(f"{name}: {value}" for name, value in report_tables.statistics(findings)), sep="\n")
+
+
+def _print_attributes(findings: Findings) -> None:
+    if sentences := attribute_sentences(findings, findings.best):
+        print(*(f"{name}: {text}" for name, text in sentences.items()), say_in_the_best(findings), "", sep="\n")
 
 
 def _print_tastes(figures: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
+from mixchoice.inference.attributes.model import AttributeModel, attribute_models
 from mixchoice.inference.classical.fit import Fit, fit_record
 from mixchoice.inference.classical.position import PositionCheck, check_positions, later_ranks_are_noisy
 from mixchoice.inference.likelihood.choices import ChoiceLikelihood
@@ -24,6 +25,7 @@ from mixchoice.inference.record.record import Record, without_constants
 from mixchoice.progress import Progress
 from mixchoice.study.answers import PrintRun
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.questions.attribute import AttributeQuestion
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 
@@ -75,6 +77,7 @@ class Evidence:
     noisy_ranks: bool
     scores: Scores | None
     splits: list[Split]
+    attributes: dict[AttributeQuestion, AttributeModel]
 
     @classmethod
     def of(cls, record: Record, prefer_ratings: bool, progress: Progress) -> Self:
@@ -106,7 +109,8 @@ class Evidence:
             served, picked = record.tally.served_and_picked(len(tasted) + len(constants))
             positions = check_positions(record, fit)
             noisy_ranks = later_ranks_are_noisy(fit, record.tally)
-        posterior = infer(prior, likelihood, progress=progress.part(0.1, 1))
+        attributes = attribute_models(record)
+        posterior = infer(prior, likelihood, progress=progress.part(0.1, 1), attributes=attributes.values())
         aimed_at = [folded(each.name) for each in record.segment]
         facts = [each for each in record.spec.panel.facts if folded(each.name) not in aimed_at]
         return cls(
@@ -120,6 +124,7 @@ class Evidence:
             noisy_ranks=noisy_ranks,
             scores=None if fit.of_ratings else Scores.of(prior, record.tally),
             splits=[] if fit.of_ratings else splits_by(facts, prior, record.tally, posterior),
+            attributes=attributes,
         )
 
 

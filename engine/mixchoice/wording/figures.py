@@ -20,6 +20,7 @@ from mixchoice.recipe.findings import Findings
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import COST
 from mixchoice.wording import people
+from mixchoice.wording.attributes import attribute_figures
 from mixchoice.wording.decision import rating_lead
 
 
@@ -48,6 +49,8 @@ def fit_figures(findings: Findings, tastes: TastesName = "alike", groups: int | 
     if findings.evidence.scores is not None:
         rivals = {name: score._asdict() for name, score in people.rival_scores(findings).items()}
         figures["liking"] = {**people.score_of(findings, findings.best)._asdict(), "against": rivals}
+    if findings.evidence.attributes:
+        figures["attributes"] = attribute_figures(findings)
     if findings.evidence.splits:
         figures["segments"] = _segments(findings)
     if spec.brief:

@@ -23,6 +23,7 @@ from mixchoice.editing.apply import as_tasted
 from mixchoice.errors import InputError, WriteError
 from mixchoice.inference.record.record import Record, has_data
 from mixchoice.progress import Cancelled, Progress
+from mixchoice.recipe.attributes import tasters_said_why
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import all_sheets, with_sheet
 from mixchoice.study.brief import NamedRecipe
@@ -43,6 +44,7 @@ from mixchoice_app.stages.best_recipe.next_round import NextRoundDialog
 from mixchoice_app.stages.best_recipe.profiler import ProfilerTab
 from mixchoice_app.stages.best_recipe.summary import BestRecipeCard
 from mixchoice_app.stages.best_recipe.tabs import GroupsTab, MapTab, ProductsTab, StatisticsTab, Tab
+from mixchoice_app.stages.best_recipe.why import WhyTab
 from mixchoice_app.widgets.fields import ChoiceField
 from mixchoice_app.widgets.file_dialogs import ask_save_path
 from mixchoice_app.widgets.messages import confirm, show_error, show_info
@@ -90,11 +92,13 @@ class AnalysisView(QWidget):
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("More from the answers")
         self.products_tab, self.groups_tab, self.limits_tab = ProductsTab(), GroupsTab(), LimitsTab()
+        self.why_tab = WhyTab()
         self.limits_tab.brief_edited.connect(self._set_brief)
         self.limits_tab.prices_wanted.connect(partial(self.edit_requested.emit, "ingredients"))
         for tab, words in (
             (self.map_tab, "Map"),
             (self.products_tab, "Tasted products"),
+            (self.why_tab, "Why"),
             (self.groups_tab, "Who likes what"),
             (self.profiler_tab, "Profiler"),
             (self.limits_tab, "Limits and cost"),
@@ -322,6 +326,7 @@ class AnalysisView(QWidget):
         self.title.setText(decision.title)
         self.summary.show_decision(findings, decision, warnings)
         self.tabs.setTabVisible(self.tabs.indexOf(self.groups_tab), bool(findings.groups or findings.evidence.splits))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.why_tab), tasters_said_why(findings))
         self.saved.clear()
         self._update_tab()
         self._pages.setCurrentWidget(self._results)

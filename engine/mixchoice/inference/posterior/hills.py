@@ -68,6 +68,14 @@ class Hills:
     def take(self, indices: Ints) -> "Hills":
         return Hills(*(each[indices] for each in vars(self).values()))
 
+    def joined(self, others: "Hills") -> "Hills":
+        return Hills(*map(np.concatenate, zip(vars(self).values(), vars(others).values(), strict=True)))
+
+    def with_quadratics(self, region: Floats, quadratics: Floats) -> "Hills":
+        """The same flanks over other distances, which `normals` no longer give. `region` is in standard coordinates."""
+        heights = _heights(region, quadratics, self.powers)
+        return Hills(self.normals, quadratics, self.powers, heights.mean(axis=0), heights.std(axis=0))
+
 
 @lru_cache(maxsize=4)
 def stock_of_hills(model: Model) -> Hills:
@@ -76,13 +84,22 @@ def stock_of_hills(model: Model) -> Hills:
     return Hills.of(model, np.random.default_rng(0).standard_normal((_STOCK, d * d + d + 3)))
 
 
+def region_points(model: Model) -> Floats:
+    """The coded products over which a hill has mean 0 and sd 1."""
+    return model.space.sample(_REGION_POINTS, np.random.default_rng(0))
+
+
 @lru_cache(maxsize=4)
 def _region(model: Model) -> Floats:
-    return model.standard_coordinates(model.space.sample(_REGION_POINTS, np.random.default_rng(0)))
+    return model.standard_coordinates(region_points(model))
+
+
+def quadratic_terms(standard: Floats) -> Floats:
+    """1, the standard coordinates (..., d), and all their products (..., terms)."""
+    leading, d = standard.shape[:-1], standard.shape[-1]
+    products = (standard[..., None] * standard[..., None, :]).reshape(*leading, d * d)
+    return np.concatenate([np.ones((*leading, 1)), standard, products], axis=-1)
 
 
 def _heights(standard: Floats, quadratics: Floats, powers: Floats) -> Floats:
-    leading, d = standard.shape[:-1], standard.shape[-1]
-    products = (standard[..., None] * standard[..., None, :]).reshape(*leading, d * d)
-    terms = np.concatenate([np.ones((*leading, 1)), standard, products], axis=-1)
-    return np.asarray(-np.expm1(powers * np.log1p(terms @ quadratics.T)) / powers)
+    return np.asarray(-np.expm1(powers * np.log1p(quadratic_terms(standard) @ quadratics.T)) / powers)

@@ -1,5 +1,6 @@
 """From a likelihood to the posterior: the average over populations of tasters, priors of liking and hills."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,14 +9,16 @@ import numpy as np
 from mixchoice.arrays import Floats, Ints
 from mixchoice.cache import cached_by_value
 from mixchoice.inference.assumptions import USUAL_SPREAD
+from mixchoice.inference.attributes.model import AttributeModel, attribute_models
 from mixchoice.inference.likelihood.choices import ChoiceLikelihood
 from mixchoice.inference.likelihood.interface import Likelihood
 from mixchoice.inference.posterior.kinds import UntastedPairs
+from mixchoice.inference.posterior.guided import with_guided_hills
 from mixchoice.inference.posterior.laplace import accounts_of
 from mixchoice.inference.posterior.posterior import Posterior, TasterDraws, even_tasters
 from mixchoice.inference.posterior.prior import LikingPrior
 from mixchoice.inference.posterior.restricted import restricted
-from mixchoice.inference.posterior.sifting import Sifted, sift_hills, systematic_sample
+from mixchoice.inference.posterior.sifting import Sifted, sift_hills, systematic_sample, weighted_evidence
 from mixchoice.inference.posterior.update import HillFit, Quadratic, Update
 from mixchoice.inference.record.record import record_before
 from mixchoice.inference.record.tally import Tally
@@ -55,7 +58,7 @@ class _Draws(NamedTuple):
     reduced: Floats
 
 
-def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progress: Progress | None = None) -> Posterior:
+def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progress: Progress | None = None, attributes: Collection[AttributeModel] = ()) -> Posterior:
     """The posterior of any kind of answers. The same answers always give the same draws."""
     progress = progress or Progress()
     rng = np.random.default_rng(0)
@@ -63,8 +66,10 @@ def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progres
     progress.report(0.7, "Fitting the model")
     updates = [Update(prior, each.quadratic) for each in accounts]
     sifted = sift_hills(prior, updates[0], care.hills, care.stages, rng)
+    guided = with_guided_hills(prior, updates[0], sifted, attributes, care.hills) if attributes else None
+    sifted = guided or sifted
     fits = [each.with_hills(sifted.reduced) for each in updates]
-    evidence = np.array([_weighted_evidence(prior, sifted, each) for each in fits])
+    evidence = np.array([weighted_evidence(prior, sifted, each) for each in fits])
     weights = probabilities(evidence.ravel()).reshape(evidence.shape)
     chosen, priors, hills = np.unravel_index(systematic_sample(weights.ravel(), care.draws // 2, rng), weights.shape)
 
@@ -94,6 +99,7 @@ def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progres
         surprises=_surprises(prior, sifted, updates[0], fits[0], evidence[0]),
         carelessness=np.sum(carelessness, axis=0),
         unit=likelihood.unit,
+        guided=guided is not None,
     )
     posterior = _with_untasted_pairs(posterior, prior.products, rng)
     return posterior if prior.study is None else restricted(posterior, prior.study)
@@ -123,7 +129,8 @@ def posterior_of_spec(spec: Spec, care: Care = FULL) -> Posterior:
     if not record.answers:
         return expected_posterior(spec, care)
     prior = LikingPrior.of(record.spec, record.fitted_spec, record.tally.products)
-    return posterior_of_choices(prior, record.tally, care)
+    likelihood = ChoiceLikelihood(prior.basis.model, record.tally)
+    return infer(prior, likelihood, care, attributes=attribute_models(record).values())
 
 
 def expected_posterior(spec: Spec, care: Care = FULL) -> Posterior:
@@ -154,11 +161,6 @@ def _unanswered(prior: LikingPrior, care: Care, rng: np.random.Generator) -> Pos
     basis = prior.basis.with_hills(sifted.hills)
     batch_sd = float(np.sqrt(weights @ np.square(prior.grid.batch)))
     return Posterior(basis, draws.coefficients, even_tasters(basis, np.full(care.draws, USUAL_SPREAD)), batch_sd)
-
-
-def _weighted_evidence(prior: LikingPrior, sifted: Sifted, fit: HillFit) -> Floats:
-    """The log posterior weights (priors, hills), but for a constant. A prior with no hill is shared among them all."""
-    return fit.evidence + np.where(prior.grid.hill[:, None] > 0, sifted.log_weights, -np.log(len(sifted.hills)))
 
 
 def _draw(

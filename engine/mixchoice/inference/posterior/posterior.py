@@ -45,6 +45,7 @@ class Posterior:
     `surprises` (alternatives,) is by how many standard errors each did better than all the others foretell.
     `batch_sd` is the root mean square, over the draws, of the sd by which a batch departs from its recipe.
     `carelessness` (known tasters,) is each one's chance of having answered without regard to the samples.
+    It is `guided` if the just-about-right answers have earned a say in it.
     """
 
     basis: Basis
@@ -55,6 +56,7 @@ class Posterior:
     surprises: Floats = field(default_factory=lambda: np.empty(0))
     carelessness: Floats = field(default_factory=lambda: np.empty(0))
     unit: float = 1.0
+    guided: bool = False
 
     @cached_property
     def mean(self) -> Floats:

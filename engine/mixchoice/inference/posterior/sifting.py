@@ -9,7 +9,7 @@ from mixchoice.arrays import Floats, Ints
 from mixchoice.inference.likelihood.interface import split_by_class
 from mixchoice.inference.posterior.hills import Hills, stock_of_hills
 from mixchoice.inference.posterior.prior import LikingPrior
-from mixchoice.inference.posterior.update import Update
+from mixchoice.inference.posterior.update import HillFit, Update
 from mixchoice.model.logit import probabilities
 from mixchoice.model.model import Model
 
@@ -64,6 +64,11 @@ def sift_hills(prior: LikingPrior, update: Update, count: int, stages: int, rng:
     _, distinct, copies = np.unique(hills.normals[:, 0], return_index=True, return_counts=True)
     hills = hills.take(distinct)
     return Sifted(hills, prior.reduced(hills), np.log(copies / count) + log_mean_fit - fits[distinct])
+
+
+def weighted_evidence(prior: LikingPrior, sifted: Sifted, fit: HillFit) -> Floats:
+    """The log posterior weights (priors, hills), but for a constant. A prior with no hill is shared among them all."""
+    return fit.evidence + np.where(prior.grid.hill[:, None] > 0, sifted.log_weights, -np.log(len(sifted.hills)))
 
 
 def systematic_sample(weights: Floats, count: int, rng: np.random.Generator) -> Ints:

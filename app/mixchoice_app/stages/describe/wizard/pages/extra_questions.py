@@ -1,12 +1,15 @@
-"""What else a sheet may ask: the opt-out, a liking for each cup, and facts about the taster."""
+"""What else a sheet may ask: the opt-out, a liking for each cup, attributes, and facts about the taster."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
-from mixchoice.editing.form.rows import FactRow
+from mixchoice.editing.form.rows import AttributeRow, FactRow
 from mixchoice.errors import FieldPath
 from mixchoice.limits import MAX_FACTS
+from mixchoice.study.panel import MAX_ATTRIBUTES
 from mixchoice_app.stages.describe.wizard.inputs import button, line, remove_button, text_field
 from mixchoice_app.stages.describe.wizard.name_fields import COMMAS_TOO, NameFields
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
@@ -14,59 +17,97 @@ from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
 
 
+
+_ADD_ATTRIBUTE = "Ask what has too little or too much"
+_ADD_FACT = "Add a fact about the taster"
+
+_Row = TypeVar("_Row", AttributeRow, FactRow)
+
+
 class ExtraQuestions(Fold):
     """It stays folded for a study that asks none of them."""
 
     def __init__(self, page: WizardPage) -> None:
         super().__init__("Ask the tasters more")
-        self._page, self._draft = page, page.draft
-        self.opt_out = self._tick('Add the answer "I would buy none of these"', "opt_out")
-        self.liking = self._tick("A 9-point liking for each cup, to say how good the best is", "liking")
-        self._add = button("Add a fact about the taster", self._add_fact)
-        self._rows, self._notice = QVBoxLayout(), Notice()
+        self._page, draft = page, page.draft
+        self.opt_out = _tick(page, 'Add the answer "I would buy none of these"', "opt_out")
+        self.liking = _tick(page, "A 9-point liking for each cup, to say how good the best is", "liking")
+        self.attributes = _Rows(page, "Attribute", draft.attributes, AttributeRow, MAX_ATTRIBUTES, self._attribute, _ADD_ATTRIBUTE)
+        self.facts = _Rows(page, "Fact", draft.facts, FactRow, MAX_FACTS, self._fact, _ADD_FACT)
+        self._notice = Notice()
         layout = QVBoxLayout(self.body)
         layout.setContentsMargins(20, 0, 0, 0)
-        layout.addWidget(self.opt_out)
-        layout.addWidget(self.liking)
-        layout.addLayout(self._rows)
-        layout.addWidget(self._notice)
-        layout.addLayout(line(self._add))
-        self._show_facts()
-        self.set_open(self._draft.opt_out or self._draft.liking or bool(self._draft.facts))
+        for widget in (self.opt_out, self._notice, self.liking, self.attributes, self.facts):
+            layout.addWidget(widget)
+        self.set_open(bool(draft.opt_out or draft.liking or draft.attributes or draft.facts))
 
     def places(self) -> dict[FieldPath, Place]:
-        return {("panel", "opt_out"): Place(self._notice), ("panel", "facts"): Place(self._notice)}
+        notices = {"opt_out": self._notice, "attributes": self.attributes.notice, "facts": self.facts.notice}
+        return {("panel", key): Place(notice) for key, notice in notices.items()}
 
-    def _tick(self, words: str, key: str) -> QCheckBox:
-        box = QCheckBox(words)
-        box.setChecked(getattr(self._draft, key))
-        box.clicked.connect(self._page.store(self._draft, key))
-        return box
-
-    def _show_facts(self) -> None:
-        empty(self._rows)
+    def _attribute(self, title: str, row: AttributeRow) -> tuple[QLineEdit, list[QWidget]]:
         store = self._page.store
-        for number, row in enumerate(self._draft.facts, 1):
-            name = text_field(f"Fact {number}", row.name, store(row, "name"), "Age group")
-            options = NameFields(self._page, f"Fact {number}: options", row.options, ["18-34", "35-54"], COMMAS_TOO, 3)
-            name.setFixedWidth(130)
-            self._rows.addLayout(
-                line(
-                    name, options, remove_button(f"Remove fact {number}", partial(self._remove, number - 1)), fill=True
-                )
-            )
-            self._last_name = name
-        self._add.setEnabled(len(self._draft.facts) < MAX_FACTS)
+        low = text_field(f"{title}: words for too little", row.low, store(row, "low"), "too little")
+        high = text_field(f"{title}: words for too much", row.high, store(row, "high"), "too much")
+        return text_field(title, row.name, store(row, "name"), "Saltiness"), [low, high]
 
-    def _add_fact(self) -> None:
-        self._draft.facts.append(FactRow(key=self._draft.new_key()))
-        self._show_facts()
+    def _fact(self, title: str, row: FactRow) -> tuple[QLineEdit, list[QWidget]]:
+        options = NameFields(self._page, f"{title}: options", row.options, ["18-34", "35-54"], COMMAS_TOO, 3)
+        return text_field(title, row.name, self._page.store(row, "name"), "Age group"), [options]
+
+
+class _Rows(QWidget, Generic[_Row]):
+    """Up to `most` of the draft's `rows`, each on a line. `fields` makes the field for a row's name, and its others."""
+
+    def __init__(
+        self,
+        page: WizardPage,
+        noun: str,
+        rows: list[_Row],
+        kind: type[_Row],
+        most: int,
+        fields: Callable[[str, _Row], tuple[QLineEdit, list[QWidget]]],
+        adding: str,
+    ) -> None:
+        super().__init__()
+        self._page, self._noun, self._most = page, noun, most
+        self._rows: list[_Row] = rows
+        self._kind: type[_Row] = kind
+        self._fields: Callable[[str, _Row], tuple[QLineEdit, list[QWidget]]] = fields
+        self.add_button, self.notice, self._lines = button(adding, self._add), Notice(), QVBoxLayout()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(self._lines)
+        layout.addWidget(self.notice)
+        layout.addLayout(line(self.add_button))
+        self._show()
+
+    def _show(self) -> None:
+        empty(self._lines)
+        for index, row in enumerate(self._rows):
+            title = f"{self._noun} {index + 1}"
+            self._last_name, others = self._fields(title, row)
+            self._last_name.setFixedWidth(130)
+            remove = remove_button(f"Remove {title.lower()}", partial(self._remove, index))
+            self._lines.addLayout(line(self._last_name, *others, remove, fill=True))
+        self.add_button.setEnabled(len(self._rows) < self._most)
+
+    def _add(self) -> None:
+        self._rows.append(self._kind(key=self._page.draft.new_key()))
+        self._show()
         self._page.order_tabs()
         self._last_name.setFocus()
-        self._page.scroll_to(self._add)
+        self._page.scroll_to(self.add_button)
 
     def _remove(self, index: int) -> None:
-        del self._draft.facts[index]
-        self._show_facts()
+        del self._rows[index]
+        self._show()
         self._page.order_tabs()
         self._page.edited.emit()
+
+
+def _tick(page: WizardPage, words: str, key: str) -> QCheckBox:
+    box = QCheckBox(words)
+    box.setChecked(getattr(page.draft, key))
+    box.clicked.connect(page.store(page.draft, key))
+    return box

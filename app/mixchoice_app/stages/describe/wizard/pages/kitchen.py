@@ -51,20 +51,32 @@ class KitchenFields(QWidget):
         self.learning.clicked.connect(self._move_days)
         gain = Hint(_GAIN)
         gain.setIndent(23)
+        self.returning = QCheckBox("The same tasters come every day, and keep their numbers")
+        self.returning.setAccessibleName("The same tasters every day")
+        self.returning.setChecked(page.draft.returning)
+        self.returning.clicked.connect(page.store(page.draft, "returning"))
+        for key in ("rounds", "days"):
+            self.questions[key].field.textChanged.connect(self._show_returning)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         layout.addLayout(grid)
         layout.addWidget(self.learning)
         layout.addWidget(gain)
+        layout.addWidget(self.returning)
         self._show_days()
+        self._show_returning()
 
     @property
     def in_use(self) -> bool:
-        return any(each.field.text() not in ("", "1") for each in self.questions.values())
+        return self.returning.isChecked() or any(each.field.text() not in ("", "1") for each in self.questions.values())
 
     def places(self) -> dict[FieldPath, Place]:
         return {("lab", key): Place(each.notice, each.field) for key, each in self.questions.items()}
+
+    def _show_returning(self) -> None:
+        several_days = any(self.questions[key].field.text() not in ("", "1") for key in ("rounds", "days"))
+        self.returning.setVisible(several_days or self.returning.isChecked() or self._page.draft.has_answers)
 
     def _move_days(self, learning: bool) -> None:
         old, new = (self.questions[key].field for key in (("days", "rounds") if learning else ("rounds", "days")))
