@@ -57,15 +57,30 @@ def rated_buns():
     """Ratings in which oil makes juicy, rye makes sour, every oven is too hot, and nothing moves the saltiness."""
     study = make_study(
         ingredients=[{"name": "Dough"}, {"name": "Oil", "lower": 0.02, "upper": 0.2}],
-        process_variables=[{"name": "Flour", "categories": ["white", "rye"]}, {"name": "Heat", "low": 180, "high": 220}],
+        process_variables=[
+            {"name": "Flour", "categories": ["white", "rye"]},
+            {"name": "Heat", "low": 180, "high": 220},
+        ],
         reference={"name": "Today's bun", "recipe": {"Dough": 0.96, "Oil": 0.04, "Flour": "rye", "Heat": 200}},
     )
     study = study.replace(panel=study.panel.replace(attributes=[*ATTRIBUTES, {"name": "Sourness"}, {"name": "Colour"}]))
-    rng, lines = np.random.default_rng(0), ["respondent,Dough,Oil,Flour,Heat,rating,Saltiness,Juiciness,Sourness,Colour,comment"]
+    rng, lines = (
+        np.random.default_rng(0),
+        ["respondent,Dough,Oil,Flour,Heat,rating,Saltiness,Juiciness,Sourness,Colour,comment"],
+    )
     for taster, oil, flour, heat in product(range(20), (0.02, 0.11, 0.2), ("white", "rye"), (180, 200, 220)):
         felt = np.array([0, 12 * (oil - 0.11), flour == "rye", (heat - 150) / 45]) + rng.normal(0, 0.6, 4)
         rating = round(8 - np.abs(felt[1:]).sum() + rng.normal())
         comment = "<b>dry</b> as dust" if felt[1] < -2 else ""
-        cells = [taster, round(1 - oil, 2), oil, flour, heat, rating, *np.rint(3 + felt).clip(1, 5).astype(int), comment]
+        cells = [
+            taster,
+            round(1 - oil, 2),
+            oil,
+            flour,
+            heat,
+            rating,
+            *np.rint(3 + felt).clip(1, 5).astype(int),
+            comment,
+        ]
         lines.append(",".join(map(str, cells)))
     return study.replace(imported=[Imported(name="Buns", ratings=ratings_table(study.spec).parse("\n".join(lines)))])

@@ -33,7 +33,7 @@ def _first_day(attributes):
 
 
 def three_days(asked, seed):
-    """For the second and third day: the regret, whether the lead's interval holds, and whether the attributes had a say."""
+    """After days 2 and 3: the regret, whether the lead's interval holds, and whether the attributes had a say."""
     study = _first_day(4 if asked else 0)
     truth, found = Discerning(study.spec, asked or "inert", seed), []
     study = next_round(truth.answer(study), "narrow")

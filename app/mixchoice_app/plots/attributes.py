@@ -87,7 +87,9 @@ class AttributesFigure(Figure):
         for label, own in self._rows:
             for question, ticks in own.items():
                 rows.append([label, question.name, ticks.answers, ticks.too_little, ticks.just_right, ticks.too_much])
-        return OutputTable(self.title, ["product", "attribute", "answers", "too_little", "just_right", "too_much"], rows)
+        return OutputTable(
+            self.title, ["product", "attribute", "answers", "too_little", "just_right", "too_much"], rows
+        )
 
     def _cell(self, view: View, row: int, column: int) -> QRectF:
         width, height = view.area.width() / len(self._questions), view.area.height() / len(self._rows)
@@ -108,7 +110,9 @@ class AttributesFigure(Figure):
                 ink.text(place, words, ((1 - side) / 2, 0.5), size=SMALL_SIZE)
 
 
-def attributes_figure(findings: Findings, recipes: Mapping[str, Floats], products: bool = True) -> AttributesFigure | None:
+def attributes_figure(
+    findings: Findings, recipes: Mapping[str, Floats], products: bool = True
+) -> AttributesFigure | None:
     """What is expected of these real products (columns,), by name, and what was ticked for the tasted `products`.
 
     None if no attribute has answers.

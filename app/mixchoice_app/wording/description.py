@@ -125,6 +125,8 @@ def _panel(spec: Spec) -> list[str]:
         f"They {'rank' if panel.task == 'rank' else 'pick one of'} {panel.alternatives} "
         f"products{', or none' if panel.opt_out else ''}",
         *([f"They also give {listing(asked)}"] if asked else []),
+        *([f"Too little or too much: {listing(each.name for each in panel.attributes)}"] if panel.attributes else []),
+        *(["The same tasters come every day"] if panel.returning else []),
         f"Goal: {_continued(CRITERIA[spec.search.criterion].title)}",
     ]
 

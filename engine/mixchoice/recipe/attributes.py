@@ -20,7 +20,7 @@ _A_NUDGE = 0.03
 
 
 class Ticks(NamedTuple):
-    """The `shares` (points,) who tick each point of the scale, and how many `answers` those are of. None if expected."""
+    """The `shares` (points,) who tick each point of the scale, out of so many `answers`, or None if only expected."""
 
     shares: Floats
     answers: int | None = None

@@ -90,7 +90,9 @@ def _cure(spec: Spec, found: list[Remedy]) -> str:
     if remedy.category is not None:
         if not remedy.reach:
             return f"It follows {name}, but no other would do better."
-        return f"{capitalised(str(spec.factors.variables[remedy.column].to_value(remedy.category)))} as {name} {effect}."
+        return (
+            f"{capitalised(str(spec.factors.variables[remedy.column].to_value(remedy.category)))} as {name} {effect}."
+        )
     less, more = ("Less", "More") if spec.factors.is_ingredient(remedy.column) else ("A lower", "A higher")
     change = f"{more if remedy.direction > 0 else less} {name}"
     return f"{change} {effect}." if remedy.reach else f"{change} would help, but your limits do not allow it."

@@ -77,7 +77,9 @@ def buns():
 
 
 def sentences(oil, flour="white", heat=200):
-    return attribute_sentences(buns(), buns().spec.rows([{"Dough": 1 - oil, "Oil": oil, "Flour": flour, "Heat": heat}])[0])
+    return attribute_sentences(
+        buns(), buns().spec.rows([{"Dough": 1 - oil, "Oil": oil, "Flour": flour, "Heat": heat}])[0]
+    )
 
 
 def test_the_sentences_say_what_is_wrong_and_what_would_mend_it():
@@ -121,4 +123,6 @@ def test_ticks_and_comments_stand_under_their_products():
 
 def test_a_study_without_attributes_has_no_figures_for_them():
     study = rated_buns()
-    assert "attributes" not in fit_figures(Findings.of(Record.of(study.replace(panel=study.panel.replace(attributes=())))))
+    assert "attributes" not in fit_figures(
+        Findings.of(Record.of(study.replace(panel=study.panel.replace(attributes=()))))
+    )

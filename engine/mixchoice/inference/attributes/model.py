@@ -48,7 +48,8 @@ class Features:
     def __init__(self, spec: Spec) -> None:
         space = build_model(spec).space
         self.region = space.decode(space.sample(_REGION_POINTS, np.random.default_rng(0)))
-        columns, categories = [], []
+        columns: list[int] = []
+        categories: list[int] = []
         for column in _distinct_columns(self.region):
             variable = spec.factors.variables.get(column)
             own = range(len(variable.categories)) if variable and variable.categories else [-1]

@@ -112,4 +112,4 @@ def _variances(answers: Answers) -> tuple[float, float]:
     answered = np.bincount(tasters)
     shared = (np.square(np.bincount(tasters, residuals)).sum() - squares) / max(answered @ (answered - 1), 1)
     share = float(np.clip(shared / total, *_TASTERS_SHARES))
-    return share * total, (1 - share) * total
+    return float(share * total), float((1 - share) * total)

@@ -26,6 +26,7 @@ _SHARES = 0.4, 0.95
 _IMPORTANCE_SHAPE = 2.0
 """The shape of the gamma distribution of each attribute's weight. One is often three times as important as another."""
 
+
 def with_guided_hills(
     prior: LikingPrior,
     update: Update,

@@ -58,7 +58,13 @@ class _Draws(NamedTuple):
     reduced: Floats
 
 
-def infer(prior: LikingPrior, likelihood: Likelihood, care: Care = FULL, progress: Progress | None = None, attributes: Collection[AttributeModel] = ()) -> Posterior:
+def infer(
+    prior: LikingPrior,
+    likelihood: Likelihood,
+    care: Care = FULL,
+    progress: Progress | None = None,
+    attributes: Collection[AttributeModel] = (),
+) -> Posterior:
     """The posterior of any kind of answers. The same answers always give the same draws."""
     progress = progress or Progress()
     rng = np.random.default_rng(0)

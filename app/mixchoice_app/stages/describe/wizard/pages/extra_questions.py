@@ -16,8 +16,6 @@ from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
 
-
-
 _ADD_ATTRIBUTE = "Ask what has too little or too much"
 _ADD_FACT = "Add a fact about the taster"
 
@@ -32,7 +30,9 @@ class ExtraQuestions(Fold):
         self._page, draft = page, page.draft
         self.opt_out = _tick(page, 'Add the answer "I would buy none of these"', "opt_out")
         self.liking = _tick(page, "A 9-point liking for each cup, to say how good the best is", "liking")
-        self.attributes = _Rows(page, "Attribute", draft.attributes, AttributeRow, MAX_ATTRIBUTES, self._attribute, _ADD_ATTRIBUTE)
+        self.attributes = _Rows(
+            page, "Attribute", draft.attributes, AttributeRow, MAX_ATTRIBUTES, self._attribute, _ADD_ATTRIBUTE
+        )
         self.facts = _Rows(page, "Fact", draft.facts, FactRow, MAX_FACTS, self._fact, _ADD_FACT)
         self._notice = Notice()
         layout = QVBoxLayout(self.body)
