@@ -18,7 +18,7 @@ from mixchoice.inference.posterior.update import Update
 from mixchoice.model.model import Model
 
 _EARNED = 2.0
-"""The Bayes factor, over the prior without attributes, from which they have a say."""
+"""They have a say once they are this many times as probable as all the other likings together."""
 _BIAS_SD = 0.2
 """How far just right may be from what is liked best, in points of the scale."""
 _SHARES = 0.4, 0.95
@@ -35,15 +35,17 @@ def with_guided_hills(
     count: int,
 ) -> Sifted | None:
     """The `sifted` hills and up to `count` guided ones, with half the prior for each kind. None if not earned."""
+    moved = [each for each in attributes if each.moved]
+    if not moved:
+        return None
     rng = np.random.default_rng(1)
-    hills = _guided_hills(prior.basis.model, attributes, rng)
+    hills = _guided_hills(prior.basis.model, moved, rng)
     reduced, with_hill = prior.reduced(hills), np.flatnonzero(prior.grid.hill)
     fits = split_by_class(update.with_hills(reduced, with_hill).evidence.T)[0]
     log_total, weights = split_by_class(fits[None])
     log_mean_fit = log_total[0] - np.log(len(fits))
-    guided = log_mean_fit - np.log(np.exp(prior.grid.log_weights[with_hill]).sum())
     unguided = split_by_class(weighted_evidence(prior, sifted, update.with_hills(sifted.reduced)).reshape(1, -1))[0][0]
-    if guided - unguided < np.log(_EARNED):
+    if log_mean_fit - unguided < np.log(_EARNED):
         return None
     kept, copies = np.unique(systematic_sample(weights[0], count, rng), return_counts=True)
     log_weights = np.concatenate([sifted.log_weights, np.log(copies / count) + log_mean_fit - fits[kept]])

@@ -12,8 +12,8 @@ from mixchoice.inference.assumptions import USUAL_SPREAD
 from mixchoice.inference.attributes.model import AttributeModel, attribute_models
 from mixchoice.inference.likelihood.choices import ChoiceLikelihood
 from mixchoice.inference.likelihood.interface import Likelihood
-from mixchoice.inference.posterior.kinds import UntastedPairs
 from mixchoice.inference.posterior.guided import with_guided_hills
+from mixchoice.inference.posterior.kinds import UntastedPairs
 from mixchoice.inference.posterior.laplace import accounts_of
 from mixchoice.inference.posterior.posterior import Posterior, TasterDraws, even_tasters
 from mixchoice.inference.posterior.prior import LikingPrior
@@ -72,7 +72,7 @@ def infer(
     progress.report(0.7, "Fitting the model")
     updates = [Update(prior, each.quadratic) for each in accounts]
     sifted = sift_hills(prior, updates[0], care.hills, care.stages, rng)
-    guided = with_guided_hills(prior, updates[0], sifted, attributes, care.hills) if attributes else None
+    guided = with_guided_hills(prior, updates[0], sifted, attributes, care.hills)
     sifted = guided or sifted
     fits = [each.with_hills(sifted.reduced) for each in updates]
     evidence = np.array([weighted_evidence(prior, sifted, each) for each in fits])

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QLayout, QLineEdit, QVBoxLayout, QWidget
 
 from mixchoice.editing.form.rows import AttributeRow, FactRow
 from mixchoice.errors import FieldPath
@@ -20,6 +20,13 @@ _ADD_ATTRIBUTE = "Ask what has too little or too much"
 _ADD_FACT = "Add a fact about the taster"
 
 _Row = TypeVar("_Row", AttributeRow, FactRow)
+
+
+class _Fields(NamedTuple):
+    """The `lines` of one row, and among them the field for its `name`."""
+
+    name: QLineEdit
+    lines: list[QLayout]
 
 
 class ExtraQuestions(Fold):
@@ -45,19 +52,21 @@ class ExtraQuestions(Fold):
         notices = {"opt_out": self._notice, "attributes": self.attributes.notice, "facts": self.facts.notice}
         return {("panel", key): Place(notice) for key, notice in notices.items()}
 
-    def _attribute(self, title: str, row: AttributeRow) -> tuple[QLineEdit, list[QWidget]]:
+    def _attribute(self, title: str, row: AttributeRow, remove: QWidget) -> _Fields:
         store = self._page.store
         low = text_field(f"{title}: words for too little", row.low, store(row, "low"), "too little")
         high = text_field(f"{title}: words for too much", row.high, store(row, "high"), "too much")
-        return text_field(title, row.name, store(row, "name"), "Saltiness"), [low, high]
+        name = text_field(title, row.name, store(row, "name"), "Saltiness")
+        return _Fields(name, [line(name, low, high, remove, fill=True)])
 
-    def _fact(self, title: str, row: FactRow) -> tuple[QLineEdit, list[QWidget]]:
+    def _fact(self, title: str, row: FactRow, remove: QWidget) -> _Fields:
         options = NameFields(self._page, f"{title}: options", row.options, ["18-34", "35-54"], COMMAS_TOO, 3)
-        return text_field(title, row.name, self._page.store(row, "name"), "Age group"), [options]
+        name = text_field(title, row.name, self._page.store(row, "name"), "Age group")
+        return _Fields(name, [line(name, remove, fill=True), line(options, fill=True)])
 
 
 class _Rows(QWidget, Generic[_Row]):
-    """Up to `most` of the draft's `rows`, each on a line. `fields` makes the field for a row's name, and its others."""
+    """Up to `most` of the draft's `rows`. `fields` lays one out, given its title and its remove button."""
 
     def __init__(
         self,
@@ -66,14 +75,14 @@ class _Rows(QWidget, Generic[_Row]):
         rows: list[_Row],
         kind: type[_Row],
         most: int,
-        fields: Callable[[str, _Row], tuple[QLineEdit, list[QWidget]]],
+        fields: Callable[[str, _Row, QWidget], _Fields],
         adding: str,
     ) -> None:
         super().__init__()
         self._page, self._noun, self._most = page, noun, most
         self._rows: list[_Row] = rows
         self._kind: type[_Row] = kind
-        self._fields: Callable[[str, _Row], tuple[QLineEdit, list[QWidget]]] = fields
+        self._fields: Callable[[str, _Row, QWidget], _Fields] = fields
         self.add_button, self.notice, self._lines = button(adding, self._add), Notice(), QVBoxLayout()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -86,10 +95,10 @@ class _Rows(QWidget, Generic[_Row]):
         empty(self._lines)
         for index, row in enumerate(self._rows):
             title = f"{self._noun} {index + 1}"
-            self._last_name, others = self._fields(title, row)
-            self._last_name.setFixedWidth(130)
             remove = remove_button(f"Remove {title.lower()}", partial(self._remove, index))
-            self._lines.addLayout(line(self._last_name, *others, remove, fill=True))
+            self._last_name, lines = self._fields(title, row, remove)
+            for each in lines:
+                self._lines.addLayout(each)
         self.add_button.setEnabled(len(self._rows) < self._most)
 
     def _add(self) -> None:
