@@ -8,7 +8,7 @@ from pathlib import Path
 
 import mixchoice
 
-MODULE = '''
+MODULE = """
 from dataclasses import dataclass
 
 from mixchoice.study.questions.question import ScaleQuestion
@@ -25,7 +25,7 @@ class Intent(ScaleQuestion):
 
     def labels(self, words):
         return ["never", "perhaps", "gladly"]
-'''
+"""
 LINES = [
     ("cup_answers.py", "    comments: ", "    intents: tuple[Index, ...] | None = None\n"),
     ("panel.py", "    returning: ", "    intent: Annotated[StrictBool, Label()] = False\n"),

@@ -1,5 +1,6 @@
 """Why products won or lost: the just-about-right answers, and the tasters' comments."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
@@ -43,6 +44,8 @@ class WhyTab(Tab):
     def show_findings(self, findings: Findings) -> None:
         self._findings = findings
         leading = {"The best recipe": findings.best}
+        if not np.allclose(findings.assessment.real, findings.best):
+            leading = {"The recipe on trial": findings.assessment.real, **leading}
         if findings.spec.reference or findings.spec.required.control:
             leading[capitalised(findings.standard.name)] = findings.standard.real
         tasted = {each.label: each.real for each in findings.products if each.real is not None}
