@@ -72,6 +72,16 @@ def stranded(study: Study, edited: Study) -> list[str]:
     return [each for each in Record.of(edited).undescribed if each not in before]
 
 
+def dropped_recipes(study: Study, edited: Study) -> list[str]:
+    """A sentence for each kept recipe that the edited study cannot describe, and so no longer has."""
+    names = [each.name for each in edited.kept]
+    return [
+        f'The kept recipe "{each.name}" no longer fits the study, and is removed.'
+        for each in study.kept
+        if each.name not in names
+    ]
+
+
 def with_found_design(study: Study, design: Design, searched: Study) -> Study:
     """The study with a design that was made for an earlier state of it, `searched`, under the present names."""
     return study.with_design(renaming_between(searched, study).design(design))

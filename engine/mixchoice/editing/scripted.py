@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from mixchoice.editing.apply import apply, stranded
+from mixchoice.editing.apply import apply, dropped_recipes, stranded
 from mixchoice.editing.carrying import carried
 from mixchoice.editing.edit import Edit, all_units
 from mixchoice.editing.recorded import recorded_of
@@ -41,7 +41,7 @@ def edit_study(study: Study, rename: Mapping[str, str], formerly: Recipe, keys: 
 
 def edit_warnings(study: Study, edited: Study) -> list[str]:
     """What an edit set aside. The app asks about these things, which a program cannot be asked."""
-    warnings = []
+    warnings = dropped_recipes(study, edited)
     if unusable := stranded(study, edited):
         warnings.append(f"Some answers stay in the study but can no longer be used: {listing(unusable)}.")
     renaming = renaming_between(study, edited)

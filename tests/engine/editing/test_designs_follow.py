@@ -2,6 +2,7 @@
 
 import pytest
 
+from mixchoice.editing.scripted import edit_warnings
 from mixchoice.errors import InputError
 from mixchoice.inference.record.record import Record
 from mixchoice.study.design import Design
@@ -61,3 +62,10 @@ def test_a_setting_that_was_not_used_has_no_value_and_is_not_made_up_later():
     assert {cup.served.recipe["Heat"] for cup in Record.of(study).cups} == {None, 200}
     always = Record.of(edited(study, process_variables=[cooker, heat]))
     assert {cup.served.problem for cup in always.cups} == {"", "they had no Heat, which such a recipe now has"}
+
+
+def test_a_kept_recipe_that_an_edit_removes_is_named():
+    study = make_study().keeping("Plain", {"A": 0.5, "B": 0.5, "C": 0}).keeping("Rich", TODAY["recipe"])
+    after = edited(study, ingredients=[{"name": "A"}, {"name": "B"}])
+    assert [(each.name, each.recipe) for each in after.kept] == [("Plain", {"A": 0.5, "B": 0.5})]
+    assert edit_warnings(study, after) == ['The kept recipe "Rich" no longer fits the study, and is removed.']

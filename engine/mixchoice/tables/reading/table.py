@@ -216,7 +216,7 @@ class Table:
         repeats = sum(bool(one) and one == other for one, other in pairwise(written))
         if written.count("") >= max(repeats, len(written) / 5):
             return above
-        if unclear := [row for row in labels if above[row] != below[row]]:
+        if unclear := [row for row in labels if above[row] and above[row] != below[row]]:
             question = TableQuestion(
                 f"An empty {name}",
                 {"above": "The same as in the row above"},

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from mixchoice.editing.apply import apply, stranded
+from mixchoice.editing.apply import apply, dropped_recipes, stranded
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import edit_of
 from mixchoice.editing.form.queries import open_queries, reference_query
@@ -44,7 +44,7 @@ def agreed_edit(parent: QWidget, draft: Draft, study: Study, spec: Spec, formerl
     except InputError as error:
         show_error(parent, parent.windowTitle(), str(error))
         return None
-    former, warnings = edit.followed(study.description), []
+    former, warnings = edit.followed(study.description), dropped_recipes(study, edited)
     if query := reference_query(draft, former, edited):
         if (choice := choose(parent, parent.windowTitle(), query.text, query.answers, default=None)) is None:
             return None
