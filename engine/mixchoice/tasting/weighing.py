@@ -16,7 +16,7 @@ _READINGS = 200
 _FEWEST_READINGS = 50
 """An amount of fewer of the scale's readings than this could be over 1 % off, so it is too small to weigh."""
 _PREMIX_TO_SPARE = 1.2
-_LARGE_UNITS = {"g": "kg", "ml": "l"}
+LARGE_UNITS = {"g": "kg", "ml": "l"}
 
 
 class Premix(NamedTuple):
@@ -111,7 +111,7 @@ def weighable(amounts: Floats, scale: float) -> Floats:
 def amount_text(amount: float, unit: str) -> str:
     """An amount to weigh. From 10 kg on, it is in kilograms."""
     if amount >= 10_000:
-        amount, unit = amount / 1000, _LARGE_UNITS[unit]
+        amount, unit = amount / 1000, LARGE_UNITS[unit]
     return f"{number(amount, 6)}\N{NO-BREAK SPACE}{unit}"
 
 
@@ -119,8 +119,8 @@ def purchase_text(amount: float, unit: str) -> str:
     """An amount to buy: rounded up, and from 1 kg on in kilograms."""
     amount = _rounded_up(amount, 3) if amount else 0
     if amount >= 1000:
-        amount, unit = amount / 1000, _LARGE_UNITS[unit]
-    return amount_text(amount, unit) if unit in _LARGE_UNITS else f"{number(amount)}\N{NO-BREAK SPACE}{unit}"
+        amount, unit = amount / 1000, LARGE_UNITS[unit]
+    return amount_text(amount, unit) if unit in LARGE_UNITS else f"{number(amount)}\N{NO-BREAK SPACE}{unit}"
 
 
 def _rounded_up(value: float, digits: int) -> float:

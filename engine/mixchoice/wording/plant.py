@@ -1,93 +1,148 @@
 """A recipe for the pilot plant: at any batch size, with its tolerances, settings and properties."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.recipe.findings import Findings
-from mixchoice.recipe.tolerances import Tolerances
+from mixchoice.recipe.tolerances import LIKING, SCALE_HOLDS, Tolerances, limits_on_each_batch
 from mixchoice.study.kit import Portions
 from mixchoice.study.money import money
 from mixchoice.study.properties import COST
-from mixchoice.tasting.weighing import Weighing, amount_text
-from mixchoice.text import listing, number, percent
+from mixchoice.tasting.day_batches import settings_that_apply
+from mixchoice.tasting.weighing import LARGE_UNITS, purchase_text
+from mixchoice.text import listing, number, percent, significant
 from mixchoice.wording.tables import TextTable
 
-_PROMISE = (
-    "The tolerances hold together. With everything inside them at once, the recipe keeps to the study's bounds and "
-    "limits, and very probably at least 45 tasters in 100 would pick it over the exact recipe. Where a tolerance "
-    "stops at the target, the recipe lies on a limit. All this rests on the lab's batches, so taste the first run."
-)
+_DECIMALS = 6
+
+
+class PlantAmount(NamedTuple):
+    """An ingredient's `share` of the batch, and its least and most as `ends` if it has a tolerance.
+
+    It is weighed in a `unit`, of which the whole batch is `per_batch`.
+    """
+
+    name: str
+    share: float
+    ends: tuple[float, float] | None
+    is_balance: bool
+    unit: str
+    per_batch: float
+
+    def show(self, share: float) -> str:
+        return f"{number(share * self.per_batch, _DECIMALS)}\N{NO-BREAK SPACE}{self.unit}"
 
 
 @dataclass(frozen=True, eq=False)
 class PlantRecipe:
-    """A real product (columns,) in a batch of this `size`, which is in the portion's unit and before any cooking."""
+    """A recipe in a batch of this `size`, which is in the portion's unit and before any cooking."""
 
     findings: Findings
     name: str
-    real: Floats
     size: float
     portions: Portions
     tolerances: Tolerances
-    weighing: Weighing
 
     @classmethod
     def of(cls, findings: Findings, name: str, real: Floats, size: float, portions: Portions) -> Self:
-        spec = findings.spec
-        weighing = Weighing.of(spec, real[None, spec.factors.mixture], np.array([size]), portions.scale)
-        tolerances = Tolerances.of(spec, findings.posterior, findings.allowed, real)
-        return cls(findings, name, real, size, portions, tolerances, weighing)
+        tolerances = Tolerances.of(findings.spec, findings.posterior, findings.allowed, real, size)
+        return cls(findings, name, size, portions, tolerances)
 
     @property
-    def ends(self) -> tuple[Floats, Floats]:
-        """The least and the most (columns,) within the tolerances."""
-        return self.real - self.tolerances.below, self.real + self.tolerances.above
+    def large_unit(self) -> str:
+        return LARGE_UNITS[self.portions.unit]
+
+    @property
+    def size_text(self) -> str:
+        return f"{number(self.size / 1000)}\N{NO-BREAK SPACE}{self.large_unit}"
+
+    def amounts(self) -> dict[int, PlantAmount]:
+        """The ingredients that the recipe has, by their columns."""
+        tolerances, found = self.tolerances, {}
+        for column, ingredient in enumerate(self.findings.spec.ingredients):
+            if (share := float(tolerances.target[column])) <= 0:
+                continue
+            low, high = tolerances.ends[:, column].tolist()
+            ends = (low, high) if tolerances.usual[column] else None
+            unit, per_batch = self.portions.unit, self.size
+            if share * self.size >= 1000:
+                unit, per_batch = self.large_unit, self.size / 1000
+            found[column] = PlantAmount(ingredient.name, share, ends, column == tolerances.balance, unit, per_batch)
+        return found
 
     def ingredient_table(self) -> TextTable:
-        spec, unit, (lows, highs) = self.findings.spec, self.portions.unit, self.ends
         rows = []
-        for column, (name, amount) in enumerate(zip(self.weighing.names(spec), self.weighing.amounts[0], strict=True)):
-            span = f"{number(100 * lows[column], 5)} to {percent(highs[column], 5)}"
-            if column == self.tolerances.balance:
-                span = "makes up to 100 %"
-            elif lows[column] == highs[column]:
-                span = "exact"
-            rows.append([name, amount_text(amount, unit), percent(self.real[column], 5), span])
-        total = ["Total", amount_text(self.weighing.amounts.sum(), unit), "100 %", ""]
-        return ["Ingredient", "Weigh", "Share of the pure ingredient", "Tolerance"], [*rows, total]
+        for each in self.amounts().values():
+            ends = ["", ""] if each.ends is None else list(map(each.show, each.ends))
+            rows.append([each.name, each.show(each.share), *ends, percent(each.share, 4)])
+        return ["Ingredient", "Weigh", "Least", "Most", "Share"], [*rows, ["Total", self.size_text, "", "", "100 %"]]
 
     def setting_table(self) -> TextTable:
-        spec, (lows, highs) = self.findings.spec, self.ends
-        rows = [
-            [
-                each.name,
-                each.show(self.real[column]),
-                "exact" if lows[column] == highs[column] else f"{number(lows[column])} to {each.show(highs[column])}",
-            ]
-            for column, each in spec.factors.variables.items()
-        ]
-        return ["Setting", "Target", "Tolerance"], rows
+        spec, tolerances = self.findings.spec, self.tolerances
+        applies, rows = settings_that_apply(spec, tolerances.target), []
+        for column, each in spec.factors.variables.items():
+            if applies[column]:
+                ends = list(map(each.show, tolerances.ends[:, column])) if tolerances.usual[column] else ["", ""]
+                rows.append([each.name, each.show(tolerances.target[column]), *ends])
+        return ["Setting", "Target", "Least", "Most"], rows
 
     def property_table(self) -> TextTable:
         rows = []
-        for each in (each for each in self.findings.allowed.properties if each.known):
-            value, low, high = (float(own[0]) for own in vars(each.at(self.real[None])).values())
-            remark = "" if each.exact else f"predicted: {each.show(low, unit=False)} to {each.show(high)}"
-            if each.name == COST:
+        for each in self.findings.allowed.properties:
+            if not each.known:
+                continue
+            estimates = each.at(self.tolerances.target[None])
+            value, remark = float(estimates.value[0]), ""
+            if not each.exact:
+                remark = f"predicted: {each.show(estimates.low[0], unit=False)} to {each.show(estimates.high[0])}"
+            elif each.name == COST:
                 batch = money(value * self.size / 1000, self.findings.spec.currency)
-                remark = f"{batch} for the batch, if prices are for 1,000 {self.portions.unit}"
+                remark = f"{batch} for {self.size_text}, if prices are per {self.large_unit}"
             rows.append([each.label, each.show(value), remark])
         return ["Property", "Value", ""], rows
 
+    def tight_spots(self) -> list[str]:
+        """A sentence for each amount or setting that cannot bear what a plant usually holds."""
+        spec, tolerances, sentences = self.findings.spec, self.tolerances, []
+        for column in tolerances.too_tight:
+            usual = percent(SCALE_HOLDS)
+            if variable := spec.factors.variables.get(column):
+                usual = f"{significant(tolerances.usual[column])} {variable.unit}".rstrip()
+            reasons = []
+            for side, word in enumerate(("below the least", "above the most")):
+                if objection := tolerances.stopped_by.get((side, column)):
+                    harm = "tasters might notice" if objection == LIKING else f"it would break “{objection}”"
+                    reasons.append(f"{word} {harm}")
+            sentences.append(f"{spec.columns[column]} cannot bear the usual ±{usual}: {', and '.join(reasons)}.")
+        return sentences
+
     def notes(self) -> list[str]:
-        allowed, portions = self.findings.allowed, self.portions
-        notes = self.weighing.instructions(self.findings.spec, portions.unit)
+        allowed, tolerances, portions = self.findings.allowed, self.tolerances, self.portions
+        notes = [f"Add {self.findings.spec.columns[tolerances.balance]} to bring the batch to its total."]
         if portions.loss:
-            cooked = amount_text(float(f"{self.size * (1 - portions.loss):.3g}"), portions.unit)
-            notes.append(f"With {percent(portions.loss)} lost in cooking, it yields about {cooked}.")
-        if broken := allowed.beyond_region(self.real) + allowed.beyond_brief(self.real):
-            return [*notes, f"It does not keep to {listing(broken)}, so it has no tolerances."]
-        return [*notes, _PROMISE]
+            cooked = purchase_text(float(f"{self.size * (1 - portions.loss):.3g}"), portions.unit)
+            notes.append(f"With {percent(portions.loss)} lost in cooking, {self.size_text} yields about {cooked}.")
+        if not tolerances.usual.any():
+            broken = allowed.beyond_region(tolerances.target) + allowed.beyond_brief(tolerances.target)
+            return [*notes, f"It does not keep to {listing(broken)}, so it has no tolerances."] if broken else notes
+
+        if np.isclose(tolerances.ends, tolerances.target, rtol=1e-9, atol=0)[:, tolerances.usual > 0].any():
+            notes.append("Where an amount or setting is also its own least or most, aim between the two.")
+        limits = limits_on_each_batch(allowed)
+        sure = [each.words for each in limits if each.exact]
+        notes.append(
+            f"Anywhere within all these tolerances at once, the recipe keeps to {listing(['its bounds', *sure])}, and "
+            "very probably at least 45 tasters in 100 would pick it over the exact recipe."
+        )
+        if on_cost := [each.words for each in allowed.conditions if each not in limits]:
+            notes.append(f"The amounts to weigh keep to {listing(on_cost)}. One batch may cost a little more or less.")
+        if any(each.exact for each in self.findings.spec.constraints):
+            notes.append("An exact rule holds on the amounts to weigh, and in a batch as closely as that is weighed.")
+        if predicted := [each.words for each in allowed.conditions if not each.exact]:
+            notes.append(f"Predicted, not promised: {listing(predicted)}. Measure the first run.")
+        if unknown := [each.name for each in allowed.waiting]:
+            notes.append(f"Not promised: the limit on {listing(unknown)}, as too few batches were measured.")
+        return [*notes, "All this rests on the lab's batches, so taste the first run."]

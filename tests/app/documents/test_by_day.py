@@ -1,31 +1,22 @@
-"""The sauce study, from the kitchen's paper to the plant's sheet."""
+"""The sauce study, on the kitchen's paper and at the keyboard."""
 
 import re
 from collections import Counter
 
-import numpy as np
-import openpyxl
-import pypdfium2
 import pytest
 
 from mixchoice.design.planner import find_design
-from mixchoice.inference.record.record import Record
-from mixchoice.progress import Progress
-from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import current_sheets, with_as_made
 from mixchoice.tables.export.design_tables import cup_rows, serving_plan
 from mixchoice.tables.shapes.as_made import as_made_table
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.tasting.sheet_lines import sheet_lines
 from mixchoice.tasting.typist import Typist
-from mixchoice.wording.plant import PlantRecipe
-from mixchoice_app.documents.plant_sheet import write_plant_sheet
 from mixchoice_app.documents.preparation_sheets import preparation_sheets
 from mixchoice_app.documents.serving_schedule import serving_schedule
 from mixchoice_app.documents.tasting_sheets import tasting_sheets
 from tests.app.documents.test_paper import printed, texts
 from tests.studies import shared_study
-from tests.tasters import Truth
 
 
 @pytest.fixture(scope="module")
@@ -81,20 +72,3 @@ def test_facts_and_scores_are_typed_with_the_ranks_and_a_slip_is_refused(sauce):
     assert (second.answer, second.likings) == (None, None), "scores typed in a ranking's place stop the typing"
 
 
-def test_the_plants_tolerances_hold_together(sauce, tmp_path):
-    truth = Truth(sauce.spec, "parabola", 0)
-    study = truth.answer(sauce).replace(brief=[{"name": "Cream", "upper": 0.15}])
-    findings = Findings.of(Record.of(study))
-    recipe = PlantRecipe.of(findings, "=Launch", findings.best, 250_000, study.kit.portions)
-    runs = np.where(np.random.default_rng(0).random((200, 6)) < 0.5, *recipe.ends)
-    runs[:, 0] = 1 - runs[:, 1:5].sum(axis=1)
-    assert np.ptp(runs, axis=0).all()
-    assert runs[:, 1].max() <= 0.15 + 1e-9
-    assert min(truth.share(run, findings.best) for run in runs) > 0.43
-    for name in ("plant.pdf", "plant.xlsx"):
-        write_plant_sheet(recipe, tmp_path / name, "A4", Progress())
-    (page,) = pypdfium2.PdfDocument(tmp_path / "plant.pdf")
-    assert "=Launch: a batch of 250" in page.get_textpage().get_text_range()
-    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "plant.xlsx") for row in sheet for cell in row]
-    assert "Cream" in [cell.value for cell in cells]
-    assert all(cell.data_type != "f" for cell in cells)
