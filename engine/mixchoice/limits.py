@@ -26,3 +26,5 @@ MAX_TOTAL_SETS = 100_000
 MAX_NAME_LENGTH = 200
 MAX_FILE_BYTES = 50 * 2**20
 MAX_JSON_DEPTH = 32
+PLANT_KILOGRAMS = 0.01, 1e6
+"""The least and the largest batch on the sheet for the pilot plant."""

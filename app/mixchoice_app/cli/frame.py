@@ -26,7 +26,7 @@ from mixchoice_app.core.exits import BAD_INPUT, FAILURE, INTERRUPTED, SUCCESS, W
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
-COMMANDS = ("design", "evaluate", "region", "sheets", "plots", "fit", "demo", "self-test")
+COMMANDS = ("design", "evaluate", "region", "sheets", "plots", "fit", "report", "demo", "self-test")
 
 
 class CommandFailed(Exception):
