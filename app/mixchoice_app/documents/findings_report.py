@@ -1,6 +1,7 @@
 """The findings as a report in PDF or Word, and the answers as a table for other programs."""
 
-from datetime import date
+from itertools import compress
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -14,19 +15,20 @@ from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.kit import Paper
 from mixchoice.tables.export.long_form import choice_rows, rating_rows
 from mixchoice.tables.writing import csv_bytes, workbook_bytes
-from mixchoice.text import counted, listing
+from mixchoice.text import listing
 from mixchoice.version import __version__
 from mixchoice.wording import people, verdict
 from mixchoice.wording import tables as report_tables
 from mixchoice.wording.cost import cost_sentence
 from mixchoice.wording.decision import Decision
-from mixchoice.wording.omissions import made_otherwise
 from mixchoice.wording.profile import Profile, responses
-from mixchoice_app.documents.flow import STRONG, Flow
+from mixchoice_app.documents.flow import Flow
+from mixchoice_app.documents.managers_page import Writer, managers_page
 from mixchoice_app.documents.methods import analysis_methods
 from mixchoice_app.documents.pages import pdf_bytes
 from mixchoice_app.documents.word import WordFlow
 from mixchoice_app.plots.findings import audience_surfaces, cost_figure, preference_surface, profile_figures
+from mixchoice_app.plots.montage import Montage
 from mixchoice_app.plots.slices import slice_figure
 
 CODING_NOTE = (
@@ -39,9 +41,10 @@ EFFECTS_NOTE = (
     "ingredients keep their ratios as far as the bounds allow."
 )
 _NAME = "Tasting report"
-_MOST_PRODUCTS = 60
-
-Writer = Flow | WordFlow
+_TALLEST_FIGURE = 220
+_MOST_PRODUCTS = 40
+_MOST_RECIPE_COLUMNS = 4
+_PROFILES_ACROSS, _PROFILE_SIZE = 3, (60, 38)
 
 
 def write_report(
@@ -51,8 +54,9 @@ def write_report(
     in_word = path.suffix.lower() == ".docx"
     flow = (WordFlow if in_word else Flow)(_NAME, paper, findings.spec.title)
     decision = Decision.of(findings, adopted)
-    _first_page(flow, findings, decision)
+    managers_page(flow, findings, decision)
     flow.new_page()
+    _tasted_recipe(flow, findings, decision)
     for done, section in enumerate((_sureness, _products, _tasters, _limits, _one_change, _statistics)):
         progress.report(done / 12)
         section(flow, findings)
@@ -62,26 +66,13 @@ def write_report(
         write_files({path: pdf_bytes(flow.finish(f"MixChoice {__version__}"), progress.part(0.5, 1))})
 
 
-def _first_page(flow: Writer, findings: Findings, decision: Decision) -> None:
-    """All that whoever decides needs to read."""
-    flow.title()
-    flow.heading("The verdict")
-    if decision.verdicts:
-        flow.facts([(each.lead.rstrip("."), each.text) for each in decision.verdicts])
-    flow.paragraph(str(decision.next_step), STRONG)
-    flow.heading(decision.title)
-    flow.table(*decision.table, align=["left", "right"], bold_columns=[] if findings.too_few else [1])
-    if limits := [each.words for each in findings.allowed.conditions]:
-        flow.paragraph(f"The brief: {listing(limits)}.")
-    flow.heading("What was tasted")
-    batches = counted(len(findings.tasted), "batch", "batches")
-    flow.paragraph(f"{batches}, reported on {date.today():%Y-%m-%d}. {verdict.basis(findings)}")
+def _tasted_recipe(flow: Writer, findings: Findings, decision: Decision) -> None:
+    """The whole of the recipe that the verdicts are about, where the next table is about another."""
+    if not np.allclose(decision.assessment.real, findings.best):
+        flow.heading(decision.title)
+        flow.table(*decision.table, align=["left", "right"], bold_columns=[1])
     for text in decision.other_contests:
         flow.paragraph(f"Another recipe's head-to-head: {text}")
-    flow.heading("What to bear in mind")
-    notes = list(filter(None, [made_otherwise(findings.record), *verdict.warnings(findings)]))
-    for text in notes or ["Nothing in the answers that count is on record as having gone wrong."]:
-        flow.paragraph(text)
 
 
 def _sureness(flow: Writer, findings: Findings) -> None:
@@ -93,15 +84,15 @@ def _sureness(flow: Writer, findings: Findings) -> None:
 
 
 def _products(flow: Writer, findings: Findings) -> None:
-    """How they did and what they were come as two tables, since one would be too wide for the page."""
+    """How they did, and what they were if that fits beside it."""
     headings, rows = report_tables.product_table(findings)
     some = len(rows) > _MOST_PRODUCTS
     flow.heading(f"The {_MOST_PRODUCTS} best of the tasted products" if some else "How the tasted products did")
-    rows = [[cell.replace(" ", "\N{NO-BREAK SPACE}") for cell in row] for row in rows[:_MOST_PRODUCTS]]
-    recipe_end = 2 + int(np.count_nonzero(np.ptp(findings.tasted, axis=0)))
-    for columns in ([0, 1, *range(recipe_end, len(headings))], [0, *range(2, recipe_end)]):
-        cells = [[row[column] for column in columns] for row in rows]
-        flow.table([headings[column] for column in columns], cells, align=["left", "right"])
+    columns = list(range(len(headings)))
+    if (varied := int(np.count_nonzero(np.ptp(findings.tasted, axis=0)))) > _MOST_RECIPE_COLUMNS:
+        del columns[2 : 2 + varied]
+    cells = [[row[column].replace(" to ", "\u00a0to\u00a0") for column in columns] for row in rows[:_MOST_PRODUCTS]]
+    flow.table([headings[column] for column in columns], cells, align=["left", "right"])
     flow.paragraph(verdict.BATCHES_NOTE)
 
 
@@ -124,24 +115,30 @@ def _limits(flow: Writer, findings: Findings) -> None:
     if has_prices(spec):
         frontier = Frontier.of(findings)
         flow.heading("The cheapest recipe that is nearly as good")
-        cells = report_tables.recipe_cells(spec, frontier.products[frontier.cheapest])
-        flow.table(report_tables.recipe_headings(spec), [cells])
+        cheapest = frontier.products[frontier.cheapest]
+        amounts = zip(spec.columns, report_tables.amounts(spec, cheapest), strict=True)
+        differing = compress(amounts, ~np.isclose(cheapest, findings.best))
+        if words := listing(f"{name} {amount}" for name, amount in differing):
+            flow.paragraph(f"It is the best recipe, but with {words}.")
         flow.paragraph(cost_sentence(frontier, frontier.cheapest))
-        flow.figure(cost_figure(findings, frontier), 75)
+        flow.figure(cost_figure(findings, frontier), 65)
 
 
 def _one_change(flow: Writer, findings: Findings) -> None:
     response = responses(findings)[0]
-    flow.heading("One change at a time")
+    figures = profile_figures(findings, Profile.of(findings, response, findings.best))
+    montage = Montage("One change at a time", [(each.title, each) for each in figures])
+    width, height = _PROFILE_SIZE
+    height *= ceil(len(figures) / _PROFILES_ACROSS)
+    montage.aspect = width * min(len(figures), _PROFILES_ACROSS) / height
+    flow.figure(montage, min(height, _TALLEST_FIGURE))
     flow.paragraph(f"{response.label}, as one thing in the best recipe changes. Each band is a 95 % interval.")
-    for figure in profile_figures(findings, Profile.of(findings, response, findings.best)):
-        figure.aspect = 4.2
-        flow.figure(figure)
 
 
 def _statistics(flow: Writer, findings: Findings) -> None:
     flow.heading("Methods")
     flow.paragraph(analysis_methods(findings))
+    flow.paragraph(verdict.basis(findings))
     flow.heading("For the statistician")
     flow.facts(report_tables.statistics(findings))
     flow.table(*report_tables.effect_table(findings), align=["left", "left", "right"])

@@ -8,6 +8,7 @@ content = pdf_bytes(flow.finish())
 """
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -100,6 +101,22 @@ class Flow:
             self.y += type.line_height
         self.y += gap
 
+    def statement(self, lead: str, text: str, type: Type = BODY) -> None:
+        """A paragraph that opens with a few words in bold."""
+        strong, text = replace(type, bold=True), " ".join(text.split())
+        *above, last = strong.wrap(lead, self.width)
+        indent = strong.width(f"{last} ") if lead else 0
+        beside = type.wrap(text, self.width - indent)[0] if text else ""
+        if text[len(beside) : len(beside) + 1].strip():
+            beside = ""
+        self.paragraph("\n".join(above), strong, gap=0)
+        self.need(2 * type.line_height)
+        self.page.write_lines(self.left, self.y, [last], strong)
+        self.page.write_lines(self.left + indent, self.y, [beside], type)
+        self.y += type.line_height
+        self.paragraph(text[len(beside) :].strip(), type, gap=0)
+        self.y += _GAP / 2
+
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
         """Names in bold, each with its value beside it."""
         self.table([], facts, bold_columns=[0], widths=fact_widths(facts, self.width))
@@ -131,7 +148,7 @@ class Flow:
 
     def figure(self, figure: "Figure", height: float = 105.0) -> None:
         """A plot under its title. It is made a little smaller if that lets it stay on this page."""
-        from mixchoice_app.plots.export import paint_figure
+        from mixchoice_app.plots.export import PrintSize, paint_figure
 
         height = min(height, self.width / figure.aspect)
         if (room := self.bottom - self.y - STRONG.line_height - 1.5 * _GAP) > 0.8 * height:
@@ -140,7 +157,8 @@ class Flow:
         self.heading(figure.title, STRONG)
         self.need(height)
         left = self.left + (self.width - width) / 2
-        self.page.marks.append(Drawing(left, self.y, width, height, partial(paint_figure, figure)))
+        paint = partial(paint_figure, figure, layout=PrintSize(round(width), round(height)).pixels())
+        self.page.marks.append(Drawing(left, self.y, width, height, paint))
         self.y += height + _GAP
 
     def footer(self, page: Page, left: str, right: str) -> None:

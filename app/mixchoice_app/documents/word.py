@@ -71,6 +71,13 @@ class WordFlow:
             (run,) = self._add(text).runs
             run.bold, run.font.size = type.bold, Pt(type.size)
 
+    def statement(self, lead: str, text: str, type: Type = BODY) -> None:
+        paragraph = self._add("")
+        paragraph.paragraph_format.space_after = Pt(4)
+        for words, bold in ((f"{lead} ".lstrip(), True), (text, False)):
+            run = paragraph.add_run(_legal(words))
+            run.bold, run.font.size = bold, Pt(type.size)
+
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
         self.table([], facts, bold_columns=[0], widths=fact_widths(facts, self.width))
 
@@ -103,15 +110,15 @@ class WordFlow:
             gap.line_spacing, gap.space_after = Pt(6), Pt(0)
 
     def figure(self, figure: "Figure", height: float = 105.0) -> None:
-        from mixchoice_app.plots.export import figure_image
+        from mixchoice_app.plots.export import PrintSize, figure_image
 
-        buffer = QBuffer()
-        figure_image(figure, _PICTURE_DPI).save(buffer, "PNG")  # type: ignore[call-overload]
+        width, buffer = min(self.width, height * figure.aspect), QBuffer()
+        size = PrintSize(round(width), round(width / figure.aspect))
+        figure_image(figure, _PICTURE_DPI, size=size).save(buffer, "PNG")  # type: ignore[call-overload]
         self.heading(figure.title, STRONG)
         paragraph = self._add("")
         paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
-        width = Mm(min(self.width, height * figure.aspect))
-        picture = paragraph.add_run().add_picture(BytesIO(buffer.data().data()), width=width)
+        picture = paragraph.add_run().add_picture(BytesIO(buffer.data().data()), width=Mm(width))
         picture._inline.docPr.set("descr", _legal(figure.title))
 
     def content(self, note: str) -> bytes:

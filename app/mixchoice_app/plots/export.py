@@ -21,7 +21,6 @@ FORMATS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
 PNG_DPI = 600
 _LAYOUT_DPI = 112
 """At this many pixels of layout to the inch, a figure's text is 7 to 8 points, as journals ask."""
-_REPORT_AREA = 560 * 400
 _MM_PER_INCH = 25.4
 _USUAL_WIDTH, _PAGE_WIDTH, _PAGE_HEIGHT, _LEAST_HEIGHT = 140, 190, 240, 60
 
@@ -43,15 +42,14 @@ class PrintSize(NamedTuple):
 
 
 def paint_figure(
-    figure: Figure, painter: QPainter, rect: QRectF, progress: Progress | None = None, layout: QSize | None = None
+    figure: Figure, painter: QPainter, rect: QRectF, progress: Progress | None, layout: QSize
 ) -> None:
-    """Fill `rect` with the figure, laid out in `layout` pixels or else as for a report.
+    """Fill `rect` with the figure, laid out in `layout` pixels.
 
     On a worker thread this waits for the GUI thread, until `progress` is cancelled.
     """
-    size = layout or _report_layout(rect.width() / rect.height())
     future: Future[QPicture] = Future()
-    _recorder().requested.emit(figure, size, future)
+    _recorder().requested.emit(figure, layout, future)
     while True:
         try:
             picture = future.result(timeout=0.05)
@@ -60,7 +58,7 @@ def paint_figure(
             if progress is not None and progress.cancelled:
                 raise Cancelled from None
     # Playing a picture scales it to the device's resolution, which `rect` has allowed for already.
-    scale = rect.width() / size.width() * picture.logicalDpiX() / painter.device().logicalDpiX()
+    scale = rect.width() / layout.width() * picture.logicalDpiX() / painter.device().logicalDpiX()
     painter.save()
     painter.translate(rect.topLeft())
     painter.scale(scale, scale)
@@ -116,10 +114,6 @@ def save_figure(figure: Figure, path: Path, progress: Progress | None = None, si
         # SVG does not embed its font, and a PC without it would fall back on a serif.
         content = re.sub(rb'(<[^<>]*font-family="[^"]*)"', rb'\1, Verdana, sans-serif"', content)
     write_files({path: content})
-
-
-def _report_layout(aspect: float) -> QSize:
-    return QSize(round((_REPORT_AREA * aspect) ** 0.5), round((_REPORT_AREA / aspect) ** 0.5))
 
 
 class _Recorder(QObject):

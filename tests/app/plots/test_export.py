@@ -148,7 +148,7 @@ def test_a_cancelled_worker_does_not_wait_for_a_blocked_window():
         progress, image = Progress(), QImage(60, 40, QImage.Format.Format_RGB32)
         progress.cancel()
         with QPainter(image) as painter:
-            paint_figure(FIGURE, painter, QRectF(image.rect()), progress)
+            paint_figure(FIGURE, painter, QRectF(image.rect()), progress, image.size())
 
     with ThreadPoolExecutor() as pool, pytest.raises(Cancelled):
         pool.submit(paint).result(timeout=20)
