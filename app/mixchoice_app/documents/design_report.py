@@ -54,12 +54,18 @@ def design_report(order: PrintOrder, progress: Progress) -> Booklet:
     flow.when = f"Round {design.round}" if order.when(0) else ""
     _record(flow, order)
     flow.heading("Specification")
-    parts = [key for key in _SPECIFICATION if key != "goal" or design.origin != "imported"]
+    is_head_to_head = spec.confirm is not None
+    skipped = {"goal"} if design.origin == "imported" else set()
+    if is_head_to_head:
+        skipped = {"model", "panel", "required", "goal"}
+    parts = [key for key in _SPECIFICATION if key not in skipped]
     flow.facts([(_SPECIFICATION[key], "\n".join(summary(spec, key))) for key in parts])
-    evaluation = _criteria(flow, spec, design, progress)
+    # A head-to-head estimates no model, so the criteria say nothing of it.
+    evaluation = None if is_head_to_head else _criteria(flow, spec, design, progress)
     flow.heading("Methods")
     flow.paragraph(methods(design, order.schedule))
-    flow.paragraph(REFERENCE, SMALL)
+    if not is_head_to_head:
+        flow.paragraph(REFERENCE, SMALL)
     if planner_for(spec).fits_whole_model:
         prior_section(flow, spec)
     if evaluation is not None:
@@ -77,10 +83,12 @@ def _record(flow: Flow, order: PrintOrder) -> None:
     if schedule.serving.booths:
         served += f", in {counted(len(PrintOrder.of(order.study).sittings()), 'sitting')}"
     notes = seating(order.study).notes if schedule_is_current(order.study) else ()
-    search = "" if design.origin == "imported" else f"{design.spec.search.seed} for the search, "
+    searched = design.origin != "imported" and design.spec.confirm is None
+    search = f"{design.spec.search.seed} for the search, " if searched else ""
+    origin = "" if design.spec.confirm else _ORIGINS[design.origin]
     flow.facts(
         [
-            ("Design", f"{design.name}\n{_ORIGINS[design.origin]}"),
+            ("Design", f"{design.name}\n{origin}".strip()),
             (
                 "Size",
                 f"{counted(len(design.products), 'product')} in {counted(len(design.sets), 'set')}, "
@@ -163,6 +171,7 @@ def _products(flow: Flow, order: PrintOrder) -> None:
     rows += [
         [each.name, *recipe_cells(spec, None), str(servings[index])]
         for index, each in enumerate(spec.benchmarks, len(rows))
+        if servings[index]
     ]
     flow.heading("Products")
     flow.table(header, rows, ["left", "right"], bold_columns=[0])

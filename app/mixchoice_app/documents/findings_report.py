@@ -25,7 +25,7 @@ from mixchoice.wording.profile import Profile, responses
 from mixchoice_app.documents.flow import Flow
 from mixchoice_app.documents.managers_page import Writer, managers_page
 from mixchoice_app.documents.methods import analysis_methods
-from mixchoice_app.documents.pages import pdf_bytes
+from mixchoice_app.documents.pages import Booklet, pdf_bytes
 from mixchoice_app.documents.word import WordFlow
 from mixchoice_app.plots.findings import audience_surfaces, cost_figure, preference_surface, profile_figures
 from mixchoice_app.plots.montage import Montage
@@ -41,6 +41,7 @@ EFFECTS_NOTE = (
     "ingredients keep their ratios as far as the bounds allow."
 )
 _NAME = "Tasting report"
+_NOTE = f"MixChoice {__version__}"
 _TALLEST_FIGURE = 220
 _MOST_PRODUCTS = 40
 _MOST_RECIPE_COLUMNS = 4
@@ -51,19 +52,30 @@ def write_report(
     findings: Findings, path: Path, progress: Progress, paper: Paper, adopted: NamedRecipe | None = None
 ) -> None:
     """Write the report on the best recipe or an `adopted` one: as Word if the name says so. Raises `WriteError`."""
-    in_word = path.suffix.lower() == ".docx"
-    flow = (WordFlow if in_word else Flow)(_NAME, paper, findings.spec.title)
+    if path.suffix.lower() == ".docx":
+        word = WordFlow(_NAME, paper, findings.spec.title)
+        _fill(word, findings, adopted, progress)
+        write_files({path: word.content(_NOTE)})
+    else:
+        pages = report_pages(findings, paper, progress.part(0, 0.5), adopted)
+        write_files({path: pdf_bytes(pages, progress.part(0.5, 1))})
+
+
+def report_pages(findings: Findings, paper: Paper, progress: Progress, adopted: NamedRecipe | None = None) -> Booklet:
+    flow = Flow(_NAME, paper, findings.spec.title)
+    _fill(flow, findings, adopted, progress)
+    return flow.finish(_NOTE)
+
+
+def _fill(flow: Writer, findings: Findings, adopted: NamedRecipe | None, progress: Progress) -> None:
     decision = Decision.of(findings, adopted)
     managers_page(flow, findings, decision)
     flow.new_page()
     _tasted_recipe(flow, findings, decision)
-    for done, section in enumerate((_sureness, _products, _tasters, _limits, _one_change, _statistics)):
-        progress.report(done / 12)
+    sections = _sureness, _products, _tasters, _limits, _one_change, _statistics
+    for done, section in enumerate(sections):
+        progress.report(done / len(sections))
         section(flow, findings)
-    if isinstance(flow, WordFlow):
-        write_files({path: flow.content(f"MixChoice {__version__}")})
-    else:
-        write_files({path: pdf_bytes(flow.finish(f"MixChoice {__version__}"), progress.part(0.5, 1))})
 
 
 def _tasted_recipe(flow: Writer, findings: Findings, decision: Decision) -> None:

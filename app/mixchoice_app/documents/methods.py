@@ -26,7 +26,9 @@ _PROCESS_TERMS = {
 
 def methods(design: Design, schedule: Schedule) -> str:
     """What was varied, the model, how the design was found, and how it is served."""
-    return " ".join((_factors(design), _model(design), _search(design), _serving(schedule)))
+    if design.spec.confirm is not None:
+        return " ".join((_search(design), _size(design), _serving(schedule)))
+    return " ".join((_factors(design), _size(design), _model(design), _search(design), _serving(schedule)))
 
 
 def _factors(design: Design) -> str:
@@ -36,10 +38,17 @@ def _factors(design: Design) -> str:
     varied = f"the proportions of {listing(free)}"
     if settings:
         varied += f", and the process {'variables' if len(settings) > 1 else 'variable'} {listing(settings)}"
+    return f"A choice experiment varied {varied}."
+
+
+def _size(design: Design) -> str:
+    spec = design.spec
+    served = sorted({sample for samples in design.sets for sample in samples})
+    benchmarks = listing(design.labels[sample] for sample in served if sample >= len(design.products))
     sentences = [
-        f"A choice experiment varied {varied}. The design had {counted(len(design.sets), 'choice set')} of "
-        f"{len(design.sets[0])} alternatives, made from {counted(len(design.products), 'different product')}.",
-        spec.benchmarks and f"{listing(each.name for each in spec.benchmarks)} also served as a benchmark.",
+        f"The design had {counted(len(design.sets), 'choice set')} of {len(design.sets[0])} alternatives, made from "
+        f"{counted(len(design.products), 'different product')}.",
+        f"{benchmarks} also served as a benchmark." if benchmarks else None,
         spec.panel.task == "rank" and "Tasters ranked each set.",
         spec.panel.opt_out and "Each set also had a no-choice option.",
     ]

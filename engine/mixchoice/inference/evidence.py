@@ -134,7 +134,7 @@ def _careless(record: Record, posterior: Posterior) -> list[CarelessTaster]:
         taster = record.tally.people[index]
         cups = [each.cups[0] for each in record.answers if each.taster == taster]
         sheets = [(cup.source.run, cup.sheet) for cup in cups if cup.source.run and cup.sheet is not None]
-        found.append(CarelessTaster(taster.name, taster.source.name, list(dict.fromkeys(sheets))))
+        found.append(CarelessTaster(taster.name, taster.source.plain_name, list(dict.fromkeys(sheets))))
     return found
 
 

@@ -86,7 +86,8 @@ def _differences(before: Spec, after: Spec) -> Iterator[str]:
 def _ranges(spec: Spec) -> dict[str, str]:
     ranges = {}
     for each in spec.ingredients:
-        ranges[each.name] = percent(each.upper) if each.fixed else f"{number(100 * each.lower)} to {percent(each.upper)}"
+        least = "" if each.fixed else f"{number(100 * each.lower)} to "
+        ranges[each.name] = least + percent(each.upper)
     for variable in spec.process_variables:
         numbers = f"{variable.show(variable.low, unit=False)} to {variable.show(variable.high)}"
         ranges[variable.name] = listing(variable.categories, "or") if variable.categories else numbers

@@ -44,7 +44,7 @@ def _cause(reason: LeftOut, omissions: list[Omission]) -> str:
 
 def _sheets(omission: Omission) -> str:
     numbers = list(dict.fromkeys(map(_sheet_number, omission.cups)))
-    return f"{'sheet' if len(numbers) == 1 else 'sheets'} {listing(numbers)} of {omission.source.name}"
+    return f"{'sheet' if len(numbers) == 1 else 'sheets'} {listing(numbers)} of {omission.source.plain_name}"
 
 
 def _sheet_number(cup: Cup) -> str:

@@ -114,4 +114,4 @@ def test_a_sheet_that_is_left_out_keeps_its_answers_and_does_not_count():
     without = with_sheet(study, current_sheets(study), 2, left_out=True)
     assert without.design.schedule.respondents[2].trays == study.design.schedule.respondents[2].trays
     assert evidence_of(without).fit.count == evidence_of(study).fit.count - study.panel.sets_each
-    assert left_out(Record.of(without))[0].endswith(f"answers on sheet 3 of {study.design.name}.")
+    assert left_out(Record.of(without))[0].endswith("answers on sheet 3 of round 1.")

@@ -32,6 +32,11 @@ class AnswerSource:
     design: Design | None = None
     of_ratings: bool = False
 
+    @property
+    def plain_name(self) -> str:
+        """For a reader who has not seen the app, and so knows no design by its name."""
+        return self.name if self.design is None else f"round {self.design.round}"
+
 
 class Taster(NamedTuple):
     """One person, by their number or `name` in a source, which is empty if it is not known who answered.
