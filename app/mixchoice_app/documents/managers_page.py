@@ -1,9 +1,10 @@
 """The report's first page: all that whoever decides needs to read."""
 
 from datetime import date
+from itertools import zip_longest
+from math import ceil
 
 import numpy as np
-from mixchoice.wording.verdict_line import Tone, Verdict
 
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import liking, share_over
@@ -12,13 +13,17 @@ from mixchoice.text import capitalised
 from mixchoice.wording import manager
 from mixchoice.wording.decision import Decision
 from mixchoice.wording.mishaps import mishaps, what_was_tasted
+from mixchoice.wording.verdict_line import Tone, Verdict
 from mixchoice_app.documents.flow import SMALL, SUBJECT, Flow
+from mixchoice_app.documents.pages import Align
+from mixchoice_app.documents.table_layout import lay_out_table
 from mixchoice_app.documents.word import WordFlow
 from mixchoice_app.plots.bars import Bar, BarFigure
 from mixchoice_app.plots.figure import Axis
 
 Writer = Flow | WordFlow
 
+_LONG_TABLE = 5
 _MARKS: dict[Tone, str] = {"good": "✓ ", "bad": "✗ ", "plain": ""}
 
 
@@ -39,12 +44,24 @@ def managers_page(flow: Writer, findings: Findings, decision: Decision) -> None:
     real = decision.assessment.real
     flow.heading("What changed, and why" if manager.has_todays_recipe(findings) else decision.title)
     flow.paragraph(manager.reasons(findings, real))
-    headings, rows = manager.changes_table(findings, real, decision.table[0][1])
-    flow.table(headings, rows, ["left", "right", "right", "left"], bold_columns=[2 if len(headings) > 2 else 1])
+    _recipe(flow, *manager.changes_table(findings, real, decision.table[0][1]))
 
     flow.heading("What to bear in mind")
     flow.paragraph(" ".join(mishaps(findings)) or "Nothing is on record as having gone wrong.")
     flow.paragraph(f"{what_was_tasted(findings)} Reported on {date.today():%Y-%m-%d}.", SMALL)
+
+
+def _recipe(flow: Writer, headings: list[str], rows: list[list[str]]) -> None:
+    """A long table stands in two halves side by side, if they fit, so that the page stays one page."""
+    align: list[Align] = ["left", *["right" for _ in headings[1:]]]
+    last, half = len(headings) - 1, ceil(len(rows) / 2)
+    pairs = zip_longest(rows[:half], rows[half:], fillvalue=[""] * len(headings))
+    halves = [[*left, "", *right] for left, right in pairs]
+    doubled = [*headings, " ", *headings]
+    if len(rows) > _LONG_TABLE and len(list(lay_out_table(doubled, halves, flow.width))) == 1:
+        flow.table(doubled, halves, [*align, "left", *align], bold_columns=[last, 2 * last + 2])
+    else:
+        flow.table(headings, rows, align, bold_columns=[last])
 
 
 def _chart(findings: Findings, decision: Decision) -> BarFigure:

@@ -41,9 +41,7 @@ class PrintSize(NamedTuple):
         return QSize(round(self.width * dpi / _MM_PER_INCH), round(self.height * dpi / _MM_PER_INCH))
 
 
-def paint_figure(
-    figure: Figure, painter: QPainter, rect: QRectF, progress: Progress | None, layout: QSize
-) -> None:
+def paint_figure(figure: Figure, painter: QPainter, rect: QRectF, progress: Progress | None, layout: QSize) -> None:
     """Fill `rect` with the figure, laid out in `layout` pixels.
 
     On a worker thread this waits for the GUI thread, until `progress` is cancelled.

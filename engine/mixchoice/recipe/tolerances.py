@@ -57,7 +57,7 @@ class Tolerances:
     @classmethod
     def of(cls, spec: Spec, posterior: Posterior, allowed: Allowed, real: Floats, size: float) -> Self:
         """With amounts that are round in a batch of this `size`. A product that breaks a limit gets no room at all."""
-        box = _Box(spec, posterior, allowed, real)
+        box = _Box(spec, posterior, real)
         usual = _usual(spec, real)
         usual[box.balance] = 0
         units = np.ones(len(real))
@@ -94,18 +94,28 @@ class Tolerances:
         return np.flatnonzero(self.ends[1] - self.ends[0] < 2 * self.usual * (1 - _SLACK)).tolist()
 
 
-def limits_on_each_batch(allowed: Allowed) -> list[Condition]:
-    """The brief without its limit on cost. That is for the target to keep, since errors in weighing even out."""
-    pairs = zip(allowed.limits, allowed.conditions, strict=True)
-    return [condition for limit, condition in pairs if folded(limit.name) != COST]
+def limits_on_each_batch(spec: Spec) -> list[Condition]:
+    """The brief, with each end of a range as a limit of its own, since each has its own worst case.
+
+    A limit on cost is for the target alone to keep, because errors in weighing even out.
+    """
+    ends = []
+    for limit in spec.brief:
+        if folded(limit.name) == COST:
+            continue
+        if limit.lower is None or limit.upper is None:
+            ends.append(limit)
+        else:
+            ends += [limit.replace(upper=None), limit.replace(lower=None)]
+    return Allowed(spec.model_copy(update={"brief": tuple(ends)})).conditions
 
 
 class _Box:
     """Judges the recipes that lie between given ends, around one real product."""
 
-    def __init__(self, spec: Spec, posterior: Posterior, allowed: Allowed, real: Floats) -> None:
+    def __init__(self, spec: Spec, posterior: Posterior, real: Floats) -> None:
         self._posterior, self._real = posterior, real
-        self._limits = [*_bounds_on(spec, real), *limits_on_each_batch(allowed)]
+        self._limits = [*_bounds_on(spec, real), *limits_on_each_batch(spec)]
         self.fixed = np.zeros(len(real), bool)
         self.fixed[spec.factors.mixture] = [each.fixed for each in spec.ingredients]
         self.balance = _balance(spec, real)

@@ -23,6 +23,11 @@ def cost_text(spec: Spec, cost: float) -> str:
     return money(cost, spec.currency, min(max(needed, _CENTS), _MOST_DECIMALS))
 
 
+def saving_text(spec: Spec, saving: float) -> str:
+    """A difference in cost above 0, to two digits at least: it may be smaller than the costs' own rounding."""
+    return money(saving, spec.currency, min(max(1 - floor(log10(saving)), _CENTS), _MOST_DECIMALS))
+
+
 def price_text(spec: Spec, price: float) -> str:
     """An ingredient's price. Prices have more than cents only if one of them was given so, to at most four decimals."""
     given = [len(number(each.cost or 0).partition(".")[2]) for each in spec.ingredients]

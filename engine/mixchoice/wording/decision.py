@@ -11,6 +11,7 @@ from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, share_over, summarised
 from mixchoice.recipe.standard import Contestant
 from mixchoice.study.brief import NamedRecipe
+from mixchoice.study.money import saving_text
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.study.properties import COST
 from mixchoice.text import capitalised, listing, percent, significant
@@ -52,8 +53,7 @@ class Decision:
         if not findings.too_few:
             told = [each.rival for each in assessment.likings] if parts else []
             remarks += [*_leads(findings, assessment.real, told), *_score(findings, assessment.real)]
-            if not (parts and COST in [each.name for each in assessment.limits]):
-                remarks += _saving(findings, assessment.real)
+            remarks += _saving(findings, assessment.real)
             remarks += [Verdict("Tastes differ", f"by {names}.") for names in _telling_facts(findings)]
         remarks += _other_recipe(findings, assessment)
         own = [day for each in assessment.outcomes for day in each.days]
@@ -205,7 +205,7 @@ def _saving(findings: Findings, real: Floats) -> list[Verdict]:
     own, standard = cost.at(np.array([real, findings.standard.real])).value
     if standard <= 0 or cost.show(own) == cost.show(standard):
         return []
-    difference = f"{cost.show(abs(own - standard))} ({percent(abs(own / standard - 1), 0)})"
+    difference = f"{saving_text(findings.spec, abs(own - standard))} per kg ({percent(abs(own / standard - 1), 0)})"
     if own < standard:
         return [Verdict("Cheaper.", f"It saves {difference} against {findings.standard.name}.", "good")]
     return [Verdict("Dearer.", f"It costs {difference} more than {findings.standard.name}.")]

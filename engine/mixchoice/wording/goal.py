@@ -6,6 +6,7 @@ from mixchoice.advice.prospects import roughly
 from mixchoice.arrays import Floats
 from mixchoice.recipe.assessment import LIKELY, UNLIKELY, Assessment, LikingPart, LimitPart, State
 from mixchoice.recipe.findings import Findings
+from mixchoice.study.properties import COST
 from mixchoice.text import capitalised, listing, number, percent, significant
 from mixchoice.wording.contests import contest_counts
 from mixchoice.wording.tables import amounts
@@ -107,6 +108,8 @@ def _values(findings: Findings, real: Floats, part: LimitPart) -> str:
     if part.state == "missed" and (is_at_limit or shown == shown_today):
         shown, shown_today = significant(value, 5), significant(todays, 5)
     words = f"It has {shown}" if limited.exact else f"It should have about {shown}"
+    if part.name == COST:
+        words = f"It costs {shown}"
     if not has_today:
         return f"{words}."
     if todays <= 0 or abs(value / todays - 1) < 0.005:

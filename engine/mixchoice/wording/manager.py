@@ -28,12 +28,11 @@ def changes_table(findings: Findings, real: Floats, heading: str) -> TextTable:
         return ["", heading], [[spec.columns[column], own[column]] for column in present]
     todays, applied = amounts(spec, standard.real), settings_that_apply(spec, standard.real)
     rows = []
-    for change in changes(spec, findings.posterior, real, standard.real):
-        column = change.column
+    for column in range(len(real)):
         old, new = todays[column] if applied[column] else "none", own[column] if applies[column] else "none"
         if old != new:
-            rows.append([spec.columns[column], old, new, _effect(change)])
-    return ["", capitalised(standard.name), heading, "Effect on liking"], rows
+            rows.append([spec.columns[column], old, new])
+    return ["", capitalised(standard.name), heading], rows
 
 
 def reasons(findings: Findings, real: Floats) -> str:
@@ -44,18 +43,17 @@ def reasons(findings: Findings, real: Floats) -> str:
     if not found:
         return f"Nothing: it is {findings.standard.name}."
     found.sort(key=lambda each: -abs(each.gain))
-    gains = [_in_words(findings, real, each) for each in found if _effect(each) == "liked"][:_MOST_REASONS]
-    losses = [_in_words(findings, real, each) for each in found if _effect(each) == "disliked"][:_MOST_REASONS]
+    clear = list(filter(_is_clear, found))
+    gains = [_in_words(findings, real, each) for each in clear if each.gain > 0][:_MOST_REASONS]
+    losses = [_in_words(findings, real, each) for each in clear if each.gain < 0][:_MOST_REASONS]
     sentences = [f"Tasters like it for {listing(gains)}." if gains else "No one change clearly wins tasters."]
     if losses:
         sentences.append(f"It loses some of them through {listing(losses)}.")
     return " ".join(sentences)
 
 
-def _effect(change: Change) -> str:
-    if abs(change.gain) < _WORTH_TELLING or 1 - _SURE < change.probability < _SURE:
-        return "not clear"
-    return "liked" if change.gain > 0 else "disliked"
+def _is_clear(change: Change) -> bool:
+    return abs(change.gain) >= _WORTH_TELLING and not 1 - _SURE < change.probability < _SURE
 
 
 def _in_words(findings: Findings, real: Floats, change: Change) -> str:

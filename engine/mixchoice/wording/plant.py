@@ -11,6 +11,7 @@ from mixchoice.recipe.tolerances import LIKING, SCALE_HOLDS, Tolerances, limits_
 from mixchoice.study.kit import Portions
 from mixchoice.study.money import money
 from mixchoice.study.properties import COST
+from mixchoice.study.value import folded
 from mixchoice.tasting.day_batches import settings_that_apply
 from mixchoice.tasting.weighing import LARGE_UNITS, purchase_text
 from mixchoice.text import listing, number, percent, significant
@@ -131,14 +132,14 @@ class PlantRecipe:
 
         if np.isclose(tolerances.ends, tolerances.target, rtol=1e-9, atol=0)[:, tolerances.usual > 0].any():
             notes.append("Where an amount or setting is also its own least or most, aim between the two.")
-        limits = limits_on_each_batch(allowed)
+        limits = limits_on_each_batch(self.findings.spec)
         sure = [each.words for each in limits if each.exact]
         notes.append(
             f"Anywhere within all these tolerances at once, the recipe keeps to {listing(['its bounds', *sure])}, and "
             "very probably at least 45 tasters in 100 would pick it over the exact recipe."
         )
-        if on_cost := [each.words for each in allowed.conditions if each not in limits]:
-            notes.append(f"The amounts to weigh keep to {listing(on_cost)}. One batch may cost a little more or less.")
+        if any(folded(each.name) == COST for each in allowed.limits):
+            notes.append("The amounts to weigh keep to the limit on cost. One batch may cost a little more or less.")
         if any(each.exact for each in self.findings.spec.constraints):
             notes.append("An exact rule holds on the amounts to weigh, and in a batch as closely as that is weighed.")
         if predicted := [each.words for each in allowed.conditions if not each.exact]:

@@ -70,5 +70,3 @@ def test_facts_and_scores_are_typed_with_the_ranks_and_a_slip_is_refused(sauce):
     first, second, *_ = sheets[0].trays
     assert (sheets[0].facts, first.ranks, first.likings) == ({"Age group": "35+"}, (2, 1, 3), (7, 8, 0))
     assert (second.answer, second.likings) == (None, None), "scores typed in a ranking's place stop the typing"
-
-

@@ -59,7 +59,7 @@ def test_a_narrow_limit_tightens_only_what_presses_on_it(burger, launch):
     assert np.abs(corners(tight)[:, :8] @ salt - now).max() <= 0.002 + 1e-9
     low, high = tight.tolerances.ends[:, burger.columns.index("Grill temperature")]
     assert low <= 205 and high >= 215  # noqa: PT018
-    assert any(re.match(r"Salt cannot bear the usual ±2 %.*Salt g/100g from", each) for each in tight.tight_spots())
+    assert any(re.match(r"Salt cannot bear the usual ±2 %.*Salt g/100g at most", each) for each in tight.tight_spots())
     assert not any("Grill" in each for each in tight.tight_spots())
     assert (corners(launch)[:, :8] @ salt).max() <= 1.32 + 1e-9
 

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 import docx
 import numpy as np
@@ -58,7 +59,7 @@ def test_the_managers_page_has_all_that_a_decision_needs(pdf):
         "Met: Salt g/100g at most 1.32",
         "Over Market leader",
         "Salt 1.6 % 1.1 %",
-        "saves €0.06 per kg",
+        "per kg (3 %) against Today's recipe",
         "19 cups about Round 2 P12",
         "Changed after round 2",
         "did not come",
@@ -112,11 +113,8 @@ def test_the_design_report_is_true_of_a_head_to_head(week):
 
 
 @pytest.mark.parametrize(("count", "paper"), [(2, "A4"), (12, "Letter"), (40, "A4"), (40, "Letter")])
-def test_no_word_breaks_and_no_page_is_blank_or_overflows(count, paper, answered={}):  # noqa: B006
-    if count not in answered:
-        study = _many_ingredients(count)
-        answered[count] = study, Findings.of(Record.of(Truth(study.spec, "parabola", 0).answer(study)))
-    study, findings = answered[count]
+def test_no_word_breaks_and_no_page_is_blank_or_overflows(count, paper):
+    study, findings = _answered_with_ingredients(count)
     order = PrintOrder.of(with_kit(study, paper=paper))
     plant = PlantRecipe.of(findings, "Best", findings.best, 50_000, study.kit.portions)
     for booklet in (
@@ -134,7 +132,8 @@ def test_no_word_breaks_and_no_page_is_blank_or_overflows(count, paper, answered
                 assert "Hydro" not in word or re.search(r"Hydroxypropylmethylcellulose\d+", word)
 
 
-def _many_ingredients(count):
+@cache
+def _answered_with_ingredients(count):
     """A study in which up to four ingredients vary, and the rest are small and fixed."""
     varying = min(count, 4)
     study = by_day(1, q=varying, r=1, respondents=24, model={"mixture": "linear"})
@@ -150,4 +149,6 @@ def _many_ingredients(count):
     rows = np.array(study.design.products)
     rows = np.column_stack([rest * rows[:, :varying], np.full((len(rows), count - varying), 0.004), rows[:, -1]])
     design = study.design.replace(spec=spec, products=rows.tolist())
-    return make_study().replace(**dict(spec)).with_design(design)
+    study = make_study(r=1, respondents=24, model={"mixture": "linear"}).replace(ingredients=spec.ingredients)
+    study = Truth(study.spec, "parabola", 0).answer(study.with_design(design))
+    return study, Findings.of(Record.of(study))

@@ -22,6 +22,7 @@ from mixchoice.arrays import Floats
 from mixchoice.editing.apply import as_tasted
 from mixchoice.errors import InputError, WriteError
 from mixchoice.inference.record.record import Record, has_data
+from mixchoice.limits import PLANT_KILOGRAMS
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.recipe.attributes import tasters_said_why
 from mixchoice.recipe.findings import Findings
@@ -148,7 +149,7 @@ class AnalysisView(QWidget):
     def save_plant_sheet(self) -> None:
         study, adopted = self._document.study, self.adopted
         unit = "litres" if study.kit.portions.unit == "ml" else "kilograms"
-        size, accepted = QInputDialog.getDouble(self, _PLANT, f"The batch's size in {unit}", 50, 0.01, 1e6, 2)
+        size, accepted = QInputDialog.getDouble(self, _PLANT, f"The batch's size in {unit}", 50, *PLANT_KILOGRAMS, 2)
 
         def write(findings: Findings, path: Path, progress: Progress) -> None:
             name, real = Decision.of(findings).title, findings.assessment.real
