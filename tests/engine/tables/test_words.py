@@ -231,6 +231,7 @@ def test_one_question_is_read(content, replies):
 @pytest.mark.parametrize(
     ("content", "replies"),
     [
+        ("best,middle,worst\nBirch,Cedar,Amber", []),
         ("set,product,Rank (3 = best)\n1,Amber,1\n1,Birch,3\n1,Cedar,2", ["reversed"]),
         (
             "judge,Rank from worst to best [Amber],Rank from worst to best [Birch],Rank from worst to best [Cedar]"
@@ -246,7 +247,9 @@ def test_one_question_is_read(content, replies):
     ],
 )
 def test_one_ranking_in_many_forms(content, replies):
-    assert replied(PICKED, content, *replies).choices[0].ranks == (3, 1, 2)
+    read = replied(PICKED, content, *replies)
+    fruit = shares(read)[list(read.choices[0].products), 1]
+    assert dict(zip(fruit, read.choices[0].ranks, strict=True)) == {0.1: 3, 0.15: 1, 0.2: 2}
 
 
 @pytest.mark.parametrize(
@@ -255,6 +258,8 @@ def test_one_ranking_in_many_forms(content, replies):
         ("Sample 1,Sample 2,Sample 3,Most liked,Least liked\nAmber,Birch,Cedar,Birch,Amber", []),
         ("A,B,C,best,worst\nAmber,Birch,Cedar,B,A", []),
         ("A,B,C,best,worst\nAmber,Birch,Cedar,not A,left", ["2", "1"]),
+        ("Links,Mitte,Rechts,best,worst\nAmber,Birch,Cedar,2,Amber", []),
+        ("C,A,B,best,worst\nCedar,Amber,Birch,B,A", []),
         ("set,product,choice\n1,Amber,W\n1,Birch,B\n1,Cedar,", []),
     ],
 )
@@ -285,6 +290,11 @@ def test_the_sheet_of_recipes_is_matched_by_hand():
 def test_a_taster_under_a_merged_cell_keeps_a_missing_rating_from_the_one_above():
     read = RATED.parse("judge,product,liking\nAnn,Amber,7\n,Birch,8\nBo,Amber,\n,Birch,5")
     assert read.respondents == ("ann", "ann", "bo")
+
+
+def test_a_spreadsheets_error_is_no_taster():
+    with pytest.raises(InputError, match=r'column A \(respondent\): "#REF!" is a spreadsheet'):
+        RATED.parse("judge,product,liking\n#REF!,Amber,3\n1,Birch,4")
 
 
 def test_a_setting_that_a_product_does_not_use_is_blank():

@@ -32,6 +32,7 @@ Places = int | Mapping[str, int] | None
 
 _Range = tuple[float, float]
 _UNIT_HEADING = re.compile(r"(.*[\s_.-])?(units?|uom)([\s_.-].*)?")
+_ERROR_VALUE = re.compile(r"#[A-Z/0]+[!?]")
 _BARE_FORMULA = (
     "this formula was saved without its value. Open the file in Excel or LibreOffice, let it calculate, and save it."
 )
@@ -210,6 +211,9 @@ class Table:
         In a column that is otherwise written out, such a cell is asked about, unless the same stands above and below.
         """
         labels = {row: self.label(row, name) for row in self._rows}
+        for row, label in labels.items():
+            if _ERROR_VALUE.fullmatch(label):
+                raise self.error(row, name, f"{quoted(label)} is a spreadsheet's error. Correct the formula.")
         above = dict(zip(labels, filled_down(labels.values()), strict=True))
         below = dict(zip(reversed(labels), filled_down(reversed(labels.values())), strict=True))
         written = list({self._origin(row, name)[0]: label for row, label in labels.items()}.values())

@@ -13,7 +13,7 @@ from mixchoice.tables.reading.amount_units import AmountUnit, amount_unit
 from mixchoice.tables.reading.asking import TableQuestion, Unanswered
 from mixchoice.tables.reading.headings import fold
 from mixchoice.tables.reading.labels import DASHES
-from mixchoice.tables.reading.numbers import typed_number
+from mixchoice.tables.reading.numbers import quoted, typed_number
 from mixchoice.tables.reading.table import Table
 from mixchoice.text import listing, number
 
@@ -39,11 +39,11 @@ def sampled_rows(table: Table) -> list[int]:
 
 def accept_blank(table: Table, row: int, name: str) -> None:
     """A blank that no total confirms may be none of the ingredient, or a gap in the record. A dash is none."""
-    if table.text(row, name) not in DASHES:
+    if (text := table.text(row, name)) not in DASHES:
         question = TableQuestion(
             "A blank amount",
             {"zero": "Blanks are zero"},
-            "the amount is blank. Was none of it used?",
+            f"the amount is {quoted(text) if text else 'blank'}. Was none of it used?",
             "Fill it in, with 0 for none, or delete the row.",
         )
         table.ask(question, row, name)

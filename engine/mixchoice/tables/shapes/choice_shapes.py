@@ -11,7 +11,7 @@ from mixchoice.errors import InputError
 from mixchoice.tables.reading.asking import TableQuestion
 from mixchoice.tables.reading.headings import Column, Headings, fold, split_unit, words_beside
 from mixchoice.tables.reading.labels import as_label, is_missing
-from mixchoice.tables.reading.layout import TableLayout
+from mixchoice.tables.reading.layout import HEADER_COLUMNS, TableLayout
 from mixchoice.tables.reading.numbers import is_zero, quoted, split_number
 from mixchoice.tables.reading.remarks import Remark
 from mixchoice.tables.reading.sheet import Numeral
@@ -113,14 +113,14 @@ def _place_columns() -> list[Column]:
         short = f"{number}{word[-2:]}"
         aliases = [f"{each}{ending}" for each in (word, short) for ending in ("", " choice", " place", " preference")]
         aliases += [f"{each} {number}" for each in ("rank", "choice", "place")]
-        aliases += {1: _WINNER, 2: _LOSER}.get(number, ())
+        aliases += {1: (*_WINNER, "best"), 2: (*_LOSER, "middle")}.get(number, ())
         columns.append(Column(word, number <= 2, tuple(aliases), measures="answer"))
-    return columns
+    return [*columns, Column("last", False, ("worst",), measures="answer")]
 
 
 def _from_places(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
     lookup, spec = catalogue.open(table), catalogue.spec
-    places = [table.layout.places[word] for word in _ORDINALS if word in table]
+    places = [table.layout.places[each.name] for each in _place_columns() if each.name in table]
     for row in table.rows():
         named = [place for place in places if not is_missing(table.layout.sheet.cell(row, place))]
         samples = [lookup.at(row, place) for place in named]
@@ -162,11 +162,19 @@ def _alternatives(catalogue: Catalogue, layout: TableLayout) -> list[dict[str, _
                 if match.name not in own_columns or not is_plain(own_columns[match.name].words):
                     own_columns[match.name] = column
                 break
-    lettered = [place for place in layout.unused if re.fullmatch("[a-h]", fold(layout.heading(place)))]
-    for place in catalogue.places_of_names(layout, lettered):
-        found.setdefault(_position(fold(layout.heading(place))), {}).setdefault(product.name, _Numbered(place, ""))
     samples = {product.name, *(each.name for each in spec.ingredients)}
-    return [found[number] for number in sorted(found) if not samples.isdisjoint(found[number])]
+    numbered = [found[number] for number in sorted(found) if not samples.isdisjoint(found[number])]
+    return numbered or [{product.name: _Numbered(place, "")} for place in _unnumbered(catalogue, layout)]
+
+
+def _unnumbered(catalogue: Catalogue, layout: TableLayout) -> list[int]:
+    """Beside a pick, the columns of products' names under any headings: by their letters, or else from the left."""
+    if not any(own(catalogue.spec, each).name in layout.places for each in (CHOSEN, BEST)):
+        return []
+    places = catalogue.places_of_names(layout, layout.unused[:HEADER_COLUMNS])
+    if all(len(layout.heading(place)) == 1 for place in places):
+        places.sort(key=lambda place: fold(layout.heading(place)))
+    return places
 
 
 def _numberings(heading: str) -> Iterator[tuple[str, int]]:
@@ -185,7 +193,10 @@ def _position(text: str) -> int:
 def _from_sets(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
     product = catalogue.column.name
     if len(alternatives := _alternatives(catalogue, table.layout)) < 2:
-        raise InputError('No columns are numbered by alternative. Head them "product 1", "product 2" and so on.')
+        raise InputError(
+            "The samples of each set were not found. Choose the column of the pick, or head the samples' columns "
+            '"product 1", "product 2" and so on.'
+        )
     for columns in alternatives:
         _check_headings(table, columns)
     lookup = catalogue.open(table) if any(product in each for each in alternatives) else None
