@@ -57,6 +57,10 @@ def standard_of(spec: Spec) -> Standard:
 def middle_recipe(model: Model) -> Floats:
     """The real product (columns,) on the grid nearest to the middle of the region."""
     space = model.space
-    nodes, weights = space.region.quadrature(1)
-    mixture = (weights @ nodes).round(12)
+    means = model.moments.mean[: model.terms.linear]
+    mixture = np.append(means, 1 - means.sum())
+    if len(mixture) < space.q:
+        # An exact rule has taken some ingredient's own term out of the model.
+        nodes, weights = space.region.quadrature(1)
+        mixture = weights @ nodes
     return model.grid.real(model.grid.snap(np.concatenate([mixture, np.zeros(space.r)])[None]))[0]
