@@ -144,6 +144,8 @@ def _as_good(findings: Findings) -> dict[str, list[Any]]:
     for column, indices in findings.area.categories.items():
         variable = spec.factors.variables[column]
         ranges[variable.name] = list(map(variable.to_value, indices))
+    for column in findings.area.unused:
+        ranges[spec.columns[column]] = []
     return ranges
 
 
