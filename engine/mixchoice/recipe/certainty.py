@@ -167,9 +167,12 @@ def bounds_met(spec: Spec, best: Floats) -> list[str]:
     """The user's limits, in words, that the product (columns,) is on, or as near to as the grid allows."""
     model = build_model(spec)
     true = best[spec.factors.mixture]
-    met = []
+    region, met = model.space.region, []
+    trades = region.scale * model.grid.mixtures.around(region.to_pseudo(true)).trades
     for bound in stated_bounds(spec.ingredients, spec.constraints):
-        one_step = model.grid.mixtures.least_change(bound.weights)
+        # An ingredient that follows an exact rule moves by far less than its step.
+        most_in_a_trade = np.abs(trades @ bound.weights[region.free]).max(initial=0).round(14)
+        one_step = min(model.grid.mixtures.least_change(bound.weights), most_in_a_trade)
         if bound.exact or (bound.if_present and bound.weights @ true < 1e-9):
             continue
         if one_step and bound.sign * (bound.limit - bound.weights @ true) < 0.999 * one_step:

@@ -162,8 +162,18 @@ def effect_table(findings: Findings) -> TextTable:
         for point in range(1, len(path.products)) if is_category else [-1]:
             change = summarised(draws[:, point] - draws[:, 0])
             span = f"{first} to {amounts(spec, path.products[point])[path.column]}"
+            span += _forced_categories(spec, path.products[0], path.products[point], path.column)
             rows.append([name, span, *(f"{float(each):z.2f}" for each in (change.value, change.low, change.high))])
     return ["Effect of", "From", "Change in liking", "95 % from", "95 % to"], rows
+
+
+def _forced_categories(spec: Spec, start: Floats, end: Floats, column: int) -> str:
+    """Such as ", and Topping Oats to None", if a rule makes other categories change together with this column."""
+    words, used = "", spec.factors.used(start) & spec.factors.used(end)
+    for other, variable in spec.factors.variables.items():
+        if other != column and variable.categories and used[other] and round(start[other]) != round(end[other]):
+            words += f", and {variable.name} {variable.show(start[other])} to {variable.show(end[other])}"
+    return words
 
 
 def statistics(findings: Findings) -> list[tuple[str, str]]:
@@ -172,6 +182,8 @@ def statistics(findings: Findings) -> list[tuple[str, str]]:
     rows = [("Plain fit", f"{'Scheffé regression' if fit.of_ratings else 'Multinomial logit'}, {fit.method}")]
     if fit.notice:
         rows.append(("Note", fit.notice))
+    if note := fit.model.terms.alias_note:
+        rows.append(("Terms", note))
     if fit.residual_sd is not None:
         rows.append(("Residual sd", f"{significant(fit.residual_sd, 4)} on {fit.residual_df} df"))
     if fit.log_likelihood is not None and fit.null_log_likelihood is not None:

@@ -8,9 +8,11 @@ from mixchoice.inference.posterior.basis import Basis
 from mixchoice.model.allowed import Allowed
 from mixchoice.model.model import build_model
 from mixchoice.recipe.best import Optimiser
+from mixchoice.recipe.certainty import bounds_met
 from mixchoice.recipe.profile import paths
 from mixchoice.recipe.standard import middle_recipe
 from mixchoice.study.file import load_study
+from mixchoice.tasting.weighing import Weighing
 from mixchoice.wording.rules import rule_sentences
 from tests.studies import DATA, make_study, shared_study
 
@@ -104,6 +106,19 @@ def test_the_grid_the_best_and_the_profiler_keep_to_the_rules(name, check):
         assert allowed.holds(best[None])[0]
         assert basis.at_real(best) @ coefficients >= (basis.at_real(rivals) @ coefficients).max() - 1e-9
     check(np.vstack([path.products for path in paths(model, best)]).round(9))
+
+
+def test_salt_that_follows_the_flour_is_not_said_to_lie_on_its_bound():
+    bread = np.array([0.6 / 1.02 - 0.07, 0.07, 0, 0.4, 0.012 / 1.02, 230, 35, 0, 4, 0])
+    assert bounds_met(shared_study("bread").spec, bread) == []
+
+
+def test_an_exact_rule_holds_on_the_scale_to_one_reading():
+    spec = shared_study("bread").spec
+    mixtures = weighable(spec, 50)[:, :5]
+    grams = Weighing.of(spec, mixtures, np.full(50, 1234.0), 0.1).amounts
+    assert grams[:, 4] == pytest.approx(0.02 * grams[:, :3].sum(axis=1), abs=0.1)
+    assert not grams[mixtures == 0].any()
 
 
 def test_a_relative_limit_is_a_multiple_of_todays_value():
