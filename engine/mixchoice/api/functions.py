@@ -254,7 +254,7 @@ def table(study: Study, name: tables.TableName) -> DataFrame:
 
 def vertices(study: Study) -> DataFrame:
     """The corners of the allowed mixtures: a row of true proportions for each. Raises `InputError`."""
-    corners = space_of(study).region.true_vertices
+    corners = space_of(plain(study)).region.true_vertices
     return DataFrame(corners, columns=[each.name for each in study.ingredients])
 
 

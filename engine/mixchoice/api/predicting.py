@@ -12,6 +12,7 @@ from mixchoice.advice.head_to_head import contestant, possible_standards
 from mixchoice.api import jobs
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
+from mixchoice.inference.posterior.basis import Sample
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import share_draws_over, summarised
 from mixchoice.study.spec import Spec
@@ -132,8 +133,7 @@ def _extrapolations(findings: Findings, real: Floats, noun: str) -> list[str]:
     return [f"The prediction for {counted(len(outside), noun)} is an extrapolation. The first is beyond {broken}."]
 
 
-def _rival(study: Study, findings: Findings, against: Recipe | str | None, notes: list[str]) -> Floats | str:
-    """A real product (columns,), or the name of a constant."""
+def _rival(study: Study, findings: Findings, against: Recipe | str | None, notes: list[str]) -> Sample:
     if against is None:
         return findings.standard.real
     if not isinstance(against, str):
@@ -145,4 +145,4 @@ def _rival(study: Study, findings: Findings, against: Recipe | str | None, notes
     named = contestant(against, possible_standards(study, findings), study, against)
     if named.real is None and named.name not in findings.against:
         raise InputError(f"No answer is about {named.name}, so nothing can be set against it. Choose a recipe.")
-    return named.name if named.real is None else named.real
+    return named.product

@@ -23,7 +23,7 @@ from mixchoice.recipe.predictions import Share, share_over
 from mixchoice.recipe.standard import Standard, standard_of
 from mixchoice.study.calendar import Week
 from mixchoice.study.rounds import Aim
-from mixchoice.study.spec import Spec
+from mixchoice.study.spec import Benchmark, Spec
 
 _ANSWERS_PER_TERM = 3
 _FEWEST_ANSWERS = 12
@@ -101,7 +101,7 @@ class Findings:
             bounds=bounds_met(spec, best),
             standard=standard,
             lead=share_over(posterior, best, standard.real),
-            against={name: share_over(posterior, best, name) for name in evidence.constants},
+            against={name: share_over(posterior, best, Benchmark(name=name)) for name in evidence.constants},
             groups=taste_groups(record, posterior, optimiser, allowed, best),
         )
 

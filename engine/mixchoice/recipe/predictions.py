@@ -9,6 +9,7 @@ from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.inference.assumptions import SPREAD_OVER_CONSTANTS
 from mixchoice.inference.likelihood.interface import class_directions, spread_points, taste_directions
+from mixchoice.inference.posterior.basis import Sample
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.model.logit import probabilities
 from mixchoice.model.properties import Estimates
@@ -57,15 +58,15 @@ def shares(posterior: Posterior, real: Floats, constants: Sequence[str] = ()) ->
     return summarised(_share_draws(posterior, values[None], stride=1 + len(real) // 4)[0])
 
 
-def share_over(posterior: Posterior, real: Floats, rival: Floats | str) -> Share:
-    """The share who would pick a real product (columns,) over another, or over a named constant."""
+def share_over(posterior: Posterior, real: Floats, rival: Sample) -> Share:
+    """The share who would pick a real product (columns,) over a rival."""
     return Share.of(share_draws_over(posterior, real[None], rival)[0])
 
 
-def share_draws_over(posterior: Posterior, real: Floats, rival: Floats | str, stride: int = 1) -> Floats:
+def share_draws_over(posterior: Posterior, real: Floats, rival: Sample, stride: int = 1) -> Floats:
     """The same (products, draws) for each of some real products, in one of every `stride` of the posterior's draws."""
     basis = posterior.basis
-    other = basis.of(real[:0], [rival]) if isinstance(rival, str) else basis.of(rival[None])
+    other = basis.of_sample(rival)
     own = basis.of(real)
     return _share_draws(posterior, np.stack([own, np.broadcast_to(other, own.shape)], axis=1), stride)[:, 0]
 

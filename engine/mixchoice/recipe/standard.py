@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.posterior.basis import Sample
 from mixchoice.model.model import Model, build_model
-from mixchoice.study.spec import Spec
+from mixchoice.study.spec import Benchmark, Spec
 
 
 class Standard(NamedTuple):
@@ -23,9 +24,9 @@ class Contestant(NamedTuple):
     real: Floats | None
 
     @property
-    def product(self) -> Floats | str:
-        """The real product, or the benchmark's name, as predictions take them."""
-        return self.name if self.real is None else self.real
+    def product(self) -> Sample:
+        """The real product, or the benchmark, as predictions take them."""
+        return Benchmark(name=self.name) if self.real is None else self.real
 
     def is_same(self, other: "Contestant") -> bool:
         if self.real is None or other.real is None:

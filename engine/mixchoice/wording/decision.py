@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from mixchoice.arrays import Floats
+from mixchoice.inference.record.cups import NONE_OF_THESE
 from mixchoice.recipe.assessment import Assessment
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, share_over, summarised
@@ -161,7 +162,7 @@ def _leads(findings: Findings, real: Floats, told: list[Contestant]) -> list[Ver
         else:
             found.append(_lead(share_over(posterior, real, rival.product), rival.name, who))
     if OPT_OUT in findings.against:
-        share = share_over(posterior, real, OPT_OUT)
+        share = share_over(posterior, real, NONE_OF_THESE)
         found.append(Verdict("", verdict.in_100(share, "would take it rather than nothing")))
     return found
 

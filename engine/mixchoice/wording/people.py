@@ -6,12 +6,14 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.cache import cached_by_value
+from mixchoice.inference.posterior.basis import Sample
 from mixchoice.inference.posterior.segments import FEWEST_IN_A_SEGMENT, Segment, memberships
 from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.groups import TasteGroup
 from mixchoice.recipe.predictions import Share, share_over, summarised
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.spec import Benchmark
 from mixchoice.text import listing, percent
 from mixchoice.wording.tables import TextTable, recipe_cells, recipe_headings, share_text
 
@@ -29,17 +31,17 @@ class MeanScore(NamedTuple):
         return f"{self.value:.1f} ({self.low:.1f} to {self.high:.1f})"
 
 
-def score_of(findings: Findings, product: Floats | str) -> MeanScore:
-    """The expected mean score of a real product (columns,) or a benchmark, in a study that has scores."""
+def score_of(findings: Findings, sample: Sample) -> MeanScore:
+    """The expected mean score of a sample, in a study that has scores."""
     assert findings.evidence.scores is not None
-    return MeanScore(*map(float, vars(summarised(findings.evidence.scores.draws(product))).values()))
+    return MeanScore(*map(float, vars(summarised(findings.evidence.scores.draws(sample))).values()))
 
 
 def rival_scores(findings: Findings) -> dict[str, MeanScore]:
     """Those of the standard and of each benchmark."""
     names = [name for name in findings.against if name not in (OPT_OUT, findings.standard.name)]
     standard = {findings.standard.name: score_of(findings, findings.standard.real)}
-    return standard | {name: score_of(findings, name) for name in names}
+    return standard | {name: score_of(findings, Benchmark(name=name)) for name in names}
 
 
 def disagreement(findings: Findings) -> str:
@@ -47,8 +49,8 @@ def disagreement(findings: Findings) -> str:
     scores = findings.evidence.scores
     if scores is None or findings.too_few:
         return ""
-    rivals: dict[str, Floats | str] = {
-        name: name for name, share in findings.against.items() if name != OPT_OUT and share.share > 0.5
+    rivals: dict[str, Sample] = {
+        name: Benchmark(name=name) for name, share in findings.against.items() if name != OPT_OUT and share.share > 0.5
     }
     if findings.lead.share > 0.5:
         rivals[findings.standard.name] = findings.standard.real

@@ -10,6 +10,10 @@ from mixchoice.inference.posterior.hills import Hills
 from mixchoice.inference.posterior.kinds import Jumps, UntastedPairs
 from mixchoice.model.climb import Smooth, differenced
 from mixchoice.model.model import Model
+from mixchoice.study.spec import Benchmark
+
+Sample = Floats | Benchmark
+"""What a taster may be offered: a real product (columns,), or something without a recipe, such as the opt-out."""
 
 _ANCHORS = 96
 _LENGTH = 0.75
@@ -85,6 +89,15 @@ class Basis:
         named = np.zeros((len(places), self.size))
         named[np.arange(len(places)), places] = 1
         return np.vstack([self.at_real(real), named])
+
+    def of_sample(self, sample: Sample) -> Floats:
+        """The same (size,) for one sample."""
+        if not isinstance(sample, Benchmark):
+            return self.at_real(sample[None])[0]
+        terms = self.model.terms
+        values = np.zeros(self.size)
+        values[terms.polynomial + terms.constants.index(sample.name)] = 1
+        return values
 
     def smooth(self, function: Callable[[Floats], Floats]) -> Smooth:
         """A function of the values (points, size) as one of a coded product, with its gradient by differences."""

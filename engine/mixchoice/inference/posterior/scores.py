@@ -9,6 +9,7 @@ from mixchoice.arrays import Floats, Ints
 from mixchoice.inference.assumptions import DAY_SDS
 from mixchoice.inference.likelihood.interface import taste_departures
 from mixchoice.inference.likelihood.ratings import RatingLikelihood
+from mixchoice.inference.posterior.basis import Sample
 from mixchoice.inference.posterior.inference import FULL, infer
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.inference.posterior.prior import LikingPrior
@@ -54,12 +55,10 @@ class Scores:
         of_tasters = _taster_errors(levels.mean(axis=0), tasters[first_cups], days[first_cups], draws, rng)
         return cls(posterior, means + of_tasters + _day_errors(levels, days[first_cups], draws, rng))
 
-    def draws(self, product: Floats | str) -> Floats:
-        """Draws (draws,) of the mean score of a real product (columns,), or of a benchmark by name."""
-        basis = self.posterior.basis
-        columns = len(basis.model.space.region.lower) + basis.model.space.r
-        values = basis.of(np.empty((0, columns)), [product]) if isinstance(product, str) else basis.of(product[None])
-        scores = self.levels + self.posterior.unit * self.posterior.coefficients @ values[0]
+    def draws(self, sample: Sample) -> Floats:
+        """Draws (draws,) of a sample's mean score."""
+        posterior = self.posterior
+        scores = self.levels + posterior.unit * posterior.coefficients @ posterior.basis.of_sample(sample)
         return scores.clip(SCORES[0], SCORES[-1])
 
 
