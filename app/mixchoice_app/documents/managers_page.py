@@ -8,6 +8,7 @@ import numpy as np
 
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import liking, share_over
+from mixchoice.recipe.standard import Contestant
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.text import capitalised
 from mixchoice.wording import manager
@@ -76,11 +77,12 @@ def _chart(findings: Findings, decision: Decision) -> BarFigure:
         axis = Axis(findings.scale, (float(found.low.min()) - room, float(found.high.max()) + room))
         return BarFigure("How well it is expected to be rated", axis, bars)
 
-    benchmarks = [name for name in findings.against if name not in (OPT_OUT, standard.name)]
+    rivals = [Contestant(*standard)]
+    rivals += [Contestant(name, None) for name in findings.against if name not in (OPT_OUT, standard.name)]
     bars = []
-    for name, rival in ((standard.name, standard.real), *zip(benchmarks, benchmarks, strict=True)):
-        share, low, high = (100 * each for each in share_over(findings.posterior, real, rival))
-        bars.append(Bar(f"Over {name}", share, low, high, f"{min(max(round(share), 1), 99)} in 100", True))
+    for rival in rivals:
+        share, low, high = (100 * each for each in share_over(findings.posterior, real, rival.product))
+        bars.append(Bar(f"Over {rival.name}", share, low, high, f"{min(max(round(share), 1), 99)} in 100", True))
     margin = decision.assessment.margin
     mark = (100 * (0.5 - margin), "What the goal needs" if decision.parts else "Liked equally")
     return BarFigure("How many in 100 would pick it, by all the answers", Axis("", (0, 100)), bars, mark)
