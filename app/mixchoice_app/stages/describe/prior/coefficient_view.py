@@ -31,6 +31,7 @@ class CoefficientView(TableView):
         self._typed_rows = 0
         self._typed_column = TERM_COLUMNS
         self.report = Notice()
+        self.report.button.clicked.connect(lambda: self.setFocus())
         self.setModel(table)
         self.setItemDelegate(_Rounded(self))
         self.verticalHeader().hide()
