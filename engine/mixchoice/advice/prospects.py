@@ -44,6 +44,7 @@ class Prospects:
     def __init__(self, pairings: list[list[Pairing]], panel: Panel, batch_sd: float, decided: float = 1.0) -> None:
         self._pairings, self._batch_sd, self._decided = pairings, batch_sd, decided
         self._pairs_each = pairs_each(panel, len(pairings), len(pairings[0]))
+        self._needed: dict[tuple[int, float], int | None] = {}
 
     @classmethod
     def of(cls, findings: Findings, contenders: Sequence[Contestant], standards: Sequence[Contestant]) -> Self:
@@ -85,8 +86,10 @@ class Prospects:
 
     def tasters_needed(self, batches: int, margin: float = 0.0) -> int | None:
         """The smallest panel with a good chance, or None if none that a lab could find has one."""
-        place = bisect_left(_PANELS, True, key=lambda size: self.chance(size, batches, margin) >= GOOD_CHANCE)
-        return _PANELS[place] if place < len(_PANELS) else None
+        if (batches, margin) not in self._needed:
+            place = bisect_left(_PANELS, True, key=lambda size: self.chance(size, batches, margin) >= GOOD_CHANCE)
+            self._needed[batches, margin] = _PANELS[place] if place < len(_PANELS) else None
+        return self._needed[batches, margin]
 
     def proposed_tasters(self, batches: int, margin: float = 0.0) -> int:
         return self.tasters_needed(batches, margin) or _PANELS[-1]

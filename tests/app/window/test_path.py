@@ -21,7 +21,7 @@ from mixchoice_app.window.stages import Stage, next_step, standings
 from mixchoice_app.wording.description import summary
 from tests.designs import random_design
 from tests.panels import tasted_study
-from tests.studies import make_study
+from tests.studies import DATA, make_study
 
 SLOW = {"timeout": 120_000}
 
@@ -195,3 +195,16 @@ def test_answers_follow_a_name_that_is_typed_over_without_a_question(window):
     window.describing.dialog.accept()
     record = Record.of(window.document.study)
     assert (record.spec.columns[2], len(record.sources), record.undescribed) == ("Raisins", 1, [])
+
+
+def test_after_an_edit_the_blue_buttons_lead_to_the_next_day(window, qtbot):
+    study = load_study(DATA / "cases" / "week" / "day2-bound-widened.mixchoice")
+    assert study.changes_since(study.design)
+    workspace = window.show_document(Document.unsaved(study))
+    workspace.show_stage(Stage.DESIGN)
+    workspace.offer_search()
+    assert workspace.stage == Stage.BEST_RECIPE
+    workspace.show_stage(Stage.DESCRIBE)
+    workspace.bar.next_button.click()
+    assert (workspace.stage, workspace.bar.day.text()) == (Stage.BEST_RECIPE, "Day 2 of 4")
+    assert [each.state for each in standings(study)[:4]] == ["done"] * 4

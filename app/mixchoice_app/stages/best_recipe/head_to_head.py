@@ -34,12 +34,14 @@ class HeadToHeadForm(QWidget):
         self.against = ChoiceField(dict(enumerate(names)))
         self.against.setMinimumContentsLength(34)
         self._against_recipe = Hint()
-        self.goal = ChoiceField({False: "Liked better", True: "No worse than that"})
+        self.goal = ChoiceField({False: "Liked better", True: "No worse"})
         self.goal.setCurrentIndex(int(findings.assessment.margin > 0))
         self.goal.setMinimumContentsLength(16)
         self.least = QSpinBox(minimum=1, maximum=49, prefix="at least ", suffix=" in 100")
         self.least.setValue(round(100 * (0.5 - (findings.assessment.margin or USUAL_MARGIN))))
         self.least.setAccessibleName("The least share that counts as no worse")
+        self.goal.setEnabled(study.goal is None)
+        self.least.setEnabled(study.goal is None)
         self.batches = QSpinBox(minimum=1, maximum=MAX_BATCHES)
         self.chance = PlainLabel(wrap=True)
         self._lay_out()
@@ -67,6 +69,8 @@ class HeadToHeadForm(QWidget):
 
     @property
     def _margin(self) -> float:
+        if self._study.goal is not None:
+            return self._study.goal.margin
         return (50 - self.least.value()) / 100 if self.goal.value() else 0.0
 
     def _lay_out(self) -> None:
