@@ -206,11 +206,11 @@ def next_round(
     *,
     respondents: int | None = None,
     products: int | None = None,
-    recipes: Sequence[Recipe | str] | None = None,
     contenders: Sequence[Recipe | str] | None = None,
     against: Recipe | str | Sequence[Recipe | str] | None = None,
     batches: int | None = None,
     margin: float | None = None,
+    recipes: Sequence[Recipe | str] | None = None,
 ) -> Study:
     """The study ready for `add_design`, with its answers carried forward. Raises `InputError`.
 

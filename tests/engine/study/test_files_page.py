@@ -19,6 +19,6 @@ def test_every_key_is_described():
 
 
 def test_the_examples_open():
-    table, study = re.findall(r"```\w*\n(.*?)```", (DOCS / "tables.md").read_text("utf-8") + PAGE, re.DOTALL)
+    table, *_, study = re.findall(r"```\w*\n(.*?)```", (DOCS / "tables.md").read_text("utf-8") + PAGE, re.DOTALL)
     assert design_table(shared_study("cocktail").spec).parse(table).points.shape == (1, 2, 4)
     assert parse_study(study.encode()).title == "Iced tea"
