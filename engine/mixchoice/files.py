@@ -39,7 +39,7 @@ _CLOUD_FAULT = (
 def read_bytes(path: PathLike) -> bytes:
     """The file's content. Raises `InputError` if it cannot be read or is over the size limit."""
     try:
-        with _patiently(partial(Path(path).open, "rb")) as file:
+        with _patiently(lambda: Path(path).open("rb")) as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None

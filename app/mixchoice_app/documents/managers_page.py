@@ -54,7 +54,8 @@ def managers_page(flow: Writer, findings: Findings, decision: Decision) -> None:
 
 def _recipe(flow: Writer, headings: list[str], rows: list[list[str]]) -> None:
     """A long table stands in two halves side by side, if they fit, so that the page stays one page."""
-    align: list[Align] = ["left", *["right" for _ in headings[1:]]]
+    align: list[Align] = ["left", "right", "right"]
+    del align[len(headings) :]
     last, half = len(headings) - 1, ceil(len(rows) / 2)
     pairs = zip_longest(rows[:half], rows[half:], fillvalue=[""] * len(headings))
     halves = [[*left, "", *right] for left, right in pairs]

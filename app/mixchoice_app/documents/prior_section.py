@@ -1,5 +1,7 @@
 """The prior in the design report: what it expects of each ingredient and setting, and all its coefficients."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mixchoice.model.model import Model, build_model
@@ -9,6 +11,7 @@ from mixchoice.recipe.profile import paths
 from mixchoice.recipe.standard import middle_recipe
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
+from mixchoice.study.tastes import Group
 from mixchoice.wording.tables import amounts
 from mixchoice_app.documents.flow import BODY, SMALL, Flow
 from mixchoice_app.wording.description import summary
@@ -27,7 +30,8 @@ def prior_section(flow: Flow, spec: Spec) -> None:
     if groups:
         flow.paragraph("\n".join(["The expected favourites:", *favourite_lines(spec, group_favourites(spec))]))
     _effects(flow, spec, model, priors, titles)
-    for title, source, normal in zip(titles, groups or (spec,), priors, strict=True):
+    sources: Sequence[Group | Spec] = groups or (spec,)
+    for title, source, normal in zip(titles, sources, priors, strict=True):
         is_derived = source.belief is not None and source.belief.explains(source.prior)
         is_stated = source.prior is not None and not is_derived and spec.before_answers is None
         _coefficients(flow, model, source.prior or normal.as_prior(model.terms), title, is_stated)

@@ -109,7 +109,8 @@ class ExportDialog(QDialog):
 
 
 def _millimetres(name: str, value: int) -> QSpinBox:
-    box = QSpinBox(suffix=" mm", singleStep=5, keyboardTracking=False)
+    box = QSpinBox(suffix=" mm", singleStep=5)
+    box.setKeyboardTracking(False)
     box.setAccessibleName(name)
     box.setRange(*_LIMITS)
     box.setValue(value)

@@ -65,7 +65,7 @@ def saved_figure(design: Design) -> LineFigure:
     return figure
 
 
-def _figure(title: str, x: Axis, criterion: Criterion, others: list[Curve], marked: list[Series]) -> LineFigure:
+def _figure(title: str, x: Axis, criterion: Criterion, others: Sequence[Curve], marked: list[Series]) -> LineFigure:
     others = sorted(others, key=lambda curve: curve[1][-1])[:_MOST_CURVES]
     series = [
         Series(*curve, "" if index else "Other starts", colour=_OTHERS, width=0.5) for index, curve in enumerate(others)

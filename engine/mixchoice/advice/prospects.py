@@ -82,7 +82,7 @@ class Prospects:
             all_wins, all_losses = np.concatenate([so_far, counts], axis=-1)
             posterior = TrueShare(all_wins, all_losses, pair_sd(self._batch_sd, cooked))
             risks[:, standard, contender] = posterior.below(0.5 - margin)
-        return float(passes(risks).all(axis=1).any(axis=1).mean())
+        return float(np.any(np.all(passes(risks), axis=1), axis=1).mean())
 
     def tasters_needed(self, batches: int, margin: float = 0.0) -> int | None:
         """The smallest panel with a good chance, or None if none that a lab could find has one."""

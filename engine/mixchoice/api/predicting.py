@@ -97,7 +97,7 @@ def _row(spec: Spec, recipe: object, words: str) -> Floats:
             wanted = "the name of a category" if name in categorical else "a number"
             raise InputError(f"{words} has {value!r} for {name}. Give {wanted}.")
     try:
-        row: Floats = spec.rows([conditional | values])[0]
+        row: Floats = spec.rows([{str(name): value for name, value in (conditional | values).items()}])[0]
     except InputError as error:
         raise InputError(f"{words}: {error}") from None
     used = spec.factors.used(row)

@@ -44,6 +44,16 @@ class Study:
             return cls.of(rounds.study).replace(**data)
         return cls.of(engine.Study.from_dict(data))
 
+    @classmethod
+    def model_validate(cls, data: Mapping[str, Any]) -> Self:
+        """The class of releases 1.0.0 and 1.1.0 had this from pydantic."""
+        return cls.of(engine.Study.model_validate(data))
+
+    @classmethod
+    def model_validate_json(cls, text: str | bytes) -> Self:
+        """Likewise."""
+        return cls.of(engine.Study.model_validate_json(text))
+
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some top-level keys replaced whole. Raises `InputError`.
 

@@ -30,9 +30,9 @@ def coarsest_steps(model: Model) -> Floats:
     for place, column in enumerate(region.free):
         giving_way = runner_up if place == widest else widest
         moves[int(column)] = (axes[place] - axes[giving_way]) / region.scale
-    for place in np.flatnonzero(space.categories == 0):
+    for place in np.flatnonzero(space.categories == 0).tolist():
         width = space.high[place] - space.low[place]
-        moves[ingredients + int(place)] = axes[space.q + place] * 2 / width
+        moves[ingredients + place] = axes[space.q + place] * 2 / width
 
     coded, coefficients = space.sample(_PRODUCTS, np.random.default_rng(0)), _coefficients(model)
     steps = np.full(ingredients + space.r, np.inf)

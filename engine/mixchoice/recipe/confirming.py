@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -101,7 +100,9 @@ def _is_same(first: Recipe | None, second: Recipe | None) -> bool:
         return False
     for name, value in first.items():
         other = second.get(name)
-        are_numbers = isinstance(value, Real) and isinstance(other, Real)
-        if not (np.isclose(value, other) if are_numbers else value == other):
+        if isinstance(value, int | float) and isinstance(other, int | float):
+            if not np.isclose(value, other):
+                return False
+        elif value != other:
             return False
     return True

@@ -62,7 +62,8 @@ class Tolerances:
         usual[box.balance] = 0
         units = np.ones(len(real))
         units[spec.factors.mixture] = size
-        ends, stopped_by = np.array([real, real]), {}
+        ends = np.array([real, real])
+        stopped_by: dict[tuple[int, int], str] = {}
         if not allowed.holds(real[None])[0]:
             return cls(real, ends, np.zeros(len(real)), box.balance, stopped_by)
 

@@ -68,7 +68,7 @@ class PlantRecipe:
                 continue
             low, high = tolerances.ends[:, column].tolist()
             ends = (low, high) if tolerances.usual[column] else None
-            unit, per_batch = self.portions.unit, self.size
+            unit, per_batch = str(self.portions.unit), self.size
             if share * self.size >= 1000:
                 unit, per_batch = self.large_unit, self.size / 1000
             found[column] = PlantAmount(ingredient.name, share, ends, column == tolerances.balance, unit, per_batch)

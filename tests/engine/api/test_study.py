@@ -28,3 +28,9 @@ def test_it_can_be_copied_and_sent_to_another_process(study):
 def test_it_cannot_be_changed(study):
     with pytest.raises(AttributeError):
         study.title = "Other"
+
+
+def test_a_study_goes_through_pydantics_methods_as_in_earlier_releases():
+    study = mixchoice.load_study(DATA / "studies" / "burger.mixchoice")
+    assert mixchoice.Study.model_validate(study.model_dump()) == study
+    assert mixchoice.Study.model_validate_json(study.model_dump_json()) == study

@@ -116,7 +116,8 @@ class Amounts:
                 accept_blank(table, row, name)
             elif name in cells and cells[name].value < 0:
                 raise table.error(row, name, "an amount cannot be negative. Correct it.")
-        of_base, of_whole = {}, {}
+        of_base: dict[str, float] = {}
+        of_whole: dict[str, float] = {}
         for name, (value, unit) in cells.items():
             if unit.kind == "share":
                 (of_base if unit.is_relative else of_whole)[name] = value * unit.size
