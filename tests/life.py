@@ -430,6 +430,20 @@ class Life(RuleBasedStateMachine):
         present = [each.name for each in self.study.designs]
         self.ledger.planned = {name: samples for name, samples in self.ledger.planned.items() if name in present}
 
+    @rule(seed=SEEDS, kind=st.sampled_from(KINDS), goes_on=st.booleans())
+    def a_colleague_works_on_and_is_merged(self, seed, kind, goes_on):
+        """Steps that chance alone seldom puts in a row."""
+        if self.other is None:
+            self.copy_the_file()
+        self.turn_to_the_other_copy()
+        self.answer(seed, 2)
+        self.record_a_batch(seed, "reading")
+        self.rename(seed, kind, swap=seed % 2, in_form=False)
+        if goes_on:
+            self.next_round(seed, "learn", None)
+        self.turn_to_the_other_copy()
+        self.merge_the_other_copy()
+
     # What must hold after each step
 
     @invariant()

@@ -100,7 +100,7 @@ def _convert(spec: Spec, table: Table) -> Choices:
     indices |= {row: len(reader.products) + names.index(name) for row, name in constants.items()}
     frequency = own(spec, FREQUENCY).name
     # Beside ranks, a column of counts cannot be the picks.
-    counts_people = frequency not in table and rank in table and not ticks and _same_within(sets, marks)
+    counts_people = frequency not in table and rank in table and not ticks and _are_counts(sets, marks)
     counted_in = chosen if counts_people else frequency
     choices: list[dict[str, object]] = []
     unanswered, more = [], _cup_columns(spec)
@@ -153,7 +153,10 @@ def _turned_round(table: Table, name: str, sets: list[RowSet], ranks: Marks) -> 
     return turned
 
 
-def _same_within(sets: list[RowSet], marks: Marks) -> bool:
+def _are_counts(sets: list[RowSet], marks: Marks) -> bool:
+    """Whether each set has one whole number. Shares of a tied first place are not that."""
+    if any(each % 1 for each in marks.values()):
+        return False
     return all(len({marks[row] for row in each.rows} - {0}) <= 1 for each in sets)
 
 
