@@ -100,3 +100,13 @@ def test_what_this_study_does_not_ask_is_named_and_counts_once_it_does(tasted):
     assert any("does not measure Hardness (N)" in each for each in found.left)
     assert any('no "Smoker", for which that copy has the answers of 24 tasters' in each for each in found.left)
     assert edited(found.study, measurements=tasted.measurements).design.as_made[0].measured == {"Hardness": 12}
+
+
+@pytest.mark.parametrize("adder", [0, 1])
+def test_a_table_comes_along_though_one_copy_has_another_ingredient(tasted, adder):
+    copies = [tasted, tasted]
+    copies[adder] = edited(tasted, formerly={"Salt": 0}, ingredients=[*tasted.ingredients, {"name": "Salt"}])
+    products = [copies[1].reference.recipe, dict.fromkeys(copies[1].columns, 1 / len(copies[1].columns))]
+    theirs = copies[1].replace(imported=[{"name": "Scores", "ratings": {"products": products, "ratings": [4, 7]}}])
+    found = merge(copies[0], theirs)
+    assert (found.study.imported, found.brought) == (theirs.imported, ['The imported table "Scores" comes along.'])

@@ -2,14 +2,17 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from difflib import SequenceMatcher
+from functools import partial
 
 from mixchoice.errors import InputError
+from mixchoice.inference.record.batches import table_batches
 from mixchoice.inference.record.record import Record
 from mixchoice.study.observations import Choice, Choices, Imported, Ratings
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
+from mixchoice.study.value import Recipe
 from mixchoice.text import listing
 
 _SAME_PEOPLE = 0.9
@@ -22,14 +25,17 @@ _Answer = tuple[str, Hashable, Hashable]
 def with_import(study: Study, table: Imported, on_note: Callable[[str], None] | None = None) -> Study:
     """A copy with one more table, less any answers that the study has. Raises `InputError` if none is left."""
     record = Record.of(study)
+    keys = partial(_product_keys, record.spec, study.formerly or {})
     if table.choices is not None:
-        new = _choices(record.spec, table.choices)
+        new = _choices(table.choices, keys(table.choices.products, table.units))
         if not any(each.answered for each in table.choices.choices):
             raise InputError('Nothing is chosen anywhere in this table. Fill in its "chosen" column.')
-        held = [(name, _choices(record.spec, each)) for name, each in (*_as_planned(study), *_tables(record))]
+        tables = (*_as_planned(study), *_tables(record))
+        held = [(name, _choices(each, keys(each.products, {}))) for name, each in tables]
     else:
-        new = _ratings(record.spec, table.ratings or Ratings())
-        held = [("the imported ratings", _ratings(record.spec, record.ratings))]
+        ratings = table.ratings or Ratings()
+        new = _ratings(ratings, keys(ratings.products, table.units))
+        held = [("the imported ratings", _ratings(record.ratings, keys(record.ratings.products, {})))]
     names: dict[str, None] = {}
     for name, answers in held:
         if twins := _twins(new, answers):
@@ -102,8 +108,17 @@ def _taster(name: str | None) -> str:
     return re.sub(r"^(r\d+_)+", "", (name or "").casefold())
 
 
-def _choices(spec: Spec, table: Choices) -> dict[int, _Answer]:
-    keys: list[Hashable] = [*map(tuple, spec.rows(table.products).round(5).tolist()), *table.constants]
+def _product_keys(spec: Spec, formerly: Recipe, products: Sequence[Recipe], units: Mapping[str, str]) -> list[Hashable]:
+    """What tells each product from others. A table from another copy may have some that the study cannot describe."""
+    keys: list[Hashable] = []
+    for given, batch in zip(products, table_batches(spec, products, units, formerly), strict=True):
+        values = (batch.recipe or given).values()
+        keys.append(tuple(round(each, 5) if isinstance(each, float) else each for each in values))
+    return keys
+
+
+def _choices(table: Choices, product_keys: list[Hashable]) -> dict[int, _Answer]:
+    keys = [*product_keys, *table.constants]
 
     def answer(choice: Choice) -> _Answer:
         offered = [keys[each] for each in choice.products]
@@ -113,12 +128,9 @@ def _choices(spec: Spec, table: Choices) -> dict[int, _Answer]:
     return {index: answer(each) for index, each in enumerate(table.choices) if each.answered}
 
 
-def _ratings(spec: Spec, table: Ratings) -> dict[int, _Answer]:
+def _ratings(table: Ratings, product_keys: list[Hashable]) -> dict[int, _Answer]:
     tasters = table.respondents or [""] * len(table.ratings)
-    rows = zip(
-        map(_taster, tasters), map(tuple, spec.rows(table.products).round(5).tolist()), table.ratings, strict=True
-    )
-    return dict(enumerate(rows))
+    return dict(enumerate(zip(map(_taster, tasters), product_keys, table.ratings, strict=True)))
 
 
 def _only(table: Imported, kept: list[int]) -> Imported:
