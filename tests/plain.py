@@ -50,17 +50,26 @@ def broken_rules(spec, design):
         "max_settings": len({*map(tuple, settings)}) <= (spec.lab.max_settings or np.inf),
         "negative zero": not np.signbit(true).any(),
     }
+    has_exact_rule = any(each.lower == each.upper for each in spec.constraints)
     for each, column in zip(spec.ingredients, true.T, strict=True):
-        rules[f"bounds of {each.name}"] = _within(column, each.lower, each.upper)
-        if each.name != spec.lab.balance and not (each.fixed and spec.lab.balance):
+        may_lack = each.optional or any(each.name in choice.among for choice in spec.choose)
+        rules[f"bounds of {each.name}"] = _within(column[(column > 0) | (not may_lack)], each.lower, each.upper)
+        if each.name != spec.lab.balance and not (each.fixed and spec.lab.balance) and not has_exact_rule:
             rules[f"step of {each.name}"] = _on_steps(column, each.step or spec.lab.proportion_step)
     for each in spec.constraints:
-        total = true @ [each.weights.get(ingredient.name, 0) for ingredient in spec.ingredients]
+        total = new @ [each.weights.get(name, 0) for name in spec.columns]
         rules[each.formula] = _within(total, each.lower, each.upper)
+    for each in spec.choose:
+        present = (new[:, [name in each.among for name in spec.columns]] > 0).sum(axis=1)
+        rules[f"choice among {each.among}"] = _within(present, each.at_least, each.at_most)
+    for each in spec.forbidden:
+        rules[f"forbidden {each}"] = not _matching(spec, settings, each).any()
     for each, column in zip(spec.process_variables, settings.T, strict=True):
         rules[f"range of {each.name}"] = _within(column, each.low, each.high)
         rules[f"step of {each.name}"] = _on_steps(column - each.low, each.step)
         rules[f"levels of {each.name}"] = set(column) <= set(each.levels or column)
+        if each.only_with:
+            rules[f"unused {each.name}"] = set(column[~_matching(spec, settings, each.only_with)]) <= {each.idle}
         rules[f"max_levels of {each.name}"] = len(set(column)) <= (each.max_levels or np.inf)
     days = design.set_cookings
     tasters = [len(each) for each in np.array_split(range(spec.panel.respondents), spec.lab.days)]
@@ -82,8 +91,17 @@ def broken_rules(spec, design):
     return [rule for rule, kept in rules.items() if not kept]
 
 
+def _matching(spec, settings, categories):
+    """Which rows of settings have one of the listed categories of every variable that is named."""
+    found = np.ones(len(settings), bool)
+    for each, column in zip(spec.process_variables, settings.T, strict=True):
+        if each.name in categories:
+            found &= np.isin(column, [each.categories.index(name) for name in categories[each.name]])
+    return found
+
+
 def _within(values, lower, upper):
-    return (lower is None or values.min() >= lower - 1e-9) and (upper is None or values.max() <= upper + 1e-9)
+    return (lower is None or all(values >= lower - 1e-9)) and (upper is None or all(values <= upper + 1e-9))
 
 
 def _on_steps(values, step):

@@ -103,14 +103,14 @@ class MixtureGrid:
         """The mixtures (mixtures, q) in the same piece that are one trade away."""
         return self.around(mixture).neighbours(mixture)
 
-    def elsewhere(self, mixture: Floats) -> Floats:
-        """Grid mixtures (mixtures, q) close to this one, in each piece that adds, drops or swaps one ingredient."""
+    def elsewhere(self, mixture: Floats, most: int, rng: np.random.Generator) -> Floats:
+        """Grid mixtures (mixtures, q) near this one, in up to `most` pieces that add, drop or swap an ingredient."""
         present = self._region.present
         changes = present.astype(int) - present[self._region.piece_of(mixture)]
         distances = np.maximum((changes > 0).sum(axis=1), (changes < 0).sum(axis=1))
         found: list[Floats] = [np.empty((0, len(mixture)))]
         if distances.any():
-            for index in np.flatnonzero(distances == distances[distances > 0].min()):
+            for index in rng.permutation(np.flatnonzero(distances == distances[distances > 0].min()))[:most]:
                 snapped, inside = self.pieces[index].snap(mixture[None])
                 found.append(snapped[inside])
         return np.vstack(found)

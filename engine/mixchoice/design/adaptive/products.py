@@ -165,7 +165,7 @@ class ProductSearch:
         products = rng.choice(self._repertoire.products, _RECOMBINED)
         for cap, values in full:
             products[:, self._kitchen.columns(cap)] = rng.choice(values, len(products))
-        products = np.unique(products, axis=0)
+        products = np.unique(self._spec.factors.with_idle(products), axis=0)
         return options.joined(self._options(products[keep_to_caps(products) & self._repertoire.admits(products)]))
 
     def _value(self, days: list[Options]) -> float:

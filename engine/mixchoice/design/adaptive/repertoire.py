@@ -60,7 +60,8 @@ class Repertoire:
         space = self._model.space
         first, second = rng.choice(space.encode(self.products), (2, count))
         coded = first + rng.uniform(-1, 1, (count, 1)) * (second - first)
-        coded = np.hstack([_inside(self._model, coded[:, : space.q]), coded[:, space.q :].clip(-1, 1)])
+        # Each stays in the piece of its first end. The nearest piece would mostly have the ingredients of both.
+        coded[:, : space.q] = space.region.pulled_in(coded[:, : space.q], space.region.piece_of(first[:, : space.q]))
         return _weighable(self._model, coded)
 
 
@@ -69,23 +70,13 @@ def _on_grid(model: Model, size: int) -> Floats:
     space, rng = model.space, np.random.default_rng(0)
     coded = space.sample(size, rng)
     outer = round(_OUTER_SHARE * size)
-    middle = coded[:, : space.q].mean(axis=0)
-    mixtures = _inside(model, middle + _OUTWARD * (coded[:outer, : space.q] - middle))
+    mixtures, region = coded[:outer, : space.q], space.region
+    pieces = region.piece_of(mixtures)
+    centres = np.array([piece.centre for piece in region.pieces])[pieces]
+    mixtures = region.pulled_in(centres + _OUTWARD * (mixtures - centres), pieces)
     coded[:outer] = np.hstack([mixtures, outer_settings(space, outer, rng)])
     return rng.permutation(np.unique(_weighable(model, coded), axis=0))
 
 
 def _weighable(model: Model, coded: Floats) -> Floats:
     return rounded(model.grid.real(model.grid.snap(coded)))
-
-
-def _inside(model: Model, mixtures: Floats) -> Floats:
-    """Mixtures (mixtures, q) brought back to the region, by moving each onto the bound that it breaks most in turn."""
-    region = model.space.region
-    normals = region.normals - region.normals.mean(axis=1, keepdims=True)
-    for _ in range(4 * region.q):
-        excess = mixtures @ region.normals.T - region.offsets
-        worst = normals[excess.argmax(axis=1)]
-        distances = excess.max(axis=1).clip(min=0) / np.square(worst).sum(axis=1).clip(min=1e-12)
-        mixtures = mixtures - worst * distances[:, None]
-    return mixtures

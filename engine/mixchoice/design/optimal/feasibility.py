@@ -81,7 +81,7 @@ def _check_limits(spec: Spec, problem: Problem) -> None:
             _SETS_FIELD if spec.lab.max_sets else ("panel", "respondents"),
         )
     extras = {
-        "upper bounds or rules": problem.region.is_cut,
+        "upper bounds or rules": problem.region.is_cut or problem.linked.any(),
         "steps or levels": problem.grid.stepped,
         "caps": bool(problem.caps or spec.lab.max_sets),
         "several days": problem.days > 1,

@@ -144,10 +144,10 @@ def test_few_respondents_who_must_taste_every_set_still_get_good_products(brief_
     assert score(study, design) < 0.5 * score(study, random_design(study.spec, 0))
 
 
-def test_annealing_keeps_what_is_required(brief_search, monkeypatch):
+def test_hopping_keeps_what_is_required(brief_search, monkeypatch):
     control, product = {"A": 0.4, "B": 0.3, "C": 0.3}, {"A": 0.1, "B": 0.2, "C": 0.7}
     study = quick(make_study(3, 0, 4, 1, 3, required={"control": control, "products": [product]}))
-    stages = StagePlan("anneal", 32, 100, 64, 0.3), StagePlan("reheat", 32, 50, 64, 0.2), StagePlan("finish", 32)
+    stages = StagePlan("hop", 32, 8), StagePlan("finish", 32)
     monkeypatch.setattr(effort.Plan, "_small", lambda *_: [effort.Heat(1, stages)])
     design = brief_search(study)
     assert plain.broken_rules(study, design) == []

@@ -99,18 +99,23 @@ def test_blocks_and_single_precision_change_nothing(monkeypatch):
     np.testing.assert_allclose(other_gradient, gradient, atol=1e-4 * np.abs(gradient).max())
 
 
-def test_designs_in_a_crowd_do_not_see_each_other():
-    case = Case(make_study(3, 1, 6, 1, 3, search={"average": "geometric"}))
-    crowd = [case.layout, random_layout(case.problem, case.rng)]
-    halves = np.split(case.objective.draws, 2)
-    alone = [
-        log_value_and_gradient(Objective(case.problem, draws), each) for draws, each in zip(halves, crowd, strict=True)
-    ]
-    joined = on_one_day(np.vstack([each.points for each in crowd]), np.hstack([each.counts for each in crowd]))
-    counted = np.kron(np.eye(2), np.ones((6, 4))) > 0
-    value, gradient = log_value_and_gradient(Objective(case.problem, case.objective.draws, counted), joined)
-    assert 2 * value == pytest.approx(alone[0][0] + alone[1][0])
-    np.testing.assert_allclose(2 * gradient, np.vstack([alone[0][1], alone[1][1]]), rtol=1e-4, atol=1e-6)
+@pytest.mark.parametrize("power", [0, 0.4, 1])
+def test_a_power_mean_and_its_gradient_match_the_plain_formula(power):
+    case = Case(shared_study("cocktail"))
+    points, counts, draws = case.layout.points, case.layout.counts, case.draws
+
+    def plainly(moved):
+        sets = case.model.terms.expand(np.repeat(moved, counts, axis=0))
+        values = np.array([plain.criterion("I", "mean", sets, each[None], case.model.moments) for each in draws])
+        return np.log(np.mean(values**power)) / power if power else np.log(values).mean()
+
+    value, gradient = log_value_and_gradient(
+        Objective(case.problem.with_power(power), case.objective.draws), case.layout
+    )
+    step = 1e-6 * (case.problem.random_products(points[..., 0].size, case.rng).reshape(points.shape) - points)
+    ahead, behind = plainly(points + step), plainly(points - step)
+    assert value == pytest.approx((ahead + behind) / 2, abs=1e-3)
+    assert (gradient * step).sum() == pytest.approx((ahead - behind) / 2, rel=0.01)
 
 
 @settings(max_examples=12)

@@ -5,9 +5,15 @@ import os
 import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
-from mixchoice.design.optimal.racing.processes import WorkerPool
+from mixchoice.design.optimal.arrays.problem import Problem
+from mixchoice.design.optimal.criterion.draws import Stream
+from mixchoice.design.optimal.local import gauge
+from mixchoice.design.optimal.local.stage import Context, StagePlan, run_stage
+from mixchoice.design.optimal.racing.processes import WatchedFuture, WorkerPool
+from mixchoice.design.optimal.rules.starts import random_layout
 from mixchoice.design.optimal.run import search
 from mixchoice.errors import SearchError
 from mixchoice.progress import Progress
@@ -124,3 +130,50 @@ def test_a_worker_that_dies_at_work_is_not_blamed_on_the_script():
         message = str(pool.submit(os._exit, 1).exception())
     assert "memory" in message
     assert "__main__" not in message
+
+
+def watched_stage(stage):
+    """Runs in a worker, whose gauge then takes a reading at every step."""
+    gauge._INTERVAL, gauge._MOST_OF_THE_WORK = 0, np.inf
+    problem = Problem(STUDY.spec)
+    context = Context(problem, Stream(problem, 0), Stream(problem, 1), 4096)
+    layout = random_layout(problem, np.random.default_rng(0))
+    return context.score(layout), run_stage(context, stage, layout, np.random.SeedSequence(0), False)[1]
+
+
+def test_a_worker_reports_the_criterion_in_mid_stage():
+    with WorkerPool(1) as pool:
+        task = pool.submit(watched_stage, StagePlan("refine", 32, 30, 32, 0.05))
+        before, after = task.result()
+    last = task.readings[-1]
+    assert len(task.readings) > 30
+    assert after < before / 2
+    assert before * last.value / last.at_first == pytest.approx(after, rel=0.05)
+
+
+class Chatty(ThreadPoolExecutor):
+    """Sends a reading of half the first value for each task, and ends the task once that has been taken."""
+
+    def submit(self, function, *task):
+        future = WatchedFuture()
+        future.readings.append(gauge.Reading(0.01, 1.0, 2.0))
+
+        def work():
+            while future.readings:
+                time.sleep(0.001)
+            future.set_result(function(*task))
+
+        super().submit(work)
+        return future
+
+
+def test_readings_become_interim_points_that_sway_nothing(brief_search):
+    trace = []
+    with Chatty(1) as executor:
+        assert search(STUDY.spec, executor=executor, on_point=trace.append) == brief_search(STUDY)
+    fractions = [point.fraction for point in trace]
+    assert fractions == sorted(fractions)
+    own = [point for point in trace if point.start == 0]
+    assert [point.interim for point in own] == [True, False] * (len(own) // 2)
+    assert own[2].value == pytest.approx(own[1].value / 2)
+    assert own[2].fraction > own[1].fraction

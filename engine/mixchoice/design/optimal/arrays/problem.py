@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb
 
 import numpy as np
@@ -10,6 +11,7 @@ from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.design.caps import caps_of
 from mixchoice.design.earlier_sets import earlier_hands
 from mixchoice.design.optimal.arrays.benchmarks import Benchmarks
+from mixchoice.design.optimal.arrays.frames import Frames
 from mixchoice.design.optimal.arrays.layout import WHOLE, Layout, first_of_each, keys
 from mixchoice.design.optimal.arrays.measure import measure_of
 from mixchoice.design.optimal.arrays.parts import Candidates, ProductPart
@@ -55,7 +57,8 @@ class Problem:
     """A specification in coded units and the whitened basis. It can be pickled.
 
     `caps` run from the narrowest columns to the widest. `coarse` (q + r,) marks the columns whose steps are too large
-    to round to afterwards: the search stays on their grid throughout.
+    to round to afterwards: the search stays on their grid throughout. So it does with the settings that rules have
+    `linked` (q + r,), since those cannot be rounded one at a time.
 
     The `required_products` never move. They include the `benchmarks`, and the `daily_products` that every day serves.
     """
@@ -65,7 +68,8 @@ class Problem:
         self.terms, self.moments, self.grid = model.terms, model.moments, model.grid
         self.space, self.region = model.space, model.space.region
         self.q, self.r, self.m = self.terms.q, self.terms.r, self.terms.m
-        self.criterion, self.average = spec.search.criterion, spec.search.average
+        self.criterion = spec.search.criterion
+        self.power = 1.0 if spec.search.average == "mean" else 0.0
         self.measure = measure_of(self.criterion, self.moments)
         self.task, self.opt_out = task_of(spec), spec.panel.opt_out
         self.tasters = Tasters(model, _JUDGE_POINTS) if spec.tastes else None
@@ -89,7 +93,8 @@ class Problem:
 
         self.prior_mean, self.prior_root = self.moments.root @ model.prior.mean, self.moments.root @ model.prior.root
         self.utility_sd = float(np.hypot(np.linalg.norm(self.prior_mean), np.linalg.norm(self.prior_root)))
-        self.coarse = self._coarse_columns()
+        self.linked: Bools = np.concatenate([np.zeros(self.q, bool), self.space.settings.linked])
+        self.coarse: Bools = self._coarse_columns() | self.linked
 
     def _hold_reference(self, spec: Spec, model: Model) -> None:
         """Set the benchmarks and the daily products, which both depend on where any reference lies."""
@@ -121,18 +126,37 @@ class Problem:
         return np.concatenate([expansions, opt_out], axis=-2)
 
     def averaged(self, values: Floats) -> Floats:
-        """The study's average over the last axis, which holds the draws. Anything undefined counts as infinite."""
+        """The power mean over the last axis, which holds the draws. Anything undefined counts as infinite."""
         shares = np.full(values.shape[-1], 1 / values.shape[-1])
         with np.errstate(all="ignore"):
-            mean = np.exp(np.log(values) @ shares) if self.average == "geometric" else values @ shares
+            if self.power == 0:
+                mean = np.exp(np.log(values) @ shares)
+            elif self.power == 1:
+                mean = values @ shares
+            else:
+                mean = (values**self.power @ shares) ** (1 / self.power)
         return np.where(mean > 0, mean, np.inf)
 
     def random_products(self, count: int, rng: np.random.Generator) -> Floats:
         """Coded products (count, q + r) on the grid, from all over the region."""
         if len(self.candidates):
             return rng.choice(self.candidates, count)
-        settings = [grid.sample(count, rng) for grid in self.grid.settings]
-        return np.column_stack([rng.choice(self.grid.mixtures.pool, count), *settings])
+        return self.grid.sample(count, rng)
+
+    def admits(self, products: Floats) -> Bools:
+        """Which products (..., q + r) keep the rules that link settings, which a change to one of them may break.
+
+        An unused setting must be at its idle value, so that equal products are equal arrays.
+        """
+        if len(self.candidates) or not self.linked.any():
+            return np.ones(products.shape[:-1], bool)
+        region, settings = self.space.settings, products[..., self.q :]
+        is_idle = (np.abs(region.with_idle(settings) - settings) < _SAME).all(axis=-1)
+        return np.asarray((region.contains(settings) & is_idle) | self.benchmarks.among(products))
+
+    @cached_property
+    def frames(self) -> Frames:
+        return Frames.of(self.region)
 
     def can_estimate(self, layout: Layout) -> bool:
         """Whether the layout, with the earlier rounds, tells all the terms apart."""
@@ -183,6 +207,12 @@ class Problem:
         other.days = days or self.days
         if total_sets and sets_each:
             other.total_sets, other.respondents = total_sets, -(-total_sets // sets_each)
+        return other
+
+    def with_power(self, power: float) -> "Problem":
+        """A copy that averages over the draws by another power mean: 0 is the geometric mean, and 1 the plain one."""
+        other = copy(self)
+        other.power = power
         return other
 
     def cap_on(self, columns: slice) -> int | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mixchoice.arrays import Bools, Floats
+from mixchoice.arrays import Floats
 from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.design.optimal.criterion.objective import Objective
 from mixchoice.model.prior import Seed, sobol_normals
@@ -32,12 +32,12 @@ class Stream:
         blocks = [rng.permutation(np.resize(self._block, (count, self._problem.m))) @ each for each in rotations]
         return tasters.from_normals(np.hstack(blocks))
 
-    def objectives(self, count: int, rng: np.random.Generator, counted: Bools | None = None) -> Iterator[Objective]:
+    def objectives(self, problem: Problem, count: int, rng: np.random.Generator) -> Iterator[Objective]:
         """The criterion on `count` new draws, time after time. `count` is a power of two."""
         while True:
             draws = self.draws(max(count, _BLOCK), rng)
             for start in range(0, len(draws), count):
-                yield Objective(self._problem, draws[start : start + count], counted)
+                yield Objective(problem, draws[start : start + count])
 
     def draws(self, count: int, rng: np.random.Generator) -> Floats:
         """New whitened draws (count, m). A point prior gives its mean alone."""

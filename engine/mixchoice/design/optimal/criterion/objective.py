@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from mixchoice.arrays import Bools, Floats, Ints
+from mixchoice.arrays import Floats, Ints
 from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.model import logit
 from mixchoice.model.task import PairWeights
@@ -45,12 +45,11 @@ class Objective:
     """The problem's criterion on whitened draws (draws, m).
 
     Values are on the scale of the average prediction variance for I, and on the paper's for D. A singular design has
-    a huge or infinite value. If `counted` (sets, draws) is given, each draw sees only the sets that it marks. That puts
-    several small designs through one calculation, which costs little more than one of them would.
+    a huge or infinite value.
     """
 
-    def __init__(self, problem: Problem, draws: Floats, counted: Bools | None = None) -> None:
-        self.problem, self.draws, self.m, self._counted = problem, draws, problem.m, counted
+    def __init__(self, problem: Problem, draws: Floats) -> None:
+        self.problem, self.draws, self.m = problem, draws, problem.m
         self.measure = problem.measure
         self.dtype: type[np.floating] = np.float64
         self.packing = packing(self.m)
@@ -92,23 +91,23 @@ class Objective:
         sets = _Sets(self, expansions, counts)
         first, second = logit.pairs(expansions.shape[1])
         identity = np.eye(expansions.shape[1], dtype=self.dtype)
-        signs, geometric = (identity[first] - identity[second]).T, self.problem.average == "geometric"
+        signs, power = (identity[first] - identity[second]).T, self.problem.power
         gradient = np.zeros(expansions.shape)
         values = np.empty(len(self.draws))
         with np.errstate(all="ignore"):
-            for chunk, _, factor, (weights, uses) in self._factors(sets):
+            for chunk, _, factor, weights in self._factors(sets):
                 values[chunk] = self._values(factor)
                 matrices, scale = self.measure.sensitivity(logit.gram(factor), values[chunk])
-                scale = scale / len(values) / (values[chunk] if geometric else 1)
+                scale = scale / len(values) / values[chunk] ** (1 - power)
                 sensitivity = self.packing.pack(matrices)
                 sensitivity *= scale.astype(self.dtype)[:, None]
                 doubled = (sensitivity * self.packing.multiplicity).T
                 by_weight = np.empty_like(weights.values)
                 for block, contrasts, outer in sets.blocks():
-                    weight = weights.values[block] * uses[block]
+                    weight = weights.values[block] * sets.counts[block]
                     summed = (weight.reshape(len(outer), -1) @ sensitivity).take(self.packing.unpack, axis=1)
                     gradient[block] -= 2 * signs @ (summed @ contrasts[:, :, None]).reshape(*weight.shape[:2], self.m)
-                    by_weight[block] = uses[block] * (outer @ doubled).reshape(weight.shape)
+                    by_weight[block] = sets.counts[block] * (outer @ doubled).reshape(weight.shape)
                 by_lead = weights.gradient(by_weight).reshape(-1, len(scale)) @ self.draws[chunk].astype(self.dtype)
                 by_lead = by_lead.reshape(len(gradient), -1, self.m)
                 gradient[:, 1:] -= by_lead
@@ -116,10 +115,10 @@ class Objective:
         value = float(self.problem.averaged(values))
         if not (np.isfinite(value) and np.isfinite(gradient).all()):
             return np.inf, np.zeros(expansions.shape)
-        return float(np.log(value)), gradient if geometric else gradient / value
+        return float(np.log(value)), gradient / value**power
 
-    def _factors(self, sets: "_Sets") -> Iterator[tuple[slice, Floats, Floats, tuple[PairWeights, Floats]]]:
-        """For each chunk of draws, small enough to stay in cache: M, L⁻¹, the pair weights and each set's uses.
+    def _factors(self, sets: "_Sets") -> Iterator[tuple[slice, Floats, Floats, PairWeights]]:
+        """For each chunk of draws, small enough to stay in cache: M, L⁻¹ and the pair weights.
 
         This is `Task.information` in packed form and in single precision, which is about four times as fast.
         """
@@ -127,14 +126,13 @@ class Objective:
         for start in range(0, len(self.draws), size):
             chunk = slice(start, start + size)
             weights = self.problem.task.weigh(logit.leads(sets.expansions, self.draws[chunk].astype(self.dtype)))
-            uses = sets.counts if self._counted is None else sets.counts * self._counted[:, None, chunk]
             packed = self._base[:, chunk].astype(self.dtype)
             for block, _, outer in sets.blocks():
-                packed += outer.T @ (weights.values[block] * uses[block]).reshape(len(outer), -1)
+                packed += outer.T @ (weights.values[block] * sets.counts[block]).reshape(len(outer), -1)
             information = packed.take(self.packing.unpack, axis=0)
             with np.errstate(all="ignore"):
                 factor = logit.inverse_factor(information)
-            yield chunk, information, factor, (weights, uses)
+            yield chunk, information, factor, weights
 
     def _values(self, factor: Floats) -> Floats:
         with np.errstate(all="ignore"):

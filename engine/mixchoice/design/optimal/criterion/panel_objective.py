@@ -160,7 +160,7 @@ class PanelObjective:
         """The criterion's logarithm, and its sensitivity S: it falls by Σ_draws tr(S dM)."""
         values, sensitivity = panel_criterion(self.problem, information.total() + self._earlier)
         value = float(self.problem.averaged(values))
-        scale = np.full(len(values), 1 / value) if self.problem.average == "mean" else 1 / values
+        scale = (values / value) ** self.problem.power / values
         return float(np.log(value)), sensitivity * scale[:, None, None] / len(values)
 
     def log_value_and_gradient(self, expansions: Floats, counts: Ints) -> tuple[float, Floats]:

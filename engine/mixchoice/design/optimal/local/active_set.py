@@ -1,4 +1,4 @@
-"""An active-set method for many points, each confined to the same polytope or to an interval."""
+"""An active-set method for many points, each confined to its own polytope or to an interval."""
 
 import numpy as np
 
@@ -8,26 +8,28 @@ _ACTIVE = 1e-9
 
 
 class ActiveSet:
-    """A vector of `rows` points in {y : normals · y ≤ offsets} with unit normals, followed by values in [−1, 1].
+    """A vector of points, each in its own {y : normals · y ≤ offsets}, followed by values in [−1, 1].
 
+    The unit `normals` are (rows, walls, d), and the `offsets` (rows, walls).
     `update` finds the active constraints, which block descent from a position. `project` and `step` keep to them.
     """
 
-    def __init__(self, normals: Floats, offsets: Floats, rows: int) -> None:
+    def __init__(self, normals: Floats, offsets: Floats) -> None:
         self._normals, self._offsets = normals, offsets
-        self._shape = rows, normals.shape[1]
-        self._split = rows * normals.shape[1]
+        self._shape = len(normals), normals.shape[2]
+        self._split = len(normals) * normals.shape[2]
 
     def update(self, position: Floats, gradient: Floats) -> None:
         points, descent = self._points(position), -self._points(gradient)
         self._projectors: Floats = np.tile(np.eye(self._shape[1]), (self._shape[0], 1, 1))
-        active = points @ self._normals.T >= self._offsets - _ACTIVE
+        active = _apply(self._normals, points) >= self._offsets - _ACTIVE
         for _ in range(self._shape[1]):
-            push = (descent @ self._normals.T) * active
+            push = _apply(self._normals, descent) * active
             blocked = np.flatnonzero(push.max(axis=1, initial=0) > 1e-14)
             if not len(blocked):
                 break
-            self._projectors[blocked] = _deflate(self._projectors[blocked], self._normals[push[blocked].argmax(axis=1)])
+            walls = self._normals[blocked, push[blocked].argmax(axis=1)]
+            self._projectors[blocked] = _deflate(self._projectors[blocked], walls)
             descent = _apply(self._projectors, descent)
         values = position[self._split :]
         self._free = (np.abs(values) < 1 - _ACTIVE) | (values * gradient[self._split :] > 0)
@@ -41,16 +43,16 @@ class ActiveSet:
         points, rest = self._points(position).copy(), self._points(step)
         moving, projectors = np.arange(len(points)), self._projectors
         for _ in range(self._shape[1] + 1):
-            approach = rest @ self._normals.T
-            slack = np.maximum(self._offsets - points[moving] @ self._normals.T, 1e-13)
-            nearness = approach / slack
+            normals = self._normals[moving]
+            slack = np.maximum(self._offsets[moving] - _apply(normals, points[moving]), 1e-13)
+            nearness = _apply(normals, rest) / slack
             share = 1 / np.maximum(nearness.max(axis=1, initial=0), 1)
             points[moving] += share[:, None] * rest
             stopped = np.flatnonzero(share < 1)
             if not len(stopped):
                 break
             moving = moving[stopped]
-            projectors = _deflate(projectors[stopped], self._normals[nearness[stopped].argmax(axis=1)])
+            projectors = _deflate(projectors[stopped], normals[stopped, nearness[stopped].argmax(axis=1)])
             rest = _apply(projectors, rest[stopped] * (1 - share[stopped, None]))
         return np.concatenate([points.ravel(), (position + step)[self._split :].clip(-1, 1)])
 
@@ -58,8 +60,8 @@ class ActiveSet:
         return vector[: self._split].reshape(self._shape)
 
 
-def _apply(projectors: Floats, vectors: Floats) -> Floats:
-    return np.asarray(np.einsum("nij,nj->ni", projectors, vectors))
+def _apply(matrices: Floats, vectors: Floats) -> Floats:
+    return np.asarray(np.einsum("nij,nj->ni", matrices, vectors))
 
 
 def _deflate(projectors: Floats, normals: Floats) -> Floats:

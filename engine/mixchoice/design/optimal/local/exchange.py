@@ -1,5 +1,6 @@
 """Coordinate exchange: visit each set in turn, and put a better one in its place."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ from mixchoice.arrays import Bools, Floats
 from mixchoice.design.optimal.arrays.layout import WHOLE, Layout, first_of_each, keys
 from mixchoice.design.optimal.criterion.objective import Objective
 from mixchoice.design.optimal.criterion.updates import Inverses
+from mixchoice.design.optimal.local.gauge import unseen
+from mixchoice.design.optimal.local.jumps import other_mixtures, other_settings
 from mixchoice.design.optimal.local.moves import Moves
 from mixchoice.design.optimal.rules.ledger import Ledger, offending
 
@@ -53,13 +56,14 @@ class Exchange:
     def value(self) -> float:
         return self._inverses.value
 
-    def sweep(self, most: int | None = None) -> None:
+    def sweep(self, most: int | None = None, show: Callable[[Layout], None] = unseen) -> None:
         """Visit every set, or `most` of them, in random order."""
         self._layout = self.layout
         for index in self._rng.permutation(len(self._layout.counts))[:most]:
             for amount in self._amounts(int(self._layout.counts[index])):
                 if amount <= self._layout.counts[index]:
                     self.visit(index, amount)
+            show(self._layout)
 
     def repair(self) -> None:
         """Replace each set that breaks a rule on repeats, even by a worse one."""
@@ -113,10 +117,24 @@ class Exchange:
             if len(problem.candidates) or not self._ledger.has_room_for_product(contest.day):
                 contest.offer(np.concatenate(offers))
                 continue
-            scan = moves.scan(origin, place)
-            gains = contest.offer(np.concatenate([scan.sets, *offers]))[: len(scan.sets)]
-            if gains.max(initial=0) > 0:
-                contest.offer(moves.refine(scan, gains))
+            if problem.linked.any():
+                offers.append(moves.borrowed(origin, place, other_settings(problem, origin[place], self._rng), WHOLE))
+            self._scan(contest, origin, place, offers)
+            if len(problem.region.pieces) > 1:
+                self._try_another_piece(contest, moves.with_recipe(contest.best, place), place)
+
+    def _scan(self, contest: "_Contest", origin: Floats, place: int, offers: list[Floats]) -> None:
+        """Offer the sets along the lines through one alternative, with other `offers`, and then look more closely."""
+        scan = self._moves.scan(origin, place)
+        gains = contest.offer(np.concatenate([scan.sets, *offers]))[: len(scan.sets)]
+        if gains.max(initial=0) > 0:
+            contest.offer(self._moves.refine(scan, gains))
+
+    def _try_another_piece(self, contest: "_Contest", origin: Floats, place: int) -> None:
+        """The best jump gets a scan even if it loses, since the set that it must beat has had many."""
+        jumps = self._moves.borrowed(origin, place, other_mixtures(self._problem, origin[place], self._rng), WHOLE)
+        if len(jumps):
+            self._scan(contest, jumps[contest.offer(jumps).argmax()], place, [])
 
     def _replace(self, index: int, contest: "_Contest", forced: bool) -> bool:
         """Put the contest's winner into the design, if that is `forced` or the criterion really falls."""
@@ -200,8 +218,9 @@ class _Contest:
     def offer(self, candidates: Floats) -> Floats:
         """Take the best candidate (candidates, alternatives, q + r) if it wins. Returns each one's relative gain."""
         problem = self.without.objective.problem
-        # Without caps hardly any candidate breaks a rule, so it is quicker to score all and ask about the winner.
-        scored = self._allows(candidates) if problem.caps else slice(None)
+        # Where hardly any candidate breaks a rule, it is quicker to score all and ask about the winner.
+        many_break_rules = bool(problem.caps) or problem.linked.any()
+        scored = self._allows(candidates) if many_break_rules else slice(None)
         rivals = np.concatenate([candidates[scored], self.best[None]])
         scores = np.log(np.minimum(self.without.scores(problem.offered(rivals), self.amount), _HOPELESS))
         to_beat = scores.max() + 1 if self._barred else scores[-1]
@@ -209,7 +228,7 @@ class _Contest:
         gains[scored] = to_beat - scores[:-1]
         if gains.max(initial=0) <= _LEAST_GAIN:
             return gains
-        if not problem.caps and not self._allows(candidates[gains.argmax(), None])[0]:
+        if not many_break_rules and not self._allows(candidates[gains.argmax(), None])[0]:
             gains[~self._allows(candidates)] = -np.inf
         if gains.max() > _LEAST_GAIN:
             self.best = candidates[gains.argmax()]

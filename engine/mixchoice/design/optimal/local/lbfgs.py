@@ -18,6 +18,7 @@ def lbfgs(
     precondition: Callable[[Floats], Floats],
     evaluations: int,
     tolerance: float,
+    on_step: Callable[[Floats], None],
 ) -> Floats:
     """The best position found within a number of evaluations. An infinite value counts as a step too far.
 
@@ -53,6 +54,7 @@ def lbfgs(
             history.append((s, y, curvature))
         position, value, gradient = trial, trial_value, trial_gradient
         recent.append(value)
+        on_step(position)
     return position
 
 

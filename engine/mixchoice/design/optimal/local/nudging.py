@@ -1,6 +1,6 @@
 """Moving a mixture or a setting along its grid, in all the sets that share it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.design.optimal.arrays.layout import Layout
 from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.design.optimal.criterion.objective import Objective
+from mixchoice.design.optimal.local.gauge import unseen
 from mixchoice.design.optimal.rules.ledger import keeps_rules
 from mixchoice.design.optimal.rules.ties import tie
 
@@ -30,7 +31,9 @@ class _Step(NamedTuple):
         return self.columns.start, int(self.slots[0])
 
 
-def nudge(objective: Objective, layout: Layout, columns: Bools, evaluations: int) -> Layout:
+def nudge(
+    objective: Objective, layout: Layout, columns: Bools, evaluations: int, show: Callable[[Layout], None] = unseen
+) -> Layout:
     """Move values in `columns` (q + r,) by one step of their grid, as long as that helps and `evaluations` are left.
 
     Such a move changes too many sets for an update of low rank. So the gradient lists the steps that might help,
@@ -50,6 +53,7 @@ def nudge(objective: Objective, layout: Layout, columns: Bools, evaluations: int
             trial.slots[step.slots, step.columns] = step.target
             trial_value = objective.value(problem.offered(trial.points), trial.counts)
             evaluations -= 1
+            show(layout)
             if trial_value < value * (1 - _LEAST_GAIN) and keeps_rules(problem, trial.merged()):
                 layout, value = trial, trial_value
                 moved.add(step.mover)

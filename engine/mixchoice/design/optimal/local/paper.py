@@ -1,16 +1,19 @@
 """The paper's algorithm as printed: each coordinate in turn, along its Cox direction, by Brent's method."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.design.optimal.arrays.layout import Layout
 from mixchoice.design.optimal.criterion.objective import Objective
 from mixchoice.design.optimal.criterion.updates import Inverses
+from mixchoice.design.optimal.local.gauge import unseen
 
 PAPER_DRAWS = 128
 
 
-def paper_pass(objective: Objective, layout: Layout) -> Layout:
+def paper_pass(objective: Objective, layout: Layout, show: Callable[[Layout], None] = unseen) -> Layout:
     """One pass over every coordinate of every alternative. Only the arithmetic is ours: M⁻¹ is updated, not rebuilt."""
     problem = objective.problem
     points = np.repeat(layout.points, layout.counts, axis=0)
@@ -19,6 +22,7 @@ def paper_pass(objective: Objective, layout: Layout) -> Layout:
         without = Inverses.of(objective, problem.offered(points), once).plus(problem.offered(choice_set), -1)
         for place, column in np.ndindex(choice_set.shape):
             points[index] = _brent(without, points[index], place, column)
+        show(Layout.once_each(points))
     return Layout.once_each(points)
 
 

@@ -10,20 +10,17 @@ from mixchoice.design.optimal.rules.ties import tie
 
 
 class Parametrisation:
-    """A layout as one vector, with a coordinate for each tied group. The region is made round, however thin it is."""
+    """A layout as one vector, with coordinates for each tied group. A mixture stays in the piece that it is in."""
 
     def __init__(self, problem: Problem, layout: Layout, frozen: Bools) -> None:
-        self._start, region = layout, problem.region
-        slots = layout.points.reshape(-1, problem.q + problem.r)
-        self._centre = region.vertices.mean(axis=0)
-        _, spread, axes = np.linalg.svd(region.vertices - self._centre, full_matrices=False)
-        self._basis = (spread / np.sqrt(len(region.vertices)))[:-1, None] * axes[:-1]
-        self._basis -= self._basis.mean(axis=1, keepdims=True)
-
+        self._start, slots = layout, layout.slots
         mixture, *settings = (tie(problem, layout, part.columns) for part in problem.parts)
         rows = 0 if frozen[0] else len(mixture.leaders)
-        self._split = rows * (problem.q - 1)
-        parts = [((slots[mixture.leaders[:rows], : problem.q] - self._centre) @ np.linalg.pinv(self._basis)).ravel()]
+        mixtures = slots[mixture.leaders[:rows], : problem.q]
+        self._frames = problem.frames.taken(problem.region.piece_of(mixtures))
+        self._size = self._frames.bases.shape[1]
+        self._split = rows * self._size
+        parts = [self._frames.coordinates(mixtures).ravel()]
         # Each cell of the layout that may move, and the coordinate that it follows.
         cells, owners, used = [np.empty(0, int)], [np.empty(0, int)], rows * problem.q
         if rows:
@@ -35,23 +32,19 @@ class Parametrisation:
                 cells.append(each.slots * slots.shape[1] + each.columns.start)
                 owners.append(used + each.groups)
                 used += len(each.leaders)
-        self._cells, self._owners, self._rows = np.concatenate(cells), np.concatenate(owners), rows
+        self._cells, self._owners = np.concatenate(cells), np.concatenate(owners)
         self.position = np.concatenate(parts)
 
         servings = np.bincount(self._owners, np.repeat(layout.counts, slots.size // len(layout.counts))[self._cells])
-        by_mixture = np.repeat(servings[: rows * problem.q : problem.q], problem.q - 1)
+        by_mixture = np.repeat(servings[: rows * problem.q : problem.q], self._size)
         self._mobility = 1 / np.concatenate([by_mixture, servings[rows * problem.q :]])
         # Only with nothing tied or pinned do the coordinates run set by set, as `precondition` needs.
         is_free = not (problem.caps or problem.days_share_sets or len(problem.required_products))
         self._together = 0 if not is_free else 4 * (problem.stiffness - 1)
-        normals = region.normals @ self._basis.T
-        lengths = np.linalg.norm(normals, axis=1)
-        self.active_set = ActiveSet(
-            normals / lengths[:, None], (region.offsets - region.normals @ self._centre) / lengths, rows
-        )
+        self.active_set = ActiveSet(self._frames.normals, self._frames.offsets)
 
     def layout(self, position: Floats) -> Layout:
-        mixtures = self._centre + position[: self._split].reshape(self._rows, len(self._basis)) @ self._basis
+        mixtures = self._frames.mixtures(self._by_mixture(position))
         points = self._start.points.copy()
         points.reshape(-1)[self._cells] = np.concatenate([mixtures.ravel(), position[self._split :]])[self._owners]
         return self._start.moved(points)
@@ -65,7 +58,7 @@ class Parametrisation:
         if self._together:
             size = self._start.points.shape[1]
             for sets in (
-                step[: self._split].reshape(-1, size, len(self._basis)),
+                step[: self._split].reshape(-1, size, self._size),
                 step[self._split :].reshape(-1, size),
             ):
                 sets += self._together * sets.mean(axis=1, keepdims=True)
@@ -74,13 +67,17 @@ class Parametrisation:
     def squares(self, vector: Floats) -> Floats:
         """Each coordinate squared, or for a mixture the mean square of its coordinates."""
         squares = np.square(vector)
-        by_mixture = squares[: self._split].reshape(self._rows, len(self._basis))
+        by_mixture = self._by_mixture(squares)
         by_mixture[:] = by_mixture.mean(axis=1, keepdims=True)
         return squares
 
     def pull_back(self, gradient: Floats) -> Floats:
         """A gradient by the layout's points as one by the position."""
         summed = np.bincount(self._owners, gradient.reshape(-1)[self._cells])
-        size = self._rows * len(self._centre)
-        by_mixture = summed[:size].reshape(self._rows, len(self._centre)) @ self._basis.T
+        size = self._frames.centres.size
+        by_mixture = self._frames.pull_back(summed[:size].reshape(self._frames.centres.shape))
         return np.concatenate([by_mixture.ravel(), summed[size:]])
+
+    def _by_mixture(self, vector: Floats) -> Floats:
+        """A view (mixtures, d) of the coordinates that belong to mixtures."""
+        return vector[: self._split].reshape(-1, self._size)

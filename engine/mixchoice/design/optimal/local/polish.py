@@ -1,6 +1,6 @@
 """Moving all the products at once, down the criterion's gradient."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
@@ -9,6 +9,7 @@ from mixchoice.arrays import Bools, Floats, Ints
 from mixchoice.design.optimal.arrays.layout import Layout
 from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.design.optimal.criterion.objective import Objective
+from mixchoice.design.optimal.local.gauge import unseen
 from mixchoice.design.optimal.local.lbfgs import lbfgs
 from mixchoice.design.optimal.local.parametrisation import Parametrisation
 
@@ -36,7 +37,14 @@ def log_value_and_gradient(objective: Differentiable, layout: Layout) -> tuple[f
     return value, problem.terms.gradient(slots, by_term).reshape(layout.points.shape)
 
 
-def polish(objective: Objective, layout: Layout, frozen: Bools, evaluations: int, tolerance: float = 1e-5) -> Layout:
+def polish(
+    objective: Objective,
+    layout: Layout,
+    frozen: Bools,
+    evaluations: int,
+    tolerance: float = 1e-5,
+    show: Callable[[Layout], None] = unseen,
+) -> Layout:
     """By L-BFGS, a layout at least as good, within the same caps. Columns that `frozen` (q + r,) marks stay."""
     if frozen.all():
         return layout
@@ -55,12 +63,18 @@ def polish(objective: Objective, layout: Layout, frozen: Bools, evaluations: int
             parametrisation.precondition,
             evaluations,
             tolerance,
+            lambda position: show(parametrisation.layout(position)),
         )
     )
 
 
 def adam(
-    objectives: Iterator[Differentiable], layout: Layout, frozen: Bools, steps: int, learning_rate: float
+    objectives: Iterator[Differentiable],
+    layout: Layout,
+    frozen: Bools,
+    steps: int,
+    learning_rate: float,
+    show: Callable[[Layout], None] = unseen,
 ) -> Layout:
     """Stochastic gradient descent by Adam, with each step on the next of `objectives`.
 
@@ -79,13 +93,14 @@ def adam(
     dtype, typical = objective.dtype, np.inf
     for step, objective in zip(range(steps if len(position) else 0), objectives, strict=False):
         objective.dtype = dtype
-        value, by_point = log_value_and_gradient(objective, parametrisation.layout(position))
+        show(current := parametrisation.layout(position))
+        value, by_point = log_value_and_gradient(objective, current)
         if not np.isfinite(value):
             dtype = np.float64
             continue
         typical = value if np.isinf(typical) else 0.95 * typical + 0.05 * value
         # A batch counts by its value, as it does in the mean. Clipping that keeps one freak batch from doing harm.
-        weight = 1 if problem.average == "geometric" else np.exp(min(value - typical, _LOG_CLIP))
+        weight = np.exp(min(problem.power * (value - typical), _LOG_CLIP))
         gradient = weight * parametrisation.pull_back(by_point)
         first_moment += (1 - _BETA_1) * (gradient - first_moment)
         active_set.update(position, first_moment)

@@ -20,10 +20,13 @@ def snap(problem: Problem, layout: Layout, columns: Bools) -> Layout:
 
 
 def snapped(problem: Problem, layout: Layout, columns: Bools) -> Layout:
-    """The same sets in the same order, with `columns` rounded. Ties hold, and required products stay as they are."""
+    """The same sets in the same order, with `columns` rounded. Ties hold, and required products stay as they are.
+
+    So do linked settings, which never leave their grid.
+    """
     result = layout.moved(layout.points.copy())
     for part in problem.parts:
-        if not columns[part.columns.start]:
+        if not columns[part.columns.start] or problem.linked[part.columns.start]:
             continue
         tied = tie(problem, layout, part.columns)
         if len(tied.leaders):

@@ -1,8 +1,9 @@
 """One stage in the life of a start: the unit of work that a worker gets. It is a pure function of its arguments."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -14,22 +15,16 @@ from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.design.optimal.criterion.draws import Stream
 from mixchoice.design.optimal.criterion.objective import Objective
 from mixchoice.design.optimal.local.exchange import Exchange
+from mixchoice.design.optimal.local.gauge import Gauge, unseen
 from mixchoice.design.optimal.local.nudging import nudge
 from mixchoice.design.optimal.local.paper import paper_pass
 from mixchoice.design.optimal.local.perturbation import perturb
 from mixchoice.design.optimal.local.polish import adam, polish
 from mixchoice.design.optimal.local.rounding import snap
+from mixchoice.design.optimal.local.tempering import bearable_power
 from mixchoice.design.optimal.rules.ledger import offending
 from mixchoice.design.optimal.rules.starts import random_layout
 
-CROWD = 8
-"""How many designs are annealed in one calculation."""
-COOL_STEPS = 100
-"""Annealing ends with so many calmer steps."""
-COOL_BATCHES = 4
-"""Their batches of draws are so many times as large."""
-_COOL_SLOWING = 6
-"""Their learning rate is so many times as low."""
 FINE_DRAWS = 8
 """A hop is judged on so many times the draws that it was found on."""
 FINE_EVALUATIONS = 20
@@ -42,19 +37,23 @@ _WORTH_A_POLISH = 1.006
 _SAME_MINIMUM = 3e-4
 """Two minima whose criteria differ by a smaller share than this are taken to be one."""
 _REPAIRS = 12
+_TAIL_DRAWS = 4096
+ESTIMATE_SHARE = 32
+"""An estimate for the gauge takes one in so many of the judge's draws."""
+
+_Show = Callable[[Layout], None]
 
 
 @dataclass(frozen=True)
 class StagePlan:
     """What to do, in counts.
 
-    `refine` makes one exchange pass and `steps` gradient steps on batches of `batch` draws. `anneal` takes such steps
-    with a crowd of random designs, and `reheat` with copies of one. `hop` tries `steps` jumps between local minima,
-    `finish` goes onto the grid with up to `steps` passes, and `paper` is one of the paper's passes. `draws` is for the
-    exchange, which visits at most `visits` sets in a pass.
+    `refine` makes one exchange pass and `steps` gradient steps on batches of `batch` draws. `hop` tries `steps` jumps
+    between local minima, `finish` goes onto the grid with up to `steps` passes, and `paper` is one of the paper's
+    passes. `draws` is for the exchange, which visits at most `visits` sets in a pass.
     """
 
-    kind: Literal["anneal", "reheat", "hop", "refine", "finish", "paper"]
+    kind: Literal["hop", "refine", "finish", "paper"]
     draws: int
     steps: int = 0
     batch: int = 128
@@ -78,6 +77,10 @@ class Context:
             draws = self.judge.draws(self.judge_draws, np.random.default_rng(0))
         return _value(Objective(self.problem, draws), layout)
 
+    def estimate(self, layout: Layout) -> float:
+        """The score on the first few of the judge's draws."""
+        return replace(self, judge_draws=max(self.judge_draws // ESTIMATE_SHARE, 128)).score(layout)
+
 
 def run_stage(
     context: Context, stage: StagePlan, layout: Layout, seed: np.random.SeedSequence, fresh: bool
@@ -87,12 +90,13 @@ def run_stage(
     with one_thread():
         if fresh:
             layout = random_layout(context.problem.limited(max_sets=context.problem.typical_sets), rng) or layout
+        show = Gauge(context.estimate, layout).show
         if stage.kind == "paper":
             assert context.paper_draws is not None
-            layout = paper_pass(Objective(context.problem, context.paper_draws), layout)
+            layout = paper_pass(Objective(context.problem, context.paper_draws), layout, show)
         else:
-            work = {"anneal": _anneal, "reheat": _anneal, "hop": _hop, "refine": _refine, "finish": _finish}[stage.kind]
-            layout = work(context, stage, layout, rng)
+            work = {"hop": _hop, "refine": _refine, "finish": _finish}[stage.kind]
+            layout = work(_tempered(context, stage, layout), stage, layout, rng, show)
         return layout, context.score(layout)
 
 
@@ -118,39 +122,31 @@ def one_thread() -> AbstractContextManager[object]:
     return _blas().limit(limits=1)
 
 
+def _tempered(context: Context, stage: StagePlan, layout: Layout) -> Context:
+    """The context with the power mean that the stage can follow. Only a strong prior can need a lower one."""
+    problem = context.problem
+    if problem.power == 0 or problem.stiffness == 1:
+        return context
+    draws = context.stream.draws(min(context.judge_draws, _TAIL_DRAWS), np.random.default_rng(0))
+    power = bearable_power(Objective(problem, draws), layout, max(stage.draws, stage.batch))
+    return replace(context, problem=problem.with_power(power))
+
+
 def _value(objective: Objective, layout: Layout) -> float:
     expansions = objective.problem.offered(layout.points)
     objective.choose_precision(expansions, layout.counts)
     return objective.value(expansions, layout.counts)
 
 
-def _sweep(objective: Objective, layout: Layout, rng: np.random.Generator, visits: int | None) -> Layout:
+def _sweep(
+    objective: Objective, layout: Layout, rng: np.random.Generator, visits: int | None, show: _Show = unseen
+) -> Layout:
     exchange = Exchange(objective, layout, objective.problem.coarse, rng)
-    exchange.sweep(visits)
+    exchange.sweep(visits, show)
     return exchange.layout
 
 
-def _anneal(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
-    """The best of a crowd of random designs or of copies, each cooled slowly from long and noisy gradient steps."""
-    problem, stream = context.problem, context.stream
-    crowd = [layout] * CROWD
-    if stage.kind == "anneal":
-        crowd[1:] = (random_layout(problem, rng) or layout for _ in range(CROWD - 1))
-    for batch, steps, rate in (
-        (stage.batch, stage.steps, stage.learning_rate),
-        (COOL_BATCHES * stage.batch, COOL_STEPS, stage.learning_rate / _COOL_SLOWING),
-    ):
-        if problem.coarse.any():
-            crowd = [_sweep(Objective(problem, stream.draws(stage.draws, rng)), each, rng, None) for each in crowd]
-        owners = np.repeat(np.arange(CROWD), [len(each.counts) for each in crowd])
-        joined = Layout.joined(crowd)
-        counted = owners[:, None] == np.arange(batch) * CROWD // batch
-        joined = adam(stream.objectives(batch, rng, counted), joined, problem.coarse, steps, rate)
-        crowd = [joined.only(owners == index) for index in range(CROWD)]
-    return min(crowd, key=partial(_value, Objective(problem, stream.draws(16 * stage.draws, rng))))
-
-
-def _hop(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
+def _hop(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator, show: _Show) -> Layout:
     """Iterated local search. A jump is settled on few draws and judged on many, and most are given up early."""
     problem, frozen = context.problem, context.problem.coarse
     many = Objective(problem, context.stream.draws(FINE_DRAWS * stage.draws, rng))
@@ -168,6 +164,7 @@ def _hop(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Gene
     best = polished(many, min(layout, rough, key=lambda each: _value(many, each)), *_FINE)
     best_value, seen = _value(many, best), [bar]
     for _ in range(stage.steps):
+        show(best)
         trial = improved(polished(few, perturb(problem, rough, rng), *_JUMP))
         value = _value(many, trial)
         if value < bar * _WORTH_A_POLISH and not np.isclose(value, seen, rtol=_SAME_MINIMUM, atol=0).any():
@@ -178,18 +175,25 @@ def _hop(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Gene
     return best
 
 
-def _refine(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
+def _refine(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator, show: _Show) -> Layout:
     problem = context.problem
     objective = Objective(problem, context.stream.draws(stage.draws, rng))
-    layout = _sweep(objective, layout, rng, stage.visits)
+    layout = _sweep(objective, layout, rng, stage.visits, show)
     if problem.caps:
-        layout = nudge(objective, layout, problem.coarse, len(layout.counts))
+        layout = nudge(objective, layout, problem.coarse, len(layout.counts), show)
     if len(objective.draws) == 1 or not stage.learning_rate:
-        return polish(objective, layout, problem.coarse, stage.steps, 1e-6)
-    return adam(context.stream.objectives(stage.batch, rng), layout, problem.coarse, stage.steps, stage.learning_rate)
+        return polish(objective, layout, problem.coarse, stage.steps, 1e-6, show)
+    return adam(
+        context.stream.objectives(problem, stage.batch, rng),
+        layout,
+        problem.coarse,
+        stage.steps,
+        stage.learning_rate,
+        show,
+    )
 
 
-def _finish(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator) -> Layout:
+def _finish(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator, show: _Show) -> Layout:
     """Round the settings, let the mixtures make up for that, round those, and then search on the grid."""
     problem = context.problem
     everything = np.ones_like(problem.coarse)
@@ -197,15 +201,20 @@ def _finish(context: Context, stage: StagePlan, layout: Layout, rng: np.random.G
         settings = np.arange(len(everything)) >= problem.q
         layout = snap(problem, layout, settings)
         layout = adam(
-            context.stream.objectives(stage.batch, rng), layout, problem.coarse | settings, 50, stage.learning_rate
+            context.stream.objectives(problem, stage.batch, rng),
+            layout,
+            problem.coarse | settings,
+            50,
+            stage.learning_rate,
+            show,
         )
     layout = snap(problem, layout, everything)
     for _ in range(stage.steps):
         objective = Objective(problem, context.stream.draws(stage.draws, rng))
         exchange = Exchange(objective, layout, everything, rng)
         exchange.repair()
-        exchange.sweep(stage.visits)
+        exchange.sweep(stage.visits, show)
         layout = exchange.layout
         if problem.caps:
-            layout = nudge(objective, layout, everything, 3 * len(layout.counts))
+            layout = nudge(objective, layout, everything, 3 * len(layout.counts), show)
     return settle(context, layout) or layout

@@ -129,8 +129,11 @@ def _replacements(
         elif kind == _STEP and stepping and not problem.benchmarks.among(product):
             part = stepping[rng.integers(len(stepping))]
             options = part.values.neighbours(product[part.columns])
-            if len(options):
-                product[part.columns] = rng.choice(options)
+            stepped = np.tile(product, (len(options), 1))
+            stepped[:, part.columns] = options
+            stepped = stepped[problem.admits(stepped)]
+            if len(stepped):
+                product[:] = rng.choice(stepped)
         else:
             product[:] = rng.choice(donor[problem.has_control :])
     return trial

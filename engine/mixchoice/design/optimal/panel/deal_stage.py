@@ -1,14 +1,18 @@
 """One stage of the search over each taster's sets. Like every stage, it is a pure function of its arguments."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
+from mixchoice.design.optimal.arrays.layout import Layout
 from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.design.optimal.criterion.panel_objective import SEARCH_PATTERNS, PanelObjective, panel_criterion
+from mixchoice.design.optimal.local.gauge import Gauge
 from mixchoice.design.optimal.local.polish import adam
-from mixchoice.design.optimal.local.stage import Context, StagePlan, one_thread
+from mixchoice.design.optimal.local.stage import ESTIMATE_SHARE, Context, StagePlan, one_thread
 from mixchoice.design.optimal.panel.deal import Deal
 from mixchoice.design.optimal.panel.deal_exchange import exchange_sets, on_grid
 from mixchoice.model.hands import Hands
@@ -22,6 +26,8 @@ def run_deal_stage(
     rng = np.random.default_rng(seed)
     finishing = stage.kind == "finish"
     frozen = problem.coarse | finishing
+    quick = replace(context, judge_draws=max(context.judge_draws // ESTIMATE_SHARE, 2))
+    gauge = Gauge(partial(score_deal, quick), deal)
     with one_thread():
         if finishing:
             deal = on_grid(problem, deal, rng) or deal
@@ -31,9 +37,16 @@ def run_deal_stage(
             precision = precision or _precision(objective, deal)
             objective.dtype = precision
             deal = exchange_sets(objective, deal, frozen, rng)
+            gauge.show(deal)
         layout, hands = deal.indexed(problem)
-        layout = adam(_objectives(problem, deal, stage.batch, rng), layout, frozen, stage.steps, stage.learning_rate)
-        deal = deal.moved(layout.points[hands])
+
+        def dealt(sets: Layout) -> Deal:
+            return deal.moved(sets.points[hands])
+
+        objectives = _objectives(problem, deal, stage.batch, rng)
+        deal = dealt(
+            adam(objectives, layout, frozen, stage.steps, stage.learning_rate, lambda sets: gauge.show(dealt(sets)))
+        )
         return deal, score_deal(context, deal)
 
 

@@ -1,7 +1,7 @@
-"""What the search's work costs, in seconds of one core on the machine that the weights were fitted on.
+"""About what the search's work costs, in seconds of one core of an ordinary computer.
 
-A gradient step and an exchange pass are each a weighted sum of counts of work, and a stage is a number of those.
-`python -m tests.benchmarks.costs` fits the weights.
+A gradient step and an exchange pass each take a fixed time for Python, and a time for each multiplication that they
+make on each draw. A stage is a number of those.
 """
 
 from math import comb, log2
@@ -11,21 +11,18 @@ import numpy as np
 
 from mixchoice.design.optimal.arrays.problem import Problem
 from mixchoice.design.optimal.local.stage import (
-    COOL_BATCHES,
-    COOL_STEPS,
-    CROWD,
     FINE_DRAWS,
     FINE_EVALUATIONS,
     StagePlan,
 )
 
-GRADIENT = (1.4e-3, 5e-8, 0.0), (4.1e-10, 1.2e-8, 1.5e-11, 1.6e-8, 5.3e-9)
-PASS = (1.1e-3,), (6.6e-7, 8.6e-9, 1.4e-7)
+_SECONDS_PER_STEP, _SECONDS_PER_SLOT = 1.6e-3, 1.1e-3
+_SECONDS_PER_MULTIPLICATION = 2.2e-11
+_CANDIDATES_PER_SLOT = 400
+"""In multiplications of a gradient's kind, a slot's candidates are about as much work as so many pairs."""
 
 _PAPER_LINE = 4
 """The paper's search along one coordinate, in steps."""
-_CROWD_STEP = 1.7
-"""A step of a whole crowd, in steps of one design."""
 _HOP_EVALUATIONS, _HOPS_PER_POLISH = 32, 3
 """The usual length of a hop's descents, and how many hops are made for each that is polished."""
 
@@ -40,8 +37,15 @@ class Costs:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.sets = problem, problem.typical_sets
-        self.gradient = Cost(*map(np.dot, gradient_work(problem, self.sets), GRADIENT))
-        self.exchange = Cost(*map(np.dot, pass_work(problem, self.sets), PASS))
+        slots, m = self.sets * problem.alternatives, problem.m
+        pairs = self.sets * _pairs_in_set(problem)
+        # A pair takes m² multiplications and its weight, and an inverse about as many as 20 m pairs.
+        gradient = (pairs + 20 * m) * (m**2 + 500)
+        exchange = _CANDIDATES_PER_SLOT * problem.alternatives * pairs * (m**2 + 80)
+        self.gradient = Cost(_SECONDS_PER_STEP, _SECONDS_PER_MULTIPLICATION * gradient)
+        # A jump to another piece has a scan of its own, and linked settings are as much work again.
+        scans = 1 + (len(problem.region.pieces) > 1) + bool(problem.linked.any())
+        self.exchange = Cost(_SECONDS_PER_SLOT * slots * scans, _SECONDS_PER_MULTIPLICATION * exchange * scans)
         self.is_point = not problem.prior_root.any()
 
     def step(self, draws: int) -> float:
@@ -64,10 +68,6 @@ class Costs:
         match stage.kind:
             case "paper":
                 return _PAPER_LINE * problem.total_sets * problem.alternatives * (problem.q + problem.r) * step(0)
-            case "anneal" | "reheat":
-                each = step(FINE_DRAWS * stage.draws) + (2 * sweep if problem.coarse.any() else 0)
-                steps = stage.steps * step(stage.batch) + COOL_STEPS * step(COOL_BATCHES * stage.batch)
-                return judging + CROWD * each + _CROWD_STEP * steps
             case "hop":
                 # A stiff problem's descents are longer, and fewer of them end early.
                 length = problem.stiffness**1.5
@@ -84,20 +84,7 @@ def power_of_two(wanted: float, least: int, most: int) -> int:
     return int(2 ** round(log2(np.clip(wanted, least, most))))
 
 
-def gradient_work(problem: Problem, sets: int) -> tuple[list[float], list[float]]:
-    """The counts for one gradient: those that are fixed, and those for each draw."""
-    m, size = problem.m, problem.alternatives + problem.opt_out
-    pairs = sets * comb(size, 2)
-    return [1, sets * size * m, pairs * m**2], [m**3, m**2, pairs * m**2, pairs, sets * _later_picks(problem)]
-
-
-def pass_work(problem: Problem, sets: int) -> tuple[list[float], list[float]]:
-    """The same for one exchange pass."""
-    slots = sets * problem.alternatives
-    pairs = slots * comb(problem.alternatives + problem.opt_out, 2)
-    return [slots], [pairs, pairs * problem.m**2, slots * _later_picks(problem)]
-
-
-def _later_picks(problem: Problem) -> float:
-    """The members of all the subsets that a ranking can leave after its first pick. A strong prior slows them."""
-    return problem.stiffness * float(problem.task.subsets(problem.alternatives)[1:].sum())
+def _pairs_in_set(problem: Problem) -> float:
+    """A ranking's later picks count as more pairs, and as still more under a strong prior, which slows them."""
+    later_picks = problem.stiffness * float(problem.task.subsets(problem.alternatives)[1:].sum())
+    return comb(problem.alternatives + problem.opt_out, 2) + later_picks / 4

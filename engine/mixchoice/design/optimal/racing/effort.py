@@ -85,25 +85,13 @@ _FINISH_SHARE = 0.15
 _FINISH_DRAWS = 256, 16384
 _FINISH = StagePlan("finish", draws=128, batch=256, learning_rate=0.01)
 
-# A design with barely enough sets gets annealing where that helps, then iterated local search, and then a polish.
+# A design with barely enough sets gets iterated local search, and then a polish.
 _ALWAYS_SMALL = 16
 _NEVER_SMALL = 30
 _CONTRASTS_PER_PARAMETER = 2.5
 """Between those numbers of sets, a design is small if it has fewer contrasts than this for each parameter."""
 _SMALL_BONUS = 2.3
 """Above quick effort, a small design's budget is so many times as large."""
-_ANNEAL = Leg(0.45, 4, 64)
-_ANNEAL_STEPS = 1000
-_ANNEAL_RATE = 0.3
-_LEAST_CROWDS = 3
-"""Annealing is left out unless the budget pays for this many crowds."""
-_REHEATS = (1.7, Leg(0, 2, 32)), (3.5, Leg(0, 2, 16))
-"""Two further heats anneal the best designs again. The first takes one in 1.7 of the crowds, and
-the second one in 3.5.
-"""
-_REHEAT_RATE = 0.7
-"""Their learning rate, as a share of the first annealing's."""
-_AFTER_ANNEALING = Leg(0.12, 2, 8)
 _FIRST_HOPS = Leg(0.45, 2, 32)
 _SECOND_HOPS = Leg(0.35, 2, 8)
 _LAST_HOPS = Leg(0.1, 2, 2)
@@ -149,27 +137,11 @@ class Plan:
         return sum(ceil(each.starts / workers) * sum(map(self.cost, each.stages)) for each in self.heats)
 
     def _small(self, budget: float) -> list[Heat]:
-        """Many local minima, and each cheap to find.
-
-        Annealing finds the deepest, unless the prior is so strong that a long step makes a choice foregone.
-        """
+        """Many local minima, and each cheap to find."""
         problem, costs = self._problem, self._costs
         draws = costs.draws_in(costs.gradient.fixed / 2, _HOP_DRAWS)
-        rate = _ANNEAL_RATE / max(problem.utility_sd, 1) ** 0.5
-        anneal = StagePlan("anneal", _HOP_DRAWS[0], _ANNEAL_STEPS, _BATCH[0], rate)
-        reheat = replace(anneal, kind="reheat", steps=anneal.steps // 2, learning_rate=_REHEAT_RATE * rate)
-        crowds = _ANNEAL.share * budget / self.cost(anneal)
-        smooth = (
-            not (costs.is_point or problem.caps or problem.days_share_sets or problem.coarse[0])
-            and problem.stiffness == 1
-        )
-        if smooth and crowds >= _LEAST_CROWDS:
-            heats = [Heat(_ANNEAL.starts(crowds), (anneal,))]
-            heats += [Heat(leg.starts(crowds / one_in), (reheat,)) for one_in, leg in _REHEATS]
-            heats.append(self._hopping(_AFTER_ANNEALING, heats[-1].starts, draws, budget))
-        else:
-            heats = [self._hopping(_FIRST_HOPS, budget / _SECONDS_PER_START / problem.stiffness, draws // 2, budget)]
-            heats.append(self._hopping(_SECOND_HOPS, heats[0].starts / _HOPPERS_PER_SURVIVOR, draws, budget))
+        heats = [self._hopping(_FIRST_HOPS, budget / _SECONDS_PER_START / problem.stiffness, draws // 2, budget)]
+        heats.append(self._hopping(_SECOND_HOPS, heats[0].starts / _HOPPERS_PER_SURVIVOR, draws, budget))
         if _LAST_HOPS.share * budget > _FINALISTS:
             heats.append(self._hopping(_LAST_HOPS, _FINALISTS, 2 * draws, budget))
         seconds = _POLISH_SHARE * budget

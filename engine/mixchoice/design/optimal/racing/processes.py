@@ -6,6 +6,7 @@ import queue
 import signal
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
@@ -13,13 +14,23 @@ from multiprocessing import connection, resource_tracker
 from multiprocessing.process import BaseProcess
 from typing import Any, ParamSpec, TypeVar
 
+from mixchoice.design.optimal.local.gauge import Reading, listener
+
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
-_Job = tuple[Future[Any], Any]
+_Job = tuple["WatchedFuture[Any]", Any]
 
 _ENDED = "A worker process ended unexpectedly. If memory ran short, close other programs or use fewer workers."
 _NEVER_STARTED = "A worker process could not start. Check that no security program blocks it, or use one worker."
 _ADVICE_FOR_SCRIPTS = ' In a script, call the search under if __name__ == "__main__".'
+
+
+class WatchedFuture(Future[_T]):
+    """A task's future, with the `readings` that its worker has sent and nobody has taken yet."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.readings: deque[Reading] = deque()
 
 
 class WorkerPool(Executor):
@@ -35,7 +46,7 @@ class WorkerPool(Executor):
             thread.start()
 
     def submit(self, function: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
-        future: Future[_T] = Future()
+        future: WatchedFuture[_T] = WatchedFuture()
         self._tasks.put((future, (function, args, kwargs)))
         return future
 
@@ -91,10 +102,12 @@ class WorkerPool(Executor):
                 return
             try:
                 pipe.send(task)
-                succeeded, outcome = pipe.recv()
+                while isinstance(reply := pipe.recv(), Reading):
+                    future.readings.append(reply)
             except (EOFError, OSError):
                 future.set_exception(BrokenExecutor(_ENDED))
                 return
+            succeeded, outcome = reply
             (future.set_result if succeeded else future.set_exception)(outcome)
 
 
@@ -118,6 +131,7 @@ def _serve(pipe: Any) -> None:
         # Loading the numerical code now overlaps it with the parent's own preparations.
         import mixchoice.design.optimal.local.stage  # noqa: F401
 
+        listener.set(pipe.send)
         while True:
             function, args, kwargs = pipe.recv()
             try:

@@ -72,7 +72,7 @@ class Ledger:
         problem = self._problem
         products = keys(candidates)
         sets = set_keys(products)
-        allowed = firsts(products).all(axis=1)
+        allowed = (firsts(products) & problem.admits(candidates)).all(axis=1)
         # No taster gets a set twice.
         allowed &= _uses(self._sets_by_day[day], sets) + count <= self._tasters[day]
         if len(self._sets) >= problem.max_sets:
@@ -120,7 +120,7 @@ def keeps_rules(problem: Problem, layout: Layout) -> bool:
     may_break_caps = len(problem.candidates) or problem.days > 1
     if may_break_caps and not Ledger(problem, layout).in_order:
         return False
-    return not offending(problem, layout).any()
+    return bool(problem.admits(layout.points).all()) and not offending(problem, layout).any()
 
 
 def firsts(hashes: Ints) -> Bools:

@@ -64,7 +64,11 @@ def _products_to_choose_from(problem: Problem, rng: np.random.Generator, varied:
         recipes = [place for place in kept if not problem.benchmarks.among(products[place])]
         if not recipes:
             return None
-        products[len(required) :, cap.columns] = products[rng.choice(recipes, len(drawn)), cap.columns]
+        donors, free = products[rng.choice(recipes, len(drawn))], products[len(required) :]
+        free[:, cap.columns] = donors[:, cap.columns]
+        # Where one setting cannot be had with the others, those come along.
+        broken = ~problem.admits(free)
+        free[broken, problem.q :] = donors[broken, problem.q :]
     return products[np.sort(first_of_each(keys(products)))]
 
 
