@@ -52,6 +52,7 @@ def disagreements(findings, decision):
         "title": ("confirmed" in decision.title) == says_confirmed,
         "status": says_confirmed == (decision.assessment.status == "confirmed"),
         "too few on a planned day": "too few" not in screen.lower(),
+        "a verdict from guesses": not (was_tasted and "at random" in screen),
         "confirm what was tasted": not (was_tasted and "Next: confirm it." in step),
         "tasted and untasted": not (was_tasted and "Not in the head-to-head" in screen),
         "the dialog's advice": is_waiting

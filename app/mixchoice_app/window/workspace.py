@@ -92,9 +92,11 @@ class Workspace(QWidget):
         return self._open(Stage.BEST_RECIPE, AnalysisView)
 
     def offer_search(self) -> None:
-        """Show the search screen, where the effort is chosen. A finished day leads to the next one instead."""
+        """Show the search screen, where the effort is chosen. A new day is planned from the result instead."""
         study = self.document.study
-        if is_round_over(study) and (study.confirm or study.round_as_stated.search.criterion == "best"):
+        is_day_over = is_round_over(study) and study.round_as_stated.search.criterion == "best"
+        # A head-to-head needs no search, and an edit may have ruled out its contender.
+        if is_day_over or study.confirm is not None:
             self.show_stage(Stage.BEST_RECIPE)
             return
         self._search_is_up = True

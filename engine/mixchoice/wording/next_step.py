@@ -2,7 +2,7 @@
 
 from mixchoice.advice.head_to_head import proposed_batches
 from mixchoice.advice.prospects import Prospects, roughly
-from mixchoice.recipe.assessment import Assessment
+from mixchoice.recipe.assessment import UNLIKELY, Assessment
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.standard import Contestant
 from mixchoice.study.rounds import Aim
@@ -62,8 +62,8 @@ def _while_unproven(findings: Findings, assessment: Assessment) -> Verdict:
     latest, week = assessment.outcomes[-1].total, findings.week
     rivals = listing(each.rival.name for each in assessment.unsettled)
     panel = counted(findings.spec.panel.respondents, "taster")
-    chance = roughly(chance_of_confirming(findings, assessment))
-    buys = f"With one more day of {panel} against {rivals}, the chance that it is confirmed is {chance}."
+    chance = chance_of_confirming(findings, assessment)
+    buys = f"With one more day of {panel} against {rivals}, the chance that it is confirmed is {roughly(chance)}."
     if not latest.batches:
         return Verdict("Next: repeat the head-to-head.", f"None of its answers counts. {buys}")
     if latest.standard_replaced:
@@ -72,6 +72,8 @@ def _while_unproven(findings: Findings, assessment: Assessment) -> Verdict:
         return Verdict("Next: look for another recipe.", buys)
     if week.rounds_left and week.ends_in_verdict:
         return Verdict(f"Next: plan {week.next_day}, which tastes it again.", buys)
+    if chance < UNLIKELY:
+        return Verdict("Next: decide on those odds.", f"More tasting is unlikely to settle it soon. {buys}")
     return Verdict("Next: taste it one more day, or decide on those odds.", buys)
 
 

@@ -61,7 +61,7 @@ def disagreement(findings: Findings) -> str:
         return ""
     return (
         f"The scores and the choices disagree: {listing(higher)} would score higher than the recipe that is picked "
-        "most. Check that tasters took 9 for the best score, and confirm the recipe before you launch it."
+        "most. Check that tasters took 9 for the best score."
     )
 
 

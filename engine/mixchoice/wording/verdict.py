@@ -224,7 +224,8 @@ def warnings(findings: Findings) -> list[str]:
     found = [too_few(findings), people.disagreement(findings), careless(findings), unlisted(findings)]
     limited = {folded(each.name) for each in findings.spec.brief}
     found += [each.note for each in findings.allowed.properties if each.is_urgent and folded(each.name) in limited]
-    if (test := findings.fit.against_chance) is not None and test[1] > 0.05 and not findings.groups:
+    shows_preference = findings.groups or findings.lead.low > 0.5 or findings.assessment.outcomes
+    if (test := findings.fit.against_chance) is not None and test[1] > 0.05 and not shows_preference:
         found.append(
             "Tasters who picked at random could well have given these answers, so they show no clear preference. "
             "The products may be too alike, or the panel too small."

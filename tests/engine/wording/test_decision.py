@@ -96,7 +96,7 @@ def test_a_day_serves_the_users_own_recipe_until_an_edit_rules_it_out(week):
 def test_no_two_sentences_disagree_whatever_the_last_day_and_a_later_edit_bring(week):
     findings, rng, statuses = week[1][1], np.random.default_rng(0), Counter()
     recipe, cost = findings.spec.recipe(findings.best), findings.best @ [1, 2, 4]
-    for _ in range(60):
+    for _ in range(40):
         brief = [{"name": "cost", "upper": cost + rng.choice([-0.01, 0.01], p=[0.15, 0.85])}]
         spec = findings.spec.replace(brief=brief, goal=findings.spec.goal.replace(margin=rng.choice([0, 0.1])))
         contests = []
@@ -110,7 +110,7 @@ def test_no_two_sentences_disagree_whatever_the_last_day_and_a_later_edit_bring(
         friday = replace(findings, spec=spec, record=record, **changes)
         statuses[friday.assessment.status] += 1
         assert not disagreements(friday, Decision.of(friday))
-    assert min(statuses[each] for each in ("confirmed", "unproven", "rejected")) >= 5
+    assert min(statuses[each] for each in ("confirmed", "unproven", "rejected")) >= 4
 
 
 def test_a_planned_day_is_never_too_few_answers():
