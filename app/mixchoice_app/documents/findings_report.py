@@ -19,6 +19,7 @@ from mixchoice.text import listing
 from mixchoice.version import __version__
 from mixchoice.wording import people, verdict
 from mixchoice.wording import tables as report_tables
+from mixchoice.wording.attributes import attribute_sentences, leading_recipes, say_in_the_best
 from mixchoice.wording.cost import cost_sentence
 from mixchoice.wording.decision import Decision
 from mixchoice.wording.profile import Profile, responses
@@ -27,6 +28,7 @@ from mixchoice_app.documents.managers_page import Writer, managers_page
 from mixchoice_app.documents.methods import analysis_methods
 from mixchoice_app.documents.pages import Booklet, pdf_bytes
 from mixchoice_app.documents.word import WordFlow
+from mixchoice_app.plots.attributes import attributes_figure
 from mixchoice_app.plots.findings import audience_surfaces, cost_figure, preference_surface, profile_figures
 from mixchoice_app.plots.montage import Montage
 from mixchoice_app.plots.slices import slice_figure
@@ -72,6 +74,7 @@ def _fill(flow: Writer, findings: Findings, adopted: NamedRecipe | None, progres
     managers_page(flow, findings, decision)
     flow.new_page()
     _tasted_recipe(flow, findings, decision)
+    _attributes(flow, findings, decision)
     sections = _sureness, _products, _tasters, _limits, _one_change, _statistics
     for done, section in enumerate(sections):
         progress.report(done / len(sections))
@@ -85,6 +88,16 @@ def _tasted_recipe(flow: Writer, findings: Findings, decision: Decision) -> None
         flow.table(*decision.table, align=["left", "right"], bold_columns=[1])
     for text in decision.other_contests:
         flow.paragraph(f"Another recipe's head-to-head: {text}")
+
+
+def _attributes(flow: Writer, findings: Findings, decision: Decision) -> None:
+    real = decision.assessment.real
+    if figure := attributes_figure(findings, leading_recipes(findings, real), products=False):
+        flow.heading("What the tasters would change")
+        for name, text in attribute_sentences(findings, real).items():
+            flow.statement(f"{name}:", text)
+        flow.paragraph(say_in_the_best(findings))
+        flow.figure(figure)
 
 
 def _sureness(flow: Writer, findings: Findings) -> None:

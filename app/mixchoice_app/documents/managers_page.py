@@ -12,6 +12,7 @@ from mixchoice.recipe.standard import Contestant
 from mixchoice.study.observations import OPT_OUT
 from mixchoice.text import capitalised
 from mixchoice.wording import manager
+from mixchoice.wording.attributes import main_complaint
 from mixchoice.wording.decision import Decision
 from mixchoice.wording.mishaps import mishaps, what_was_tasted
 from mixchoice.wording.verdict_line import Tone, Verdict
@@ -44,7 +45,7 @@ def managers_page(flow: Writer, findings: Findings, decision: Decision) -> None:
 
     real = decision.assessment.real
     flow.heading("What changed, and why" if manager.has_todays_recipe(findings) else decision.title)
-    flow.paragraph(manager.reasons(findings, real))
+    flow.paragraph(f"{manager.reasons(findings, real)} {main_complaint(findings, real)}".strip())
     _recipe(flow, *manager.changes_table(findings, real, decision.table[0][1]))
 
     flow.heading("What to bear in mind")

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from mixchoice.arrays import Floats
 from mixchoice.inference.attributes.penalties import Penalty, penalties
 from mixchoice.recipe.attributes import Remedy, Ticks, expected_ticks, remedies
@@ -10,6 +12,7 @@ from mixchoice.study.kit import Words
 from mixchoice.study.questions.attribute import AttributeQuestion
 from mixchoice.study.spec import Spec
 from mixchoice.text import capitalised, listing
+from mixchoice.wording.manager import has_todays_recipe
 
 _MANY = 0.25
 """A side with fewer of the tasters than this is not worth a change."""
@@ -29,6 +32,24 @@ def attribute_sentences(findings: Findings, real: Floats) -> dict[str, str]:
         elif findings.record.cups_with(question):
             sentences[question.name] = "Too few answers yet."
     return sentences
+
+
+def main_complaint(findings: Findings, real: Floats) -> str:
+    """The most lopsided attribute of a real product (columns,) with its cure, if any is worth a change."""
+    faulty = {question: ticks for question, ticks in expected_ticks(findings, real).items() if _is_faulty(ticks)}
+    if not faulty:
+        return ""
+    question = max(faulty, key=lambda each: abs(faulty[each].too_little - faulty[each].too_much))
+    return f"{question.name}: {_complaint(findings, question, real, faulty[question])}"
+
+
+def leading_recipes(findings: Findings, real: Floats) -> dict[str, Floats]:
+    """By name: the real product (columns,) that the verdicts are about, the best if that differs, and today's."""
+    recipes = {} if np.allclose(real, findings.best) else {"The recipe on trial": real}
+    recipes["The best recipe"] = findings.best
+    if has_todays_recipe(findings):
+        recipes[capitalised(findings.standard.name)] = findings.standard.real
+    return recipes
 
 
 def say_in_the_best(findings: Findings) -> str:
@@ -56,16 +77,25 @@ def side_names(question: AttributeQuestion) -> tuple[str, str]:
 
 
 def _sentences(findings: Findings, question: AttributeQuestion, real: Floats, ticks: Ticks) -> str:
-    names, shares = side_names(question), (ticks.too_little, ticks.too_much)
-    larger = int(shares[1] > shares[0])
-    if shares[larger] < _MANY:
+    if _is_faulty(ticks):
+        too_little, too_much = penalties(findings.record, question)
+        cost = _cost(too_much if ticks.too_much > ticks.too_little else too_little)
+        return f"{_complaint(findings, question, real, ticks)} {cost}".strip()
+    if max(ticks.too_little, ticks.too_much) < _MANY:
         return f"Just right for {_in_ten(ticks.just_right)}. {_drivers(findings, question)}"
-    if abs(shares[0] - shares[1]) < _LOPSIDED:
-        sides = listing(f"{name} for {_in_ten(share)}" for name, share in zip(names, shares, strict=True))
-        return f"Balanced: {sides}. {_drivers(findings, question)}"
-    complaint = f"{capitalised(names[larger])} for {_in_ten(shares[larger])}."
+    low, high = side_names(question)
+    sides = f"{low} for {_in_ten(ticks.too_little)} and {high} for {_in_ten(ticks.too_much)}"
+    return f"Balanced: {sides}. {_drivers(findings, question)}"
+
+
+def _is_faulty(ticks: Ticks) -> bool:
+    return max(ticks.too_little, ticks.too_much) >= _MANY and abs(ticks.too_little - ticks.too_much) >= _LOPSIDED
+
+
+def _complaint(findings: Findings, question: AttributeQuestion, real: Floats, ticks: Ticks) -> str:
+    share, name = max(zip((ticks.too_little, ticks.too_much), side_names(question), strict=True))
     cure = _cure(findings.spec, remedies(findings, question, real)) or _drivers(findings, question)
-    return " ".join(filter(None, (complaint, cure, _cost(penalties(findings.record, question)[larger]))))
+    return f"{capitalised(name)} for {_in_ten(share)}. {cure}"
 
 
 def _in_ten(share: float) -> str:

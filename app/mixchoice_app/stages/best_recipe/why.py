@@ -1,14 +1,12 @@
 """Why products won or lost: the just-about-right answers, and the tasters' comments."""
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from mixchoice.arrays import Floats
 from mixchoice.recipe.attributes import comments_by_product
 from mixchoice.recipe.findings import Findings
-from mixchoice.text import capitalised
-from mixchoice.wording.attributes import attribute_sentences, say_in_the_best
+from mixchoice.wording.attributes import attribute_sentences, leading_recipes, say_in_the_best
 from mixchoice_app.core import theme
 from mixchoice_app.plots.attributes import attributes_figure
 from mixchoice_app.plots.plot import OptionList, Plot
@@ -43,11 +41,7 @@ class WhyTab(Tab):
 
     def show_findings(self, findings: Findings) -> None:
         self._findings = findings
-        leading = {"The best recipe": findings.best}
-        if not np.allclose(findings.assessment.real, findings.best):
-            leading = {"The recipe on trial": findings.assessment.real, **leading}
-        if findings.spec.reference or findings.spec.required.control:
-            leading[capitalised(findings.standard.name)] = findings.standard.real
+        leading = leading_recipes(findings, findings.assessment.real)
         tasted = {each.label: each.real for each in findings.products if each.real is not None}
         self._recipes = leading | tasted
         self.subject.offer([(name, name) for name in self._recipes])
