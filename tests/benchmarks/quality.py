@@ -90,6 +90,18 @@ def small():
         row(name, min(values), max(values), f"{100 * spread:.2f} %", *map(round, times), met=spread <= 0.005)
 
 
+def tight():
+    """The cocktail with 16 products, 8 mixtures and steps of 1 °C: seeds' geometric means within a factor of 1.5"""
+    heading("Range, °C", "Least I", "Most I", "Least geometric mean", "Most")
+    cocktail, lab = shared_study("cocktail"), {"max_products": 16, "max_mixtures": 8, "proportion_step": 0.01}
+    for high in (20, 14):
+        study = cocktail.replace(process_variables=[cocktail.process_variables[0].replace(high=high, step=1)])
+        runs = [run_design(configured(study, lab, seed=seed)) for seed in range(1, 5)]
+        plain = [run.value for run in runs]
+        means = [fresh_value(configured(run.study, average="geometric"), run.study.design) for run in runs]
+        row(f"4 to {high}", min(plain), max(plain), min(means), max(means), met=max(means) <= 1.5 * min(means))
+
+
 def fds():
     """FDS medians at standard effort: lower for the I-optimal design than for the D-optimal, in 120 s each"""
     heading("Study", "D-optimal", "I-optimal", "Longest, seconds")
@@ -112,4 +124,4 @@ def paper():
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, quick, standard, thorough, lab, beyond, small, fds, paper)
+    run_parts(__doc__, quick, standard, thorough, lab, beyond, small, tight, fds, paper)

@@ -1,10 +1,12 @@
 """One interface for all planners, and one list of caps that binds them."""
 
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
+import mixchoice
 from mixchoice.advice.panel_size import panel_sizes
 from mixchoice.design import planner
 from mixchoice.design.caps import caps_of
@@ -16,7 +18,7 @@ from mixchoice.study.design import Design
 from mixchoice.study.rounds import Round
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.documents.methods import methods
-from tests.studies import make_study
+from tests.studies import DATA, make_study
 
 LOTTERY_SEED = 77
 
@@ -106,3 +108,17 @@ def test_every_cap_binds_a_head_to_head(key):
     for refuse in (check_design, find_design):
         with pytest.raises(InputError, match=f"3 contenders. The smallest that works is {needed}. .*fewer contenders"):
             refuse(_capped(key, 2).with_next_round(contest).spec)
+
+
+def test_three_contenders_do_not_fit_a_kitchen_of_two_products_a_day():
+    study = mixchoice.load_study(DATA / "cases" / "record" / "tasted.mixchoice")
+    contenders = [{"Base": 0.88 - cream, "Cream": cream, "Sugar": 0.12} for cream in (0.2, 0.22, 0.24)]
+
+    def contest(products):
+        capped = study.replace(lab=study.lab.replace(products_per_day=products))
+        return mixchoice.next_round(capped, "confirm", contenders=contenders)
+
+    design = find_design(contest(4).spec)
+    assert max(Counter(batch.day for batch in design.batches()).values()) == 4
+    with pytest.raises(InputError, match="cap of 2 on products a day"):
+        find_design(contest(2).spec)

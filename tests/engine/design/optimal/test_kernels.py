@@ -14,6 +14,7 @@ from mixchoice.design.optimal.criterion.updates import Inverses
 from mixchoice.design.optimal.local.exchange import Exchange
 from mixchoice.design.optimal.local.parametrisation import Parametrisation
 from mixchoice.design.optimal.local.polish import log_value_and_gradient, polish
+from mixchoice.design.optimal.local.pruning import prune
 from mixchoice.design.optimal.rules.starts import random_layout
 from mixchoice.model.model import build_model
 from tests import plain
@@ -152,3 +153,15 @@ def test_under_a_strong_prior_the_preconditioner_still_leads_downhill(lab):
     np.testing.assert_allclose(matrix, matrix.T)
     assert np.linalg.eigvalsh(matrix).min() > 0
     assert (np.count_nonzero(matrix) > len(matrix)) == (not lab)
+
+
+@pytest.mark.parametrize("lab", [{"max_products": 14}, {"products_per_day": 8, "days": 2}])
+def test_pruning_frees_one_place_and_keeps_every_rule(lab):
+    study = make_study(3, 1, 20, 2, lab=lab, reference={"name": "Today", "recipe": {"A": 1, "B": 0, "C": 0, "Z1": 10}})
+    case = Case(study)
+    before, after = (
+        case.problem.design(study.spec, layout, "Pruned", "search")
+        for layout in (case.layout, prune(case.objective, case.layout, case.rng))
+    )
+    assert plain.broken_rules(study, after) == []
+    assert len(after.batches()) < len(before.batches())

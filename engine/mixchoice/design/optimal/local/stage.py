@@ -20,6 +20,7 @@ from mixchoice.design.optimal.local.nudging import nudge
 from mixchoice.design.optimal.local.paper import paper_pass
 from mixchoice.design.optimal.local.perturbation import perturb
 from mixchoice.design.optimal.local.polish import adam, polish
+from mixchoice.design.optimal.local.pruning import prune
 from mixchoice.design.optimal.local.rounding import snap
 from mixchoice.design.optimal.local.tempering import bearable_power
 from mixchoice.design.optimal.rules.ledger import offending
@@ -50,7 +51,8 @@ class StagePlan:
 
     `refine` makes one exchange pass and `steps` gradient steps on batches of `batch` draws. `hop` tries `steps` jumps
     between local minima, `finish` goes onto the grid with up to `steps` passes, and `paper` is one of the paper's
-    passes. `draws` is for the exchange, which visits at most `visits` sets in a pass.
+    passes. `draws` is for the exchange, which visits at most `visits` sets in a pass. Before its pass, `refine`
+    gives up `pruned` products.
     """
 
     kind: Literal["hop", "refine", "finish", "paper"]
@@ -59,6 +61,7 @@ class StagePlan:
     batch: int = 128
     learning_rate: float = 0.0
     visits: int | None = None
+    pruned: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +181,8 @@ def _hop(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Gene
 def _refine(context: Context, stage: StagePlan, layout: Layout, rng: np.random.Generator, show: _Show) -> Layout:
     problem = context.problem
     objective = Objective(problem, context.stream.draws(stage.draws, rng))
+    for _ in range(stage.pruned):
+        layout = prune(objective, layout, rng)
     layout = _sweep(objective, layout, rng, stage.visits, show)
     if problem.caps:
         layout = nudge(objective, layout, problem.coarse, len(layout.counts), show)

@@ -64,6 +64,8 @@ _OPENING_RATE = 0.1
 _MIDDLE_RATES = 0.08, 0.04
 _FINAL_RATES = 0.05, 0.01
 """Adam's learning rate in the first and the last stage of a heat."""
+_PRUNED, _LEAST_RATE_TO_PRUNE = 2, 0.05
+"""With a cap on products and a coarse grid, a stage with such long steps first gives up so many products."""
 _STAGES = 1, 12
 _LAST_STAGE_LENGTH = 3
 """The last stage of a heat is so many times as long as its first."""
@@ -184,7 +186,9 @@ class Plan:
         passing = _EXCHANGE_SHARE * seconds - costs.exchange.fixed
         draws = power_of_two(passing / costs.exchange.per_draw, *_EXCHANGE_DRAWS)
         visits = self._visits(draws, _LONGEST_PASS_SHARE * seconds)
-        stage = StagePlan("refine", draws, learning_rate=float(rate), visits=visits)
+        is_stuck = self._problem.most_products and self._problem.coarse.any()
+        pruned = _PRUNED if is_stuck and rate >= _LEAST_RATE_TO_PRUNE else 0
+        stage = StagePlan("refine", draws, learning_rate=float(rate), visits=visits, pruned=pruned)
         left = max(seconds - self.cost(stage), 0)
         batch = costs.draws_in(left / _USUAL_STEPS, _LARGE_MODEL_BATCH if self._problem.m > _LARGE_MODEL else _BATCH)
         return replace(stage, batch=batch, steps=int(np.clip(left / costs.step(batch), *_STEPS)))

@@ -21,7 +21,7 @@ _T = TypeVar("_T")
 _Job = tuple["WatchedFuture[Any]", Any]
 
 _ENDED = "A worker process ended unexpectedly. If memory ran short, close other programs or use fewer workers."
-_NEVER_STARTED = "A worker process could not start. Check that no security program blocks it, or use one worker."
+_NEVER_STARTED = "A worker process could not start. Check that no security program blocks it."
 _ADVICE_FOR_SCRIPTS = ' In a script, call the search under if __name__ == "__main__".'
 
 
