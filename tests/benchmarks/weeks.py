@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.weeks [PART ...]
 
-All the parts together take about a quarter of an hour.
+All the parts together take about ten minutes.
 """
 
 from typing import NamedTuple

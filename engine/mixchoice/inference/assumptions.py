@@ -17,10 +17,10 @@ A head-to-head takes batches to be at least this uneven, since a few of them can
 """
 BATCH_SDS = {0.05: 0.5, USUAL_BATCH_SD: 0.4, 0.5: 0.1}
 """The prior probabilities of a careful, a usual and an erratic kitchen. Their root mean square is the usual sd."""
-CHANCE_OF_FAULTY_PAIR, FAULTY_PAIR_SD = 0.1, 1.5
+CHANCE_OF_FAULTY_PAIR, FAULTY_PAIR_SD = 0.12, 2.0
 """How often something goes wrong with one of the two batches in a head-to-head's pair, and how far off they then are.
 
-Without this, one burnt batch of today's recipe could launch a new one.
+With these, one burnt batch of today's recipe launches an unworthy new one under one time in ten.
 """
 UNMODELLED_SD = 1.5
 """What a batch's liking may change by if an ingredient that the model does not vary is off by as much as its amount.

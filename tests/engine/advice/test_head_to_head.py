@@ -42,7 +42,7 @@ def test_one_batch_gets_the_beta_interval_and_speaks_of_itself():
 def test_the_grid_agrees_with_integration():
     counts = [(16, 8), (13, 11), (23, 1)]
     errors = np.linspace(-7, 7, 701)
-    weights = 0.9 * norm.pdf(errors, scale=0.28) + 0.1 * norm.pdf(errors, scale=1.5)
+    weights = 0.88 * norm.pdf(errors, scale=0.28) + 0.12 * norm.pdf(errors, scale=2)
 
     def density(share):
         chances = expit(np.log(share / (1 - share)) + errors)
@@ -60,7 +60,7 @@ def test_tasters_who_repeat_themselves_count_nearly_once():
 
 @pytest.mark.parametrize(
     ("share", "batch_sd", "fault", "least", "most"),
-    [(0.61, 0.15, 0, 0.7, 1), (0.4, 0.3, 0, 0, 0.05), (0.4, 0.15, 1, 0, 0.1), (0.4, 0.15, 2.5, 0, 0.1)],
+    [(0.61, 0.15, 0, 0.7, 1), (0.4, 0.3, 0, 0, 0.05), (0.4, 0.15, 1.25, 0, 0.1), (0.4, 0.15, 2.5, 0, 0.1)],
 )
 def test_24_tasters_of_six_cups_confirm_a_good_recipe_and_seldom_one_at_the_margin(share, batch_sd, fault, least, most):
     assert least <= confirmed_share(share, batch_sd, fault, panels=4000) <= most
