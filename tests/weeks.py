@@ -8,7 +8,7 @@ from scipy.special import expit, ndtri
 
 from mixchoice.advice.next_round import next_round
 from mixchoice.design.planner import find_design
-from mixchoice.recipe.true_share import RISK, TrueShare, design_effect, pair_sd
+from mixchoice.recipe.true_share import RISK, TrueShare, design_effect
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.wording import verdict
 
@@ -23,7 +23,7 @@ def confirmed_share(share, batch_sd, fault, panels, tasters=24, least=0.4):
     errors = rng.normal(0, batch_sd, (panels, 3)) - rng.normal([-fault, 0, 0], batch_sd, (panels, 3))
     wins = rng.binomial(3, expit(rng.normal(mean, _LEAD_SD, (panels, tasters)) + errors[:, batches]))
     shrunk = np.stack([wins, 3 - wins]) @ np.eye(3)[batches] / design_effect(wins, 0 * wins + 3, batches)[:, None]
-    return float(np.mean(TrueShare(*shrunk, pair_sd(0, cooked=True)).below(least) < RISK))
+    return float(np.mean(TrueShare(*shrunk, cooked=True).below(least) < RISK))
 
 
 def planned(study):

@@ -95,6 +95,7 @@ def last_day():
     for share, batch_sd, fault, least, most in (
         (0.61, 0.15, 0, 0.7, 1),
         (0.4, 0.3, 0, 0, 0.05),
+        (0.4, 0.5, 0, 0, 0.1),
         *((0.4, 0.15, fault, 0, 0.1) for fault in (1, 1.5, 2, 2.5, 5)),
     ):
         rate = confirmed_share(share, batch_sd, fault, panels=10_000)

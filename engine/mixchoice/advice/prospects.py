@@ -14,7 +14,7 @@ from mixchoice.recipe.contests import Contest
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import share_draws_over, win_rate
 from mixchoice.recipe.standard import Contestant
-from mixchoice.recipe.true_share import TrueShare, design_effect, pair_sd, passes
+from mixchoice.recipe.true_share import TrueShare, design_effect, passes
 from mixchoice.study.panel import Panel
 
 USUAL_MARGIN = 0.1
@@ -80,7 +80,7 @@ class Prospects:
             counts = np.stack([wins, decided - wins]) @ members / design_effect(wins, decided, cookings)[:, None]
             so_far = np.array(effective_counts(earlier))[:, None].repeat(_DRAWS, axis=1)
             all_wins, all_losses = np.concatenate([so_far, counts], axis=-1)
-            posterior = TrueShare(all_wins, all_losses, pair_sd(self._batch_sd, cooked))
+            posterior = TrueShare(all_wins, all_losses, cooked)
             risks[:, standard, contender] = posterior.below(0.5 - margin)
         return float(np.any(np.all(passes(risks), axis=1), axis=1).mean())
 

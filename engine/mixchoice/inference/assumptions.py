@@ -13,7 +13,7 @@ from mixchoice.study.tastes import Disagreement
 USUAL_BATCH_SD = 0.2
 """How far a batch departs from its recipe. Two such batches typically split a panel 57 : 43, which a cook would accept.
 
-A head-to-head takes batches to be at least this uneven, since a few of them cannot show that they are not.
+A head-to-head takes batches to be this uneven, since a few of them cannot show that they are not.
 """
 BATCH_SDS = {0.05: 0.5, USUAL_BATCH_SD: 0.4, 0.5: 0.1}
 """The prior probabilities of a careful, a usual and an erratic kitchen. Their root mean square is the usual sd."""

@@ -106,7 +106,7 @@ class Assessor:
         self._spec, self._posterior, self._allowed, self.contests = spec, posterior, allowed, contests
         if spec.goal is not None:
             contests = [[replace(each, margin=spec.goal.margin) for each in own] for own in contests]
-        self.head_to_heads = judged_in_turn(contests, posterior.batch_sd)
+        self.head_to_heads = judged_in_turn(contests)
 
     def of(self, real: Floats) -> Assessment:
         """The assessment of a real product (columns,)."""

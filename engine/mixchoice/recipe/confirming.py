@@ -8,7 +8,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.recipe.contests import Contest
-from mixchoice.recipe.true_share import TrueShare, pair_sd, passes
+from mixchoice.recipe.true_share import TrueShare, passes
 from mixchoice.study.value import Recipe
 
 
@@ -51,14 +51,14 @@ class Outcome:
         return self.high < 0.5 - self.contest.margin
 
 
-def judged(contests: Sequence[Contest], batch_sd: float, before: Sequence[Contest] = ()) -> list[Outcome]:
-    """The outcomes of one head-to-head. `batch_sd` is what the study has shown of its batches.
+def judged(contests: Sequence[Contest], before: Sequence[Contest] = ()) -> list[Outcome]:
+    """The outcomes of one head-to-head. `before` are the contests of those before it.
 
     The contenders against one standard share the risk. One that must pass against two standards runs no more risk.
     """
     earlier = [tuple(each for each in before if _is_repeat(contest, each)) for contest in contests]
     shares = [
-        TrueShare(*effective_counts([*days, contest]), pair_sd(batch_sd, contest.cooked))
+        TrueShare(*effective_counts([*days, contest]), contest.cooked)
         for contest, days in zip(contests, earlier, strict=True)
     ]
     risks = np.array([share.below(0.5 - contest.margin) for contest, share in zip(contests, shares, strict=True)])
@@ -70,12 +70,12 @@ def judged(contests: Sequence[Contest], batch_sd: float, before: Sequence[Contes
     return outcomes
 
 
-def judged_in_turn(head_to_heads: Sequence[Sequence[Contest]], batch_sd: float) -> list[list[Outcome]]:
+def judged_in_turn(head_to_heads: Sequence[Sequence[Contest]]) -> list[list[Outcome]]:
     """The outcomes of each head-to-head, oldest first, by all that had been counted up to it."""
     before: list[Contest] = []
     outcomes = []
     for contests in head_to_heads:
-        outcomes.append(judged(contests, batch_sd, before))
+        outcomes.append(judged(contests, before))
         before += contests
     return outcomes
 

@@ -114,7 +114,7 @@ class Findings:
     @property
     def outcomes(self) -> list[Outcome]:
         """Those of all the head-to-heads, oldest first, each by the margin that it was planned with."""
-        return [each for own in judged_in_turn(self.assessor.contests, self.posterior.batch_sd) for each in own]
+        return [each for own in judged_in_turn(self.assessor.contests) for each in own]
 
     @property
     def week(self) -> Week:

@@ -4,7 +4,7 @@ A taster's picks resemble each other, so the counts are shrunk by that design ef
 off its recipes, and now and then far off. The prior on the share is flat, and the posterior is a sum on a grid.
 """
 
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -29,14 +29,14 @@ _LOG_WIN, _LOG_LOSS = -np.logaddexp(0, -_LOG_ODDS), -np.logaddexp(0, _LOG_ODDS)
 class TrueShare:
     """The posterior, from the `wins` and `losses` (..., batches) once they are shrunk by the `design_effect`.
 
-    `pair_sd` is how far a pair of batches is usually off, in logits. A single pair speaks only of itself.
+    The standard is `cooked` unless it is a benchmark. A single pair speaks only of itself.
     """
 
-    def __init__(self, wins: Floats, losses: Floats, pair_sd: float) -> None:
+    def __init__(self, wins: Floats, losses: Floats, cooked: bool) -> None:
         log_likelihoods = wins[..., None] * _LOG_WIN + losses[..., None] * _LOG_LOSS
         likelihoods = np.exp(log_likelihoods - log_likelihoods.max(axis=-1, keepdims=True))
         if wins.shape[-1] > 1:
-            likelihoods = (likelihoods.reshape(-1, len(_LOG_ODDS)) @ _batch_errors(pair_sd)).reshape(likelihoods.shape)
+            likelihoods = (likelihoods.reshape(-1, len(_LOG_ODDS)) @ _batch_errors(cooked)).reshape(likelihoods.shape)
         density = likelihoods.prod(axis=-2) * np.exp(_LOG_WIN + _LOG_LOSS)
         self._density = density / density.sum(axis=-1, keepdims=True)
 
@@ -50,12 +50,6 @@ class TrueShare:
         log_odds = np.interp([RISK, 1 - RISK], np.append(0, self._density.cumsum()), _EDGES)
         low, high = 1 / (1 + np.exp(-log_odds))
         return float(low), float(high)
-
-
-def pair_sd(batch_sd: float, cooked: bool) -> float:
-    """How far a pair is usually off, given what the study has shown of its batches. A benchmark is not `cooked`."""
-    sides = 2 if cooked else 1
-    return float(np.sqrt(sides)) * max(batch_sd, USUAL_BATCH_SD)
 
 
 def design_effect(wins: Ints, picks: Ints, batches: Ints) -> Floats:
@@ -86,9 +80,10 @@ def passes(risks: Floats) -> Bools:
     return np.take_along_axis(in_order, np.argsort(order, axis=-1), -1)
 
 
-@lru_cache(maxsize=8)
-def _batch_errors(usual_sd: float) -> Floats:
+@cache
+def _batch_errors(cooked: bool) -> Floats:
     """The chance of each log odds of a pair of batches (rows), given that of the recipes (columns)."""
+    usual_sd = USUAL_BATCH_SD * np.sqrt(2 if cooked else 1)
     gaps = _LOG_ODDS[:, None] - _LOG_ODDS
     chances = np.zeros(gaps.shape)
     for weight, sd in ((1 - CHANCE_OF_FAULTY_PAIR, usual_sd), (CHANCE_OF_FAULTY_PAIR, FAULTY_PAIR_SD)):

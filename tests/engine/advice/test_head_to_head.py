@@ -34,7 +34,7 @@ def tasted():
 
 
 def test_one_batch_gets_the_beta_interval_and_speaks_of_itself():
-    (outcome,) = judged([contest((40, 20))], 0.3)
+    (outcome,) = judged([contest((40, 20))])
     assert (outcome.low, outcome.high) == pytest.approx(beta(41, 21).interval(0.95), abs=0.002)
     assert "one batch of each" in contest_counts(outcome)
 
@@ -48,7 +48,7 @@ def test_the_grid_agrees_with_integration():
         chances = expit(np.log(share / (1 - share)) + errors)
         return np.prod([binom.pmf(wins, wins + losses, chances) @ weights for wins, losses in counts])
 
-    found = TrueShare(*np.array(counts, float).T, 0.28).below(0.5)
+    found = TrueShare(*np.array(counts, float).T, cooked=True).below(0.5)
     assert found == pytest.approx(quad(density, 0, 0.5)[0] / quad(density, 0, 1)[0], rel=0.02)
 
 
@@ -75,10 +75,10 @@ def test_the_stated_chance_for_a_known_share_is_what_happens():
 
 def test_several_contenders_share_the_risk():
     barely, clearly, level = contest((38, 22)), contest((50, 10)), contest((30, 30))
-    assert [each.confirmed for each in judged([barely], 0)] == [True]
-    assert [each.confirmed for each in judged([barely, level], 0)] == [False, False]
-    assert [each.confirmed for each in judged([barely, clearly], 0)] == [True, True]
-    assert "by luck" in contest_counts(judged([barely, level], 0)[0])
+    assert [each.confirmed for each in judged([barely])] == [True]
+    assert [each.confirmed for each in judged([barely, level])] == [False, False]
+    assert [each.confirmed for each in judged([barely, clearly])] == [True, True]
+    assert "by luck" in contest_counts(judged([barely, level])[0])
 
 
 @pytest.mark.parametrize(("batch_sd", "most"), [(0.15, 0.05), (0.3, 0.1)])
@@ -87,13 +87,13 @@ def test_equal_recipes_with_uneven_batches_are_seldom_confirmed(batch_sd, most):
     batches = rng.normal(0, batch_sd, (1000, 3, 3))
     wins = rng.binomial(50, expit(batches[:, 1:] - batches[:, :1]))
     panels = ([contest(*zip(own, 50 - own, strict=True)) for own in panel] for panel in wins)
-    assert np.mean([any(each.confirmed for each in judged(panel, 0)) for panel in panels]) <= most
+    assert np.mean([any(each.confirmed for each in judged(panel)) for panel in panels]) <= most
 
 
 def test_an_even_result_shows_that_a_recipe_is_no_worse():
     even = [(52, 48)] * 3
-    assert not judged([contest(*even)], 0)[0].confirmed
-    assert judged([contest(*even, margin=0.1)], 0)[0].confirmed
+    assert not judged([contest(*even)])[0].confirmed
+    assert judged([contest(*even, margin=0.1)])[0].confirmed
 
 
 def test_the_confirmed_recipe_is_the_one_to_launch_and_its_counts_are_by_batch(tasted):
