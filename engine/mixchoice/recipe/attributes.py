@@ -83,9 +83,9 @@ def comments_by_product(findings: Findings) -> dict[str, list[str]]:
 
 def remedies(findings: Findings, question: AttributeQuestion, real: Floats) -> list[Remedy]:
     """What each of the attribute's drivers could do for a real product (columns,), strongest first."""
-    model, space = findings.evidence.attributes[question], findings.posterior.basis.model.space
+    model, grid = findings.evidence.attributes[question], findings.posterior.basis.model.grid
     offset = float(model.offsets(real[None]).mean())
-    recipes = space.decode(space.sample(_REGION_POINTS, np.random.default_rng(0)))
+    recipes = grid.real(grid.sample(_REGION_POINTS, np.random.default_rng(0)))
     if (allowed := findings.allowed.holds(recipes)).any():
         recipes = recipes[allowed]
     return [_remedy(driver, offset, real, recipes, findings.spans[driver.column]) for driver in model.drivers]
