@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.attributes [PART ...]
 
-All the parts together take about eight minutes.
+All the parts together take about six minutes.
 """
 
 from functools import cache, partial
@@ -18,7 +18,7 @@ from mixchoice.recipe.best import Optimiser
 from mixchoice.recipe.predictions import share_over
 from mixchoice.recipe.standard import standard_of
 from mixchoice.tasting.schedule import with_schedule
-from tests.benchmarks.analysis import FIRST_SEED, PANELS
+from tests.benchmarks.analysis import FIRST_SEED
 from tests.benchmarks.measure import heading, row, run_parts
 from tests.discerning import Discerning, burger
 
@@ -46,7 +46,7 @@ def three_days(asked, seed):
     return found
 
 
-def regret(panels=PANELS):
+def regret(panels=60):
     """Regret is at most 0.45 after two days and 0.35 after three, and irrelevant attributes add at most 0.05"""
     heading("Attributes", "Day", "Regret", "Change", "Its error", "Interval holds", "Had a say")
     seeds = range(FIRST_SEED, FIRST_SEED + panels)
