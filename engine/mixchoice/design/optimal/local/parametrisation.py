@@ -73,7 +73,7 @@ class Parametrisation:
 
     def pull_back(self, gradient: Floats) -> Floats:
         """A gradient by the layout's points as one by the position."""
-        summed = np.bincount(self._owners, gradient.reshape(-1)[self._cells])
+        summed = np.bincount(self._owners, gradient.reshape(-1)[self._cells]).astype(float, copy=False)
         size = self._frames.centres.size
         by_mixture = self._frames.pull_back(summed[:size].reshape(self._frames.centres.shape))
         return np.concatenate([by_mixture.ravel(), summed[size:]])
