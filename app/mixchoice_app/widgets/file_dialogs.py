@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtCore import QMimeData, QSettings, QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from mixchoice.files import exists, is_folder
@@ -29,6 +29,11 @@ def ask_open_path(parent: QWidget | None, title: str, filters: str, folder: Path
     if folder is None:
         _remember(Path(name).parent)
     return Path(name)
+
+
+def dropped_file(data: QMimeData) -> Path | None:
+    urls = data.urls()
+    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None
 
 
 def ask_save_path(parent: QWidget | None, title: str, name: str, filters: str) -> Path | None:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
@@ -40,13 +41,16 @@ class Describing(QObject):
         self.dialog: StudyWizard | StudyEditor | None = None
         self.part: str | None = None
 
-    def open_wizard(self, draft: SavedDraft | None = None, way: WayIn = ONE_STUDY) -> None:
+    def open_wizard(self, draft: SavedDraft | None = None, way: WayIn = ONE_STUDY, sheet: Path | None = None) -> None:
+        """`sheet` is a file that holds today's recipe."""
         # Straight after the start its modules are still loading, and the window must stay alive meanwhile.
         with suppress(Cancelled):
             run_with_dialog(self._window, "Opening the wizard…", lambda _: import_module(_WIZARD))
         from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
 
-        self._open(StudyWizard(self._window, draft, way), None, None, draft)
+        self._open(wizard := StudyWizard(self._window, draft, way), None, None, draft)
+        if sheet is not None:
+            wizard.session.take_sheet(sheet)
 
     def open_editor(self, document: Document, part: str, draft: SavedDraft | None = None) -> None:
         from mixchoice_app.stages.describe.wizard.editor import StudyEditor

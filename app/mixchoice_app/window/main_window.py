@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, QTimer
+from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
@@ -12,7 +12,7 @@ from mixchoice.files import files_in
 from mixchoice.study.study import Study
 from mixchoice_app.core import search_workers, workers
 from mixchoice_app.core.document import Document
-from mixchoice_app.widgets.file_dialogs import ask_open_path
+from mixchoice_app.widgets.file_dialogs import ask_open_path, dropped_file
 from mixchoice_app.widgets.messages import choose, show_error, show_info
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.screen import fit_to_screen
@@ -23,7 +23,7 @@ from mixchoice_app.window.help_viewer import help_page_of, show_help
 from mixchoice_app.window.menus import Menus
 from mixchoice_app.window.recovery_bar import RecoveryBar
 from mixchoice_app.window.start_screen import StartScreen
-from mixchoice_app.wording.ways_in import ONE_STUDY, WayIn
+from mixchoice_app.wording.ways_in import ONE_STUDY, TODAYS_RECIPE, WayIn
 
 if TYPE_CHECKING:
     from mixchoice_app.window.workspace import Workspace
@@ -128,11 +128,11 @@ class MainWindow(QMainWindow):
         self.show_help(help_page_of(focused if focused and view.isAncestorOf(focused) else view))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _dropped_file(event.mimeData()) is not None:
+        if dropped_file(event.mimeData()) is not None:
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if (path := _dropped_file(event.mimeData())) is not None:
+        if (path := dropped_file(event.mimeData())) is not None:
             event.acceptProposedAction()
             # Not now: the file manager would hang for as long as a dialog stayed open.
             QTimer.singleShot(0, self, lambda: self._take_file(path))
@@ -191,7 +191,9 @@ class MainWindow(QMainWindow):
         if path.suffix.lower() not in _TABLE_SUFFIXES:
             self.open_study(path)
         elif self.document is None:
-            show_error(self, "Open a study first", f"{path.name} is a table. Open its study, and then drop it again.")
+            text = f"{path.name} is a table. If it holds answers or a design, open its study and drop it again."
+            if choose(self, "Import a table", text, ["It is today's recipe"]) == 0:
+                self.describing.open_wizard(way=TODAYS_RECIPE, sheet=path)
         elif self.document.study.design is None:
             self.open_workspace.design().import_design(path)
         else:
@@ -240,8 +242,3 @@ class MainWindow(QMainWindow):
         geometry = QSettings().value(_GEOMETRY_KEY)
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             fit_to_screen(self, _FIRST_SIZE)
-
-
-def _dropped_file(data: QMimeData) -> Path | None:
-    urls = data.urls()
-    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None

@@ -1,22 +1,37 @@
 """Each part of a specification in plain words."""
 
 from collections.abc import Callable
-from functools import partial
 
 from mixchoice.model.terms import Terms
 from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.money import price_text
-from mixchoice.study.properties import COST, content_names
+from mixchoice.study.properties import content_names
 from mixchoice.study.spec import Spec
-from mixchoice.study.value import folded
-from mixchoice.text import capitalised, counted, listing, number, percent
+from mixchoice.text import counted, listing, number, percent
+from mixchoice.wording.brief import goal_sentence
 from mixchoice.wording.rules import rule_sentences
 from mixchoice_app.wording.parts import AVERAGES, CRITERIA, EFFORTS, MIXTURE_MODELS, PROCESS_MODELS
 
 
-def summary(spec: Spec, part: str) -> list[str]:
-    """A few lines on the part with this key."""
-    return _PARTS[part](spec)
+def summary(spec: Spec, part: str, way_in: str = "study") -> list[str]:
+    """A few lines on the part with this key. Whoever improves a recipe has the ranges beside today's amounts."""
+    own = {"ingredients": _recipe, "bounds": _rules} if way_in == "recipe" else {}
+    return own.get(part, _PARTS[part])(spec)
+
+
+def _recipe(spec: Spec) -> list[str]:
+    today = spec.reference.recipe if spec.reference else {}
+    lines = []
+    for each in spec.ingredients:
+        if not each.fixed:
+            amount = f" (today {percent(float(today[each.name] or 0), 3)})" if today else ""
+            lines.append((_range(each) if (each.lower, each.upper) != (0, 1) else each.name) + amount)
+    fixed = [f"{each.name} {percent(each.lower, 3)}" for each in spec.ingredients if each.fixed]
+    return [*lines, f"Fixed: {listing(fixed)}"] if fixed else lines
+
+
+def _rules(spec: Spec) -> list[str]:
+    return list(rule_sentences(spec).values()) or ["None."]
 
 
 def _ingredients(spec: Spec) -> list[str]:
@@ -65,14 +80,7 @@ def _beat(spec: Spec) -> list[str]:
     lines += [f"{required.control_name or 'A control'} in every set"] if required.control else []
     lines += [f"Benchmark: {each.name}" for each in spec.benchmarks]
     lines += [f"Measured: {listing(each.heading for each in spec.measurements)}"] if spec.measurements else []
-    for limit in spec.brief:
-        shown = percent if limit.name in [each.name for each in spec.ingredients] else number
-        if folded(limit.name) == COST:
-            shown = partial(price_text, spec)
-        if limit.relative:
-            shown = percent
-        within = listing(limit.categories, "or") if limit.categories else _limits(limit.lower, limit.upper, shown)
-        lines.append(f"{capitalised(limit.name)}: {within}" + (" of today's" if limit.relative else ""))
+    lines += [goal] if (goal := goal_sentence(spec)) else []
     return lines or ["Nothing: the study looks for the best of all recipes."]
 
 

@@ -97,6 +97,17 @@ def part_with(key: str) -> Part:
     return next(part for part in PARTS if part.key == key)
 
 
+RULE_KINDS = {
+    "choice": "Tick the ingredients to choose among. Each is then either left out, or within its range.",
+    "total": "Tick the ingredients to add up. The same number twice makes the total exact.",
+    "share": "One ingredient as a share of the ticked ones, such as salt at 2 % of the flours.",
+    "weighted": "Type each ingredient's cost, fat or energy per kilogram.",
+    "property": "A limit on the cost or on a content, which every recipe that is tasted must keep to.",
+    "ratio": "One ingredient against another.",
+    "only_with": "A setting that exists only with the ticked categories, such as the dose of a topping.",
+    "forbidden": "Tick the categories that must never meet in one recipe.",
+    "settings": "Type how much each setting counts, such as 1 for the oven and 3 for the time, to rule out hot and long.",
+}
 MIXTURE_MODELS = {
     "linear": Option(
         "Each ingredient on its own (linear)", "Finds the ingredients that matter. Best for a first look at many."

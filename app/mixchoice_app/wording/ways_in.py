@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from mixchoice_app.wording.parts import PARTS, Part, part_with
+from mixchoice_app.wording.parts import PARTS, Part
 
 if TYPE_CHECKING:
     from mixchoice.study.spec import Description
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 class WayIn(NamedTuple):
     """`path` has the keys of the parts that Next walks through. It ends on "lab", so that no limit binds unseen.
 
-    Unless it `asks_for_days`, the kitchen's days are folded away.
+    Unless it `asks_for_days`, the kitchen's days are folded away. It has its `own` words for some parts.
     """
 
     key: Literal["study", "recipe"]
@@ -19,11 +19,16 @@ class WayIn(NamedTuple):
     explanation: str
     path: tuple[str, ...]
     asks_for_days: bool
+    own: tuple[Part, ...] = ()
+
+    def part(self, key: str) -> Part:
+        return next(part for part in (*self.own, *PARTS) if part.key == key)
 
     @property
     def parts(self) -> tuple[Part, ...]:
         """Those on the path, and then the others, which are a click away."""
-        return (*map(part_with, self.path), *(part for part in PARTS if part.key not in self.path))
+        others = [part.key for part in PARTS if part.key not in self.path]
+        return tuple(map(self.part, (*self.path, *others)))
 
 
 ONE_STUDY = WayIn(
@@ -37,8 +42,52 @@ TODAYS_RECIPE = WayIn(
     "recipe",
     "Improve today's recipe",
     "Cook a few batches a day, learn from each tasting, and end with a recipe that beats the one you have.",
-    ("ingredients", "bounds", "process", "beat", "prior", "panel", "lab"),
+    ("ingredients", "process", "beat", "panel", "lab"),
     asks_for_days=True,
+    own=(
+        Part(
+            "ingredients",
+            "Recipe",
+            "What is today's recipe, and what may change?",
+            "Type it, paste it from a spreadsheet with its headings or a column at a time, or drop the file here.",
+            "planning#the-recipes-table",
+        ),
+        Part(
+            "process",
+            "Settings",
+            "May the way that it is made change too?",
+            "A setting is a number, such as an oven temperature, or a choice, such as the topping. Many have none.",
+            "planning#process-variables",
+        ),
+        Part(
+            "beat",
+            "Goal",
+            "What must the new recipe achieve?",
+            "Each day's recipes and the last day's verdict follow from this.",
+            "planning#the-goal",
+        ),
+        Part(
+            "panel",
+            "Kitchen and week",
+            "What can you cook, and who will taste?",
+            "Each taster gets several sets, and picks a favourite from each or puts it in order.",
+            "planning#panel-and-goal",
+        ),
+        Part(
+            "lab",
+            "Weighing",
+            "How finely can you weigh and set?",
+            "Every recipe keeps to these steps, so that it can be cooked exactly as printed.",
+            "planning#steps-and-caps",
+        ),
+        Part(
+            "bounds",
+            "Rules",
+            "Which rules must every recipe keep to?",
+            "Each is read back as a sentence. Rules on temperatures, times and categories are under Settings.",
+            "planning#bounds-and-rules",
+        ),
+    ),
 )
 WAYS_IN = {way.key: way for way in (ONE_STUDY, TODAYS_RECIPE)}
 

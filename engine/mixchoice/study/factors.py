@@ -93,6 +93,12 @@ class Share(NamedTuple):
         return f"{self.part} {self.amount}"
 
 
+def share_weights(part: str, whole: Sequence[str], share: float) -> dict[str, float]:
+    """The weights of a sum that is 0 where `part` is this share of the `whole`, which may include it."""
+    weights = {part: 1.0} | dict.fromkeys(whole, -share)
+    return weights | ({part: float(f"{1 - share:.15g}")} if part in whole else {})
+
+
 class Constraint(Value):
     """Bounds on a weighted sum of true proportions, or of settings in their own units. Equal bounds make it exact."""
 

@@ -29,18 +29,22 @@ class PartCard(QFrame):
         theme.styled(self, "card")
         self._key = part.key
         self.button = theme.styled(QPushButton("Edit…"), "link")
-        self.button.setAccessibleName(f"Edit {part.title.lower()}")
         self.button.clicked.connect(self._ask)
         self.body = PlainLabel(wrap=True)
         self.body.setMinimumWidth(120)
         self.body.setAlignment(Qt.AlignmentFlag.AlignTop)
         head = QHBoxLayout()
-        head.addWidget(theme.styled(PlainLabel(part.title), "heading"), 1)
+        self._heading = theme.styled(PlainLabel(), "heading")
+        head.addWidget(self._heading, 1)
         head.addWidget(self.button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(16, 10, 10, 14)
         layout.addLayout(head)
         layout.addWidget(self.body, 1)
+
+    def set_title(self, title: str) -> None:
+        self._heading.setText(title)
+        self.button.setAccessibleName(f"Edit {title.lower()}")
 
     def _ask(self) -> None:
         self.edit_requested.emit(self._key)
@@ -92,6 +96,7 @@ class DescribeView(QScrollArea):
             self._grid.removeWidget(card)
             self._further.removeWidget(card)
         for index, part in enumerate(way.parts):
+            self.cards[part.key].set_title(part.title)
             if index < 2 * _COLUMNS:
                 self._grid.addWidget(self.cards[part.key], *divmod(index, _COLUMNS))
                 self._grid.setColumnStretch(index % _COLUMNS, 1)
@@ -109,7 +114,7 @@ class DescribeView(QScrollArea):
             self._arrange(way_for(spec))
         self._title.setText(self._document.name)
         for key, card in self.cards.items():
-            card.body.setText("\n".join(summary(spec, key)))
+            card.body.setText("\n".join(summary(spec, key, self._way.key)))
         if study.design is not None and study.is_of_earlier_round(study.design):
             self.outdated.info("The next round is planned, and needs a design of its own.")
         elif is_round_over(study) and study.design is not None and study.changes_since(study.design):

@@ -10,14 +10,27 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ValidationError
 
-from mixchoice.editing.form.opening import balance_key, content_column, entry_of, name_rows, rule_row, variable_row
+from mixchoice.editing.form.opening import (
+    balance_key,
+    category_rows,
+    choice_row,
+    content_column,
+    entry_of,
+    goal_row,
+    name_rows,
+    rule_row,
+    settings_row,
+    variable_row,
+)
 from mixchoice.editing.form.parts import KEYS
 from mixchoice.editing.form.rows import (
     COST_KEY,
+    TODAY_KEY,
     AttributeRow,
     ContentColumn,
     Data,
     FactRow,
+    GoalRow,
     GroupRow,
     IngredientRow,
     NameRow,
@@ -36,10 +49,12 @@ from mixchoice.study.properties import COST, content_names
 from mixchoice.study.renaming import Thing, things_of
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe, folded
+from mixchoice.tables.shapes.costing import AmountsIn
 from mixchoice.units import convert
 
 Restatable = Literal["drop", "prior", "sets", "earlier", "candidates", "tastes", "brief", "prior_typing"]
 Query = Literal["name", "unit", "reference"]
+WayKey = Literal["study", "recipe"]
 TastesAnswer = Literal["alike", "somewhat", "a_lot", "groups", "stated"]
 
 
@@ -64,13 +79,16 @@ class Draft(BaseModel):
     model_config = Data.model_config
 
     part: str = "ingredients"
-    way_in: Literal["study", "recipe"] = "recipe"
+    way_in: WayKey = "study"
     title: str = ""
     currency: str = ""
+    amounts_in: AmountsIn = "percent"
     ingredients: list[IngredientRow] = []
     contents: list[ContentColumn] = []
     rules: list[Rule] = []
     variables: list[VariableRow] = []
+    setting_rules: list[Rule] = []
+    goal: GoalRow | None = None
     mixture_model: str | None = None
     process_model: str | None = None
     prior_typing: dict[str, Any] | None = None
@@ -102,8 +120,12 @@ class Draft(BaseModel):
     next_key: int = 0
 
     @classmethod
-    def blank(cls) -> Self:
-        return cls(ingredients=[IngredientRow(key=key) for key in range(3)], next_key=3)
+    def blank(cls, way_in: WayKey = "study") -> Self:
+        """Whoever improves a recipe starts from the aim of beating it, within a usual week."""
+        draft = cls(way_in=way_in, ingredients=[IngredientRow(key=key) for key in range(3)], next_key=3)
+        if way_in == "recipe":
+            draft.goal, draft.lab = GoalRow(against=[TODAY_KEY]), {"products_per_day": 8, "rounds": 4}
+        return draft
 
     @classmethod
     def from_spec(cls, spec: Spec) -> Self:
@@ -139,7 +161,15 @@ class Draft(BaseModel):
                 for each in spec.ingredients
             ],
             contents=[content_column(key, name, spec) for key, name in contents.items()],
-            rules=[rule_row(constraint, keys, properties) for constraint in spec.mixture_rules.values()],
+            rules=[
+                *(choice_row(choice, keys) for choice in spec.choose),
+                *(rule_row(constraint, keys, properties) for constraint in spec.mixture_rules.values()),
+            ],
+            setting_rules=[
+                *category_rows(spec, key_of),
+                *(settings_row(constraint, keys, index) for index, constraint in spec.setting_rules.items()),
+            ],
+            goal=goal_row(spec, key_of),
             variables=[variable_row(variable, key_of) for variable in spec.process_variables],
             mixture_model=spec.model.mixture,
             process_model=spec.model.process,
@@ -215,6 +245,24 @@ class Draft(BaseModel):
         """The name of each key, in the order of the specification's columns."""
         rows: list[IngredientRow | VariableRow] = [*self.used_ingredients, *self.used_variables]
         return {row.key: row.name.strip() for row in rows}
+
+    @property
+    def category_names(self) -> dict[int, dict[int, str]]:
+        """For each variable that has categories, their names. Both go by key."""
+        return {row.key: filled(row.categories) for row in self.used_variables if row.spacing == "names"}
+
+    @property
+    def today(self) -> ProductRow:
+        """The row of today's recipe, which is added if there is none."""
+        if not any(row.reference for row in self.products):
+            self.products.insert(0, ProductRow(reference=True))
+        return next(row for row in self.products if row.reference)
+
+    @property
+    def has_today(self) -> bool:
+        """Whether the recipe's table has any of today's amounts."""
+        rows = [row for row in self.products if row.reference and self.way_in == "recipe"]
+        return any(row.values.get(each.key, "") != "" for row in rows for each in self.used_ingredients)
 
     @property
     def content_names(self) -> dict[int, str]:
@@ -304,9 +352,6 @@ class Draft(BaseModel):
             return None
         return next(each for each in self.base.spec.process_variables if each.name == was.name)
 
-    def new_name(self, name: str) -> NameRow:
-        return NameRow(key=self.new_key(), name=name)
-
     def new_key(self) -> int:
         self.next_key += 1
         return self.next_key - 1
@@ -319,6 +364,15 @@ class Draft(BaseModel):
     def remove_content(self, key: int) -> None:
         self.contents = [each for each in self.contents if each.key != key]
         self._leave_rules(key)
+
+    def remove_variable(self, key: int) -> None:
+        """The rules that name it go with it."""
+        self.variables = [row for row in self.variables if row.key != key]
+        self.setting_rules = [
+            rule
+            for rule in self.setting_rules
+            if key not in (rule.first, *rule.categories) and not rule.weights.get(key)
+        ]
 
     def _leave_rules(self, key: int) -> None:
         self.rules = [

@@ -6,6 +6,7 @@ from dataclasses import replace
 from mixchoice.editing.edit import Edit, UnitCorrection
 from mixchoice.editing.form import reading
 from mixchoice.editing.form.draft import Draft, Restatable, Stated
+from mixchoice.editing.form.opening import settings_row
 from mixchoice.editing.form.rows import Typed, VariableRow
 from mixchoice.errors import InputError
 from mixchoice.study.renaming import Renaming, Thing
@@ -68,6 +69,17 @@ def _without_inherited_limits(draft: Draft, spec: Spec) -> Spec:
     new = {each.name for each in shown.brief} - {each.name for each in meant.brief}
     inherited = [each for each in shown.brief if each.name in new]
     return spec.model_copy(update={"brief": tuple(each for each in spec.brief if each not in inherited)})
+
+
+def follow_setting_rules(draft: Draft) -> None:
+    """Put the study's rules on settings into the units that are typed, unless they were typed over."""
+    following = {rule.origin: rule for rule in draft.setting_rules if rule.origin is not None}
+    if following and (study := source(draft)) is not None:
+        keys = {name: key for key, name in draft.names.items()}
+        for origin, rule in following.items():
+            if study.constraints[origin].weights.keys() <= keys.keys():
+                now = settings_row(study.constraints[origin], keys, origin)
+                rule.weights, rule.lower, rule.upper = now.weights, now.lower, now.upper
 
 
 def follow_products(draft: Draft) -> None:

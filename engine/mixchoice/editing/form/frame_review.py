@@ -12,19 +12,17 @@ from mixchoice.editing.carrying import carry_key, carry_products
 from mixchoice.editing.form import reading, recipes
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import source
+from mixchoice.editing.form.region_review import add_mixture, add_settings
 from mixchoice.editing.form.review import Review
 from mixchoice.editing.form.steps import setting_step
 from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carry_tastes
-from mixchoice.editing.rules import carry_choices, carry_conditions, carry_constraint, carry_forbidden
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.inference.priors.beliefs import follow_belief
 from mixchoice.model.model import build_model
 from mixchoice.model.prior_scale import coarsest_steps
-from mixchoice.model.region import Region
 from mixchoice.model.step_advice import proposed_setting_step
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.recipe.prior_summary import group_favourites
-from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.panel import Panel
 from mixchoice.study.spec import ModelChoice, Required, Spec
 from mixchoice.study.tastes import Spread, Tastes
@@ -58,44 +56,19 @@ class FrameReviewer:
         self.found.frame = Spec.from_dict({**parts, "currency": self.draft.currency.strip()})
 
     def bounds(self) -> None:
-        self.extend(ingredients=reading.ingredients(self.draft))
-        if self._study is not None:
-            self.extend(choose=carry_choices(self._study, self.frame))
-        # The bounds are drawn while a new rule is still being filled in.
-        constraints = []
-        with self.found.noting_errors():
-            for constraint in reading.constraints(self.draft):
-                constraints.append(constraint)
-        frame = self.extend(constraints=constraints)
-        self.found.region = region = Region(frame.ingredients, frame.constraints, frame.choose)
-        self.found.notes += [("info", place, text) for place, text in region.unreachable()]
-        if self.found.error is not None:
-            raise self.found.error
+        add_mixture(self.draft, self.found)
 
     def process(self) -> None:
         variables, rows = reading.process_variables(self.draft), self.draft.used_variables
-        if self._study is None:
-            self.extend(process_variables=variables)
-        else:
-            self._add_with_rules(variables, self._study)
+        add_settings(self.draft, self.found, variables, self._study)
         self.found.formerly = reading.formerly(self.draft, variables)
         for index, (each, row) in enumerate(zip(variables, rows, strict=True)):
             if each.categories and row.spacing != "names":
                 text = f"{each.name} is taken as a choice among {listing(each.categories)}. Add others with commas."
                 self.found.notes.append(("info", ("process_variables", index), text))
         self._propose_setting_steps([np.inf] * len(variables))
-
-    def _add_with_rules(self, variables: list[ProcessVariable], old: Spec) -> None:
-        """Add the variables, with what is left of the study's rules on them."""
-        conditions = {each.name: each.only_with for each in old.process_variables}
-        variables = [each.replace(only_with=conditions.get(each.name)) for each in variables]
-        frame = self.extend(process_variables=carry_conditions(old, variables))
-        constraints = [*frame.constraints]
-        constraints += [rule for rule in old.setting_rules.values() if carry_constraint(rule, old, frame)]
-        if all(rule in old.constraints for rule in constraints):
-            # Another order would put the design out of date.
-            constraints.sort(key=old.constraints.index)
-        self.extend(constraints=constraints, forbidden=carry_forbidden(old, frame))
+        if self.draft.has_today:
+            self.extend(reference=recipes.reference(self.draft))
 
     def _propose_setting_steps(self, coarsest: Sequence[float]) -> None:
         """Propose a step for each variable, no larger than its `coarsest`, and give it to those that follow it."""
@@ -127,8 +100,7 @@ class FrameReviewer:
         if self.found.error is not None:
             raise self.found.error
         self.extend(benchmarks=reading.benchmarks(draft))
-        if self._study is not None:
-            self.extend(goal=carry_key("goal", self._study, self.frame, self.found.formerly))
+        self.found.aimed = self.extend(goal=reading.goal(draft, self.frame))
         recipes.control(draft)
         if draft.brief_fault:
             raise InputError(draft.brief_fault, ("brief",))

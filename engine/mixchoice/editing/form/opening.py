@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from mixchoice.editing.form.rows import ContentColumn, NameRow, Rule, Typed, VariableRow
-from mixchoice.study.factors import Constraint, ProcessVariable
+from mixchoice.editing.form.rows import TODAY_KEY, ContentColumn, GoalRow, NameRow, Rule, Typed, VariableRow
+from mixchoice.study.factors import Categories, Constraint, ProcessVariable, share_weights
 from mixchoice.study.renaming import Thing
+from mixchoice.study.rules import Choose
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
 
@@ -40,12 +41,69 @@ def rule_row(constraint: Constraint, keys: Mapping[str, int], properties: Mappin
         return Rule(kind="property", first=next(iter(on_properties)), lower=lower, upper=upper)
     if not on_properties and (ratio := constraint.ratio) is not None:
         first, second = keys[ratio.first], keys[ratio.second]
-        return Rule(kind="ratio", first=first, second=second, at_least=ratio.at_least, times=ratio.times)
+        return Rule(kind="ratio", first=first, second=second, relation=_relation(constraint), times=ratio.times)
+    if not on_properties and (share := _share_row(constraint, keys)) is not None:
+        return share
     weights = {keys[name]: weight for name, weight in constraint.weights.items() if name in keys}
     is_total = set(weights.values()) == {1} and not on_properties
     return Rule(
         kind="total" if is_total else "weighted", weights={**weights, **on_properties}, lower=lower, upper=upper
     )
+
+
+def _relation(constraint: Constraint) -> Literal["at least", "at most", "exactly"]:
+    if constraint.exact:
+        return "exactly"
+    return "at most" if constraint.lower is None else "at least"
+
+
+def _share_row(constraint: Constraint, keys: Mapping[str, int]) -> Rule | None:
+    """The rule as one ingredient's share of others, if that gives back exactly its weights."""
+    weights = constraint.weights
+    part, share = max(weights, key=weights.__getitem__), -min(weights.values())
+    if share <= 0 or len(weights) < 2 or {constraint.lower, constraint.upper} - {0, None}:
+        return None
+    for whole in ([name for name in weights if name != part], list(weights)):
+        if share_weights(part, whole, share) == weights:
+            ticks: dict[int, Typed] = {keys[name]: 1 for name in whole}
+            return Rule(kind="share", first=keys[part], weights=ticks, relation=_relation(constraint), times=share)
+    return None
+
+
+def choice_row(choice: Choose, keys: Mapping[str, int]) -> Rule:
+    ticks: dict[int, Typed] = {keys[name]: 1 for name in choice.among}
+    return Rule(kind="choice", weights=ticks, lower=choice.at_least or "", upper=entry_of(choice.at_most))
+
+
+def settings_row(constraint: Constraint, keys: Mapping[str, int], origin: int) -> Rule:
+    weights: dict[int, Typed] = {keys[name]: weight for name, weight in constraint.weights.items() if name in keys}
+    lower, upper = entry_of(constraint.lower), entry_of(constraint.upper)
+    return Rule(kind="settings", weights=weights, lower=lower, upper=upper, origin=origin)
+
+
+def category_rows(spec: Spec, keys: Mapping[Thing, int]) -> list[Rule]:
+    """The rules that name categories: "only with", and "never with"."""
+    by_folded = {thing.folded(): key for thing, key in keys.items()}
+
+    def ticks(named: Categories) -> dict[int, list[int]]:
+        return {
+            keys[Thing("column", name)]: [by_folded[Thing("column", name, each).folded()] for each in categories]
+            for name, categories in named.items()
+        }
+
+    conditions = [
+        Rule(kind="only_with", first=keys[Thing("column", each.name)], categories=ticks(each.only_with))
+        for each in spec.process_variables
+        if each.only_with
+    ]
+    return [*conditions, *(Rule(kind="forbidden", categories=ticks(each)) for each in spec.forbidden)]
+
+
+def goal_row(spec: Spec, keys: Mapping[Thing, int]) -> GoalRow | None:
+    if spec.goal is None:
+        return None
+    against = [keys.get(Thing("benchmark", name), TODAY_KEY) for name in spec.goal.against]
+    return GoalRow(against=against, margin=spec.goal.margin)
 
 
 def variable_row(variable: ProcessVariable, keys: Mapping[Thing, int]) -> VariableRow:

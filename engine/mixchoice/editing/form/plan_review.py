@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from mixchoice.advice.pairs_or_rankings import equal_panels
 from mixchoice.advice.search_time import effort_seconds
+from mixchoice.advice.week import week_plan
 from mixchoice.design.optimal import feasibility
 from mixchoice.design.planner import check_design, planner_for
 from mixchoice.editing.form import reading, recipes
@@ -92,6 +93,8 @@ class PlanReviewer:
         for text in feasibility.advice(spec):
             about_criterion = general is not None and text not in general
             self.found.notes.append(("warning", ("search", "criterion") if about_criterion else (), text))
+        if self.draft.part == "panel":
+            self.found.week = week_plan(spec)
         self.found.seconds = effort_seconds(spec)
 
     def _candidates(self) -> tuple[Recipe, ...]:

@@ -1,7 +1,7 @@
 """Reading what was typed into the parts of a specification. Every function raises `InputError` with a field."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mixchoice.editing.form.draft import Draft
@@ -16,16 +16,19 @@ from mixchoice.editing.form.entries import (
     read_whole,
     within,
 )
-from mixchoice.editing.form.rows import GroupRow, IngredientRow, Rule, VariableRow, filled
+from mixchoice.editing.form.rows import TODAY_KEY, GroupRow, IngredientRow, VariableRow, filled
 from mixchoice.errors import InputError
-from mixchoice.study.brief import Measurement
-from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable
+from mixchoice.study.brief import Goal, Measurement
+from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.panel import Attribute, Fact, Panel
-from mixchoice.study.spec import SearchSettings
+from mixchoice.study.spec import SearchSettings, Spec
 from mixchoice.study.tastes import Group, Tastes
 from mixchoice.study.value import Recipe, folded
 from mixchoice.text import percent
+
+NO_WORSE = 0.1
+"""The usual margin of a goal that asks for no worse."""
 
 PANEL_NAMES = {"respondents": "Tasters", "sets_each": "Sets for each", "alternatives": "Products in a set"}
 CAP_NAMES = {
@@ -58,7 +61,9 @@ def _properties(draft: Draft, row: IngredientRow) -> dict[str, Any]:
     contents: dict[str, float] = {}
     for content in draft.contents:
         value = read_number(
-            content.values.get(row.key, ""), f"{content.name.strip() or 'A content'} of {name}", ("contents",)
+            content.values.get(row.key, ""),
+            f"{content.name.strip() or 'A content'} of {name}",
+            ("contents", content.key),
         )
         if value is not None or any(isinstance(each, str) and each for each in content.values.values()):
             title = read_name(content.name, "content", ("contents",))
@@ -99,6 +104,17 @@ def attributes(draft: Draft) -> list[Attribute]:
 
 def benchmarks(draft: Draft) -> list[dict[str, str]]:
     return [{"name": read_name(each, "benchmark", ("benchmarks",))} for each in filled(draft.benchmarks).values()]
+
+
+def goal(draft: Draft, frame: Spec) -> Goal | None:
+    """Whoever gives something up, such as salt or cost, is usually content with a recipe that is liked no worse."""
+    if draft.goal is None:
+        return None
+    rivals = filled(draft.benchmarks) | ({TODAY_KEY: frame.reference.name} if frame.reference else {})
+    against = [read_name(rivals[key], "benchmark", ("goal",)) for key in draft.goal.against if key in rivals]
+    if draft.goal.margin is not None:
+        return Goal.from_dict({"against": against, "margin": draft.goal.margin})
+    return Goal.from_dict({"against": against, "margin": NO_WORSE if frame.brief else 0}) if against else None
 
 
 def former_shares(draft: Draft) -> dict[int, float]:
@@ -162,36 +178,15 @@ def groups(draft: Draft, stated: Sequence[Group]) -> Tastes:
         return Tastes.from_dict({"groups": found})
 
 
-def ingredients(draft: Draft) -> list[Ingredient]:
+def ingredients(draft: Draft, ranges: Mapping[int, tuple[float, float]]) -> list[Ingredient]:
+    """`ranges` has each one's least and most, by key."""
     found = []
     for index, row in enumerate(draft.used_ingredients):
-        field, name = ("ingredients", index), row.name.strip()
-        lower = read_proportion(row.lower, f"Least {name}", (*field, "lower"))
-        upper = lower if row.fixed else read_proportion(row.upper, f"Most {name}", (*field, "upper"))
-        if row.fixed and lower is None:
-            raise Unfinished(f"{name} is fixed. Type its share of every recipe.", (*field, "lower"))
-        with within(field):
-            found.append(
-                Ingredient.from_dict(
-                    {
-                        "name": name,
-                        **_properties(draft, row),
-                        "lower": lower or 0,
-                        "upper": 1 if upper is None else upper,
-                        "optional": row.optional and not row.fixed,
-                    }
-                )
-            )
+        lower, upper = ranges[row.key]
+        bounds = {"lower": lower, "upper": upper, "optional": row.optional and not row.fixed}
+        with within(("ingredients", index)):
+            found.append(Ingredient.from_dict({"name": row.name.strip(), **_properties(draft, row), **bounds}))
     return found
-
-
-def constraints(draft: Draft) -> Iterator[Constraint]:
-    for index, rule in enumerate(draft.rules):
-        with within(("constraints", index)):
-            constraint = Constraint.from_dict(
-                (_ratio if rule.kind == "ratio" else _total)(rule, draft.names | draft.property_names)
-            )
-        yield constraint
 
 
 def process_variables(draft: Draft) -> list[ProcessVariable]:
@@ -260,32 +255,6 @@ def search(draft: Draft) -> SearchSettings:
     if seed < 0:
         raise InputError("The seed is negative. Type a whole number, 0 or more.", ("search", "seed"))
     return SearchSettings.from_dict({**draft.search, "seed": seed})
-
-
-def _total(rule: Rule, names: dict[int, str]) -> dict[str, Any]:
-    if rule.kind == "property" and rule.first not in names:
-        raise InputError("What this rule was on has gone from the Ingredients page. Choose again, or remove the rule.")
-    weights = {
-        names[key]: weight
-        for key, entry in ({rule.first: 1} if rule.kind == "property" else rule.weights).items()
-        if key in names and (weight := read_number(entry, names[key], ("weights", names[key]))) is not None
-    }
-    if not weights:
-        cure = "Tick those that it adds up" if rule.kind == "total" else "Type a value for at least one"
-        raise Unfinished(f"This rule has no ingredient yet. {cure}, or remove the rule.", ("weights",))
-    read = read_proportion if rule.kind == "total" else read_number
-    lower, upper = read(rule.lower, "At least", ("lower",)), read(rule.upper, "At most", ("upper",))
-    if lower is None and upper is None:
-        raise Unfinished("This rule has no limit yet. Type a least or a most, or remove the rule.", ("upper",))
-    return {"weights": weights, "lower": lower, "upper": upper}
-
-
-def _ratio(rule: Rule, names: dict[int, str]) -> dict[str, Any]:
-    if rule.first not in names or rule.second not in names or rule.first == rule.second:
-        raise InputError("A ratio compares two different ingredients. Choose two.", ("second",))
-    if (times := read_needed(rule.times, "The ratio", ("times",))) <= 0:
-        raise InputError("A ratio must be above 0. Type 2 for twice as much, or 1/2 for half.", ("times",))
-    return {"weights": {names[rule.first]: 1, names[rule.second]: -times}, "lower" if rule.at_least else "upper": 0}
 
 
 def _variable(row: VariableRow) -> dict[str, Any]:

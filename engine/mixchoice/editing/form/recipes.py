@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from mixchoice.editing.form.amounts import Amounts
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.entries import Unfinished, read_proportion, read_setting, within
 from mixchoice.editing.form.rows import ProductRow, Role
@@ -23,26 +24,34 @@ def shares(draft: Draft, product: ProductRow, words: str = "") -> dict[int, floa
     found = {}
     for row in draft.used_ingredients:
         entry = product.values.get(row.key, "")
-        found[row.key] = read_proportion(row.lower if entry == "" and row.fixed else entry, words + row.name, ()) or 0.0
+        if entry == "" and row.fixed:
+            found[row.key] = Amounts(draft).ranges()[row.key].lower
+        else:
+            found[row.key] = read_proportion(entry, words + row.name, ()) or 0.0
     return found
 
 
 def _recipe(draft: Draft, product: ProductRow, words: str) -> Recipe:
-    values: dict[int, float | str | None] = {**shares(draft, product, f"{words}, ")}
+    in_table = product.reference and draft.has_today
+    amounts = Amounts(draft).shares() if in_table else shares(draft, product, f"{words}, ")
+    values: dict[int, float | str | None] = {**amounts}
     if not any(values.values()):
         raise Unfinished(
             f"{words} has no amounts yet. Type them, or remove it. A product with no recipe, such as a "
             "competitor's, goes under Benchmarks."
         )
+    conditional = [rule.first for rule in draft.setting_rules if rule.kind == "only_with"]
     for row in draft.used_variables:
-        entry, former = product.values.get(row.key, ""), draft.former_variable(row)
-        unused = former is not None and former.only_with is not None and not str(entry).strip()
+        entry = product.values.get(row.key, "")
+        unused = row.key in conditional and not str(entry).strip()
         values[row.key] = None if unused else read_setting(row, entry, f"{words}, {row.name}")
     return {draft.names[key]: value for key, value in values.items()}
 
 
 def reference(draft: Draft) -> dict[str, Any] | None:
     row = next((each for each in draft.products if each.reference), None)
+    if draft.way_in == "recipe" and not draft.has_today:
+        return None
     with within(("reference",)):
         return {"name": row.name or TODAY, "recipe": _recipe(draft, row, TODAY)} if row else None
 

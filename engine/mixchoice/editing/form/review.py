@@ -29,9 +29,12 @@ class Review:
     """What was found in the parts up to `depth`. Whatever could not be worked out, because of `error`, is empty.
 
     Some figures are worked out only for the `page` that was open. `frame` has the parts that could be read, up to the
-    prior. `spec` has them all, and may fail its check. `limited` is the frame once it has all that a limit can be on.
+    prior. `spec` has them all, and may fail its check. `limited` is the frame once it has all that a limit can be on,
+    and `aimed` once it has the goal.
     `sizes` has the number of parameters that each choice of model would give, and `least` the lowest workable caps.
     `loosened` says that the prior has made the proposed steps and caps looser than usual.
+    `homes` has the field in the form for each of the specification's that is typed elsewhere, and `sentences` the rules
+    read back, by those fields. `week` says what the days are likely to deliver.
     """
 
     depth: str
@@ -40,6 +43,7 @@ class Review:
     notes: list[tuple[Literal["info", "warning"], FieldPath, str]] = field(default_factory=list)
     frame: Spec | None = None
     limited: Spec | None = None
+    aimed: Spec | None = None
     region: Region | None = None
     steps: dict[int, float] = field(default_factory=dict)
     weighing: WeighingSteps | None = None
@@ -58,6 +62,16 @@ class Review:
     seconds: dict[str, float | None] = field(default_factory=dict)
     formerly: Recipe = field(default_factory=dict)
     formats: dict[str, tuple[int, int]] = field(default_factory=dict)
+    homes: dict[FieldPath, FieldPath] = field(default_factory=dict)
+    sentences: dict[FieldPath, str] = field(default_factory=dict)
+    week: list[str] = field(default_factory=list)
+
+    def home_of(self, path: FieldPath) -> FieldPath:
+        """The field in the form at which something is mended."""
+        for length in range(len(path), 0, -1):
+            if path[:length] in self.homes:
+                return self.homes[path[:length]] + path[length:]
+        return path
 
     @contextmanager
     def noting_errors(self) -> Iterator[None]:
@@ -65,5 +79,6 @@ class Review:
         try:
             yield
         except InputError as error:
+            error.field = self.home_of(error.field)
             if self.error is None or KEYS.index(part_of(error.field)) < KEYS.index(part_of(self.error.field)):
                 self.error = error

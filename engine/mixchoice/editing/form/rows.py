@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from mixchoice.tables.shapes.costing import is_flour
+
 Typed = int | float | str
 """Text as typed, or a number from the study, which stays exact until it is typed over. "" is an empty field."""
 
@@ -12,7 +14,7 @@ Proposable = Typed | None
 """An entry that is None until it is touched, and follows the app's proposal until then."""
 
 
-RuleKind = Literal["total", "weighted", "property", "ratio"]
+RuleKind = Literal["choice", "total", "share", "weighted", "property", "ratio", "only_with", "forbidden", "settings"]
 
 
 Role = Literal["product", "control", "reference"]
@@ -21,13 +23,16 @@ Role = Literal["product", "control", "reference"]
 COST_KEY = -1
 """Stands for the cost wherever a content's key may stand."""
 
+TODAY_KEY = -2
+"""Stands for today's recipe wherever a benchmark's key may stand."""
+
 
 class Data(BaseModel):
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
 
 class IngredientRow(Data):
-    """A `fixed` ingredient has `lower` as its one value."""
+    """A `fixed` ingredient has `lower` as its one value, or else today's amount. Until `flour` is said, the name decides."""
 
     key: int
     name: str = ""
@@ -37,14 +42,11 @@ class IngredientRow(Data):
     optional: bool = False
     cost: Typed = ""
     step: Proposable = None
+    flour: bool | None = None
 
-
-class ContentColumn(Data):
-    """One content, with its value in each ingredient by that one's key."""
-
-    key: int
-    name: str = ""
-    values: dict[int, Typed] = {}
+    @property
+    def is_flour(self) -> bool:
+        return is_flour(self.name) if self.flour is None else self.flour
 
 
 class NameRow(Data):
@@ -52,6 +54,12 @@ class NameRow(Data):
 
     key: int
     name: str = ""
+
+
+class ContentColumn(NameRow):
+    """One content, with its value in each ingredient by that one's key."""
+
+    values: dict[int, Typed] = {}
 
 
 class FactRow(Data):
@@ -68,9 +76,17 @@ class AttributeRow(Data):
 
 
 class Rule(Data):
-    """A total, weighted or not, has `weights` and bounds. A ratio has `first` at least or at most `times` `second`.
+    """What a rule uses depends on its kind. Everything that it names goes by its key.
 
-    A rule on a property has that one's key as `first`, and bounds.
+    total, weighted, settings: `weights`, and the bounds on their sum.
+    choice: the keys of `weights`, and the bounds on how many of them are present.
+    property: the bounds on `first`.
+    ratio: `first` is, by `relation`, so many `times` `second`.
+    share: the same, of the keys of `weights` together.
+    forbidden: some `categories` of each of some variables.
+    only_with: the same, with which alone `first` is used.
+
+    Until it is typed over, a rule on settings follows the study's constraint at `origin` into new units.
     """
 
     kind: RuleKind
@@ -79,8 +95,17 @@ class Rule(Data):
     upper: Typed = ""
     first: int | None = None
     second: int | None = None
-    at_least: bool = True
+    relation: Literal["at least", "at most", "exactly"] = "at least"
     times: Typed = ""
+    categories: dict[int, list[int]] = {}
+    origin: int | None = None
+
+
+class GoalRow(Data):
+    """The keys of what the new recipe is set `against`. Until the `margin` is chosen, it follows the limits."""
+
+    against: list[int] = []
+    margin: float | None = None
 
 
 class VariableRow(Data):

@@ -55,11 +55,10 @@ class StudyEditor(QDialog):
         layout.addWidget(self._sheets, 0, 1)
         layout.addWidget(buttons, 1, 0, 1, 2)
 
-        self.session = Session(self, holders, spec, draft, design)
+        self.session = Session(self, holders, spec, draft, design, way.key)
         self.session.tab_anchor = self._parts
         self.session.part_wanted.connect(self.go_to)
         self._parts.picked.connect(self.go_to)
-        self.session.draft.way_in = way.key
         self.session.draft.has_answers = study is not None and has_data(study)
         self.session.checker.suspect = self.session.draft.part if draft else part
         self.go_to(self.session.checker.suspect)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import partial
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
@@ -13,6 +14,8 @@ from mixchoice_app.stages.describe.wizard.page import WizardPage, empty
 
 SEMICOLONS = r"[;\t\n]"
 COMMAS_TOO = r"[;\t\n]|, | or "
+
+_Row = TypeVar("_Row", bound=NameRow)
 
 
 class NameFields(QWidget):
@@ -25,13 +28,15 @@ class NameFields(QWidget):
         self,
         page: WizardPage,
         title: str,
-        rows: list[NameRow],
+        rows: list[_Row],
         examples: Sequence[str],
         separators: str = SEMICOLONS,
         columns: int = 4,
+        kind: type[NameRow] = NameRow,
     ) -> None:
         super().__init__()
-        self._page, self._title, self._rows, self._examples = page, title, rows, examples
+        self._page, self._title, self._examples, self._kind = page, title, examples, kind
+        self._rows: list[Any] = rows
         self._separators, self._columns = separators, columns
         self._fields: list[QLineEdit] = []
         self._removers: list[QWidget] = []
@@ -44,8 +49,11 @@ class NameFields(QWidget):
 
     def set_names(self, names: Sequence[str]) -> None:
         """Start afresh with these, and go on typing in the last."""
-        self._rows[:] = [self._page.draft.new_name(name) for name in names]
+        self._rows[:] = [self._new_row(name) for name in names]
         self._changed(len(names) - 1)
+
+    def _new_row(self, name: str) -> NameRow:
+        return self._kind(key=self._page.draft.new_key(), name=name)
 
     def _show_rows(self) -> None:
         empty(self._grid)
@@ -75,13 +83,13 @@ class NameFields(QWidget):
 
     def _type(self, place: int, text: str) -> None:
         while len(self._rows) <= place:
-            self._rows.append(self._page.draft.new_name(""))
+            self._rows.append(self._new_row(""))
         row = self._rows[place]
         # A name from a file may hold a separator, and stays whole.
         first, *others = [text] if re.search(self._separators, row.name) else re.split(self._separators, text)
         row.name = first
         if others:
-            self._rows[place + 1 : place + 1] = [self._page.draft.new_name(each.lstrip()) for each in others]
+            self._rows[place + 1 : place + 1] = [self._new_row(each.lstrip()) for each in others]
             self._changed(place + len(others))
             return
         if len(self._fields) <= len(self._rows) or self._removers[place].isHidden():

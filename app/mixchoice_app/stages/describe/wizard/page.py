@@ -15,7 +15,7 @@ from mixchoice_app.stages.describe.wizard.inputs import Store
 from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Action, Level, Notice
 from mixchoice_app.widgets.tab_order import follow_layout, tab_stops
-from mixchoice_app.wording.parts import part_with
+from mixchoice_app.wording.ways_in import WAYS_IN
 
 
 class Place(NamedTuple):
@@ -89,7 +89,7 @@ class WizardPage(QWidget):
         if (error := review.error) is not None:
             owner = KEYS.index(part_of(error.field))
             if owner < KEYS.index(self.key):
-                part = part_with(KEYS[owner])
+                part = WAYS_IN[self.draft.way_in].part(KEYS[owner])
                 messages[self.notice] = (
                     "error",
                     str(error),

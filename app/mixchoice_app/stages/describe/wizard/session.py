@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.draft import Draft, WayKey
 from mixchoice.editing.form.parts import KEYS, part_of
 from mixchoice.editing.form.review import WHOLE, Review, depth_for
 from mixchoice.study.design import Design
@@ -23,10 +25,12 @@ from mixchoice_app.stages.describe.wizard.pages.model import ModelPage
 from mixchoice_app.stages.describe.wizard.pages.panel import PanelPage
 from mixchoice_app.stages.describe.wizard.pages.prior import PriorPage
 from mixchoice_app.stages.describe.wizard.pages.process import ProcessPage
+from mixchoice_app.stages.describe.wizard.pages.recipe import RecipePage
 from mixchoice_app.stages.describe.wizard.pages.required import RequiredPage
 from mixchoice_app.stages.describe.wizard.pages.search import SearchPage
+from mixchoice_app.widgets.file_dialogs import dropped_file
 from mixchoice_app.widgets.messages import confirm
-from mixchoice_app.wording.parts import part_with
+from mixchoice_app.wording.ways_in import WAYS_IN
 
 
 class Session(QObject):
@@ -44,10 +48,13 @@ class Session(QObject):
         spec: Spec | None,
         saved: Mapping[str, Any] | None,
         design: Design | None = None,
+        way_in: WayKey = "study",
     ) -> None:
         super().__init__(dialog)
         self._dialog, self._holders = dialog, holders
-        self.draft = Draft.from_json(saved) if saved else Draft.from_spec(spec) if spec else Draft.blank()
+        self.draft = Draft.from_json(saved) if saved else Draft.from_spec(spec) if spec else Draft.blank(way_in)
+        if not saved:
+            self.draft.way_in = way_in
         self.tab_anchor: QWidget | None = None
         self._edited = bool(saved)
         self._makers: dict[str, Callable[[Draft], WizardPage]] = {
@@ -65,12 +72,26 @@ class Session(QObject):
             )
         }
         self._makers[PanelPage.key] = partial(PanelPage, design=design)
+        if self.draft.way_in == "recipe":
+            self._makers[RecipePage.key] = RecipePage
         self._pages: dict[str, WizardPage] = {}
         self.formerly: Recipe = {}
         self._insisting = False
         self._keep: Callable[[], None] | None = None
         self.checker = Checker(self.draft, dialog)
         self.checker.reviewed.connect(self._show)
+        dialog.setAcceptDrops(self.draft.way_in == "recipe")
+        dialog.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Take a file that is dropped anywhere on the dialog."""
+        if not isinstance(event, QDropEvent) or (path := dropped_file(event.mimeData())) is None:
+            return False
+        event.acceptProposedAction()
+        if event.type() == QEvent.Type.Drop:
+            # Not now: the file manager would hang for as long as the reading took.
+            QTimer.singleShot(0, self, partial(self.take_sheet, path))
+        return True
 
     def page(self, key: str) -> WizardPage:
         if key not in self._pages:
@@ -88,7 +109,7 @@ class Session(QObject):
         """Make a part's page the current one. A new study's page opens with its proposals in place."""
         proposals = self.checker.proposals_for(key) if self.draft.base is None else None
         self.draft.part, existed = key, key in self._pages
-        self._dialog.setProperty("help_page", part_with(key).help_page)
+        self._dialog.setProperty("help_page", WAYS_IN[self.draft.way_in].part(key).help_page)
         self._insisting, self._keep = False, None
         page = self.page(key)
         if existed:
@@ -102,6 +123,12 @@ class Session(QObject):
         page.order_tabs()
         self.checker.request()
         page.focus_first()
+
+    def take_sheet(self, path: Path) -> None:
+        """Read a file into the recipe's table, if this way in has one."""
+        if isinstance(page := self.page(RecipePage.key), RecipePage):
+            self.part_wanted.emit(page.key)
+            page.take_file(path)
 
     def passes(self) -> bool:
         """Whether all is in order up to the current page. If not, the page says why."""

@@ -43,9 +43,7 @@ class StudyWizard(QWizard):
         self.customButtonClicked.connect(self._go_to_the_end)
 
         holders: dict[str, QWidget] = {}
-        self.session = Session(self, holders, None, draft)
-        if not draft:
-            self.session.draft.way_in = way.key
+        self.session = Session(self, holders, None, draft, way_in=way.key)
         self.way = WAYS_IN[self.session.draft.way_in]
         self._order = [part.key for part in self.way.parts]
         self.setWindowTitle(self.way.title)

@@ -9,10 +9,7 @@ from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.widgets.text import Hint
 
 _DAYS = "How many days can you taste?"
-_GAIN = (
-    "Recommended: each day is then planned from the last. In simulation, two such days came a quarter nearer "
-    "to the best recipe than one round with the same cups."
-)
+_GAIN = "Recommended: each day is then planned from the last, which comes nearer to the best recipe."
 
 
 class KitchenFields(QWidget):

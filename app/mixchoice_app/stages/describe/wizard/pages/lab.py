@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.entries import categories
@@ -41,13 +41,17 @@ class LabPage(WizardPage):
         self._setting_steps: dict[int, NumberQuestion] = {}
         self._setting_caps: list[NumberQuestion] = []
         self._put_back: Action | None = None
+        self._asks_for_caps = True
         self.in_force = Notice()
         self.own_steps = OwnSteps(self)
         self._steps, self._caps = QVBoxLayout(), QVBoxLayout()
         both = QHBoxLayout()
         both.setSpacing(MARGIN)
         both.addLayout(self._steps, 1)
-        both.addLayout(self._caps, 1)
+        self._cap_side = QWidget()
+        self._cap_side.setLayout(self._caps)
+        self._caps.setContentsMargins(0, 0, 0, 0)
+        both.addWidget(self._cap_side, 1)
         self.column.addWidget(self.in_force)
         self.column.addLayout(both)
         self.column.addWidget(self.own_steps)
@@ -55,6 +59,7 @@ class LabPage(WizardPage):
 
     def refresh(self) -> None:
         self._put_back = None
+        self._asks_for_caps = self.draft.way_in == "study" or self.draft.base is not None
         for side, title, ask in ((self._steps, "Steps", self._ask_steps), (self._caps, "Caps", self._ask_caps)):
             empty(side)
             side.addWidget(heading(title))
@@ -92,6 +97,10 @@ class LabPage(WizardPage):
             faulted = review.error is not None and review.error.field == ("lab", key)
             least = f" At least {review.least[key]:,}." if key in review.least and not faulted else ""
             self.questions[key].hint.setText(hint + least)
+        # A kitchen that cooks so many a day needs no other cap.
+        has_caps = _answered([*(self.questions[key] for key in _CAPS), *self._setting_caps]) > 0
+        self._asks_for_caps |= has_caps or (review.lab is not None and review.criterion != "best")
+        self._cap_side.setVisible(self._asks_for_caps)
         self._say_what_is_in_force(review)
 
     def _ask_steps(self, grid: QGridLayout) -> None:

@@ -62,16 +62,20 @@ class PanelPage(WizardPage):
         self.criterion.select(draft.search.get("criterion", "I-centred"))
         self.criterion_notice = Notice()
         asks_for_days = WAYS_IN[draft.way_in].asks_for_days
-        self.fold = Fold("The paper's criterion" if asks_for_days else "Spread the tasting out, or limit the kitchen")
+        self.fold = Fold(
+            "How the recipes are chosen" if asks_for_days else "Spread the tasting out, or limit the kitchen"
+        )
+        self._folded, self.week = QVBoxLayout(self.fold.body), Notice()
 
         left, right = QVBoxLayout(), QVBoxLayout()
         for widget in self._goal_and_kitchen(asks_for_days):
             left.addWidget(widget)
         right.addWidget(heading("The tasters"))
         right.addLayout(grid)
-        for widget in (*self.formats.rows.values(), Hint(_SAVING), self.extras, self.total):
+        saving = [] if asks_for_days else [Hint(_SAVING)]
+        for widget in (*self.formats.rows.values(), *saving, self.extras, self.total):
             right.addWidget(widget)
-        right.addLayout(line(self.simulate))
+        (self._folded if asks_for_days else right).addLayout(line(self.simulate))
         both = QHBoxLayout()
         both.setSpacing(MARGIN)
         for side in (left, right) if asks_for_days else (right, left):
@@ -84,18 +88,18 @@ class PanelPage(WizardPage):
     def _goal_and_kitchen(self, asks_for_days: bool) -> list[QWidget]:
         """What the way in leads with comes first, and what it has no use for is folded away."""
         goals = self.criterion.rows
-        folded = QVBoxLayout(self.fold.body)
+        folded = self._folded
         folded.setContentsMargins(0, 0, 0, 0)
         if asks_for_days:
-            folded.addWidget(goals["I"])
-            self.fold.set_open(self.draft.search.get("criterion") == "I")
-            shown = [heading("The kitchen"), self.kitchen, heading("The goal")]
-            return [*shown, goals["I-centred"], goals["best"], goals["D"], self.fold, self.criterion_notice]
+            for key in ("best", "I-centred", "D", "I"):
+                folded.addWidget(goals[key])
+            self.fold.set_open(self.draft.search.get("criterion") in ("D", "I"))
+            return [heading("The kitchen"), self.kitchen, self.week, self.fold, self.criterion_notice]
         folded.addWidget(self.kitchen)
         folded.addWidget(goals["best"])
         self.fold.set_open(self.kitchen.in_use or self.draft.search.get("criterion") == "best")
         shown = [heading("The goal, or criterion"), goals["I-centred"], goals["I"], goals["D"]]
-        return [*shown, self.criterion_notice, self.fold]
+        return [*shown, self.criterion_notice, self.fold, self.week]
 
     def places(self) -> dict[FieldPath, Place]:
         places: dict[FieldPath, Place] = {
@@ -106,6 +110,7 @@ class PanelPage(WizardPage):
 
     def show_findings(self, review: Review) -> None:
         self._spec = review.spec
+        self.week.info("\n".join(review.week))
         self.simulate.setEnabled(review.spec is not None and review.error is None)
         if review.criterion:
             self.criterion.select(review.criterion)
