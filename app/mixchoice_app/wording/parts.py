@@ -106,7 +106,7 @@ RULE_KINDS = {
     "ratio": "One ingredient against another.",
     "only_with": "A setting that exists only with the ticked categories, such as the dose of a topping.",
     "forbidden": "Tick the categories that must never meet in one recipe.",
-    "settings": "Type how much each setting counts, such as 1 for the oven and 3 for the time, to rule out hot and long.",
+    "settings": "Type how much each counts, such as 1 for the oven and 3 for the time, to rule out hot and long.",
 }
 MIXTURE_MODELS = {
     "linear": Option(

@@ -21,6 +21,10 @@ class WayIn(NamedTuple):
     asks_for_days: bool
     own: tuple[Part, ...] = ()
 
+    def onward_from(self, key: str) -> str:
+        """Where the button that leaves the order of the pages leads. Rules are a detour from the recipe's table."""
+        return self.path[1] if key == "bounds" and key not in self.path else self.path[-1]
+
     def part(self, key: str) -> Part:
         return next(part for part in (*self.own, *PARTS) if part.key == key)
 

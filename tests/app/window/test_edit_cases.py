@@ -98,10 +98,8 @@ def test_a_brief_follows_its_fact_and_its_option(window, edit, user):
 
 @pytest.mark.parametrize(("answer", "sugar"), [("A correction", 0.181), ("A new recipe", 0.18)])
 def test_a_change_to_todays_recipe_is_asked_about(window, edit, user, answer, sugar):
-    driver = edit(study := record_case("tasted"), "beat")
-    cells = driver.page.table.model()
-    cells.setData(cells.index(0, 0), "71.9")
-    cells.setData(cells.index(0, 2), "18.1")
+    driver = edit(study := record_case("tasted"), "ingredients")
+    driver.cells({(0, "today"): "71.9", (2, "today"): "18.1"})
     user.will_press = [answer]
     driver.settle().finish()
     after = window.document.study
@@ -125,7 +123,7 @@ def test_merging_a_copy_brings_its_second_day_and_says_what_it_left(window, user
 
 
 def test_an_ingredient_that_is_something_new_takes_over_no_cups(window, edit, user):
-    driver = edit(record_case("tasted"), "ingredients").type({"Ingredient 2": "Yoghurt"})
+    driver = edit(record_case("tasted"), "ingredients").cells({(1, "name"): "Yoghurt"})
     user.will_press = ["Something new", "Change it anyway"]
     driver.finish()
     study = window.document.study

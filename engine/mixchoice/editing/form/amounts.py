@@ -122,9 +122,9 @@ class Amounts:
         if proposed := self.proposal(row):
             return proposed
         upper = self._read(row.upper, f"Most {name}", (*place, "upper"))
-        if upper is None and self.today and not self._draft.former_thing(row.key):
-            if lower is None or (self._flours and row not in self._flours):
-                raise Unfinished(f"How much {name} may a recipe have? Type the most.", (*place, "upper"))
+        needs_most = lower is None or (self._flours and row not in self._flours)
+        if upper is None and needs_most and self.today and not self._draft.former_thing(row.key):
+            raise Unfinished(f"How much {name} may a recipe have? Type the most.", (*place, "upper"))
         if self._draft.amounts_in == "percent":
             return Range(lower or 0.0, 1.0 if upper is None else upper)
         if lower is not None and (lower < 0 or (upper is not None and lower > upper)):

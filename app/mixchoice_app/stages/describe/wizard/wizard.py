@@ -39,7 +39,6 @@ class StudyWizard(QWizard):
         self.setButtonText(Button.BackButton, "&Back")
         self.setButtonText(Button.NextButton, "&Next")
         self.setButtonText(Button.FinishButton, "&Find the design")
-        self.setButtonText(_TO_THE_END, "To the &last page")
         self.customButtonClicked.connect(self._go_to_the_end)
 
         holders: dict[str, QWidget] = {}
@@ -101,7 +100,7 @@ class StudyWizard(QWizard):
 
     def _go_to_the_end(self) -> None:
         if self.session.passes():
-            self.go_to(self.way.path[-1])
+            self.go_to(self.way.onward_from(self.session.draft.part))
 
     def _on_page(self, page_id: int) -> None:
         if page_id < 0 or self._jumping:
@@ -119,6 +118,7 @@ class StudyWizard(QWizard):
             onward = [Button.NextButton, _TO_THE_END]
         else:
             onward = [_TO_THE_END]
+        self.setButtonText(_TO_THE_END, "To the &last page" if self.way.onward_from(key) == self.way.path[-1] else "&Go on")
         self.setButtonLayout([Button.CancelButton, Button.Stretch, *onward[1:], Button.BackButton, onward[0]])
         # This makes Qt ask again whether there is a next page.
         self.currentPage().setFinalPage(True)

@@ -2,13 +2,13 @@ import pytest
 
 from mixchoice_app.stages.describe.wizard.editor import StudyEditor
 from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
-from mixchoice_app.wording.ways_in import TODAYS_RECIPE
+from mixchoice_app.wording.ways_in import ONE_STUDY
 from tests.app.stages.describe.wizard.driving import Driver
 
 
 @pytest.fixture
 def wizard(qtbot):
-    def start(*names, draft=None, way=TODAYS_RECIPE):
+    def start(*names, draft=None, way=ONE_STUDY):
         driver = Driver(qtbot, StudyWizard(draft=draft, way=way))
         if names:
             driver.page.set_names(names)

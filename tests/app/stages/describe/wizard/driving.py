@@ -48,6 +48,17 @@ class Driver:
             field.insert(text)
         return self.settle()
 
+    def cells(self, texts):
+        """Type into the recipe's table, at (row, what the column holds)."""
+        recipe = self.page.recipe
+        for (row, holds), text in texts.items():
+            recipe.setData(recipe.index(row, recipe.column_of(holds)), text)
+        return self.settle()
+
+    def remove_row(self, row):
+        self.page.table.setCurrentIndex(self.page.recipe.index(row, 0))
+        return self.click("Remove the row")
+
     def click(self, name):
         self[name].click()
         return self.settle()

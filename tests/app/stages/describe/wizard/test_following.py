@@ -1,4 +1,4 @@
-"""Whatever names a thing follows it through the editor: rules that no page shows, and a prior that is being typed."""
+"""Whatever names a thing follows it through the editor: the rules, and a prior that is being typed."""
 
 import json
 
@@ -56,7 +56,7 @@ def test_rules_come_through_every_page_and_a_recovered_draft_unharmed(editor):
 
 
 def test_rules_follow_new_names(editor):
-    driver = editor(ruled(), "ingredients").type({"Ingredient 3": "Paprika"}).go("process")
+    driver = editor(ruled(), "ingredients").cells({(2, "name"): "Paprika"}).go("process")
     driver.type({"Variable 1: name": "Minutes", "Variable 2: name": "Method", "Variable 2: names 2": "fan oven"})
     driver.go("beat").type({"Benchmarks": "Own brand"})
     driver.dialog.session.draft.attributes[0].name = "Saltiness"
@@ -73,7 +73,7 @@ def test_a_rule_on_a_tasted_setting_follows_its_new_unit(editor):
 
 
 def test_rules_lose_only_what_is_removed(editor):
-    driver = editor(ruled(), "ingredients").click("Remove ingredient 4")
+    driver = editor(ruled(), "ingredients").remove_row(3)
     found = kept(driver.go("process").type({"Variable 2: names 3": ""}).go("beat").type({"Benchmarks": ""}))
     assert (found.choose[0].among, found.goal.against) == (("Chilli",), ("Today",))
     assert found.forbidden == ({"Cooker": ("oven",), "Fat": ("butter",)},)

@@ -2,13 +2,14 @@
 
 from PySide6.QtGui import QGuiApplication
 
+from mixchoice_app.wording.ways_in import TODAYS_RECIPE
 from tests.studies import shared_study
 
 JUICE = ("Mango", "Lemon", "Syrup")
 
 
 def kitchen(wizard, products, days):
-    return wizard(*JUICE).go("panel").type({"Products a day": products, "Days": days})
+    return wizard(*JUICE, way=TODAYS_RECIPE).go("panel").type({"Products a day": products, "Days": days})
 
 
 def test_days_that_learn_home_in_on_the_best(wizard):

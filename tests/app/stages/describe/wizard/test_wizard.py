@@ -28,15 +28,17 @@ def with_oven(driver, **texts):
 def test_typing_names_and_pressing_enter_is_enough(wizard, qtbot, way):
     driver = wizard(way=way)
     for name in JUICE:
-        qtbot.keyClicks(driver.dialog.focusWidget(), name)
+        for letter in name:
+            qtbot.keyClicks(driver.dialog.focusWidget(), letter)
         qtbot.keyClick(driver.dialog.focusWidget(), Qt.Key.Key_Return)
+        driver.settle()
     for key in way.path:
         assert driver.settle().part == key
         assert driver.messages() == []
         qtbot.keyClick(driver.dialog.focusWidget() if key == "ingredients" else driver.dialog, Qt.Key.Key_Return)
     spec = driver.dialog.spec
     assert (spec.columns, spec.prior, spec.lab.proportion_step) == (JUICE, None, 0.01)
-    assert 6 <= spec.lab.max_products <= 12
+    assert 6 <= (spec.lab.products_per_day or spec.lab.max_products) <= 12
 
 
 def test_back_goes_to_the_page_before_after_any_jump(wizard):
@@ -172,8 +174,8 @@ def test_cancel_asks_before_discarding_typing(wizard, monkeypatch):
 
 def test_every_input_has_a_name_for_screen_readers(wizard):
     driver = with_oven(wizard(*JUICE)).go("bounds")
-    for kind in ("total", "weighted", "ratio"):
-        driver.page.add_rule(kind)
+    for kind in ("Either … or", "Total", "Share of others", "Cost or content", "Ratio"):
+        driver.click(f"Add a rule: {kind}")
     for key in KEYS:
         page = driver.go(key).page
         inputs = [each for kind in (QLineEdit, QComboBox, QAbstractButton) for each in page.findChildren(kind)]

@@ -69,6 +69,7 @@ class BeatPage(WizardPage):
 
     def refresh(self) -> None:
         self._frame = None
+        self.add_limit.setEnabled(False)
         self.table.refresh()
         self.order_tabs()
 

@@ -29,7 +29,7 @@ from mixchoice_app.widgets.notice import Action, Notice
 from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
-_AMOUNTS_IN = {"percent": "per cent", "grams": "grams", "flour": "parts per 100 of the flour"}
+_AMOUNTS_IN = {"percent": "per cent", "grams": "grams", "flour": "parts per 100 flour"}
 _PROPOSED = "Ranges in grey are proposed: type over them, and untick what may not vary."
 _SURELY_GRAMS = 1.5
 
@@ -47,8 +47,8 @@ class RecipePage(WizardPage):
         self.news, self._fault, self._status = Notice(), Notice(), Hint()
         title = text_field("Title of the study", draft.title, self.store(draft, "title"), "optional")
         title.setMaxLength(1000)
-        self._unit = drop_down("Amounts are in", _AMOUNTS_IN, draft.amounts_in, self._set_unit)
-        self._unit.setMinimumContentsLength(20)
+        self._unit = drop_down("Amounts in", _AMOUNTS_IN, draft.amounts_in, self._set_unit)
+        self._unit.setMinimumContentsLength(13)
         self._currency = text_field("Currency", draft.currency, self.store(draft, "currency"), "€")
         self._currency.setMaxLength(8)
         self._currency.setFixedWidth(56)
@@ -58,9 +58,7 @@ class RecipePage(WizardPage):
         rules = button("Add a rule, such as either … or", lambda: self.part_wanted.emit("bounds"), link=True)
 
         self.column.setSpacing(6)
-        self.column.addLayout(
-            line("Title", title, "Amounts are in", self._unit, "Currency", self._currency, sheet, fill=True)
-        )
+        self.column.addLayout(line(sheet, "Amounts in", self._unit, "Currency", self._currency, "Title", title, fill=True))
         self.column.addWidget(self.news)
         self.column.addWidget(self.table, 1)
         self.column.addWidget(self._fault)
@@ -76,7 +74,7 @@ class RecipePage(WizardPage):
             self._currency.setText(self.draft.currency)
         empty(self._contents)
         self._contents.addWidget(PlainLabel("Contents to limit"))
-        names = NameFields(self, "Content", self.draft.contents, ["such as Fat"], columns=5, kind=ContentColumn)
+        names = NameFields(self, "Content", self.draft.contents, ["such as Fat"], columns=4, kind=ContentColumn)
         self._contents.addWidget(names, 1)
         self._show_status()
         self.order_tabs()

@@ -93,7 +93,7 @@ class RecipeModel(QAbstractTableModel):
 
     def flags(self, index: ModelIndex) -> Qt.ItemFlag:
         is_tick = index.isValid() and self.columns[index.column()].holds in _TICKS
-        return super().flags(index) | (Qt.ItemFlag.ItemIsUserCheckable if is_tick else Qt.ItemFlag.ItemIsEditable)
+        return super().flags(index) | (Qt.ItemFlag.NoItemFlags if is_tick else Qt.ItemFlag.ItemIsEditable)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):

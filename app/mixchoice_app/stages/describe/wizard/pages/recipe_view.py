@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QWidget
 
 from mixchoice.errors import InputError
 from mixchoice_app.stages.describe.wizard.pages.recipe_model import RecipeModel
-from mixchoice_app.widgets.table import TableView
+from mixchoice_app.widgets.table import ModelIndex, TableView
 
 _Hint = QAbstractItemDelegate.EndEditHint
 _NAME_WIDTH = 210
@@ -21,6 +21,7 @@ class RecipeView(TableView):
         self.setModel(recipe)
         self.setEditTriggers(TableView.EditTrigger.AllEditTriggers ^ TableView.EditTrigger.CurrentChanged)
         self.horizontalHeader().setMinimumSectionSize(64)
+        self.clicked.connect(self._toggle)
         recipe.modelReset.connect(self._fit_columns)
         recipe.headerDataChanged.connect(self._fit_columns)
 
@@ -49,7 +50,9 @@ class RecipeView(TableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in an empty row is left to the dialog."""
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if is_enter and self.currentIndex().siblingAtColumn(0).data() and self.state() != self.State.EditingState:
+        if event.key() == Qt.Key.Key_Space and self.currentIndex().data(Qt.ItemDataRole.CheckStateRole) is not None:
+            self._toggle(self.currentIndex())
+        elif is_enter and self.currentIndex().siblingAtColumn(0).data() and self.state() != self.State.EditingState:
             self._step_down()
         elif not (is_enter and self.state() == self.State.EditingState):
             super().keyPressEvent(event)
@@ -65,6 +68,13 @@ class RecipeView(TableView):
             if (target := self.recipe.index(row, column)).isValid():
                 self.setCurrentIndex(target)
                 self.edit(target)
+
+    def _toggle(self, index: ModelIndex) -> None:
+        """A tick answers to a click anywhere in its cell."""
+        if (state := index.data(Qt.ItemDataRole.CheckStateRole)) is not None:
+            ticked = Qt.CheckState(state) == Qt.CheckState.Checked
+            other = Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked
+            self.recipe.setData(index, other, Qt.ItemDataRole.CheckStateRole)
 
     def _step_down(self) -> None:
         """After the last ingredient's number comes the next name."""
