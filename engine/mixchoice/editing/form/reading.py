@@ -18,6 +18,7 @@ from mixchoice.editing.form.entries import (
 )
 from mixchoice.editing.form.rows import TODAY_KEY, GroupRow, IngredientRow, VariableRow, filled
 from mixchoice.errors import InputError
+from mixchoice.limits import MAX_VARYING_INGREDIENTS
 from mixchoice.study.brief import Goal, Measurement
 from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
@@ -41,7 +42,7 @@ KITCHEN_NAMES = {"products_per_day": "Products a day", "rounds": "Days", "days":
 
 
 def names(draft: Draft) -> list[Ingredient]:
-    """The ingredients without their bounds."""
+    """The ingredients without their bounds. Until those are read, any beyond the number that may vary are held at 0."""
     rows = draft.used_ingredients
     if len(rows) < 2:
         raise Unfinished(
@@ -50,8 +51,9 @@ def names(draft: Draft) -> list[Ingredient]:
     found = []
     for index, row in enumerate(rows):
         name = read_name(row.name, "ingredient", ("ingredients", index, "name"))
+        upper = 1 if index < MAX_VARYING_INGREDIENTS else 0
         with within(("ingredients", index)):
-            found.append(Ingredient.from_dict({"name": name, **_properties(draft, row)}))
+            found.append(Ingredient.from_dict({"name": name, "upper": upper, **_properties(draft, row)}))
     return found
 
 

@@ -8,6 +8,7 @@ from mixchoice.editing.form.rows import ContentColumn, IngredientRow
 from mixchoice.editing.form.typed import pc_decimal_mark, typed_text
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_INGREDIENTS, MAX_PROPERTIES, MAX_VARYING_INGREDIENTS
+from mixchoice.progress import Progress
 from mixchoice.study.value import folded
 from mixchoice.tables.reading.sheet import Sheet
 from mixchoice.tables.shapes.costing import AmountsIn, Cell, Costing, read_costing
@@ -21,6 +22,10 @@ NO_HEADINGS = (
 
 def costing_in(sheets: Sequence[Sheet]) -> Costing | None:
     return read_costing(sheets, pc_decimal_mark())
+
+
+def pasted_costing(cells: Sequence[Sequence[str]]) -> Costing | None:
+    return costing_in([Sheet.from_rows(enumerate(cells, 1), Progress())])
 
 
 def take_costing(draft: Draft, costing: Costing) -> list[str]:

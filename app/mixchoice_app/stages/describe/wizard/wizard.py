@@ -118,7 +118,9 @@ class StudyWizard(QWizard):
             onward = [Button.NextButton, _TO_THE_END]
         else:
             onward = [_TO_THE_END]
-        self.setButtonText(_TO_THE_END, "To the &last page" if self.way.onward_from(key) == self.way.path[-1] else "&Go on")
+        self.setButtonText(
+            _TO_THE_END, "To the &last page" if self.way.onward_from(key) == self.way.path[-1] else "&Go on"
+        )
         self.setButtonLayout([Button.CancelButton, Button.Stretch, *onward[1:], Button.BackButton, onward[0]])
         # This makes Qt ask again whether there is a next page.
         self.currentPage().setFinalPage(True)

@@ -42,6 +42,7 @@ def test_todays_recipe_may_break_the_bounds_and_limits_use_the_pasted_contents(w
         model.setData(model.index(0, column), grams)
     driver.settle().press_cure().type({"Measurements": "Colour (L*); pH"})
     next(each for each in driver.page.add_limit.menu().actions() if each.text() == "Sugars").trigger()
+    driver.settle()["Sugars: kind of limit"].setCurrentText("in its own units")
     spec = driver.settle().type({"Sugars at most": "15"}).finish()
     assert spec.outside_reference.recipe == {"Mango": 0.5, "Lemon": 0.2, "Syrup": 0.3}
     assert [each.contents["Sugars"] for each in spec.ingredients] == [12.5, 0, 65]

@@ -7,14 +7,20 @@ from PySide6.QtCore import QSignalBlocker
 
 from mixchoice.editing.form.amounts import TOTAL
 from mixchoice.editing.form.draft import Draft
-from mixchoice.editing.form.recipe_table import NO_HEADINGS, costing_in, scale_today, set_unit, take_costing
+from mixchoice.editing.form.recipe_table import (
+    NO_HEADINGS,
+    costing_in,
+    pasted_costing,
+    scale_today,
+    set_unit,
+    take_costing,
+)
 from mixchoice.editing.form.review import Review
 from mixchoice.editing.form.rows import ContentColumn
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.files import read_bytes
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.tables.reading.reader import parse_sheets
-from mixchoice.tables.reading.sheet import Sheet
 from mixchoice.tables.shapes.costing import AmountsIn, Costing
 from mixchoice.text import counted
 from mixchoice_app.core.workers import run_with_dialog
@@ -58,7 +64,9 @@ class RecipePage(WizardPage):
         rules = button("Add a rule, such as either … or", lambda: self.part_wanted.emit("bounds"), link=True)
 
         self.column.setSpacing(6)
-        self.column.addLayout(line(sheet, "Amounts in", self._unit, "Currency", self._currency, "Title", title, fill=True))
+        self.column.addLayout(
+            line(sheet, "Amounts in", self._unit, "Currency", self._currency, "Title", title, fill=True)
+        )
         self.column.addWidget(self.news)
         self.column.addWidget(self.table, 1)
         self.column.addWidget(self._fault)
@@ -123,7 +131,7 @@ class RecipePage(WizardPage):
     def _paste(self, cells: list[list[str]]) -> None:
         """Cells with headings go where those say, and any others where the cursor is."""
         try:
-            if (costing := costing_in([Sheet.from_rows(enumerate(cells, 1), Progress())])) is not None:
+            if (costing := pasted_costing(cells)) is not None:
                 self._take(costing)
             else:
                 self.table.write(cells)
