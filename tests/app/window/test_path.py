@@ -188,7 +188,8 @@ def test_answers_are_not_passed_on_to_an_ingredient_that_replaces_another(window
     assert window.document.study.spec == study.spec
 
 
-def test_answers_follow_a_name_that_is_typed_over_without_a_question(window):
+def test_answers_follow_a_name_that_is_typed_over(window, user):
+    user.will_press = ["The same, renamed"]
     window.show_document(Document(tasted_study()))
     window.describing.open_editor(window.document, "ingredients")
     window.describing.dialog.session.page("ingredients").set_names(["Raisins"], 2)

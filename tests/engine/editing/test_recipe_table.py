@@ -51,9 +51,11 @@ def test_the_costing_sheet_gives_names_amounts_bounds_prices_and_salt():
 
 
 SAME_SHEETS = {
-    "titles and totals": "Muesli v3,,,,\nBatch size,2000,,,\n,,,,\nCode,Raw material,Qty (g),Min (g),Max (g),Price £/kg,"
-    "Cost per batch,Supplier\n,Dry,,,,,,\n1001,Oats,1200,1000,1400,£1.20,£1.44,Mill\n1002,Nuts,500,400,600,£8.00,£4.00,"
-    "Grove\n,Subtotal,1700,,,,£5.44,\n2001,Honey,300,200,500,£5.50,£1.65,Hive\n,TOTAL,2000,,,,£7.09,\n,Cost per kg,,,,3.55",
+    "titles and totals": "Muesli v3,,,,\nBatch size,2000,,,\n,,,,\nCode,Raw material,Qty (g),Min (g),Max (g),"
+    "Price £/kg,Cost per batch,Supplier\n,Dry,,,,,,\n1001,Oats,1200,1000,1400,£1.20,£1.44,Mill\n"
+    "1002,Nuts,500,400,600,£8.00,£4.00,"
+    "Grove\n,Subtotal,1700,,,,£5.44,\n2001,Honey,300,200,500,£5.50,£1.65,Hive\n"
+    ",TOTAL,2000,,,,£7.09,\n,Cost per kg,,,,3.55",
     "decimal commas": "Zutat;Menge (kg);Min (kg);Max (kg);Preis\nOats;1,200;1,0;1,4;1,20 €\nNuts;0,500;0,4;0,6;8,00 €\n"
     "Honey;0,300;0,2;0,5;5,50 €\nSumme;2,000;;;\n",
     "units in cells": "Ingredient\tAmount\tRange\tPrice\nOats\t1.2 kg\t1000-1400 g\t€1.20/kg\n"
@@ -62,7 +64,8 @@ SAME_SHEETS = {
     "Nuts,500,g,20,30,0.5,4\nHoney,300,g,10,25,2,11\n",
     "units beneath": "Ingredient,Current,Current,Lower,Upper,Cost,Cost\n,g,%,%,%,$/100 g,% of cost\n"
     "Oats,1200,60%,50%,70%,0.12,20\nNuts,500,25%,20%,30%,0.8,57\nHoney,300,15%,10%,25%,0.55,23\n",
-    "fractions": ",Today,Min,Max,Price per tonne\nOats,0.6,0.5,0.7,1200\nNuts,0.25,0.2,0.3,8000\nHoney,0.15,0.1,0.25,5500\n",
+    "fractions": ",Today,Min,Max,Price per tonne\nOats,0.6,0.5,0.7,1200\nNuts,0.25,0.2,0.3,8000\n"
+    "Honey,0.15,0.1,0.25,5500\n",
     "across the top": "Ingredient,Oats,Nuts,Honey\nToday %,60,25,15\nMin %,50,20,10\nMax %,70,30,25\nPrice,1.2,8,5.5\n",
 }
 
@@ -72,6 +75,13 @@ def test_a_sheet_reads_the_same_however_it_is_kept(text):
     names, *numbers = zip(*table(spec_of(text)), strict=True)
     assert names == ("Oats", "Nuts", "Honey")
     np.testing.assert_allclose(numbers, [(0.6, 0.25, 0.15), (0.5, 0.2, 0.1), (0.7, 0.3, 0.25), (1.2, 8, 5.5)])
+
+
+def test_ingredients_with_the_names_of_headings_stay_ingredients():
+    names = ("Sugar", "Salt", "Low fat milk", "Cocoa 70%", "Standard flour")
+    rows = "".join(f"{name}\t20\n" for name in names)
+    assert spec_of(f"Ingredient\tg\n{rows}").columns == names
+    assert pasted_costing(pasted_cells(rows)) is None
 
 
 def test_all_that_is_passed_over_is_told():

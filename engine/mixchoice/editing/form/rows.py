@@ -32,7 +32,7 @@ class Data(BaseModel):
 
 
 class IngredientRow(Data):
-    """A `fixed` ingredient has `lower` as its one value, or else today's amount. Until `flour` is said, the name decides."""
+    """A `fixed` ingredient has `lower` as its one value, or else today's amount. `flour` is None to go by the name."""
 
     key: int
     name: str = ""

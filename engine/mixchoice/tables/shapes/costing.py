@@ -59,8 +59,7 @@ def read_costing(sheets: Sequence[Sheet], decimal: DecimalMark | None = None) ->
 
     `decimal` settles a number such as 1,250 where no other cell does.
     """
-    layouts = [_Layout(each) for sheet in sheets for each in (sheet, _turned(sheet))]
-    best = max(layouts, key=lambda each: each.score)
+    best = max(map(_layout_of, sheets), key=lambda each: each.score)
     if not best.score:
         return None
     costing = _Reader(best, decimal).read()
@@ -69,10 +68,12 @@ def read_costing(sheets: Sequence[Sheet], decimal: DecimalMark | None = None) ->
     return costing
 
 
-def _turned(sheet: Sheet) -> Sheet:
-    """With the ingredients across the top, as some keep it."""
+def _layout_of(sheet: Sheet) -> "_Layout":
+    """Some keep the ingredients across the top."""
+    upright = _Layout(sheet)
     rows = list(zip_longest(*(row[:_MOST_ROWS] for row in sheet.rows[:_MOST_COLUMNS]), fillvalue=""))
-    return Sheet(rows, range(1, len(rows) + 1), sheet.name, sheet.delimiter)
+    turned = _Layout(Sheet(rows, range(1, len(rows) + 1), sheet.name, sheet.delimiter))
+    return turned if turned.has_a_recipe and not upright.has_a_recipe else upright
 
 
 def _bare(cell: str) -> tuple[str, str]:
@@ -100,6 +101,12 @@ class _Layout:
                 headings, rows = [f"{name} {unit}".strip() for name, unit in pairs], rows[1:]
             if (score := self._known(headings, rows)) > self.score:
                 self.score, self.top, self.headings, self.rows = score, top, headings, rows
+
+    @property
+    def has_a_recipe(self) -> bool:
+        headings = [heading_of(each) for each in self.headings]
+        has_amounts = any(each.holds == "today" and unit_of(each.words) for each in headings)
+        return has_amounts and Heading("name") in headings
 
     @staticmethod
     def _are_units(row: Sequence[str]) -> bool:

@@ -1,25 +1,30 @@
 """The view of the recipe's table, with a spreadsheet's keys."""
 
-from PySide6.QtCore import Qt
+import re
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QLineEdit, QWidget
 
 from mixchoice.errors import InputError
+from mixchoice.tables.reading.reader import pasted_cells
 from mixchoice_app.stages.describe.wizard.pages.recipe_model import RecipeModel
 from mixchoice_app.widgets.table import ModelIndex, TableView
 
 _Hint = QAbstractItemDelegate.EndEditHint
+_Trigger = TableView.EditTrigger
 _NAME_WIDTH = 210
 
 
 class RecipeView(TableView):
-    """Enter goes down a row and Tab along it. Paste only emits `pasted`. Both pass over the columns of ticks."""
+    """Enter goes down a row and Tab along it. Tab and `write` pass over the ticks. Paste only emits `pasted`."""
 
     def __init__(self, recipe: RecipeModel) -> None:
         super().__init__("The recipe", editable=True, takes_paste=True)
         self.recipe = recipe
         self.setModel(recipe)
-        self.setEditTriggers(TableView.EditTrigger.AllEditTriggers ^ TableView.EditTrigger.CurrentChanged)
+        self.setEditTriggers(_Trigger.DoubleClicked | _Trigger.EditKeyPressed | _Trigger.AnyKeyPressed)
         self.horizontalHeader().setMinimumSectionSize(64)
         self.clicked.connect(self._toggle)
         recipe.modelReset.connect(self._fit_columns)
@@ -57,17 +62,35 @@ class RecipeView(TableView):
         elif not (is_enter and self.state() == self.State.EditingState):
             super().keyPressEvent(event)
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab leaves the table from an empty row."""
+        return (forward and self.hasFocus() and self._step_along()) or super().focusNextPrevChild(forward)
+
+    def commitData(self, editor: QWidget) -> None:
+        """Several cells that were pasted into an open one are spread out, once it has closed."""
+        if isinstance(editor, QLineEdit) and re.search(r"[\t\r\n]", editor.text().strip()):
+            QTimer.singleShot(0, self, partial(self._spread, self.currentIndex(), editor.text()))
+        else:
+            super().commitData(editor)
+
     def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
-        index = self.currentIndex()
         super().closeEditor(editor, _Hint.NoHint if hint == _Hint.EditNextItem else hint)
         if hint == _Hint.SubmitModelCache:
             self._step_down()
         elif hint == _Hint.EditNextItem:
-            following = self._typed_columns(index.column() + 1)
-            row, column = (index.row(), following[0]) if following else (index.row() + 1, 0)
-            if (target := self.recipe.index(row, column)).isValid():
-                self.setCurrentIndex(target)
-                self.edit(target)
+            self._step_along()
+
+    def _spread(self, start: ModelIndex, text: str) -> None:
+        self.setCurrentIndex(start)
+        self.pasted.emit(pasted_cells(text))
+
+    def _step_along(self) -> bool:
+        index = self.currentIndex()
+        following = self._typed_columns(index.column() + 1)
+        target = index.siblingAtColumn(following[0]) if following else self.recipe.index(index.row() + 1, 0)
+        if can_step := bool(index.siblingAtColumn(0).data()) and target.isValid():
+            self.setCurrentIndex(target)
+        return can_step
 
     def _toggle(self, index: ModelIndex) -> None:
         """A tick answers to a click anywhere in its cell."""

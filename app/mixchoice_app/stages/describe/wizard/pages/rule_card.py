@@ -92,7 +92,7 @@ class RuleCard(QFrame):
     def _add_choice(self) -> QWidget:
         rows = self._draft.used_ingredients
         first = self._add_ticks([row.key for row in rows if not row.fixed or row.key in self._rule.weights])
-        self._add_limits("Use at least", "", "of them")
+        self._add_limits("Use at least", "", "of them", no_least="0")
         return first
 
     def _add_total(self) -> QWidget:
@@ -140,11 +140,11 @@ class RuleCard(QFrame):
         self._add_limits("For the recipe, at least", "")
         return box
 
-    def _add_limits(self, opening: str, unit: str, *closing: str) -> None:
+    def _add_limits(self, opening: str, unit: str, *closing: str, no_least: str = "any") -> None:
         fields = []
-        for key, words in (("lower", "at least"), ("upper", "at most")):
+        for key, words, empty in (("lower", "at least", no_least), ("upper", "at most", "any")):
             entry, store = getattr(self._rule, key), self._store(self._rule, key)
-            fields.append(EntryField(f"{self._title}: {words}", entry, store, unit=unit, empty="any", digits=5))
+            fields.append(EntryField(f"{self._title}: {words}", entry, store, unit=unit, empty=empty, digits=5))
             self.places[(key,)] = Place(self._notice, fields[-1])
         self._layout.addLayout(line(opening, fields[0], "and at most", fields[1], *closing))
 

@@ -12,7 +12,7 @@ from mixchoice.limits import MAX_CONSTRAINTS
 from mixchoice_app.stages.describe.wizard.inputs import button
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage, empty
 from mixchoice_app.stages.describe.wizard.pages.rule_card import RuleCard
-from mixchoice_app.widgets.text import tooltip
+from mixchoice_app.widgets.text import PlainLabel, tooltip
 from mixchoice_app.wording.parts import RULE_KINDS
 
 _ACROSS = 3
@@ -29,11 +29,12 @@ class RuleList(QWidget):
         self._page, self._key, self._offers = page, key, offers
         self.cards: list[RuleCard] = []
         self._cards, grid = QVBoxLayout(), QGridLayout()
+        grid.addWidget(PlainLabel("Add a rule:"), 0, 0)
         self._adders = {words: button(words, partial(self.add, words), f"Add a rule: {words}") for words in offers}
         for place, (words, adder) in enumerate(self._adders.items()):
             adder.setToolTip(tooltip(RULE_KINDS[offers[words].kind]))
-            grid.addWidget(adder, *divmod(place, _ACROSS))
-        grid.setColumnStretch(_ACROSS, 1)
+            grid.addWidget(adder, place // _ACROSS, 1 + place % _ACROSS)
+        grid.setColumnStretch(1 + _ACROSS, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(self._cards)
