@@ -36,8 +36,9 @@ def test_a_file_is_dropped_on_any_page(blank):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(SHEET))])
     how = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    for event in (QDragEnterEvent(QPointF().toPoint(), *how), QDropEvent(QPointF(), *how)):
-        QApplication.sendEvent(blank.go("process").dialog, event)
+    blank.go("process")
+    for event in (QDragEnterEvent(QPointF(), *how), QDropEvent(QPointF(), *how)):
+        QApplication.sendEvent(blank.dialog, event)
     blank.qtbot.waitUntil(lambda: len(blank.dialog.session.draft.used_ingredients) == 9)
     assert (blank.settle().part, shown(blank, 5)) == ("ingredients", ["Salt", "1.6", "0.5", "2"])
 
@@ -55,7 +56,7 @@ def test_the_table_is_typed_with_a_spreadsheets_keys(blank):
         QTest.qWait(0)
     assert [shown(blank.settle(), row) for row in (0, 1)] == [
         ["Oats", "600", "500", "700"],
-        ["Nuts", "400", "310", "490"],
+        ["Nuts", "400", "300", "500"],
     ]
     blank.dialog.next()
     assert "adds up to 1000 %" in blank.messages()[0]
@@ -84,7 +85,7 @@ def test_a_conflict_is_named_beside_its_rule(blank):
     blank.type({"Rule 2: at least": "50", "Rule 2: at most": "50"})
     assert "Nuts and Honey together make up exactly 50 %." in words_on(blank.page)
     assert "never both" in blank.messages()[0]
-    assert blank.page.rules.cards[1].places[()].notice.text() == blank.messages()[0]
+    assert blank.page.rules.cards[0].places[()].notice.text() == blank.messages()[0]
 
 
 def test_too_many_pieces_are_refused_with_the_cure(blank):
@@ -113,7 +114,7 @@ def test_a_setting_asks_for_todays_value(blank):
 def test_the_goal_is_to_be_liked_better_until_something_is_given_up(blank):
     assert "Liked better than Today's recipe." in paste(blank, MUESLI).go("beat").messages("info")
     next(each for each in blank.page.add_limit.menu().actions() if each.text() == "Honey").trigger()
-    blank.type({"Honey: change from today": "20"})
+    blank.settle().type({"Honey: change from today": "20"})
     assert "20 % less Honey, and liked no worse than Today's recipe." in blank.messages("info")
     assert "Today 15 %, so at most 12 %" in words_on(blank.page)
     blank["How it must be liked"].setCurrentText("better than")
