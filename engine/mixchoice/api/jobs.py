@@ -75,20 +75,12 @@ def analyse(
     notes: list[str] = []
     if choices is not None:
         spec = reading_spec(study)
-        record = Record.of_table(
-            spec,
-            Imported(
-                name="the table", choices=_read(choices_table(spec, known_products(study)), choices, notes, replies)
-            ),
-        )
+        chosen = _read(choices_table(spec, known_products(study)), choices, notes, replies)
+        record = Record.of_table(spec, Imported(name="the table", choices=chosen))
     elif ratings is not None:
         spec = reading_spec(study)
-        record = Record.of_table(
-            spec,
-            Imported(
-                name="the table", ratings=_read(ratings_table(spec, known_products(study)), ratings, notes, replies)
-            ),
-        )
+        rated = _read(ratings_table(spec, known_products(study)), ratings, notes, replies)
+        record = Record.of_table(spec, Imported(name="the table", ratings=rated))
     else:
         record = Record.of(study if answers is None else answered(study, answers, notes, replies, afresh=True))
     findings = Findings.of(record)

@@ -1,17 +1,13 @@
 """Recipes that were tasted under an earlier description of the study, in its present terms."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
 
 from mixchoice.errors import InputError
 from mixchoice.study.factors import ProcessVariable
-from mixchoice.study.observations import Choices, Ratings
 from mixchoice.study.spec import Description, Spec
 from mixchoice.study.value import Recipe, folded
 from mixchoice.text import listing
 from mixchoice.units import convert
-
-_Table = TypeVar("_Table", Choices, Ratings)
 
 
 class Unreadable(Exception):
@@ -33,12 +29,6 @@ def restated(spec: Spec, recipes: Sequence[Recipe], units: Mapping[str, str], fo
         raise Unreadable(f"it is not known what {listing(lacking)} was then")
     added = sum(float(formerly[each.name]) for each in spec.ingredients if each.name not in recipes[0])
     return tuple(_mixture(spec, each, formerly, added) | _settings(spec, each, units, formerly) for each in recipes)
-
-
-def restated_table(spec: Spec, table: _Table, units: Mapping[str, str], formerly: Recipe) -> _Table:
-    """The table in the specification's terms, without its products of lost categories. Raises `Unreadable`."""
-    rest = table.without(of_lost_categories(spec, table.products))
-    return rest.model_copy(update={"products": restated(spec, rest.products, units, formerly)})
 
 
 def of_lost_categories(spec: Spec, recipes: Sequence[Recipe]) -> dict[int, str]:

@@ -1,6 +1,5 @@
 """The description, which is what the user says about a study, and the specification of one of its rounds."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
@@ -35,6 +34,7 @@ from mixchoice.study.marks import (
     without_labels,
 )
 from mixchoice.study.mixture_checks import check_bounds, check_recipe, check_varying
+from mixchoice.study.name_checks import check_column_names, check_product_names
 from mixchoice.study.observations import OPT_OUT, Choices
 from mixchoice.study.panel import Panel
 from mixchoice.study.prior import Belief, Prior
@@ -49,7 +49,6 @@ from mixchoice.study.rules import (
     setting_weights,
     with_choices,
 )
-from mixchoice.study.schedule import NO_PREFERENCE
 from mixchoice.study.tastes import Tastes
 from mixchoice.study.value import Index, Line, Name, Recipe, Value, folded
 from mixchoice.units import convert
@@ -57,8 +56,6 @@ from mixchoice.units import convert
 Criterion = Literal["D", "I", "I-centred", "best"]
 Average = Literal["mean", "geometric"]
 Effort = Literal["quick", "standard", "thorough", "paper"]
-
-TABLE_COLUMNS = ("set", "alternative", "respondent", "order", "position", "code", "chosen", "answer", "rating")
 
 
 class ModelChoice(Value):
@@ -279,14 +276,14 @@ class Description(Value):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_counts()
-        self._check_names()
+        check_column_names(self.ingredients, self.process_variables)
         check_properties(self.ingredients, self.process_variables, self.measurements)
         vars(self)["ingredients"] = with_choices(self.ingredients, self.choose)
         check_varying(self.ingredients)
         check_constraints(self.constraints, self.ingredients, self.process_variables)
         check_categories(self.process_variables, self.forbidden)
         check_brief(self.brief, self.ingredients, self.process_variables, self.measurements, vars(self)["panel"].facts)
-        self._check_product_names()
+        check_product_names(self._product_names())
         check_bounds(self.ingredients)
         for field, words, recipe in self.named_recipes():
             check_recipe(recipe, self.ingredients, self.process_variables, words, field)
@@ -312,36 +309,13 @@ class Description(Value):
                 noun = {"choose": "choices", "forbidden": "forbidden combinations"}.get(key, key.replace("_", " "))
                 raise InputError(f"The study has {count} {noun}, and the limit is {most}. Remove some.", (key,))
 
-    def _check_names(self) -> None:
-        seen: set[str] = set()
-        for key in ("ingredients", "process_variables"):
-            for index, factor in enumerate(getattr(self, key)):
-                if folded(factor.name) in TABLE_COLUMNS:
-                    raise InputError(
-                        f'The name "{factor.name}" is taken by a column of the study\'s tables. Choose another.',
-                        (key, index, "name"),
-                    )
-                if folded(factor.name) in seen:
-                    raise InputError(
-                        f'The name "{factor.name}" is used twice. Give each ingredient and process variable its own.',
-                        (key, index, "name"),
-                    )
-                seen.add(folded(factor.name))
-
-    def _check_product_names(self) -> None:
-        names: list[tuple[FieldPath, str]] = [
+    def _product_names(self) -> list[tuple[FieldPath, str]]:
+        return [
             *((("benchmarks", index, "name"), each.name) for index, each in enumerate(self.benchmarks)),
             (("reference", "name"), self.reference.name if self.reference else ""),
             (("required", "control_name"), self.required.control_name),
             *((("required", "product_names", index), name) for index, name in enumerate(self.required.product_names)),
         ]
-        seen: set[str] = set()
-        for field, name in names:
-            if folded(name) in (OPT_OUT, NO_PREFERENCE) or re.fullmatch(r"p\d+", folded(name)):
-                raise InputError(f'"{name}" already has a meaning in the study\'s tables. Choose another name.', field)
-            if name and folded(name) in seen:
-                raise InputError(f'Two products are called "{name}". Give each its own name.', field)
-            seen.add(folded(name))
 
 
 class Expectation(Value):

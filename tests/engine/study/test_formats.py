@@ -67,3 +67,7 @@ def test_other_saved_keys_need_another_version_and_format():
     if saved_keys() != released["keys"]:
         assert mixchoice.__version__ != released["version"]
         assert released["format"] < FORMAT
+
+
+def test_no_released_key_is_dropped():
+    assert set(json.loads(RELEASED_KEYS.read_bytes())["keys"]) <= set(saved_keys())
