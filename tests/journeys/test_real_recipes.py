@@ -22,8 +22,8 @@ Total\t100\t\t\t\t
 """
 
 
-def add_setting(person, name, unit, low, high, step):
-    person.click("Add a process variable")
+def add_setting(person, name, unit, low, high, step, adder="Add a process variable"):
+    person.click(adder)
     person.type(f"{name}\t{unit}\t{low}\t{high}\t\t")
     person.press("Ctrl+A")
     person.type(str(step))
@@ -84,9 +84,9 @@ def test_the_burger(person):
     assert "Chilli is either left out or from 0.2 to 1 %." in person.reads()
 
     person.click("Go on")
-    add_setting(person, "Grill temperature", "°C", 170, 230, 10)
+    add_setting(person, "Grill temperature", "°C", 170, 230, 10, "Add a setting")
     person.type("\t200")
-    add_setting(person, "Mixing time", "min", 2, 8, 1)
+    add_setting(person, "Mixing time", "min", 2, 8, 1, "Add a setting")
     person.type("\t5")
     person.click("Next")
 

@@ -76,11 +76,11 @@ def _variable(variable: ProcessVariable) -> str:
 
 def _beat(spec: Spec) -> list[str]:
     required = spec.required
-    lines = [spec.reference.name] if spec.reference else []
+    lines = [goal] if (goal := goal_sentence(spec)) else []
+    lines += [f"Told against: {spec.reference.name}"] if spec.reference and spec.goal is None else []
     lines += [f"{required.control_name or 'A control'} in every set"] if required.control else []
     lines += [f"Benchmark: {each.name}" for each in spec.benchmarks]
     lines += [f"Measured: {listing(each.heading for each in spec.measurements)}"] if spec.measurements else []
-    lines += [goal] if (goal := goal_sentence(spec)) else []
     return lines or ["Nothing: the study looks for the best of all recipes."]
 
 
@@ -135,7 +135,7 @@ def _panel(spec: Spec) -> list[str]:
         *([f"They also give {listing(asked)}"] if asked else []),
         *([f"Too little or too much: {listing(each.name for each in panel.attributes)}"] if panel.attributes else []),
         *(["The same tasters come every day"] if panel.returning else []),
-        f"Goal: {_continued(CRITERIA[spec.search.criterion].title)}",
+        f"Aim: {_continued(CRITERIA[spec.search.criterion].title)}",
     ]
 
 

@@ -46,7 +46,7 @@ PARTS = (
         "What to beat",
         "What must the new recipe beat?",
         "All of this is optional. If you are starting from nothing, go straight on.",
-        "planning#what-to-beat",
+        "planning#the-goal",
     ),
     Part(
         "prior",
@@ -60,7 +60,7 @@ PARTS = (
         "Panel and goal",
         "Who will taste, and what is the goal?",
         "Each taster gets several sets, and picks a favourite from each or puts it in order.",
-        "planning#panel-and-goal",
+        "planning#kitchen-and-panel",
     ),
     Part(
         "model",

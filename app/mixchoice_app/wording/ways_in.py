@@ -75,7 +75,7 @@ TODAYS_RECIPE = WayIn(
             "Kitchen and week",
             "What can you cook, and who will taste?",
             "Each taster gets several sets, and picks a favourite from each or puts it in order.",
-            "planning#panel-and-goal",
+            "planning#kitchen-and-panel",
         ),
         Part(
             "lab",

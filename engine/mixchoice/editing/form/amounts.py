@@ -58,7 +58,7 @@ class Amounts:
         whole = self._flour if row in self._flours else self.total
         if (swing := _SWING * today * (1 - today / whole)) <= 0:
             return Range(today, today)
-        step = 10.0 ** floor(log10(swing))
+        step = 10.0 ** floor(log10(swing / 3))
         return Range(*(round(round(end / step) * step, 14) for end in (today - swing, today + swing)))
 
     def ranges(self) -> dict[int, Range]:

@@ -37,6 +37,8 @@ def take_costing(draft: Draft, costing: Costing) -> list[str]:
     if len({*map(folded, draft.content_names.values()), *map(folded, costing.contents)}) > MAX_PROPERTIES:
         raise InputError(f"That makes over {MAX_PROPERTIES} contents. Copy only those that you will limit.")
     count = max(map(len, [costing.names, *columns.values(), *costing.contents.values()]))
+    if not count:
+        raise InputError(NO_HEADINGS)
     rows = _rows_named(draft, costing.names) if costing.names else _rows_in_order(draft, count)
     notes = list(costing.notes)
     if costing.unit not in (None, draft.amounts_in) and not columns["ranges"] and draft.has_today:
@@ -53,6 +55,9 @@ def take_costing(draft: Draft, costing: Costing) -> list[str]:
         content.values.update({row.key: _text(cell) for row, cell in zip(rows, cells, strict=False)})
         columns[content.name] = cells
     _settle_what_varies(draft, rows, costing)
+    if costing.today and all(row.lower == row.upper == "" for row in rows):
+        cure = f"Tick up to {MAX_VARYING_INGREDIENTS}" if rows[0].fixed else "Untick those that must stay as they are"
+        notes.append(f"Which of them may vary? {cure}.")
     taken = listing(name for name, cells in columns.items() if cells) or "no numbers"
     return [f"{capitalised(counted(count, 'ingredient'))} read, with {taken}.", *notes]
 

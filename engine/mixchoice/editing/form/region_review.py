@@ -12,9 +12,10 @@ from mixchoice.model.setting_region import SettingRegion
 from mixchoice.study.factors import Categories, Constraint, ProcessVariable
 from mixchoice.study.rules import Choose
 from mixchoice.study.spec import Spec
-from mixchoice.text import counted
+from mixchoice.text import counted, listing
 from mixchoice.wording.rules import rule_sentences
 
+_ROUNDING = 1e-9
 _TABLE_CELLS = {"lower": "least", "upper": "most"}
 
 
@@ -39,6 +40,9 @@ def add_mixture(draft: Draft, found: Review) -> None:
                 constraints.append(rule_reading.constraint(draft, rule))
                 found.homes["constraints", len(constraints) - 1] = card
     frame = _extend(found, constraints=constraints, choose=choices)
+    if amounts.today and (outside := _outside_their_ranges(draft, frame, amounts.shares())):
+        text = f"Today's recipe lies outside the range of {listing(outside)}. That is allowed, and it is still served."
+        found.notes.append(("info", TOTAL, text))
     found.region = Region(frame.ingredients, frame.constraints, frame.choose)
     for field, text in found.region.unreachable():
         # Per 100 of the flour, the bounds on the whole are not the user's.
@@ -84,6 +88,15 @@ def _only_with(variable: ProcessVariable, categories: Categories) -> ProcessVari
     if variable.only_with:
         raise InputError(f'{variable.name} has an "only with" already. Tick all its categories there, and remove this.')
     return variable.replace(only_with=categories)
+
+
+def _outside_their_ranges(draft: Draft, frame: Spec, today: dict[int, float]) -> list[str]:
+    names = []
+    for row, each in zip(draft.used_ingredients, frame.ingredients, strict=True):
+        share = today[row.key]
+        if not (each.lower - _ROUNDING <= share <= each.upper + _ROUNDING or (each.optional and share == 0)):
+            names.append(each.name)
+    return names
 
 
 def _check_table(draft: Draft, amounts: Amounts, found: Review) -> None:

@@ -64,6 +64,13 @@ def test_the_table_is_typed_with_a_spreadsheets_keys(blank):
     assert (oats.lower, oats.upper) == (0.5, 0.7)
 
 
+def test_a_review_that_ends_meanwhile_leaves_the_open_cell_alone(blank):
+    paste(blank, MUESLI).page.table.setFocus()
+    QTest.keyClick(blank.page.table, "R")
+    blank.dialog.session.checker.note_edit()
+    assert blank.settle().dialog.focusWidget().text() == "R"
+
+
 def test_bare_columns_go_where_the_cursor_is_and_a_total_is_refused(blank):
     paste(paste(blank, "Oats\nNuts\nHoney\n"), "60\n25\n15\n100\n", holds="today")
     assert "leave out any total" in blank.messages()[0]
@@ -105,7 +112,7 @@ def test_too_many_pieces_are_refused_with_the_cure(blank):
 
 
 def test_a_setting_asks_for_todays_value(blank):
-    paste(blank, MUESLI).go("process").click("Add a process variable")
+    paste(blank, MUESLI).go("process").click("Add a setting")
     blank.type({"Variable 1: name": "Oven", "Variable 1: lowest": "150", "Variable 1: highest": "190"}).dialog.next()
     assert (blank.part, blank.messages()) == ("process", ["Today's recipe, Oven: the number is missing. Type one."])
     assert blank.type({"Variable 1: today": "170"}).finish().reference.recipe["Oven"] == 170

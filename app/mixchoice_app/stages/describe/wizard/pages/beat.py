@@ -5,12 +5,13 @@ from functools import partial
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.recipes import TODAY
 from mixchoice.editing.form.review import Review
 from mixchoice.editing.form.rows import Role
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.spec import Spec
 from mixchoice.wording.brief import goal_sentence
-from mixchoice_app.stages.describe.wizard.inputs import button, heading, line
+from mixchoice_app.stages.describe.wizard.inputs import button, heading, line, text_field
 from mixchoice_app.stages.describe.wizard.name_fields import NameFields
 from mixchoice_app.stages.describe.wizard.page import Place, WizardPage
 from mixchoice_app.stages.describe.wizard.pages.aim import LikingGoal
@@ -47,6 +48,8 @@ class BeatPage(WizardPage):
         self._limits.added.connect(self._follow_typing)
         self._limits.begun.connect(self._reveal_limits)
         self.add_limit = self._limits.add_button
+        name = draft.today.name if draft.has_today else ""
+        self._todays_name = text_field("Name of today's recipe", name, self._name_today, TODAY)
         self._notices = {key: Notice() for key in ("recipe", "benchmarks", "measurements", "brief")}
 
         self.column.setSpacing(5)
@@ -54,10 +57,11 @@ class BeatPage(WizardPage):
         if leads_with_goal:
             self._add_limits(self.column)
             self._add_liking(self.column)
-            fold, more = Fold("Measurements, and a control"), QVBoxLayout()
+            fold, more = Fold("Measurements, a control, and today's name"), QVBoxLayout()
             fold.body.setLayout(more)
             fold.set_open(bool(draft.measurements or self.table.products.rows))
             self.column.addWidget(fold)
+            more.addLayout(line("Today's recipe is called", self._todays_name))
             self._add_measurements(more)
             self._add_products(more, "A control", _CONTROL)
         else:
@@ -117,6 +121,9 @@ class BeatPage(WizardPage):
         column.addLayout(self._limits)
         column.addWidget(self._notices["brief"])
         column.addLayout(line(self.add_limit))
+
+    def _name_today(self, name: str) -> None:
+        self.store(self.draft.today, "name")(" ".join(name.split()))
 
     def _offer_rows(self) -> None:
         for role, adder in self._adders.items():

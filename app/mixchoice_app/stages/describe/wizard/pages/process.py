@@ -167,10 +167,9 @@ class ProcessPage(WizardPage):
         super().__init__(draft)
         self._cards: list[_Card] = []
         self._list = QVBoxLayout()
-        self._none = Hint(
-            "There are no process variables, so products differ in their recipe alone. If that is right, go on."
-        )
-        self._add = button("Add a process variable", self.add_variable)
+        noun = "setting" if draft.way_in == "recipe" else "process variable"
+        self._none = Hint(f"There are no {noun}s, so products differ in their recipe alone. If that is right, go on.")
+        self._add = button(f"Add a {noun}", self.add_variable)
         self.rules, self._named = RuleList(self, "setting_rules", _OFFERS), self._names()
         self._fold, self._today = Fold("Rules on the settings"), Notice()
         QVBoxLayout(self._fold.body).addWidget(self.rules)

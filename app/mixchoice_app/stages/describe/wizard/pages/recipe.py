@@ -36,7 +36,7 @@ from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
 _AMOUNTS_IN = {"percent": "per cent", "grams": "grams", "flour": "parts per 100 flour"}
-_PROPOSED = "Ranges in grey are proposed: type over them, and untick what may not vary."
+_PROPOSED = "Ranges in grey are proposed."
 _SURELY_GRAMS = 1.5
 
 
@@ -96,7 +96,9 @@ class RecipePage(WizardPage):
     def show_review(self, review: Review, insist: bool = False, way_out: Action | None = None) -> None:
         super().show_review(review, insist, way_out)
         is_shown = review.error is not None and self._fault.level == "error"
-        self.recipe.mark(cell := self._cell(review.error.field) if review.error and is_shown else None)
+        self.recipe.fault = cell = self._cell(review.error.field) if review.error and is_shown else None
+        # Not dataChanged, which would empty a cell that is being typed in.
+        self.table.viewport().update()
         if cell is not None and insist:
             self.table.setCurrentIndex(self.recipe.index(*cell))
 

@@ -32,7 +32,7 @@ class Column(NamedTuple):
 
 
 class RecipeModel(QAbstractTableModel):
-    """`edited` follows each change to the draft. A proposed bound is shown in grey italics."""
+    """`edited` follows each change to the draft. A proposed bound is in grey italics, and the `fault` is red."""
 
     edited = Signal()
 
@@ -71,11 +71,6 @@ class RecipeModel(QAbstractTableModel):
 
     def column_of(self, holds: str | int) -> int:
         return next((place for place, each in enumerate(self.columns) if each.holds == holds), 0)
-
-    def mark(self, cell: tuple[int, int] | None) -> None:
-        """Show one cell as wrong."""
-        self.fault = cell
-        self._repaint()
 
     def rowCount(self, parent: ModelIndex = ROOT) -> int:
         return 0 if parent.isValid() else len(self._draft.ingredients)
