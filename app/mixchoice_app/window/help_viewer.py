@@ -1,4 +1,4 @@
-"""The manual, offline. It shows the very Markdown files of docs/."""
+"""The manual, offline. It shows the Markdown files that docs/index.md links to, and so not the contributors'."""
 
 import re
 from collections.abc import Iterator
