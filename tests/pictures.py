@@ -19,7 +19,7 @@ from mixchoice_app.window.main_window import MainWindow
 from mixchoice_app.window.stages import Stage
 from mixchoice_resources import FOLDER, docs_folder
 from tests.benchmarks.window import settle
-from tests.discerning import Discerning
+from tests.tasters import Truth
 from tests.weeks import next_day, planned
 
 SIZE = 1280, 720
@@ -90,7 +90,9 @@ def recipe(window):
 def best_recipe(window):
     """The burger's second evening, with simulated tasters."""
     study = example("burger")
-    tasters = Discerning(study.spec, "relevant", seed=0)
+    today = study.rows([study.reference.recipe])[0]
+    tasters = Truth(study.spec, "parabola", 0, near=today)
+    tasters.benchmark = tasters.mean_liking(today)[0]
     study = tasters.answer(planned(study))
     study = tasters.answer(next_day(study, Findings.of(Record.of(study))))
     show(window, study, Stage.BEST_RECIPE)
