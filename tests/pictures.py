@@ -23,6 +23,7 @@ from tests.tasters import Truth
 from tests.weeks import next_day, planned
 
 SIZE = 1280, 720
+DIALOG_SIZE = 1160, 600
 
 
 def example(name):
@@ -42,6 +43,7 @@ def show(window, study, stage):
 def edit(window, study, part):
     show(window, study, Stage.DESCRIBE)
     window.edit(part)
+    window.describing.dialog.resize(*DIALOG_SIZE)
     settle()
     return window.describing.dialog
 

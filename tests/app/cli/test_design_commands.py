@@ -6,8 +6,8 @@ import signal
 import numpy as np
 import pytest
 
-from mixchoice.design.optimal.feasibility import check
 from mixchoice.design.optimal.run import search
+from mixchoice.design.planner import check_design
 from mixchoice.model.model import build_model
 from mixchoice.study.file import load_study, save_study
 from mixchoice.tasting.schedule import with_printed
@@ -116,7 +116,7 @@ def test_region_lists_the_vertices(name, count, capsys):
 def test_the_examples_are_workable_and_the_first_fits_a_small_lab():
     studies = [load_study(example.path) for example in examples()]
     for study in studies:
-        check(study.spec)
+        check_design(study.spec)
     first = studies[0]
     assert build_model(first.spec).space.region.is_cut
     assert first.lab.proportion_step

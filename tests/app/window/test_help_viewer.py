@@ -13,7 +13,7 @@ FOR_CONTRIBUTORS = {"architecture", "contributing", "performance", "search"}
 
 def links(text):
     """The file and the section of each link. Either may be empty."""
-    return re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text)
+    return re.findall(r"\]\(([^)#]*)#?([^)]*)\)", re.sub(r"(?s)```.*?```", "", text))
 
 
 def sections(text):
