@@ -26,6 +26,7 @@ from mixchoice_app.wording.description import summary
 
 NAME = "Design report"
 
+_FEW_COLUMNS = 8
 _NEGLIGIBLE = 0.001
 _SPECIFICATION = {
     "ingredients": "Ingredients",
@@ -150,7 +151,7 @@ def _plots(flow: Flow, spec: Spec, design: Design, evaluation: Evaluation) -> No
     from mixchoice_app.plots.gallery import report_figures
 
     for figure in report_figures(spec, design, evaluation):
-        flow.figure(figure)
+        flow.figure(figure, 170 if figure.is_wide else 105)
 
 
 def _products(flow: Flow, order: PrintOrder) -> None:
@@ -174,4 +175,8 @@ def _products(flow: Flow, order: PrintOrder) -> None:
         if servings[index]
     ]
     flow.heading("Products")
-    flow.table(header, rows, ["left", "right"], bold_columns=[0])
+    if len(header) > max(len(rows), _FEW_COLUMNS):
+        first, *others = zip(header, *rows, strict=True)
+        flow.table(first, others, ["left", "right"], grid=True)
+    else:
+        flow.table(header, rows, ["left", "right"], bold_columns=[0])

@@ -29,7 +29,7 @@ from mixchoice_app.documents.methods import analysis_methods
 from mixchoice_app.documents.pages import Booklet, pdf_bytes
 from mixchoice_app.documents.word import WordFlow
 from mixchoice_app.plots.attributes import attributes_figure
-from mixchoice_app.plots.findings import audience_surfaces, cost_figure, preference_surface, profile_figures
+from mixchoice_app.plots.findings import cost_figure, preference_surface, profile_figures
 from mixchoice_app.plots.montage import Montage
 from mixchoice_app.plots.slices import slice_figure
 
@@ -105,7 +105,7 @@ def _sureness(flow: Writer, findings: Findings) -> None:
     flow.table(*report_tables.range_table(findings), align=["left", "right"])
     for text in (verdict.sureness(findings), *verdict.reach_notes(findings)):
         flow.paragraph(text)
-    flow.figure(slice_figure(findings.spec, preference_surface(findings)))
+    flow.figure(slice_figure(findings.spec, preference_surface(findings)), 90)
 
 
 def _products(flow: Writer, findings: Findings) -> None:
@@ -125,10 +125,8 @@ def _tasters(flow: Writer, findings: Findings) -> None:
     flow.heading("Do tasters differ?")
     for text in (verdict.tastes(findings), *people.fact_sentences(findings)):
         flow.paragraph(text)
-    if surfaces := audience_surfaces(findings):
+    if people.audiences(findings):
         flow.table(*people.audience_table(findings), align=["left", "right"])
-    for surface in surfaces:
-        flow.figure(slice_figure(findings.spec, surface), 85)
 
 
 def _limits(flow: Writer, findings: Findings) -> None:

@@ -151,7 +151,7 @@ class Flow:
         from mixchoice_app.plots.export import PrintSize, paint_figure
 
         height = min(height, self.width / figure.aspect)
-        if (room := self.bottom - self.y - STRONG.line_height - 1.5 * _GAP) > 0.8 * height:
+        if (room := self.bottom - self.y - STRONG.line_height - 1.5 * _GAP) > 0.75 * height:
             height = min(height, room)
         width = height * figure.aspect
         self.heading(figure.title, STRONG)
