@@ -54,7 +54,8 @@ class Decision:
         if not findings.too_few:
             told = [each.rival for each in assessment.likings] if parts else []
             remarks += [*_leads(findings, assessment.real, told), *_score(findings, assessment.real)]
-            remarks += _saving(findings, assessment.real)
+            if not (parts and COST in [each.name for each in assessment.limits]):
+                remarks += _saving(findings, assessment.real)
             remarks += [Verdict("Tastes differ", f"by {names}.") for names in _telling_facts(findings)]
         remarks += _other_recipe(findings, assessment)
         own = [day for each in assessment.outcomes for day in each.days]

@@ -6,6 +6,7 @@ from mixchoice.advice.prospects import roughly
 from mixchoice.arrays import Floats
 from mixchoice.recipe.assessment import LIKELY, UNLIKELY, Assessment, LikingPart, LimitPart, State
 from mixchoice.recipe.findings import Findings
+from mixchoice.study.money import saving_text
 from mixchoice.study.properties import COST
 from mixchoice.text import capitalised, listing, number, percent, significant
 from mixchoice.wording.contests import contest_counts
@@ -115,4 +116,7 @@ def _values(findings: Findings, real: Floats, part: LimitPart) -> str:
     if todays <= 0 or abs(value / todays - 1) < 0.005:
         return f"{words}, against {shown_today} for {standard.name}."
     change = f"{percent(abs(value / todays - 1), 0)} {'less' if value < todays else 'more'}"
-    return f"{words}, which is {change} than {standard.name} ({shown_today})."
+    words += f", which is {change} than {standard.name} ({shown_today})."
+    if part.name == COST and part.state == "met" and value < todays:
+        return f"{words} That saves {saving_text(spec, todays - value)} per kg."
+    return words
