@@ -38,14 +38,14 @@ def limit_words(spec: Spec, limit: Limit) -> str:
 
 def beside_today(spec: Spec, name: str, limit: Limit | None) -> str:
     """Today's value, and what a relative limit then comes to. It is empty if today's recipe has no known value."""
-    if (value := _todays_value(spec, name)) is None:
+    if (value := todays_value(spec, name)) is None:
         return ""
     shown = _shown(spec, name, partial(significant, digits=3))
     comes_to = f", so {_within(limit.times(value), shown)}" if limit is not None and limit.relative else ""
     return f"Today {shown(value)}{comes_to}"
 
 
-def _todays_value(spec: Spec, name: str) -> float | None:
+def todays_value(spec: Spec, name: str) -> float | None:
     if spec.reference is None:
         return None
     recipe = spec.reference.recipe

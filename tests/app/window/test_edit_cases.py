@@ -110,6 +110,15 @@ def test_a_change_to_todays_recipe_is_asked_about(window, edit, user, answer, su
         assert (now.low, now.high) == pytest.approx((before.low, before.high), abs=0.03)
 
 
+def test_an_ingredient_is_added_to_the_table_of_a_tasted_recipe(window, edit):
+    driver = edit(study := record_case("tasted"), "ingredients").cells({(3, "name"): "Salt"})
+    driver.cells({(3, "most"): "2", (3, "formerly"): "1"}).finish()
+    after = window.document.study
+    expected = {name: 0.99 * share for name, share in study.reference.recipe.items()} | {"Salt": 0.01}
+    assert after.reference.recipe == pytest.approx(expected)
+    assert {cup.served.recipe["Salt"] for cup in Record.of(after).cups} == {0.01}
+
+
 def test_merging_a_copy_brings_its_second_day_and_says_what_it_left(window, user, monkeypatch, tmp_path):
     study = record_case("tasted")
     save_study(edited(with_second_day(study), benchmarks=[{"name": "Leader"}]), path := tmp_path / "copy.mixchoice")

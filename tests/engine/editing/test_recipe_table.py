@@ -1,9 +1,11 @@
 """A developer's own sheet, as it is really kept, becomes the study that it describes."""
 
+import io
 import re
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 from mixchoice.editing.form.draft import Draft
@@ -75,6 +77,33 @@ def test_a_sheet_reads_the_same_however_it_is_kept(text):
     names, *numbers = zip(*table(spec_of(text)), strict=True)
     assert names == ("Oats", "Nuts", "Honey")
     np.testing.assert_allclose(numbers, [(0.6, 0.25, 0.15), (0.5, 0.2, 0.1), (0.7, 0.3, 0.25), (1.2, 8, 5.5)])
+
+
+def test_a_workbook_is_read_by_its_formats_and_from_the_sheet_that_has_the_recipe():
+    book = openpyxl.Workbook()
+    book.active.append(["Notes on the trial"])
+    sheet = book.create_sheet("Costing")
+    for row in (
+        ["Muesli"],
+        ["Ingredient", "Recipe", "Price"],
+        ["Oats", 0.6, 1.2],
+        ["Nuts", 0.4, 8],
+        ["Total", "=B3+B4"],
+    ):
+        sheet.append(row)
+    for row in (3, 4):
+        sheet.cell(row, 2).number_format, sheet.cell(row, 3).number_format = "0.0%", "[$£-809]#,##0.00"
+    book.save(content := io.BytesIO())
+    draft, told = taken(content.getvalue())
+    assert table(reviewed(draft).frame) == [("Oats", 0.6, 0.5, 0.7, 1.2), ("Nuts", 0.4, 0.3, 0.5, 8)]
+    assert (draft.amounts_in, draft.currency, 'The sheet "Costing" was read' in told) == ("percent", "£", True)
+
+
+def test_what_each_ingredient_costs_in_the_batch_is_no_price():
+    sheet = "Ingredient,g,Cost\nOats,600,0.72\nNuts,400,3.20\n"
+    draft, told = taken(sheet + ",1000,3.92\n")
+    assert ([row.cost for row in draft.ingredients], 'Columns not used: "Cost"' in told) == (["", ""], True)
+    assert '"Cost" was taken as the price of a kilogram' in taken(sheet)[1]
 
 
 def test_ingredients_with_the_names_of_headings_stay_ingredients():

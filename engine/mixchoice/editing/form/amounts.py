@@ -83,7 +83,8 @@ class Amounts:
 
     def flour_rules(self) -> list[tuple[FieldPath, Constraint]]:
         """Each range per 100 of the flour as rules, with the cell that each comes from."""
-        flours, rules = [row.name.strip() for row in self._flours], []
+        flours = [row.name.strip() for row in self._flours]
+        rules: list[tuple[FieldPath, Constraint]] = []
         for row in self._rows if flours else ():
             if row in self.held_in_the_whole or self._flours == [row]:
                 continue

@@ -12,7 +12,7 @@ from mixchoice.editing.carrying import carry_key, carry_products
 from mixchoice.editing.form import reading, recipes
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import source
-from mixchoice.editing.form.region_review import add_mixture, add_settings
+from mixchoice.editing.form.region_review import add_mixture, add_settings, warn_if_out_of_reach
 from mixchoice.editing.form.review import Review
 from mixchoice.editing.form.steps import setting_step
 from mixchoice.editing.priors import carry_belief, carry_drop, carry_prior, carry_tastes
@@ -101,6 +101,8 @@ class FrameReviewer:
             raise self.found.error
         self.extend(benchmarks=reading.benchmarks(draft))
         self.found.aimed = self.extend(goal=reading.goal(draft, self.frame))
+        if draft.part == "beat":
+            warn_if_out_of_reach(self.found, self.frame)
         recipes.control(draft)
         if draft.brief_fault:
             raise InputError(draft.brief_fault, ("brief",))

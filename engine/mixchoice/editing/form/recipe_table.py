@@ -36,7 +36,7 @@ def take_costing(draft: Draft, costing: Costing) -> list[str]:
     columns = {"today's amounts": costing.today, "ranges": costing.least or costing.most, "prices": costing.prices}
     if len({*map(folded, draft.content_names.values()), *map(folded, costing.contents)}) > MAX_PROPERTIES:
         raise InputError(f"That makes over {MAX_PROPERTIES} contents. Copy only those that you will limit.")
-    count = max(map(len, [costing.names, *columns.values(), *costing.contents.values()]))
+    count = max(len(costing.names), *map(len, (*columns.values(), *costing.contents.values())))
     if not count:
         raise InputError(NO_HEADINGS)
     rows = _rows_named(draft, costing.names) if costing.names else _rows_in_order(draft, count)
@@ -89,7 +89,8 @@ def _rows_named(draft: Draft, names: Sequence[str]) -> list[IngredientRow]:
     """A name that the sheet has twice gets two rows, so that neither amount is lost."""
     rows, unmatched = [], {folded(row.name.strip()): row for row in draft.used_ingredients}
     for name in names:
-        rows.append(unmatched.pop(folded(name), None) or IngredientRow(key=draft.new_key(), name=name))
+        is_known = folded(name) in unmatched
+        rows.append(unmatched.pop(folded(name)) if is_known else IngredientRow(key=draft.new_key(), name=name))
     if (count := len(rows) + len(unmatched)) > MAX_INGREDIENTS:
         raise InputError(
             f"That makes {count} ingredients, and the limit is {MAX_INGREDIENTS}. Join some that never vary into one."

@@ -10,9 +10,12 @@ from mixchoice.limits import MAX_VARYING_INGREDIENTS
 from mixchoice.model.region import Region
 from mixchoice.model.setting_region import SettingRegion
 from mixchoice.study.factors import Categories, Constraint, ProcessVariable
+from mixchoice.study.properties import totals
 from mixchoice.study.rules import Choose
 from mixchoice.study.spec import Spec
+from mixchoice.study.value import folded
 from mixchoice.text import counted, listing
+from mixchoice.wording.brief import todays_value
 from mixchoice.wording.rules import rule_sentences
 
 _ROUNDING = 1e-9
@@ -82,6 +85,22 @@ def add_settings(draft: Draft, found: Review, variables: list[ProcessVariable], 
     SettingRegion(frame.process_variables, frame.constraints, frame.forbidden)
     if found.error is not None:
         raise found.error
+
+
+def warn_if_out_of_reach(found: Review, frame: Spec) -> None:
+    """Say beforehand if no recipe within the ranges and rules can keep to the limits on amounts, contents and cost."""
+    summed = {folded(each.name): each.name for each in totals(frame.ingredients)}
+    summed |= {folded(each.name): each.name for each in frame.ingredients}
+    rules = []
+    for limit in frame.brief:
+        if name := summed.get(folded(limit.name)):
+            own = limit.times(todays_value(frame, name) or 0) if limit.relative else limit
+            rules.append(Constraint(weights={name: 1}, lower=own.lower, upper=own.upper))
+    try:
+        if rules:
+            Region(frame.ingredients, [*frame.constraints, *rules], frame.choose)
+    except InputError as error:
+        found.notes.append(("warning", ("brief",), f"The limits are out of reach. {error}"))
 
 
 def _only_with(variable: ProcessVariable, categories: Categories) -> ProcessVariable:

@@ -7,7 +7,6 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import Literal
 
 from mixchoice.errors import InputError
@@ -16,15 +15,13 @@ from mixchoice.tables.reading.headings import fold
 from mixchoice.tables.reading.numbers import DecimalMark, decimal_mark, is_number, parse_number, quoted, split_number
 from mixchoice.tables.reading.sheet import Numeral, Sheet, column_letter
 from mixchoice.tables.shapes.costing_headings import CURRENCY, Heading, Holds, grams_priced, heading_of, unit_of
+from mixchoice.tables.shapes.costing_layout import MOST_COLUMNS, MOST_ROWS, Layout, bare_number, has_number, layout_of
 from mixchoice.text import counted, listing
 
 AmountsIn = Literal["percent", "grams", "flour"]
 Cell = float | str
 """A number, or else the cell's text, which is "" for a blank."""
 
-_TITLE_ROWS = 30
-_MOST_ROWS = 300
-_MOST_COLUMNS = 60
 _BLANK = re.compile(r"[-–—]*|n/?a|none")
 _TOTAL = re.compile(r"(?:sub[- ]?|grand )?(?:totals?|sum|summe|gesamt|totaal|totale)\b.*|.*\btotal:?")
 _GRAND_TOTAL = re.compile(r"(?:grand |batch |recipe )?\w+(?: (?:batch|weight|dough|mix|recipe|cost))*\W*")
@@ -59,7 +56,7 @@ def read_costing(sheets: Sequence[Sheet], decimal: DecimalMark | None = None) ->
 
     `decimal` settles a number such as 1,250 where no other cell does.
     """
-    best = max(map(_layout_of, sheets), key=lambda each: each.score)
+    best = max(map(layout_of, sheets), key=lambda each: each.score)
     if not best.score:
         return None
     costing = _Reader(best, decimal).read()
@@ -68,82 +65,21 @@ def read_costing(sheets: Sequence[Sheet], decimal: DecimalMark | None = None) ->
     return costing
 
 
-def _layout_of(sheet: Sheet) -> "_Layout":
-    """Some keep the ingredients across the top."""
-    upright = _Layout(sheet)
-    rows = list(zip_longest(*(row[:_MOST_ROWS] for row in sheet.rows[:_MOST_COLUMNS]), fillvalue=""))
-    turned = _Layout(Sheet(rows, range(1, len(rows) + 1), sheet.name, sheet.delimiter))
-    return turned if turned.has_a_recipe and not upright.has_a_recipe else upright
-
-
-def _bare(cell: str) -> tuple[str, str]:
-    """A cell's number, without any currency, and the words beside it."""
-    return split_number(cell if isinstance(cell, Numeral) else CURRENCY.sub("", cell).strip())
-
-
-def _has_number(cell: str) -> bool:
-    return is_number(_bare(cell.partition("/")[0] if CURRENCY.search(cell) else cell)[0])
-
-
-class _Layout:
-    """Where a sheet has its `headings`, and the `rows` beneath them. The `score` counts the headings that are known."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.score, self.top = sheet, 0, 0
-        self.headings: list[str] = []
-        self.rows: Sequence[Sequence[str]] = ()
-        for top, row in enumerate(sheet.rows[:_TITLE_ROWS]):
-            headings, rows = list(row[:_MOST_COLUMNS]), sheet.rows[top + 1 : top + 1 + _MOST_ROWS]
-            if not rows or any(is_number(each) for each in headings):
-                continue
-            if self._are_units(rows[0]):
-                pairs = zip_longest(headings, rows[0], fillvalue="")
-                headings, rows = [f"{name} {unit}".strip() for name, unit in pairs], rows[1:]
-            if (score := self._known(headings, rows)) > self.score:
-                self.score, self.top, self.headings, self.rows = score, top, headings, rows
-
-    @property
-    def has_a_recipe(self) -> bool:
-        headings = [heading_of(each) for each in self.headings]
-        has_amounts = any(each.holds == "today" and unit_of(each.words) for each in headings)
-        return has_amounts and Heading("name") in headings
-
-    @staticmethod
-    def _are_units(row: Sequence[str]) -> bool:
-        cells = [each for each in row if each]
-        return not any(map(_has_number, cells)) and all(unit_of(each) or re.search("[/%]", each) for each in cells)
-
-    @staticmethod
-    def _known(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> int:
-        """A name such as Sugar is a content's heading only above numbers, and beside other headings or a unit."""
-        score = 0
-        for column, text in enumerate(headings):
-            heading = heading_of(text)
-            cells = [row[column] for row in rows if column < len(row) and row[column]]
-            numbers = sum(map(_has_number, cells))
-            if heading.holds == "name" and 2 * numbers < len(cells):
-                score += 2
-            elif heading.holds not in ("other", "name") and 2 * numbers >= len(cells) > 0:
-                is_sure = heading.holds != "content" or score or heading.words != text or not any(headings[:1])
-                score += 1 if is_sure else 0
-        return score
-
-
 class _Reader:
-    def __init__(self, layout: _Layout, decimal: DecimalMark | None) -> None:
+    def __init__(self, layout: Layout, decimal: DecimalMark | None) -> None:
         self._layout, self._found = layout, Costing(notes=list(layout.sheet.notes))
-        width = min(max(map(len, (layout.headings, *layout.rows))), _MOST_COLUMNS)
+        width = min(max(map(len, (layout.headings, *layout.rows))), MOST_COLUMNS)
         self._texts = [*layout.headings, *[""] * width][:width]
         self._headings: list[Heading] = [heading_of(each) for each in self._texts]
         self._rows = [[*row, *[""] * width][:width] for row in layout.rows]
         self._totals: list[list[str]] = []
         self._used: set[int] = set()
-        marks = Counter(decimal_mark(_bare(cell)[0]) for row in self._rows for cell in row if type(cell) is str)
+        marks = Counter(decimal_mark(bare_number(cell)[0]) for row in self._rows for cell in row if type(cell) is str)
         self._decimal = max((mark for mark in marks if mark), key=marks.__getitem__, default=decimal)
 
     def read(self) -> Costing:
-        if len(self._layout.rows) >= _MOST_ROWS:
-            raise InputError(f"The table has over {_MOST_ROWS} rows, too many for one recipe. Copy only its rows.")
+        if len(self._layout.rows) >= MOST_ROWS:
+            raise InputError(f"The table has over {MOST_ROWS} rows, too many for one recipe. Copy only its rows.")
         self._read_names()
         self._read_amounts()
         self._read_prices()
@@ -182,7 +118,7 @@ class _Reader:
             """Codes have digits, and count for little."""
             return len({each for each in self._cells(column) if each and not re.search(r"\d\d\d|^\d+$", each)})
 
-        worded = [each for each in self._columns("other") if not any(map(_has_number, self._cells(each)))]
+        worded = [each for each in self._columns("other") if not any(map(has_number, self._cells(each)))]
         options = [each for each in self._columns("name") or worded if words_in(each)]
         if options:
             column = max(options, key=words_in)
@@ -194,13 +130,13 @@ class _Reader:
         totals = [index for index, row in enumerate(self._rows) if _TOTAL.fullmatch(fold(row[column]))]
         grand = [index for index in totals if _GRAND_TOTAL.fullmatch(fold(self._rows[index][column]))]
         grand = [index for index in grand if not fold(self._rows[index][column]).startswith("sub")]
-        has_numbers = [any(map(_has_number, row[:column] + row[column + 1 :])) for row in self._rows]
+        has_numbers = [any(map(has_number, row[:column] + row[column + 1 :])) for row in self._rows]
         kept, passed = [], []
         for index, row in enumerate(self._rows):
             is_title = any(has_numbers) and not has_numbers[index] and sum(map(bool, row)) == 1
             if index in totals or not row[column] or is_title or (grand and index > grand[-1]):
-                passed.append(quoted(next(filter(None, [row[column], *row]), "")))
-                self._totals += [row] if index in totals else []
+                passed.append(quoted(row[column]) if row[column] else "a row with no name")
+                self._totals += [row] if index in totals or not row[column] else []
             else:
                 kept.append(row)
         self._rows = kept
@@ -299,6 +235,8 @@ class _Reader:
             if unit.kind != "weight":
                 return
             self._used.add(packs[0])
+        elif not grams_priced(heading) and not any(map(grams_priced, cells)):
+            self._found.notes.append(f"{quoted(heading)} was taken as the price of a kilogram.")
         self._used.add(column)
         self._found.prices = [self._price(cell, size) for cell, size in zip(cells, sizes, strict=True)]
         shown = " ".join([heading, *cells, *(each.words for each in cells if isinstance(each, Numeral))])
@@ -307,11 +245,11 @@ class _Reader:
 
     def _is_added_up(self, column: int) -> bool:
         """Whether a column has what each ingredient costs in the batch. Nobody adds up prices."""
-        return not grams_priced(self._texts[column]) and any(_has_number(row[column]) for row in self._totals)
+        return not grams_priced(self._texts[column]) and any(has_number(row[column]) for row in self._totals)
 
     def _price(self, cell: str, grams: Cell) -> Cell:
         text, per = re.split(r"(?=/|\bper\b)|$", cell, maxsplit=1) if type(cell) is str else (cell, "")
-        text, words = _bare(text)
+        text, words = bare_number(text)
         value, size = self._number(text), grams_priced(per) if per else grams
         if value is None or not size or isinstance(size, str) or (words and not isinstance(cell, Numeral)):
             return cell if value is None or per or words else f"{cell} a pack"

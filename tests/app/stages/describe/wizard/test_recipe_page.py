@@ -129,6 +129,15 @@ def test_the_goal_is_to_be_liked_better_until_something_is_given_up(blank):
     assert (spec.goal.margin, spec.brief[0].upper, spec.brief[0].relative) == (0, 0.8, True)
 
 
+def test_a_goal_that_the_ranges_rule_out_is_warned_of(blank):
+    paste(blank, MUESLI).go("beat")
+    next(each for each in blank.page.add_limit.menu().actions() if each.text() == "Cost").trigger()
+    blank.settle()["cost: kind of limit"].setCurrentText("cheaper than today, by")
+    # Today's costs 3.35, and the cheapest, with 80 % oats and 10 % nuts, costs 2.10, which is 37.3 % less.
+    assert blank.type({"cost: change from today": "37"}).messages("warning") == []
+    assert "out of reach" in blank.type({"cost: change from today": "38"}).messages("warning")[0]
+
+
 def test_no_model_effort_or_precision_is_met_on_the_way(blank):
     paste(blank, MUESLI)
     for key in TODAYS_RECIPE.path:

@@ -185,6 +185,8 @@ class RecipeModel(QAbstractTableModel):
     def _type(self, row: IngredientRow, holds: str | int, text: str) -> None:
         if holds in ("name", "cost"):
             setattr(row, str(holds), text)
+        elif holds in _BOUNDS and row.fixed and not self._draft.has_today:
+            row.lower = text
         elif holds in _BOUNDS:
             # The other bound stays as it was shown.
             if proposal := self._proposal(row):
