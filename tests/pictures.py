@@ -15,6 +15,7 @@ from mixchoice.recipe.findings import Findings
 from mixchoice.study.file import load_study, save_study
 from mixchoice_app.core import search_workers, theme, workers
 from mixchoice_app.core.application import start_qt
+from mixchoice_app.stages.describe.prior.panel_size import PanelSizeDialog
 from mixchoice_app.window.main_window import MainWindow
 from mixchoice_app.window.stages import Stage
 from mixchoice_resources import FOLDER, docs_folder
@@ -85,6 +86,15 @@ def prior(window):
     return editor
 
 
+def panel_size(window):
+    tea = planned(example("iced-tea"))
+    dialog = PanelSizeDialog(tea.spec, window, tea.design)
+    dialog.resize(*DIALOG_SIZE)
+    dialog.open()
+    settle()
+    return dialog
+
+
 def recipe(window):
     return edit(window, example("burger"), "ingredients")
 
@@ -107,6 +117,7 @@ PICTURES = {
     "kit": kit,
     "bounds": bounds,
     "prior": prior,
+    "tasters": panel_size,
     "recipe": recipe,
     "best-recipe": best_recipe,
 }

@@ -5,7 +5,17 @@ from pathlib import Path
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractButton, QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from mixchoice.text import left_to_right
 from mixchoice_app.core import theme
@@ -16,6 +26,7 @@ from mixchoice_resources.examples import examples
 
 _WIDTH = 1000
 _RECENT_SHOWN = 4
+_EXAMPLE_ROWS = 4
 _PAD = 10
 
 
@@ -78,12 +89,14 @@ class StartScreen(QWidget):
         masthead.addWidget(open_button)
 
         self._recent = QVBoxLayout()
-        bundled = QVBoxLayout()
-        for example in examples():
-            bundled.addWidget(self._study_button(example.title, example.summary, example.path))
+        bundled = QGridLayout()
+        for place, example in enumerate(examples()):
+            column_number, row_number = divmod(place, _EXAMPLE_ROWS)
+            button = self._study_button(example.title, example.summary, example.path)
+            bundled.addWidget(button, row_number, column_number)
         cards = QHBoxLayout()
         cards.addWidget(_card("Recent studies", self._recent), 1)
-        cards.addWidget(_card("Examples", bundled), 1)
+        cards.addWidget(_card("Examples", bundled), 2)
 
         column = QWidget(maximumWidth=_WIDTH)
         rows = QVBoxLayout(column)
@@ -150,7 +163,7 @@ def _masthead() -> QHBoxLayout:
     return row
 
 
-def _card(title: str, entries: QVBoxLayout) -> QFrame:
+def _card(title: str, entries: QLayout) -> QFrame:
     card = theme.styled(QFrame(), "card")
     heading = theme.styled(PlainLabel(title), "heading")
     heading.setContentsMargins(_PAD, 6, 0, 0)
