@@ -30,9 +30,18 @@ def comparable(trace: Sequence[TimedPoint]) -> list[TimedPoint]:
 
 def leader(trace: Sequence[TimedPoint]) -> TracePoint | None:
     """The last word on the start that is in the lead, once any start has been judged."""
-    judged = [point for _, point in comparable(trace) if not point.interim]
-    leading = next((point.start for point in reversed(judged) if point.products is not None), None)
-    return next((point for point in reversed(judged) if point.start == leading), None)
+    starts: dict[int, list[TracePoint]] = {}
+    led: list[TracePoint] = []
+    for _, point in comparable(trace):
+        if not point.interim:
+            starts.setdefault(point.start, []).append(point)
+            if point.products is not None:
+                led = starts[point.start]
+    if not led:
+        return None
+    # Rounding to the lab's steps can cost the start that led more than one that has gone as far.
+    rivals = [points[-1] for points in starts.values() if len(points) >= len(led)]
+    return min(led[-1], *rivals, key=lambda point: point.value)
 
 
 def live_figure(trace: Sequence[TimedPoint], criterion: Criterion, now: float) -> LineFigure | None:

@@ -7,7 +7,7 @@ from mixchoice.design.trace import TracePoint, lasting_trace
 from mixchoice.study.file import load_study, save_study
 from mixchoice_app.core.document import Document
 from mixchoice_app.plots.ticks import figure_text
-from mixchoice_app.plots.traces import live_figure, saved_figure
+from mixchoice_app.plots.traces import leader, live_figure, saved_figure
 from mixchoice_app.stages.design.searching.session import SearchSession
 from mixchoice_app.stages.design.searching.setup import ready_to_search
 from mixchoice_app.stages.design.searching.view import SearchView
@@ -35,6 +35,13 @@ def test_the_live_plot_carries_the_best_start_on_and_never_takes_an_estimate_for
     ]
     assert live_figure([], "D", 1) is None
     assert lasting_trace(points) == lasting_trace([points[index] for index in (1, 4, 0, 3)]) == [[9, 3], [8, 4]]
+
+
+def test_the_lead_passes_on_when_rounding_costs_the_leader_more():
+    lead = {"products": np.eye(3)}
+    dropped, rounded = TracePoint(2, 0.1, 5.5), TracePoint(0, 0.6, 6)
+    points = [dropped, TracePoint(0, 0.2, 5.2, **lead), rounded, TracePoint(1, 0.7, 5, **lead), TracePoint(1, 1, 7)]
+    assert leader(list(enumerate(points))) == rounded
 
 
 def test_a_search_by_the_chosen_criterion_shows_its_value_and_keeps_its_trace(qtbot, tmp_path):
