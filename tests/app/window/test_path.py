@@ -13,14 +13,14 @@ from mixchoice.design.optimal.run import search
 from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import current_sheets, with_answer
 from mixchoice.study.file import load_study
-from mixchoice.tasting.schedule import with_printed
+from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.core import workers
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.design.searching import session
 from mixchoice_app.window.stages import Stage, next_step, standings
 from mixchoice_app.wording.description import summary
 from tests.designs import random_design
-from tests.panels import tasted_study
+from tests.panels import answered, tasted_study
 from tests.studies import DATA, make_study
 
 SLOW = {"timeout": 120_000}
@@ -170,7 +170,9 @@ def test_nothing_slow_is_imported_on_the_way_to_the_start_screen():
 
 
 def test_answers_are_not_passed_on_to_an_ingredient_that_replaces_another(window, user, qtbot):
-    study = tasted_study()
+    """Every cup had some C, since one without it would still count."""
+    study = make_study(r=1, ingredients=[{"name": "A"}, {"name": "B"}, {"name": "C", "lower": 0.1}])
+    study = answered(with_schedule(study.with_design(random_design(study.spec, 0))))
     workspace = window.show_document(Document(study))
     window.describing.open_editor(window.document, "ingredients")
     editor = window.describing.dialog
