@@ -16,7 +16,7 @@ from mixchoice_app.window import preferences
 from mixchoice_app.window.about import show_about
 from mixchoice_app.window.stages import Stage
 from mixchoice_app.wording.parts import PARTS
-from mixchoice_app.wording.ways_in import ONE_STUDY, TODAYS_RECIPE, WayIn
+from mixchoice_app.wording.ways_in import ONE_STUDY, TODAYS_RECIPE, WayIn, way_for
 
 if TYPE_CHECKING:
     from mixchoice_app.window.workspace import Workspace
@@ -53,6 +53,7 @@ class Menus(QObject):
         self._history = QUndoGroup(self)
         self._need_study: list[QAction] = []
         self._need_design: list[QAction] = []
+        self._parts: list[QAction] = []
         self._fill_file(bar.addMenu("&File"))
         self._fill_edit(bar.addMenu("&Edit"))
         self._fill_study(bar.addMenu("&Study"))
@@ -65,6 +66,9 @@ class Menus(QObject):
         self._history.setActiveStack(document.history if document else None)  # type: ignore[arg-type]
         for action in self._need_study:
             action.setEnabled(document is not None)
+        way = way_for(document.study.description) if document else ONE_STUDY
+        for action, part in zip(self._parts, PARTS, strict=True):
+            action.setText(f"{way.part(part.key).title}…")
         for action in self._need_design:
             action.setEnabled(document is not None and document.study.design is not None)
 
@@ -111,7 +115,8 @@ class Menus(QObject):
 
     def _fill_study(self, menu: QMenu) -> None:
         for part in PARTS:
-            self._need_study.append(_add(menu, f"{part.title}…", partial(self._window.edit, part.key)))
+            self._parts.append(_add(menu, f"{part.title}…", partial(self._window.edit, part.key)))
+        self._need_study += self._parts
         menu.addSeparator()
         self._need_study.append(
             _add(menu, "&Search for a design…", lambda: self._window.open_workspace.offer_search(), "Ctrl+R")
