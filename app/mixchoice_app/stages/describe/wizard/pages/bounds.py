@@ -69,6 +69,12 @@ class BoundsPage(WizardPage):
                 self._add_ingredient(index, row)
         self.rules.refresh()
 
+    def focus_first(self) -> None:
+        if self._has_bounds or not self.rules.cards:
+            super().focus_first()
+        else:
+            self.rules.cards[0].first_input.setFocus()
+
     def places(self) -> dict[FieldPath, Place]:
         return self._places | self.rules.places()
 
