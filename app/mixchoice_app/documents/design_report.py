@@ -15,7 +15,7 @@ from mixchoice.tasting.schedule import schedule_is_current
 from mixchoice.tasting.seating import seating
 from mixchoice.text import counted, listing, percent
 from mixchoice.version import __version__
-from mixchoice.wording.tables import recipe_cells, recipe_headings
+from mixchoice.wording.tables import ABSENT, recipe_cells, recipe_headings
 from mixchoice_app.documents.flow import SMALL, Flow
 from mixchoice_app.documents.methods import REFERENCE, methods
 from mixchoice_app.documents.order import PrintOrder
@@ -163,7 +163,10 @@ def _products(flow: Flow, order: PrintOrder) -> None:
     rows = [
         [
             design.titles[index],
-            *(f"{share:.{decimals}f}" for share in percentages[index]),
+            *(
+                ABSENT if each.is_absent(share) else f"{share:.{decimals}f}"
+                for each, share in zip(spec.ingredients, percentages[index], strict=True)
+            ),
             *recipe_cells(spec, np.array(product))[spec.factors.settings],
             str(servings[index]),
         ]

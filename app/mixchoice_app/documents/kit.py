@@ -12,7 +12,10 @@ from mixchoice.progress import Progress
 from mixchoice.study.calendar import day_number
 from mixchoice.study.file import EXTENSION
 from mixchoice.study.study import Study
-from mixchoice.tables.export.files import table_files
+from mixchoice.tables.export.design_tables import answer_rows
+from mixchoice.tables.export.files import CSV_NAMES, table_files
+from mixchoice.tables.writing import csv_bytes
+from mixchoice.tasting.asking import asked_panel
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.core.font import missing_letters
 from mixchoice_app.documents.design_report import design_report
@@ -105,18 +108,35 @@ def write_kit(
     return write_folder(folder, files, with_printed(study), name + EXTENSION)
 
 
-def _contents(order: PrintOrder, decimal_comma: bool, progress: Progress) -> dict[str, bytes]:
+def write_day(
+    order: PrintOrder, folder: Path, progress: Progress, *, decimal_comma: bool = False, name: str = "study"
+) -> list[Path]:
+    """As `write_kit`, but only what the tasting itself needs: its papers, and the sheet for typing in its answers."""
+    files = _booklets(order, progress.part(0, 0.9))
+    answers = answer_rows(order.schedule, asked_panel(order.study, order.design), order.kit)
+    files[CSV_NAMES[answers.name]] = csv_bytes(answers, decimal_comma)
+    progress.report(1, "Saving")
+    return write_folder(folder, files, with_printed(order.study), name + EXTENSION)
+
+
+def _booklets(order: PrintOrder, progress: Progress) -> dict[str, bytes]:
+    """The PDFs of all the parts but the report."""
     parts = [part for part in parts_of(order.study) if part is not DESIGN_REPORT]
     files = {}
+    for index, part in enumerate(parts):
+        start, middle, end = ((index + fraction) / len(parts) for fraction in (0, 0.4, 1))
+        booklet = part.lay_out(order, progress.part(start, middle))
+        files[f"{part.stem(order)}.pdf"] = pdf_bytes(booklet, progress.part(middle, end))
+    return files
+
+
+def _contents(order: PrintOrder, decimal_comma: bool, progress: Progress) -> dict[str, bytes]:
     scoring = Progress()
     # Scoring the design for the report is nearly all numpy, so it runs beside the rest on another core.
     with ThreadPoolExecutor(1) as pool:
         report = pool.submit(DESIGN_REPORT.lay_out, order, scoring)
         try:
-            for index, part in enumerate(parts):
-                start, middle, end = (0.5 * (index + fraction) / len(parts) for fraction in (0, 0.4, 1))
-                booklet = part.lay_out(order, progress.part(start, middle))
-                files[f"{part.stem(order)}.pdf"] = pdf_bytes(booklet, progress.part(middle, end))
+            files = _booklets(order, progress.part(0, 0.5))
             tables = table_files(order.study, decimal_comma, progress.part(0.5, 0.85))
             while not wait([report], timeout=0.1).done:
                 progress.report(0.85, "Scoring the design")

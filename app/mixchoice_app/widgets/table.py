@@ -20,6 +20,7 @@ from mixchoice_app.widgets.text import tooltip
 ModelIndex = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 
+_WIDEST_NAMES = 300
 _NUMBER = re.compile(r"[-−+]?\d+(\.\d+)?([eE][-+]?\d+)?( ?%)?")
 
 
@@ -65,6 +66,7 @@ class TableView(QTableView):
     ) -> None:
         super().__init__(parent)
         self._editable, self._takes_paste = editable, takes_paste
+        self.holds_names = False
         self.setAccessibleName(name)
         self.setAlternatingRowColors(True)
         self.setWordWrap(False)
@@ -89,6 +91,17 @@ class TableView(QTableView):
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignCenter | Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value))
         header.setTextElideMode(Qt.TextElideMode.ElideNone)
+
+    def hold_names(self) -> None:
+        """Show the first column of a `TextModel` as the rows' headings, which stay in view when the rest scrolls."""
+        self.holds_names = True
+        self.verticalHeader().show()
+        self.verticalHeader().setMaximumWidth(_WIDEST_NAMES)
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.model().modelReset.connect(self._hide_names)
+
+    def _hide_names(self) -> None:
+        self.setColumnHidden(0, True)
 
     def copy(self) -> None:
         selection = self.selectionModel().selection()
@@ -126,6 +139,8 @@ class TableView(QTableView):
     def _copy(self, rows: Sequence[int], columns: Sequence[int], headings: bool) -> None:
         model = self.model()
         columns = [column for column in columns if not self.isColumnHidden(column)]
+        if self.holds_names and len(columns) > 1:
+            columns.insert(0, 0)
         values = [[model.index(row, column).data() for column in columns] for row in rows]
         if headings:
             values.insert(0, [model.headerData(column, Qt.Orientation.Horizontal) for column in columns])
@@ -176,6 +191,11 @@ class TextModel(QAbstractTableModel):
                 return left_to_right(self._headings[section])
             if role == Qt.ItemDataRole.ToolTipRole:
                 return tooltip(self._headings[section])
+        elif orientation == Qt.Orientation.Vertical and section < len(self._rows) and self._rows[section]:
+            if role == Qt.ItemDataRole.DisplayRole:
+                return left_to_right(self._rows[section][0])
+            if role == Qt.ItemDataRole.ToolTipRole:
+                return tooltip(self._rows[section][0])
         return super().headerData(section, orientation, role)
 
     def data(self, index: ModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> object:
@@ -223,6 +243,6 @@ class TextTableView(TableView):
     def _fit_columns(self) -> None:
         self.resizeColumnsToContents()
         header = self.horizontalHeader()
-        spare = max(self.viewport().width() - header.length(), 0) // max(header.count(), 1)
-        for column in range(header.count()):
+        spare = max(self.viewport().width() - header.length(), 0) // max(header.count() - self.holds_names, 1)
+        for column in range(self.holds_names, header.count()):
             header.resizeSection(column, header.sectionSize(column) + spare)

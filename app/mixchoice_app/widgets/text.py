@@ -42,11 +42,14 @@ class LeadLabel(QLabel):
 
     def __init__(self, lead: str, rest: str, colour: str | None = None) -> None:
         super().__init__(wordWrap=True)
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.show_words(lead, rest, colour)
+
+    def show_words(self, lead: str, rest: str, colour: str | None = None) -> None:
         self._text = f"{lead} {rest}".strip()
         lead, rest = (escape(with_whole_percentages(each)) for each in (lead, rest))
         style = f" style='color: {colour}'" if colour else ""
-        self.setTextFormat(Qt.TextFormat.RichText)
-        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setText(f"<b{style}>{lead}</b> {rest}" if lead else rest)
         self.setAccessibleName(self._text)
 

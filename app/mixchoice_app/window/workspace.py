@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QVBoxLayout, QWidget
 
 from mixchoice.inference.record.record import has_data
-from mixchoice.study.calendar import day_words, is_round_over
+from mixchoice.study.calendar import day_words, is_day_over, is_round_over
 from mixchoice.study.spec import Spec
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers.view import AnswersView
@@ -94,9 +94,8 @@ class Workspace(QWidget):
     def offer_search(self) -> None:
         """Show the search screen, where the effort is chosen. A new day is planned from the result instead."""
         study = self.document.study
-        is_day_over = is_round_over(study) and study.round_as_stated.search.criterion == "best"
         # A head-to-head needs no search, and an edit may have ruled out its contender.
-        if is_day_over or study.confirm is not None:
+        if is_day_over(study) or study.confirm is not None:
             self.show_stage(Stage.BEST_RECIPE)
             return
         self._search_is_up = True
@@ -143,7 +142,7 @@ class Workspace(QWidget):
             if isinstance(view, DesignView | AnalysisView):
                 view.search_requested.connect(self._on_search_request)
             if isinstance(view, AnalysisView):
-                view.print_requested.connect(self.kit)
+                view.resume_requested.connect(self.resume)
                 view.edit_requested.connect(self.edit_requested)
             if isinstance(view, AnswersView):
                 view.print_requested.connect(lambda first: self.kit().offer_from(first))

@@ -6,12 +6,15 @@ from math import floor, log10
 from mixchoice.arrays import Floats
 from mixchoice.study.spec import Spec
 from mixchoice.text import percent
+from mixchoice.wording.tables import ABSENT
 
 
 def amount_text(spec: Spec, column: int, value: float, decimals: int = 2) -> str:
     """One ingredient's percentage or one process variable's setting or category, with its unit."""
     if spec.factors.is_ingredient(column):
         ingredient = spec.ingredients[column]
+        if ingredient.is_absent(value):
+            return ABSENT
         # A trace needs more decimals than the others, or all its amounts would look alike.
         size = ingredient.upper - ingredient.lower or ingredient.upper or 1
         return percent(value, max(decimals + (0 < value < 0.01), 1 - floor(log10(100 * size))))
@@ -21,9 +24,11 @@ def amount_text(spec: Spec, column: int, value: float, decimals: int = 2) -> str
 
 
 def recipe_lines(spec: Spec, real: Floats, columns: Iterable[int] | None = None, decimals: int = 2) -> list[str]:
-    """A line such as "Sugar 12.5 %" for each of the product's `columns`, or for them all, if it has a value."""
+    """A line such as "Sugar 12.5 %" for each of the product's `columns`, or for them all, unless it is absent."""
     columns = range(len(real)) if columns is None else columns
     used = spec.factors.used(real)
+    for column, ingredient in enumerate(spec.ingredients):
+        used[column] = not ingredient.is_absent(real[column])
     return [
         f"{spec.columns[column]} {amount_text(spec, column, real[column], decimals)}"
         for column in columns

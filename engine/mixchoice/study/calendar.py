@@ -64,6 +64,11 @@ def is_round_over(study: Study) -> bool:
     return _days_tasted(design) == _length(design)
 
 
+def is_day_over(study: Study) -> bool:
+    """Whether the current round is over, and was a day of a few products, which there is no sense in planning again."""
+    return is_round_over(study) and (study.confirm is not None or study.round_as_stated.search.criterion == "best")
+
+
 def days_before(study: Study, round: int) -> int:
     """How many days of tasting came before this round, which counts from 1."""
     lengths = {each.round: _length(each) for each in study.designs if each.round < round and each.has_answers}

@@ -44,6 +44,10 @@ class Ingredient(Value):
         """The least that any recipe has of it."""
         return 0.0 if self.optional else self.lower
 
+    def is_absent(self, share: float) -> bool:
+        """Whether a recipe with this share leaves an optional ingredient out."""
+        return self.optional and abs(share) < 1e-9
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         for key, bound in (("lower", self.lower), ("upper", self.upper)):

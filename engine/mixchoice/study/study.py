@@ -18,7 +18,7 @@ from mixchoice.study.observations import Imported
 from mixchoice.study.outdated import breaks_new_limit
 from mixchoice.study.renaming import FirstName
 from mixchoice.study.rounds import HeadToHead, Round
-from mixchoice.study.spec import Description, Spec
+from mixchoice.study.spec import Description, Required, Spec
 from mixchoice.study.value import Index, Recipe, folded
 
 FORMAT = 3
@@ -67,9 +67,18 @@ class Study(Description):
         aim = {"round": self.round, "aim": own.aim, "focus": own.focus, "confirm": own.confirm, "search": search}
         # An edit since the round was planned may have put one of its recipes out of bounds.
         recipes = [each for each in own.recipes if not usual.broken_by(usual.rows([each])[0])]
-        required = usual.required.model_copy(update={"products": (*usual.required.products, *recipes)})
+        required = self._required_with(recipes)
         sizes = {"panel": own.panel(usual.panel), "lab": own.lab(usual.lab)}
         return usual.model_copy(update={**aim, **sizes, "required": required})
+
+    def _required_with(self, recipes: list[Recipe]) -> Required:
+        """The must-haves with a round's own recipes, each under any name by which it is kept."""
+        required = self.description.required
+        products, names = (*required.products, *recipes), required.product_names
+        own = [next((each.name for each in self.kept if each.recipe == one), "") for one in recipes]
+        if any(own):
+            names = (*names, *[""] * (len(required.products) - len(names)), *own)
+        return required.model_copy(update={"products": products, "product_names": names})
 
     @property
     def spec(self) -> Spec:

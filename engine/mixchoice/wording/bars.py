@@ -17,7 +17,8 @@ _STRIDE = 3
 class ProductBar(NamedTuple):
     """The `share` who would pick a recipe over the standard, and its mean `score` if the tasters gave any.
 
-    A benchmark has no `real` product. `is_favourite` marks the recipe that the verdicts are about.
+    A benchmark has no `real` product. `is_favourite` marks the recipe that the verdicts are about. A recipe
+    `is_allowed` unless it breaks a bound, a rule or a limit.
     """
 
     label: str
@@ -25,6 +26,7 @@ class ProductBar(NamedTuple):
     share: Share
     score: MeanScore | None
     is_favourite: bool
+    is_allowed: bool
 
 
 def product_bars(findings: Findings) -> list[ProductBar]:
@@ -39,8 +41,14 @@ def product_bars(findings: Findings) -> list[ProductBar]:
     bars = []
     for each in products:
         shares = 1 - share_draws_over(findings.posterior, findings.standard.real[None], each.product, _STRIDE)[0]
+        if each.is_same(favourite):
+            # The verdicts give this share too, and must not differ from it by a point.
+            shares = share_draws_over(findings.posterior, findings.assessment.real[None], findings.standard.real)[0]
         score = score_of(findings, each.product) if findings.evidence.scores else None
-        bars.append(ProductBar(capitalised(each.name), each.real, Share.of(shares), score, each.is_same(favourite)))
+        is_allowed = each.real is None or not findings.assessor.of(each.real).broken
+        bars.append(
+            ProductBar(capitalised(each.name), each.real, Share.of(shares), score, each.is_same(favourite), is_allowed)
+        )
     return sorted(bars, key=lambda each: -each.share.share)
 
 

@@ -17,7 +17,8 @@ from mixchoice.text import capitalised, number, percent, significant
 
 TextTable = tuple[list[str], list[list[str]]]
 """Headings, and rows of cells."""
-_UNUSED = "not used"
+ABSENT, UNUSED = "none", "not used"
+"""What stands for an ingredient that is left out, and for a setting with no value."""
 
 
 def recipe_headings(spec: Spec) -> list[str]:
@@ -28,8 +29,7 @@ def recipe_cells(spec: Spec, real: Floats | None) -> list[str]:
     """A real product (columns,) under `recipe_headings`."""
     if real is None:
         return [""] * len(spec.columns)
-    settings = _settings(spec, real, with_units=False)
-    return [*(number(100 * each, 3) for each in real[spec.factors.mixture]), *settings]
+    return _texts(spec, real, with_units=False)
 
 
 def property_headings(properties: Sequence[Property]) -> list[str]:
@@ -44,13 +44,18 @@ def property_cells(properties: Sequence[Property], real: Floats | None) -> list[
 
 def amounts(spec: Spec, real: Floats) -> list[str]:
     """Each ingredient and setting of a real product (columns,), with its unit."""
-    return [*(percent(each, 3) for each in real[spec.factors.mixture]), *_settings(spec, real, with_units=True)]
+    return _texts(spec, real, with_units=True)
 
 
-def _settings(spec: Spec, real: Floats, with_units: bool) -> list[str]:
+def _texts(spec: Spec, real: Floats, with_units: bool) -> list[str]:
     used, texts = spec.factors.used(real), []
+    for ingredient, share in zip(spec.ingredients, real, strict=False):
+        if ingredient.is_absent(share):
+            texts.append(ABSENT)
+        else:
+            texts.append(percent(share, 3) if with_units else number(100 * share, 3))
     for column, variable in spec.factors.variables.items():
-        texts.append(variable.show(real[column], 3, with_units) if used[column] else _UNUSED)
+        texts.append(variable.show(real[column], 3, with_units) if used[column] else UNUSED)
     return texts
 
 
@@ -81,11 +86,13 @@ def range_table(findings: Findings) -> TextTable:
     for column, (name, amount) in enumerate(zip(spec.columns, amounts(spec, findings.best), strict=True)):
         factor, span = 100 if spec.factors.is_ingredient(column) else 1, findings.spans[column]
         best, low, high = (factor * float(each[column]) for each in figures)
-        best = low if amount == _UNUSED else best
+        best = low if amount == UNUSED else best
         if column in findings.area.unused:
-            reach = _UNUSED
+            reach = UNUSED
         elif column in findings.area.categories:
             reach = ", ".join(map(spec.factors.variables[column].show, findings.area.categories[column]))
+        elif amount == ABSENT and not high:
+            reach = ABSENT
         elif not span:
             reach = "fixed"
         else:

@@ -10,15 +10,13 @@ from mixchoice.errors import InputError
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.brief import NamedRecipe
 from mixchoice.study.observations import OPT_OUT
-from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
-from mixchoice.tables.reading.numbers import parse_number
-from mixchoice.text import capitalised, listing, number
+from mixchoice.text import capitalised, listing
 from mixchoice.wording.tables import comparison_table, recipe_headings
 from mixchoice_app.core import theme
 from mixchoice_app.stages.best_recipe.tabs import Tab
+from mixchoice_app.stages.best_recipe.typed_recipe import read_recipe, recipe_texts
 from mixchoice_app.widgets.notice import Notice
-from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.table import ModelIndex, TableView, TextModel
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
@@ -26,8 +24,6 @@ _BEST = "Best"
 """The row with this name always holds the best recipe of the latest answers."""
 _MOST_RECIPES = 200
 _COLUMNS_IN_SIGHT = 6
-_ROUNDING = 0.11
-"""How far a typed total may be from 100 %, so that 33.3 three times will do."""
 
 
 class _NumbersToTheRight(QStyledItemDelegate):
@@ -106,14 +102,7 @@ class CompareTab(Tab):
 
     def _write(self, row: int, name: str, real: Floats) -> None:
         assert self._findings is not None
-        spec = self._findings.spec
-        values = [
-            value
-            if isinstance(value, str)
-            else local_number(100 * value if spec.factors.is_ingredient(column) else value)
-            for column, value in enumerate(spec.recipe(real).values())
-        ]
-        for column, cell in enumerate([name, *values]):
+        for column, cell in enumerate([name, *recipe_texts(self._findings.spec, real)]):
             self.recipes.setItem(row, column, QStandardItem(cell))
 
     def _add_row(self) -> None:
@@ -133,7 +122,7 @@ class CompareTab(Tab):
         assert self._findings is not None
         name, *cells = self._cells(max(self.table.currentIndex().row(), 0))
         try:
-            self.keep_requested.emit(_read_recipe(self._findings.spec, cells), name)
+            self.keep_requested.emit(read_recipe(self._findings.spec, cells), name)
         except InputError as error:
             self.notice.warning(f"That row cannot be kept. {error}")
 
@@ -158,7 +147,7 @@ class CompareTab(Tab):
                 continue
             name = name or f"Recipe {row + 1}"
             try:
-                real = _read_recipe(findings.spec, cells)
+                real = read_recipe(findings.spec, cells)
             except InputError as error:
                 notes.append(f"{name} is left out for now. {error}")
                 continue
@@ -184,26 +173,3 @@ def _warning(findings: Findings, real: Floats) -> str:
         return f"does not keep to {listing(beyond)}, so its prediction is only a guess."
     beyond = [] if is_reference else findings.allowed.beyond_brief(real)
     return f"does not keep to {listing(beyond)}." if beyond else ""
-
-
-def _read_recipe(spec: Spec, cells: list[str]) -> Floats:
-    """Typed percentages and settings as a real product. An empty ingredient is none of it, unless it is fixed."""
-    amounts = np.array(
-        [
-            parse_number(cell, unit="%") if cell else 100 * each.lower * each.fixed
-            for each, cell in zip(spec.ingredients, cells, strict=False)
-        ]
-    )
-    if amounts.min() < 0:
-        raise InputError("One of its amounts is negative. Give 0 or more.")
-    if abs(amounts.sum() - 100) > _ROUNDING:
-        raise InputError(f"Its ingredients add up to {number(amounts.sum(), 4)} %. Make them add up to 100 %.")
-    for each, amount in zip(spec.ingredients, amounts, strict=True):
-        if each.fixed and abs(amount - 100 * each.lower) > _ROUNDING:
-            raise InputError(f"The study never varied {each.name}. Give it {number(100 * each.lower)} %.")
-    settings = []
-    for variable, cell in zip(spec.process_variables, cells[spec.factors.settings], strict=True):
-        if not cell:
-            raise InputError(f"It has no {variable.name}. Type one.")
-        settings.append(variable.to_setting(cell) if variable.categories else parse_number(cell, unit=variable.unit))
-    return np.concatenate([amounts / amounts.sum(), settings])

@@ -14,13 +14,15 @@ from mixchoice.limits import MAX_RESPONDENTS, MAX_SETS_EACH
 from mixchoice.progress import Cancelled, Progress
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.standard import Contestant
+from mixchoice.study.calendar import Week
 from mixchoice.study.rounds import Aim
 from mixchoice.study.study import Study
 from mixchoice.tasting.schedule import with_schedule
-from mixchoice.wording.learnt import what_was_learnt
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner, run_with_dialog
 from mixchoice_app.stages.best_recipe.head_to_head import HeadToHeadForm
+from mixchoice_app.stages.best_recipe.own_recipes import OwnRecipes
+from mixchoice_app.widgets.fold import Fold
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.radio_options import RadioOptions
 from mixchoice_app.widgets.text import Hint, PlainLabel
@@ -31,7 +33,19 @@ _AIMS: dict[str, Option] = {
     "confirm": Option("Confirm", "A head-to-head, whose verdict rests on the tasters' counts alone."),
     "learn": Option("Learn more everywhere", "A full design over the whole region, where the answers say least."),
 }
+_PURPOSES = {
+    "narrow": "The next tasting tries new recipes where the best may be.",
+    "confirm": "The next tasting decides. It serves only these recipes.",
+    "learn": "The next tasting tries recipes from all over the region.",
+}
 _WIDTH = 620
+
+
+def plan_words(week: Week) -> str:
+    """Such as "Plan day 3 of 4"."""
+    if week.total == 1 or (week.is_planned and not week.rounds_left):
+        return "Plan the next round"
+    return f"Plan {week.next_day}" if week.rounds_left else "Plan one more day"
 
 
 class NextRoundDialog(QDialog):
@@ -41,13 +55,14 @@ class NextRoundDialog(QDialog):
 
     def __init__(self, study: Study, findings: Findings, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Plan the next round")
+        self.setWindowTitle(plan_words(findings.week))
         self.setProperty("help_page", "analysis#the-next-round")
         self.planned, self._findings = study, findings
         self.head_to_head: HeadToHeadForm | None = None
         self.aims, self.notice, self._groups = RadioOptions(_AIMS, self.choose, self), Notice(), Hint()
-        self.what_was_learnt = PlainLabel(wrap=True)
-        self.what_was_learnt.setMinimumWidth(_WIDTH)
+        self._purpose = PlainLabel(wrap=True)
+        self._purpose.setMinimumWidth(_WIDTH)
+        self.own_recipes = OwnRecipes(study, findings.best)
         self.respondents = QSpinBox(minimum=1, maximum=MAX_RESPONDENTS, value=study.panel.respondents)
         self.sets_each = QSpinBox(minimum=1, maximum=MAX_SETS_EACH, value=study.panel.sets_each)
         self._usual_products = min(wanted_products(study.description), MOST_PRODUCTS) * study.lab.days
@@ -70,30 +85,42 @@ class NextRoundDialog(QDialog):
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         layout.setSpacing(8)
-        for widget in (self.what_was_learnt, *self.aims.rows.values()):
-            layout.addWidget(widget)
-        layout.addLayout(self._form)
-        for widget in (self._groups, self.notice, buttons):
+        for widget in (self._purpose, self._build_options(), self.own_recipes, self._groups, self.notice, buttons):
             layout.addWidget(widget)
 
         self._runner = Runner(self)
         self._runner.succeeded.connect(self._complete)
         self.finished.connect(self._runner.cancel)
-        self._runner.start(lambda _: (what_was_learnt(study, findings), possible_contenders(study, findings)))
+        self._runner.start(lambda _: possible_contenders(study, findings))
         # A study that homes in from its first day has too few products for a full design.
         self.aims.rows["learn"].setVisible(planner_for(study.description).fits_whole_model)
         if findings.assessment.status != "confirmed":
             self.aims.show_figures({findings.next_aim: "Recommended"})
         self.choose(findings.next_aim)
 
+    def _build_options(self) -> Fold:
+        """A week has its aim and its panel already, so they are folded away."""
+        options = Fold("Another aim, or other numbers of tasters")
+        options.set_open(not self._findings.week.ends_in_verdict)
+        options.button.setVisible(self._findings.week.ends_in_verdict)
+        column = QVBoxLayout(options.body)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(8)
+        for row in self.aims.rows.values():
+            column.addWidget(row)
+        column.addLayout(self._form)
+        return options
+
     def choose(self, aim: str) -> None:
         self._aim = cast(Aim, aim)
         self.aims.select(aim)
+        self._purpose.setText(_PURPOSES[aim])
+        self.own_recipes.setVisible(aim != "confirm")
         self._form.setRowVisible(self.sets_each, aim != "confirm")
         self._form.setRowVisible(self.products, aim == "narrow")
         if self.head_to_head is not None:
             self.head_to_head.setVisible(aim == "confirm")
-        self.plan_button.setText("Plan the round" if aim == "learn" else "Plan and print")
+        self.plan_button.setText("Plan the round" if aim == "learn" else "Plan it")
         self.plan_button.setEnabled(aim != "confirm" or self.head_to_head is not None)
         self._groups.setText("This looks near the compromise, and may leave out a group's own favourite.")
         self._groups.setVisible(aim == "narrow" and bool(self._findings.groups))
@@ -104,9 +131,9 @@ class NextRoundDialog(QDialog):
             if self._aim == "confirm" and self.head_to_head is not None:
                 self.planned = with_head_to_head(self.planned, self.head_to_head.contest(), self.respondents.value())
             else:
-                self.planned = run_with_dialog(
-                    self, "Planning…", partial(_plan, self.planned, self._findings, self._aim, self._sizes())
-                )
+                own = self.own_recipes
+                plan = partial(_plan, own.study, self._findings, self._aim, self._sizes(), own.ticked)
+                self.planned = run_with_dialog(self, "Planning…", plan)
         except InputError as error:
             self.notice.error(str(error))
         except Cancelled:
@@ -125,21 +152,22 @@ class NextRoundDialog(QDialog):
             fields["products"] = self.products.value(), self._usual_products
         return {key: value for key, (value, usual) in fields.items() if value != usual}
 
-    def _complete(self, found: tuple[str, list[Contestant]]) -> None:
-        taught, contenders = found
-        self.what_was_learnt.setText(taught)
+    def _complete(self, contenders: list[Contestant]) -> None:
         self.head_to_head = HeadToHeadForm(self.planned, self._findings, contenders, self.respondents)
         self._layout.insertWidget(self._layout.indexOf(self._groups), self.head_to_head)
         self.choose(self._aim)
 
 
-def _plan(study: Study, findings: Findings, aim: Aim, sizes: dict[str, int], progress: Progress) -> Study:
+def _plan(
+    study: Study, findings: Findings, aim: Aim, sizes: dict[str, int], recipes: list[str], progress: Progress
+) -> Study:
     study = next_round(
         study,
         aim,
         respondents=sizes.get("respondents"),
         sets_each=sizes.get("sets_each"),
         products=sizes.get("products"),
+        recipes=recipes,
         findings=findings,
     )
     if planner_for(study.spec).fits_whole_model:

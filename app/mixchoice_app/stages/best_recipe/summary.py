@@ -31,16 +31,17 @@ class BestRecipeCard(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.details: Fold | None = None
 
-    def show_decision(self, findings: Findings, decision: Decision, warnings: list[str]) -> None:
+    def show_decision(
+        self, findings: Findings, decision: Decision, verdicts: list[Verdict], warnings: list[str]
+    ) -> None:
         body = QWidget()
         layout = QVBoxLayout(body)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(6)
-        for each in decision.verdicts:
-            layout.addWidget(_verdict(each))
+        for each in verdicts:
+            layout.addWidget(LeadLabel(each.lead, each.text, verdict_colour(each)))
         layout.addWidget(self._table(decision.table, emphasised=not findings.too_few))
         self.setAccessibleDescription(", ".join(f"{name} {amount}" for name, amount, _ in decision.table[1]))
-        layout.addWidget(_verdict(decision.next_step))
         notices = [self._warning(findings, text) for text in warnings]
         for notice in notices[:_WARNINGS_IN_SIGHT]:
             layout.addWidget(notice)
@@ -92,9 +93,9 @@ class BestRecipeCard(QScrollArea):
         return card
 
 
-def _verdict(said: Verdict) -> LeadLabel:
+def verdict_colour(said: Verdict) -> str | None:
     colours = theme.colours()
-    return LeadLabel(said.lead, said.text, {"good": colours.success, "bad": colours.error}.get(said.tone))
+    return {"good": colours.success, "bad": colours.error}.get(said.tone)
 
 
 def _selectable(label: PlainLabel) -> PlainLabel:

@@ -1,12 +1,12 @@
-"""The map, the tasted products, the groups and the statistician's figures."""
+"""The map, the groups and the statistician's figures."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
 from mixchoice.recipe.findings import Findings
 from mixchoice.wording.people import audience_table, fact_sentences
-from mixchoice.wording.tables import TextTable, coefficient_table, effect_table, product_table, statistics
-from mixchoice.wording.verdict import BATCHES_NOTE, tastes
+from mixchoice.wording.tables import TextTable, coefficient_table, effect_table, statistics
+from mixchoice.wording.verdict import tastes
 from mixchoice_app.core import theme
 from mixchoice_app.core.workers import Runner
 from mixchoice_app.documents.findings_report import CODING_NOTE, EFFECTS_NOTE
@@ -58,17 +58,6 @@ class MapTab(Tab):
         self.map.show_function(
             findings.spec, property_surface(findings, shown) if shown else preference_surface(findings)
         )
-
-
-class ProductsTab(Tab):
-    def __init__(self) -> None:
-        super().__init__()
-        self.table = TextTableView("The tasted products")
-        self.column.addWidget(self.table, 1)
-        self.column.addWidget(Hint(f"Best first. Liking is of the batch that was served. {BATCHES_NOTE}"))
-
-    def show_findings(self, findings: Findings) -> None:
-        self.table.set_rows(*product_table(findings))
 
 
 class GroupsTab(Tab):

@@ -21,6 +21,7 @@ from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.stages.printing import output
 from mixchoice_app.widgets.messages import choose, show_error
 from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.wording.ways_in import TODAYS_RECIPE, way_for
 
 
 class KitActions:
@@ -35,7 +36,7 @@ class KitActions:
         if not output.has_printer():
             text = "This computer has no printer. Save the pages as PDF, and print them elsewhere."
             if choose(self._parent, "No printer", text, ["Save as PDF…"]) == 0:
-                self.save_kit() if len(parts) > 1 else self.save_part(parts[0])
+                self.save_usual() if len(parts) > 1 else self.save_part(parts[0])
             return
         has_codes = any(part is not DESIGN_REPORT for part in parts)
         with self._explained("Printing failed"):
@@ -43,6 +44,16 @@ class KitActions:
                 self._parent, order, parts, partial(self._keep, has_codes)
             ):
                 self._outcome.info(f"Sent to the printer: the {listing(part.name.lower() for part in parts)}.")
+
+    @property
+    def is_by_days(self) -> bool:
+        """Whether the user prints day by day, and has no use for the design's report and tables."""
+        return way_for(self._document.study.description) is TODAYS_RECIPE
+
+    def save_usual(self) -> None:
+        """Save the whole kit, or only each day's papers if that is how the user works."""
+        save = output.save_days if self.is_by_days else output.save_kit
+        self._save(lambda order: save(self._parent, order, self._document.name), copy_saved=True)
 
     def save_kit(self) -> None:
         self._save(lambda order: output.save_kit(self._parent, order, self._document.name), copy_saved=True)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLocale, QMarginsF
 from PySide6.QtGui import QPageLayout
@@ -17,9 +18,10 @@ from PySide6.QtWidgets import QWidget
 
 from mixchoice.files import exists, files_in, write_files
 from mixchoice.progress import Cancelled, Progress
+from mixchoice.study.calendar import day_number
 from mixchoice.study.kit import Paper
 from mixchoice_app.core.workers import run_with_dialog
-from mixchoice_app.documents.kit import CUP_LABELS, TASTING_SHEETS, KitPart, write_kit
+from mixchoice_app.documents.kit import CUP_LABELS, TASTING_SHEETS, KitPart, write_day, write_kit
 from mixchoice_app.documents.labels import LABEL_SHEETS, label_sheet_name
 from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import PAPER_SIZES, page_size, paint_booklets, pdf_bytes
@@ -130,22 +132,55 @@ def save_pdf(parent: QWidget, order: PrintOrder, part: KitPart) -> Path | None:
 
 def save_kit(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
     """Save every PDF and table in a folder named after the study, inside the one that the user chooses."""
-    title, own = "Save the kit", f"{safe_file_name(name)} kit"
-    if (chosen := ask_folder(parent, f'Choose where to put the folder "{own}"')) is None:
+    folder = _ask_kit_folder(parent, name)
+    if folder is None or (folder := _free_folder(parent, folder)) is None:
         return None
-    folder = chosen if chosen.name == own else chosen / own
-    if files_in(folder, "*.pdf"):
-        beside = next(each for number in count(2) if not exists(each := folder.with_name(f"{own} {number}")))
-        question = (
-            f'{folder} holds a kit already. Keep both, with this one in "{beside.name}", or replace its files? '
-            "Any file that somebody has changed is kept either way."
-        )
-        if (choice := choose(parent, title, question, ["Keep both", "Replace"])) is None:
-            return None
-        folder = (beside, folder)[choice]
-    comma = QLocale().decimalPoint() == ","
-    work = partial(
-        write_kit, order.study, folder, respondents=order.respondents, decimal_comma=comma, name=safe_file_name(name)
-    )
+    options = _file_options(name)
+    work = partial(write_kit, order.study, folder, respondents=order.respondents, **options)
     run_with_dialog(parent, "Saving the kit", work)
     return folder
+
+
+def save_days(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
+    """Save each day's papers in a folder such as "Day 2", inside the kit's. Returns the folder that holds them all."""
+    if (kit := _ask_kit_folder(parent, name)) is None:
+        return None
+    orders: dict[Path, PrintOrder] = {}
+    for day, respondents in order.days().items():
+        folder = _free_folder(parent, kit / f"Day {day_number(order.study, order.design, day) or 1}")
+        if folder is None:
+            return None
+        orders[folder] = replace(order, respondents=respondents)
+
+    def write(progress: Progress) -> None:
+        for index, (path, own) in enumerate(orders.items()):
+            write_day(own, path, progress.part(index / len(orders), (index + 1) / len(orders)), **_file_options(name))
+
+    run_with_dialog(parent, "Saving the day's papers", write)
+    return kit if len(orders) > 1 else next(iter(orders))
+
+
+def _file_options(name: str) -> dict[str, Any]:
+    return {"decimal_comma": QLocale().decimalPoint() == ",", "name": safe_file_name(name)}
+
+
+def _ask_kit_folder(parent: QWidget, name: str) -> Path | None:
+    """The user may also pick the kit's folder itself, or that of an earlier day in it."""
+    own = f"{safe_file_name(name)} kit"
+    if (chosen := ask_folder(parent, f'Choose where to put the folder "{own}"')) is None:
+        return None
+    return next((each for each in (chosen, chosen.parent) if each.name == own), chosen / own)
+
+
+def _free_folder(parent: QWidget, folder: Path) -> Path | None:
+    """The folder, or one beside it if it holds a kit that the user wants to keep. None if they cancel."""
+    if not files_in(folder, "*.pdf"):
+        return folder
+    names = (folder.with_name(f"{folder.name} ({number})") for number in count(2))
+    beside = next(each for each in names if not exists(each))
+    question = (
+        f'{folder} holds a kit already. Keep both, with this one in "{beside.name}", or replace its files? '
+        "Any file that somebody has changed is kept either way."
+    )
+    choice = choose(parent, "Save the kit", question, ["Keep both", "Replace"])
+    return None if choice is None else (beside, folder)[choice]

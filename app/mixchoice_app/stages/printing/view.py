@@ -21,7 +21,7 @@ from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.core.font import family
 from mixchoice_app.core.workers import Runner
-from mixchoice_app.documents.kit import CUP_LABELS, PARTS, KitPart, parts_of
+from mixchoice_app.documents.kit import CUP_LABELS, DESIGN_REPORT, PARTS, KitPart, parts_of
 from mixchoice_app.documents.order import PrintOrder
 from mixchoice_app.documents.pages import PAPER_SIZES, local_paper
 from mixchoice_app.stages.printing.actions import KitActions, cautions
@@ -89,9 +89,10 @@ class KitView(QWidget):
         return PARTS[self.parts.currentRow()]
 
     def print_kit(self) -> None:
-        """Print every part that goes on plain paper."""
+        """Print every part that goes on plain paper. A day's papers go without the design report."""
         self.editor.flush()
-        self._actions.print_parts([part for part in parts_of(self._document.study) if part is not CUP_LABELS])
+        left_out = (CUP_LABELS, DESIGN_REPORT) if self._actions.is_by_days else (CUP_LABELS,)
+        self._actions.print_parts([part for part in parts_of(self._document.study) if part not in left_out])
 
     def save_kit(self) -> None:
         """Save every PDF and table in a folder."""
@@ -124,9 +125,7 @@ class KitView(QWidget):
         self.print_button = theme.styled(QPushButton("&Print…"), "primary")
         self.save_button = QPushButton("Save as PDF and &tables…")
         self._labels_hint = Hint("The cup labels need their own sheets, so print that part alone.")
-        self.only_this.toggled.connect(
-            lambda only: self.save_button.setText(f"Save as PDF{'' if only else ' and &tables'}…")
-        )
+        self.only_this.toggled.connect(self._name_save_button)
         self.print_button.clicked.connect(self._print)
         self.save_button.clicked.connect(self._save)
 
@@ -150,7 +149,15 @@ class KitView(QWidget):
         if self.only_this.isChecked():
             self._actions.save_part(self.part)
         else:
-            self.save_kit()
+            self._actions.save_usual()
+
+    def _name_save_button(self) -> None:
+        if self.only_this.isChecked():
+            self.save_button.setText("Save as PDF…")
+        elif self._actions.is_by_days:
+            self.save_button.setText("Save the &day's papers…")
+        else:
+            self.save_button.setText("Save as PDF and &tables…")
 
     def _build_options(self, side: QScrollArea, column: QVBoxLayout) -> None:
         self.sheet_options, self.serving_options = SheetOptions(), ServingOptions()
@@ -189,6 +196,7 @@ class KitView(QWidget):
             self.warning.clear()
             return
         needed = parts_of(study)
+        self._name_save_button()
         for row, part in enumerate(PARTS):
             self.parts.setRowHidden(row, part not in needed)
         self.parts.setFixedHeight(len(needed) * _ROW_HEIGHT + 4)

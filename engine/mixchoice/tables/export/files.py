@@ -6,7 +6,7 @@ from mixchoice.tables.export.design_tables import study_tables
 from mixchoice.tables.writing import csv_bytes, workbook_bytes
 
 WORKBOOK = "tables.xlsx"
-_CSV_NAMES = {
+CSV_NAMES = {
     "Design": "design.csv",
     "Products": "products.csv",
     "Schedule": "schedule.csv",
@@ -19,5 +19,5 @@ _CSV_NAMES = {
 def table_files(study: Study, decimal_comma: bool, progress: Progress) -> dict[str, bytes]:
     """The content of the workbook and of each CSV file, by name."""
     tables = study_tables(study)
-    files = {_CSV_NAMES[table.name]: csv_bytes(table, decimal_comma) for table in tables}
+    files = {CSV_NAMES[table.name]: csv_bytes(table, decimal_comma) for table in tables}
     return {WORKBOOK: workbook_bytes(tables, progress), **files}

@@ -4,7 +4,8 @@ from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import current_sheets, with_answers
 from mixchoice.wording.omissions import left_out
 from mixchoice_app.core.document import Document
-from mixchoice_app.stages.best_recipe import view as view_module
+from mixchoice_app.stages.best_recipe import edits
+from mixchoice_app.stages.best_recipe.view import AnalysisView
 from tests.asking import asking_study
 from tests.tasters import Truth
 
@@ -22,12 +23,12 @@ def with_first_boxes(study, number):
 def test_a_careless_taster_who_returns_is_named_once_and_left_out_on_every_day(qtbot, monkeypatch):
     study = asking_study(3, 48, {}, attributes=[], facts=[], returning=True, liking=False, sets_each=6)
     document = Document(with_first_boxes(Truth(study.spec, "slope", 0).answer(study), 5))
-    view = view_module.AnalysisView(document)
+    view = AnalysisView(document)
     qtbot.addWidget(view)
     view.show()
     qtbot.waitUntil(lambda: view.findings is not None, timeout=60_000)
     assert any("The sheets of taster 5 look guessed" in each.text() for each in view.findChildren(QLabel))
-    monkeypatch.setattr(view_module, "confirm", lambda *_: True)
-    view.summary.leave_out_requested.emit()
+    monkeypatch.setattr(edits, "confirm", lambda *_: True)
+    view.side.summary.leave_out_requested.emit()
     (sentence,) = left_out(Record.of(document.study))
     assert "18 answers on sheets 5 (day 1), 5 (day 2) and 5 (day 3)" in sentence

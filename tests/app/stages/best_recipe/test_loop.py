@@ -93,7 +93,7 @@ def test_from_a_hunch_to_the_next_round(qtbot, window, monkeypatch):
         dialog.accept()
 
     QTimer.singleShot(0, plan)
-    view.next_round_button.click()
+    view.side.next_button.click()
     assert (document.study.prior, document.study.panel.respondents) == (hunch, 30)
     find_design(qtbot, window)
     assert document.study.design.name.startswith("Round 2: ")

@@ -12,7 +12,7 @@ from mixchoice.study.observations import Imported, Ratings
 from mixchoice.tables.shapes.choices import choices_table
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
-from mixchoice_app.stages.best_recipe import view as view_module
+from mixchoice_app.stages.best_recipe import edits, files
 from mixchoice_app.stages.best_recipe.next_round import NextRoundDialog
 from mixchoice_app.stages.best_recipe.view import AnalysisView
 from tests.panels import TRUTH, answered, expand, random_products, tasted_study
@@ -50,15 +50,15 @@ def test_without_answers_it_says_what_to_do(open_view):
 
 def test_too_few_answers_name_no_recipe(open_view):
     view = open_view(tasted_study(respondents=3))
-    assert "only a first guess" in words(view.summary)
-    assert "in 100" not in words(view.summary)
+    assert "only a first guess" in words(view.side.summary)
+    assert "in 100" not in words(view.side.summary)
 
 
 def test_the_tabs_and_the_files_show_one_fit(qtbot, open_view, tmp_path, monkeypatch):
     study = tasted_study(title="R&D <b>")
     study = with_answer(with_answer(study, current_sheets(study), 0, 0, None), current_sheets(study), 0, 1, "none")
     view = open_view(edited(study, {"A": "<i>cost"}))
-    assert "<i>cost" in words(view.summary)
+    assert "<i>cost" in words(view.side.summary)
     qtbot.waitUntil(lambda: view.map_tab.map.plot.figure is not None, timeout=30_000)
     view.tabs.setCurrentWidget(view.profiler_tab)
     qtbot.waitUntil(lambda: len(view.profiler_tab.plots) == 4, timeout=30_000)
@@ -67,9 +67,9 @@ def test_the_tabs_and_the_files_show_one_fit(qtbot, open_view, tmp_path, monkeyp
     np.testing.assert_allclose([float(row[3]) for row in rows], view.findings.fit.se, atol=1e-3)
 
     paths = iter((tmp_path / "report.pdf", tmp_path / "long.csv"))
-    monkeypatch.setattr(view_module, "ask_save_path", lambda *_: next(paths))
-    view.save_report()
-    view.export_answers()
+    monkeypatch.setattr(files, "ask_save_path", lambda *_: next(paths))
+    view.side.report_button.click()
+    view.side.export_action.trigger()
     text = " ".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(tmp_path / "report.pdf"))
     for expected in (
         "R&D <b>",
@@ -101,10 +101,10 @@ def test_ratings_are_analysed_apart_from_choices(qtbot, open_view):
     real = random_products((30,), rng)
     ratings = Ratings(products=list(map(study.recipe, real)), ratings=(expand(real) @ TRUTH + rng.random(30)).tolist())
     view = open_view(study.replace(imported=[Imported(name="Pilot", ratings=ratings)]))
-    assert "160 answers" in words(view.summary)
-    qtbot.keyClicks(view.data_box, "From the r")
+    assert "160 answers" in words(view.side.summary)
+    qtbot.keyClicks(view.side.data_box, "From the r")
     qtbot.waitUntil(lambda: view.findings is not None and view.findings.fit.of_ratings, timeout=30_000)
-    assert "30 ratings" in words(view.summary.widget())
+    assert "30 ratings" in words(view.side.summary.widget())
 
 
 def test_the_best_recipe_is_compared_with_todays(open_view):
@@ -157,12 +157,12 @@ def test_a_dragged_recipe_is_kept_adopted_and_reported_in_word(qtbot, priced, mo
     assert tab.recipe[0] == pytest.approx(0.8, abs=0.011)
     assert float(cells(tab.readout.model())[0][1]) == pytest.approx(tab.recipe[:3] @ [1, 5, 3], abs=0.006)
 
-    monkeypatch.setattr(view_module.QInputDialog, "getText", lambda *_, **__: ("Thin <b>", True))
+    monkeypatch.setattr(edits.QInputDialog, "getText", lambda *_, **__: ("Thin <b>", True))
     tab.keep.click()
-    qtbot.keyClicks(view.subject, "Thin")
-    qtbot.waitUntil(lambda: view.title.text() == "Thin <b>", timeout=30_000)
-    monkeypatch.setattr(view_module, "ask_save_path", lambda *_: tmp_path / "report.docx")
-    view.save_report()
+    qtbot.keyClicks(view.side.subject, "Thin")
+    qtbot.waitUntil(lambda: view.side.title.text() == "Thin <b>", timeout=30_000)
+    monkeypatch.setattr(files, "ask_save_path", lambda *_: tmp_path / "report.docx")
+    view.side.report_button.click()
     verdicts, recipe = docx.Document(tmp_path / "report.docx").tables[:2]
     assert "would pick it over the middle recipe" in verdicts.cell(0, 1).text
     assert [cell.text for cell in recipe.columns[1].cells[:2]] == ["Thin <b>", f"{100 * tab.recipe[0]:.0f} %"]

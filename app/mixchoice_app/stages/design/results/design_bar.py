@@ -9,6 +9,7 @@ from mixchoice.advice.designs_by_kappa import is_for_another_kappa
 from mixchoice.errors import InputError, WriteError
 from mixchoice.files import write_files
 from mixchoice.progress import Cancelled
+from mixchoice.study.calendar import is_day_over
 from mixchoice.study.design import Design
 from mixchoice.study.study import Study
 from mixchoice.tables.export.design_tables import design_rows
@@ -71,7 +72,7 @@ class DesignBar(QWidget):
             menu.addAction("&Delete", self.delete),
         ]
         self.trace = menu.addAction("Show its &search…", self.show_trace)
-        search = QPushButton("Search &again…")
+        self._search = search = QPushButton("Search &again…")
         search.clicked.connect(self.search_again)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -99,6 +100,7 @@ class DesignBar(QWidget):
         self.designs.offer([(design_caption(study, each), None) for each in study.designs])
         self.designs.setCurrentIndex(index)
         self.use.setVisible(bool(study.designs) and index != study.current_index)
+        self._search.setVisible(not is_day_over(study))
         self.designs.setVisible(len(study.designs) > 1)
         for action in self._about_a_design:
             action.setEnabled(bool(study.designs))

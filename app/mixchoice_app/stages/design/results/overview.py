@@ -58,25 +58,32 @@ class Overview(QWidget):
         for notice in (self.outdated, self.too_many, self.costly, self.cautions):
             notice.clear()
 
-    def show_design(self, study: Study, spec: Spec, design: Design) -> None:
-        """Say what is known of the design under `spec`, and ask for the rest."""
+    def show_design(self, study: Study, spec: Spec, design: Design, *, for_cook: bool) -> None:
+        """Say what is known of the design under `spec`, and ask for the rest. A cook is not told how good it is."""
         changes = study.changes_since(design)
+        is_done = study.design is not None and not study.is_of_earlier_round(study.design)
         if study.is_of_earlier_round(design):
-            self.outdated.info("This design is of an earlier round.", ("Search again…", self.search_wanted.emit))
+            action = None if is_done else ("Search again…", self.search_wanted.emit)
+            self.outdated.info("This design is of an earlier round.", action)
         elif changes and is_round_over(study) and design.has_answers:
             self.outdated.info("This day has been tasted. Your changes hold from the next day on.")
         elif is_for_another_kappa(study, design):
             self.outdated.info("This design is for another κ. Its figures here are under the study's own prior.")
         else:
-            self._mark_if_outdated(changes, spec.columns == study.columns)
+            figures = f"Its figures are for the study as it {'is now' if spec.columns == study.columns else 'was'}."
+            self._mark_if_outdated(changes, "" if for_cook else figures)
         self._offer_cap(design, None if changes else self._facts.ask(cap, spec, design))
         self._name_costly_limit(study, spec, design)
         held = self._facts.ask(contents, spec, design)
         headline, *sentences = held.sentences if isinstance(held, DesignContents) else ("Reading the design…",)
         self.headline.setText(headline)
         if design.spec.confirm is not None:
-            self.summary.setText(" ".join([*sentences, "It is a head-to-head: the tasters' counts alone decide."]))
+            self.summary.setText(f"{_tasting_sentence(design)} It is a head-to-head: the tasters' counts alone decide.")
             self.cautions.clear()
+            return
+        if for_cook:
+            self.summary.setText(_tasting_sentence(design))
+            self.cautions.info(" ".join(DesignSummary(spec, design).cautions()))
             return
         evaluation = self._facts.ask(scores, spec, design)
         if isinstance(evaluation, InputError):
@@ -109,13 +116,12 @@ class Overview(QWidget):
         action = ("See the figures", self.figures_wanted.emit) if summary.heavy_tailed else None
         self.cautions.info(" ".join(summary.cautions()), action)
 
-    def _mark_if_outdated(self, changes: list[str], as_it_is: bool) -> None:
+    def _mark_if_outdated(self, changes: list[str], figures: str) -> None:
         if not changes:
             self.outdated.clear()
             return
         self.outdated.warning(
-            f"Out of date: you have changed {listing(changes)} since this design was made. "
-            f"Its figures are for the study as it {'is now' if as_it_is else 'was'}.",
+            f"Out of date: you have changed {listing(changes)} since this design was made. {figures}".strip(),
             ("Search again…", self.search_wanted.emit),
         )
 
@@ -141,6 +147,11 @@ class Overview(QWidget):
             "cap. Less work shows what a cap costs.",
             (f"Search with at most {most}", lambda: self.cap_wanted.emit(most)),
         )
+
+
+def _tasting_sentence(design: Design) -> str:
+    panel = design.spec.panel
+    return f"{counted(panel.respondents, 'taster')} each get {counted(panel.sets_each, 'set')} of {panel.alternatives} cups."
 
 
 def _unsteady(design: Design, evaluation: Evaluation | None) -> bool:

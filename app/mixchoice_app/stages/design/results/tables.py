@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QResizeEvent
 
 from mixchoice.arrays import Floats, Ints
 from mixchoice.model.allowed import Allowed
-from mixchoice.wording.tables import property_cells, property_headings
+from mixchoice.wording.tables import ABSENT, UNUSED, property_cells, property_headings
 from mixchoice_app.core import theme
 from mixchoice_app.plots.design_data import DesignData, Selection
 from mixchoice_app.stages.design.results.selection import LinkedSelection
@@ -79,11 +79,15 @@ def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
         for column, decimals in zip(values, places, strict=True)
     ]
     used = spec.factors.used(data.products)
+    for column, ingredient in enumerate(spec.ingredients):
+        for product, share in enumerate(data.products[:, column]):
+            if ingredient.is_absent(share):
+                columns[column][product] = ABSENT
     for column, variable in spec.factors.variables.items():
         if variable.categories:
             columns[column] = list(map(variable.show, values[column]))
         for product in np.flatnonzero(~used[:, column]):
-            columns[column][product] = ""
+            columns[column][product] = UNUSED
     blanks = [("",) * len(headings) for _ in data.design.spec.benchmarks]
     return headings, [*zip(*columns, strict=True), *blanks]
 
@@ -163,7 +167,8 @@ class RowsView(TableView):
         self._spread()
 
     def _spread(self) -> None:
-        stretch = min(max(self.viewport().width() / max(sum(self._widths), 1), 1), _MOST_STRETCH)
+        scrolling = self._widths[self.holds_names :]
+        stretch = min(max(self.viewport().width() / max(sum(scrolling), 1), 1), _MOST_STRETCH)
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, int(width * stretch))
 
@@ -184,6 +189,8 @@ class LinkedTable(RowsView):
     def __init__(self, name: str, selection: LinkedSelection, *, of_sets: bool) -> None:
         super().__init__(name)
         self._selection, self._of_sets = selection, of_sets
+        if not of_sets:
+            self.hold_names()
         self._data: DesignData | None = None
         self._in_step = False
         self.selectionModel().selectionChanged.connect(self._lead)

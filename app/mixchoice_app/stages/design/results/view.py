@@ -20,6 +20,7 @@ from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.design.results.choices_page import ChoicesPage
 from mixchoice_app.stages.design.results.compare_page import ComparePage
+from mixchoice_app.stages.design.results.cooking_page import CookingPage
 from mixchoice_app.stages.design.results.design_bar import DesignBar
 from mixchoice_app.stages.design.results.facts import DesignFacts
 from mixchoice_app.stages.design.results.layout_page import LayoutPage
@@ -41,10 +42,11 @@ _Page = TypeVar("_Page", bound=QWidget)
 
 
 class DesignTab(IntEnum):
-    PRODUCTS, PRECISION, CHOICES, COMPARE, LESS_WORK = range(5)
+    COOKING, PRODUCTS, PRECISION, CHOICES, COMPARE, LESS_WORK = range(6)
 
 
 _TITLES_AND_HELP = (
+    ("What to cook", "designs"),
     ("The design", "designs"),
     ("Precision", "designs#precision"),
     ("Expected choices", "designs#expected-choices"),
@@ -73,6 +75,7 @@ class DesignView(QWidget):
             holder.setProperty("help_page", help_page)
             QVBoxLayout(holder).setContentsMargins(0, theme.SPACING, 0, 0)
             self.tabs.addTab(holder, title)
+        self.show_products()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.MARGIN, theme.SPACING, theme.MARGIN, theme.SPACING)
         layout.addWidget(self.bar)
@@ -87,6 +90,10 @@ class DesignView(QWidget):
         self.overview.figures_wanted.connect(self._open_precision)
         self.overview.cap_wanted.connect(self._search_capped)
         self.overview.loosening_wanted.connect(self._search_loosened)
+
+    @cached_property
+    def cooking(self) -> CookingPage:
+        return self._place(DesignTab.COOKING, CookingPage())
 
     @cached_property
     def layout_page(self) -> LayoutPage:
@@ -126,7 +133,12 @@ class DesignView(QWidget):
         self.bar.import_design(path)
 
     def show_products(self) -> None:
-        self.tabs.setCurrentIndex(DesignTab.PRODUCTS)
+        self.tabs.setCurrentIndex(DesignTab.COOKING if self._cooks else DesignTab.PRODUCTS)
+
+    @property
+    def _cooks(self) -> bool:
+        """Whether the user is after a recipe, and has no need to look at the design as such."""
+        return way_for(self._document.study.description) is not ONE_STUDY
 
     def export_design(self) -> None:
         """Save the design that is shown as CSV."""
@@ -149,26 +161,34 @@ class DesignView(QWidget):
             self.overview.show_none()
         else:
             spec = study.spec_for(design)
-            self.overview.show_design(study, spec, design)
+            self._offer_tabs(spec, design)
+            self.overview.show_design(study, spec, design, for_cook=self.tabs.currentIndex() == DesignTab.COOKING)
             self._show_page(spec, design)
         self.facts.work()
+
+    def _offer_tabs(self, spec: Spec, design: Design) -> None:
+        study, expected = self._document.study, self.facts.ask(votes, spec, design)
+        self.tabs.blockSignals(True)
+        self.tabs.setTabVisible(DesignTab.COOKING, self._cooks)
+        self.tabs.setTabVisible(DesignTab.PRECISION, design.spec.confirm is None)
+        if expected is not None:
+            self.tabs.setTabVisible(DesignTab.CHOICES, isinstance(expected, Votes) and expected.has_favourites)
+        fits_whole_model = planner_for(study.round_as_stated).fits_whole_model and planner_for(spec).fits_whole_model
+        self.tabs.setTabVisible(DesignTab.LESS_WORK, fits_whole_model)
+        self.tabs.blockSignals(False)
 
     def _show_page(self, spec: Spec, design: Design) -> None:
         held, expected = self.facts.ask(contents, spec, design), self.facts.ask(votes, spec, design)
         if isinstance(held, DesignContents) and held is not self._contents:
             self._contents = held
             self.selection.select(None)
-        self.tabs.blockSignals(True)
-        if expected is not None:
-            telling = isinstance(expected, Votes) and expected.has_favourites
-            self.tabs.setTabVisible(DesignTab.CHOICES, telling)
-        self.tabs.setTabVisible(
-            DesignTab.LESS_WORK,
-            planner_for(self._document.study.round_as_stated).fits_whole_model and planner_for(spec).fits_whole_model,
-        )
-        self.tabs.blockSignals(False)
         self.setProperty("help_page", self.tabs.currentWidget().property("help_page"))
         match self.tabs.currentIndex():
+            case DesignTab.COOKING:
+                study, cooking = self._document.study, self.cooking
+                cooking.setEnabled(isinstance(held, DesignContents))
+                if isinstance(held, DesignContents):
+                    self._update(cooking, (held, design), partial(cooking.show_design, study, design, held.products))
             case DesignTab.PRODUCTS:
                 page = self.layout_page
                 page.setEnabled(isinstance(held, DesignContents))

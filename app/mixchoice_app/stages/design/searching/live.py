@@ -6,7 +6,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from mixchoice.arrays import Floats
-from mixchoice.design.planner import design_seconds
+from mixchoice.design.planner import design_seconds, planner_for
 from mixchoice.design.trace import TracePoint
 from mixchoice.model.model import build_model
 from mixchoice.study.criteria import CRITERION_NAMES
@@ -64,7 +64,8 @@ class LiveSearch(QWidget):
         plots = QHBoxLayout()
         for plot, stretch in ((self.plot, 4), (self.recipes, 3), (self.settings, 3)):
             plots.addWidget(plot, stretch)
-        layout.addLayout(plots, 1)
+        layout.addLayout(plots, 1000)
+        layout.addStretch(1)
         session.started.connect(self._begin)
         session.progressed.connect(self._advance)
 
@@ -84,10 +85,16 @@ class LiveSearch(QWidget):
             f"{CRITERIA[spec.search.criterion].title}. The search starts from many random designs, improves each, "
             "and keeps the best."
         )
+        # A day of a few products takes seconds to plan, and its cook has no use for a criterion.
+        is_watched = planner_for(spec).fits_whole_model
+        if not is_watched:
+            self._title.setText("Choosing what to cook")
+        for widget in (self._goal, self.value, self.plot, self.recipes):
+            widget.setVisible(is_watched)
         self.plot.show_message("The first starts will appear here in a moment.")
         self.recipes.show_message("")
         self.settings.show_message("")
-        self.settings.setVisible(len(spec.process_variables) > 1)
+        self.settings.setVisible(is_watched and len(spec.process_variables) > 1)
         self.stop_button.setEnabled(True)
         self.time_left.clear()
         self.value.setText(CRITERION_NAMES[spec.search.criterion].measure)

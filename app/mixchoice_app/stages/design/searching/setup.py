@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWi
 
 from mixchoice.advice.search_time import effort_seconds
 from mixchoice.design.planner import planner_for
+from mixchoice.study.calendar import Week
 from mixchoice.study.spec import Criterion, Effort, Spec
 from mixchoice.study.study import Study
 from mixchoice_app.core import theme
@@ -65,10 +66,13 @@ class SearchSetup(QWidget):
         rows = QVBoxLayout(column)
         rows.setSpacing(theme.SPACING)
         rows.addStretch(1)
-        title = theme.styled(PlainLabel("Search for a design"), "title")
-        for widget in (title, self._goal, self._goal_card, self.verdict, self._efforts()):
+        self._title, self._effort_fold = theme.styled(PlainLabel(), "title"), Fold("How hard to search")
+        for widget in (self._title, self._goal, self._goal_card, self.verdict, self._effort_fold):
             rows.addWidget(widget)
-        rows.addWidget(Hint("The times are estimates for this computer. You can stop early and keep the best so far."))
+        inner = QVBoxLayout(self._effort_fold.body)
+        inner.setContentsMargins(0, 0, 0, 0)
+        inner.addWidget(self._efforts())
+        inner.addWidget(Hint("The times are estimates for this computer. You can stop early and keep the best so far."))
         rows.addLayout(buttons)
         rows.addStretch(2)
         layout = QHBoxLayout(self)
@@ -117,8 +121,10 @@ class SearchSetup(QWidget):
         has_choice = spec.confirm is None and planner_for(spec).fits_whole_model
         self._goal_card.setVisible(has_choice)
         sentences = ["It picks the products to make and the sets to serve."]
-        if not has_choice:
-            sentences.append(f"Goal: {CRITERIA[spec.search.criterion].title}.")
+        week = Week.of(study)
+        self._title.setText("Search for a design" if has_choice or week.total == 1 else f"Plan {week.next_day}")
+        self._effort_fold.button.setVisible(not has_choice)
+        self._effort_fold.set_open(has_choice)
         if study.designs:
             sentences.append("The designs that you have are kept.")
         self._goal.setText(" ".join(sentences))

@@ -1,0 +1,138 @@
+"""Adding recipes of the user's own to the next round."""
+
+from contextlib import suppress
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mixchoice.arrays import Floats
+from mixchoice.errors import InputError
+from mixchoice.study.study import Study
+from mixchoice.text import listing
+from mixchoice_app.core import theme
+from mixchoice_app.stages.best_recipe.typed_recipe import read_recipe, recipe_texts
+from mixchoice_app.widgets.fields import ChoiceField, tick_box
+from mixchoice_app.widgets.notice import Notice
+from mixchoice_app.widgets.number_field import NumberField
+from mixchoice_app.widgets.text import Hint, PlainLabel
+
+_ROWS = 9
+
+
+class OwnRecipes(QWidget):
+    """A tick box for each kept recipe, and a button that adds one. `study` is the one that keeps them all."""
+
+    def __init__(self, study: Study, favourite: Floats) -> None:
+        super().__init__()
+        self.study, self._favourite = study, favourite
+        self._boxes: dict[str, QCheckBox] = {}
+        add = QPushButton("Add a recipe of your &own…", autoDefault=False)
+        add.clicked.connect(self._ask)
+        row = QHBoxLayout()
+        row.addWidget(add)
+        row.addStretch()
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.addLayout(row)
+        # Planning an untasted round again must not drop the recipes that were added to it.
+        waiting = study.later_rounds[-1].recipes if study.later_rounds and not study.round_has_answers else ()
+        for each in study.kept:
+            self._offer(each.name, each.recipe in waiting)
+
+    @property
+    def ticked(self) -> list[str]:
+        return [each.name for each in self.study.kept if self._boxes[each.name].isChecked()]
+
+    def _offer(self, name: str, ticked: bool) -> None:
+        self._boxes[name] = tick_box(f"Also cook {name}", ticked)
+        self._column.insertWidget(self._column.count() - 1, self._boxes[name])
+
+    def _ask(self) -> None:
+        dialog = RecipeDialog(self.study, self._favourite, self)
+        if dialog.exec():
+            self.study = dialog.study
+            self._offer(self.study.kept[-1].name, True)
+        dialog.deleteLater()
+
+
+class RecipeDialog(QDialog):
+    """Starts from a real product (columns,). Once accepted, the typed recipe is the last that `study` keeps."""
+
+    def __init__(self, study: Study, start: Floats, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("A recipe of your own")
+        self.study, self._spec = study, study.description
+        self._name, self._notice = QLineEdit(f"My recipe {len(study.kept) + 1}"), Notice()
+        self._name.setAccessibleName("Name")
+        self._name.selectAll()
+        self._amounts = [NumberField(each.name, unit="%") for each in study.ingredients]
+        self._fields: list[NumberField | ChoiceField] = [*self._amounts]
+        for variable in study.process_variables:
+            if variable.categories:
+                self._fields.append(ChoiceField({name: name for name in variable.categories}))
+                self._fields[-1].setAccessibleName(variable.name)
+            else:
+                self._fields.append(NumberField(variable.name, unit=variable.unit))
+        for field, text in zip(self._fields, recipe_texts(self._spec, start), strict=True):
+            if isinstance(field, ChoiceField):
+                field.set_value(text)
+            else:
+                field.setText(text)
+        names = [each.name for each in study.ingredients]
+        balance = study.lab.balance or names[int(start[: len(names)].argmax())]
+        self._balance = self._amounts[names.index(balance)]
+        for field in self._amounts:
+            if field is not self._balance:
+                field.textEdited.connect(self._fill_balance)
+        self._lay_out(f"It starts as the favourite. Leave an ingredient empty for none. {balance} makes up the rest.")
+
+    def accept(self) -> None:
+        texts = [each.value() if isinstance(each, ChoiceField) else each.text().strip() for each in self._fields]
+        try:
+            real = read_recipe(self._spec, texts)
+            if broken := self._spec.broken_by(real):
+                raise InputError(f"It does not keep to {listing(broken)}. Change the recipe, or that limit.")
+            study = self.study.keeping(self._name.text(), self._spec.recipe(real))
+            if len(study.kept) == len(self.study.kept):
+                raise InputError("Another of your recipes has that name. Choose another.")
+        except InputError as error:
+            self._notice.error(str(error))
+        else:
+            self.study = study
+            super().accept()
+
+    def _lay_out(self, hint: str) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        theme.styled(buttons.addButton("Add it", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        top, columns = QFormLayout(), QHBoxLayout()
+        top.addRow("&Name", self._name)
+        columns.setSpacing(2 * theme.MARGIN)
+        for first in range(0, len(self._fields), _ROWS):
+            columns.addLayout(form := QFormLayout())
+            for field in self._fields[first : first + _ROWS]:
+                form.addRow(PlainLabel(field.accessibleName()), field)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(*[theme.MARGIN] * 4)
+        layout.setSpacing(theme.SPACING)
+        layout.addLayout(top)
+        layout.addWidget(Hint(hint))
+        layout.addLayout(columns)
+        layout.addWidget(self._notice)
+        layout.addWidget(buttons)
+
+    def _fill_balance(self) -> None:
+        # An amount that is only half typed is judged when the recipe is added.
+        with suppress(InputError):
+            others = sum(each.value() or 0 for each in self._amounts if each is not self._balance)
+            self._balance.set_value(100 - others)
