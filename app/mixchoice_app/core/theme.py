@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from mixchoice_resources import FOLDER
 
 Mode = Literal["system", "light", "dark"]
-StyleRole = Literal["", "primary", "link", "title", "heading", "question", "muted", "error", "card", "bar"]
+StyleRole = Literal["", "primary", "link", "title", "names", "heading", "question", "muted", "error", "card", "bar"]
 Widget = TypeVar("Widget", bound=QWidget)
 
 MARGIN = 20

@@ -9,13 +9,13 @@ from pathlib import Path
 from mixchoice.api.overwriting import write_folder
 from mixchoice.files import PathLike
 from mixchoice.progress import Progress
+from mixchoice.study.answers import asked_panel
 from mixchoice.study.calendar import day_number
 from mixchoice.study.file import EXTENSION
 from mixchoice.study.study import Study
 from mixchoice.tables.export.design_tables import answer_rows
 from mixchoice.tables.export.files import CSV_NAMES, table_files
 from mixchoice.tables.writing import csv_bytes
-from mixchoice.tasting.asking import asked_panel
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.core.font import missing_letters
 from mixchoice_app.documents.design_report import design_report

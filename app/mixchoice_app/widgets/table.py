@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 from mixchoice.errors import InputError
 from mixchoice.tables.reading.reader import pasted_cells
 from mixchoice.text import left_to_right
+from mixchoice_app.core.theme import styled
 from mixchoice_app.widgets.messages import show_error
 from mixchoice_app.widgets.text import tooltip
 
@@ -95,7 +96,7 @@ class TableView(QTableView):
     def hold_names(self) -> None:
         """Show the first column of a `TextModel` as the rows' headings, which stay in view when the rest scrolls."""
         self.holds_names = True
-        self.verticalHeader().show()
+        styled(self.verticalHeader(), "names").show()
         self.verticalHeader().setMaximumWidth(_WIDEST_NAMES)
         self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.model().modelReset.connect(self._hide_names)

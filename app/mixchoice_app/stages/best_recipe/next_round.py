@@ -85,7 +85,7 @@ class NextRoundDialog(QDialog):
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         layout.setSpacing(8)
-        for widget in (self._purpose, self._build_options(), self.own_recipes, self._groups, self.notice, buttons):
+        for widget in (self._purpose, self.own_recipes, self._build_options(), self._groups, self.notice, buttons):
             layout.addWidget(widget)
 
         self._runner = Runner(self)

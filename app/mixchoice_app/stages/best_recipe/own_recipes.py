@@ -25,8 +25,6 @@ from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.number_field import NumberField
 from mixchoice_app.widgets.text import Hint, PlainLabel
 
-_ROWS = 9
-
 
 class OwnRecipes(QWidget):
     """A tick box for each kept recipe, and a button that adds one. `study` is the one that keeps them all."""
@@ -78,8 +76,10 @@ class RecipeDialog(QDialog):
         self._fields: list[NumberField | ChoiceField] = [*self._amounts]
         for variable in study.process_variables:
             if variable.categories:
-                self._fields.append(ChoiceField({name: name for name in variable.categories}))
-                self._fields[-1].setAccessibleName(variable.name)
+                choice = ChoiceField({name: name for name in variable.categories})
+                choice.setAccessibleName(variable.name)
+                choice.setMinimumContentsLength(14)
+                self._fields.append(choice)
             else:
                 self._fields.append(NumberField(variable.name, unit=variable.unit))
         for field, text in zip(self._fields, recipe_texts(self._spec, start), strict=True):
@@ -118,9 +118,9 @@ class RecipeDialog(QDialog):
         top, columns = QFormLayout(), QHBoxLayout()
         top.addRow("&Name", self._name)
         columns.setSpacing(2 * theme.MARGIN)
-        for first in range(0, len(self._fields), _ROWS):
-            columns.addLayout(form := QFormLayout())
-            for field in self._fields[first : first + _ROWS]:
+        for fields in (self._amounts, self._fields[len(self._amounts) :]):
+            columns.addLayout(form := QFormLayout(verticalSpacing=4, horizontalSpacing=theme.SPACING))
+            for field in fields:
                 form.addRow(PlainLabel(field.accessibleName()), field)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[theme.MARGIN] * 4)

@@ -86,5 +86,7 @@ class ProductsTab(Tab):
 
 def _work_out(study: Study, findings: Findings, _: Progress) -> tuple[list[ProductBar], str]:
     if findings.assessment.outcomes:
-        return product_bars(findings), "These bars pool all the answers. The verdict rests on the head-to-head alone."
+        return product_bars(
+            findings
+        ), "These figures pool all the answers. The verdict rests on the head-to-head alone."
     return product_bars(findings), what_was_learnt(study, findings)

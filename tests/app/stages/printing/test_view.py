@@ -191,6 +191,6 @@ def test_a_second_kit_can_go_beside_the_first(show, monkeypatch, tmp_path):
     monkeypatch.setattr(output, "choose", lambda parent, title, text, actions: actions.index("Keep both"))
     kit.save_kit()
     assert first.read_text() == "round 1"
-    assert (tmp_path / f"{document.name} kit 2" / first.name).read_bytes().startswith(b"%PDF")
-    (copy,) = (tmp_path / f"{document.name} kit 2").glob("*.mixchoice")
+    assert (tmp_path / f"{document.name} kit (2)" / first.name).read_bytes().startswith(b"%PDF")
+    (copy,) = (tmp_path / f"{document.name} kit (2)").glob("*.mixchoice")
     assert load_study(copy) == document.study

@@ -9,7 +9,7 @@ from mixchoice.advice.designs_by_kappa import is_for_another_kappa
 from mixchoice.design.evaluation.evaluate import Evaluation
 from mixchoice.design.planner import planner_for
 from mixchoice.errors import InputError
-from mixchoice.study.calendar import is_round_over
+from mixchoice.study.calendar import day_number, is_round_over
 from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.study.study import Study
@@ -76,7 +76,9 @@ class Overview(QWidget):
         self._name_costly_limit(study, spec, design)
         held = self._facts.ask(contents, spec, design)
         headline, *sentences = held.sentences if isinstance(held, DesignContents) else ("Reading the design…",)
-        self.headline.setText(headline)
+        day = day_number(study, design, 0)
+        is_one_day = for_cook and day is not None and not any(design.cooking_days)
+        self.headline.setText(f"Day {day}. {headline}" if is_one_day else headline)
         if design.spec.confirm is not None:
             self.summary.setText(f"{_tasting_sentence(design)} It is a head-to-head: the tasters' counts alone decide.")
             self.cautions.clear()
@@ -150,8 +152,10 @@ class Overview(QWidget):
 
 
 def _tasting_sentence(design: Design) -> str:
-    panel = design.spec.panel
-    return f"{counted(panel.respondents, 'taster')} each get {counted(panel.sets_each, 'set')} of {panel.alternatives} cups."
+    if (schedule := design.schedule) is None:
+        return ""
+    sets = counted(len(schedule.respondents[0].trays), "set")
+    return f"For {counted(schedule.panel_size, 'taster')}, with {sets} of {len(design.sets[0])} cups each."
 
 
 def _unsteady(design: Design, evaluation: Evaluation | None) -> bool:
