@@ -118,7 +118,8 @@ def styled(widget: Widget, role: StyleRole) -> Widget:
     """Give the widget a role, and return it.
 
     Buttons: "primary" (one on a screen) and "link". Labels: "title", "heading", "question", "muted" and "error".
-    A field may be "error" too. QFrames: "card", and "bar" for a strip along the window's edge. "" takes the role away.
+    A field may be "error" too. QFrames: "card", and "bar" for a strip along the window's edge. A table's header of
+    rows: "names". "" takes the role away.
     """
     if (widget.property("role") or "") != role:
         widget.setProperty("role", role)

@@ -88,5 +88,5 @@ def _work_out(study: Study, findings: Findings, _: Progress) -> tuple[list[Produ
     if findings.assessment.outcomes:
         return product_bars(
             findings
-        ), "These figures pool all the answers. The verdict rests on the head-to-head alone."
+        ), "All the answers count here. The verdict rests on the head-to-head alone."
     return product_bars(findings), what_was_learnt(study, findings)
