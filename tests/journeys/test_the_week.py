@@ -19,7 +19,7 @@ OUR_WORDS = re.compile(r"model|effort|precis|criterion|doubt|prior|too few", re.
 
 def small_burger(path):
     study = json.loads((DATA / "studies" / "burger.mixchoice").read_text(encoding="utf-8"))
-    study["panel"] = {"respondents": TASTERS, "sets_each": 3, "returning": True}
+    study["panel"] = {"respondents": TASTERS, "sets_each": 3, "alternatives": 2, "returning": True}
     study["lab"]["products_per_day"] = 6
     study["search"]["effort"] = "quick"
     path.write_text(json.dumps(study), encoding="utf-8")

@@ -163,8 +163,9 @@ def test_a_dragged_recipe_is_kept_adopted_and_reported_in_word(qtbot, priced, mo
     qtbot.waitUntil(lambda: view.side.title.text() == "Thin <b>", timeout=30_000)
     monkeypatch.setattr(files, "ask_save_path", lambda *_: tmp_path / "report.docx")
     view.side.report_button.click()
-    verdicts, recipe = docx.Document(tmp_path / "report.docx").tables[:2]
-    assert "would pick it over the middle recipe" in verdicts.cell(0, 1).text
+    report = docx.Document(tmp_path / "report.docx")
+    recipe = report.tables[0]
+    assert any("would pick it over the middle recipe" in each.text for each in report.paragraphs)
     assert [cell.text for cell in recipe.columns[1].cells[:2]] == ["Thin <b>", f"{100 * tab.recipe[0]:.0f} %"]
 
 
