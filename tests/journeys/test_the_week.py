@@ -63,9 +63,10 @@ def taste(person, folder, day, rng):
     person.click("Save the day's papers…", lambda: person.name_file(folder))
     person.wait_to_read(f"Day {day}, with a copy")
     (own,) = folder.glob(f"* kit/Day {day}")
-    assert sorted(each.name for each in own.glob("[!.]*")) == ["answer-sheet.csv", "burger.mixchoice", *PAPERS]
+    (copy,) = own.glob("*.mixchoice")
+    assert {each.name for each in own.glob("[!.]*")} == {"answer-sheet.csv", copy.name, *PAPERS}
 
-    design = json.loads((own / "burger.mixchoice").read_text(encoding="utf-8"))["designs"][-1]
+    design = json.loads(copy.read_text(encoding="utf-8"))["designs"][-1]
     recipes, sheets = [*design["products"], None], design["schedules"][-1]["respondents"]
     rows, pairs = read_table(own / "answer-sheet.csv"), []
     trays = [tray for sheet in sheets for tray in sheet["trays"]]
