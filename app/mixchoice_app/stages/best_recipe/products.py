@@ -86,7 +86,5 @@ class ProductsTab(Tab):
 
 def _work_out(study: Study, findings: Findings, _: Progress) -> tuple[list[ProductBar], str]:
     if findings.assessment.outcomes:
-        return product_bars(
-            findings
-        ), "All the answers count here. The verdict rests on the head-to-head alone."
+        return product_bars(findings), "All the answers count here. The verdict rests on the head-to-head alone."
     return product_bars(findings), what_was_learnt(study, findings)
