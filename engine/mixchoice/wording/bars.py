@@ -11,8 +11,6 @@ from mixchoice.study.observations import OPT_OUT
 from mixchoice.text import capitalised
 from mixchoice.wording.people import MeanScore, score_of
 
-_STRIDE = 3
-
 
 class ProductBar(NamedTuple):
     """The `share` who would pick a recipe over the standard, and its mean `score` if the tasters gave any.
@@ -40,10 +38,10 @@ def product_bars(findings: Findings) -> list[ProductBar]:
     products += [Contestant(name, None) for name in findings.against if name not in (OPT_OUT, findings.standard.name)]
     bars = []
     for each in products:
-        shares = 1 - share_draws_over(findings.posterior, findings.standard.real[None], each.product, _STRIDE)[0]
-        if each.is_same(favourite):
-            # The verdicts give this share too, and must not differ from it by a point.
-            shares = share_draws_over(findings.posterior, findings.assessment.real[None], findings.standard.real)[0]
+        if each.real is None:
+            shares = 1 - share_draws_over(findings.posterior, findings.standard.real[None], each.product)[0]
+        else:
+            shares = share_draws_over(findings.posterior, each.real[None], findings.standard.real)[0]
         score = score_of(findings, each.product) if findings.evidence.scores else None
         is_allowed = each.real is None or not findings.assessor.of(each.real).broken
         bars.append(

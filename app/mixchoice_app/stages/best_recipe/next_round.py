@@ -85,7 +85,9 @@ class NextRoundDialog(QDialog):
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         layout.setSpacing(8)
-        for widget in (self._purpose, self.own_recipes, self._build_options(), self._groups, self.notice, buttons):
+        options = self._build_options()
+        order = (self.own_recipes, options) if findings.week.ends_in_verdict else (options, self.own_recipes)
+        for widget in (self._purpose, *order, self._groups, self.notice, buttons):
             layout.addWidget(widget)
 
         self._runner = Runner(self)
@@ -154,7 +156,7 @@ class NextRoundDialog(QDialog):
 
     def _complete(self, contenders: list[Contestant]) -> None:
         self.head_to_head = HeadToHeadForm(self.planned, self._findings, contenders, self.respondents)
-        self._layout.insertWidget(self._layout.indexOf(self._groups), self.head_to_head)
+        self._layout.insertWidget(self._layout.indexOf(self.own_recipes), self.head_to_head)
         self.choose(self._aim)
 
 

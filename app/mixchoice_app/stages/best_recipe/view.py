@@ -11,6 +11,7 @@ from mixchoice.inference.record.record import has_data
 from mixchoice.recipe.attributes import tasters_said_why
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.brief import NamedRecipe
+from mixchoice.study.calendar import ends_in_verdict
 from mixchoice.study.study import Study
 from mixchoice.text import percent
 from mixchoice_app.core import theme
@@ -174,7 +175,8 @@ class AnalysisView(QWidget):
             self._analysis.clear()
             self._show_message(_NO_ANSWERS)
             return
-        self.side.subject.set_choices({None: "The best", **{each.name: each.name for each in study.kept}})
+        usual = "The favourite" if ends_in_verdict(study) else "The best"
+        self.side.subject.set_choices({None: usual, **{each.name: each.name for each in study.kept}})
         self._analysis.start(study, self.side.data_box.currentIndex() == 1, self.adopted)
 
     def _show_progress(self, fraction: float, text: str) -> None:

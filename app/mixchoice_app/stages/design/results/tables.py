@@ -86,7 +86,7 @@ def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
     for column, variable in spec.factors.variables.items():
         if variable.categories:
             columns[column] = list(map(variable.show, values[column]))
-        for product in np.flatnonzero(~used[:, column]):
+        for product in np.flatnonzero(~used[:, column]).tolist():
             columns[column][product] = UNUSED
     blanks = [("",) * len(headings) for _ in data.design.spec.benchmarks]
     return headings, [*zip(*columns, strict=True), *blanks]
