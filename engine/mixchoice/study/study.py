@@ -75,7 +75,11 @@ class Study(Description):
         """The must-haves with a round's own recipes, each under any name by which it is kept."""
         required = self.description.required
         products, names = (*required.products, *recipes), required.product_names
-        own = [next((each.name for each in self.kept if each.recipe == one), "") for one in recipes]
+        taken, own = set(map(folded, (*self.without_recipe, *dict(self.named)))), []
+        for recipe in recipes:
+            free = [each.name for each in self.kept if each.recipe == recipe and folded(each.name) not in taken]
+            own.append(free[0] if free else "")
+            taken.add(folded(own[-1]))
         if any(own):
             names = (*names, *[""] * (len(required.products) - len(names)), *own)
         return required.model_copy(update={"products": products, "product_names": names})

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QAbstractButton, QLabel
 
 from mixchoice.advice.next_round import next_round
 from mixchoice.design.planner import find_design
+from mixchoice.inference.record.record import Record
 from mixchoice.model.space import space_of
+from mixchoice.recipe.findings import Findings
 from mixchoice.study.file import load_study
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
@@ -49,8 +51,12 @@ def test_the_favourites_bar_has_the_share_that_the_verdicts_give(window, qtbot):
 
 
 def test_a_planned_day_is_gone_on_with_until_an_edit_outdates_it(window, qtbot):
-    study = next_round(case("day1-answered"), "narrow", products=4)
+    study = case("day1-answered")
+    findings = Findings.of(Record.of(study))
+    study = study.keeping("The favourite as it is", study.recipe(findings.best))
+    study = next_round(study, "narrow", products=5, recipes=["The favourite as it is"], findings=findings)
     study = with_schedule(study.with_design(find_design(study.spec)))
+    assert sum(each.endswith("as it is") for each in study.design.titles) == 1
     workspace = window.show_document(Document(study))
     view = workspace.best_recipe()
     qtbot.waitUntil(lambda: view.findings is not None, **SLOW)

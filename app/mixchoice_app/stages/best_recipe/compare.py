@@ -98,7 +98,7 @@ class CompareTab(Tab):
         few = header.count() <= _COLUMNS_IN_SIGHT
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch if few else QHeaderView.ResizeMode.Interactive)
         for column in () if few else range(header.count()):
-            header.resizeSection(column, min(max(header.sectionSizeHint(column), 80), 220))
+            header.resizeSection(column, min(max(header.sectionSizeHint(column), 80 if column else 150), 220))
 
     def _write(self, row: int, name: str, real: Floats) -> None:
         assert self._findings is not None
