@@ -81,3 +81,8 @@ def test_mixed_decimal_marks_are_refused():
 )
 def test_a_utility_that_is_written_out_names_its_terms(text):
     assert printed_utility(text) == [("x1", 7.562), ("x1*x2", -0.9), ("x3*z1", 19), ("z1^2", 0)]
+
+
+def test_a_utility_with_subscripts():
+    found = printed_utility("Uⱼₛ = 1.21x₁ − 0.85x₁x₂\n − 0.52z₁²")
+    assert found == [("x1", 1.21), ("x1*x2", -0.85), ("z1^2", -0.52)]

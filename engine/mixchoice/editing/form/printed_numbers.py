@@ -16,6 +16,7 @@ _LABELS: dict[Quantity, re.Pattern[str]] = {
     "mean": re.compile(r"[θβμ]|theta|beta|\bmu\b|(?i:\bmeans?\b)"),
 }
 _LATEX = re.compile(r"\\(begin|end)\{\w+\*?\}(\[\w\])?|\\(left|right|quad|[,;! ])|\$")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ⱼₛ", "0123456789js")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _FACTOR = re.compile(r"([xz])_?\{?(\d+)(?:js)?\}?(\^\{?2\}?|²)?")
 _ADDEND = re.compile(rf"([-+]?)(\d+(?:[.,]\d+)?)((?:[*·×]?{_FACTOR.pattern})+)")
@@ -58,7 +59,7 @@ def printed_numbers(text: str) -> list[PrintedNumbers]:
 
 def printed_utility(text: str) -> list[tuple[str, float]]:
     """Each term and its coefficient in a sum such as "U = 7.5 x1 − 0.9 x1 x2". Empty unless it is all such a sum."""
-    rest = re.sub(r"\s|&", "", _tidy(text).rpartition("=")[2])
+    rest = re.sub(r"\s|&", "", _tidy(text).translate(_SUBSCRIPTS).rpartition("=")[2])
     rest = _ERROR_TERM.sub("", rest, count=1)
     addends = list(_ADDEND.finditer(rest))
     if "".join(each[0] for each in addends) != rest or not all(each[1] for each in addends[1:]):

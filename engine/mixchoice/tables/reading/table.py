@@ -172,6 +172,10 @@ class Table:
             self.remarks.check_words(name, self._remark(row, name, text.words))
         return self._parse(row, name, text, unit, usual)
 
+    def number_within(self, row: int, name: str, part: str) -> float:
+        """The number that is this `part` of the cell. Raises `InputError`."""
+        return self._parse(row, name, part, "", None)
+
     def quantity(self, row: int, name: str, usual: _Range | None = None) -> tuple[float, str]:
         """An amount or a setting as it is written, and its unit: the cell's own, or else its column's.
 

@@ -9,19 +9,28 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
-from mixchoice.model.prior import identified_prior
+from mixchoice.model.model import build_model
+from mixchoice.model.prior import identified_prior, independent_prior
 from mixchoice.model.terms import Terms, all_terms
 from mixchoice.study.prior import Prior
 from mixchoice.study.spec import Spec
-from mixchoice.tables.reading.headings import Column, Headings
+from mixchoice.tables.reading.asking import TableQuestion
+from mixchoice.tables.reading.headings import Column, Headings, fold
 from mixchoice.tables.reading.layout import NO_HEADER, TableLayout
 from mixchoice.tables.reading.numbers import is_number, quoted
 from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.kind import TableKind
-from mixchoice.text import counted
+from mixchoice.text import counted, listing
 
 _TERM = Column("term", aliases=("terms", "parameter", "effect", "name"))
-_MEAN = Column("mean", aliases=("prior mean", "estimate", "coefficient", "coef"), measures="number")
+_MEAN_WORDS = ("prior mean", "estimate", "coefficient", "coef")
+_MEAN_WITH_SD = tuple(
+    f"{mean} {sd}"
+    for mean in ("mean", *_MEAN_WORDS)
+    for word in ("se", "s.e.", "sd", "std. error", "standard error")
+    for sd in (f"({word})", f"± {word}")
+)
+_MEAN = Column("mean", aliases=(*_MEAN_WORDS, *_MEAN_WITH_SD), measures="number")
 _SD = Column(
     "sd",
     False,
@@ -30,6 +39,9 @@ _SD = Column(
 )
 _VARIANCE = Column("variance", False, ("var",), measures="number")
 _TERM_NAME = re.compile(r"[xz]\d+(\^2)?(\*[xz]\d+)*")
+_STARS = re.compile(r"[*∗⁎†‡]+")
+_WITH_SECOND_NUMBER = re.compile(r"([^(±]+)(?:\(([^()]+)\)|±(.+))")
+_MOST_NAMED = 7
 
 
 def draws_table(spec: Spec) -> TableKind[Floats]:
@@ -45,7 +57,10 @@ def draws_table(spec: Spec) -> TableKind[Floats]:
 
 
 def prior_table(spec: Spec) -> TableKind[Prior]:
-    """A row for each term, by name or label: its mean, and its sd, its variance or its row of the covariance."""
+    """A row for each term, by name or label: its mean, and its sd, its variance or its row of the covariance.
+
+    As in a paper, a mean may have stars and its standard error in brackets, and the table may lack some terms.
+    """
     terms = Terms(spec)
     names = (*terms.full_names, *sorted(set(map(terms.find, spec.model.drop))))
     named = [Column(name, False, _spellings(spec, name)) for name in names]
@@ -53,7 +68,7 @@ def prior_table(spec: Spec) -> TableKind[Prior]:
     return TableKind(
         "prior",
         [_TERM, _MEAN, _SD, _VARIANCE, *named],
-        partial(_prior, terms, headings),
+        partial(_prior, spec, terms, headings),
         lambda prior: f"{counted(len(prior.terms), 'term')}, with {'a covariance' if prior.covariance else 'sds'}",
         partial(_complete, headings),
     )
@@ -87,7 +102,7 @@ def _draws(terms: Terms, table: Table) -> Floats:
     return draws @ terms.identify.T if len(names) > terms.m else draws
 
 
-def _prior(terms: Terms, headings: Headings, table: Table) -> Prior:
+def _prior(spec: Spec, terms: Terms, headings: Headings, table: Table) -> Prior:
     rows: dict[str, int] = {}
     for row in table.rows():
         text = table.text(row, _TERM.name)
@@ -97,18 +112,87 @@ def _prior(terms: Terms, headings: Headings, table: Table) -> Prior:
             raise table.error(row, _TERM.name, str(error)) from None
         if rows.setdefault(name, row) != row:
             raise table.error(row, _TERM.name, f"{name} is also in {table.describe([rows[name]])}. Delete one.")
-    values: dict[str, object] = {"terms": list(rows), "mean": [table.number(row, _MEAN.name) for row in rows.values()]}
+    values: dict[str, object] = {"terms": list(rows), "mean": [_mean(table, row) for row in rows.values()]}
     if any(name in table for name in rows):
         values["covariance"] = _covariance(table, rows)
     elif _SD.name in table:
         values["sd"] = [_spread(table, row, _SD.name) for row in rows.values()]
     elif _VARIANCE.name in table:
         values["sd"] = [_spread(table, row, _VARIANCE.name) ** 0.5 for row in rows.values()]
+    elif _has_sds_beside_means(table):
+        values["sd"] = [_sd_beside_mean(table, row) for row in rows.values()]
     else:
         raise InputError('The table has no column "sd". Add one, or the covariance as a column for each term.')
-    prior = Prior.from_dict(values)
+    prior = _with_lacking_terms(Prior.from_dict(values), spec, terms, table)
     identified_prior(prior, terms)
     return prior
+
+
+def _printed(table: Table, row: int) -> tuple[str, str]:
+    """A mean without its stars, and the number in brackets or after ±, if there is one."""
+    text = _STARS.sub("", table.text(row, _MEAN.name)).strip()
+    if match := _WITH_SECOND_NUMBER.fullmatch(text):
+        return match[1].strip(), (match[2] or match[3]).strip()
+    return text, ""
+
+
+def _mean(table: Table, row: int) -> float:
+    digits, _ = _printed(table, row)
+    if digits == table.text(row, _MEAN.name):
+        return table.number(row, _MEAN.name)
+    return table.number_within(row, _MEAN.name, digits)
+
+
+def _has_sds_beside_means(table: Table) -> bool:
+    """Papers also put t or p in brackets, so either the heading says that they are sds, or the user does."""
+    row = next((row for row in table.rows() if _printed(table, row)[1]), None)
+    if row is None:
+        return False
+    if fold(table.layout.heading(table.layout.places[_MEAN.name])) not in _MEAN_WITH_SD:
+        question = TableQuestion(
+            "The number beside each mean",
+            {"sd": "Its standard error or sd"},
+            "is the second number a standard error, and not a t or a p?",
+            'If so, head the column "Estimate (SE)". If not, add a column "sd".',
+        )
+        table.ask(question, row, _MEAN.name)
+    return True
+
+
+def _sd_beside_mean(table: Table, row: int) -> float:
+    _, digits = _printed(table, row)
+    if not digits or (sd := table.number_within(row, _MEAN.name, digits)) < 0:
+        raise table.error(row, _MEAN.name, "this needs an sd of 0 or more in brackets, as in 1.2 (0.4).")
+    return sd
+
+
+def _with_lacking_terms(prior: Prior, spec: Spec, terms: Terms, table: Table) -> Prior:
+    """A paper often prints only the terms that it kept. If the user agrees, little is known of the others."""
+    lacking = [name for name in terms.names[: terms.polynomial] if name not in prior.terms]
+    if not lacking:
+        return prior
+    named = lacking
+    if len(lacking) > _MOST_NAMED + 1:
+        named = [*lacking[:_MOST_NAMED], f"{len(lacking) - _MOST_NAMED} more"]
+    question = TableQuestion(
+        "Terms that the table lacks",
+        {"weak": "A mean of 0, and a wide sd"},
+        f"The prior has nothing for {listing(named)}. Is little known of them?",
+        "Give each term of the model a mean and an sd, or drop those terms from the model.",
+    )
+    table.interview.ask(question)
+    weak = independent_prior(terms, build_model(spec).moments)
+    assert weak.sd is not None
+    wide = [weak.sd[weak.terms.index(name)] for name in lacking]
+    values: dict[str, object] = {"terms": [*prior.terms, *lacking], "mean": [*prior.mean, *[0.0] * len(lacking)]}
+    if prior.sd is not None:
+        values["sd"] = [*prior.sd, *wide]
+    else:
+        given = len(prior.terms)
+        covariance = np.diag(np.square([*[0.0] * given, *wide]))
+        covariance[:given, :given] = prior.covariance
+        values["covariance"] = covariance.tolist()
+    return Prior.from_dict(values)
 
 
 def _spread(table: Table, row: int, name: str) -> float:
