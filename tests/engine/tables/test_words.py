@@ -307,3 +307,34 @@ def test_a_setting_that_a_product_does_not_use_is_blank():
     assert [each["Heat"] for each in read.products] == [None, 180]
     with pytest.raises(InputError, match=r"column D \(Heat\): this product uses the setting"):
         kind.parse("A,B,Way,Heat,rating\n1,0,baked,,5")
+
+
+@pytest.mark.parametrize(
+    ("heading", "marks"),
+    [("Excluded", ("", "yes", "no")), ("Reason for exclusion", ("", "a cold", "")), ("Include?", ("1", "0", "1"))],
+)
+def test_rows_that_a_column_rules_out_are_asked_about(heading, marks):
+    rows = [
+        f"500,{water},10,{rating},{mark}" for water, rating, mark in zip((300, 320, 340), (4, 9, 6), marks, strict=True)
+    ]
+    content = "\n".join([f"Flour (g),Water (g),Salt (g),rating,{heading}", *rows])
+    assert replied(DOUGH, content, "leave out").ratings == (4, 6)
+    assert replied(DOUGH, content, "keep").ratings == (4, 9, 6)
+
+
+def test_rows_are_ruled_out_in_a_wide_table_too():
+    first, second = list(known_products(YOGHURTS))[:2]
+    content = f"Taster,{first},{second},Excluded\n1,4,5,0\n2,9,9,1\n3,6,7,0"
+    assert replied(RATED, content, "leave out").ratings == (4, 5, 6, 7)
+
+
+def test_a_column_that_rules_nothing_out_asks_nothing():
+    assert DOUGH.parse("Flour (g),Water (g),Salt (g),rating,Excluded\n500,300,10,4,no\n500,320,9,6,").ratings == (4, 6)
+
+
+def test_a_bare_column_of_numbers_after_the_last_ingredient_is_asked_about():
+    content = "Flour (g),Water (g),Salt (g),{},rating\n500,300,10,40,4\n500,320,9,80,6"
+    for name in ("Butter", "Sourdough discard"):
+        with pytest.raises(Unanswered, match=f'"{name}" looks like an ingredient'):
+            DOUGH.parse(content.format(name))
+    assert replied(DOUGH, content.format("Butter"), "ignore") == DOUGH.parse(content.format("Run order"))

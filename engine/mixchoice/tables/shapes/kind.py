@@ -17,7 +17,7 @@ from mixchoice.tables.reading.reader import parse_sheets
 from mixchoice.tables.reading.sheet import Sheet, column_letter
 from mixchoice.tables.reading.table import OnNote, Places, Table
 from mixchoice.tables.shapes.one_question import keep_one_question
-from mixchoice.tables.shapes.spare_columns import with_named_columns
+from mixchoice.tables.shapes.spare_columns import leave_out_marked_rows, with_named_columns
 from mixchoice.text import counted, listing
 
 T = TypeVar("T")
@@ -145,6 +145,7 @@ class TableKind(Generic[T]):
         table = Table(layout, [*self.columns, *columns], interview, on_note, progress)
         for note in layout.sheet.notes:
             table.note(note)
+        leave_out_marked_rows(table)
         table.check()
         if any(column.measures == "answer" for column in self.columns):
             keep_one_question(table)

@@ -24,6 +24,14 @@ _SOMETHING_ELSE = re.compile(
     r"\b(age|sex|gender|group|segment|type|status|e?mail|country|language|time|date|duration|comments?|reason|why|"
     r"sample|product|option|alt|alternative)\b"
 )
+_BOOKKEEPING = re.compile(
+    r"\b(run|order|rep|replicate|block|day|week|year|session|round|trial|set|position|booth|id|no|number|code|count|n)\b"
+)
+_EXCLUDES = re.compile(
+    r"\b(exclu(de|ded|sion)|(leave|left) out|omit(ted)?|discard(ed)?|ignored?|invalid|outlier|disqualified)\b"
+)
+_INCLUDES = re.compile(r"(included?|valid|keep|usable)( in( the)? analysis)?")
+_NO = ("no", "n", "false", "0")
 
 
 def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview: Interview | None) -> TableLayout:
@@ -60,6 +68,46 @@ def _may_hold(layout: TableLayout, place: int, column: Column) -> bool:
     return False
 
 
+def leave_out_marked_rows(table: Table) -> None:
+    """A column such as "Excluded" marks rows that may not be meant to count. The user says whether they do."""
+    layout = table.layout
+    for place in layout.unused[:HEADER_COLUMNS]:
+        if not (marked := _marked_rows(table, place)):
+            continue
+        table.read_places.add(place)
+        heading = quoted(layout.heading(place))
+        question = TableQuestion(
+            f"The rows marked under {heading}",
+            {"leave out": "Leave them out", "keep": "They count all the same"},
+            f"The column {heading} seems to rule out {table.describe(marked)}. Are they to be left out?",
+            "If so, delete those rows. If not, delete the column.",
+        )
+        if table.interview.ask(question) == "keep":
+            continue
+        if not (kept := sorted(set(table.rows()) - set(marked))):
+            raise InputError(f"The column {heading} rules out every row. Let them count, or correct the column.")
+        table.keep_rows(kept)
+        table.note(f"Left out, as marked under {heading}: {table.describe(marked)}.")
+
+
+def _marked_rows(table: Table, place: int) -> list[int]:
+    """Those with any mark but a no under a heading that excludes, or without one under a heading that includes."""
+    heading = " ".join(words_in(fold(table.layout.heading(place))))
+    excludes = bool(_EXCLUDES.search(heading))
+    if not excludes and not (_INCLUDES.fullmatch(heading) and any(table.layout.sample(place))):
+        return []
+    if _holds_numbers(table.layout, place) and not set(table.layout.sample(place)) <= {"", "0", "1"}:
+        # Such as the grams of a sourdough's discard.
+        return []
+    marked = []
+    for row in table.rows():
+        cell = table.layout.sheet.cell(row, place)
+        says_yes = not is_missing(cell) and fold(cell) not in _NO
+        if says_yes == excludes:
+            marked.append(row)
+    return marked
+
+
 def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainder: bool) -> None:
     """Before recipes are scaled or filled up: a spare column may be an ingredient that the study lacks."""
     layout, headings = table.layout, {fold(name) for name in names}
@@ -77,7 +125,7 @@ def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainde
             is_ingredient = bool(unit and unit.kind == "share") and not completes
         else:
             is_measured = bool(unit and (unit.kind in ("weight", "volume", "parts") or unit.is_relative))
-            is_ingredient = completes or is_measured or (not words and min(places) < place < max(places))
+            is_ingredient = completes or is_measured or (not words and _stands_with(layout, places, place))
         if is_ingredient:
             question = TableQuestion(
                 f"The column {quoted(layout.heading(place))}",
@@ -87,6 +135,17 @@ def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainde
                 "If so, delete the column. If not, give it the study's name for it, or add it to the study.",
             )
             table.interview.ask(question)
+
+
+def _stands_with(layout: TableLayout, ingredients: Sequence[int], place: int) -> bool:
+    """Whether the column is among those of the ingredients, or in a run of spare ones that follows the last."""
+    if place < max(ingredients):
+        return place > min(ingredients)
+    run = range(max(ingredients) + 1, place + 1)
+    names = [fold(layout.heading(each)) for each in run]
+    if any(_BOOKKEEPING.search(name) or _NO_INGREDIENT.search(name) or names_attribute(name) for name in names):
+        return False
+    return set(run) <= set(layout.unused)
 
 
 def _holds_numbers(layout: TableLayout, place: int) -> bool:
