@@ -16,7 +16,8 @@ from mixchoice.wording import omissions, verdict
 
 def what_was_tasted(findings: Findings) -> str:
     record = findings.record
-    batches = {cup.served for cup in record.cups if isinstance(cup.served, MadeBatch) and not cup.left_out}
+    compared = [cup for cup in record.cups if not cup.source.of_ratings and not cup.left_out]
+    batches = {cup.served for cup in compared if isinstance(cup.served, MadeBatch)}
     days = {(cup.source.design.round, cup.day) for cup in record.cups if cup.source.design and cup.chosen}
     answers = counted(round(findings.fit.count), "rating" if findings.fit.of_ratings else "answer")
     tasted = len(findings.tasted) if findings.fit.of_ratings else len(batches)
