@@ -24,8 +24,8 @@ from mixchoice.study.design import Design
 from mixchoice.study.spec import Spec
 from mixchoice.text import number, percent
 
-_WORTH_SAYING = 1.25
-"""A limit is named if it takes this many times the tasters to make up for it."""
+_MUCH = 1.25
+"""A limit costs much if it takes this many times the tasters to make up for it."""
 _NEARLY_PROPOSED = 0.85
 
 
@@ -43,11 +43,15 @@ class CostlyLimit(NamedTuple):
     loosening: Loosening
     gain: float
 
+    @property
+    def costs_much(self) -> bool:
+        return self.gain >= _MUCH
+
 
 def costliest_limit(
     spec: Spec, design: Design, progress: Progress, executor: Executor | None = None
 ) -> CostlyLimit | None:
-    """The limit whose loosening gains most, if that is much. Each that is tighter than proposed gets a quick search.
+    """The limit whose loosening gains most. Each that is tighter than proposed gets a quick search.
 
     The designs are compared by the geometric mean, as a few draws rule the plain mean of a tightly capped one.
     """
@@ -63,7 +67,7 @@ def costliest_limit(
             progress.report((done + 1) / len(options))
             gain = efficiency(score_design(option.spec, freer), own, quick.replace(average="geometric"))
             found.append(CostlyLimit(option, gain))
-    return max((each for each in found if each.gain >= _WORTH_SAYING), key=lambda each: each.gain, default=None)
+    return max(found, key=lambda each: each.gain, default=None)
 
 
 def loosenings(spec: Spec, design: Design) -> list[Loosening]:

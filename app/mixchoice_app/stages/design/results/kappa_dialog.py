@@ -1,5 +1,6 @@
 """The paper's designs and FDS curves for several κ."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -33,6 +34,8 @@ from mixchoice_app.widgets.text import Hint, PlainLabel
 from mixchoice_app.wording.parts import EFFORTS
 
 _ABOUT = "κ is the variance of each coefficient in the prior. Each value gets a D-optimal and an I-optimal design."
+_BETWEEN_VALUES = re.compile(r",?[;\s]+")
+"""A comma with no space after it is a decimal comma."""
 _NOTHING_YET = "The designs and their FDS curves will appear here."
 
 
@@ -88,7 +91,7 @@ class KappaDialog(QDialog):
 
     def _search(self) -> None:
         try:
-            typed = [typed_number(each, "κ") for each in self.kappas.text().split(";")]
+            typed = [typed_number(each, "κ") for each in _BETWEEN_VALUES.split(self.kappas.text())]
         except InputError as error:
             self.plot.show_message(str(error))
             return

@@ -24,6 +24,7 @@ from mixchoice_app.stages.design.results.questions import (
     contents,
     costly_limit,
     scores,
+    tight_limits,
     votes,
 )
 from mixchoice_app.stages.design.results.scores import criterion_headline
@@ -131,14 +132,22 @@ class Overview(QWidget):
         """Only in the first round are the limits the description's own, and only a whole search shows their cost."""
         is_fresh = design.origin == "search" and not study.later_rounds and not study.changes_since(design)
         applies = is_fresh and planner_for(design.spec).fits_whole_model
-        costly = self._facts.ask(costly_limit, spec, design) if applies else None
-        if not isinstance(costly, CostlyLimit):
+        tight = self._facts.ask(tight_limits, spec, design) if applies else None
+        if not isinstance(tight, list) or not tight:
             self.costly.clear()
             return
-        self.costly.warning(
-            costly_limit_sentence(costly, spec.panel.respondents),
-            (f"{costly.loosening.cure} and search again", lambda: self.loosening_wanted.emit(costly.loosening)),
-        )
+        costly = self._facts.ask(costly_limit, spec, design)
+        if costly is None:
+            self.costly.info(f"Working out what you lose by {listing(tight)}…")
+        elif not isinstance(costly, CostlyLimit):
+            self.costly.clear()
+        elif costly.costs_much:
+            self.costly.warning(
+                costly_limit_sentence(costly, spec.panel.respondents),
+                (f"{costly.loosening.cure} and search again", lambda: self.loosening_wanted.emit(costly.loosening)),
+            )
+        else:
+            self.costly.info(costly_limit_sentence(costly, spec.panel.respondents))
 
     def _offer_cap(self, design: Design, most: object) -> None:
         if not isinstance(most, int) or not most:

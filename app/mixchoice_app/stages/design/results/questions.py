@@ -72,10 +72,13 @@ def cap(spec: Spec, design: Design, _: Progress) -> int:
     return cap_to_offer(spec, design) or 0
 
 
+def tight_limits(spec: Spec, design: Design, _: Progress) -> list[str]:
+    """The limits whose cost is worth finding out."""
+    return [each.limit for each in loosenings(spec, design)]
+
+
 def costly_limit(spec: Spec, design: Design, progress: Progress) -> CostlyLimit | Literal[False]:
-    """The limit to name, or False if none costs much."""
-    if not loosenings(spec, design):
-        return False
+    """Of the `tight_limits`, the one that costs most, or False if none could be loosened."""
     with search_workers(progress) as workers:
         return costliest_limit(spec, design, progress, workers) or False
 
@@ -84,6 +87,7 @@ QUESTIONS: tuple[Question[object], ...] = (
     contents,
     votes,
     cap,
+    tight_limits,
     scores,
     posterior_scores,
     gain_from_tastes,

@@ -116,7 +116,10 @@ class LiveSearch(QWidget):
         if (figure := live_figure(trace, criterion, self._session.elapsed)) is None:
             return
         self.plot.show_figure(figure)
-        words = f"{CRITERION_NAMES[criterion].measure}: latest {figure_text(comparable(trace)[-1][1].value, 4)}"
+        latest = comparable(trace)[-1][1]
+        words = f"{CRITERION_NAMES[criterion].measure}: latest {figure_text(latest.value, 4)}"
+        if latest.interim:
+            words += " (a rough estimate)"
         best = leader(trace)
         self.value.setText(words if best is None else f"{words}, best so far {figure_text(best.value, 4)}")
         shown = next((point for _, point in reversed(trace) if point.products is not None), None)

@@ -321,7 +321,7 @@ def test_designs_for_several_kappas_are_viewed_kept_and_found_again(qtbot):
     dialog.kappas.setText("0,5; many")
     dialog.draw.click()
     assert '"many" is not a number' in dialog.plot.message.text()
-    dialog.kappas.setText("0,5; 10")
+    dialog.kappas.setText("0,5, 10")
     dialog.draw.click()
     found = means(dialog)
     assert found["I-optimal, κ = 0.5"] < found["D-optimal, κ = 0.5"] < found["I-optimal, κ = 10"]
@@ -341,3 +341,16 @@ def test_the_products_show_their_cost_and_contents(open_view):
     ingredients = [{"name": name, "cost": cost, "contents": {"Fat": 10 * cost}} for cost, name in enumerate("ABC", 1)]
     view, _ = open_view(small_study(ingredients=ingredients))
     assert [row[-2:] for row in cells(view.layout_page.products)][:2] == [["3.00", "30"], ["2.00", "20"]]
+
+
+def test_a_tight_cap_is_named_while_its_cost_is_worked_out(open_view, settle):
+    study = make_study(2, respondents=6, lab={"max_products": 3}, search={"effort": "quick"})
+    ends_and_middle = np.array([[1, 0], [0.9, 0.1], [0, 1]])
+    sets = ends_and_middle[np.resize([[0, 1], [1, 2], [2, 0]], (6 * study.panel.sets_each, 2))]
+    view, document = open_view(study)
+    notice, said = view.overview.costly, []
+    view.facts.arrived.connect(lambda: said.append(notice.text()))
+    document.apply(study.with_design(Design.from_points(study.spec, sets, "Tight", "search")), "search")
+    settle()
+    assert "Working out what you lose by the cap of 3 on different products…" in said
+    assert "the cap of 3 on different products costs most" in notice.text()
