@@ -229,3 +229,10 @@ def test_a_recipe_in_grams_is_scaled_to_one_that_can_be_weighed(wizard):
 def test_a_recipe_can_be_rounded_to_a_step_that_was_typed(wizard):
     driver = with_product(wizard(*JUICE).go("lab").type({"Weighing step": "5"}), "52", "24", "24")
     assert driver.press_cure().finish().required.products == ({"Mango": 0.5, "Lemon": 0.25, "Syrup": 0.25},)
+
+
+def test_a_kitchen_that_changes_the_proposed_goal_says_so(wizard):
+    driver = wizard(*JUICE).go("panel")
+    driver.page.fold.set_open(True)
+    assert "goal has changed" in driver.type({"Products a day": "4"}).settle().page.week.text()
+    assert "goal has changed" not in driver.type({"Products a day": "12"}).settle().page.week.text()

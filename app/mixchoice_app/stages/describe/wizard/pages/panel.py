@@ -110,7 +110,7 @@ class PanelPage(WizardPage):
 
     def show_findings(self, review: Review) -> None:
         self._spec = review.spec
-        self.week.info("\n".join(review.week))
+        self.week.info("\n".join([*self._change_of_goal(review), *review.week]))
         self.simulate.setEnabled(review.spec is not None and review.error is None)
         if review.criterion:
             self.criterion.select(review.criterion)
@@ -135,6 +135,16 @@ class PanelPage(WizardPage):
             }
         )
         self.total.setText(f"Each taster tastes {counted(panel.sets_each * panel.alternatives, 'cup')}.")
+
+    def _change_of_goal(self, review: Review) -> list[str]:
+        """Whoever came for a D- or I-optimal design is told when their kitchen has moved the proposal off it."""
+        is_proposed = review.criterion == "best" and not self.draft.search.get("criterion")
+        if not is_proposed or WAYS_IN[self.draft.way_in].asks_for_days:
+            return []
+        cause = "each day is planned from the last"
+        if review.lab is None or (review.lab.rounds or 1) == 1:
+            cause = "these are too few products to estimate the whole model"
+        return [f"The goal has changed to homing in, as {cause}. The design will be neither D- nor I-optimal."]
 
     def _choose_format(self, name: str) -> None:
         task, alternatives = FORMATS[name]
