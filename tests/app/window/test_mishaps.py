@@ -45,7 +45,9 @@ def test_one_batch_is_misweighed_and_another_burnt(window, monkeypatch, user):
         return dialog.result()
 
     monkeypatch.setattr(AsMadeDialog, "exec", fill_in)
-    window.show_document(Document(study := tasted())).answers().record_mishaps()
+    view = window.show_document(Document(study := tasted())).answers()
+    view.record_mishaps()
+    assert view.counts.text().endswith("2 products not as planned")
     design, record = window.document.study.design, Record.of(window.document.study)
     assert (design.products, design.schedules) == (study.design.products, study.design.schedules)
     assert np.isclose(record.tally.products, [0.2, 0.3, 0.5]).all(axis=1).any()

@@ -257,6 +257,8 @@ class SheetEntry(QFrame):
         self._whereabouts.setText(f"{day}{seat}Sheets marked {schedule.mark}")
         lines = self.lines_of(self.respondent)
         self._model.set_lines(lines)
+        # Qt keeps the old width of the rows' titles while their number stays the same.
+        self.table.updateGeometries()
         self.table.clearSpans()
         for row, line in enumerate(lines):
             if line.free_text:

@@ -31,6 +31,7 @@ from mixchoice.study.answers import (
 )
 from mixchoice.study.kit import MAX_SPARES
 from mixchoice.tasting.schedule import with_more_sheets
+from mixchoice.text import counted
 from mixchoice_app.core import theme
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers.as_made import AsMadeDialog
@@ -244,7 +245,10 @@ class AnswersView(QWidget):
         counts = AnswerCounts.of(schedule.respondents)
         rest = f"{counts.missing:,} still missing" if counts.missing else "none missing"
         ties = f", {counts.no_preference:,} with no preference" if counts.no_preference else ""
-        self.counts.setText(f"{counts.answered:,} of {counts.total:,} in{ties}, {rest}")
+        made = self._document.study.designs[sheets.design].as_made
+        mishaps = {each.product for each in made if each.recipe or each.left_out}
+        unplanned = f". {counted(len(mishaps), 'product')} not as planned" if mishaps else ""
+        self.counts.setText(f"{counts.answered:,} of {counts.total:,} in{ties}, {rest}{unplanned}")
         self._bar.setMaximum(counts.total)
         self._bar.setValue(counts.answered)
         self.next_missing.setEnabled(counts.missing > 0)

@@ -56,7 +56,7 @@ def answers_table(schedule: Schedule, parser: AnswerParser) -> TableKind[Schedul
         "answers",
         [*columns, *day, *fact_columns(parser.panel)],
         partial(_convert, schedule, parser, numbers),
-        _summarise,
+        partial(_summarise, schedule),
         partial(_complete, rare),
         answer_shapes(schedule, parser, numbers),
         "A row for each set",
@@ -160,8 +160,11 @@ def _replaces(old: Tray, new: Tray) -> bool:
     return old.answer not in (None, new.answer) or any(not was.items() <= now.items() for was, now in cups)
 
 
-def _summarise(schedule: Schedule) -> str:
+def _summarise(before: Schedule, schedule: Schedule) -> str:
     counts = AnswerCounts.of(schedule.respondents)
     tasters = sum(any(tray.answer for tray in each.trays) for each in schedule.respondents)
     ties = f" ({counts.no_preference:,} with no preference)" if counts.no_preference else ""
-    return f"{counted(tasters, 'taster')}, {counted(counts.answered, 'answer')}{ties}, {counts.missing:,} missing"
+    total = f"{counted(tasters, 'taster')}, {counted(counts.answered, 'answer')}{ties}, {counts.missing:,} missing"
+    if not (earlier := AnswerCounts.of(before.respondents).answered):
+        return total
+    return f"{counted(counts.answered - earlier, 'new answer')}, which makes {total}"

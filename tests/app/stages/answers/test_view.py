@@ -3,8 +3,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialogButtonBox, QPushButton
 
 from mixchoice.inference.record.record import Record
+from mixchoice.study.answers import current_sheets
 from mixchoice.study.questions.table import said_of_cups
 from mixchoice.tables.export.long_form import choice_rows
+from mixchoice.tables.shapes.answers import answers_table
 from mixchoice.tables.writing import csv_bytes
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.answers import imports
@@ -168,3 +170,11 @@ def test_attributes_and_comments_are_typed_clicked_and_undone(qtbot):
     qtbot.keyClicks(view.entry.field, "7")
     assert "off the scale of Saltiness, in set 1" in view.entry.feedback.text()
     assert said()["Saltiness"] == 4
+
+
+def test_an_import_counts_its_own_answers_apart_from_those_typed(qtbot, view, document):
+    qtbot.keyClicks(view.entry.field, "200101")
+    study = document.study
+    kind = answers_table(study.design.schedule, current_sheets(study).parser(study))
+    summary = kind.summarise(kind.parse("respondent,order,answer\n2,1,102"))
+    assert summary == "1 new answer, which makes 2 tasters, 3 answers, 3 missing"
