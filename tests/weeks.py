@@ -1,6 +1,7 @@
 """Simulated weeks that follow the advice, and a reader who looks for sentences that disagree."""
 
 import re
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -11,6 +12,7 @@ from mixchoice.design.planner import find_design
 from mixchoice.recipe.true_share import RISK, TrueShare, design_effect
 from mixchoice.tasting.schedule import with_schedule
 from mixchoice.wording import verdict
+from tests.studies import shared_study
 
 _LEAD_SD = 0.7
 
@@ -28,6 +30,14 @@ def confirmed_share(share, batch_sd, fault, panels, tasters=24, least=0.4):
 
 def planned(study):
     return with_schedule(study.with_design(find_design(study.spec)))
+
+
+@cache
+def planned_sauce():
+    """A first round of four days."""
+    study = shared_study("sauce")
+    panel, lab = study.panel.replace(respondents=40), study.lab.replace(max_products=24)
+    return planned(study.replace(panel=panel, lab=lab, search={"criterion": "best", "effort": "quick"}))
 
 
 def next_day(study, findings):

@@ -93,10 +93,6 @@ PARTS = (
 )
 
 
-def part_with(key: str) -> Part:
-    return next(part for part in PARTS if part.key == key)
-
-
 RULE_KINDS = {
     "choice": "Tick the ingredients to choose among. Each is then either left out, or within its range.",
     "total": "Tick the ingredients to add up. The same number twice makes the total exact.",

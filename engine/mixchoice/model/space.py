@@ -65,11 +65,6 @@ class Space:
         mixtures, settings = np.split(coded, [self.q], axis=-1)
         return np.asarray(self.region.contains(mixtures, tolerance) & self.settings.contains(settings, tolerance))
 
-    def pulled_in(self, coded: Floats) -> Floats:
-        """For each coded product (products, q + r), itself if it is inside, or else one close by that is."""
-        mixtures, settings = np.split(coded, [self.q], axis=-1)
-        return np.hstack([self.region.pulled_in(mixtures), self.settings.pulled_in(settings)])
-
     def piece_of(self, coded: Floats) -> Ints:
         """The piece (...) that each coded product (..., q + r) is in, or is nearest to.
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from mixchoice.errors import InputError
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.spec import Description, Spec
-from mixchoice.study.value import Recipe, folded
+from mixchoice.study.value import Recipe
 from mixchoice.text import listing
 from mixchoice.units import convert
 
@@ -29,17 +29,6 @@ def restated(spec: Spec, recipes: Sequence[Recipe], units: Mapping[str, str], fo
         raise Unreadable(f"it is not known what {listing(lacking)} was then")
     added = sum(float(formerly[each.name]) for each in spec.ingredients if each.name not in recipes[0])
     return tuple(_mixture(spec, each, formerly, added) | _settings(spec, each, units, formerly) for each in recipes)
-
-
-def of_lost_categories(spec: Spec, recipes: Sequence[Recipe]) -> dict[int, str]:
-    """The places of the recipes that have a category which the specification has not, each with that category."""
-    known = {each.name: set(map(folded, each.categories)) for each in spec.process_variables if each.categories}
-    return {
-        place: value
-        for place, recipe in enumerate(recipes)
-        for name, categories in known.items()
-        if isinstance(value := recipe.get(name), str) and folded(value) not in categories
-    }
 
 
 def _mixture(spec: Spec, recipe: Recipe, formerly: Recipe, added: float) -> Recipe:

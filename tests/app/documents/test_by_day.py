@@ -5,26 +5,21 @@ from collections import Counter
 
 import pytest
 
-from mixchoice.design.planner import find_design
 from mixchoice.study.answers import current_sheets, with_as_made
 from mixchoice.tables.export.design_tables import cup_rows, serving_plan
 from mixchoice.tables.shapes.as_made import as_made_table
-from mixchoice.tasting.schedule import with_schedule
 from mixchoice.tasting.sheet_lines import sheet_lines
 from mixchoice.tasting.typist import Typist
 from mixchoice_app.documents.preparation_sheets import preparation_sheets
 from mixchoice_app.documents.serving_schedule import serving_schedule
 from mixchoice_app.documents.tasting_sheets import tasting_sheets
 from tests.app.documents.test_paper import printed, texts
-from tests.studies import shared_study
+from tests.weeks import planned_sauce
 
 
 @pytest.fixture(scope="module")
 def sauce():
-    study = shared_study("sauce")
-    panel, lab = study.panel.replace(respondents=40), study.lab.replace(max_products=24)
-    study = study.replace(panel=panel, lab=lab, search={"criterion": "best", "effort": "quick"})
-    return with_schedule(study.with_design(find_design(study.spec)))
+    return planned_sauce()
 
 
 @pytest.mark.parametrize("part", [tasting_sheets, serving_schedule, preparation_sheets])

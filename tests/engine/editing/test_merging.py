@@ -2,15 +2,17 @@
 
 import pytest
 
+import mixchoice
 from mixchoice.editing.merging.merge import merge
+from mixchoice.errors import InputError
 from mixchoice.inference.record.record import Record
 from mixchoice.study.answers import current_sheets, with_as_made, with_respondent
 from mixchoice.study.design import AsMade
 from mixchoice.study.losses import losses
 from mixchoice.study.questions.attribute import AttributeQuestion
 from mixchoice.study.questions.comment import Comment
-from mixchoice.tasting.schedule import with_more_sheets
-from tests.panels import with_second_day
+from mixchoice.tasting.schedule import with_more_sheets, with_schedule
+from tests.panels import answered, tasted_study, with_second_day
 from tests.studies import edited, record_case
 
 
@@ -110,3 +112,23 @@ def test_a_table_comes_along_though_one_copy_has_another_ingredient(tasted, adde
     theirs = copies[1].replace(imported=[{"name": "Scores", "ratings": {"products": products, "ratings": [4, 7]}}])
     found = merge(copies[0], theirs)
     assert (found.study.imported, found.brought) == (theirs.imported, ['The imported table "Scores" comes along.'])
+
+
+def test_a_script_is_warned_where_a_copy_disagrees(tasted, tmp_path):
+    ours, theirs = (mixchoice.Study.of(with_batch(tasted, measured={"Hardness": each})) for each in (12, 13))
+    mixchoice.save_study(theirs, tmp_path / "theirs.mixchoice")
+    with pytest.warns(UserWarning, match="12 here, and 13 there"):
+        assert mixchoice.add_answers(ours, tmp_path / "theirs.mixchoice") == ours
+
+
+def test_sheets_that_only_the_other_copy_printed_come_along_and_ours_stay_in_use(tasted):
+    again = with_schedule(tasted.replace(kit=tasted.kit.replace(serving=tasted.kit.serving.replace(seed=99))))
+    theirs = answered(again, utility=lambda real: real[:, 0])
+    theirs = theirs.with_current(theirs.design.replace(schedules=[*tasted.design.schedules, theirs.design.schedule]))
+    assert theirs.design.schedule.mark != tasted.design.schedule.mark
+    assert merge(tasted, theirs).study.design.schedules == (theirs.design.schedule, tasted.design.schedule)
+
+
+def test_a_study_with_other_sheets_is_no_copy(tasted):
+    with pytest.raises(InputError, match="none of this study's sheets"):
+        merge(tasted, tasted_study())

@@ -107,3 +107,14 @@ def test_a_recipe_is_carried_only_if_it_is_still_the_same_product():
         with_ingredients("AC")
     with pytest.raises(InputError, match="what Z1 was"):
         edited(study, process_variables=[{"name": "Z1", "low": 0, "high": 1}])
+
+
+@pytest.mark.parametrize("form", ["sd", "covariance"])
+def test_tasters_differ_as_much_between_two_recipes_after_a_bound_is_raised(form):
+    """Above a lower bound of a half, a step in a pseudocomponent is half as large in the recipe."""
+    spread = {"terms": ["x1"], form: {"sd": [2], "covariance": [[4]]}[form]}
+    study = make_study(q=2, model={"mixture": "linear"}, tastes={"spread": spread})
+    carried = edited(study, ingredients=[{"name": "A", "lower": 0.5}, {"name": "B"}]).tastes.spread
+    covariance = np.diag(np.square(carried.sd)) if carried.sd else np.array(carried.covariance)
+    contrast = np.array([{"x1": 1, "x2": -1}[term] for term in carried.terms])
+    assert contrast @ covariance @ contrast == pytest.approx(1)
