@@ -13,8 +13,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from mixchoice import limits
 from mixchoice.editing.apply import apply
-from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.following import edit_of
+from mixchoice.editing.form.opening import draft_of
 from mixchoice.editing.form.review import WHOLE
 from mixchoice.editing.form.reviewing import review
 from mixchoice.editing.merging.merge import merge
@@ -68,7 +68,7 @@ def pick(rng, options):
 
 def typed_over(study, rename):
     """The study after new names were typed over old ones in the editor's form."""
-    draft = Draft.from_spec(study.description)
+    draft = draft_of(study.description)
     draft.has_answers = True
     rows = [*draft.ingredients, *draft.variables, *draft.benchmarks, *draft.facts, *draft.attributes]
     rows += [row for each in draft.variables for row in each.categories]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from mixchoice.study.brief import Limit
-from mixchoice.study.factors import Constraint, ProcessVariable
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.marks import Recipes, with_marked
 from mixchoice.study.readings import converted_reading
 from mixchoice.study.renaming import Renaming

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from mixchoice.errors import InputError
-from mixchoice.study.factors import Categories, Constraint, ProcessVariable, categories_text
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Categories, ProcessVariable, categories_text
 from mixchoice.study.rules import Choose
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded

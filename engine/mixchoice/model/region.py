@@ -12,7 +12,8 @@ from mixchoice.model.conflicts import mixture_conflict, out_of_reach
 from mixchoice.model.piece import Piece, pick
 from mixchoice.model.presence import combinations_present, least_if_present, switching
 from mixchoice.study.bounds import in_words, stated_bounds
-from mixchoice.study.factors import Constraint, Ingredient
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Ingredient
 from mixchoice.study.rules import Choose
 
 _THINNEST = 1e-6

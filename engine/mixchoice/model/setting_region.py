@@ -13,7 +13,8 @@ from mixchoice.model import polytope
 from mixchoice.model.conflicts import bound_conflict, culprits
 from mixchoice.model.piece import Piece, pick
 from mixchoice.study.bounds import setting_bounds
-from mixchoice.study.factors import Categories, Constraint, Factors, ProcessVariable, categories_text
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Categories, Factors, ProcessVariable, categories_text
 from mixchoice.text import listing
 
 

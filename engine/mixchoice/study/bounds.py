@@ -7,7 +7,8 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath
-from mixchoice.study.factors import Constraint, Ingredient, ProcessVariable, Ratio
+from mixchoice.study.constraint import Constraint, Ratio
+from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.properties import rule_weights
 from mixchoice.text import listing, number, percent
 

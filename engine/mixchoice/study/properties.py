@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mixchoice.arrays import Floats
-from mixchoice.study.factors import Constraint, Ingredient
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Ingredient
 from mixchoice.study.value import folded
 
 COST = "cost"

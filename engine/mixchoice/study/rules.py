@@ -9,7 +9,8 @@ from pydantic import model_validator
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.study.bounds import setting_bounds, stated_bounds
-from mixchoice.study.factors import Categories, Constraint, Factors, Ingredient, ProcessVariable, categories_text
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Categories, Factors, Ingredient, ProcessVariable, categories_text
 from mixchoice.study.marks import Names
 from mixchoice.study.properties import COST, rule_weights, totals
 from mixchoice.study.value import Index, Name, Value, folded

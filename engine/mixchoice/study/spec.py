@@ -21,7 +21,8 @@ from mixchoice.study.brief import (
     check_properties,
     check_relative,
 )
-from mixchoice.study.factors import Categories, Constraint, Factors, Ingredient, ProcessVariable
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Categories, Factors, Ingredient, ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.marks import (
     BenchmarkNames,

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from mixchoice.errors import FieldPath
-from mixchoice.study.factors import Categories, Constraint, Ingredient, ProcessVariable, categories_text
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Categories, Ingredient, ProcessVariable, categories_text
 from mixchoice.study.money import price_text
 from mixchoice.study.properties import COST
 from mixchoice.study.rules import Choose, is_on_settings

@@ -11,7 +11,7 @@ from mixchoice.editing.form.entries import Unfinished, read_number, read_proport
 from mixchoice.editing.form.rows import IngredientRow, Typed
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_VARYING_INGREDIENTS
-from mixchoice.study.factors import Constraint, share_weights
+from mixchoice.study.constraint import Constraint, share_weights
 from mixchoice.text import number, percent
 
 TOTAL: FieldPath = ("ingredients", "total")

@@ -10,18 +10,6 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ValidationError
 
-from mixchoice.editing.form.opening import (
-    balance_key,
-    category_rows,
-    choice_row,
-    content_column,
-    entry_of,
-    goal_row,
-    name_rows,
-    rule_row,
-    settings_row,
-    variable_row,
-)
 from mixchoice.editing.form.parts import KEYS
 from mixchoice.editing.form.rows import (
     COST_KEY,
@@ -45,10 +33,9 @@ from mixchoice.errors import InputError
 from mixchoice.study.brief import Measurement
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.panel import TaskName
-from mixchoice.study.properties import COST, content_names
-from mixchoice.study.renaming import Thing, things_of
+from mixchoice.study.properties import COST
+from mixchoice.study.renaming import Thing
 from mixchoice.study.spec import Spec
-from mixchoice.study.value import Recipe, folded
 from mixchoice.tables.shapes.costing import AmountsIn
 from mixchoice.units import convert
 
@@ -126,93 +113,6 @@ class Draft(BaseModel):
         if way_in == "recipe":
             draft.goal, draft.lab = GoalRow(against=[TODAY_KEY]), {"products_per_day": 8, "rounds": 4}
         return draft
-
-    @classmethod
-    def from_spec(cls, spec: Spec) -> Self:
-        """The draft that reads back as exactly this specification. Nothing in it follows a proposal."""
-        things = dict(enumerate(things_of(spec)))
-        key_of = {thing: key for key, thing in things.items()}
-        keys = {name: key_of[Thing("column", name)] for name in spec.columns}
-        contents = {key_of[Thing("column", name)]: name for name in content_names(spec.ingredients)}
-        properties = {folded(name): key for key, name in contents.items()} | {COST: COST_KEY}
-
-        def values(recipe: Recipe) -> dict[int, Typed]:
-            return {keys[name]: "" if value is None else value for name, value in recipe.items() if name in keys}
-
-        def product(recipe: Recipe, name: str, **role: bool) -> ProductRow:
-            own = values(recipe)
-            return ProductRow(values=own, stated=own, followed=own, name=name, **role)
-
-        required, spread, groups = spec.required, spec.tastes and spec.tastes.spread, spec.tastes and spec.tastes.groups
-        return cls(
-            title=spec.title,
-            currency=spec.currency,
-            ingredients=[
-                IngredientRow(
-                    key=keys[each.name],
-                    name=each.name,
-                    lower=each.lower if each.lower > 0 or each.fixed else "",
-                    upper=each.upper if each.upper < 1 and not each.fixed else "",
-                    fixed=each.fixed,
-                    optional=each.optional,
-                    cost=entry_of(each.cost),
-                    step=entry_of(each.step),
-                )
-                for each in spec.ingredients
-            ],
-            contents=[content_column(key, name, spec) for key, name in contents.items()],
-            rules=[
-                *(choice_row(choice, keys) for choice in spec.choose),
-                *(rule_row(constraint, keys, properties) for constraint in spec.mixture_rules.values()),
-            ],
-            setting_rules=[
-                *category_rows(spec, key_of),
-                *(settings_row(constraint, keys, index) for index, constraint in spec.setting_rules.items()),
-            ],
-            goal=goal_row(spec, key_of),
-            variables=[variable_row(variable, key_of) for variable in spec.process_variables],
-            mixture_model=spec.model.mixture,
-            process_model=spec.model.process,
-            panel=spec.panel.model_dump(include={"respondents", "sets_each", "alternatives"}),
-            task=spec.panel.task,
-            opt_out=spec.panel.opt_out,
-            liking=spec.panel.liking,
-            facts=[
-                FactRow(key=key, name=each.name, options=name_rows(each, key_of))
-                for key, each in things.items()
-                if each.kind == "fact" and not each.option
-            ],
-            attributes=[
-                AttributeRow(key=key_of[Thing("attribute", each.name)], **each.model_dump(exclude_none=True))
-                for each in spec.panel.attributes
-            ],
-            returning=spec.panel.returning,
-            tastes="groups" if groups else (spread.disagreement or "stated") if spread else "alike",
-            groups=[
-                GroupRow(
-                    name=each.name,
-                    share=each.share,
-                    values=values((each.belief and each.belief.hunch) or {}),
-                    origin=index,
-                )
-                for index, each in enumerate(groups or ())
-            ],
-            benchmarks=[NameRow(key=key, name=each.name) for key, each in things.items() if each.kind == "benchmark"],
-            measurements=[
-                NameRow(key=key_of[Thing("column", each.name)], name=each.heading) for each in spec.measurements
-            ],
-            lab={key: entry_of(value) for key, value in spec.lab if key not in ("candidates", "balance")},
-            balance=balance_key(spec, keys),
-            products=[
-                *([product(spec.reference.recipe, spec.reference.name, reference=True)] if spec.reference else []),
-                *map(product, required.products, (*required.product_names, *[""] * len(required.products))),
-                *([product(required.control, required.control_name, control=True)] if required.control else []),
-            ],
-            search=spec.search.model_dump(exclude={"seed"}),
-            seed=spec.search.seed,
-            base=Stated(spec=spec, things=things),
-            next_key=len(things),
-        )
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:

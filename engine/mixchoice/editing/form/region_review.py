@@ -9,7 +9,8 @@ from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_VARYING_INGREDIENTS
 from mixchoice.model.region import Region
 from mixchoice.model.setting_region import SettingRegion
-from mixchoice.study.factors import Categories, Constraint, ProcessVariable
+from mixchoice.study.constraint import Constraint
+from mixchoice.study.factors import Categories, ProcessVariable
 from mixchoice.study.properties import totals
 from mixchoice.study.rules import Choose
 from mixchoice.study.spec import Spec

@@ -6,7 +6,8 @@ from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.entries import Unfinished, read_needed, read_number, read_proportion, read_whole
 from mixchoice.editing.form.rows import Rule
 from mixchoice.errors import InputError
-from mixchoice.study.factors import Categories, Constraint, share_weights
+from mixchoice.study.constraint import Constraint, share_weights
+from mixchoice.study.factors import Categories
 from mixchoice.study.rules import Choose
 
 _BOUNDS = {"at least": {"lower": 0}, "at most": {"upper": 0}, "exactly": {"lower": 0, "upper": 0}}

@@ -9,7 +9,7 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.errors import InputError
 from mixchoice.model.model import build_model
-from mixchoice.study.factors import Constraint
+from mixchoice.study.constraint import Constraint
 from mixchoice.study.properties import rule_weights
 from mixchoice.study.spec import Spec
 

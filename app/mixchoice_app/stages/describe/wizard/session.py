@@ -10,6 +10,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mixchoice.editing.form.draft import Draft, WayKey
+from mixchoice.editing.form.opening import draft_of
 from mixchoice.editing.form.parts import KEYS, part_of
 from mixchoice.editing.form.review import WHOLE, Review, depth_for
 from mixchoice.study.design import Design
@@ -52,7 +53,7 @@ class Session(QObject):
     ) -> None:
         super().__init__(dialog)
         self._dialog, self._holders = dialog, holders
-        self.draft = Draft.from_json(saved) if saved else Draft.from_spec(spec) if spec else Draft.blank(way_in)
+        self.draft = Draft.from_json(saved) if saved else draft_of(spec) if spec else Draft.blank(way_in)
         if not saved:
             self.draft.way_in = way_in
         self.tab_anchor: QWidget | None = None

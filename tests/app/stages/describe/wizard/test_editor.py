@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.opening import draft_of
 from mixchoice.editing.form.parts import KEYS
 from mixchoice.editing.form.review import WHOLE
 from mixchoice.editing.form.reviewing import review
@@ -57,7 +58,7 @@ def spec():
 )
 def test_the_examples_read_back_exactly(name):
     spec = shared_study(name).spec
-    found = review(Draft.from_json(json.loads(json.dumps(Draft.from_spec(spec).to_json()))), WHOLE, Progress())
+    found = review(Draft.from_json(json.loads(json.dumps(draft_of(spec).to_json()))), WHOLE, Progress())
     assert (found.error, found.spec) == (None, spec)
 
 

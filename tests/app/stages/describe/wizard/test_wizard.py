@@ -10,7 +10,7 @@ from mixchoice.editing.form.pasted import pasted_ingredients
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_INGREDIENTS
 from mixchoice.model.terms import Terms
-from mixchoice.study.factors import Constraint
+from mixchoice.study.constraint import Constraint
 from mixchoice_app.stages.describe.wizard import session
 from mixchoice_app.stages.describe.wizard.wizard import StudyWizard
 from mixchoice_app.wording.ways_in import WAYS_IN
