@@ -100,5 +100,5 @@ def way_for(description: "Description") -> WayIn:
     """The way that suits a study. It follows from what the study holds, so nothing of it is saved."""
     lab = description.lab
     improves = description.reference is not None or bool(description.brief or description.measurements)
-    by_days = lab.products_per_day is not None or lab.days > 1 or (lab.rounds or 1) > 1
+    by_days = lab.days > 1 or (lab.rounds or 1) > 1
     return TODAYS_RECIPE if improves or by_days or description.search.criterion == "best" else ONE_STUDY

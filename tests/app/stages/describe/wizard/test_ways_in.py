@@ -75,3 +75,10 @@ def test_a_study_reopens_in_the_way_that_suits_it(editor):
     ):
         assert way_for(study.description) is way
         assert editor(study.spec, "panel").page.kitchen.isVisible() == way.asks_for_days
+
+
+def test_one_study_with_a_limit_on_the_kitchen_is_still_one_study(wizard):
+    driver = wizard("Mango", "Lemon", "Syrup").go("panel")
+    driver.page.fold.set_open(True)
+    spec = driver.type({"Products a day": "8"}).finish()
+    assert (spec.lab.products_per_day, way_for(spec)) == (8, ONE_STUDY)
