@@ -137,6 +137,7 @@ class Menus(QObject):
         window = self._window
         _add(menu, "&Help on this page", window.help_here, "F1")
         _add(menu, "Your &first study", partial(window.show_help, "first-study"))
+        _add(menu, "A &week with a burger", partial(window.show_help, "week"))
         _add(menu, "&Manual", partial(window.show_help, "index"))
         menu.addSeparator()
         _add(menu, "&About MixChoice", partial(show_about, self._bar.window())).setMenuRole(QAction.MenuRole.AboutRole)
