@@ -12,6 +12,7 @@ class WayIn(NamedTuple):
     """`path` has the keys of the parts that Next walks through. It ends on "lab", so that no limit binds unseen.
 
     Unless it `asks_for_days`, the kitchen's days are folded away. It has its `own` words for some parts.
+    Its user need not read the `technical` ones, which are shown by their titles alone.
     """
 
     key: Literal["study", "recipe"]
@@ -20,6 +21,7 @@ class WayIn(NamedTuple):
     path: tuple[str, ...]
     asks_for_days: bool
     own: tuple[Part, ...] = ()
+    technical: tuple[str, ...] = ()
 
     def onward_from(self, key: str) -> str:
         """Where the button that leaves the order of the pages leads. Rules are a detour from the recipe's table."""
@@ -48,6 +50,7 @@ TODAYS_RECIPE = WayIn(
     "Cook a few batches a day, learn from each tasting, and end with a recipe that beats the one you have.",
     ("ingredients", "process", "beat", "panel", "lab"),
     asks_for_days=True,
+    technical=("model", "goal"),
     own=(
         Part(
             "ingredients",

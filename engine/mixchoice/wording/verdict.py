@@ -180,7 +180,7 @@ def basis(findings: Findings) -> str:
         tasters_words = f" from {tasters:,} tasters" if tasters > 1 else ""
         sentences = [f"Based on {counted(round(count), 'rating')}{tasters_words}."]
     else:
-        names = listing(f'"{each.name}"' for each in record.sources)
+        names = listing(dict.fromkeys(each.plain_name if each.design else f'"{each.name}"' for each in record.sources))
         sources = f", pooled from {names}" if len(record.sources) > 1 else ""
         total = counted(round(count), "answer") if abs(count - round(count)) < 1e-6 else f"{count:,.1f} answers"
         # The same people may have come to several rounds.

@@ -19,6 +19,7 @@ from mixchoice_app.wording.parts import PARTS, Part
 from mixchoice_app.wording.ways_in import WayIn, way_for
 
 _COLUMNS = 3
+_TECHNICAL = "For a statistician. You need not change it."
 
 
 class PartCard(QFrame):
@@ -114,7 +115,8 @@ class DescribeView(QScrollArea):
             self._arrange(way_for(spec))
         self._title.setText(self._document.name)
         for key, card in self.cards.items():
-            card.body.setText("\n".join(summary(spec, key, self._way.key)))
+            lines = [_TECHNICAL] if key in self._way.technical else summary(spec, key, self._way.key)
+            card.body.setText("\n".join(lines))
         if study.design is not None and study.is_of_earlier_round(study.design):
             self.outdated.info("The next round is planned, and needs a design of its own.")
         elif is_round_over(study) and study.design is not None and study.changes_since(study.design):
