@@ -14,20 +14,24 @@ TABLE_COLUMNS = ("set", "alternative", "respondent", "order", "position", "code"
 
 def check_column_names(ingredients: Sequence[Ingredient], variables: Sequence[ProcessVariable]) -> None:
     """Raises `InputError` unless each ingredient and process variable can head a column of its own."""
+    listed = {
+        "ingredients": [each.name for each in ingredients],
+        "process_variables": [each.name for each in variables],
+    }
     seen: set[str] = set()
-    for key, factors in (("ingredients", ingredients), ("process_variables", variables)):
-        for index, factor in enumerate(factors):
-            if folded(factor.name) in TABLE_COLUMNS:
+    for key, names in listed.items():
+        for index, name in enumerate(names):
+            if folded(name) in TABLE_COLUMNS:
                 raise InputError(
-                    f'The name "{factor.name}" is taken by a column of the study\'s tables. Choose another.',
+                    f'The name "{name}" is taken by a column of the study\'s tables. Choose another.',
                     (key, index, "name"),
                 )
-            if folded(factor.name) in seen:
+            if folded(name) in seen:
                 raise InputError(
-                    f'The name "{factor.name}" is used twice. Give each ingredient and process variable its own.',
+                    f'The name "{name}" is used twice. Give each ingredient and process variable its own.',
                     (key, index, "name"),
                 )
-            seen.add(folded(factor.name))
+            seen.add(folded(name))
 
 
 def check_product_names(names: Sequence[tuple[FieldPath, str]]) -> None:
