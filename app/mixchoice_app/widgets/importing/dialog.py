@@ -14,6 +14,7 @@ from mixchoice.progress import Cancelled, Progress
 from mixchoice.tables.reading.asking import TableQuestion, Unanswered
 from mixchoice.tables.reading.layout import TableLayout
 from mixchoice.tables.reading.sheet import Sheet
+from mixchoice.tables.reading.table import Table
 from mixchoice.tables.shapes.kind import TableKind
 from mixchoice.text import counted
 from mixchoice_app.core import theme
@@ -66,9 +67,13 @@ def import_table(
 
 
 class _Reading(NamedTuple):
-    """What came of reading a table: the questions on the way, and a `value` with its `message`, or an `error`."""
+    """What came of reading a table: the questions on the way, and a `value` with its `message`, or an `error`.
+
+    It has the `table` if it came far enough to settle the columns.
+    """
 
     asked: Asked
+    table: Table | None
     value: Any = None
     message: tuple[str, ...] = ()
     error: InputError | None = None
@@ -77,15 +82,16 @@ class _Reading(NamedTuple):
 def _read(kind: TableKind[Any], layout: TableLayout, progress: Progress) -> _Reading:
     asked: dict[str, tuple[TableQuestion, str | None]] = {}
     notes: list[str] = []
+    tables: list[Table] = []
 
     def record(question: TableQuestion, reply: str | None) -> None:
         asked[question.label] = question, reply
 
     try:
-        value = kind.from_layout(layout, notes.append, progress, record)
+        value = kind.from_layout(layout, notes.append, progress, record, tables.append)
     except InputError as error:
-        return _Reading(asked, error=error)
-    return _Reading(asked, value, (f"Ready to import: {kind.summarise(value)}.", *notes))
+        return _Reading(asked, next(iter(tables), None), error=error)
+    return _Reading(asked, tables[0], value, (f"Ready to import: {kind.summarise(value)}.", *notes))
 
 
 class ImportDialog(QDialog):
@@ -167,6 +173,10 @@ class ImportDialog(QDialog):
             self._show_replies()
         self.replies.show_questions(reading.asked)
         self.more.setVisible(bool(reading.asked) and self.replies.isHidden())
+        if table := reading.table:
+            self.matcher.show_places(table.layout.places)
+            self._model.show_use(table.layout.places, None if reading.error else table.used_places)
+            self.preview.resizeColumnsToContents()
         if reading.error:
             self._refuse(reading.error)
             return

@@ -1,6 +1,6 @@
 """The controls that say where a table lies in a file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -93,7 +93,12 @@ class ColumnMatcher(QScrollArea):
             box = self.boxes[column.name]
             box.clear()
             box.addItems(["Choose a column…" if column.required else "Not in the table", *choices])
-            box.setCurrentIndex(layout.places.get(column.name, _UNMATCHED) + 1)
+        self.show_places(layout.places)
+
+    def show_places(self, places: Mapping[str, int]) -> None:
+        """Show where the columns are, which the user's replies may have changed."""
+        for name, box in self.boxes.items():
+            box.setCurrentIndex(places.get(name, _UNMATCHED) + 1)
 
     def _choose_shape(self) -> None:
         parts = {part.name for each in self._sheets for part in each.parts}
@@ -118,7 +123,7 @@ class ColumnMatcher(QScrollArea):
         # No other box is cleared: the arrow keys and the wheel pass through every column on their way.
         places = {name: box.currentIndex() - 1 for name, box in self.boxes.items() if box.currentIndex()}
         before = self.table_layout
-        rivals = {name: text for name, text in before.rivals.items() if places.get(name) == before.places.get(name)}
+        rivals = {name: each for name, each in before.rivals.items() if places.get(name) == before.places.get(name)}
         self.table_layout = replace(before, places=places, rivals=rivals)
         self.changed.emit()
 

@@ -1,5 +1,7 @@
 """A sheet as the file has it, marked with how it will be read."""
 
+from collections.abc import Collection, Mapping
+
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
@@ -31,7 +33,14 @@ class PreviewModel(QAbstractTableModel):
         self._names = {place: name for name, place in layout.places.items()}
         self._width = min(max(map(len, layout.sheet.rows[: 4 * HEADER_ROWS])), HEADER_COLUMNS)
         self._fault: FieldPath = ()
+        self._used: Collection[int] | None = None
         self.endResetModel()
+
+    def show_use(self, places: Mapping[str, int], used: Collection[int] | None) -> None:
+        """Show the columns as a reading found them. Only a whole reading knows all that are `used`."""
+        self._names, self._used = {place: name for name, place in places.items()}, used
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self._width - 1)
+        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self._width - 1), [Role.ForegroundRole])
 
     def mark(self, fault: FieldPath) -> None:
         """Tint a (row,) or a (row, column)."""
@@ -79,5 +88,7 @@ class PreviewModel(QAbstractTableModel):
         return None
 
     def _may_be_read(self, column: int) -> bool:
-        """A shape other than the plain one finds further columns by itself."""
+        """A shape other than the plain one finds further columns by itself, as it reads."""
+        if self._used is not None:
+            return column in self._used
         return column in self._names or self._layout.shape > 0

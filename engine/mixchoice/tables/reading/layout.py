@@ -25,6 +25,13 @@ _MISSPELT = 0.6
 _AS_MADE = re.compile(r"\b(actual|weighed|measured|real|made|corrected|used)\b")
 
 
+class Rivalry(NamedTuple):
+    """The `places` of the columns that could each be the one, and a `text` that says so."""
+
+    text: str
+    places: Sequence[int] = ()
+
+
 @dataclass(frozen=True)
 class TableLayout:
     """`header` indexes the sheet's rows, or is `NO_HEADER`. `places` maps a column's name to its index in a row.
@@ -36,7 +43,7 @@ class TableLayout:
     sheet: Sheet
     header: int
     places: Mapping[str, int]
-    rivals: Mapping[str, str] = field(default_factory=dict)
+    rivals: Mapping[str, Rivalry] = field(default_factory=dict)
     shape: int = 0
     others: Sequence[Sheet] = ()
     replies: Mapping[str, str] = field(default_factory=dict)
@@ -87,7 +94,7 @@ def find_layout(sheets: Sequence[Sheet], columns: Sequence[Column], noun: str) -
     best, *rivals = [layout for layout, score in zip(layouts, scores, strict=True) if score == max(scores)]
     if rivals and max(scores)[0]:
         names = listing(quoted(each.sheet.name) for each in (best, *rivals))
-        rival = {SHEET_HEADING: f"The sheets {names} could each hold the {noun}."}
+        rival = {SHEET_HEADING: Rivalry(f"The sheets {names} could each hold the {noun}.")}
         return TableLayout(best.sheet, best.header, best.places, {**rival, **best.rivals})
     return best
 
@@ -217,7 +224,8 @@ def _match(sheet: Sheet, header: int, columns: Sequence[Column], headings: Headi
             best, *rivals = _likeliest(bare, column, found[column.name])
             places[column.name] = best.place
             if rivals:
-                ambiguities[column.name] = _ambiguity(bare, column, best, rivals[0])
+                text = _ambiguity(bare, column, best, rivals[0])
+                ambiguities[column.name] = Rivalry(text, [each.place for each in (best, *rivals)])
     layout = TableLayout(sheet, header, places, ambiguities)
     for column in columns:
         if column.describes and column.name not in places and places:

@@ -41,7 +41,9 @@ _BARE_FORMULA = (
 class Table:
     """A `row` is an index into the sheet's rows, and a `name` is that of one of the `columns`.
 
-    Whoever reads a column or a sheet that the layout does not list adds it to `read_places` or `read_sheets`.
+    Whoever reads a column or a sheet that the layout does not list adds it to `read_places` or `read_sheets`. One that
+    is understood and then left aside, as it answers another question, is also `passed_over`. Columns that are filled in
+    from the products' names are `taken_from_study`.
     """
 
     def __init__(
@@ -56,7 +58,9 @@ class Table:
         self.interview = interview or Interview(layout.replies)
         self.note: OnNote = on_note or (lambda text: None)
         self.read_places: set[int] = set()
+        self.passed_over: set[int] = set()
         self.read_sheets: set[str] = set()
+        self.taken_from_study: Sequence[Column] = ()
         self.remarks = Remarks(self, columns)
         self._sheet = layout.sheet
         self._progress = progress or Progress()
@@ -73,6 +77,11 @@ class Table:
 
     def __contains__(self, name: str) -> bool:
         return name in self.layout.places
+
+    @property
+    def used_places(self) -> set[int]:
+        """The columns whose cells count, once the table has been read."""
+        return {*self.layout.places.values(), *(self.read_places - self.passed_over)}
 
     def check(self) -> None:
         """Stop at whatever the columns that are read have that is not understood. Raises `InputError`."""

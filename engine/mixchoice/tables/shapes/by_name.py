@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 
@@ -21,6 +22,7 @@ from mixchoice.tables.shapes.kind import LongRow, Shape
 from mixchoice.tables.shapes.one_question import by_question, questions_to_read
 from mixchoice.tables.shapes.product_headings import products_in_headings
 from mixchoice.tables.shapes.products import product_columns
+from mixchoice.tables.shapes.spare_columns import with_named_columns
 from mixchoice.text import listing
 
 _NOT_READ = ""
@@ -76,8 +78,13 @@ def name_place(catalogue: Catalogue, layout: TableLayout) -> int | None:
 
 
 def _lacks_recipes(catalogue: Catalogue, layout: TableLayout) -> bool:
-    found = layout_at(layout.sheet, layout.header, product_columns(catalogue.spec)).places
-    return not any(each.name in found for each in catalogue.spec.ingredients)
+    """Whether no ingredient heads a column, and the headings that nearly name one do not make up a recipe."""
+    columns = product_columns(catalogue.spec)
+    found = replace(layout_at(layout.sheet, layout.header, columns), replies=layout.replies)
+    if any(each.name in found.places for each in catalogue.spec.ingredients):
+        return False
+    nearly = with_named_columns(found, columns, None).places
+    return any(each.required and each.name not in nearly for each in columns)
 
 
 def _joined(catalogue: Catalogue, table: Table) -> Iterator[LongRow]:
@@ -131,6 +138,7 @@ def _product_places(catalogue: Catalogue, value: Column, table: Table, lookup: L
         if product := table.ask(question, max(layout.header, 0), heading, place):
             places[place] = product
             table.remarks.add(value.name, Remark(words, max(layout.header, 0), place))
+    table.passed_over.update(found.keys() - places.keys())
     return places
 
 
@@ -190,6 +198,7 @@ def _of_one_question(table: Table, places: list[int]) -> list[int]:
         return places
     wanted = questions_to_read(table, list(dict.fromkeys(questions.values())))
     table.read_places.update(places)
+    table.passed_over.update(place for place in places if questions[place] not in wanted)
     return [place for place in places if questions[place] in wanted]
 
 

@@ -104,6 +104,7 @@ class Catalogue:
         """Raises `InputError` for a fault in the sheet of recipes."""
         if (layout := find_recipes(self.spec, table.layout, table.interview)) is None:
             table.note("The products' recipes are taken from the study.")
+            table.taken_from_study = product_columns(self.spec)
             titles = [name for name in self.known if not name[:1].isdecimal()] or list(self.known)
             return Lookup(self.spec, table, self._of_the_study, "in the study", [*titles, *self.spec.without_recipe])
         recipes = Table(layout, [own(self.spec, PRODUCT), *product_columns(self.spec)], table.interview, table.note)

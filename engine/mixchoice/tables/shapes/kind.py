@@ -17,6 +17,7 @@ from mixchoice.tables.reading.reader import parse_sheets
 from mixchoice.tables.reading.sheet import Sheet, column_letter
 from mixchoice.tables.reading.table import OnNote, Places, Table
 from mixchoice.tables.shapes.one_question import keep_one_question
+from mixchoice.tables.shapes.own_recipes import confirm_the_studys_recipes
 from mixchoice.tables.shapes.spare_columns import leave_out_marked_rows, with_named_columns
 from mixchoice.text import counted, listing
 
@@ -135,14 +136,21 @@ class TableKind(Generic[T]):
         on_note: OnNote | None = None,
         progress: Progress | None = None,
         on_question: OnQuestion | None = None,
+        on_table: Callable[[Table], None] | None = None,
     ) -> T:
-        """The value in a layout, which may have been made by hand and may hold replies to the reader's questions."""
+        """The value in a layout, which may have been made by hand and may hold replies to the reader's questions.
+
+        `on_table` is shown the table as soon as its columns are settled.
+        """
         columns, interview = self.columns_of(layout.shape), Interview(layout.replies, on_question)
         layout = with_named_columns(layout, columns, interview)
         if missing := missing_columns(layout, columns):
             raise InputError(f"{_lacking(layout, missing)}{self.hint(layout.shape)}", ("columns", *missing))
-        _check(layout, interview)
+        layout = _with_rivals_settled(layout, interview)
+        _check_each_column_is_used_once(layout)
         table = Table(layout, [*self.columns, *columns], interview, on_note, progress)
+        if on_table:
+            on_table(table)
         for note in layout.sheet.notes:
             table.note(note)
         leave_out_marked_rows(table)
@@ -176,6 +184,8 @@ class TableKind(Generic[T]):
         """Columns that the shape does not read come along, since they may show how the rows belong together."""
         layout, rows = table.layout, list(self.shapes[table.layout.shape - 1].to_long(table))
         table.check_formulas(sorted(table.read_places))
+        if table.taken_from_study:
+            self._confirm_recipes(table, rows)
         names = list(dict.fromkeys(name for row in rows for name in row.cells))
         spare = [place for place in layout.unused if place not in table.read_places]
         cells = [(*names, *map(layout.heading, spare))]
@@ -187,8 +197,33 @@ class TableKind(Generic[T]):
         long_layout = TableLayout(sheet, 0, {name: place for place, name in enumerate(names)})
         return table.derived(long_layout, [(0, None), *((each.row, each.place) for each in rows)])
 
+    def _confirm_recipes(self, table: Table, rows: Sequence[LongRow]) -> None:
+        parts = table.taken_from_study
+        served: dict[int, tuple[str, ...]] = {}
+        for each in rows:
+            recipe = [each.cells.get(part.name, "") for part in parts]
+            if any(recipe):
+                served[each.row] = (*served.get(each.row, ()), *recipe)
+        confirm_the_studys_recipes(table, parts, served, self.long_name)
 
-def _check(layout: TableLayout, interview: Interview) -> None:
+
+def _with_rivals_settled(layout: TableLayout, interview: Interview) -> TableLayout:
+    """The layout with the user's choice among columns that could each be the one. Raises `Unanswered`."""
+    places = dict(layout.places)
+    for name, rivalry in layout.rivals.items():
+        if name == SHEET_HEADING:
+            options = {layout.sheet.name: f"{layout.sheet.name}, as matched here"}
+            cure = "Give them the same headings and units, or keep one."
+            interview.ask(TableQuestion("The sheet to read", options, rivalry.text, cure))
+            continue
+        offered = {f"Column {column_letter(place)}": place for place in rivalry.places}
+        options = {reply: f"{reply}: {layout.heading(place)}" for reply, place in offered.items()}
+        cure = f"Head the right one, and no other, {quoted(name)}."
+        places[name] = offered[interview.ask(TableQuestion(f"The column for {name}", options, rivalry.text, cure))]
+    return replace(layout, places=places, rivals={})
+
+
+def _check_each_column_is_used_once(layout: TableLayout) -> None:
     owners: dict[int, str] = {}
     for name, place in layout.places.items():
         if (other := owners.setdefault(place, name)) != name:
@@ -196,17 +231,6 @@ def _check(layout: TableLayout, interview: Interview) -> None:
                 f"Column {column_letter(place)} is chosen for both {quoted(other)} and {quoted(name)}. Change one.",
                 ("places",),
             )
-    for name, text in layout.rivals.items():
-        if name == SHEET_HEADING:
-            label, shown, cure = (
-                "The sheet to read",
-                layout.sheet.name,
-                "Give them the same headings and units, or keep one.",
-            )
-        else:
-            label, cure = f"The column for {name}", f"Head the right one, and no other, {quoted(name)}."
-            shown = f"Column {column_letter(layout.places[name])}"
-        interview.ask(TableQuestion(label, {shown: f"{shown}, as matched here"}, text, cure))
 
 
 def _few(names: list[str], conjunction: str = "and") -> str:

@@ -4,12 +4,20 @@ from dataclasses import replace
 
 from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.asking import Interview, TableQuestion
-from mixchoice.tables.reading.headings import fold
+from mixchoice.tables.reading.headings import Headings, fold
 from mixchoice.tables.reading.labels import as_label
-from mixchoice.tables.reading.layout import HEADER_COLUMNS, SHEET_HEADING, TableLayout, find_layout, missing_columns
+from mixchoice.tables.reading.layout import (
+    HEADER_COLUMNS,
+    HEADER_ROWS,
+    SHEET_HEADING,
+    TableLayout,
+    find_layout,
+    missing_columns,
+)
 from mixchoice.tables.reading.numbers import is_number, quoted
 from mixchoice.tables.reading.sheet import column_letter
 from mixchoice.tables.shapes.columns import PRODUCT, own
+from mixchoice.tables.shapes.own_recipes import recipe_places
 from mixchoice.tables.shapes.products import product_columns
 from mixchoice.tables.shapes.spare_columns import with_named_columns
 from mixchoice.text import listing
@@ -22,7 +30,7 @@ def find_recipes(spec: Spec, answers: TableLayout, interview: Interview) -> Tabl
     key = own(spec, PRODUCT)
     columns = [key, *product_columns(spec)]
     layouts = {sheet.name: find_layout([sheet], columns, "products") for sheet in answers.others}
-    if (name := _sheet_name(spec, layouts, interview)) == _NONE:
+    if (name := _sheet_name(spec, layouts, answers, interview)) == _NONE:
         return None
     layout = with_named_columns(layouts[name], columns, interview)
     headings = {
@@ -44,7 +52,7 @@ def find_recipes(spec: Spec, answers: TableLayout, interview: Interview) -> Tabl
     return replace(layout, places=places, rivals={})
 
 
-def _sheet_name(spec: Spec, layouts: dict[str, TableLayout], interview: Interview) -> str:
+def _sheet_name(spec: Spec, layouts: dict[str, TableLayout], answers: TableLayout, interview: Interview) -> str:
     if not layouts:
         return _NONE
     key, recipe = own(spec, PRODUCT).name, product_columns(spec)
@@ -53,6 +61,8 @@ def _sheet_name(spec: Spec, layouts: dict[str, TableLayout], interview: Intervie
     keyed = [name for name in whole if key in found[name].places]
     named = [name for name in whole if fold(name) in ("products", "recipes")]
     likely = [name for name in keyed if name in named] or keyed or named or whole
+    if not found:
+        found = {name: each for name, each in layouts.items() if _seems_to_hold_recipes(spec, each, answers)}
     is_plain = len(likely) == 1 or not found
     question = TableQuestion(
         "Sheet of recipes",
@@ -64,12 +74,31 @@ def _sheet_name(spec: Spec, layouts: dict[str, TableLayout], interview: Intervie
     return interview.ask(question)
 
 
+def _seems_to_hold_recipes(spec: Spec, layout: TableLayout, answers: TableLayout) -> bool:
+    """Whether a sheet has amounts for the answers' products under unknown headings, or with ingredients in rows."""
+    parts, sheet = product_columns(spec), layout.sheet
+    place = _key_place(layout, answers, own(spec, PRODUCT).name)
+    if place is not None:
+        names = {row: name for row in layout.first_rows if (name := sheet.cell(row, place))}
+        spare = [each for each in layout.unused if each != place]
+        if len(set(names.values())) == len(names) and recipe_places(layout, spare, parts, names):
+            return True
+    headings = Headings(parts)
+    listed = {match.name for row in sheet.rows[:HEADER_ROWS] for cell in row[:2] if (match := headings.match(cell))}
+    shared = _texts(layout) & _texts(answers)
+    return len(listed) > 1 and sum(bool(text) and not is_number(text) for text in shared) > 1
+
+
+def _texts(layout: TableLayout) -> set[str]:
+    return {fold(as_label(cell)) for row in layout.sheet.rows[: layout.first_rows.stop] for cell in row}
+
+
 def _key_place(recipes: TableLayout, answers: TableLayout, key: str) -> int | None:
     """The column with a known heading, or else the only one that the answers share: by its heading, or its names."""
     if key in recipes.places:
         return None if key in recipes.rivals else recipes.places[key]
     headings = {fold(answers.heading(place)) for place in range(answers.width)} - {"", SHEET_HEADING}
-    texts = {fold(as_label(cell)) for row in answers.sheet.rows[: answers.first_rows.stop] for cell in row}
+    texts = _texts(answers)
     by_heading, by_names = [], []
     for place in range(min(recipes.width, HEADER_COLUMNS)):
         names = [fold(as_label(cell)) for cell in recipes.sample(place) if cell]

@@ -17,15 +17,15 @@ from mixchoice.tables.reading.table import Table
 from mixchoice.tables.reading.vocabulary import names_attribute, words_in
 from mixchoice.tables.shapes.amounts import amount_at, sampled_rows
 
-_NO_INGREDIENT = re.compile(
+NO_INGREDIENT = re.compile(
     r"\b(total|sum|batch|serving|portion|sample|yield|weight|mass|volume|size|loss|cost|price|force|age|eaten|consumed)"
 )
 _SOMETHING_ELSE = re.compile(
     r"\b(age|sex|gender|group|segment|type|status|e?mail|country|language|time|date|duration|comments?|reason|why|"
     r"sample|product|option|alt|alternative)\b"
 )
-_BOOKKEEPING = re.compile(
-    r"\b(run|order|rep|replicate|block|day|week|year|session|round|trial|set|position|booth|id|no|number|code|count|n)\b"
+BOOKKEEPING = re.compile(
+    r"\b(run|order|rep|replicate|block|day|week|year|session|sitting|round|trial|set|position|booth|id|no|number|code|count|n)\b"
 )
 _EXCLUDES = re.compile(
     r"\b(exclu(de|ded|sion)|(leave|left) out|omit(ted)?|discard(ed)?|ignored?|invalid|outlier|disqualified)\b"
@@ -35,12 +35,15 @@ _NO = ("no", "n", "false", "0")
 
 
 def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview: Interview | None) -> TableLayout:
-    """The layout, with each absent column whose name stands among other words, if any user agrees."""
+    """The layout, with each absent column whose name stands among other words or is shortened.
+
+    The user has to agree. Without an `interview`, it is enough that they have not said no.
+    """
     for column in columns:
         if column.name in layout.places or not (column.measures or (column.labels and not column.required)):
             continue
         for place in layout.unused[:HEADER_COLUMNS]:
-            if not _may_hold(layout, place, column):
+            if not may_hold(layout, place, column):
                 continue
             question = TableQuestion(
                 f"Column {column_letter(place)} and {column.name}",
@@ -49,23 +52,39 @@ def with_named_columns(layout: TableLayout, columns: Sequence[Column], interview
                 f"{quoted(layout.heading(place))}. Is that the same?",
                 f"If so, head it {quoted(column.name)}. If not, rename or delete it.",
             )
-            if interview is None or interview.ask(question) == "yes":
+            reply = interview.ask(question) if interview else Interview(layout.replies).reply(question)
+            if reply != "no":
                 layout = replace(layout, places={**layout.places, column.name: place})
                 break
     return layout
 
 
-def _may_hold(layout: TableLayout, place: int, column: Column) -> bool:
+def may_hold(layout: TableLayout, place: int, column: Column) -> bool:
     heading, is_quantity = fold(layout.heading(place)), column.measures in ("amount", "setting")
+    if is_quantity and _is_short_for(heading, column):
+        return holds_numbers(layout, place)
     for name in (column.name, *column.aliases):
         if len(name) < 3 or (words := without_name(heading, fold(name))) is None or names_attribute(words):
             continue
         if is_quantity:
-            return _holds_numbers(layout, place)
+            return holds_numbers(layout, place)
         # A number or a letter beside the name is a sample's or a taster's.
         is_numbered = all(len(word) < 2 for word in words_in(words))
         return not is_numbered and not _SOMETHING_ELSE.search(words) and any(layout.sample(place))
     return False
+
+
+def _is_short_for(heading: str, column: Column) -> bool:
+    """As "Rice (g)" is for "Rice flour"."""
+    name = split_unit(heading, column.unit)[0]
+    return len(name) > 2 and without_name(fold(column.name), name) is not None
+
+
+def has_amount_unit(layout: TableLayout, place: int) -> bool:
+    """Whether the column's heading or its last cell has a unit of amounts."""
+    words = split_unit(layout.heading(place))[1] or fold(split_number(layout.sample(place)[-1])[1])
+    unit = amount_unit(words)
+    return unit is not None and unit.kind != "unstated"
 
 
 def leave_out_marked_rows(table: Table) -> None:
@@ -96,7 +115,7 @@ def _marked_rows(table: Table, place: int) -> list[int]:
     excludes = bool(_EXCLUDES.search(heading))
     if not excludes and not (_INCLUDES.fullmatch(heading) and any(table.layout.sample(place))):
         return []
-    if _holds_numbers(table.layout, place) and not set(table.layout.sample(place)) <= {"", "0", "1"}:
+    if holds_numbers(table.layout, place) and not set(table.layout.sample(place)) <= {"", "0", "1"}:
         # Such as the grams of a sourdough's discard.
         return []
     marked = []
@@ -114,9 +133,9 @@ def check_for_other_ingredients(table: Table, names: Sequence[str], has_remainde
     places = [layout.places[name] for name in names] or [0]
     for place in layout.unused[:HEADER_COLUMNS]:
         name, words = split_unit(layout.heading(place))
-        if place in table.read_places or name in headings or _NO_INGREDIENT.search(name) or names_attribute(name):
+        if place in table.read_places or name in headings or NO_INGREDIENT.search(name) or names_attribute(name):
             continue
-        if not _holds_numbers(layout, place):
+        if not holds_numbers(layout, place):
             continue
         under = layout.sheet.cell(table.sorter.subheading, place) if table.sorter.subheading is not None else ""
         unit = amount_unit(words or fold(under) or fold(split_number(layout.sample(place)[-1])[1]))
@@ -143,12 +162,12 @@ def _stands_with(layout: TableLayout, ingredients: Sequence[int], place: int) ->
         return place > min(ingredients)
     run = range(max(ingredients) + 1, place + 1)
     names = [fold(layout.heading(each)) for each in run]
-    if any(_BOOKKEEPING.search(name) or _NO_INGREDIENT.search(name) or names_attribute(name) for name in names):
+    if any(BOOKKEEPING.search(name) or NO_INGREDIENT.search(name) or names_attribute(name) for name in names):
         return False
     return set(run) <= set(layout.unused)
 
 
-def _holds_numbers(layout: TableLayout, place: int) -> bool:
+def holds_numbers(layout: TableLayout, place: int) -> bool:
     cells = [cell for cell in layout.sample(place) if not is_missing(cell)]
     return 2 * sum(is_number(split_number(cell)[0]) for cell in cells) > len(cells)
 

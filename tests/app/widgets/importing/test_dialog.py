@@ -137,3 +137,34 @@ def test_recipes_products_and_the_question_are_matched_by_hand(qtbot, opened):
         pick(checked(qtbot, dialog).replies.boxes[label], reply)
     assert checked(qtbot, dialog).value.ratings == (7, 8)
     assert [each["B"] for each in dialog.value.products] == [0.2, 0.1]
+
+
+def greyed(dialog):
+    model = dialog.preview.model()
+    columns = range(model.columnCount())
+    return [
+        model.index(0, each).data() for each in columns if model.index(1, each).data(Qt.ItemDataRole.ForegroundRole)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("scores", "unread"),
+    [
+        ([["judge", "booth", "product", "rating"], [1, 4, "Amber", 7], [1, 4, "Ruby", 3]], ["booth"]),
+        (
+            [["judge", "booth", "Amber", "Ruby", "Texture (Amber)", "Texture (Ruby)"], [1, 4, 7, 3, 2, 2]],
+            ["booth", "Texture (Amber)", "Texture (Ruby)"],
+        ),
+    ],
+)
+def test_columns_that_are_not_read_are_grey_in_any_shape(opened, scores, unread):
+    dialog = opened(workbook(Scores=scores, Recipes=[["product", "A", "B"], ["Amber", 1, 0], ["Ruby", 0, 1]]))
+    assert dialog.value.ratings == (7, 3)
+    assert greyed(dialog) == unread
+
+
+def test_the_reply_about_rival_columns_shows_in_the_lists_and_the_preview(qtbot, opened):
+    dialog = opened("A,B,b,rating\n25,0,75,3\n")
+    pick(dialog.replies.boxes["The column for B"], "Column C: b")
+    assert checked(qtbot, dialog).value.products == ({"A": 0.25, "B": 0.75},)
+    assert (dialog.matcher.boxes["B"].currentText(), greyed(dialog)) == ("C: b", ["B"])
