@@ -40,7 +40,7 @@ class _DaySheet:
         self._cups = list(order.cups())
         counts = Counter((cup.sample, cup.cooking) for cup in self._cups)
         self._day = DayBatches.of(self._spec, order.design, order.kit.portions, counts)
-        self._mixes = self._day.mixes()
+        self._mixes = self._day.mixes
         self._mixes_are_shared = len(self._mixes) < len(self._day.batches)
 
     def write(self) -> None:
@@ -79,15 +79,17 @@ class _DaySheet:
 
         used = np.flatnonzero(self._day.weighing.amounts.any(axis=0))
         names = self._day.weighing.names(self._spec)
-        first = ["Batch", *(names[ingredient] for ingredient in used), "Total"]
-        if not self._mixes_are_shared:
-            first += self._setting_headings()
+        first = ["Batch", *(names[ingredient] for ingredient in used)]
+        if self._mixes_are_shared:
+            first.append("Total, about")
+        else:
+            first += ["Total", *self._setting_headings()]
         columns = [first]
         for mix in self._mixes:
-            amounts = np.sum([batch.amounts for batch in mix], axis=0)[used]
-            column = [self._heading_of(mix), *map(_to_tick, amounts), number(amounts.sum(), 6)]
+            total = mix.total if self._mixes_are_shared else mix.amounts.sum()
+            column = [self._heading_of(mix.batches), *map(_to_tick, mix.amounts[used]), number(total, 6)]
             if not self._mixes_are_shared:
-                column += self._settings(mix[0])
+                column += self._settings(mix.batches[0])
             columns.append(column)
 
         # A design without a cap has hundreds of small batches, which take less paper as rows.
@@ -102,9 +104,8 @@ class _DaySheet:
     def _division(self) -> None:
         rows = []
         for mix in self._mixes:
-            for batch in mix:
-                amount = number(batch.amounts.sum(), 6) + _BOX
-                rows.append([self._name(batch), amount, *self._settings(batch)])
+            for batch in mix.batches:
+                rows.append([self._name(batch), _to_tick(batch.size), *self._settings(batch)])
         self._flow.heading("Divide each mix among its products")
         header = ["Product", f"Take ({self._order.kit.portions.unit})", *self._setting_headings()]
         self._flow.table(header, rows, ["left", "right"], bold_columns=[0])

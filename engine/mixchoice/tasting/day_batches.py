@@ -13,19 +13,27 @@ from mixchoice.study.design import Design
 from mixchoice.study.kit import Portions
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
-from mixchoice.tasting.weighing import Weighing, batch_sizes, purchase_text
+from mixchoice.tasting.weighing import Weighing, batch_sizes, divided, purchase_text
 
 _KIND = re.compile(r"^(type|kind|variety|brand|grade) of | (type|kind|variety|brand|grade)$")
 
 
 class CookedBatch(NamedTuple):
-    """One cooking of a product, for so many `cups`. `amounts` (ingredients,) is what goes into it."""
+    """One cooking of a product, for so many `cups`. `size` is how much of its mix it takes."""
 
     sample: int
     cooking: int
     real: Floats
     cups: int
+    size: float
+
+
+class Mix(NamedTuple):
+    """`amounts` (ingredients,) are weighed once for the `batches` of one cooking that differ only in their settings."""
+
+    batches: list[CookedBatch]
     amounts: Floats
+    total: float
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class DayBatches:
     spec: Spec
     portions: Portions
     weighing: Weighing
-    batches: list[CookedBatch]
+    mixes: list[Mix]
     bought: dict[str, int]
 
     @classmethod
@@ -50,18 +58,22 @@ class DayBatches:
                 bought[design.labels[sample]] += count
         products = np.array(design.products)[[sample for sample, _ in cooked]]
         sizes = batch_sizes(np.array(list(cooked.values())), portions)
-        weighing = Weighing.of(spec, products[:, spec.factors.mixture], sizes, portions.scale)
-        batches = []
-        for ((sample, cooking), count), real, amounts in zip(cooked.items(), products, weighing.amounts, strict=True):
-            batches.append(CookedBatch(sample, cooking, real, count, amounts))
-        return cls(spec, portions, weighing, batches, dict(bought))
-
-    def mixes(self) -> list[list[CookedBatch]]:
-        """The batches, grouped so that those of one cooking which differ only in their settings are weighed once."""
         groups: dict[tuple[float, ...], list[CookedBatch]] = {}
-        for batch in self.batches:
-            groups.setdefault((batch.cooking, *batch.real[self.spec.factors.mixture]), []).append(batch)
-        return list(groups.values())
+        for ((sample, cooking), count), real, size in zip(cooked.items(), products, sizes, strict=True):
+            batch = CookedBatch(sample, cooking, real, count, size)
+            groups.setdefault((cooking, *real[spec.factors.mixture]), []).append(batch)
+        proportions = np.array([group[0].real[spec.factors.mixture] for group in groups.values()])
+        totals = np.array([sum(batch.size for batch in group) for group in groups.values()])
+        weighing = Weighing.of(spec, proportions, totals, portions.scale)
+        mixes = []
+        for group, amounts in zip(groups.values(), weighing.amounts, strict=True):
+            mixes.append(_mix(group, amounts, portions.scale))
+        return cls(spec, portions, weighing, mixes, dict(bought))
+
+    @property
+    def batches(self) -> list[CookedBatch]:
+        batches = [batch for mix in self.mixes for batch in mix.batches]
+        return sorted(batches, key=lambda batch: (batch.sample, batch.cooking))
 
     def loads(self) -> list[list[CookedBatch]]:
         """The batches, grouped by their settings: each group can go into the oven together."""
@@ -84,7 +96,7 @@ class DayBatches:
             by_kind: Counter[str] = Counter()
             for batch in self.batches:
                 kind = self.spec.factors.variables[kinds[index]].show(batch.real[kinds[index]])
-                by_kind[kind] += batch.amounts[index]
+                by_kind[kind] += batch.size * batch.real[index]
             for kind, weighed in sorted((+by_kind).items()):
                 share = weighed / by_kind.total()
                 rows.append((f"{ingredient.name}: {kind}", purchase_text(share * amount, unit)))
@@ -92,6 +104,12 @@ class DayBatches:
             amount = cups * self.portions.size * (1 + self.portions.waste)
             rows.append((f"{name} (bought ready)", purchase_text(amount, unit)))
         return rows
+
+
+def _mix(batches: list[CookedBatch], amounts: Floats, scale: float) -> Mix:
+    """Its batches have the sizes that the cook takes from it."""
+    total, takes = divided(amounts.sum(), np.array([batch.size for batch in batches]), scale)
+    return Mix([batch._replace(size=take) for batch, take in zip(batches, takes, strict=True)], amounts, total)
 
 
 def settings_that_apply(spec: Spec, real: Floats) -> Bools:

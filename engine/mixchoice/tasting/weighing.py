@@ -30,7 +30,7 @@ class Premix(NamedTuple):
 
 @dataclass(frozen=True)
 class Weighing:
-    """What to weigh (products, ingredients), in the portion's unit.
+    """What to weigh (mixes, ingredients), in the portion's unit.
 
     Where an ingredient has one of the `premixes`, its amount is that of the premix, and the carrier's is less by what
     the premix brings. `too_small` are the ingredients that cannot be weighed well even so.
@@ -103,9 +103,25 @@ def batch_sizes(cups: Ints, portions: Portions) -> Floats:
 
 def weighable(amounts: Floats, scale: float) -> Floats:
     """Each amount to the digits that are worth weighing, which leaves it within a quarter of a per cent."""
-    powers = 10 ** np.floor(np.log10(np.maximum(amounts, scale) / _READINGS))
-    steps = np.where(powers > scale, np.ceil(powers / scale - 1e-9), 1) * scale
+    steps = _steps(amounts, scale)
     return np.asarray((np.round(amounts / steps) * steps).round(8) + 0.0)
+
+
+def divided(total: float, parts: Floats, scale: float) -> tuple[float, Floats]:
+    """A mix's total, and what to take from it in the ratios of `parts`, to the digits that are worth weighing.
+
+    All are rounded down, so that the mix never runs short.
+    """
+    exact = np.array([total, *(total * parts / parts.sum())])
+    steps = _steps(exact, scale)
+    rounded = (np.floor(exact / steps + 1e-9) * steps).round(8)
+    takes = rounded[1:]
+    return float(max(rounded[0], takes.sum())), takes
+
+
+def _steps(amounts: Floats, scale: float) -> Floats:
+    powers = 10 ** np.floor(np.log10(np.maximum(amounts, scale) / _READINGS))
+    return np.asarray(np.where(powers > scale, np.ceil(powers / scale - 1e-9), 1) * scale)
 
 
 def amount_text(amount: float, unit: str) -> str:

@@ -3,9 +3,11 @@
 import re
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 from mixchoice.study.file import load_study
+from mixchoice.tasting.weighing import divided
 from mixchoice_app.documents.preparation_sheets import preparation_sheets
 from mixchoice_app.documents.serving_schedule import serving_schedule
 from tests.app.documents.test_paper import CODE, printed, texts, with_kit
@@ -28,23 +30,39 @@ def test_the_quantities_add_up():
         [int(number) - 1 for number in re.findall(r"\d+", heading)]
         for heading in re.findall(r"P\d+(?: \+ P\d+)*", grid)
     ]
-    rows = [re.findall(r"[\d.]+", line) for line in re.findall(r"^(?:A|B|C|Total) (.*)", grid, re.MULTILINE)]
+    rows = [re.findall(r"[\d.]+", line) for line in re.findall(r"^(?:A|B|C|Total, about) (.*)", grid, re.MULTILINE)]
     columns = [list(map(Decimal, column)) for column in zip(*rows, strict=True)]
     taken = {int(number) - 1: Decimal(amount) for number, amount in re.findall(r"P(\d+) ([\d.]+) ☐", division)}
     assert sorted(product for mix in mixes for product in mix) == sorted(codes)
     assert len(mixes) == len({each[:3] for each in design.products})
     assert grid.count("☐") == 3 * len(mixes)
     for mix, (*parts, total) in zip(mixes, columns, strict=True):
-        assert sum(parts) == total == sum(taken[product] for product in mix)
+        takes = [taken[product] for product in mix]
+        assert sum(parts) >= total >= sum(takes) >= Decimal("0.995") * sum(parts)
+        assert all(each % (1 if each >= 200 else Decimal("0.1")) == 0 for each in takes)
         for product in mix:
             assert float(taken[product]) == pytest.approx(len(codes[product]) * 33 * 1.07, rel=0.005)
-            assert [float(each / total) for each in parts] == pytest.approx(design.products[product][:3], rel=0.005)
+            assert [float(each / sum(parts)) for each in parts] == pytest.approx(
+                design.products[product][:3], rel=0.005
+            )
             assert CODE.findall(re.search(rf"^P{product + 1} \d+ (.*)", filling, re.MULTILINE)[1]) == sorted(
                 codes[product]
             )
     listed = [Decimal(amount) * (1000 if kilo else 1) for amount, kilo in re.findall(r"([\d.]+) (k?)g", shopping)]
     for row, amount in zip(rows[:3], listed, strict=True):
         assert 1 <= amount / sum(map(Decimal, row)) <= Decimal("1.01")
+
+
+@pytest.mark.parametrize("scale", [0.01, 0.1, 0.5, 1, 5])
+def test_the_takes_never_add_up_to_more_than_the_mix(scale):
+    rng = np.random.default_rng(0)
+    for _ in range(200):
+        mix, parts = round(10 ** rng.uniform(2, 5), 2), rng.uniform(1, 5, rng.integers(1, 7))
+        total, takes = divided(mix, parts, scale)
+        assert takes.sum() <= total <= mix + 1e-9
+        assert takes == pytest.approx(mix * parts / parts.sum(), rel=0.005, abs=scale)
+    total, takes = divided(1386.32, np.ones(2), 0.01)
+    assert (total, *takes) == (1386, 693, 693)
 
 
 def test_the_control_is_named():

@@ -42,7 +42,7 @@ def test_the_shopping_list_has_each_kind_and_what_is_bought_ready():
 
 def test_one_mixture_is_weighed_once_and_one_setting_is_one_load():
     batches = day((0.8, 0.2, 0, 0, 9), (0.7, 0.3, 0, 0, 5), (0.8, 0.2, 0, 0, 5))
-    assert [[each.sample for each in mix] for mix in batches.mixes()] == [[0, 2], [1]]
+    assert [[each.sample for each in mix.batches] for mix in batches.mixes] == [[0, 2], [1]]
     assert [[each.sample for each in load] for load in batches.loads()] == [[1, 2], [0]]
 
 
