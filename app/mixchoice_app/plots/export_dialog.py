@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QLocale, QSettings, Qt
 from PySide6.QtGui import QPixmap
@@ -25,27 +26,34 @@ _PREVIEW_DPI = 150
 _SET_LINES_KEY = "plots/set_lines"
 
 
-def ask_to_save_figure(parent: QWidget, figure: Figure) -> None:
-    dialog = ExportDialog(figure, parent)
+def ask_to_save_figure(parent: QWidget, figure: Figure) -> Path | None:
+    """Returns the file, if one was written."""
+    dialog, saved = ExportDialog(figure, parent), None
     if dialog.exec() and (path := ask_save_path(parent, "Save the figure", figure.title, FORMATS)):
-        _write(parent, "Saving the figure", partial(save_figure, dialog.figure, path, size=dialog.print_size))
+        draw = partial(save_figure, dialog.figure, path, size=dialog.print_size)
+        saved = _write(parent, "Saving the figure", path, draw)
     dialog.deleteLater()
+    return saved
 
 
-def ask_to_save_numbers(parent: QWidget, figure: Figure) -> None:
+def ask_to_save_numbers(parent: QWidget, figure: Figure) -> Path | None:
+    """Returns the file, if one was written."""
     if (table := figure.numbers()) is None:
         show_info(parent, "Save the numbers", "This figure is a diagram with no data in it. Save it as a picture.")
     elif path := ask_save_path(parent, "Save the numbers", figure.title, "CSV table (*.csv)"):
         comma = QLocale().decimalPoint() == ","
-        _write(parent, "Saving the numbers", lambda _: write_files({path: csv_bytes(table, comma)}))
+        return _write(parent, "Saving the numbers", path, lambda _: write_files({path: csv_bytes(table, comma)}))
+    return None
 
 
-def _write(parent: QWidget, title: str, work: Callable[[Progress], object]) -> None:
+def _write(parent: QWidget, title: str, path: Path, work: Callable[[Progress], object]) -> Path | None:
     try:
         with suppress(Cancelled):
             run_with_dialog(parent, title, work)
+            return path
     except WriteError as error:
         show_error(parent, title, str(error))
+    return None
 
 
 class ExportDialog(QDialog):

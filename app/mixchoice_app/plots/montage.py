@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 from string import ascii_lowercase
 
 from PySide6.QtCore import QRectF
 
 from mixchoice.tables.writing import Cell, OutputTable
 from mixchoice_app.plots.figure import Figure, Frame
-from mixchoice_app.plots.ink import Ink
+from mixchoice_app.plots.ink import Ink, two_lines
 
 _CAPTION = 21
+_LINE = 15
+_INSET = 4
 _MOST_ACROSS_A_PAGE = 2
 
 
@@ -48,15 +51,23 @@ class Montage(Figure):
         across = max(range(self._group, count + 1, self._group), key=part_height)
         width, height = area.width() / across, area.height() / math.ceil(count / across)
         places = (divmod(index, across) for index in range(count))
+        above = _CAPTION + _LINE * (max(map(len, self.caption_lines(width))) - 1)
         return [
-            QRectF(area.left() + column * width, area.top() + row * height + _CAPTION, width, height - _CAPTION)
+            QRectF(area.left() + column * width, area.top() + row * height + above, width, height - above)
             for row, column in places
         ]
 
+    def caption_lines(self, width: float) -> list[list[str]]:
+        """Each part's lettered caption, on two lines if it is too long for a cell of this width."""
+        lettered = zip(cycle(ascii_lowercase), self.captions)
+        return [two_lines(f"({letter}) {caption}", width - 2 * _INSET) for letter, caption in lettered]
+
     def draw(self, ink: Ink) -> None:
-        for index, (caption, cell) in enumerate(zip(self.captions, self.cells(ink.view.area), strict=True)):
-            letter = ascii_lowercase[index % len(ascii_lowercase)]
-            ink.text((cell.left() + 4, cell.top()), f"({letter}) {caption}", (0, 1), bold=True, room=cell.width() - 8)
+        cells = self.cells(ink.view.area)
+        for lines, cell in zip(self.caption_lines(cells[0].width()), cells, strict=True):
+            for up, line in enumerate(reversed(lines)):
+                corner = cell.left() + _INSET, cell.top() - up * _LINE
+                ink.text(corner, line, (0, 1), bold=True, room=cell.width() - 2 * _INSET)
 
     def turn(self, across: float, down: float) -> None:
         for each in self.parts:

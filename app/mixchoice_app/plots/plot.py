@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -32,10 +32,12 @@ from mixchoice_app.plots.export import figure_image
 from mixchoice_app.plots.export_dialog import ask_to_save_figure, ask_to_save_numbers
 from mixchoice_app.plots.figure import Figure, Hit
 from mixchoice_app.plots.style import Style
+from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.tab_order import follow_layout
 from mixchoice_app.widgets.text import Hint, PlainLabel, tooltip
 
 _CLIPBOARD_DPI = 300
+_CONFIRMATION_MS = 6000
 _RADIANS_PER_PIXEL = 0.01
 _KEY_TURNS = {Qt.Key.Key_Left: (-10, 0), Qt.Key.Key_Right: (10, 0), Qt.Key.Key_Up: (0, -10), Qt.Key.Key_Down: (0, 10)}
 
@@ -115,6 +117,9 @@ class Plot(QFrame):
         self.message = Hint()
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(16)
+        self.confirmation = Notice()
+        self._confirmation_timer = QTimer(self, singleShot=True, interval=_CONFIRMATION_MS)
+        self._confirmation_timer.timeout.connect(self.confirmation.clear)
         self._title = _Title()
         self._options: list[OptionList] = []
         self._buttons: list[QToolButton] = []
@@ -133,6 +138,7 @@ class Plot(QFrame):
         layout.setSpacing(2)
         layout.addLayout(self._header)
         layout.addLayout(self._axes)
+        layout.addWidget(self.confirmation)
         layout.addLayout(self._pages, 1)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.show_message("")
@@ -191,14 +197,19 @@ class Plot(QFrame):
             draw = partial(figure_image, self.figure.for_print(self.figure.set_lines), _CLIPBOARD_DPI)
             with suppress(Cancelled):
                 QGuiApplication.clipboard().setImage(run_with_dialog(self, "Copying the figure", draw))
+                self._confirm("Copied as a picture.")
 
     def save(self) -> None:
-        if self.figure is not None:
-            ask_to_save_figure(self, self.figure)
+        if self.figure is not None and (path := ask_to_save_figure(self, self.figure)):
+            self._confirm(f"Saved {path.name}.")
 
     def save_numbers(self) -> None:
-        if self.figure is not None:
-            ask_to_save_numbers(self, self.figure)
+        if self.figure is not None and (path := ask_to_save_numbers(self, self.figure)):
+            self._confirm(f"Saved {path.name}.")
+
+    def _confirm(self, text: str) -> None:
+        self.confirmation.info(text)
+        self._confirmation_timer.start()
 
     def _add_export_button(self) -> None:
         actions = []

@@ -19,7 +19,7 @@ from mixchoice_app.core.error_log import data_folder
 from mixchoice_app.core.workers import run_with_dialog
 from mixchoice_app.widgets.file_dialogs import ask_save_path, safe_file_name
 from mixchoice_app.widgets.merging import offer_merge
-from mixchoice_app.widgets.messages import choose, confirm, show_error
+from mixchoice_app.widgets.messages import choose, confirm, show_error, show_info
 from mixchoice_app.window.preferences import note_recent
 from mixchoice_resources import FOLDER
 
@@ -127,7 +127,9 @@ def _write(parent: QWidget, document: Document, path: Path, overwrite: bool = Fa
         written = run_with_dialog(parent, f"Saving {path.name}…", write)
     except WriteError as error:
         if own and isinstance(error, WouldLose) and (merged := _merge_with_file(parent, document, path)) is not None:
-            return merged and _write(parent, document, path)
+            if saved := merged and _write(parent, document, path):
+                show_info(parent, "Merge the answers", f"Their answers and yours are merged, and saved in {path.name}.")
+            return saved
         # Mere edits may be overwritten on request. Answers and printed codes may not.
         edits_only = isinstance(error, WouldLose) and not study_holds(path, study)
         actions = ["Save under another name…", *(["Overwrite their changes"] if edits_only else [])]

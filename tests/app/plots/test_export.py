@@ -18,6 +18,7 @@ from mixchoice_app.plots.export import figure_image, paint_figure, save_figure
 from mixchoice_app.plots.export_dialog import ExportDialog
 from mixchoice_app.plots.figure import Axis
 from mixchoice_app.plots.lines import LineFigure, Series
+from mixchoice_app.plots.montage import Montage
 from mixchoice_app.plots.products import ProductsFigure
 from mixchoice_app.plots.region import mixture_diagram
 from tests.designs import sampled_design
@@ -56,7 +57,8 @@ def test_a_saved_plot_is_on_white_with_lines_of_the_same_weight(show, tmp_path, 
     path = tmp_path / f"plot.{extension}"
     monkeypatch.setattr(export_dialog, "ask_save_path", lambda *_: path)
     monkeypatch.setattr(ExportDialog, "exec", lambda _: True)
-    show(FIGURE).save()
+    (plot := show(FIGURE)).save()
+    assert plot.confirmation.text() == f"Saved plot.{extension}."
     saved = read_back(path)
     assert (saved[3, 3] == 255).all()
     assert curve_share(saved) == pytest.approx(curve_share(pixels(figure_image(FIGURE, 192))), rel=0.25)
@@ -113,9 +115,20 @@ def test_print_keeps_the_note_but_not_the_hint_and_joins_sets_only_if_asked(qtbo
 
 def test_the_numbers_are_saved_as_they_were_plotted(show, tmp_path, monkeypatch):
     monkeypatch.setattr(export_dialog, "ask_save_path", lambda *_: tmp_path / "a.csv")
-    show(FIGURE).save_numbers()
+    (plot := show(FIGURE)).save_numbers()
+    assert plot.confirmation.text() == "Saved a.csv."
     lines = (tmp_path / "a.csv").read_text("utf-8-sig").splitlines()
     assert lines == ["curve,Sugar (%),Liking", f"{NAME},0,1", f"{NAME},5,3", f"{NAME},10,2"]
+
+
+def test_a_long_caption_is_printed_whole(tmp_path):
+    name = "The most precise predictions, with at most twenty different products to make"
+    save_figure(Montage("Side by side", [(name, FIGURE), ("Short", FIGURE)]), tmp_path / "a.svg")
+    drawing = " ".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
+    first, second = Montage("", [(name, FIGURE)]).caption_lines(300)[0]
+    assert f"{first} {second}" == f"(a) {name}"
+    assert first in drawing
+    assert second in drawing
 
 
 def test_an_unknown_format_is_refused(tmp_path):
@@ -128,8 +141,9 @@ def test_a_failed_save_says_why(show, tmp_path, monkeypatch):
     monkeypatch.setattr(ExportDialog, "exec", lambda _: True)
     monkeypatch.setattr(export_dialog, "ask_save_path", lambda *_: tmp_path / "gone" / "a.svg")
     monkeypatch.setattr(export_dialog, "show_error", lambda *arguments: messages.append(arguments[-1]))
-    show(FIGURE).save()
+    (plot := show(FIGURE)).save()
     assert "folder does not exist" in messages[0]
+    assert plot.confirmation.isHidden()
 
 
 def test_the_copy_key_puts_a_picture_on_the_clipboard(show, qtbot):

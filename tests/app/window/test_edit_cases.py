@@ -124,11 +124,12 @@ def test_merging_a_copy_brings_its_second_day_and_says_what_it_left(window, user
     save_study(edited(with_second_day(study), benchmarks=[{"name": "Leader"}]), path := tmp_path / "copy.mixchoice")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
     window.show_document(Document(study))
-    user.will_press = ["Merge"]
+    user.will_press = ["Merge", "OK"]
     import_copy(window, window.document)
     assert (len(Record.of(window.document.study).answers), window.document.study.round) == (192, 2)
     assert "of round 2, comes along" in user.read[0]
     assert "That copy differs in the benchmarks" in user.read[0]
+    assert user.read[1] == "The answers in copy.mixchoice are now merged."
 
 
 def test_an_ingredient_that_is_something_new_takes_over_no_cups(window, edit, user):

@@ -31,11 +31,12 @@ def test_saving_over_the_other_typists_answers_merges_them(window, user, designe
     window.open_study(path)
     window.document.apply(typed(designed, (0, 0, 0), (1, 2, 0)), "type")
     save_study(typed(designed, (3, 1, 1), (1, 2, 1)), path)
-    user.will_press = [button]
+    user.will_press = [button, "OK"]
     assert window.save()
     assert load_study(path) == window.document.study == typed(designed, (0, 0, 0), (3, 1, 1), (1, 2, kept))
     assert "Taster 2" in user.read[0]
     assert "set 3" in user.read[0]
+    assert "merged, and saved in shared.mixchoice" in user.read[1]
 
 
 def test_a_script_adds_another_copy_and_hears_of_disagreements(designed, tmp_path):

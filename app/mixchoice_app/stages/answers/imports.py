@@ -46,7 +46,10 @@ def import_copy(parent: QWidget, document: Document) -> None:
     except Cancelled:
         pass
     else:
-        document.apply(merged or ours, "merge the answers")
+        if merged is not None:
+            document.apply(merged, "merge the answers")
+            outcome = "Nothing in {} was new to this study." if merged == ours else "The answers in {} are now merged."
+            show_info(parent, "Merge another copy", outcome.format(path.name))
 
 
 def import_choices(parent: QWidget, document: Document, path: Path | None = None) -> None:

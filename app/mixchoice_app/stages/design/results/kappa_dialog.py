@@ -1,6 +1,7 @@
 """The paper's designs and FDS curves for several κ."""
 
 import re
+import time
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -32,11 +33,13 @@ from mixchoice_app.plots.precision import kappa_figure
 from mixchoice_app.widgets.number_field import local_number
 from mixchoice_app.widgets.text import Hint, PlainLabel
 from mixchoice_app.wording.parts import EFFORTS
+from mixchoice_app.wording.timing import duration
 
 _ABOUT = "κ is the variance of each coefficient in the prior. Each value gets a D-optimal and an I-optimal design."
 _BETWEEN_VALUES = re.compile(r",?[;\s]+")
 """A comma with no space after it is a decimal comma."""
 _NOTHING_YET = "The designs and their FDS curves will appear here."
+_ENOUGH_TO_TELL_THE_PACE = 0.02
 
 
 class _Found(NamedTuple):
@@ -67,23 +70,30 @@ class KappaDialog(QDialog):
         self.plot.add_options(self.shown)
         self.shown.activated.connect(self._redraw)
         self._bar = QProgressBar(maximum=1000)
-        self._bar.hide()
         self._bar.setAccessibleName("Progress of the searches")
+        self.time_left, self._started = PlainLabel(), 0.0
+        self.stop = QPushButton("S&top", autoDefault=False)
+        self.stop.clicked.connect(self._stop)
         self._runner = Runner(self)
-        self._runner.busy_changed.connect(self._bar.setVisible)
-        self._runner.progressed.connect(lambda done, _: self._bar.setValue(round(1000 * done)))
+        self._runner.busy_changed.connect(self._show_busy)
+        self._runner.progressed.connect(self._advance)
         self._runner.succeeded.connect(self._show)
         self._runner.failed.connect(lambda error: self.plot.show_message(str(error)))
         self.finished.connect(self._runner.cancel)
         top = QHBoxLayout()
         for widget in (PlainLabel("Values of κ"), self.kappas, PlainLabel("Effort"), self.effort, self.draw, self.keep):
             top.addWidget(widget)
+        status = QHBoxLayout()
+        status.addWidget(self._bar, 1)
+        status.addWidget(self.time_left)
+        status.addWidget(self.stop)
         layout = QVBoxLayout(self)
         layout.addWidget(Hint(_ABOUT))
         layout.addLayout(top)
-        layout.addWidget(self._bar)
+        layout.addLayout(status)
         layout.addWidget(self.plot, 1)
         self.resize(1240, 680)
+        self._show_busy(False)
         self.plot.show_message("Scoring the designs that were kept…" if len(kept) > 1 else _NOTHING_YET)
         if len(kept) > 1:
             study = document.study
@@ -98,7 +108,25 @@ class KappaDialog(QDialog):
         self.keep.setEnabled(False)
         self.plot.show_message("Searching…")
         kappas = [each for each in typed if each is not None]
+        self._runner.cancel()
         self._runner.start(partial(_search, self._document.study, kappas, self.effort.currentData()))
+
+    def _show_busy(self, busy: bool) -> None:
+        self._started = time.monotonic()
+        self._bar.setValue(0)
+        self.time_left.clear()
+        for widget in (self._bar, self.time_left, self.stop):
+            widget.setVisible(busy)
+
+    def _advance(self, fraction: float) -> None:
+        self._bar.setValue(round(1000 * fraction))
+        if fraction >= _ENOUGH_TO_TELL_THE_PACE:
+            seconds = (time.monotonic() - self._started) * (1 - fraction) / fraction
+            self.time_left.setText(f"About {duration(seconds)} left")
+
+    def _stop(self) -> None:
+        self._runner.cancel()
+        self.plot.show_message("Stopped. Fewer values of κ, or less effort, would take less time.")
 
     def _show(self, found: _Found) -> None:
         self._found = found

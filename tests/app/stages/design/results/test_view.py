@@ -337,6 +337,18 @@ def test_designs_for_several_kappas_are_viewed_kept_and_found_again(qtbot):
     assert not again.keep.isEnabled()
 
 
+def test_the_searches_for_several_kappas_show_the_time_left_and_can_be_stopped(qtbot):
+    study = make_study(2, respondents=20, prior={"terms": ["x1", "x1*x2"], "mean": [1, 0], "sd": [1, 1]})
+    qtbot.addWidget(dialog := KappaDialog(Document(study), None))
+    assert dialog.stop.isHidden()
+    dialog.draw.click()
+    qtbot.waitUntil(lambda: dialog.time_left.text().endswith(" left"), timeout=120_000)
+    dialog.stop.click()
+    assert dialog.plot.message.text().startswith("Stopped")
+    assert dialog.stop.isHidden()
+    assert not dialog.keep.isEnabled()
+
+
 def test_the_products_show_their_cost_and_contents(open_view):
     ingredients = [{"name": name, "cost": cost, "contents": {"Fat": 10 * cost}} for cost, name in enumerate("ABC", 1)]
     view, _ = open_view(small_study(ingredients=ingredients))
