@@ -292,13 +292,8 @@ SectionEnd
 
 Section "Uninstall"
   !insertmacro RemoveProgram
+  ; With _?= the uninstaller is running from this file, which then stays for whoever called it to delete.
   Delete "$INSTDIR\mixchoice-uninstall.exe"
-  ; With _?= the uninstaller is running in this folder. It cannot be deleted, but it can be moved.
-  ${If} ${FileExists} "$INSTDIR\mixchoice-uninstall.exe"
-    GetTempFileName $0
-    Delete $0
-    Rename "$INSTDIR\mixchoice-uninstall.exe" $0
-  ${EndIf}
   SetOutPath "$TEMP"
   RMDir "$INSTDIR"
   Delete "$SMPROGRAMS\MixChoice.lnk"

@@ -8,6 +8,7 @@ python packaging/windows/on_wine.py run PROGRAM [arguments]    runs a Windows pr
 import shutil
 import subprocess
 import sys
+import time
 import tomllib
 from pathlib import Path
 
@@ -18,6 +19,8 @@ import wine
 
 _NOT_FOR_PYTEST = ("import-linter", "mypy", "pandas-stubs", "ruff", "types-")
 _STUDY = "kept.mixchoice"
+_UNINSTALLER = "mixchoice-uninstall.exe"
+_PATIENCE = 60
 _UNINSTALL_KEY = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\MixChoice"
 _EACH_USER_KEY = r"Software\Microsoft\Active Setup\Installed Components\MixChoice"
 
@@ -98,6 +101,13 @@ def _check_removal(folder: Path, registry: str) -> None:
     program.rmdir()
     (folder / _STUDY).touch()
     _expect(not _run_registered(key, "QuietUninstallString") and not _registered(registry), "The uninstaller failed.")
+    left = sorted(each.name for each in folder.iterdir())
+    _expect(left == [_STUDY, _UNINSTALLER], "An uninstaller that is waited for must leave only itself and studies.")
+    # Otherwise it works from a copy of itself, which cannot be waited for.
+    wine.run(folder / _UNINSTALLER, "/S")
+    deadline = time.monotonic() + _PATIENCE
+    while (folder / _UNINSTALLER).exists() and time.monotonic() < deadline:
+        time.sleep(0.5)
     _expect([each.name for each in folder.iterdir()] == [_STUDY], "The uninstaller must leave studies, and no more.")
     shutil.rmtree(folder)
 

@@ -117,7 +117,7 @@ def precision_sentences(evaluation: Evaluation) -> tuple[str, str]:
 def costly_limit_sentence(costly: CostlyLimit, respondents: int) -> str:
     """Which limit holds the design back, and how many tasters it would take to make up for it."""
     if costly.gain < 1 + _NO_DIFFERENCE:
-        return f"Your limits cost little: a quick search that loosened {costly.loosening.limit} did hardly any better."
+        return f"Loosening {costly.loosening.limit} to what we would propose did hardly any better in a quick search."
     tasters = respondents + extra_respondents(1 / costly.gain, respondents)
     return (
         f"Of your limits, {costly.loosening.limit} costs most. With it loosened, your {counted(respondents, 'taster')} "
