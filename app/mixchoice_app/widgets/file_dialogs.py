@@ -10,6 +10,7 @@ from mixchoice.files import exists, is_folder
 from mixchoice_app.widgets.messages import confirm
 
 _FOLDER_KEY = "files/last_folder"
+_CHOSEN_KEY = "files/chosen_folders"
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$)", re.IGNORECASE)
 _MAX_STEM_BYTES = 100
 
@@ -57,10 +58,15 @@ def ask_save_path(parent: QWidget | None, title: str, name: str, filters: str) -
 
 
 def ask_folder(parent: QWidget | None, title: str) -> Path | None:
-    """A folder to write into, or None if cancelled."""
-    name = QFileDialog.getExistingDirectory(parent, title, str(_last_folder()))
+    """A folder to write into, or None if cancelled. It starts in the one that was last chosen under this title."""
+    key = f"{_CHOSEN_KEY}/{title}"
+    start = str(QSettings().value(key, ""))
+    if not start or not is_folder(start):
+        start = str(_last_folder())
+    name = QFileDialog.getExistingDirectory(parent, title, start)
     if not name:
         return None
+    QSettings().setValue(key, name)
     _remember(Path(name))
     return Path(name)
 

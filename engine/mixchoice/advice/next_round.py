@@ -6,6 +6,7 @@ from typing import get_args
 from mixchoice.advice import head_to_head
 from mixchoice.advice.prospects import Prospects, pairs_each
 from mixchoice.design.adaptive.kitchen import Kitchen
+from mixchoice.design.optimal.rules.requirements import check_on_steps
 from mixchoice.design.planner import check_design, find_design
 from mixchoice.errors import InputError
 from mixchoice.inference.record.record import Record
@@ -100,6 +101,7 @@ def _own_recipes(study: Study, given: Given) -> list[Recipe]:
         if broken := study.broken_by(each.real):
             raise InputError(f"The recipe of {each.name} does not keep to {listing(broken)}. Change it, or that limit.")
         recipes.append(study.recipe(each.real))
+        check_on_steps(study.description, recipes[-1], f"The recipe of {each.name}")
     return recipes
 
 

@@ -21,13 +21,13 @@ Judge = Callable[[MixtureGrid], bool]
 _MOST_REFINEMENTS = 60
 _FINEST_STEP = 1e-9
 _COARSEST_PROPOSAL = 0.01
-_STEPS_IN_A_RANGE = 8
+STEPS_IN_A_RANGE = 8
 
 
 def proposed_steps(region: Region, coarsest: Floats | None = None) -> Steps:
     """Round steps that cost little efficiency: one for all if that suits all, or else one for each, and a balance.
 
-    None is above the ingredient's `coarsest`, which is what the prior allows.
+    None is above the ingredient's `coarsest`, which is what the prior and the brief allow.
     """
     least, most = region.reach[:, region.free]
     # The balance gives way to all the others, so it is the one with the most room, and of those the largest.
@@ -37,7 +37,7 @@ def proposed_steps(region: Region, coarsest: Floats | None = None) -> Steps:
         if place != balance:
             room = min(region.scale * _room(piece, place, balance) for piece in region.pieces)
             allowed = np.inf if coarsest is None else coarsest[index]
-            steps[index] = next(round_steps(min(room / _STEPS_IN_A_RANGE, _COARSEST_PROPOSAL, allowed)))
+            steps[index] = next(round_steps(min(room / STEPS_IN_A_RANGE, _COARSEST_PROPOSAL, allowed)))
     first, *others = set(filter(None, steps))
     if not others and fits(region, first):
         return Steps((first,) * len(steps))

@@ -12,7 +12,7 @@ from mixchoice.recipe.findings import Findings
 from mixchoice.study.cup_answers import ATTRIBUTE_POINTS, JUST_RIGHT
 from mixchoice.study.questions.attribute import AttributeQuestion
 from mixchoice.study.questions.comment import Comment
-from mixchoice.study.spec import Benchmark
+from mixchoice.study.spec import Benchmark, Spec
 
 _REGION_POINTS = 2000
 _A_NUDGE = 0.03
@@ -88,7 +88,17 @@ def remedies(findings: Findings, question: AttributeQuestion, real: Floats) -> l
     recipes = grid.real(grid.sample(_REGION_POINTS, np.random.default_rng(0)))
     if (allowed := findings.allowed.holds(recipes)).any():
         recipes = recipes[allowed]
-    return [_remedy(driver, offset, real, recipes, findings.spans[driver.column]) for driver in model.drivers]
+    found = [_remedy(driver, offset, real, recipes, findings.spans[driver.column]) for driver in model.drivers]
+    return [each for each in found if _is_open_to(findings.spec, real, each)]
+
+
+def _is_open_to(spec: Spec, real: Floats, remedy: Remedy) -> bool:
+    """An ingredient that a recipe lacks cannot be lessened, nor added beside one that rules it out."""
+    if not spec.factors.is_ingredient(remedy.column) or real[remedy.column]:
+        return True
+    present = {each.name for each, share in zip(spec.ingredients, real, strict=False) if share}
+    present.add(spec.columns[remedy.column])
+    return remedy.direction > 0 and all(rule.allows(present) for rule in spec.choose)
 
 
 def _remedy(driver: Driver, offset: float, real: Floats, recipes: Floats, span: float) -> Remedy:

@@ -28,9 +28,13 @@ def saving_text(spec: Spec, saving: float) -> str:
     return money(saving, spec.currency, min(max(1 - floor(log10(saving)), _CENTS), _MOST_DECIMALS))
 
 
-def price_text(spec: Spec, price: float) -> str:
-    """An ingredient's price. Prices have more than cents only if one of them was given so, to at most four decimals."""
-    given = [len(number(each.cost or 0).partition(".")[2]) for each in spec.ingredients]
+def price_text(spec: Spec, price: float, beside: float | None = None) -> str:
+    """An ingredient's price. Prices have more than cents only if one of them was given so, to at most four decimals.
+
+    One that stands only `beside` one other shares its decimals with that alone.
+    """
+    prices = [each.cost or 0 for each in spec.ingredients] if beside is None else [price, beside]
+    given = [len(number(each).partition(".")[2]) for each in prices]
     return money(price, spec.currency, max([_CENTS, *(each for each in given if each <= _PRICE_DECIMALS)]))
 
 

@@ -2,12 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mixchoice.arrays import Floats
 from mixchoice.inference.record.cups import MadeBatch
+from mixchoice.inference.record.fixed_amounts import CLEARLY_OFF, departures
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, share_draws_over
 from mixchoice.recipe.standard import Contestant
 from mixchoice.study.observations import OPT_OUT
+from mixchoice.study.spec import Spec
 from mixchoice.text import capitalised
 from mixchoice.wording.people import MeanScore, score_of
 
@@ -43,11 +47,21 @@ def product_bars(findings: Findings) -> list[ProductBar]:
         else:
             shares = share_draws_over(findings.posterior, each.real[None], findings.standard.real)[0]
         score = score_of(findings, each.product) if findings.evidence.scores else None
-        is_allowed = each.real is None or not findings.assessor.of(each.real).broken
+        is_allowed = each.real is None or not findings.assessor.of(_with_fixed_amounts(findings.spec, each.real)).broken
         bars.append(
             ProductBar(capitalised(each.name), each.real, Share.of(shares), score, each.is_same(favourite), is_allowed)
         )
     return sorted(bars, key=lambda each: -each.share.share)
+
+
+def _with_fixed_amounts(spec: Spec, real: Floats) -> Floats:
+    """One misweighed ingredient slightly shifts the shares of the fixed ones too. This puts those back."""
+    shares, settings = np.split(real, [len(spec.ingredients)])
+    stated = np.array([each.lower for each in spec.ingredients])
+    off = np.abs(departures(spec, real[None])[0])
+    shifted = (off > 0) & (off < CLEARLY_OFF)
+    others = shares * (1 - stated[shifted].sum()) / shares[~shifted].sum()
+    return np.concatenate([np.where(shifted, stated, others), settings])
 
 
 def _labels(findings: Findings) -> list[Contestant]:

@@ -36,14 +36,16 @@ def changes_table(findings: Findings, real: Floats, heading: str) -> TextTable:
 
 
 def reasons(findings: Findings, real: Floats) -> str:
-    """The changes that win most tasters, and those that lose some."""
+    """The changes that win most tasters, and those that lose some. The balance only follows the others."""
     if findings.too_few or not has_todays_recipe(findings):
         return ""
     found = changes(findings.spec, findings.posterior, real, findings.standard.real)
     if not found:
         return f"Nothing: it is {findings.standard.name}."
     found.sort(key=lambda each: -abs(each.gain))
-    clear = list(filter(_is_clear, found))
+    clear = [
+        each for each in found if _is_clear(each) and findings.spec.columns[each.column] != findings.spec.lab.balance
+    ]
     gains = [_in_words(findings, real, each) for each in clear if each.gain > 0][:_MOST_REASONS]
     losses = [_in_words(findings, real, each) for each in clear if each.gain < 0][:_MOST_REASONS]
     sentences = [f"Tasters like it for {listing(gains)}." if gains else "No one change clearly wins tasters."]

@@ -71,7 +71,7 @@ def _differences(before: Spec, after: Spec) -> Iterator[str]:
     old_prices = {each.name: each.cost for each in before.ingredients}
     for each in after.ingredients:
         if each.cost is not None and (old := old_prices.get(each.name)) is not None and old != each.cost:
-            yield f"{each.name} costs {price_text(after, each.cost)}, not {price_text(after, old)}"
+            yield f"{each.name} costs {price_text(after, each.cost, old)}, not {price_text(after, old, each.cost)}"
     if before.brief != after.brief:
         limits = [each.words for each in Allowed(after).conditions]
         yield f"the limits became {listing(limits)}" if limits else "the limits"

@@ -101,7 +101,9 @@ class PlantRecipe:
                 remark = f"predicted: {each.show(estimates.low[0], unit=False)} to {each.show(estimates.high[0])}"
             elif each.name == COST:
                 batch = money(value * self.size / 1000, self.findings.spec.currency)
-                remark = f"{batch} for {self.size_text}, if prices are per {self.large_unit}"
+                remark = f"{batch} for {self.size_text}"
+                if self.portions.unit != "g":
+                    remark += f", if prices are per {self.large_unit}"
             rows.append([each.label, each.show(value), remark])
         return ["Property", "Value", ""], rows
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from mixchoice.editing.form.typed import use_decimal_comma
 from mixchoice.errors import InputError
 from mixchoice_app.widgets import table as table_module
-from mixchoice_app.widgets.file_dialogs import ask_open_path, ask_save_path, safe_file_name
+from mixchoice_app.widgets.file_dialogs import ask_folder, ask_open_path, ask_save_path, safe_file_name
 from mixchoice_app.widgets.messages import choose, confirm
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.number_field import NumberField
@@ -114,3 +114,15 @@ def test_saving_adds_the_chosen_extension_and_the_next_dialog_starts_in_that_fol
     )
     assert ask_open_path(None, "Open", "All files (*)") is None
     assert folders == [str(tmp_path)]
+
+
+def test_tomorrows_papers_go_beside_todays_though_answers_came_from_elsewhere(qtbot, monkeypatch, tmp_path):
+    papers, mail, starts = tmp_path / "papers", tmp_path / "mail", []
+    papers.mkdir()
+    mail.mkdir()
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *given: starts.append(given[2]) or str(papers))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(mail / "answers.csv"), ""))
+    ask_folder(None, "The kit")
+    ask_open_path(None, "Import", "CSV (*.csv)")
+    ask_folder(None, "The kit")
+    assert starts[1] == str(papers)

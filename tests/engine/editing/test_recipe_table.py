@@ -183,3 +183,22 @@ def test_ranges_per_100_of_the_flour_hold_of_the_flour(flours):
     )
     assert len(corners) == (4 if len(spec.ingredients) == 4 else 8)
     assert (spec.reference.recipe["Water"], spec.outside_reference) == (pytest.approx(65 / 172), None)
+
+
+@pytest.mark.parametrize("heading", ["kg per 1000 kg", "g/L", "Quantity (kg/t)", "kg / 1,000 litres"])
+def test_amounts_for_a_standard_batch_are_todays(heading):
+    spec = spec_of(f"Ingredient\t{heading}\nWater\t800\nJuice\t115\nSugar\t85".encode())
+    assert spec.reference.recipe == pytest.approx({"Water": 0.8, "Juice": 0.115, "Sugar": 0.085})
+
+
+def test_the_proposed_step_lets_a_recipe_come_near_the_goals_limit():
+    """30 % less than today's sugar is 5.95 %, of which whole per cents would allow only 4 and 5."""
+    draft, _ = taken("Ingredient\tToday (%)\tMin\tMax\nWater\t79.5\t70\t88\nJuice\t12\t8\t16\nSugar\t8.5\t4\t12")
+
+    def steps():
+        weighing = review(draft.snapshot(), "lab", Progress()).weighing
+        return [weighing.step_of(row.key) for row in draft.used_ingredients[1:]]
+
+    assert steps() == [0.01, 0.01]
+    draft.restate("brief", reviewed(draft).frame.replace(brief=[{"name": "Sugar", "upper": 0.7, "relative": True}]))
+    assert steps() == [0.01, 0.002]

@@ -25,4 +25,5 @@ def test_a_cost_has_fixed_decimals(study, cost, text):
 
 def test_prices_share_their_decimals():
     assert price_text(priced(0.125, 3, "£"), 3) == "£3.000"
+    assert price_text(priced(0.125, 3, "£"), 3, beside=2.5) == "£3.00"
     assert price_text(priced(152 / 3, 3), 152 / 3) == "50.67"

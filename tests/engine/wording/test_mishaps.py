@@ -2,13 +2,17 @@
 
 import pytest
 
+from mixchoice.design.planner import find_design
 from mixchoice.inference.record.record import Record
 from mixchoice.recipe.findings import Findings
 from mixchoice.study.answers import current_sheets, with_answer, with_as_made, with_sheet
 from mixchoice.study.design import AsMade
+from mixchoice.tasting.schedule import with_schedule
+from mixchoice.wording.bars import product_bars
 from mixchoice.wording.mishaps import mishaps, what_was_tasted
 from tests.panels import tasted_study
-from tests.studies import edited
+from tests.studies import edited, make_study
+from tests.tasters import Truth
 
 
 @pytest.fixture(scope="module")
@@ -42,3 +46,12 @@ def test_absences_blanks_batches_and_edits_are_all_told(study):
         "Changed after the tasting was planned: A may be 0 to 80 %, not 0 to 100 %; Z1 may be 10 to 35, not 10 to 30; "
         "the rules on the recipe."
     )
+
+
+@pytest.mark.parametrize(("salt", "beyond"), [(0.0099, 0), (0.02, 1)])
+def test_a_misweighed_batch_is_beyond_the_limits_only_if_a_fixed_amount_is_clearly_off(salt, beyond):
+    ingredients = [{"name": "A"}, {"name": "B"}, {"name": "Salt", "lower": 0.01, "upper": 0.01}]
+    study = make_study(ingredients=ingredients, search={"criterion": "best"})
+    study = Truth(study.spec, "alike", 0).answer(with_schedule(study.with_design(find_design(study.spec))))
+    study = with_as_made(study, 0, [AsMade(product=0, recipe=(0.43, 0.57 - salt, salt))])
+    assert sum(not each.is_allowed for each in product_bars(Findings.of(Record.of(study)))) == beyond

@@ -64,7 +64,7 @@ class RecipeCells:
     def words(self, recipe: tuple[float, ...]) -> list[str]:
         """The recipe to be read: always in per cent, and with its units."""
         settings = zip(self._variables, self._settings_shown(recipe), strict=True)
-        shares = [percent(share, 2) for share in recipe[: self._count]]
+        shares = [_share_words(share) for share in recipe[: self._count]]
         return [*shares, *(variable.show(setting, _DECIMALS) for variable, setting in settings)]
 
     def read(self, product: int, before: tuple[float, ...], typed: list[str]) -> Reading:
@@ -110,3 +110,8 @@ class RecipeCells:
         if value is None:
             raise InputError(f"{shown.name} is empty. Type what it was set to.")
         return checked_setting(self._spec.process_variables[place], value, shown.unit, before)
+
+
+def _share_words(share: float) -> str:
+    """To two decimals, or to four for a trace, such as of a sweetener."""
+    return percent(share, 2 if share >= 0.001 else 4)

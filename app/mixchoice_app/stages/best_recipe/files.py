@@ -30,6 +30,7 @@ class ResultFiles:
 
     def __init__(self, document: Document, outcome: Notice, parent: QWidget) -> None:
         self._document, self._outcome, self._parent = document, outcome, parent
+        self._plant_size = 50.0
 
     def save_report(self, findings: Findings, adopted: NamedRecipe | None) -> None:
         write = partial(write_report, findings, paper=self._document.study.kit.paper or local_paper(), adopted=adopted)
@@ -38,13 +39,14 @@ class ResultFiles:
     def save_plant_sheet(self, findings: Findings, decision: Decision) -> None:
         kit = self._document.study.kit
         question = f"The batch's size in {'litres' if kit.portions.unit == 'ml' else 'kilograms'}"
-        size, accepted = QInputDialog.getDouble(self._parent, _PLANT, question, 50, *PLANT_KILOGRAMS, 2)
+        size, accepted = QInputDialog.getDouble(self._parent, _PLANT, question, self._plant_size, *PLANT_KILOGRAMS, 2)
 
         def write(path: Path, progress: Progress) -> None:
             recipe = PlantRecipe.of(findings, decision.title, decision.assessment.real, 1000 * size, kit.portions)
             write_plant_sheet(recipe, path, kit.paper or local_paper(), progress)
 
         if accepted:
+            self._plant_size = size
             self._save(_PLANT, "pilot plant", "PDF (*.pdf);;Excel workbook (*.xlsx)", write)
 
     def export_answers(self, findings: Findings) -> None:

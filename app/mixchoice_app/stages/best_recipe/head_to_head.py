@@ -1,6 +1,6 @@
 """Choosing a head-to-head's contestants, batches and goal, beside the chance of a verdict."""
 
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QSpinBox, QVBoxLayout, QWidget
 
 from mixchoice.advice import head_to_head
 from mixchoice.advice.prospects import USUAL_MARGIN, Prospects
@@ -15,6 +15,8 @@ from mixchoice_app.widgets.text import Hint, PlainLabel
 from mixchoice_app.wording.recipes import recipe_lines
 
 _INDENT = 23
+_MOST_UNSCROLLED = 3
+_LIST_LINES = 12
 
 
 class HeadToHeadForm(QWidget):
@@ -77,11 +79,7 @@ class HeadToHeadForm(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        for box, contender in zip(self.boxes, self._contenders, strict=True):
-            recipe = Hint(self._words(contender))
-            recipe.setIndent(_INDENT)
-            layout.addWidget(box)
-            layout.addWidget(recipe)
+        layout.addWidget(self._build_list())
         goal = QHBoxLayout()
         goal.addWidget(self.goal)
         goal.addWidget(self.least)
@@ -97,6 +95,26 @@ class HeadToHeadForm(QWidget):
         layout.addLayout(form)
         layout.addSpacing(8)
         layout.addWidget(self.chance)
+
+    def _build_list(self) -> QWidget:
+        """The contenders with their recipes. A long list scrolls, so that the dialog fits a small screen."""
+        contenders = QWidget()
+        column = QVBoxLayout(contenders)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        for box, contender in zip(self.boxes, self._contenders, strict=True):
+            recipe = Hint(self._words(contender))
+            recipe.setIndent(_INDENT)
+            column.addWidget(box)
+            column.addWidget(recipe)
+        if len(self.boxes) <= _MOST_UNSCROLLED:
+            return contenders
+        column.addStretch()
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setWidget(contenders)
+        area.setFixedHeight(_LIST_LINES * self.fontMetrics().lineSpacing())
+        return area
 
     def _words(self, contestant: Contestant) -> str:
         return "" if contestant.real is None else ", ".join(recipe_lines(self._findings.spec, contestant.real))

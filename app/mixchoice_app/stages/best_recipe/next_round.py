@@ -3,6 +3,7 @@
 from functools import partial
 from typing import cast
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QSpinBox, QVBoxLayout, QWidget
 
 from mixchoice.advice.head_to_head import possible_contenders
@@ -127,6 +128,13 @@ class NextRoundDialog(QDialog):
         self._groups.setText("This looks near the compromise, and may leave out a group's own favourite.")
         self._groups.setVisible(aim == "narrow" and bool(self._findings.groups))
         self.notice.clear()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """It grows downwards after it has opened, which must not push its buttons off the screen."""
+        super().resizeEvent(event)
+        screen, frame = self.screen().availableGeometry(), self.frameGeometry()
+        if self.isVisible() and frame.bottom() > screen.bottom():
+            self.move(self.x(), max(screen.top(), screen.bottom() - frame.height()))
 
     def accept(self) -> None:
         try:

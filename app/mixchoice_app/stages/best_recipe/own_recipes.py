@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from mixchoice.arrays import Floats
+from mixchoice.design.optimal.rules.requirements import check_on_steps
 from mixchoice.errors import InputError
 from mixchoice.study.study import Study
 from mixchoice.text import listing
@@ -101,6 +102,7 @@ class RecipeDialog(QDialog):
             real = read_recipe(self._spec, texts)
             if broken := self._spec.broken_by(real):
                 raise InputError(f"It does not keep to {listing(broken)}. Change the recipe, or that limit.")
+            check_on_steps(self._spec, self._spec.recipe(real), "It")
             study = self.study.keeping(self._name.text(), self._spec.recipe(real))
             if len(study.kept) == len(self.study.kept):
                 raise InputError("Another of your recipes has that name. Choose another.")

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+import numpy as np
+
 from mixchoice.advice.pairs_or_rankings import equal_panels
 from mixchoice.advice.search_time import effort_seconds
 from mixchoice.advice.week import week_plan
@@ -12,7 +14,7 @@ from mixchoice.editing.form import reading, recipes
 from mixchoice.editing.form.following import source
 from mixchoice.editing.form.frame_review import FrameReviewer
 from mixchoice.editing.form.proposals import least_caps, with_proposed_caps, with_proposed_goal
-from mixchoice.editing.form.weighing import WeighingSteps
+from mixchoice.editing.form.weighing import WeighingSteps, coarsest_for_brief
 from mixchoice.progress import Progress
 from mixchoice.study.lab import Lab
 from mixchoice.study.observations import Choices
@@ -77,8 +79,9 @@ class PlanReviewer:
     def _with_weighing(self, lab: Lab) -> Lab:
         """Give the ingredients their steps, and the lab its usual step and its balance."""
         assert self.found.region is not None
+        coarsest = np.minimum(self._framing.coarsest_weighing, coarsest_for_brief(self._framing.frame))
         self.found.weighing = weighing = WeighingSteps.read(
-            self.draft, self.found.region, self._framing.must_haves(), self._framing.coarsest_weighing
+            self.draft, self.found.region, self._framing.must_haves(), coarsest
         )
         rows = zip(self._framing.frame.ingredients, self.draft.used_ingredients, strict=True)
         self._framing.extend(ingredients=[each.replace(step=weighing.own.get(row.key)) for each, row in rows])

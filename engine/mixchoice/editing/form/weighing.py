@@ -4,15 +4,40 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
+import numpy as np
+
 from mixchoice.arrays import Floats
 from mixchoice.editing.form import reading
 from mixchoice.editing.form.draft import Draft
 from mixchoice.editing.form.steps import on_step, rounded, weighing_step
+from mixchoice.model.allowed import Allowed
+from mixchoice.model.model import build_model
 from mixchoice.model.region import Region
-from mixchoice.model.step_advice import proposed_steps
+from mixchoice.model.step_advice import STEPS_IN_A_RANGE, proposed_steps
+from mixchoice.study.spec import Spec
 from mixchoice.study.value import Recipe
 
 _SCALED_STEP = 0.001
+_RECIPES_TRIED = 2000
+_ENOUGH_ALLOWED = 20
+_MUCH_NARROWER = 0.6
+
+
+def coarsest_for_brief(spec: Spec) -> Floats:
+    """The coarsest step (ingredients,) that suits what the brief's limits leave of each range.
+
+    It is infinite where they leave most of it. A coarser step could keep the best recipe far from a limit.
+    """
+    count = len(spec.ingredients)
+    if not spec.brief:
+        return np.full(count, np.inf)
+    grid = build_model(spec).grid
+    recipes = grid.real(grid.sample(_RECIPES_TRIED, np.random.default_rng(0)))
+    allowed = recipes[Allowed(spec).holds(recipes)]
+    if len(allowed) < _ENOUGH_ALLOWED:
+        return np.full(count, np.inf)
+    whole, left = np.ptp(recipes[:, :count], axis=0), np.ptp(allowed[:, :count], axis=0)
+    return np.where((left > 0) & (left < _MUCH_NARROWER * whole), left / STEPS_IN_A_RANGE, np.inf)
 
 
 @dataclass(frozen=True)

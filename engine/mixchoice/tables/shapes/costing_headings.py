@@ -33,6 +33,7 @@ _CONTENT_UNIT = re.compile(
     re.IGNORECASE,
 )
 _PER = re.compile(r"(?:/|\bper\b|\bpro\b) ?(\d+)? ?([^\W\d]+)")
+_IN_A_BATCH = re.compile(r"(k?g) ?(?:/|per|in) ?(?:1[,. ]?000 ?(?:k?g|m?l|lit(?:re|er)s)|t|tonne|l|lit(?:re|er))")
 _OTHER_GRAMS = {"t": 1e6, "tonne": 1e6, "kilo": 1e3}
 
 
@@ -84,6 +85,8 @@ def _amount_heading(text: str, words: str) -> Heading:
         return Heading("least", rest)
     if _has(_MOST, words):
         return Heading("most", rest)
+    if in_a_batch := _IN_A_BATCH.fullmatch(rest.strip("()[] ")):
+        return Heading("today", in_a_batch[1])
     if _has(_TODAY, words) or unit_of(words):
         return Heading("today", rest)
     return Heading("content", _content_name(text)) if _CONTENT_UNIT.search(text) else Heading("other")

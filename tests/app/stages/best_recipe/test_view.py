@@ -14,6 +14,7 @@ from mixchoice.tasting.schedule import with_schedule
 from mixchoice_app.core.document import Document
 from mixchoice_app.stages.best_recipe import edits, files
 from mixchoice_app.stages.best_recipe.next_round import NextRoundDialog
+from mixchoice_app.stages.best_recipe.own_recipes import RecipeDialog
 from mixchoice_app.stages.best_recipe.view import AnalysisView
 from tests.panels import TRUTH, answered, expand, random_products, tasted_study
 from tests.studies import edited, make_study, reference_design, shared_study
@@ -213,3 +214,28 @@ def test_a_head_to_head_shows_its_contestants_and_follows_the_panel(qtbot, price
 
     contest = plan_with(qtbot, priced, prepare).confirm
     assert (len(contest.products), contest.batches, contest.margin) == (1, 3, 0.1)
+
+
+def test_the_deciding_days_buttons_stay_on_a_small_screen(qtbot, priced):
+    study = priced._document.study
+    for index in range(8):
+        study = study.keeping(f"Mine {index}", {"A": 0.1 * index, "B": 0.8 - 0.1 * index, "C": 0.2, "Z1": 20})
+    dialog = NextRoundDialog(study, priced.findings)
+    qtbot.addWidget(dialog)
+    dialog.choose("narrow")
+    dialog.show()
+    screen = dialog.screen().availableGeometry()
+    dialog.move(0, screen.bottom() - dialog.frameGeometry().height())
+    qtbot.waitUntil(lambda: dialog.head_to_head is not None, timeout=30_000)
+    dialog.choose("confirm")
+    qtbot.wait(50)
+    assert dialog.frameGeometry().bottom() <= screen.bottom()
+    assert dialog.height() < 700
+
+
+def test_a_recipe_that_cannot_be_weighed_is_refused_while_it_can_still_be_changed(qtbot, priced):
+    study = priced._document.study
+    dialog = RecipeDialog(study, np.array([0.505, 0.295, 0.2, 20]), priced)
+    dialog.accept()
+    assert "It cannot be weighed in steps of 1 %" in words(dialog)
+    assert dialog.study is study

@@ -6,10 +6,11 @@ from math import ceil, log
 import numpy as np
 
 from mixchoice.design.optimal.arrays.layout import keys, set_keys
-from mixchoice.errors import InputError
+from mixchoice.errors import FieldPath, InputError
 from mixchoice.model.model import build_model
 from mixchoice.model.task import task_of
 from mixchoice.study.spec import Spec
+from mixchoice.study.value import Recipe
 from mixchoice.text import counted, listing, number, percent
 
 
@@ -66,7 +67,6 @@ def check_tastes(spec: Spec) -> None:
 
 
 def _check_products(spec: Spec) -> None:
-    model = build_model(spec)
     for field, words, recipe in spec.named_recipes():
         if field[0] in ("reference", "earlier", "measured", "confirm", "focus"):
             continue
@@ -77,20 +77,26 @@ def _check_products(spec: Spec) -> None:
                 "Change the product, or widen the bounds.",
                 field,
             )
-        if spec.lab.candidates:
-            continue
-        steps = model.grid.mixtures.kept_steps
-        for index in steps.missed(row[spec.factors.mixture]):
+        check_on_steps(spec, recipe, words, field)
+
+
+def check_on_steps(spec: Spec, recipe: Recipe, words: str, field: FieldPath = ()) -> None:
+    """Raises `InputError` unless the lab can weigh and set this recipe, which the message calls `words`."""
+    if spec.lab.candidates:
+        return
+    model, row = build_model(spec), spec.rows([recipe])[0]
+    steps = model.grid.mixtures.kept_steps
+    for index in steps.missed(row[spec.factors.mixture]):
+        raise InputError(
+            f"{words} cannot be weighed in steps of {percent(steps.each[index] or 0)}: it has "
+            f"{percent(row[index])} of {spec.ingredients[index].name}. Round its recipe, or use a finer step.",
+            field,
+        )
+    settings = model.space.encode(row)[model.space.q :]
+    for variable, grid, setting in zip(spec.process_variables, model.grid.settings, settings, strict=True):
+        if grid.stepped and abs(grid.snap(np.array([setting]))[0] - setting) > 1e-8:
             raise InputError(
-                f"{words} cannot be weighed in steps of {percent(steps.each[index] or 0)}: it has "
-                f"{percent(row[index])} of {spec.ingredients[index].name}. Round its recipe, or use a finer step.",
+                f"{words} has {variable.name} at {number(float(recipe[variable.name]))}, which is not one of its "
+                "settings. Change the product, or the variable's step or levels.",
                 field,
             )
-        settings = model.space.encode(row)[model.space.q :]
-        for variable, grid, setting in zip(spec.process_variables, model.grid.settings, settings, strict=True):
-            if grid.stepped and abs(grid.snap(np.array([setting]))[0] - setting) > 1e-8:
-                raise InputError(
-                    f"{words} has {variable.name} at {number(float(recipe[variable.name]))}, which is not one of its "
-                    "settings. Change the product, or the variable's step or levels.",
-                    field,
-                )
