@@ -72,6 +72,22 @@ def test_such_a_sheet_is_read_once_its_columns_are_matched():
     assert read(BAKED, content, {"Sheet of recipes": ""}).products[0]["Rice flour"] == 1
 
 
+@pytest.mark.parametrize("names", [("Rice flour", "Wheat flour"), ("Reis (g)", "Weizen (g)")])
+def test_rows_of_amounts_are_not_taken_for_tasters(names):
+    with pytest.raises(InputError, match=r"a part of the recipes, and no taster\. Move rows 2 and 3"):
+        BAKED.parse(text([["judge", "P1", "P2"], [names[0], 2, 6], [names[1], 8, 4], [1, 7, 4], [2, 6, 5]]))
+
+
+def test_one_column_may_be_the_whole_recipe_of_two_ingredients():
+    with pytest.raises(Unanswered, match="Whose recipes"):
+        BAKED.parse("product,Reis,rating\nP1,0.3,7\nP2,0.5,4")
+
+
+def test_amounts_that_lack_an_ingredient_name_it():
+    with pytest.raises(InputError, match='nothing for "C", which has no column'):
+        ratings_table(make_study().spec).parse("A,B,rating\n100,68,7\n100,72,4")
+
+
 def test_our_own_tables_with_ratings_added_need_no_question():
     design = STUDY.design
     others = {each.name: [each.header, *each.rows] for each in study_tables(STUDY)}

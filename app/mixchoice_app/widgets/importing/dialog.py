@@ -125,7 +125,6 @@ class ImportDialog(QDialog):
         self.notice = Notice()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
         theme.styled(self.import_button, "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -144,6 +143,8 @@ class ImportDialog(QDialog):
         column.addLayout(middle, 1)
         column.addWidget(self.notice)
         column.addLayout(bottom)
+        # Only a button that is in the dialog already gets Enter back after Cancel has had the focus.
+        self.import_button.setDefault(True)
 
         self._runner = Runner(self)
         self._runner.succeeded.connect(self._show_reading)
@@ -166,6 +167,8 @@ class ImportDialog(QDialog):
 
     def _show_replies(self) -> None:
         self.replies.show()
+        if self.more.hasFocus():
+            self.more.focusPreviousChild()
         self.more.hide()
 
     def _show_reading(self, reading: _Reading) -> None:

@@ -20,6 +20,7 @@ from mixchoice.tables.shapes.catalogue import Catalogue, Lookup
 from mixchoice.tables.shapes.columns import FREQUENCY, PLACE, RESPONDENT, SET, optional
 from mixchoice.tables.shapes.kind import LongRow, Shape
 from mixchoice.tables.shapes.one_question import by_question, questions_to_read
+from mixchoice.tables.shapes.own_recipes import refuse_rows_of_amounts
 from mixchoice.tables.shapes.product_headings import products_in_headings
 from mixchoice.tables.shapes.products import product_columns
 from mixchoice.tables.shapes.spare_columns import with_named_columns
@@ -107,6 +108,7 @@ def _from_product_columns(catalogue: Catalogue, value: Column, table: Table) -> 
             f"No heading names a product that has a recipe {lookup.where}. Use the same names in both, or say in the "
             "app which column holds which product."
         )
+    refuse_rows_of_amounts(table, product_columns(catalogue.spec), RESPONDENT.name)
     for row, place, text in _served(table, list(places), value):
         cells = {SET.name: str(row), RESPONDENT.name: str(row)} | table.cells(row)
         yield LongRow(cells | lookup.cells[places[place]] | {value.name: text}, row, place)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 from mixchoice.errors import InputError
 from mixchoice.tables.reading.asking import TableQuestion
-from mixchoice.tables.reading.headings import Column, Headings, fold
+from mixchoice.tables.reading.headings import Column, Headings, fold, split_unit
 from mixchoice.tables.reading.labels import is_missing, is_summary
 from mixchoice.tables.reading.layout import HEADER_COLUMNS, TableLayout
 from mixchoice.tables.reading.numbers import quoted
@@ -13,6 +13,7 @@ from mixchoice.tables.reading.table import Table
 from mixchoice.tables.reading.vocabulary import names_attribute, names_liking
 from mixchoice.tables.shapes.spare_columns import BOOKKEEPING, NO_INGREDIENT, has_amount_unit, holds_numbers, may_hold
 from mixchoice.text import listing
+from mixchoice.units import known_unit
 
 _ABOUT_THE_TASTING = re.compile(r"\b(age|sex|gender|date|timestamp|duration|servings|rank|sd|se|std)\b")
 _MOST_NAMED = 4
@@ -36,9 +37,9 @@ def recipe_places(layout: TableLayout, places: Sequence[int], parts: Sequence[Co
     if len(likely) == 1:
         # One column alone is weak evidence: where no product comes twice, any column goes with the product.
         has_repeats = len(set(served.values())) < len(served)
-        if NO_INGREDIENT.search(fold(layout.heading(likely[0]))) or not (
-            has_repeats or has_amount_unit(layout, likely[0])
-        ):
+        is_enough = sum(part.required and part.measures == "amount" for part in parts) <= 2
+        is_telling = has_repeats or is_enough or has_amount_unit(layout, likely[0])
+        if NO_INGREDIENT.search(fold(layout.heading(likely[0]))) or not is_telling:
             likely = []
     return sorted([*named, *likely])
 
@@ -58,6 +59,22 @@ def _goes_with(layout: TableLayout, place: int, served: Served) -> bool:
         if not is_missing(cell) and cells.setdefault(products, cell) != cell:
             return False
     return len(set(cells.values())) > 1
+
+
+def refuse_rows_of_amounts(table: Table, parts: Sequence[Column], name: str) -> None:
+    """Under a column for each product, its recipe may stand among the tasters, who are in the column `name`."""
+    headings, rows = Headings(parts), []
+    for row in table.rows():
+        words, unit = split_unit(text := table.text(row, name))
+        if len(words) > 2 and (headings.match(text) or known_unit(unit)):
+            rows.append(row)
+    if len(rows) > 1:
+        raise table.error(
+            rows[0],
+            name,
+            f"{quoted(table.text(rows[0], name))} seems to be a part of the recipes, and no taster. Move "
+            f'{table.describe(rows)} to a sheet named "recipes", with a row for each product.',
+        )
 
 
 def confirm_the_studys_recipes(table: Table, parts: Sequence[Column], served: Served, long_name: str) -> None:

@@ -241,12 +241,12 @@ class ProductReader:
         slack = min(0.01, *(_last_digit(text) / divisor for text, divisor in zip(texts, divisors, strict=True))) / 2
         if miss > min(max(slack * len(values), _ALWAYS_ROUNDING), _NEVER_ROUNDING) + _EXACT:
             blank = next((name for name in empty if name in table), None)
-            raise table.error(
-                row,
-                blank,
-                f"the ingredients add up to {number(sum(given), 6)}. Give proportions that add up to 1, or "
-                f"percentages that add up to 100{', and fill in this cell' if blank else ''}.",
-            )
+            cure = "Give proportions that add up to 1, or percentages that add up to 100"
+            if self._remainder:
+                cure = f"That leaves nothing for {quoted(self._remainder.name)}, which has no column. Add its column"
+            if blank:
+                cure += ", and fill in this cell"
+            raise table.error(row, blank, f"the ingredients add up to {number(sum(given), 6)}. {cure}.")
         return values, slack
 
     def _share(self, row: int, name: str) -> tuple[float, float | None]:

@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton
 
 from mixchoice.tables.shapes.ratings import ratings_table
 from mixchoice_app.widgets.importing import dialog as module
@@ -168,3 +169,16 @@ def test_the_reply_about_rival_columns_shows_in_the_lists_and_the_preview(qtbot,
     pick(dialog.replies.boxes["The column for B"], "Column C: b")
     assert checked(qtbot, dialog).value.products == ({"A": 0.25, "B": 0.75},)
     assert (dialog.matcher.boxes["B"].currentText(), greyed(dialog)) == ("C: b", ["B"])
+
+
+def test_enter_in_a_reply_does_not_cancel_the_import(qtbot, opened):
+    dialog = opened("A (g),B (g),rating\n25,75,3\n")
+    dialog.activateWindow()
+    qtbot.waitUntil(dialog.isActiveWindow)
+    (cancel,) = (each for each in dialog.findChildren(QPushButton) if each.text().endswith("Cancel"))
+    dialog.more.setFocus()
+    dialog.more.click()
+    assert not cancel.hasFocus()
+    cancel.setFocus()
+    next(iter(dialog.replies.boxes.values())).setFocus()
+    assert (dialog.import_button.isDefault(), cancel.isDefault()) == (True, False)
