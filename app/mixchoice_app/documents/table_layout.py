@@ -79,10 +79,13 @@ def lay_out_table(
         least, most = zip(*map(_width_range, contents), strict=True)
         if grid:
             least, most = _evened(least), _evened(most)
-        parts = [
-            (part, _share([least[at] for at in part], [most[at] for at in part], width))
-            for part in _split(least, width)
-        ]
+        parts = []
+        for part in _split(least, width):
+            own = [least[at] for at in part]
+            if grid:
+                # The names come first, or one long heading would widen every other column at their cost.
+                own[0] = min(most[0], own[0] + max(width - sum(own), 0))
+            parts.append((part, _share(own, [most[at] for at in part], width)))
     for part, shares in parts:
         spans = list(shares)
         for place in range(1, len(part)) if header else ():

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
+    QLayout,
     QLineEdit,
     QPushButton,
     QVBoxLayout,
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
 from mixchoice.arrays import Floats
 from mixchoice.design.optimal.rules.requirements import check_on_steps
 from mixchoice.errors import InputError
+from mixchoice.model.allowed import Allowed
 from mixchoice.study.study import Study
 from mixchoice.text import listing
 from mixchoice_app.core import theme
@@ -25,6 +27,8 @@ from mixchoice_app.widgets.fields import ChoiceField, tick_box
 from mixchoice_app.widgets.notice import Notice
 from mixchoice_app.widgets.number_field import NumberField
 from mixchoice_app.widgets.text import Hint, PlainLabel
+
+_MOST_ROWS = 12
 
 
 class OwnRecipes(QWidget):
@@ -94,12 +98,17 @@ class RecipeDialog(QDialog):
         for field in self._amounts:
             if field is not self._balance:
                 field.textEdited.connect(self._fill_balance)
+        self._allowed, self._figures = Allowed(self._spec), PlainLabel(wrap=True)
+        for field in self._fields:
+            (field.currentIndexChanged if isinstance(field, ChoiceField) else field.textChanged).connect(
+                self._show_figures
+            )
         self._lay_out(f"It starts as the favourite. Leave an ingredient empty for none. {balance} makes up the rest.")
+        self._show_figures()
 
     def accept(self) -> None:
-        texts = [each.value() if isinstance(each, ChoiceField) else each.text().strip() for each in self._fields]
         try:
-            real = read_recipe(self._spec, texts)
+            real = self._read()
             if broken := self._spec.broken_by(real):
                 raise InputError(f"It does not keep to {listing(broken)}. Change the recipe, or that limit.")
             check_on_steps(self._spec, self._spec.recipe(real), "It")
@@ -112,6 +121,23 @@ class RecipeDialog(QDialog):
             self.study = study
             super().accept()
 
+    def _read(self) -> Floats:
+        texts = [each.value() if isinstance(each, ChoiceField) else each.text().strip() for each in self._fields]
+        return read_recipe(self._spec, texts)
+
+    def _show_figures(self) -> None:
+        """Its cost and contents, and any limit that it misses. Such a recipe can be tasted, but cannot win."""
+        try:
+            real = self._read()
+        except InputError:
+            self._figures.clear()
+            return
+        exact = [each for each in self._allowed.properties if each.known and each.exact]
+        lines = [f"{each.label}: {each.show(each.value_of(real))}" for each in exact]
+        if missed := self._allowed.beyond_brief(real):
+            lines.append(f"It misses your goal of {listing(missed)}.")
+        self._figures.setText("\n".join(lines))
+
     def _lay_out(self, hint: str) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         theme.styled(buttons.addButton("Add it", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
@@ -120,16 +146,19 @@ class RecipeDialog(QDialog):
         top, columns = QFormLayout(), QHBoxLayout()
         top.addRow("&Name", self._name)
         columns.setSpacing(2 * theme.MARGIN)
-        for fields in (self._amounts, self._fields[len(self._amounts) :]):
+        amounts = [self._amounts[at : at + _MOST_ROWS] for at in range(0, len(self._amounts), _MOST_ROWS)]
+        for fields in (*amounts, self._fields[len(self._amounts) :]):
             columns.addLayout(form := QFormLayout(verticalSpacing=4, horizontalSpacing=theme.SPACING))
             for field in fields:
                 form.addRow(PlainLabel(field.accessibleName()), field)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[theme.MARGIN] * 4)
         layout.setSpacing(theme.SPACING)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         layout.addLayout(top)
         layout.addWidget(Hint(hint))
         layout.addLayout(columns)
+        layout.addWidget(self._figures)
         layout.addWidget(self._notice)
         layout.addWidget(buttons)
 

@@ -239,3 +239,23 @@ def test_a_recipe_that_cannot_be_weighed_is_refused_while_it_can_still_be_change
     dialog.accept()
     assert "It cannot be weighed in steps of 1 %" in words(dialog)
     assert dialog.study is study
+
+
+def test_a_recipe_of_ones_own_shows_its_cost_as_it_is_typed(qtbot, priced):
+    study = priced._document.study.replace(brief=[{"name": "cost", "upper": 3}])
+    dialog = RecipeDialog(study, np.array([0.5, 0.3, 0.2, 20]), priced)
+    assert "Cost: 2.60" in words(dialog)
+    assert "misses" not in words(dialog)
+    dialog._amounts[1].selectAll()
+    qtbot.keyClicks(dialog._amounts[1], "60")
+    assert "Cost: 3.80\nIt misses your goal of cost at most 3." in words(dialog)
+
+
+def test_a_long_recipe_of_ones_own_fits_a_small_screen(qtbot):
+    spices = [{"name": f"Spice {index}", "lower": 0.01, "upper": 0.01} for index in range(37)]
+    study = make_study(ingredients=[{"name": name} for name in "ABC"] + spices)
+    dialog = RecipeDialog(study, np.array([0.21] * 3 + [0.01] * 37), None)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    assert dialog.height() < 700
+    assert dialog.width() < 1366
