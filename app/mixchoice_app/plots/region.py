@@ -49,7 +49,7 @@ def mixture_diagram(
             others = Component("All the others", tuple(index for index in region.free.tolist() if index not in pair))
             parts = [*(Component(ingredients[index].name, (index,)) for index in pair), others]
         diagram = triangle(parts, region.piece_vertices, kind or "zoomed", region.lower)
-    if fixed := [f"{each.name} {percent(each.lower)}" for each in ingredients if each.fixed]:
+    if fixed := [f"{each.name} {percent(each.lower, 4)}" for each in ingredients if each.fixed]:
         diagram.note = f"{diagram.note} Fixed: {listing(fixed)}.".strip()
     return diagram
 

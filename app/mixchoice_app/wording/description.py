@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from mixchoice.model.terms import Terms
-from mixchoice.study.factors import Ingredient, ProcessVariable
+from mixchoice.study.factors import Ingredient, Parts, ProcessVariable
 from mixchoice.study.money import price_text
 from mixchoice.study.properties import content_names
 from mixchoice.study.spec import Spec
@@ -20,6 +20,9 @@ def summary(spec: Spec, part: str, way_in: str = "study") -> list[str]:
 
 
 def _recipe(spec: Spec) -> list[str]:
+    table = {each.name: each.parts for each in spec.ingredients if each.parts}
+    if len(table) == len(spec.ingredients):
+        return _recipe_in_parts(table)
     today = spec.reference.recipe if spec.reference else {}
     lines = []
     for each in spec.ingredients:
@@ -27,6 +30,17 @@ def _recipe(spec: Spec) -> list[str]:
             amount = f" (today {percent(float(today[each.name] or 0), 3)})" if today else ""
             lines.append((_range(each) if (each.lower, each.upper) != (0, 1) else each.name) + amount)
     fixed = [f"{each.name} {percent(each.lower, 3)}" for each in spec.ingredients if each.fixed]
+    return [*lines, f"Fixed: {listing(fixed)}"] if fixed else lines
+
+
+def _recipe_in_parts(table: dict[str, Parts]) -> list[str]:
+    lines, fixed = ["In parts per 100 of the flour"], []
+    for name, parts in table.items():
+        today, lower, upper = (number(100 * each, 4) for each in (parts.today, parts.lower, parts.upper))
+        if lower == upper:
+            fixed.append(f"{name} {lower}")
+        else:
+            lines.append(f"{name}: {lower} to {upper} (today {today})")
     return [*lines, f"Fixed: {listing(fixed)}"] if fixed else lines
 
 

@@ -45,6 +45,8 @@ def bound_conflict(bounds: list[Bound]) -> InputError:
     cure = f"{change} the limit on {last.subject} past {last.amount(nearest)}"
     if last.ratio:
         cure = f"{change} the ratio of {last.ratio.first} to {last.ratio.second}"
+    elif last.words and last.field[0] == "constraints":
+        cure = "Change that last share"
     opening = "No recipe adds up to 100 % with" if last.unit is None else "No settings have"
     return InputError(
         f"{opening} {in_words(found)}. {cure}{', or relax one of the others' if others else ''}.", last.field

@@ -16,6 +16,7 @@ from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.model.allowed import Allowed, Condition
 from mixchoice.recipe.predictions import NEARLY_AS_GOOD, SURE_ENOUGH, share_draws_over
 from mixchoice.study.bounds import Bound, setting_bounds, stated_bounds
+from mixchoice.study.constraint import flour_weights
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.properties import COST
 from mixchoice.study.spec import Spec
@@ -35,7 +36,7 @@ _STAGES = (0.1, 0.25, 0.5, 1.0, 1.5, 2.0)
 _CORNERS = 256
 _HARDEST_CORNERS = 8
 _SLACK = 1e-9
-_ROUNDING, _ROUNDING_IN_EXACT_RULES = 2.5e-3, 1e-5
+_ROUNDING, _ROUNDING_IN_EXACT_RULES = 2.5e-3, 1e-4
 """By how much of itself an amount may be rounded."""
 
 
@@ -145,19 +146,36 @@ class _Box:
 
 
 def _bounds_on(spec: Spec, real: Floats) -> list[Condition]:
-    """The bounds and rules that hem the product in. No scale can keep an equality, so only the target keeps those."""
+    """The bounds and rules that hem the product in. No scale can keep an equality, so only the target keeps those.
+
+    The same goes for ranges per 100 of the flour: a recipe at the ends of two would leave no room to weigh the flour.
+    """
     factors, used = spec.factors, spec.factors.used(real)
     conditions = []
     for bound in stated_bounds(spec.ingredients, spec.constraints):
         key, index, *_ = bound.field
         is_fixed = key == "ingredients" and spec.ingredients[int(index)].fixed
         is_absent = bound.if_present and not bound.weights @ real[factors.mixture]
-        if not (bound.exact or is_fixed or is_absent):
+        if not (bound.exact or is_fixed or is_absent or _is_range_in_parts(spec, bound)):
             conditions.append(Condition(str(bound), partial(_room, bound, factors.mixture)))
     for bound in setting_bounds(spec.process_variables, spec.constraints):
         if not bound.exact and used[factors.settings][bound.weights != 0].all():
             conditions.append(Condition(str(bound), partial(_room, bound, factors.settings)))
     return conditions
+
+
+def _is_range_in_parts(spec: Spec, bound: Bound) -> bool:
+    """Whether a rule is one end of an ingredient's range per 100 of the flour."""
+    table = {each.name: each.parts for each in spec.ingredients if each.parts}
+    flours = [name for name, parts in table.items() if parts.flour]
+    if bound.field[0] != "constraints" or not flours:
+        return False
+    weights, flour = spec.constraints[int(bound.field[1])].weights, sum(table[name].today for name in flours) or 1
+    for name, parts in table.items():
+        end = parts.upper if bound.sign > 0 else parts.lower
+        if weights == flour_weights(name, flours, end, flour):
+            return True
+    return False
 
 
 def _room(bound: Bound, columns: slice, real: Floats) -> Floats:

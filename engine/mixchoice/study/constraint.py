@@ -40,6 +40,11 @@ def share_weights(part: str, whole: Sequence[str], share: float) -> dict[str, fl
     return weights | ({part: float(f"{1 - share:.15g}")} if part in whole else {})
 
 
+def flour_weights(part: str, flours: Sequence[str], amount: float, flour: float) -> dict[str, float]:
+    """The `share_weights` for this `amount` of `part` to so much `flour`."""
+    return share_weights(part, flours, float(f"{amount / flour:.12g}"))
+
+
 class Constraint(Value):
     """Bounds on a weighted sum of true proportions, or of settings in their own units. Equal bounds make it exact."""
 

@@ -20,11 +20,22 @@ Categories = dict[Name, tuple[Name, ...]]
 """Some process variables, each with some of its categories. A recipe matches if it has one of each variable's."""
 
 
+class Parts(Value):
+    """An ingredient's row in a table per 100 of the flour, in hundredths of what was typed."""
+
+    today: Number
+    lower: Number
+    upper: Number
+    fixed: Flag = False
+    flour: Flag = False
+
+
 class Ingredient(Value):
     """One part of the mixture, with bounds on its true proportion. Equal bounds fix it.
 
     An `optional` one is either absent or within its bounds.
     `cost` is its price for one unit of amount, and `step` its own weighing step, in place of the lab's.
+    `parts` are only for showing: the bounds and the study's constraints hold all that follows from them.
     """
 
     name: Annotated[Name, Names()]
@@ -34,6 +45,7 @@ class Ingredient(Value):
     step: Number | None = None
     cost: Annotated[Number | None, Label()] = None
     contents: Annotated[dict[Name, Number] | None, Label(), Names()] = None
+    parts: Annotated[Parts | None, Label()] = None
 
     @property
     def fixed(self) -> bool:
@@ -72,6 +84,11 @@ class Ingredient(Value):
         if self.cost is not None and self.cost < 0:
             raise InputError(f"The price of {self.name} is negative. Give 0 or more, or leave it out.", ("cost",))
         return self
+
+
+def flour_in(ingredients: Sequence[Ingredient], real: Floats) -> float:
+    """The flours' share of a real product (columns,). It is 0 unless the recipe was given per 100 of the flour."""
+    return sum(float(real[index]) for index, each in enumerate(ingredients) if each.parts and each.parts.flour)
 
 
 class ProcessVariable(Value):

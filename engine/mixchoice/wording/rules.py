@@ -34,6 +34,8 @@ def rule_sentences(spec: Spec) -> dict[FieldPath, str]:
 
 
 def optional_sentence(ingredient: Ingredient) -> str:
+    if parts := ingredient.parts:
+        return f"{ingredient.name} is either left out or {_range(parts.lower, parts.upper, percent)} of the flour."
     return f"{ingredient.name} is either left out or {_range(ingredient.lower, ingredient.upper, percent)}."
 
 

@@ -12,6 +12,7 @@ from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.predictions import Share, liking, shares, summarised
 from mixchoice.recipe.profile import paths
 from mixchoice.recipe.standard import middle_recipe
+from mixchoice.study.factors import flour_in
 from mixchoice.study.spec import Spec
 from mixchoice.text import capitalised, number, percent, significant
 
@@ -59,10 +60,20 @@ def _texts(spec: Spec, real: Floats, with_units: bool) -> list[str]:
     return texts
 
 
+def _as_typed(spec: Spec, real: Floats) -> list[str]:
+    """The `amounts`, as shares of the flour if the recipe was given so."""
+    texts = amounts(spec, real)
+    if flour := flour_in(spec.ingredients, real):
+        for column, share in enumerate(real[spec.factors.mixture]):
+            texts[column] = f"{significant(100 * share / flour, 3)} % of flour" if share > 1e-9 else ABSENT
+    return texts
+
+
 def recipe_table(findings: Findings, real: Floats, heading: str) -> TextTable:
     """A real product (columns,) beside the standard: each ingredient, setting and property."""
     spec, standard = findings.spec, findings.standard
-    rows = [list(row) for row in zip(spec.columns, amounts(spec, real), amounts(spec, standard.real), strict=True)]
+    columns = (_as_typed(spec, each) for each in (real, standard.real))
+    rows = [list(row) for row in zip(spec.columns, *columns, strict=True)]
     for each in findings.allowed.properties:
         if each.known:
             about = "" if each.exact else "≈ "

@@ -9,11 +9,15 @@ import openpyxl
 import pytest
 
 from mixchoice.editing.form.draft import Draft
+from mixchoice.editing.form.flour_table import in_parts
+from mixchoice.editing.form.opening import draft_of
 from mixchoice.editing.form.recipe_table import costing_in, pasted_costing, take_costing
 from mixchoice.editing.form.reviewing import review
+from mixchoice.editing.form.rows import Rule
 from mixchoice.errors import InputError
 from mixchoice.model.space import space_of
 from mixchoice.progress import Progress
+from mixchoice.study.spec import Spec
 from mixchoice.tables.reading.reader import parse_sheets, pasted_cells
 
 SHEET = Path(__file__).parents[2] / "data" / "cases" / "recipes" / "costing-sheet.xlsx"
@@ -202,3 +206,61 @@ def test_the_proposed_step_lets_a_recipe_come_near_the_goals_limit():
     assert steps() == [0.01, 0.01]
     draft.restate("brief", reviewed(draft).frame.replace(brief=[{"name": "Sugar", "upper": 0.7, "relative": True}]))
     assert steps() == [0.01, 0.002]
+
+
+LOAF = (
+    "Ingredient,Baker's %,Min,Max\nWheat flour,80,60,90\nRye flour,20,10,40\nWater,68,62,76\nSalt,2,2,2\nHoney,4,1,8\n"
+    "Walnuts,10,6,18\nYeast,1.2,,\n"
+)
+EXTRAS = "Butter,5,,\nMilk powder,2,,\nMalt,0.5,,\nCaraway,0.4,,\nZest,0.6,,\nCocoa,1,,\nVinegar,0.8,,\n"
+
+
+def loaf(sheet):
+    draft = taken(sheet)[0]
+    draft.ingredients[5].optional, draft.ingredients[3].fixed = True, False
+    return reviewed(draft).frame
+
+
+def reopened(spec):
+    draft = draft_of(Spec.from_dict(spec.model_dump(mode="json", exclude_none=True)))
+    draft.way_in = "recipe"
+    return in_parts(draft)
+
+
+@pytest.mark.parametrize("sheet", [LOAF, LOAF + EXTRAS], ids=["seven", "fourteen"])
+def test_a_table_per_100_of_the_flour_reopens_as_it_was_typed(sheet):
+    draft = reopened(spec := loaf(sheet))
+    water = draft.ingredients[2]
+    assert (draft.amounts_in, draft.rules, draft.ingredients[6].fixed) == ("flour", [], True)
+    assert (draft.today.values[water.key], water.lower, water.upper) == (0.68, 0.62, 0.76)
+    again = reviewed(draft).frame
+    assert (again.ingredients, again.constraints) == (spec.ingredients, spec.constraints)
+    assert again.reference == spec.reference
+    water.upper = "80"
+    corners = space_of(reviewed(draft).frame).region.true_vertices
+    assert max(corners[:, 2] / corners[:, :2].sum(axis=1)) == pytest.approx(0.8)
+
+
+def test_a_table_that_a_program_has_changed_reopens_in_per_cent():
+    spec = loaf(LOAF)
+    draft = reopened(spec.replace(constraints=spec.constraints[1:]))
+    assert (draft.amounts_in, len(draft.rules)) == ("percent", len(spec.constraints) - 1)
+
+
+def test_none_or_at_least_six_per_100_of_the_flour_is_never_five():
+    corners = space_of(loaf(LOAF + EXTRAS)).region.true_vertices
+    walnuts = 100 * corners[:, 5] / corners[:, :2].sum(axis=1)
+    assert (walnuts.min(), walnuts.max()) == pytest.approx((0, 18), abs=1e-6)
+    assert 6 <= walnuts[walnuts > 1e-6].min() < 6.1
+
+
+def test_flours_that_are_not_100_are_pointed_out():
+    notes = reviewed(taken(LOAF.replace("Wheat flour,80", "Wheat flour,70"))[0]).notes
+    assert any(level == "warning" and "add up to 90 parts" in text for level, _, text in notes)
+
+
+def test_a_share_that_conflicts_is_not_cured_by_a_formula():
+    draft = taken(LOAF)[0]
+    wheat, rye, *_, honey = (row.key for row in draft.ingredients[:5])
+    draft.rules = [Rule(kind="share", first=honey, weights={wheat: 1, rye: 1}, relation="exactly", times="12")]
+    assert "exactly 12 % of Wheat flour + Rye flour. Change that last share" in str(reviewed(draft).error)

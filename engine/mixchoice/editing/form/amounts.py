@@ -11,7 +11,8 @@ from mixchoice.editing.form.entries import Unfinished, read_number, read_proport
 from mixchoice.editing.form.rows import IngredientRow, Typed
 from mixchoice.errors import FieldPath, InputError
 from mixchoice.limits import MAX_VARYING_INGREDIENTS
-from mixchoice.study.constraint import Constraint, share_weights
+from mixchoice.study.constraint import Constraint, flour_weights
+from mixchoice.study.factors import Parts
 from mixchoice.text import number, percent
 
 TOTAL: FieldPath = ("ingredients", "total")
@@ -75,6 +76,16 @@ class Amounts:
         free = {row.key: self._reach(row, typed, held) for row in self._rows if row.key not in held}
         return {key: Range(share, share) for key, share in held.items()} | free
 
+    def parts(self) -> dict[int, Parts]:
+        """Each row by key, if the table is per 100 of the flour."""
+        found = {}
+        for row in self._rows if self._flours else ():
+            lower, upper = self._typed_range(row)
+            found[row.key] = Parts(
+                today=self.today[row.key], lower=lower, upper=upper, fixed=row.fixed, flour=row.is_flour
+            )
+        return found
+
     @property
     def held_in_the_whole(self) -> list[IngredientRow]:
         """Fixed ingredients that cannot follow the flour, as each would then count among those that vary."""
@@ -93,9 +104,8 @@ class Amounts:
             if low == high and not row.optional:
                 sides = [("least", low, {"lower": 0, "upper": 0})]
             for cell, amount, bounds in sides[row.optional :]:
-                share = float(f"{amount / self._flour:.12g}")
-                if share > 0 and not (row in self._flours and share >= 1):
-                    weights = share_weights(row.name.strip(), flours, share)
+                if amount > 0 and not (row in self._flours and amount >= self._flour - 1e-12):
+                    weights = flour_weights(row.name.strip(), flours, amount, self._flour)
                     rules.append(((*self._places[row.key], cell), Constraint.from_dict({"weights": weights, **bounds})))
         return rules
 
@@ -111,7 +121,14 @@ class Amounts:
         lower = room * low / (self._flour + own * low + most)
         upper = room * high / (self._flour + own * high + fewest)
         step = 10.0 ** (floor(log10(upper or 1)) - 2)
-        return Range(round(floor(lower / step) * step, 14), min(round(ceil(upper / step) * step, 14), 1))
+        least = floor(lower / step) * step
+        if row.optional:
+            # No rule can say "or none", so this bound must do for the recipe with the most flour. It is raised only
+            # so far as leaves room for the most of it, and for today's amount.
+            enough = ceil(room * low / (self._flour + own * low + fewest) / step) * step
+            caps = [room * high / (self._flour + own * high + most), self.today[row.key] / self.total or 1]
+            least = max(least, min(enough, floor(min(caps) / step) * step))
+        return Range(round(least, 14), min(round(ceil(upper / step) * step, 14), 1))
 
     def _typed_range(self, row: IngredientRow) -> Range:
         name, place = row.name.strip(), self._places[row.key]

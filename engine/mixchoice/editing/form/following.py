@@ -92,6 +92,8 @@ def follow_products(draft: Draft) -> None:
         for product in draft.products:
             if product.stated and product.values == product.followed:
                 product.followed = _restated(draft, product.stated, added)
+                if product.reference and draft.amounts_in == "flour":
+                    product.followed |= {row.key: product.values.get(row.key, "") for row in draft.used_ingredients}
                 product.values = dict(product.followed)
 
 

@@ -20,7 +20,7 @@ from mixchoice.editing.form.rows import TODAY_KEY, GroupRow, IngredientRow, Vari
 from mixchoice.errors import InputError
 from mixchoice.limits import MAX_VARYING_INGREDIENTS
 from mixchoice.study.brief import Goal, Measurement
-from mixchoice.study.factors import Ingredient, ProcessVariable
+from mixchoice.study.factors import Ingredient, Parts, ProcessVariable
 from mixchoice.study.lab import Lab
 from mixchoice.study.panel import Attribute, Fact, Panel
 from mixchoice.study.spec import SearchSettings, Spec
@@ -180,12 +180,19 @@ def groups(draft: Draft, stated: Sequence[Group]) -> Tastes:
         return Tastes.from_dict({"groups": found})
 
 
-def ingredients(draft: Draft, ranges: Mapping[int, tuple[float, float]]) -> list[Ingredient]:
-    """`ranges` has each one's least and most, by key."""
+def ingredients(
+    draft: Draft, ranges: Mapping[int, tuple[float, float]], parts: Mapping[int, Parts]
+) -> list[Ingredient]:
+    """`ranges` has each one's least and most by key, and `parts` any row per 100 of the flour."""
     found = []
     for index, row in enumerate(draft.used_ingredients):
         lower, upper = ranges[row.key]
-        bounds = {"lower": lower, "upper": upper, "optional": row.optional and not row.fixed}
+        bounds = {
+            "lower": lower,
+            "upper": upper,
+            "optional": row.optional and not row.fixed,
+            "parts": parts.get(row.key),
+        }
         with within(("ingredients", index)):
             found.append(Ingredient.from_dict({"name": row.name.strip(), **_properties(draft, row), **bounds}))
     return found

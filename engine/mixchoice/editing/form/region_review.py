@@ -15,7 +15,7 @@ from mixchoice.study.properties import totals
 from mixchoice.study.rules import Choose
 from mixchoice.study.spec import Spec
 from mixchoice.study.value import folded
-from mixchoice.text import counted, listing
+from mixchoice.text import counted, listing, number
 from mixchoice.wording.brief import todays_value
 from mixchoice.wording.rules import rule_sentences
 
@@ -28,7 +28,7 @@ def add_mixture(draft: Draft, found: Review) -> None:
     amounts = Amounts(draft)
     if draft.way_in == "recipe":
         _check_table(draft, amounts, found)
-    _extend(found, ingredients=reading.ingredients(draft, amounts.ranges()))
+    _extend(found, ingredients=reading.ingredients(draft, amounts.ranges(), amounts.parts()))
     constraints: list[Constraint] = []
     choices: list[Choose] = []
     for cell, constraint in amounts.flour_rules():
@@ -130,10 +130,14 @@ def _check_table(draft: Draft, amounts: Amounts, found: Review) -> None:
     amounts.shares()
     if sum(not row.fixed for row in rows) < (1 if draft.amounts_in == "flour" else 2):
         raise Unfinished(f"Which ingredients may vary? Tick from 2 to {MAX_VARYING_INGREDIENTS} of them.", TOTAL)
+    flour = sum(each.today for each in amounts.parts().values() if each.flour)
+    if flour and abs(flour - 1) > 1e-3:
+        text = f"The flours add up to {number(100 * flour, 2)} parts, not 100. Check their amounts and ticks."
+        found.notes.append(("warning", TOTAL, text))
     if held := [row for row in amounts.held_in_the_whole if amounts.today[row.key]]:
         text = (
             f"With over {MAX_VARYING_INGREDIENTS} ingredients, those that do not vary ({counted(len(held), 'row')}) "
-            "keep today's share of the whole, and not of the flour."
+            "keep today's share of the whole. To hold one to the flour, type the same least and most."
         )
         found.notes.append(("info", TOTAL, text))
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from mixchoice.editing.form.draft import Draft, WayKey
+from mixchoice.editing.form.flour_table import in_parts
 from mixchoice.editing.form.opening import draft_of
 from mixchoice.editing.form.parts import KEYS, part_of
 from mixchoice.editing.form.review import WHOLE, Review, depth_for
@@ -56,6 +57,7 @@ class Session(QObject):
         self.draft = Draft.from_json(saved) if saved else draft_of(spec) if spec else Draft.blank(way_in)
         if not saved:
             self.draft.way_in = way_in
+            self.draft = in_parts(self.draft)
         self.tab_anchor: QWidget | None = None
         self._edited = bool(saved)
         self._makers: dict[str, Callable[[Draft], WizardPage]] = {

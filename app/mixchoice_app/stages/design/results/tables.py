@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QResizeEvent
 
 from mixchoice.arrays import Floats, Ints
 from mixchoice.model.allowed import Allowed
+from mixchoice.study.factors import flour_in
 from mixchoice.wording.tables import ABSENT, UNUSED, property_cells, property_headings
 from mixchoice_app.core import theme
 from mixchoice_app.plots.design_data import DesignData, Selection
@@ -69,10 +70,16 @@ def chance_rows(data: DesignData, chances: Floats) -> Rows:
 
 def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
     spec = data.spec
-    headings = [f"{each.name} (%)" for each in spec.ingredients] + [each.heading for each in spec.process_variables]
     percentages, settings = np.split(data.products, [len(spec.ingredients)], axis=1)
     # The ingredients share their decimals, so that a row can be seen to add up.
     places = [max(map(_decimals, 100 * percentages.T))] * len(spec.ingredients) + [*map(_decimals, settings.T)]
+    unit, flours = "%", np.array([[flour_in(spec.ingredients, real)] for real in data.products])
+    if flours.all():
+        unit, percentages = "per\N{NO-BREAK SPACE}100", percentages / flours
+        places[: len(spec.ingredients)] = map(_decimals_of_parts, 100 * percentages.T)
+    headings = [f"{each.name} ({unit})" for each in spec.ingredients] + [
+        each.heading for each in spec.process_variables
+    ]
     values = np.hstack([100 * percentages, settings]).T
     columns = [
         [f"{value:.{decimals}f}" for value in (column.round(decimals) + 0.0).tolist()]
@@ -90,6 +97,11 @@ def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
             columns[column][product] = UNUSED
     blanks = [("",) * len(headings) for _ in data.design.spec.benchmarks]
     return headings, [*zip(*columns, strict=True), *blanks]
+
+
+def _decimals_of_parts(values: Floats) -> int:
+    """Enough for three digits of the largest."""
+    return max(0, 2 - int(np.floor(np.log10(values.max() or 100))))
 
 
 def _decimals(values: Floats) -> int:
