@@ -1,9 +1,10 @@
 """Each part of a specification in plain words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from mixchoice.model.terms import Terms
-from mixchoice.study.factors import Ingredient, Parts, ProcessVariable
+from mixchoice.study.bounds import is_range_in_parts
+from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.money import price_text
 from mixchoice.study.properties import content_names
 from mixchoice.study.spec import Spec
@@ -20,9 +21,8 @@ def summary(spec: Spec, part: str, way_in: str = "study") -> list[str]:
 
 
 def _recipe(spec: Spec) -> list[str]:
-    table = {each.name: each.parts for each in spec.ingredients if each.parts}
-    if len(table) == len(spec.ingredients):
-        return _recipe_in_parts(table)
+    if any(each.parts for each in spec.ingredients):
+        return _recipe_in_parts(spec.ingredients)
     today = spec.reference.recipe if spec.reference else {}
     lines = []
     for each in spec.ingredients:
@@ -33,19 +33,31 @@ def _recipe(spec: Spec) -> list[str]:
     return [*lines, f"Fixed: {listing(fixed)}"] if fixed else lines
 
 
-def _recipe_in_parts(table: dict[str, Parts]) -> list[str]:
-    lines, fixed = ["In parts per 100 of the flour"], []
-    for name, parts in table.items():
-        today, lower, upper = (number(100 * each, 4) for each in (parts.today, parts.lower, parts.upper))
-        if lower == upper:
-            fixed.append(f"{name} {lower}")
+def _recipe_in_parts(ingredients: Sequence[Ingredient]) -> list[str]:
+    lines, of_flour, of_whole = ["In parts per 100 of the flour"], [], []
+    for each in ingredients:
+        if (parts := each.parts) is None:
+            lines.append(_range(each))
+            continue
+        today, lower, upper = (number(100 * amount, 4) for amount in (parts.today, parts.lower, parts.upper))
+        if each.fixed:
+            of_whole.append(f"{each.name} {today}")
+        elif lower == upper:
+            of_flour.append(f"{each.name} {lower}")
         else:
-            lines.append(f"{name}: {lower} to {upper} (today {today})")
-    return [*lines, f"Fixed: {listing(fixed)}"] if fixed else lines
+            lines.append(f"{each.name}: {lower} to {upper} (today {today})")
+    for words, fixed in (("Fixed", of_flour), ("At today's share of the whole", of_whole)):
+        if fixed:
+            lines.append(f"{words}: {listing(fixed)}")
+    return lines
 
 
 def _rules(spec: Spec) -> list[str]:
-    return list(rule_sentences(spec).values()) or ["None."]
+    sentences = rule_sentences(spec)
+    for index, rule in enumerate(spec.constraints):
+        if is_range_in_parts(spec.ingredients, rule):
+            del sentences["constraints", index]
+    return list(sentences.values()) or ["None."]
 
 
 def _ingredients(spec: Spec) -> list[str]:

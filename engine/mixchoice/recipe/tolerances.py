@@ -15,8 +15,7 @@ from mixchoice.arrays import Floats
 from mixchoice.inference.posterior.posterior import Posterior
 from mixchoice.model.allowed import Allowed, Condition
 from mixchoice.recipe.predictions import NEARLY_AS_GOOD, SURE_ENOUGH, share_draws_over
-from mixchoice.study.bounds import Bound, setting_bounds, stated_bounds
-from mixchoice.study.constraint import flour_weights
+from mixchoice.study.bounds import Bound, is_range_in_parts, setting_bounds, stated_bounds
 from mixchoice.study.factors import ProcessVariable
 from mixchoice.study.properties import COST
 from mixchoice.study.spec import Spec
@@ -156,26 +155,13 @@ def _bounds_on(spec: Spec, real: Floats) -> list[Condition]:
         key, index, *_ = bound.field
         is_fixed = key == "ingredients" and spec.ingredients[int(index)].fixed
         is_absent = bound.if_present and not bound.weights @ real[factors.mixture]
-        if not (bound.exact or is_fixed or is_absent or _is_range_in_parts(spec, bound)):
+        in_parts = key == "constraints" and is_range_in_parts(spec.ingredients, spec.constraints[int(index)])
+        if not (bound.exact or is_fixed or is_absent or in_parts):
             conditions.append(Condition(str(bound), partial(_room, bound, factors.mixture)))
     for bound in setting_bounds(spec.process_variables, spec.constraints):
         if not bound.exact and used[factors.settings][bound.weights != 0].all():
             conditions.append(Condition(str(bound), partial(_room, bound, factors.settings)))
     return conditions
-
-
-def _is_range_in_parts(spec: Spec, bound: Bound) -> bool:
-    """Whether a rule is one end of an ingredient's range per 100 of the flour."""
-    table = {each.name: each.parts for each in spec.ingredients if each.parts}
-    flours = [name for name, parts in table.items() if parts.flour]
-    if bound.field[0] != "constraints" or not flours:
-        return False
-    weights, flour = spec.constraints[int(bound.field[1])].weights, sum(table[name].today for name in flours) or 1
-    for name, parts in table.items():
-        end = parts.upper if bound.sign > 0 else parts.lower
-        if weights == flour_weights(name, flours, end, flour):
-            return True
-    return False
 
 
 def _room(bound: Bound, columns: slice, real: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mixchoice.arrays import Floats
 from mixchoice.errors import FieldPath
-from mixchoice.study.constraint import Constraint, Ratio
+from mixchoice.study.constraint import Constraint, Ratio, flour_weights
 from mixchoice.study.factors import Ingredient, ProcessVariable
 from mixchoice.study.properties import rule_weights
 from mixchoice.text import listing, number, percent
@@ -82,6 +82,18 @@ def setting_bounds(variables: Sequence[ProcessVariable], constraints: Sequence[C
             units = {each.unit for each in variables if rule.weights.get(each.name)}
             bounds += _sides(rule, index, weights, units.pop() if len(units) == 1 else "")
     return bounds
+
+
+def is_range_in_parts(ingredients: Sequence[Ingredient], rule: Constraint) -> bool:
+    """Whether a rule is an end of an ingredient's range in the table per 100 of the flour."""
+    table = {each.name: each.parts for each in ingredients if each.parts}
+    flours = [name for name, parts in table.items() if parts.flour]
+    flour = sum(table[name].today for name in flours) or 1
+    for name, parts in table.items():
+        end = parts.upper if rule.lower is None else parts.lower
+        if rule.weights == flour_weights(name, flours, end, flour):
+            return True
+    return False
 
 
 def _sides(rule: Constraint, index: int, weights: Floats, unit: str | None) -> list[Bound]:

@@ -75,7 +75,7 @@ def _recipes(data: DesignData) -> tuple[list[str], list[tuple[str, ...]]]:
     places = [max(map(_decimals, 100 * percentages.T))] * len(spec.ingredients) + [*map(_decimals, settings.T)]
     unit, flours = "%", np.array([[flour_in(spec.ingredients, real)] for real in data.products])
     if flours.all():
-        unit, percentages = "per\N{NO-BREAK SPACE}100", percentages / flours
+        unit, percentages = "parts", percentages / flours
         places[: len(spec.ingredients)] = map(_decimals_of_parts, 100 * percentages.T)
     headings = [f"{each.name} ({unit})" for each in spec.ingredients] + [
         each.heading for each in spec.process_variables
