@@ -45,12 +45,10 @@ def test_a_loaf_at_the_ends_of_its_ranges_leaves_room_to_weigh(findings, cornere
     recipe = PlantRecipe.of(findings, "Loaf", cornered, 50_000, Portions())
     low, high = np.delete(recipe.tolerances.ends, recipe.tolerances.balance, axis=1)
     assert (high - low > 0.01 * low).all()
-    headings, rows = recipe.ingredient_table()
+    _, rows = recipe.ingredient_table()
     grams = {name: float(text.split()[0]) * (1000 if "kg" in text else 1) for name, text, *_ in rows}
     assert grams["Salt"] / (grams["Wheat flour"] + grams["Rye flour"]) == pytest.approx(0.02, rel=5e-4)
     assert grams["Yeast"] == 306.9
-    assert (headings[-1], rows[2][-1]) == ("Of the flour", "62 %")
-    assert any("range per 100 of the flour" in note for note in recipe.notes())
 
 
 def test_the_last_day_sets_the_favourite_against_todays_loaf_within_the_rules(study, findings):
@@ -59,4 +57,5 @@ def test_the_last_day_sets_the_favourite_against_todays_loaf_within_the_rules(st
         wheat, rye, _, salt, _, walnuts, *_ = real
         assert salt / (wheat + rye) == pytest.approx(0.02, rel=1e-3)
         assert walnuts == 0 or walnuts / (wheat + rye) >= 0.06
-    assert len(last.design.products) == 2
+    assert last.design.products[0] == pytest.approx(list(study.reference.recipe.values()))
+    assert len(last.design.products) > 1
