@@ -8,6 +8,7 @@ import numpy as np
 from mixchoice.arrays import Floats
 from mixchoice.recipe.findings import Findings
 from mixchoice.recipe.tolerances import LIKING, SCALE_HOLDS, Tolerances, limits_on_each_batch
+from mixchoice.study.factors import flour_in
 from mixchoice.study.kit import Portions
 from mixchoice.study.money import money
 from mixchoice.study.properties import COST
@@ -75,11 +76,17 @@ class PlantRecipe:
         return found
 
     def ingredient_table(self) -> TextTable:
-        rows = []
+        headings, total = ["Ingredient", "Weigh", "Least", "Most", "Share"], ["Total", self.size_text, "", "", "100 %"]
+        flour, rows = flour_in(self.findings.spec.ingredients, self.tolerances.target), []
         for each in self.amounts().values():
             ends = ["", ""] if each.ends is None else list(map(each.show, each.ends))
             rows.append([each.name, each.show(each.share), *ends, percent(each.share, 4)])
-        return ["Ingredient", "Weigh", "Least", "Most", "Share"], [*rows, ["Total", self.size_text, "", "", "100 %"]]
+            if flour:
+                rows[-1].append(f"{significant(100 * each.share / flour, 3)} %")
+        if flour:
+            headings.append("Of the flour")
+            total.append(percent(1 / flour, 1))
+        return headings, [*rows, total]
 
     def setting_table(self) -> TextTable:
         spec, tolerances = self.findings.spec, self.tolerances
@@ -119,6 +126,8 @@ class PlantRecipe:
                 if objection := tolerances.stopped_by.get((side, column)):
                     harm = "tasters might notice" if objection == LIKING else f"it would break “{objection}”"
                     reasons.append(f"{word} {harm}")
+            if all(tolerances.stopped_by.get((side, column)) == LIKING for side in (0, 1)):
+                reasons = ["beyond the least or the most, tasters might notice"]
             sentences.append(f"{spec.columns[column]} cannot bear the usual ±{usual}: {', and '.join(reasons)}.")
         return sentences
 
@@ -142,8 +151,10 @@ class PlantRecipe:
         )
         if any(folded(each.name) == COST for each in allowed.limits):
             notes.append("The amounts to weigh keep to the limit on cost. One batch may cost a little more or less.")
-        if any(each.exact for each in self.findings.spec.constraints):
-            notes.append("An exact rule holds on the amounts to weigh, and in a batch as closely as that is weighed.")
+        in_parts = flour_in(self.findings.spec.ingredients, tolerances.target)
+        if in_parts or any(each.exact for each in self.findings.spec.constraints):
+            rule = "A range per 100 of the flour, like an exact rule," if in_parts else "An exact rule"
+            notes.append(f"{rule} holds on the amounts to weigh, and in a batch as closely as that is weighed.")
         if predicted := [each.words for each in allowed.conditions if not each.exact]:
             notes.append(f"Predicted, not promised: {listing(predicted)}. Measure the first run.")
         if unknown := [each.name for each in allowed.waiting]:

@@ -45,10 +45,12 @@ def test_a_loaf_at_the_ends_of_its_ranges_leaves_room_to_weigh(findings, cornere
     recipe = PlantRecipe.of(findings, "Loaf", cornered, 50_000, Portions())
     low, high = np.delete(recipe.tolerances.ends, recipe.tolerances.balance, axis=1)
     assert (high - low > 0.01 * low).all()
-    _, rows = recipe.ingredient_table()
+    headings, rows = recipe.ingredient_table()
     grams = {name: float(text.split()[0]) * (1000 if "kg" in text else 1) for name, text, *_ in rows}
     assert grams["Salt"] / (grams["Wheat flour"] + grams["Rye flour"]) == pytest.approx(0.02, rel=5e-4)
     assert grams["Yeast"] == 306.9
+    assert (headings[-1], rows[2][-1]) == ("Of the flour", "62 %")
+    assert any("range per 100 of the flour" in note for note in recipe.notes())
 
 
 def test_the_last_day_sets_the_favourite_against_todays_loaf_within_the_rules(study, findings):
