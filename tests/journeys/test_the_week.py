@@ -1,15 +1,15 @@
 """The burger's four days, from its description to a verdict, with a recipe of one's own and an edit on the way."""
 
-import csv
 import json
 import re
 
 import numpy as np
+import openpyxl
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QTableView
 from scipy.stats import binomtest
 
-from tests.journeys.judging import codes_on, pdf_pages, read_table
+from tests.journeys.judging import codes_on, pdf_pages
 from tests.studies import DATA
 
 TASTERS = 18
@@ -64,20 +64,21 @@ def taste(person, folder, day, rng):
     person.wait_to_read(f"Day {day}, with a copy")
     (own,) = folder.glob(f"* kit/Day {day}")
     (copy,) = own.glob("*.mixchoice")
-    assert {each.name for each in own.glob("[!.]*")} == {"answer-sheet.csv", copy.name, *PAPERS}
+    assert {each.name for each in own.glob("[!.]*")} == {"answer-sheet.xlsx", copy.name, *PAPERS}
 
     design = json.loads(copy.read_text(encoding="utf-8"))["designs"][-1]
     recipes, sheets = [*design["products"], None], design["schedules"][-1]["respondents"]
-    rows, pairs = read_table(own / "answer-sheet.csv"), []
+    workbook, pairs = openpyxl.load_workbook(own / "answer-sheet.xlsx"), []
+    headings, *rows = workbook.active.rows
+    answer = [each.value for each in headings].index("answer")
     trays = [tray for sheet in sheets for tray in sheet["trays"]]
     assert codes_on(" ".join(pdf_pages(own / "tasting-sheets.pdf"))) == [c for tray in trays for c in tray["codes"]]
     for row, tray in zip(rows, trays, strict=True):
         served = [recipes[each] for each in tray["products"]]
         pick = int(np.argmax([liking(each) + rng.gumbel() for each in served]))
-        row["answer"] = tray["codes"][pick]
+        row[answer].value = tray["codes"][pick]
         pairs.append((served[pick], served[1 - pick]))
-    with (filled := folder / f"answers {day}.csv").open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([rows[0], *(row.values() for row in rows)])
+    workbook.save(filled := folder / f"answers {day}.xlsx")
 
     def confirm():
         person.wait_for(person.find("Import").isEnabled)

@@ -14,8 +14,8 @@ from mixchoice.study.calendar import day_number
 from mixchoice.study.file import EXTENSION
 from mixchoice.study.study import Study
 from mixchoice.tables.export.design_tables import answer_rows
-from mixchoice.tables.export.files import CSV_NAMES, table_files
-from mixchoice.tables.writing import csv_bytes
+from mixchoice.tables.export.files import table_files
+from mixchoice.tables.writing import workbook_bytes
 from mixchoice.tasting.schedule import with_printed, with_schedule
 from mixchoice_app.core.font import missing_letters
 from mixchoice_app.documents.design_report import design_report
@@ -108,13 +108,11 @@ def write_kit(
     return write_folder(folder, files, with_printed(study), name + EXTENSION)
 
 
-def write_day(
-    order: PrintOrder, folder: Path, progress: Progress, *, decimal_comma: bool = False, name: str = "study"
-) -> list[Path]:
+def write_day(order: PrintOrder, folder: Path, progress: Progress, name: str) -> list[Path]:
     """As `write_kit`, but only what the tasting itself needs: its papers, and the sheet for typing in its answers."""
     files = _booklets(order, progress.part(0, 0.9))
     answers = answer_rows(order.schedule, asked_panel(order.study, order.design), order.kit)
-    files[CSV_NAMES[answers.name]] = csv_bytes(answers, decimal_comma)
+    files["answer-sheet.xlsx"] = workbook_bytes([answers])
     progress.report(1, "Saving")
     return write_folder(folder, files, with_printed(order.study), name + EXTENSION)
 

@@ -9,7 +9,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QLocale, QMarginsF
 from PySide6.QtGui import QPageLayout
@@ -135,8 +134,8 @@ def save_kit(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
     folder = _ask_kit_folder(parent, name)
     if folder is None or (folder := _free_folder(parent, folder)) is None:
         return None
-    options = _file_options(name)
-    work = partial(write_kit, order.study, folder, respondents=order.respondents, **options)
+    comma, stem = QLocale().decimalPoint() == ",", safe_file_name(name)
+    work = partial(write_kit, order.study, folder, respondents=order.respondents, decimal_comma=comma, name=stem)
     run_with_dialog(parent, "Saving the kit", work)
     return folder
 
@@ -154,14 +153,10 @@ def save_days(parent: QWidget, order: PrintOrder, name: str) -> Path | None:
 
     def write(progress: Progress) -> None:
         for index, (path, own) in enumerate(orders.items()):
-            write_day(own, path, progress.part(index / len(orders), (index + 1) / len(orders)), **_file_options(name))
+            write_day(own, path, progress.part(index / len(orders), (index + 1) / len(orders)), safe_file_name(name))
 
     run_with_dialog(parent, "Saving the day's papers", write)
     return kit if len(orders) > 1 else next(iter(orders))
-
-
-def _file_options(name: str) -> dict[str, Any]:
-    return {"decimal_comma": QLocale().decimalPoint() == ",", "name": safe_file_name(name)}
 
 
 def _ask_kit_folder(parent: QWidget, name: str) -> Path | None:
