@@ -90,10 +90,12 @@ def follow_products(draft: Draft) -> None:
     with suppress(InputError):
         added = reading.former_shares(draft)
         for product in draft.products:
-            if product.stated and product.values == product.followed:
-                product.followed = _restated(draft, product.stated, added)
-                if product.reference and draft.amounts_in == "flour":
-                    product.followed |= {row.key: product.values.get(row.key, "") for row in draft.used_ingredients}
+            parts = {}
+            if product.reference and draft.amounts_in == "flour":
+                # Parts need not add up to anything, so they stay as typed.
+                parts = {row.key: product.values.get(row.key, "") for row in draft.used_ingredients}
+            if product.stated and product.values | parts == product.followed | parts:
+                product.followed = _restated(draft, product.stated, added) | parts
                 product.values = dict(product.followed)
 
 

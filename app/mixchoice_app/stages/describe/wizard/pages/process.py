@@ -101,6 +101,7 @@ class _Card(QFrame):
         if page.draft.is_new(row.key):
             grid.addLayout(line("What was it in the tastings so far?", so_far), 4, 0, 1, 8)
         grid.addWidget(notice, 5, 0, 1, 8)
+        page.edited.connect(self._follow_today)
         unit.textChanged.connect(self._follow_unit)
         self._unit_change.currentIndexChanged.connect(self._follow_unit)
         grid.setColumnStretch(0, 1)
@@ -135,12 +136,16 @@ class _Card(QFrame):
             self._names.set_names(names)
             self._range[0].clear()
 
+    def _follow_today(self) -> None:
+        """Show today's setting in its new unit, or under its category's new name."""
+        if self._draft.has_today and not self._today.hasFocus():
+            follow_products(self._draft)
+            self._today.show_entry(self._draft.today.values.get(self.row.key, ""))
+
     def _follow_unit(self) -> None:
         row = self.row
         self._draft.follow_unit(row)
-        if self._draft.has_today:
-            follow_products(self._draft)
-            self._today.show_entry(self._draft.today.values.get(row.key, ""))
+        self._follow_today()
         for field, entry in zip((*self._range, self.step), (row.low, row.high, row.step), strict=True):
             if entry is not None:
                 field.show_entry(entry)
