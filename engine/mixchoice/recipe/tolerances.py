@@ -87,6 +87,12 @@ class Tolerances:
                     ends = wider
 
         target = _rounded_within(spec, real, ends, size, box.balance)
+        # A limit that binds only the target may still be broken by the rounding. Then all is rounded away from it.
+        safe = ends
+        for limit in (*allowed.conditions, *_bounds_on(spec, real, each_batch=False)):
+            if limit.room(target[None])[0] < -_SLACK:
+                safe = box.without_pressure_on(limit, safe)
+                target = _rounded_within(spec, real, safe, size, box.balance)
         return cls(target, np.where(ends == real, target, ends), usual, box.balance, stopped_by)
 
     @property
@@ -116,7 +122,7 @@ class _Box:
 
     def __init__(self, spec: Spec, posterior: Posterior, real: Floats) -> None:
         self._posterior, self._real = posterior, real
-        self._limits = [*_bounds_on(spec, real), *limits_on_each_batch(spec)]
+        self._limits = [*_bounds_on(spec, real, each_batch=True), *limits_on_each_batch(spec)]
         self.fixed = np.zeros(len(real), bool)
         self.fixed[spec.factors.mixture] = [each.fixed for each in spec.ingredients]
         self.balance = _balance(spec, real)
@@ -128,11 +134,19 @@ class _Box:
         """What some recipe between the ends (2, columns) would break. It is empty if all are sound."""
         changes = ends - self._real
         for limit in self._limits:
-            low, high = (limit.room(self._real + side[:, None] * self._moves) for side in changes)
+            low, high = self._rooms(limit, ends)
             worst = np.where(low < high, changes[0], changes[1])
             if limit.room(self._real + worst[None] @ self._moves)[0] < -_SLACK:
                 return limit.words
         return "" if self._is_liked(changes * ~self.fixed) else LIKING
+
+    def without_pressure_on(self, limit: Condition, ends: Floats) -> Floats:
+        """The ends (2, columns), with those that lean towards the limit drawn back to the product."""
+        return np.where(self._rooms(limit, ends) < limit.room(self._real[None])[0], self._real, ends)
+
+    def _rooms(self, limit: Condition, ends: Floats) -> Floats:
+        """The room (2, columns) that is left as each column alone goes to each of its ends."""
+        return np.array([limit.room(self._real + side[:, None] * self._moves) for side in ends - self._real])
 
     def _is_liked(self, changes: Floats) -> bool:
         posterior, real = self._posterior, self._real
@@ -144,10 +158,10 @@ class _Box:
         return bool(((shares >= NEARLY_AS_GOOD).mean(axis=1) >= SURE_ENOUGH).all())
 
 
-def _bounds_on(spec: Spec, real: Floats) -> list[Condition]:
+def _bounds_on(spec: Spec, real: Floats, each_batch: bool) -> list[Condition]:
     """The bounds and rules that hem the product in. No scale can keep an equality, so only the target keeps those.
 
-    The same goes for ranges per 100 of the flour: a recipe at the ends of two would leave no room to weigh the flour.
+    Nor need `each_batch` keep the ranges per 100 of the flour: at the ends of two, the flour would have no room.
     """
     factors, used = spec.factors, spec.factors.used(real)
     conditions = []
@@ -156,7 +170,7 @@ def _bounds_on(spec: Spec, real: Floats) -> list[Condition]:
         is_fixed = key == "ingredients" and spec.ingredients[int(index)].fixed
         is_absent = bound.if_present and not bound.weights @ real[factors.mixture]
         in_parts = key == "constraints" and is_range_in_parts(spec.ingredients, spec.constraints[int(index)])
-        if not (bound.exact or is_fixed or is_absent or in_parts):
+        if not (bound.exact or is_fixed or is_absent or (in_parts and each_batch)):
             conditions.append(Condition(str(bound), partial(_room, bound, factors.mixture)))
     for bound in setting_bounds(spec.process_variables, spec.constraints):
         if not bound.exact and used[factors.settings][bound.weights != 0].all():

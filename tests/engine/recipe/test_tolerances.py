@@ -74,3 +74,13 @@ def test_a_limit_that_was_never_measured_is_not_promised(burger):
     promise, doubt = (each for each in plant_recipe(study).notes() if "keeps to" in each or "Firmness" in each)
     assert "Firmness" not in promise
     assert doubt.startswith("Not promised")
+
+
+def test_rounded_amounts_keep_a_limit_on_cost(burger, launch):
+    """Mushroom is dearer than the beans that make up the balance, so it may only be rounded down."""
+    real = launch.tolerances.target + np.array([-0.00013, 0.00013, 0, 0, 0, 0, 0, 0, 0, 0, 0])
+    prices = [each.cost for each in burger.ingredients]
+    findings = Findings.of(Record.of(burger.replace(brief=[{"name": "cost", "upper": real[:8] @ prices}])))
+    target = PlantRecipe.of(findings, "On the limit", real, 50_000, burger.kit.portions).tolerances.target
+    assert target[:8] @ prices <= real[:8] @ prices
+    assert 50_000 * target[1] == pytest.approx(7500), "7,506.5 g is nearer to 7,510"
