@@ -12,7 +12,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, QTimer
 from PySide6.QtWidgets import QMessageBox
 
-from mixchoice_app.core import theme, workers
+from mixchoice_app.core import search_workers, theme, workers
 from mixchoice_app.core.application import start_qt
 
 WIND_DOWN_S = 20
@@ -51,6 +51,7 @@ def app_environment(qapp, qtbot, tmp_path_factory, monkeypatch):
         qtbot.wait(5)
     leaked = workers.running_jobs()
     workers.shut_down()
+    search_workers.shut_down()
     gc.collect(1)
     assert unexpected == []
     assert not leaked, "A worker thread outlived the test."

@@ -1,6 +1,5 @@
 import pytest
 
-from mixchoice_app.core import search_workers
 from mixchoice_app.window.main_window import MainWindow
 from tests.app.conftest import app_environment  # noqa: F401
 from tests.journeys.driver import Person
@@ -14,5 +13,4 @@ def person(qtbot):
     with qtbot.waitActive(window):
         window.show()
     yield Person(qtbot, window)
-    search_workers.shut_down()
     window.deleteLater()

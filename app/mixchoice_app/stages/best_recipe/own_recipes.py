@@ -146,8 +146,9 @@ class RecipeDialog(QDialog):
         top, columns = QFormLayout(), QHBoxLayout()
         top.addRow("&Name", self._name)
         columns.setSpacing(2 * theme.MARGIN)
-        amounts = [self._amounts[at : at + _MOST_ROWS] for at in range(0, len(self._amounts), _MOST_ROWS)]
-        for fields in (*amounts, self._fields[len(self._amounts) :]):
+        amounts, settings = self._fields[: len(self._amounts)], self._fields[len(self._amounts) :]
+        groups = [amounts[at : at + _MOST_ROWS] for at in range(0, len(amounts), _MOST_ROWS)]
+        for fields in (*groups, settings):
             columns.addLayout(form := QFormLayout(verticalSpacing=4, horizontalSpacing=theme.SPACING))
             for field in fields:
                 form.addRow(PlainLabel(field.accessibleName()), field)
